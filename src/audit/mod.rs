@@ -1,0 +1,237 @@
+//! Grades one tree. The result is plain data, and each output format is a view of it.
+
+mod findings;
+mod missing;
+mod settings;
+mod steps;
+mod unknowns;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use findings::Finding;
+pub use missing::{Cause, MissingFlag};
+pub use settings::Settings;
+pub use steps::{Action, Step};
+pub use unknowns::Unknown;
+
+use crate::scan::{Rule, Scanner, Script};
+use crate::score::{Protection, Score, Size};
+use crate::support::{Error, Result, words};
+use crate::tree::{Problem, Tree};
+use crate::tsconfig::{FlagSet, Loader, Preset};
+use crate::workspace::{File, LeftOut, Owner, Project, Role, Scope, Workspace, survey};
+
+#[derive(Clone)]
+pub struct Request {
+    pub scope: Scope,
+    pub preset: Preset,
+    pub settings: Arc<Settings>,
+}
+
+pub struct Report {
+    pub root: String,
+    pub preset: Preset,
+    pub settings: Arc<Settings>,
+    /// `None` when there is no source file.
+    pub score: Option<Score>,
+    /// Every config that was loaded. Those that own a file are in `graded`.
+    pub projects: Vec<Project>,
+    pub graded: Vec<Graded>,
+    pub files: Vec<File>,
+    /// In the order of their files, and by place within one.
+    pub findings: Vec<Finding>,
+    pub left_out: LeftOut,
+    pub problems: Vec<Problem>,
+    pub unknowns: Vec<Unknown>,
+    /// Bases that an older revision takes from today's install.
+    pub borrowed: Vec<String>,
+    groups: Vec<Group>,
+}
+
+pub struct Graded {
+    pub project: usize,
+    /// `None` when it has only test or generated files.
+    pub score: Option<Score>,
+    pub source: Size,
+}
+
+/// Source files that the compiler treats alike. Scoring again needs only these.
+#[derive(Clone, Copy)]
+struct Group {
+    owner: Option<Owner>,
+    opts_out: bool,
+    size: Size,
+    weight: f64,
+}
+
+pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
+    let loader = Loader::new(tree, &request.scope.top);
+    let Workspace { projects, files, left_out, mut problems } = survey(&loader, scanner, &request.scope);
+    let findings = findings::gather(&files, &mut problems);
+    problems.sort();
+    problems.dedup();
+    let mut report = Report {
+        root: request.scope.root.clone(),
+        preset: request.preset.clone(),
+        settings: request.settings.clone(),
+        groups: group(&files, &findings),
+        score: None,
+        graded: Vec::new(),
+        unknowns: Vec::new(),
+        borrowed: Vec::new(),
+        projects,
+        files,
+        findings,
+        left_out,
+        problems,
+    };
+    report.score = report.score_raised(|_| FlagSet::default());
+    report.graded = report.grade_projects();
+    report.unknowns = unknowns::gather(&report, &loader.packages);
+    report.borrowed = unknowns::borrowed_bases(&report, tree);
+    report
+}
+
+fn group(files: &[File], findings: &[Finding]) -> Vec<Group> {
+    let mut weights = vec![0.0; files.len()];
+    findings.iter().for_each(|finding| weights[finding.file] += f64::from(finding.weight));
+    let mut groups = FxHashMap::default();
+    for (file, weight) in
+        files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.script != Script::None)
+    {
+        let (owner, opts_out) = (file.owner, file.opts_out());
+        let group =
+            groups.entry((owner, opts_out)).or_insert(Group { owner, opts_out, size: Size::default(), weight: 0.0 });
+        group.size += Size { identifiers: file.scan.identifiers.into(), files: 1 };
+        group.weight += weight;
+    }
+    let mut groups: Vec<Group> = groups.into_values().collect();
+    groups.sort_by_key(|group| (group.owner.map(|owner| (owner.project, owner.is_certain)), group.opts_out));
+    groups
+}
+
+impl Report {
+    /// False when a config that governs source files, or some code itself, could not be read.
+    pub fn is_complete(&self) -> bool {
+        self.unknowns.is_empty() && !self.problems.iter().any(|problem| problem.loses_code)
+    }
+
+    pub fn file_of(&self, finding: &Finding) -> &File {
+        &self.files[finding.file]
+    }
+
+    pub fn scope_of(&self, finding: &Finding) -> &str {
+        &self.file_of(finding).scan.scopes[finding.scope as usize]
+    }
+
+    pub fn findings_in(&self, role: Role) -> impl Iterator<Item = &Finding> + Clone {
+        self.findings.iter().filter(move |finding| self.file_of(finding).role == role)
+    }
+
+    /// For each rule, in the order of the table, its number of findings and their weight.
+    pub fn totals(&self, role: Role) -> Vec<(Rule, usize, f64)> {
+        let mut totals: Vec<_> = Rule::all().map(|rule| (rule, 0, 0.0)).collect();
+        for finding in self.findings_in(role) {
+            totals[finding.rule as usize].1 += 1;
+            totals[finding.rule as usize].2 += f64::from(finding.weight);
+        }
+        totals
+    }
+
+    pub fn unchecked(&self) -> impl Iterator<Item = &File> + Clone {
+        self.files.iter().filter(|file| file.owner.is_none())
+    }
+
+    /// The projects that have source files.
+    pub fn scored(&self) -> impl Iterator<Item = (&Graded, &Project)> + Clone {
+        self.graded
+            .iter()
+            .filter(|graded| graded.score.is_some())
+            .map(|graded| (graded, &self.projects[graded.project]))
+    }
+
+    /// The score if each project had these further flags at their safe values.
+    pub fn score_raised(&self, raised: impl Fn(usize) -> FlagSet) -> Option<Score> {
+        let of_project = |project: usize| Protection::of(&self.preset, &self.projects[project].flags, raised(project));
+        self.score_with(of_project)
+    }
+
+    /// The score if each project gave this protection.
+    pub fn score_with(&self, of_project: impl Fn(usize) -> Protection) -> Option<Score> {
+        score(&self.groups, |group| protection(group, &of_project))
+    }
+
+    fn protection_now(&self, project: usize) -> Protection {
+        Protection::of(&self.preset, &self.projects[project].flags, FlagSet::default())
+    }
+
+    fn grade_projects(&self) -> Vec<Graded> {
+        let mut owns_files = vec![false; self.projects.len()];
+        self.files.iter().filter_map(File::project).for_each(|project| owns_files[project] = true);
+        let grade = |project: usize| {
+            let up_to = |bound: usize| {
+                self.groups.partition_point(|group| group.owner.is_none_or(|owner| owner.project < bound))
+            };
+            let own = &self.groups[up_to(project)..up_to(project + 1)];
+            let mut source = Size::default();
+            own.iter().for_each(|group| source += group.size);
+            Graded {
+                project,
+                source,
+                score: score(own, |group| protection(group, |project| self.protection_now(project))),
+            }
+        };
+        (0..self.projects.len()).filter(|project| owns_files[*project]).map(grade).collect()
+    }
+
+    /// The score, or why there is none. `shown` is the audited folder as the user would write it.
+    pub fn require_score(&self, shown: &str) -> Result<Score> {
+        self.score.ok_or_else(|| {
+            let in_role = |role| self.files.iter().filter(|file| file.role == role).count();
+            let found = [
+                (
+                    in_role(Role::Test),
+                    "test file",
+                    "Audit their folder by name, or list them under `source` in tsharden.json.",
+                ),
+                (
+                    in_role(Role::Generated),
+                    "generated file",
+                    "List them under `source` in tsharden.json to grade them.",
+                ),
+                (self.left_out.ignored.len(), "ignored file", "Narrow `ignore` in tsharden.json."),
+                (
+                    self.left_out.javascript.len(),
+                    "unchecked JavaScript file",
+                    "Turn on `checkJs` in a tsconfig.json or jsconfig.json.",
+                ),
+                (
+                    self.problems.iter().filter(|problem| problem.loses_code).count(),
+                    "unreadable file",
+                    "See the warnings above.",
+                ),
+            ];
+            let found = found.iter().filter(|(count, ..)| *count > 0);
+            let counts: Vec<String> = found.clone().map(|(count, noun, _)| words::count(*count, noun)).collect();
+            let only = if counts.is_empty() { String::new() } else { format!(", only {}", counts.join(" and ")) };
+            let next_step =
+                found.map(|(.., step)| *step).next().unwrap_or("Run it in a TypeScript project, or name one's folder.");
+            Error::new(format!("no TypeScript source file to grade in {shown}{only}"), next_step)
+        })
+    }
+}
+
+fn score(groups: &[Group], protection: impl Fn(&Group) -> Protection) -> Option<Score> {
+    let portions: Vec<_> = groups.iter().map(|group| (group.size, protection(group))).collect();
+    Score::of(portions.into_iter(), groups.iter().map(|group| group.weight).sum())
+}
+
+fn protection(group: &Group, of_project: impl Fn(usize) -> Protection) -> Protection {
+    match group.owner.filter(|_| !group.opts_out) {
+        Some(Owner { project, is_certain: true }) => of_project(project),
+        Some(Owner { project, is_certain: false }) => Protection { low: 0.0, ..of_project(project) },
+        None => Protection::default(),
+    }
+}

@@ -1,0 +1,35 @@
+//! The configs that govern source files but could not be read, and how to get them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Report;
+use crate::tree::Tree;
+use crate::tsconfig::{Gap, Packages};
+use crate::workspace::cure;
+
+pub struct Unknown {
+    pub gap: Gap,
+    /// The command that settles it, and the folder to run that in.
+    pub cure: Option<(String, String)>,
+    pub source_files: u64,
+}
+
+/// The one that clouds the most files comes first.
+pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
+    let mut clouded = BTreeMap::new();
+    for (graded, project) in report.scored() {
+        for gap in &project.config.gaps {
+            *clouded.entry((gap, cure(packages, gap, project.folder()))).or_default() += graded.source.files;
+        }
+    }
+    let unknown = |((gap, cure), source_files): ((&Gap, _), u64)| Unknown { gap: gap.clone(), cure, source_files };
+    let mut unknowns: Vec<Unknown> = clouded.into_iter().map(unknown).collect();
+    unknowns.sort_by_key(|unknown| std::cmp::Reverse(unknown.source_files));
+    unknowns
+}
+
+pub(super) fn borrowed_bases(report: &Report, tree: &dyn Tree) -> Vec<String> {
+    let bases: BTreeSet<_> =
+        report.graded.iter().flat_map(|graded| &report.projects[graded.project].config.bases).collect();
+    bases.into_iter().filter(|base| tree.is_borrowed(base)).map(|base| base.to_string()).collect()
+}

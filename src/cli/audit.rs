@@ -1,0 +1,128 @@
+//! `tsharden audit`
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::args::{Format, Grading, formats};
+use super::target::Target;
+use super::{Output, Verdict};
+use crate::audit::{Report, audit};
+use crate::report::details::{self, Selection};
+use crate::report::page::Page;
+use crate::report::scorecard::Scorecard;
+use crate::report::{View, json};
+use crate::scan::{Rule, Scanner};
+use crate::score::Score;
+use crate::support::{Error, Result};
+use crate::tree::Disk;
+use crate::workspace::Role;
+
+/// Grade a repository (what a bare `tsharden` does)
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tsharden audit                       the scorecard of this folder
+  tsharden audit 'packages/*'          several folders
+  tsharden audit --rule as-any         every `as any`, with its line
+  tsharden audit --min-score 75        exit 1 below a B
+  tsharden audit --rev v2.0.0          an old release, with no checkout
+  tsharden audit --format html -o report.html")]
+pub struct Arguments {
+    /// Folders, or quoted patterns for them [default: .]
+    #[arg(value_name = "PATH")]
+    paths: Vec<String>,
+    /// Audit only the files of this config and of its references
+    #[arg(long, short, value_name = "FILE")]
+    project: Option<String>,
+    /// List every finding with its source line
+    #[arg(long)]
+    details: bool,
+    /// List only the findings of these rules
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    rule: Vec<String>,
+    /// List only the findings in files of these roles
+    #[arg(long, value_name = "ROLE", value_delimiter = ',', value_parser = role())]
+    role: Vec<Role>,
+    /// List the files that no config checks
+    #[arg(long)]
+    unchecked: bool,
+    /// Show the scorecard's lists in full
+    #[arg(long)]
+    all: bool,
+    /// Exit 1 if the score is below N
+    #[arg(long, value_name = "N", value_parser = score_limit, allow_negative_numbers = true)]
+    min_score: Option<f64>,
+    /// The form of the result
+    #[arg(long, default_value = "text", value_parser = formats("text json"))]
+    format: Format,
+    #[command(flatten)]
+    grading: Grading,
+}
+
+fn role() -> impl TypedValueParser<Value = Role> {
+    let named = |name: String| Role::ALL.into_iter().find(|role| role.name() == name).ok_or("no such role");
+    PossibleValuesParser::new(Role::ALL.map(Role::name)).try_map(named)
+}
+
+fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|limit| (0.0..=100.0).contains(limit)).ok_or("write a number from 0 to 100")
+}
+
+pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+    let rules = arguments.rule.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?;
+    let selection = Selection { rules, roles: arguments.role.clone() };
+    let disk = Disk::default();
+    let target = Target::resolve(&disk, &arguments.paths, arguments.project.as_deref(), &arguments.grading)?;
+    let report = audit(&disk, &Scanner::default(), &target.request);
+    let view = target.view(&disk);
+    let shows_scorecard = arguments.format == Format::Text && !selection.is_narrowed() && !arguments.unchecked;
+    if !shows_scorecard || report.score.is_none() {
+        output.warn_of(report.problems.iter().filter(|problem| problem.loses_code || report.score.is_none()), &view);
+    }
+    let score = report.require_score(&target.shown())?;
+    output.result(match arguments.format {
+        Format::Json => json::audit(&report, &view, &selection, score),
+        _ => output.text(|page| write_text(page, arguments, &report, &view, &selection, score)),
+    })?;
+    let verdict = gate(arguments.min_score.or(report.settings.min_score), &report, score, &view, output);
+    // The process ends next, and freeing each file's scan first would only make the user wait.
+    std::mem::forget(report);
+    verdict
+}
+
+fn write_text(
+    page: &mut Page,
+    arguments: &Arguments,
+    report: &Report,
+    view: &View,
+    selection: &Selection,
+    score: Score,
+) {
+    if arguments.details || selection.is_narrowed() {
+        details::findings(page, report, view, selection);
+    }
+    if arguments.unchecked {
+        details::unchecked(page, report, view);
+    }
+    if selection.is_narrowed() {
+        details::summary(page.gap(), report, selection, score);
+    } else if arguments.unchecked {
+        details::grade_line(page, score);
+    } else {
+        Scorecard { report, view, shows_all: arguments.all || arguments.details }.write(page, score);
+    }
+}
+
+fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {
+    let Some(limit) = limit.filter(|limit| score.total() < *limit) else { return Ok(Verdict::Passed) };
+    if score.max() < limit {
+        output.fail(format!("the score, {}, is below the minimum of {limit}", crate::report::phrases::score(score)));
+        return Ok(Verdict::Failed);
+    }
+    let cure = report.unknowns.iter().find_map(|unknown| unknown.cure.as_ref());
+    Err(Error::new(
+        format!("cannot tell whether the score reaches {limit}: it is {}", crate::report::phrases::score(score)),
+        cure.map_or("Restore or repair the config that could not be read.".to_owned(), |cure| {
+            format!("Run `{}` first, so that every config can be read.", crate::report::phrases::cure(cure, view))
+        }),
+    ))
+}

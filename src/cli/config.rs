@@ -1,0 +1,90 @@
+//! `tsharden config`
+
+use super::args::{Format, Grading, formats};
+use super::target::Target;
+use super::{Output, Verdict};
+use crate::report::config::ConfigSheet;
+use crate::report::{View, phrases};
+use crate::support::{Error, Result};
+use crate::tree::{Disk, Problem};
+use crate::tsconfig::{Diagnostic, Loader, Place};
+use crate::workspace::{Project, cure, load_project};
+
+/// Show one tsconfig's effective flags, where each comes from, and its root files
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tsharden config                      ./tsconfig.json
+  tsharden config -p tsconfig.app.json
+  tsharden config --typescript 7.0     as TypeScript 7 would read it")]
+pub struct Arguments {
+    /// The config, or its folder [default: .]
+    #[arg(long, short, value_name = "FILE")]
+    project: Option<String>,
+    #[arg(hide = true, conflicts_with = "project")]
+    file: Option<String>,
+    /// The form of the result
+    #[arg(long, default_value = "text", value_parser = formats("text json"))]
+    format: Format,
+    #[command(flatten)]
+    grading: Grading,
+}
+
+pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+    let disk = Disk::default();
+    let named = arguments.project.as_deref().or(arguments.file.as_deref()).unwrap_or(".");
+    let target = Target::resolve(&disk, &[], Some(named), &arguments.grading)?;
+    let (scope, view) = (&target.request.scope, target.view(&disk));
+    let loader = Loader::new(&disk, &scope.top);
+    let project = load_project(&loader, scope.project.as_deref().unwrap_or_default(), scope.typescript.as_deref());
+    let files = project.roots.enumerate(&disk);
+
+    let mut diagnostics = project.config.diagnostics.clone();
+    diagnostics.extend(no_inputs(&project, &files));
+    let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| diagnostic.is_error);
+    let others: Vec<Problem> =
+        warnings.iter().chain(errors.iter().skip(1)).map(|diagnostic| diagnostic.to_problem()).collect();
+    output.warn_of(others.iter().chain(&loader.packages.problems()), &view);
+    // Without a base that an install would bring, what the config says itself is still worth showing.
+    if errors.is_empty() || (!project.config.gaps.is_empty() && project.config.gaps.iter().all(|gap| !gap.is_broken)) {
+        let problems: Vec<Problem> = diagnostics.iter().map(Diagnostic::to_problem).collect();
+        let sheet = ConfigSheet {
+            project: &project,
+            files: &files,
+            preset: &target.request.preset,
+            problems: &problems,
+            view: &view,
+        };
+        output.result(if arguments.format == Format::Json {
+            sheet.json()
+        } else {
+            output.text(|page| sheet.write(page))
+        })?;
+    }
+    errors.first().map_or(Ok(Verdict::Passed), |error| Err(cannot_load(error, &project, &loader, &view)))
+}
+
+fn no_inputs(project: &Project, files: &[String]) -> Option<Diagnostic> {
+    let config = &project.config;
+    let is_deliberate = config.list("files").is_some() || config.has_references_key || !config.gaps.is_empty();
+    (files.is_empty() && !is_deliberate).then(|| Diagnostic {
+        place: config
+            .list("include")
+            .map_or(Place { file: config.path.clone(), line: 1 }, |include| include.place.clone()),
+        message: "no input files were found (TS18003); check `include` and `exclude`".to_owned(),
+        is_error: true,
+        is_gap: false,
+    })
+}
+
+fn cannot_load(error: &Diagnostic, project: &Project, loader: &Loader, view: &View) -> Error {
+    let cure = project.config.gaps.iter().find_map(|gap| cure(&loader.packages, gap, project.folder()));
+    let file = view.short_path(project.path());
+    Error::new(
+        format!("{}: {}", view.place(&error.place), error.message),
+        match cure {
+            Some(cure) => format!("The compiler cannot load {file} as it is. Run `{}`.", phrases::cure(&cure, view)),
+            None => format!("TypeScript {} cannot load {file} until that is mended.", project.compiler.exact),
+        },
+    )
+}

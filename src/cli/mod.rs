@@ -1,0 +1,69 @@
+//! The command line: arguments in, one result out, and an exit code.
+
+mod args;
+mod audit;
+mod config;
+mod explain;
+mod output;
+mod target;
+
+use std::process::ExitCode;
+
+use args::Command;
+use output::Output;
+
+use crate::scan::WORKER_STACK_BYTES;
+use crate::support::{Error, Result};
+
+/// How a command that did its job ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Passed,
+    Failed,
+}
+
+/// Runs the `tsharden` command with this process's arguments.
+///
+/// The exit code is 0 when the job is done, 1 when a gate failed, and 2 when the job could not be done.
+pub fn run() -> ExitCode {
+    let arguments = match args::parse(std::env::args_os()) {
+        Ok(arguments) => arguments,
+        Err(message) => return output::usage(&message),
+    };
+    let output = Output::new(arguments.color, arguments.output);
+    // A fault of ours is reported below like any other failure, and a parser's is reported for its file.
+    if std::env::var_os("RUST_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|_| {}));
+    }
+    let outcome =
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| on_workers(|| dispatch(arguments.command, &output))));
+    let internal = |_| {
+        Err(Error::new(
+            "an internal error stopped tsharden",
+            "Run again with RUST_BACKTRACE=1, and report what it prints.",
+        ))
+    };
+    match outcome.unwrap_or_else(internal) {
+        Ok(Verdict::Passed) => ExitCode::SUCCESS,
+        Ok(Verdict::Failed) => ExitCode::from(1),
+        Err(error) => {
+            output.error(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn on_workers(work: impl FnOnce() -> Result<Verdict> + Send) -> Result<Verdict> {
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(WORKER_STACK_BYTES).build();
+    let no_threads =
+        |error| Error::new(format!("cannot start a thread: {error}"), "Raise the limit on memory or on processes.");
+    pool(0).or_else(|_| pool(1)).map_err(no_threads)?.install(work)
+}
+
+fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
+    match command {
+        Command::Audit(arguments) => audit::run(&arguments, output),
+        Command::Config(arguments) => config::run(&arguments, output),
+        Command::Explain(arguments) => explain::run(&arguments, output),
+    }
+}

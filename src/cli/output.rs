@@ -1,0 +1,121 @@
+//! The only writer to stdout, stderr and `--output`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anstream::AutoStream;
+use anstyle::Style;
+use clap::ColorChoice;
+
+use crate::report::View;
+use crate::report::page::{BAD, PLAIN, Page, WARN, printable};
+use crate::support::{Error, Result, Staged, words};
+use crate::tree::Problem;
+
+const MOST_WARNINGS: usize = 20;
+
+pub struct Output {
+    file: Option<PathBuf>,
+    has_color: bool,
+    has_color_on_stderr: bool,
+}
+
+impl Output {
+    pub fn new(color: ColorChoice, file: Option<PathBuf>) -> Self {
+        let file = file.filter(|file| file != Path::new("-"));
+        let decide = |detected: anstream::ColorChoice| match color {
+            ColorChoice::Auto => detected != anstream::ColorChoice::Never,
+            chosen => chosen == ColorChoice::Always,
+        };
+        let detected = if file.is_some() { anstream::ColorChoice::Never } else { AutoStream::choice(&io::stdout()) };
+        Self { file, has_color: decide(detected), has_color_on_stderr: decide(AutoStream::choice(&io::stderr())) }
+    }
+
+    pub fn text(&self, write: impl FnOnce(&mut Page)) -> String {
+        let mut page = Page::new(self.has_color);
+        write(&mut page);
+        page.into_text()
+    }
+
+    /// A reader that has seen enough, as `head` has, is no failure.
+    pub fn result(&self, content: impl AsRef<[u8]>) -> Result<()> {
+        let (written, name) = match &self.file {
+            Some(file) => (write_file(file, content.as_ref()), file.display().to_string()),
+            None => (write_stream(io::stdout(), self.has_color, content.as_ref()), "to stdout".to_owned()),
+        };
+        written.or_else(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Ok(()),
+            _ => Err(Error::new(
+                format!("cannot write {name}: {}", words::io_cause(&error)),
+                "Check that its folder exists, may be written to and has room.",
+            )),
+        })
+    }
+
+    /// Writes to stderr. If that fails, there is nowhere left to say so.
+    pub fn aside(&self, write: impl FnOnce(&mut Page)) {
+        let mut page = Page::new(self.has_color_on_stderr);
+        write(&mut page);
+        let _ = write_stream(io::stderr(), self.has_color_on_stderr, page.into_text().as_bytes());
+    }
+
+    /// Messages stay on one line, so that logs can be searched for them.
+    fn labelled(&self, style: Style, label: &str, message: &str) {
+        self.aside(|page| _ = page.put(style.bold(), label).put(PLAIN, format!(": {message}")).end());
+    }
+
+    pub fn warn(&self, message: impl AsRef<str>) {
+        self.labelled(WARN, "warning", message.as_ref());
+    }
+
+    pub fn fail(&self, message: impl AsRef<str>) {
+        self.labelled(BAD, "failed", message.as_ref());
+    }
+
+    pub fn warn_of<'a>(&self, problems: impl Iterator<Item = &'a Problem> + Clone, view: &View) {
+        for problem in problems.clone().take(MOST_WARNINGS) {
+            self.warn(format!("{}: {}", view.at_line(&problem.path, problem.line), problem.message));
+        }
+        if let rest @ 1.. = problems.skip(MOST_WARNINGS).count() {
+            self.warn(format!("and {rest} more; `{}` lists them", view.command("audit", &["--all"])));
+        }
+    }
+
+    pub fn error(&self, error: &Error) {
+        self.labelled(BAD, "error", &error.cause);
+        self.aside(|page| _ = page.indent(2).put(PLAIN, &error.next_step).end());
+    }
+}
+
+fn write_stream<S: anstream::stream::RawStream + anstream::stream::AsLockedWrite>(
+    mut stream: S,
+    has_color: bool,
+    content: &[u8],
+) -> io::Result<()> {
+    if has_color {
+        // Older Windows consoles need the escapes translated.
+        let mut translated = AutoStream::always(stream);
+        return translated.write_all(content).and_then(|()| translated.flush());
+    }
+    stream.write_all(content).and_then(|()| stream.flush())
+}
+
+/// A device or a pipe is written to, never replaced.
+fn write_file(file: &Path, content: &[u8]) -> io::Result<()> {
+    if file.starts_with("/dev") || std::fs::metadata(file).is_ok_and(|metadata| !metadata.is_file()) {
+        return std::fs::OpenOptions::new().append(true).open(file)?.write_all(content);
+    }
+    Staged::new(file, content)?.commit()
+}
+
+/// Prints help, the version, or what is wrong with the arguments.
+pub fn usage(message: &clap::Error) -> ExitCode {
+    if !message.use_stderr() {
+        let _ = message.print();
+        return ExitCode::SUCCESS;
+    }
+    let lines: Vec<_> = message.render().to_string().split('\n').map(|line| printable(line).into_owned()).collect();
+    let _ = io::stderr().write_all(lines.join("\n").as_bytes());
+    ExitCode::from(2)
+}

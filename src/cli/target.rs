@@ -1,0 +1,190 @@
+//! Turns paths and flags into a request: which folder, which settings, which preset.
+
+use std::sync::Arc;
+
+use globset::GlobBuilder;
+
+use super::args::{Grading, command_names};
+use crate::audit::{Request, Settings};
+use crate::report::View;
+use crate::support::{Error, Result, words};
+use crate::tree::{Disk, Kind, Tree, git, path};
+use crate::tsconfig::{Loader, Preset};
+use crate::workspace::{Scope, is_config_name, load_project};
+
+pub struct Target {
+    /// The working folder.
+    pub here: String,
+    pub request: Request,
+    repeated_targets: Vec<String>,
+    repeated_options: Vec<String>,
+}
+
+impl Target {
+    pub fn resolve(disk: &Disk, paths: &[String], project: Option<&str>, grading: &Grading) -> Result<Self> {
+        Self::resolve_in(disk, disk, paths, project, grading)
+    }
+
+    /// The paths are looked for in `tree`, and the settings and the preset on the disk.
+    pub fn resolve_in(
+        tree: &dyn Tree,
+        disk: &Disk,
+        paths: &[String],
+        project: Option<&str>,
+        grading: &Grading,
+    ) -> Result<Self> {
+        let here = working_folder()?;
+        let mut targets = Vec::new();
+        for written in paths {
+            targets.extend(expand(tree, &here, written)?);
+        }
+        let mut project = project.map(|written| find_config(tree, &here, written)).transpose()?;
+        if let [single] = &targets[..]
+            && project.is_none()
+            && is_config_name(path::name_of(single))
+            && tree.is_file(single)
+        {
+            project = targets.pop();
+        }
+        if targets.is_empty() {
+            targets
+                .push(project.as_deref().map_or_else(|| here.clone(), |config| folder_of_project(tree, &here, config)));
+        }
+        targets.sort();
+        let all = targets.clone();
+        targets.retain(|target| !all.iter().any(|other| other != target && path::contains(other, target)));
+        targets.dedup();
+        let folders =
+            targets.iter().map(|target| if tree.is_folder(target) { target } else { path::folder_of(target) });
+        let root = folders.reduce(|a, b| path::common_folder(a, b)).unwrap_or(&here).to_owned();
+        let top = top_of(&root);
+
+        let nearest =
+            project.as_deref().map(path::folder_of).filter(|folder| path::contains(&root, folder)).unwrap_or(&root);
+        let settings = Settings::find(disk, nearest, &top, &|file| path::shortest(&here, file))?;
+        let preset = choose_preset(disk, &here, grading, &settings)?;
+        let typescript = grading.typescript.clone();
+        let argument = |file: &String| View::plain(disk, &here).argument(file);
+        let named =
+            targets.iter().filter(|target| **target != here && (project.is_none() || !paths.is_empty())).map(argument);
+        let repeated_targets =
+            named.chain(project.iter().flat_map(|config| ["--project".to_owned(), argument(config)])).collect();
+        let options = [("--preset", &grading.preset), ("--typescript", &grading.typescript)];
+        let repeated_options =
+            options.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value.clone()?])).flatten().collect();
+        let scope = Scope { root, targets, top, project, typescript, patterns: settings.patterns.clone() };
+        Ok(Self {
+            here,
+            request: Request { scope, preset, settings: Arc::new(settings) },
+            repeated_targets,
+            repeated_options,
+        })
+    }
+
+    pub fn view<'a>(&'a self, tree: &'a dyn Tree) -> View<'a> {
+        View {
+            targets: self.repeated_targets.clone(),
+            options: self.repeated_options.clone(),
+            ..View::plain(tree, &self.here)
+        }
+    }
+
+    /// The audited folder, for a message.
+    pub fn shown(&self) -> String {
+        let scope = &self.request.scope;
+        let named = scope.project.as_ref().unwrap_or(&scope.root);
+        if *named == self.here { named.clone() } else { path::shortest(&self.here, named) }
+    }
+}
+
+pub fn working_folder() -> Result<String> {
+    let folder = std::env::current_dir().and_then(std::fs::canonicalize);
+    let cause =
+        |cause: String| Error::new(format!("cannot use the working folder: {cause}"), "Change to another folder.");
+    path::from_os(&folder.map_err(|error| cause(words::io_cause(&error)))?)
+        .ok_or_else(|| cause("its name is not Unicode".to_owned()))
+}
+
+/// The repository's top folder, or outside one the root of the file system.
+pub fn top_of(folder: &str) -> String {
+    git::top_folder(folder).or(path::ancestors(folder).last()).unwrap_or(folder).to_owned()
+}
+
+pub fn absolute(here: &str, written: &str) -> String {
+    path::join(here, &if cfg!(windows) { written.replace('\\', "/") } else { written.to_owned() })
+}
+
+fn choose_preset(disk: &Disk, here: &str, grading: &Grading, settings: &Settings) -> Result<Preset> {
+    match (&grading.preset, settings.preset.as_ref().zip(settings.file.as_ref())) {
+        (None, Some((name, file))) => Preset::find(disk, name, path::folder_of(file))
+            .map_err(|error| Error { cause: format!("{}: {}", path::shortest(here, file), error.cause), ..error }),
+        (chosen, _) => Preset::find(disk, chosen.as_deref().unwrap_or(Preset::DEFAULT), here),
+    }
+}
+
+/// A config by its file or its folder. As for the compiler, a link to it is not followed.
+pub fn find_config(tree: &dyn Tree, here: &str, written: &str) -> Result<String> {
+    let named = absolute(here, written);
+    let in_folder = ["tsconfig.json", "jsconfig.json", "deno.json", "deno.jsonc"].map(|name| path::child(&named, name));
+    let found = [named].into_iter().chain(in_folder).find(|file| tree.is_file(file));
+    let missing = || {
+        Error::new(
+            format!("there is no config at {written}"),
+            "Name a tsconfig file, or a folder that holds a tsconfig.json.",
+        )
+    };
+    let found = found.ok_or_else(missing)?;
+    Ok(tree
+        .real_path(path::folder_of(&found))
+        .map_or(found.clone(), |folder| path::child(&folder, path::name_of(&found))))
+}
+
+/// The working folder if the config lies in it, widened to hold all that the config lists and refers to.
+fn folder_of_project(tree: &dyn Tree, here: &str, config: &str) -> String {
+    let top = top_of(path::folder_of(config));
+    let project = load_project(&Loader::new(tree, &top), config, None);
+    let references = project.config.references.iter().map(|reference| path::folder_of(reference));
+    let folders = project
+        .roots
+        .folders()
+        .chain(references)
+        .filter(|folder| path::contains(&top, folder) && !path::in_node_modules(folder));
+    let start = if path::contains(here, config) && path::contains(&top, here) { here } else { project.folder() };
+    folders.filter(|folder| tree.is_folder(folder)).fold(start, |a, b| path::common_folder(a, b)).to_owned()
+}
+
+/// The real paths that one argument stands for. It is a pattern only if nothing has that very name.
+fn expand(tree: &dyn Tree, here: &str, written: &str) -> Result<Vec<String>> {
+    let named = absolute(here, written);
+    if let Some(real) = tree.real_path(&named) {
+        return Ok(vec![real]);
+    }
+    let Some(wildcard) = named.find(['*', '?', '[', '{']).filter(|_| written.contains(['*', '?', '[', '{'])) else {
+        let commands = command_names();
+        let guess = words::nearest(written, commands.iter().map(String::as_str))
+            .map(|name| format!("Did you mean `tsharden {name}`? "));
+        return Err(Error::new(
+            format!("there is no folder or file {written}"),
+            guess.unwrap_or_default() + "Check the path.",
+        ));
+    };
+    let wildcard = wildcard.max(path::common_folder(here, &named).len() + 1).min(named.len() - 1);
+    let start = path::folder_of(&named[..named.ceil_char_boundary(wildcard + 1)]);
+    let pattern = path::below(start, &named).unwrap_or_default();
+    let glob = GlobBuilder::new(pattern).literal_separator(true).build();
+    let matcher = glob
+        .map_err(|error| Error::new(format!("{written}: {}", error.kind()), "Check the pattern."))?
+        .compile_matcher();
+    let depth = if pattern.contains("**") { usize::MAX } else { pattern.split('/').count() };
+    let matches = crate::tree::find(tree, start, depth, &|below, kind| {
+        matcher.is_match(below) && (kind != Kind::File || crate::scan::Language::of(below).is_some())
+    });
+    let found: Vec<String> = matches.iter().filter_map(|found| tree.real_path(found)).collect();
+    if found.is_empty() {
+        return Err(Error::new(
+            format!("nothing matches {written}"),
+            "Patterns start from the working folder, as in 'packages/*'.",
+        ));
+    }
+    Ok(found)
+}

@@ -1,0 +1,146 @@
+//! What a rule, a flag or the score means. The terminal and docs/rules.md show the same text.
+
+use serde_json::{Value, json};
+
+use super::page::{BAD, BOLD, COMMAND, DIM, GOOD, PLAIN, Page, left};
+use super::{json, phrases};
+use crate::scan::Rule;
+use crate::score;
+use crate::support::{Error, Explanation, Result, words};
+use crate::tsconfig::{Effect, Flag, Preset, Version};
+
+const SCORE: Explanation = Explanation {
+    summary: "how the grade is computed",
+    why: "Identifiers measure size because reformatting, comments and data strings do not change their number. Only \
+          source files are scored. A file that no config checks, or that has `@ts-nocheck`, earns no config points. \
+          A flag earns nothing where it is inert or newer than the compiler. Where a config cannot be read, the \
+          flags that it could set are unknown, and the score is a range.",
+    flagged: "",
+    instead: "",
+};
+
+pub struct Topic {
+    name: &'static str,
+    section: &'static str,
+    /// Its weight or points, and where they apply.
+    facts: String,
+    formula: &'static str,
+    text: &'static Explanation,
+}
+
+pub fn topics() -> Vec<Topic> {
+    let topic = |section, name, facts, text| Topic { name, section, facts, formula: "", text };
+    let score = Topic {
+        formula: score::EXPLANATION,
+        ..topic("Score", "score", format!("Formula {}.", score::FORMULA_VERSION), &SCORE)
+    };
+    let rules = Rule::all().map(|rule| topic("Escape hatches", rule.id(), rule_facts(rule), &rule.row().text));
+    let flags = Flag::all().map(|flag| topic("Compiler flags", flag.name(), flag_facts(flag), &flag.row().text));
+    [score].into_iter().chain(rules).chain(flags).collect()
+}
+
+pub fn find(name: &str) -> Result<Topic> {
+    let wanted = name.trim_start_matches(['@', '-']);
+    let guess = || words::did_you_mean(wanted, topics().iter().map(|topic| topic.name));
+    let found = topics().into_iter().find(|topic| topic.name.eq_ignore_ascii_case(wanted));
+    found.ok_or_else(|| {
+        Error::new(format!("there is no rule or flag named `{name}`"), guess() + "`tsharden explain` lists them.")
+    })
+}
+
+fn rule_facts(rule: Rule) -> String {
+    let variant = rule.row().variant.map(|(weight, case)| format!(", or {weight} {case}"));
+    format!("Weight {}{}.", rule.weight(), variant.unwrap_or_default())
+}
+
+fn flag_facts(flag: Flag) -> String {
+    let row = flag.row();
+    let presets: Vec<String> =
+        Preset::built_in().filter(|preset| preset.flags.contains(flag)).map(|preset| preset.name).collect();
+    let mut facts = match row.effect {
+        Effect::Earns(points) => {
+            format!(
+                "{} when {}, in {}.",
+                words::count(points.into(), "point"),
+                phrases::on_or_off(row.safe_value),
+                presets.join(", ")
+            )
+        }
+        Effect::Costs(points) => format!("Costs {points} points under any preset."),
+        Effect::Voids => "Makes the config score 0.".to_owned(),
+        Effect::Unscored => "No points of its own.".to_owned(),
+    };
+    if row.since >= Version(4, 0) {
+        facts += &format!(" Since TypeScript {}.", row.since);
+    }
+    if let Some(until) = row.until {
+        facts += &format!(" No effect from TypeScript {until}.");
+    }
+    if row.needs_null_checks {
+        facts += " Needs strictNullChecks.";
+    }
+    facts
+}
+
+impl Topic {
+    fn examples(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        [("Flagged", self.text.flagged), ("Instead", self.text.instead)]
+            .into_iter()
+            .filter(|(_, code)| !code.is_empty())
+    }
+
+    pub fn write(&self, page: &mut Page) {
+        page.put(BOLD, self.name).put(PLAIN, ": ").flow(self.name.len() + 2, 2, PLAIN, self.text.summary);
+        page.paragraph(0, DIM, &self.facts).gap();
+        self.formula.lines().for_each(|line| _ = page.indent(2).put(PLAIN, line).end());
+        page.gap().paragraph(0, PLAIN, self.text.why);
+        for ((title, code), style) in self.examples().zip([BAD, GOOD]) {
+            page.heading(title);
+            code.lines().for_each(|line| _ = page.indent(2).put(style, line).end());
+        }
+    }
+
+    fn markdown(&self) -> String {
+        let (first, rest) = self.text.summary.split_at(1);
+        let mut text = format!("### {}\n\n{}{rest}. {}\n\n", self.name, first.to_uppercase(), self.facts);
+        if !self.formula.is_empty() {
+            text += &format!("```text\n{}\n```\n\n", self.formula);
+        }
+        text += &format!(
+            "{}\n",
+            textwrap::fill(
+                self.text.why,
+                textwrap::Options::new(120).word_splitter(textwrap::WordSplitter::NoHyphenation)
+            )
+        );
+        self.examples().fold(text, |text, (title, code)| format!("{text}\n{title}:\n\n```ts\n{code}\n```\n"))
+    }
+}
+
+pub fn index(page: &mut Page, topics: &[Topic]) {
+    for section in topics.chunk_by(|a, b| a.section == b.section) {
+        let rows: Vec<_> =
+            section.iter().map(|topic| vec![left(PLAIN, topic.name), left(DIM, topic.text.summary)]).collect();
+        page.heading(section[0].section).table(2, &rows);
+    }
+    page.gap().put(DIM, "For one of them: ").put(COMMAND, "tsharden explain NAME").end();
+}
+
+pub fn markdown(topics: &[Topic]) -> String {
+    if let [single] = topics {
+        return single.markdown();
+    }
+    let mut text = "# Rules and flags\n\nThis page is the output of `tsharden explain --format markdown`.\n".to_owned();
+    for section in topics.chunk_by(|a, b| a.section == b.section) {
+        text += &format!("\n## {}\n", section[0].section);
+        section.iter().for_each(|topic| text += &format!("\n{}", topic.markdown()));
+    }
+    text
+}
+
+pub fn as_json(topics: &[Topic]) -> String {
+    let entry = |Topic { name, section, facts, text, .. }: &Topic| json!({ "name": name, "kind": section, "summary": text.summary, "facts": facts, "why": text.why, "flagged": text.flagged, "instead": text.instead });
+    json::render(
+        &json!({ "schemaVersion": json::SCHEMA_VERSION, "topics": topics.iter().map(entry).collect::<Value>() }),
+    )
+}

@@ -1,0 +1,177 @@
+//! Terminal text. All of it passes through [`printable`], so no control character of a user's reaches a screen.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use anstyle::{AnsiColor, Style};
+use textwrap::core::display_width;
+
+pub const WIDTH: usize = 80;
+
+pub const PLAIN: Style = Style::new();
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const GOOD: Style = AnsiColor::Green.on_default();
+pub const WARN: Style = AnsiColor::Yellow.on_default();
+pub const BAD: Style = AnsiColor::Red.on_default();
+pub const COMMAND: Style = AnsiColor::Cyan.on_default();
+
+pub fn grade_style(grade: char) -> Style {
+    match grade {
+        'A' | 'B' => GOOD,
+        'C' | 'D' => WARN,
+        _ => BAD,
+    }
+}
+
+pub fn change_style(change: f64) -> Style {
+    if change > 0.0 {
+        GOOD
+    } else if change < 0.0 {
+        BAD
+    } else {
+        DIM
+    }
+}
+
+/// Controls, and the invisible marks that reorder or break a line.
+pub fn is_unprintable(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
+    text.chars()
+        .map(|letter| if is_unprintable(letter) { letter.escape_default().collect() } else { letter.to_string() })
+        .collect()
+}
+
+#[derive(Clone)]
+pub struct Cell {
+    text: String,
+    style: Style,
+    is_right: bool,
+}
+
+pub fn left(style: Style, text: impl AsRef<str>) -> Cell {
+    Cell { text: printable(text.as_ref()).into_owned(), style, is_right: false }
+}
+
+pub fn right(style: Style, text: impl AsRef<str>) -> Cell {
+    Cell { is_right: true, ..left(style, text) }
+}
+
+pub struct Page {
+    text: String,
+    has_color: bool,
+}
+
+impl Page {
+    pub fn new(has_color: bool) -> Self {
+        Self { text: String::new(), has_color }
+    }
+
+    pub fn into_text(self) -> String {
+        self.text
+    }
+
+    pub fn put(&mut self, style: Style, text: impl AsRef<str>) -> &mut Self {
+        let style = if self.has_color && !text.as_ref().is_empty() { style } else { PLAIN };
+        let _ = write!(self.text, "{style}{}{style:#}", printable(text.as_ref()));
+        self
+    }
+
+    pub fn indent(&mut self, columns: usize) -> &mut Self {
+        self.text.extend(std::iter::repeat_n(' ', columns));
+        self
+    }
+
+    pub fn end(&mut self) -> &mut Self {
+        self.text.truncate(self.text.trim_end_matches(' ').len());
+        self.text.push('\n');
+        self
+    }
+
+    /// One empty line, however often it is asked for.
+    pub fn gap(&mut self) -> &mut Self {
+        if !self.text.is_empty() && !self.text.ends_with("\n\n") {
+            self.text.push('\n');
+        }
+        self
+    }
+
+    pub fn heading(&mut self, title: impl AsRef<str>) -> &mut Self {
+        self.gap().put(BOLD, title).end()
+    }
+
+    /// Wraps at spaces only, so that paths stay whole.
+    pub fn paragraph(&mut self, indent: usize, style: Style, text: impl AsRef<str>) -> &mut Self {
+        self.indent(indent).flow(indent, indent, style, text.as_ref())
+    }
+
+    /// Goes on from `column`, and starts further lines at `indent`.
+    pub fn flow(&mut self, column: usize, indent: usize, style: Style, text: &str) -> &mut Self {
+        let (text, first, rest) = (printable(text), " ".repeat(column), " ".repeat(indent));
+        let options = textwrap::Options::new(WIDTH).initial_indent(&first).subsequent_indent(&rest);
+        let options = options
+            .break_words(false)
+            .word_separator(textwrap::WordSeparator::AsciiSpace)
+            .word_splitter(textwrap::WordSplitter::NoHyphenation);
+        for (index, line) in textwrap::wrap(&text, options).iter().filter(|line| !line.is_empty()).enumerate() {
+            // A long path gives up its indentation before it runs over the edge.
+            let room = WIDTH.saturating_sub(display_width(line.trim_start())).max(2);
+            self.indent(if index > 0 { indent.min(room) } else { 0 }).put(style, line.trim_start()).end();
+        }
+        if text.is_empty() { self.end() } else { self }
+    }
+
+    /// Aligns the rows. A last cell that is too long wraps within its column.
+    pub fn table(&mut self, indent: usize, rows: &[Vec<Cell>]) -> &mut Self {
+        let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let width_of =
+            |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| display_width(&cell.text)).max();
+        let widths: Vec<usize> = (0..columns).filter_map(width_of).collect();
+        'rows: for row in rows {
+            let mut column = indent;
+            self.indent(indent);
+            for (index, (cell, width)) in row.iter().zip(&widths).enumerate().filter(|(_, (_, width))| **width > 0) {
+                if index + 1 == row.len() && !cell.is_right {
+                    self.flow(
+                        column,
+                        if index == 0 { column + 2 } else { column.min(WIDTH / 2 + 6) },
+                        cell.style,
+                        &cell.text,
+                    );
+                    continue 'rows;
+                }
+                let padding = width - display_width(&cell.text);
+                let (before, after) = if cell.is_right { (padding, 0) } else { (0, padding) };
+                self.indent(before).put(cell.style, &cell.text).indent(after + 2);
+                column += width + 2;
+            }
+            self.end();
+        }
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn controls_become_visible_text() {
+        assert_eq!(printable("a\u{1b}[2J\n\u{9b}\u{202e}é"), "a\\u{1b}[2J\\n\\u{9b}\\u{202e}é");
+    }
+
+    #[test]
+    fn tables_align_wide_letters_and_wrap_the_last_cell() {
+        let mut page = Page::new(false);
+        let row = |name, number, note: &str| vec![left(PLAIN, name), right(PLAIN, number), left(PLAIN, note)];
+        page.table(2, &[row("日本", "1", ""), row("a", "100", &"word ".repeat(15))]);
+        let expected = format!("  日本    1\n  a     100  {}\n             word word\n", "word ".repeat(13).trim_end());
+        assert_eq!(page.into_text(), expected);
+    }
+}

@@ -1,0 +1,291 @@
+//! The default output: an audit on about one screen.
+
+use std::collections::BTreeMap;
+
+use super::page::{BAD, BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, WARN, grade_style, left, right};
+use super::{View, phrases};
+use crate::audit::{Cause, Finding, Report};
+use crate::scan::Rule;
+use crate::score::Score;
+use crate::support::words::{count, grouped};
+use crate::tree::path;
+use crate::tsconfig::Flag;
+use crate::workspace::Role;
+
+const BAR_CELLS: usize = 30;
+
+pub struct Scorecard<'a> {
+    pub report: &'a Report,
+    pub view: &'a View<'a>,
+    /// Lists are not cut short.
+    pub shows_all: bool,
+}
+
+impl Scorecard<'_> {
+    pub fn write(&self, page: &mut Page, score: Score) {
+        self.head(page, score);
+        self.unknowns(page);
+        let mut is_cut = self.projects(page);
+        self.flags(page);
+        self.hatches(page);
+        self.worst_files(page);
+        is_cut |= self.unchecked(page);
+        is_cut |= self.problems(page);
+        self.steps(page);
+        if is_cut {
+            page.gap().put(DIM, "Lists in full: ").put(COMMAND, self.view.command("audit", &["--all"])).end();
+        }
+    }
+
+    fn limit(&self, usual: usize) -> usize {
+        if self.shows_all { usize::MAX } else { usual }
+    }
+
+    /// Writes the first rows. Returns whether some were left out.
+    fn list(&self, page: &mut Page, mut rows: Vec<Vec<Cell>>, usual: usize) -> bool {
+        let left_out = rows.len().saturating_sub(self.limit(usual));
+        // A line about one more row saves nothing.
+        if left_out > 1 {
+            rows.truncate(usual);
+        }
+        page.table(2, &rows);
+        if left_out > 1 {
+            page.paragraph(2, DIM, format!("and {} more", grouped(left_out)));
+        }
+        left_out > 1
+    }
+
+    fn head(&self, page: &mut Page, score: Score) {
+        let (report, view) = (self.report, self.view);
+        let revision = view.revision.map(|revision| format!(" at {revision}")).unwrap_or_default();
+        page.put(BOLD, format!("{}{revision}", path::name_of(&report.root)))
+            .put(DIM, format!(" · preset {}", report.preset.name))
+            .end();
+        let style = grade_style(score.grade());
+        let cells = |value: f64| (value / 100.0 * BAR_CELLS as f64).round() as usize;
+        let (sure, possible) = (cells(score.total()), cells(score.max()));
+        page.gap()
+            .indent(2)
+            .put(style.bold(), format!("Grade {}  {}", phrases::grades(score), phrases::score(score)))
+            .indent(2);
+        page.put(style, "█".repeat(sure) + &"▒".repeat(possible - sure)).put(DIM, "░".repeat(BAR_CELLS - possible));
+        if score.is_range() {
+            page.end();
+        }
+        page.indent(2).put(PLAIN, phrases::halves(score)).end().gap();
+        for line in [phrases::sizes(report)].into_iter().chain(phrases::compilers(report, view)) {
+            page.paragraph(2, DIM, line);
+        }
+        for caveat in phrases::caveats(report, view) {
+            page.paragraph(2, PLAIN, caveat);
+        }
+        let unread = report.problems.iter().filter(|problem| problem.loses_code).count();
+        if unread > 0 {
+            page.paragraph(2, WARN, format!("Incomplete: {} not counted exactly; see Problems", count(unread, "file")));
+        }
+    }
+
+    fn unknowns(&self, page: &mut Page) {
+        let unknowns = &self.report.unknowns;
+        if unknowns.is_empty() {
+            return;
+        }
+        page.heading("Incomplete: some flags are unknown");
+        let mut shown: Vec<_> = unknowns.iter().take(self.limit(3)).collect();
+        shown.sort_by_key(|unknown| unknowns.iter().position(|first| first.cure == unknown.cure));
+        for (index, unknown) in shown.iter().enumerate() {
+            page.indent(2).flow(2, 4, WARN, &phrases::unknown(unknown, self.view));
+            let is_last_with_cure = shown.get(index + 1).is_none_or(|next| next.cure != unknown.cure);
+            if let Some(cure) = unknown.cure.as_ref().filter(|_| is_last_with_cure) {
+                page.put(DIM, "    settle it with ").put(COMMAND, phrases::cure(cure, self.view)).end();
+            }
+        }
+        if unknowns.len() > shown.len() {
+            page.paragraph(2, DIM, format!("and {} more", unknowns.len() - shown.len()));
+        }
+    }
+
+    fn projects(&self, page: &mut Page) -> bool {
+        let mut scored: Vec<_> =
+            self.report.scored().filter_map(|(graded, project)| Some((graded.score?, graded, project))).collect();
+        if scored.len() < 2 {
+            return false;
+        }
+        // A project that may turn out well is not yet among the worst.
+        scored.sort_by(|a, b| a.0.total().total_cmp(&b.0.total()).then(a.0.max().total_cmp(&b.0.max())));
+        let mut by_grade: BTreeMap<char, usize> = BTreeMap::new();
+        scored.iter().for_each(|(score, ..)| *by_grade.entry(score.grade()).or_default() += 1);
+        let spread: Vec<String> = by_grade.iter().map(|(grade, number)| format!("{number} {grade}")).collect();
+        page.gap().put(BOLD, "Projects, worst first").put(DIM, format!("  {}", spread.join(" · "))).end();
+        let rows = scored.iter().map(|(score, graded, project)| {
+            vec![
+                left(grade_style(score.grade()), score.grade().to_string()),
+                right(PLAIN, phrases::score(*score)),
+                right(DIM, count(graded.source.files as usize, "file")),
+                left(PLAIN, self.view.short_path(project.path())),
+            ]
+        });
+        self.list(page, rows.collect(), 6)
+    }
+
+    fn flags(&self, page: &mut Page) {
+        let mut missing = self.report.missing_flags();
+        if missing.is_empty() {
+            if self.report.unknowns.is_empty() && self.report.scored().count() > 0 {
+                page.gap().paragraph(0, GOOD, "Every flag of the preset is on.");
+            }
+            return;
+        }
+        let row = |name: &str, points: String, style, note: String| {
+            vec![left(PLAIN, name), right(PLAIN, points), left(style, note)]
+        };
+        let mut rows = Vec::new();
+        // Members that are missing only because `strict` is make one row.
+        let follows_strict = |cause: &Cause| matches!(cause, Cause::NotSet | Cause::StrictOff(_));
+        let leader = missing.iter().position(|one| {
+            one.flag.is_strict_member() && one.declined.is_none() && one.causes.keys().all(follows_strict)
+        });
+        if let Some(leader) = leader.filter(|_| !self.shows_all) {
+            let (causes, note) =
+                (missing[leader].causes.clone(), phrases::missing(&missing[leader], self.report, self.view, 1));
+            let is_alike = |one: &crate::audit::MissingFlag| {
+                one.flag.is_strict_member() && one.declined.is_none() && one.causes == causes
+            };
+            let members: Vec<Flag> = missing.iter().filter(|one| is_alike(one)).map(|one| one.flag).collect();
+            if members.len() > 3 {
+                missing.retain(|one| !is_alike(one));
+                let points: u32 = members.iter().map(|flag| u32::from(flag.points())).sum();
+                rows.push(row(
+                    "strict",
+                    points.to_string(),
+                    DIM,
+                    format!(
+                        "{note}; stands for {}",
+                        crate::support::words::some_of(&members.iter().map(|flag| flag.name()).collect::<Vec<_>>(), 2)
+                    ),
+                ));
+            }
+        }
+        for one in &missing {
+            let is_trap = one.declined.is_none()
+                && one.causes.keys().any(|cause| matches!(cause, Cause::Written(_) | Cause::Inert));
+            let note = phrases::missing(one, self.report, self.view, self.limit(1));
+            rows.push(row(one.flag.name(), phrases::points(one.flag), if is_trap { WARN } else { DIM }, note));
+        }
+        page.gap()
+            .put(BOLD, "Missing flags")
+            .put(DIM, format!("  points of {}", self.report.preset.total_points()))
+            .end()
+            .table(2, &rows);
+    }
+
+    fn hatches(&self, page: &mut Page) {
+        let (source, tests) = (self.report.totals(Role::Source), self.report.totals(Role::Test));
+        let mut kinds: Vec<_> = source.iter().zip(&tests).filter(|(source, tests)| source.1 + tests.1 > 0).collect();
+        if kinds.is_empty() {
+            page.gap().paragraph(0, GOOD, "No escape hatches.");
+            return;
+        }
+        kinds.sort_by(|a, b| b.0.2.total_cmp(&a.0.2).then(b.1.1.cmp(&a.1.1)));
+        let accepted = self
+            .report
+            .findings_in(Role::Source)
+            .filter(|finding| finding.accepted(self.report.file_of(finding)).is_some());
+        let accepted =
+            Some(accepted.count()).filter(|number| *number > 0).map(|number| format!(", {} accepted", grouped(number)));
+        let total = grouped(source.iter().map(|(_, number, _)| number).sum());
+        page.gap()
+            .put(BOLD, "Escape hatches")
+            .put(DIM, format!("  {total} in source{}, heaviest kind first", accepted.unwrap_or_default()))
+            .end();
+        let number = |style, number: usize| if number == 0 { right(DIM, "0") } else { right(style, grouped(number)) };
+        let cells = |(source, tests): &(&(Rule, usize, f64), &(Rule, usize, f64)), indent: &str| {
+            [left(PLAIN, format!("{indent}{}", source.0.id())), number(PLAIN, source.1), number(DIM, tests.1)]
+        };
+        let (first, second) = kinds.split_at(if kinds.len() > 3 { kinds.len().div_ceil(2) } else { kinds.len() });
+        let titles = [left(PLAIN, ""), right(DIM, "source"), right(DIM, "tests")];
+        let mut rows =
+            vec![titles.iter().cycle().take(if second.is_empty() { 3 } else { 6 }).cloned().collect::<Vec<_>>()];
+        for (index, kind) in first.iter().enumerate() {
+            rows.push(
+                cells(kind, "")
+                    .into_iter()
+                    .chain(second.get(index).into_iter().flat_map(|kind| cells(kind, "  ")))
+                    .collect(),
+            );
+        }
+        page.table(2, &rows);
+    }
+
+    fn worst_files(&self, page: &mut Page) {
+        let weight = |findings: &[Finding]| findings.iter().map(|finding| f64::from(finding.weight)).sum::<f64>();
+        let by_file = self.report.findings.chunk_by(|a, b| a.file == b.file);
+        let source = by_file.filter(|findings| self.report.file_of(&findings[0]).is_source());
+        let mut files: Vec<_> =
+            source.map(|findings| (weight(findings), findings)).filter(|(weight, _)| *weight > 0.0).collect();
+        files.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let row = |(weight, findings): &(f64, &[Finding])| {
+            let heaviest = findings.iter().reduce(|best, next| if next.weight > best.weight { next } else { best })?;
+            let place = self.view.at_line(&self.report.file_of(heaviest).path, Some(heaviest.position.line));
+            Some(vec![
+                right(PLAIN, grouped(weight.ceil() as usize)),
+                right(DIM, grouped(findings.len())),
+                left(PLAIN, place),
+            ])
+        };
+        let rows: Vec<_> = files.iter().take(if self.shows_all { 10 } else { 3 }).filter_map(row).collect();
+        if !rows.is_empty() {
+            page.gap().put(BOLD, "Worst files").put(DIM, "  weight, hatches").end().table(2, &rows);
+        }
+    }
+
+    fn unchecked(&self, page: &mut Page) -> bool {
+        let mut files: Vec<_> = self.report.unchecked().collect();
+        let source = files.iter().filter(|file| file.is_source()).count();
+        files.retain(|file| file.role != Role::Generated);
+        if files.is_empty() {
+            return false;
+        }
+        files.sort_by_key(|file| (file.role, std::cmp::Reverse(file.scan.identifiers)));
+        let sizes =
+            format!("  {} source, {} test; no config checks them", grouped(source), grouped(files.len() - source));
+        page.gap().put(BOLD, "Unchecked files").put(DIM, sizes).end();
+        let rows = files
+            .iter()
+            .map(|file| vec![left(if file.is_source() { PLAIN } else { DIM }, self.view.short_path(&file.path))]);
+        self.list(page, rows.collect(), 3)
+    }
+
+    fn problems(&self, page: &mut Page) -> bool {
+        let mut problems: Vec<_> =
+            self.report.problems.iter().filter(|problem| self.shows_all || !problem.is_gap).collect();
+        if problems.is_empty() {
+            return false;
+        }
+        let is_peripheral =
+            |file: &str| path::below(&self.report.root, file).is_some_and(|below| Role::of_path(below) != Role::Source);
+        problems.sort_by_key(|problem| (!problem.loses_code, is_peripheral(&problem.path)));
+        let urgent = problems.iter().filter(|problem| problem.loses_code).count();
+        let rows = problems.iter().map(|problem| {
+            let text = format!("{}: {}", self.view.at_line(&problem.path, problem.line), problem.message);
+            vec![left(if problem.loses_code { BAD } else { PLAIN }, text)]
+        });
+        page.heading("Problems");
+        self.list(page, rows.collect(), urgent.clamp(3, 20))
+    }
+
+    fn steps(&self, page: &mut Page) {
+        let steps = self.report.steps();
+        if !steps.is_empty() {
+            page.heading("Next steps");
+        }
+        for step in steps.iter().take(self.limit(3)) {
+            let (title, command) = phrases::step(step, self.report, self.view);
+            page.put(GOOD, format!("{:>7}  ", phrases::signed(step.gain)))
+                .flow(9, 9, PLAIN, &title)
+                .indent(9)
+                .put(COMMAND, command)
+                .end();
+        }
+    }
+}

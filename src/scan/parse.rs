@@ -1,0 +1,120 @@
+//! From a file's bytes to its scan: decode, find the script, parse once, walk once.
+
+use std::cell::RefCell;
+
+use oxc_allocator::Allocator;
+use oxc_ast_visit::Visit;
+use oxc_parser::{ParseOptions, Parser, ParserReturn};
+use oxc_span::SourceType;
+
+use super::collector::Collector;
+use super::component::Scripts;
+use super::visitor::Visitor;
+use super::{Fault, FileScan, Language, Script, fallback, header, limits};
+use crate::tree::text::{self, Lines};
+
+/// An arena that has grown past this is given back rather than kept for the next file.
+const MAX_KEPT_ARENA_BYTES: usize = 32 << 20;
+
+thread_local! {
+    static ARENA: RefCell<Allocator> = RefCell::default();
+}
+
+/// Only what is needed to tell whether a JavaScript file is checked.
+pub fn scan_header(bytes: &[u8]) -> FileScan {
+    let text = text::decode(bytes);
+    let (header, lines) = (header::read(&text, 0..text.len()).0, Lines::new(&text).count());
+    FileScan { header, lines, script: Script::JavaScript, ..FileScan::default() }
+}
+
+pub fn scan(bytes: &[u8], language: Language) -> FileScan {
+    let text = text::decode(bytes);
+    let scripts = Scripts::of(&text, language);
+    let isolated = language.is_component().then(|| scripts.isolate(&text));
+    let code = isolated.as_deref().unwrap_or(&text);
+    let refusal = limits::exceeded(code).map(|limit| format!("{limit}; simplify it, or ignore it in tsharden.json"));
+    let mut scanned = match refusal {
+        Some(reason) => FileScan::failed(foreign_content(code).unwrap_or(Fault::Refused(reason))),
+        None => {
+            limits::with_stack_for(code.len(), || ARENA.with_borrow_mut(|arena| scan_in(arena, &text, code, &scripts)))
+                .unwrap_or_else(|| FileScan::failed(Fault::Refused("the parser failed; please report this".to_owned())))
+        }
+    };
+    scanned.script = match scripts.language {
+        None => Script::None,
+        Some(Language::JavaScript) => Script::JavaScript,
+        Some(_) => Script::TypeScript,
+    };
+    scanned.header.is_generated |= language.is_component() && header::markup_says_generated(&text);
+    scanned
+}
+
+fn scan_in(arena: &mut Allocator, text: &str, code: &str, scripts: &Scripts) -> FileScan {
+    arena.reset();
+    let scanned = parse_and_walk(arena, text, code, scripts);
+    if arena.capacity() > MAX_KEPT_ARENA_BYTES {
+        *arena = Allocator::default();
+    }
+    scanned
+}
+
+fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts) -> FileScan {
+    let language = scripts.language.unwrap_or(Language::TypeScript);
+    let parsed = parse(arena, code, language);
+    let lines = Lines::new(text);
+    let mut collector = Collector::new(text, &lines, scripts);
+    if !parsed.panicked {
+        let comments = parsed.program.comments.iter().map(|comment| comment.span);
+        let mut visitor = Visitor::new(&mut collector, &parsed.program, language);
+        visitor.visit_program(&parsed.program);
+        visitor.finish();
+        return collector.finish(comments);
+    }
+    if let Some(fault) = foreign_content(code) {
+        return FileScan::failed(fault);
+    }
+    let error = parsed.diagnostics.errors().last();
+    let offset = error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize);
+    let (line, message) = (lines.line(offset), error.map(|error| error.message.to_string()).unwrap_or_default());
+    match fallback::walk(code, language, &mut collector) {
+        Some(comments) => {
+            FileScan { fault: Some(Fault::Syntax { line, message }), ..collector.finish(comments.into_iter()) }
+        }
+        None => FileScan::failed(Fault::Refused(format!("syntax error on line {line}: {message}; fix it"))),
+    }
+}
+
+fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language) -> ParserReturn<'a> {
+    let source_type = match language {
+        Language::Tsx => SourceType::tsx(),
+        Language::Declarations => SourceType::d_ts(),
+        Language::JavaScript => SourceType::jsx(),
+        _ => SourceType::ts(),
+    };
+    let options =
+        ParseOptions { allow_return_outside_function: true, enable_ident_hashes: false, ..Default::default() };
+    let attempt = |source_type| Parser::new(arena, code, source_type).with_options(options).parse();
+    let as_module = attempt(source_type.with_module(true));
+    // Old scripts may use `await` as a name.
+    let as_script = (as_module.panicked && code.contains("await")).then(|| attempt(source_type.with_script(true)));
+    as_script.filter(|parsed| !parsed.panicked).unwrap_or(as_module)
+}
+
+/// Asked only of files that cannot be parsed, since a string in real code may hold a NUL.
+pub fn foreign_content(text: &str) -> Option<Fault> {
+    let head = &text.as_bytes()[..text.len().min(8_192)];
+    let printable = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let is_wide_text = head.len() >= 8 && head.iter().take(200).filter(|byte| **byte != 0).all(printable);
+    let nuls = head.iter().take(200).filter(|byte| **byte == 0).count();
+    if is_wide_text && (head.len().min(200) / 2 - 1..=head.len().min(200) * 3 / 4).contains(&nuls) {
+        let reason =
+            "UTF-16 or UTF-32 without a byte order mark, which the compiler cannot read either; save it as UTF-8";
+        return Some(Fault::Refused(reason.to_owned()));
+    }
+    let controls = head.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    if head.contains(&0) || controls > head.len() / 20 {
+        return Some(Fault::NotSource("a binary file, such as a video"));
+    }
+    (text.starts_with("<?xml") || text.starts_with("<!DOCTYPE"))
+        .then_some(Fault::NotSource("XML, such as a Qt translation"))
+}

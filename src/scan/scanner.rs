@@ -1,0 +1,65 @@
+//! Reads and scans files, and can remember results by content, so that revisions share them.
+
+use std::io;
+use std::sync::{Arc, OnceLock};
+
+use super::{Fault, FileScan, Language, parse};
+use crate::support::Memo;
+use crate::tree::{ObjectId, TooLarge, Tree, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Depth {
+    Header,
+    Full,
+}
+
+type Slot = Arc<OnceLock<Option<Arc<FileScan>>>>;
+
+#[derive(Default)]
+pub struct Scanner {
+    by_content: Option<Memo<(ObjectId, Language, Depth), Slot>>,
+}
+
+impl Scanner {
+    /// Parses each distinct content once, whichever tree it comes from.
+    pub fn remembering() -> Self {
+        Self { by_content: Some(Memo::default()) }
+    }
+
+    pub fn scan(&self, tree: &dyn Tree, file: &str, language: Language, depth: Depth) -> io::Result<Arc<FileScan>> {
+        let scan = |bytes: &[u8]| match depth {
+            Depth::Header => Arc::new(parse::scan_header(bytes)),
+            Depth::Full => Arc::new(parse::scan(bytes, language)),
+        };
+        let slot = |id| self.by_content.as_ref().map(|known| known.get_or(&(id, language, depth), Slot::default));
+        if let Some(stored) = self.by_content.as_ref().and_then(|_| slot(tree.content_id(file)?))
+            && let Some(scanned) = stored.get_or_init(|| tree.read(file).ok().map(|bytes| scan(&bytes)))
+        {
+            return Ok(scanned.clone());
+        }
+        let bytes = match tree.read(file) {
+            Ok(bytes) => bytes,
+            Err(error) => {
+                return oversized_non_source(&error).map(|fault| Arc::new(FileScan::failed(fault))).ok_or(error);
+            }
+        };
+        let scanned = scan(&bytes);
+        if self.by_content.is_some() {
+            for stored in blob_ids(&bytes).filter_map(slot) {
+                let _ = stored.set(Some(scanned.clone()));
+            }
+        }
+        Ok(scanned)
+    }
+}
+
+/// Git may store with LF what it checks out with CRLF. Both scan alike.
+fn blob_ids(bytes: &[u8]) -> impl Iterator<Item = ObjectId> {
+    let with_lf = memchr::memchr(b'\r', bytes).and_then(|_| std::str::from_utf8(bytes).ok());
+    let with_lf = with_lf.map(|text| ObjectId::of_blob(text.replace("\r\n", "\n").as_bytes()));
+    std::iter::once(ObjectId::of_blob(bytes)).chain(with_lf)
+}
+
+fn oversized_non_source(error: &io::Error) -> Option<Fault> {
+    parse::foreign_content(&text::decode(&error.get_ref()?.downcast_ref::<TooLarge>()?.head))
+}

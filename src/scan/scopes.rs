@@ -1,0 +1,75 @@
+//! The named declarations that enclose a place, such as `Cart.total`.
+
+use oxc_span::Span;
+
+/// Deeper names add nothing for a reader, and would make a deep file cost its depth squared.
+const MAX_NAME_BYTES: usize = 200;
+
+struct Scope<'a> {
+    name: &'a str,
+    span: Span,
+    parent: u32,
+    /// Its index among the names that were asked for.
+    listed_at: Option<u32>,
+}
+
+pub struct Scopes<'a> {
+    /// In order of their starts. The first is the file.
+    all: Vec<Scope<'a>>,
+    current: u32,
+    listed: Vec<Box<str>>,
+}
+
+impl<'a> Scopes<'a> {
+    pub fn new() -> Self {
+        let file = Scope { name: "", span: Span::new(0, u32::MAX), parent: 0, listed_at: Some(0) };
+        Self { all: vec![file], current: 0, listed: vec!["".into()] }
+    }
+
+    pub fn current(&self) -> u32 {
+        self.current
+    }
+
+    pub fn current_name(&self) -> &'a str {
+        self.all[self.current as usize].name
+    }
+
+    pub fn enter(&mut self, name: &'a str, span: Span) {
+        self.all.push(Scope { name, span, parent: self.current, listed_at: None });
+        self.current = self.all.len() as u32 - 1;
+    }
+
+    pub fn leave(&mut self) {
+        self.current = self.all[self.current as usize].parent;
+    }
+
+    /// For comments, which the walk does not meet.
+    pub fn at(&self, offset: u32) -> u32 {
+        let mut id = self.all.partition_point(|scope| scope.span.start <= offset).saturating_sub(1);
+        while self.all[id].span.end <= offset {
+            id = self.all[id].parent as usize;
+        }
+        id as u32
+    }
+
+    /// The index of a scope's full name in [`Self::into_names`].
+    pub fn list(&mut self, id: u32) -> u32 {
+        let Scope { name, parent, listed_at, .. } = self.all[id as usize];
+        if let Some(index) = listed_at {
+            return index;
+        }
+        let mut index = self.list(parent);
+        let outer = &self.listed[index as usize];
+        if outer.len() < MAX_NAME_BYTES {
+            let name = &name[..name.floor_char_boundary(MAX_NAME_BYTES)];
+            self.listed.push(if outer.is_empty() { name.into() } else { [outer, ".", name].concat().into() });
+            index = self.listed.len() as u32 - 1;
+        }
+        self.all[id as usize].listed_at = Some(index);
+        index
+    }
+
+    pub fn into_names(self) -> Vec<Box<str>> {
+        self.listed
+    }
+}

@@ -1,0 +1,62 @@
+//! Recognises a hatch again after it has moved or been reformatted.
+//!
+//! Saved reports hold these hashes, so the way they are computed must not change.
+
+use std::fmt;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+/// Long enough to tell hatches apart, and short enough that nested ones stay cheap.
+const MAX_SIGNIFICANT_BYTES: usize = 64;
+const MAX_READ_BYTES: usize = 1_024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Signature {
+    /// The hatch itself, with what it applies to.
+    pub code: u32,
+    /// The line that it stands on, which only tells equal hatches apart.
+    pub line: u32,
+}
+
+impl Signature {
+    /// For a hatch that is nothing but a name.
+    pub fn of_name(name: &str) -> Self {
+        Self { code: hash(&[name]), line: 0 }
+    }
+
+    pub fn parse(hex: &str) -> Option<Self> {
+        let both = u64::from_str_radix(hex, 16).ok()?;
+        Some(Self { code: (both >> 32) as u32, line: both as u32 })
+    }
+}
+
+impl fmt::Display for Signature {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:08x}{:08x}", self.code, self.line)
+    }
+}
+
+/// Hashes the start of each part, without what formatters change: blanks, quotes, parentheses, separators, comments.
+pub fn hash(parts: &[&str]) -> u32 {
+    let mut kept = [0; 2 * MAX_SIGNIFICANT_BYTES];
+    let mut length = 0;
+    for part in parts {
+        let end = (length + MAX_SIGNIFICANT_BYTES).min(kept.len());
+        let mut rest = &part.as_bytes()[..part.len().min(MAX_READ_BYTES)];
+        while let [byte, tail @ ..] = rest
+            && length < end
+        {
+            rest = match (byte, tail.first()) {
+                (b'/', Some(b'/')) => &tail[memchr::memchr(b'\n', tail).unwrap_or(tail.len())..],
+                (b'/', Some(b'*')) => &tail[memchr::memmem::find(tail, b"*/").map_or(tail.len(), |at| at + 2)..],
+                (b' ' | b'\t' | b'\r' | b'\n' | b'"' | b'\'' | b'`' | b'(' | b')' | b',' | b';' | b'|', _) => tail,
+                _ => {
+                    kept[length] = *byte;
+                    length += 1;
+                    tail
+                }
+            };
+        }
+    }
+    xxh3_64(&kept[..length]) as u32
+}

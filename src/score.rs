@@ -1,0 +1,168 @@
+//! Formula 1: half for the compiler's flags, half for the code's escape hatches.
+
+use crate::tsconfig::{Effect, Flag, FlagSet, Flags, Preset, Version};
+
+pub const FORMULA_VERSION: u32 = 1;
+
+/// The weight per 1,000 identifiers at which the code half is 50.
+const HALVING_DENSITY: f64 = 25.0;
+
+const GRADES: [(f64, char); 4] = [(90.0, 'A'), (75.0, 'B'), (60.0, 'C'), (45.0, 'D')];
+
+pub const EXPLANATION: &str = "\
+config = the share of the preset's points in force for a file,
+         averaged over source files by their identifiers
+code   = 100 / (1 + d / 25), where d is the weight of the hatches
+         per 1,000 identifiers in source files
+score  = (config + code) / 2, to one decimal
+
+A from 90, B from 75, C from 60, D from 45, else F";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Size {
+    pub identifiers: u64,
+    pub files: u64,
+}
+
+impl std::ops::AddAssign for Size {
+    fn add_assign(&mut self, other: Self) {
+        self.identifiers += other.identifiers;
+        self.files += other.files;
+    }
+}
+
+/// A file's config points out of 100, with unknown flags off and with them on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Protection {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Protection {
+    pub const FULL: Self = Self { low: 100.0, high: 100.0 };
+
+    /// With the `raised` flags at their safe values, whatever the config says.
+    pub fn of(preset: &Preset, flags: &Flags, raised: FlagSet) -> Self {
+        let share = |safe: FlagSet| share(preset, safe | raised, flags.version);
+        Self { low: share(flags.surely_safe()), high: share(flags.possibly_safe()) }
+    }
+}
+
+/// The flags among `safe` that do something under this compiler.
+pub fn in_force(safe: FlagSet, version: Version) -> FlagSet {
+    let has_null_checks = safe.contains(Flag::STRICT_NULL_CHECKS);
+    safe.filter(|flag| {
+        flag.is_penalty() || (flag.exists_in(version) && (has_null_checks || !flag.row().needs_null_checks))
+    })
+}
+
+fn share(preset: &Preset, safe: FlagSet, version: Version) -> f64 {
+    let mut points: u32 = (in_force(safe, version) & preset.flags).iter().map(|flag| u32::from(flag.points())).sum();
+    for flag in Flag::all().filter(|flag| !safe.contains(*flag)) {
+        match flag.row().effect {
+            Effect::Costs(cost) => points = points.saturating_sub(cost.into()),
+            Effect::Voids => points = 0,
+            Effect::Earns(_) | Effect::Unscored => {}
+        }
+    }
+    100.0 * f64::from(points) / f64::from(preset.total_points())
+}
+
+/// Unrounded. Whatever is shown or compared with a limit goes through [`rounded`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Score {
+    pub config: Protection,
+    pub code: f64,
+    /// The weight of the hatches per 1,000 identifiers.
+    pub density: f64,
+}
+
+impl Score {
+    /// `None` without a file.
+    pub fn of(portions: impl Iterator<Item = (Size, Protection)> + Clone, weight: f64) -> Option<Self> {
+        let mut total = Size::default();
+        portions.clone().for_each(|(size, _)| total += size);
+        let measure = |size: Size| if total.identifiers > 0 { size.identifiers as f64 } else { size.files as f64 };
+        let average = |bound: fn(Protection) -> f64| {
+            portions.clone().map(|(size, protection)| measure(size) * bound(protection)).sum::<f64>() / measure(total)
+        };
+        let density = density(weight, total.identifiers);
+        (total.files > 0).then(|| Self {
+            config: Protection { low: average(|share| share.low), high: average(|share| share.high) },
+            code: 100.0 / (1.0 + density / HALVING_DENSITY),
+            density,
+        })
+    }
+
+    pub fn exact(self) -> f64 {
+        f64::midpoint(self.config.low, self.code)
+    }
+
+    pub fn total(self) -> f64 {
+        rounded(self.exact())
+    }
+
+    /// The score if every unknown flag turns out to be on.
+    pub fn max(self) -> f64 {
+        rounded(f64::midpoint(self.config.high, self.code))
+    }
+
+    pub fn is_range(self) -> bool {
+        self.max() > self.total()
+    }
+
+    pub fn grade(self) -> char {
+        grade(self.total())
+    }
+}
+
+pub fn density(weight: f64, identifiers: u64) -> f64 {
+    1_000.0 * weight.max(0.0) / identifiers.max(1) as f64
+}
+
+pub fn grade(score: f64) -> char {
+    GRADES.iter().find(|(from, _)| score >= *from).map_or('F', |(_, letter)| *letter)
+}
+
+/// The nudge keeps a score that lies exactly on a half from depending on the order of a sum.
+pub fn rounded(score: f64) -> f64 {
+    (score * 10.0 + 1e-7).round() / 10.0 + 0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn share_of(names: &str, unsafe_names: &str, version: Version) -> f64 {
+        let set = |names: &str| FlagSet::matching(|flag| names.split(' ').any(|name| name == flag.name()));
+        let safe = (set(names) | FlagSet::matching(Flag::is_penalty)) - set(unsafe_names);
+        share(&Preset::built_in().nth(1).unwrap(), safe, version)
+    }
+
+    #[test]
+    fn inert_and_unavailable_flags_earn_nothing() {
+        assert_eq!(share_of("noUncheckedIndexedAccess noImplicitAny", "", Version(5, 9)), 22.0);
+        assert_eq!(share_of("noUncheckedIndexedAccess strictNullChecks", "", Version(5, 9)), 37.0);
+        assert_eq!(share_of("noUncheckedIndexedAccess strictNullChecks", "", Version(4, 0)), 24.0);
+    }
+
+    #[test]
+    fn penalties_stop_at_zero() {
+        assert_eq!(share_of("noImplicitAny", "suppressImplicitAnyIndexErrors", Version(4, 9)), 17.0);
+        assert_eq!(share_of("alwaysStrict", "noStrictGenericChecks", Version(4, 9)), 0.0);
+        assert_eq!(share_of("noImplicitAny", "noCheck", Version(5, 9)), 0.0);
+    }
+
+    #[test]
+    fn follows_the_formula() {
+        let size = |identifiers| Size { identifiers, files: 1 };
+        let portions = [(size(3_000), Protection::FULL), (size(1_000), Protection { low: 0.0, high: 40.0 })];
+        let score = Score::of(portions.into_iter(), 100.0).unwrap();
+        assert_eq!(
+            (score.config.low, score.code, score.total(), score.max(), score.grade()),
+            (75.0, 50.0, 62.5, 67.5, 'C')
+        );
+        assert_eq!(Score::of([].into_iter(), 0.0), None);
+        assert_eq!([90.0, 89.9, 75.0, 60.0, 45.0, 44.9].map(grade), ['A', 'B', 'B', 'C', 'D', 'F']);
+    }
+}

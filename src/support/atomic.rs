@@ -1,0 +1,42 @@
+//! Replaces a file whole or not at all.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// New content, written beside its file and not yet in its place. Dropping it leaves no trace.
+pub struct Staged {
+    temporary: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Staged {
+    /// A link is written through, and an existing file's permissions and owner are kept.
+    pub fn new(file: &Path, content: &[u8]) -> io::Result<Self> {
+        let target = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
+        let existing = std::fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let create = |path: &Path| std::fs::File::create_new(path);
+        let mut temporary = tempfile::Builder::new().prefix(".tsharden-").make_in(folder, create)?;
+        if let Some(metadata) = existing {
+            // Only a privileged user may give a file away, and for anyone else it is theirs already or cannot be helped.
+            #[cfg(unix)]
+            let _ = {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                fchown(temporary.as_file(), Some(metadata.uid()), Some(metadata.gid()))
+            };
+            temporary.as_file().set_permissions(metadata.permissions())?;
+        }
+        temporary.as_file_mut().write_all(content)?;
+        temporary.as_file().sync_data()?;
+        Ok(Self { temporary, target })
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        self.temporary.persist(&self.target).map(drop).map_err(|failure| failure.error)
+    }
+}

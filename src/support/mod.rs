@@ -1,0 +1,12 @@
+//! Small pieces with no knowledge of TypeScript, which every other module may use.
+
+mod atomic;
+mod error;
+mod explanation;
+mod memo;
+pub mod words;
+
+pub use atomic::Staged;
+pub use error::{Error, Result};
+pub use explanation::Explanation;
+pub use memo::{Memo, lock};

@@ -1,0 +1,89 @@
+//! Wording that messages share.
+
+use std::io;
+
+/// The known name that `typed` most likely meant.
+pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed: String = typed.chars().take(80).flat_map(char::to_lowercase).collect();
+    let scored = known.into_iter().map(|name| {
+        let lower = name.to_lowercase();
+        let likeness = strsim::normalized_damerau_levenshtein(&typed, &lower);
+        let is_part = typed.len() >= 3 && (lower.contains(&typed) || typed.contains(&lower));
+        (if is_part { likeness.max(0.5 + likeness / 4.0) } else { likeness }, name)
+    });
+    scored.filter(|(likeness, _)| *likeness >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+}
+
+/// "did you mean `x`? ", or nothing, to go before the general advice.
+pub fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(typed, known).map(|name| format!("Did you mean `{name}`? ")).unwrap_or_default()
+}
+
+/// 12345 as "12,345".
+pub fn grouped(number: usize) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// "1 file", "2 files", "3 hatches".
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = match number {
+        1 => "",
+        _ if noun.ends_with("ch") || noun.ends_with('s') => "es",
+        _ => "s",
+    };
+    format!("{} {noun}{ending}", grouped(number))
+}
+
+/// "a, b, c and 4 more".
+pub fn some_of<T: AsRef<str>>(items: &[T], most: usize) -> String {
+    let shown: Vec<&str> = items.iter().take(most).map(AsRef::as_ref).collect();
+    match items.len() - shown.len() {
+        0 => shown.join(", "),
+        rest => format!("{} and {} more", shown.join(", "), grouped(rest)),
+    }
+}
+
+/// An I/O error without its "(os error 13)".
+pub fn io_cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    let cause = text.split(" (os error").next().unwrap_or(&text);
+    let mut letters = cause.chars();
+    letters.next().map(|first| first.to_lowercase().chain(letters).collect()).unwrap_or_default()
+}
+
+/// One argument of a command that the user may paste into a shell.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-./@:,+=".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.to_owned();
+    }
+    format!("'{}'", word.replace('\'', r"'\''"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suggests_only_close_names() {
+        let known = ["strict", "strictNullChecks", "noImplicitAny"];
+        assert_eq!(nearest("strictnullcheck", known), Some("strictNullChecks"));
+        assert_eq!(nearest("Strict", known), Some("strict"));
+        assert_eq!(nearest("banana", known), None);
+    }
+
+    #[test]
+    fn counts_and_lists() {
+        assert_eq!(count(1_234_567, "hatch"), "1,234,567 hatches");
+        assert_eq!(count(1, "file"), "1 file");
+        assert_eq!(some_of(&["a", "b", "c"], 2), "a, b and 1 more");
+    }
+
+    #[test]
+    fn quotes_what_a_shell_would_expand() {
+        assert_eq!(shell_word("apps/web"), "apps/web");
+        assert_eq!(shell_word("it's $(here)"), r"'it'\''s $(here)'");
+    }
+}

@@ -1,0 +1,71 @@
+//! The `.gitignore` rules in force in one folder.
+
+use std::sync::Arc;
+
+use ignore::Match;
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+
+use super::{Tree, git, path};
+
+#[derive(Clone, Default)]
+pub struct IgnoreRules {
+    innermost: Option<Arc<Layer>>,
+    pub(super) in_repository: bool,
+}
+
+struct Layer {
+    folder: String,
+    matcher: Gitignore,
+    outer: Option<Arc<Layer>>,
+}
+
+impl IgnoreRules {
+    /// A folder that is itself ignored was asked for by name, so it starts afresh, as if outside the repository.
+    pub(super) fn above(tree: &dyn Tree, folder: &str) -> Self {
+        let Some(top) = git::top_folder(folder) else { return Self::default() };
+        let global = GitignoreBuilder::new(top).build_global().0;
+        let mut rules = Self { innermost: None, in_repository: true }.with(top, global);
+        rules = rules.with_file(tree, top, &path::child(top, ".git/info/exclude"));
+        let mut way_down: Vec<&str> = path::ancestors_within(folder, top).collect();
+        way_down.reverse();
+        for step in way_down.windows(2) {
+            rules = rules.inside(tree, step[0]);
+            if rules.ignores(step[1], true) {
+                return Self::default();
+            }
+        }
+        rules
+    }
+
+    pub(super) fn inside(&self, tree: &dyn Tree, folder: &str) -> Self {
+        if tree.has_entry(folder, ".gitignore") {
+            self.with_file(tree, folder, &path::child(folder, ".gitignore"))
+        } else {
+            self.clone()
+        }
+    }
+
+    pub(super) fn ignores(&self, target: &str, is_folder: bool) -> bool {
+        let layers = std::iter::successors(self.innermost.as_deref(), |layer| layer.outer.as_deref());
+        let mut verdicts =
+            layers.filter_map(|layer| Some(layer.matcher.matched(path::below(&layer.folder, target)?, is_folder)));
+        matches!(verdicts.find(|verdict| !verdict.is_none()), Some(Match::Ignore(_)))
+    }
+
+    fn with_file(&self, tree: &dyn Tree, folder: &str, file: &str) -> Self {
+        let mut builder = GitignoreBuilder::new(".");
+        for line in tree.read_text(file).unwrap_or_default().lines() {
+            // Braces are plain characters to git, and a malformed pattern matches nothing.
+            let _ = builder.add_line(None, &line.replace('{', "[{]").replace('}', "[}]"));
+        }
+        self.with(folder, builder.build().unwrap_or_else(|_| Gitignore::empty()))
+    }
+
+    fn with(&self, folder: &str, matcher: Gitignore) -> Self {
+        if matcher.is_empty() {
+            return self.clone();
+        }
+        let layer = Layer { folder: folder.to_owned(), matcher, outer: self.innermost.clone() };
+        Self { innermost: Some(Arc::new(layer)), in_repository: self.in_repository }
+    }
+}

@@ -1,0 +1,155 @@
+//! The only reader of audited files: one interface over the disk and over a git revision.
+//!
+//! Every path here is absolute and normalised, with forward slashes (see [`path`]).
+
+mod disk;
+pub mod git;
+mod ignore_rules;
+mod objects;
+pub mod path;
+mod revision;
+pub mod text;
+mod walk;
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+pub use disk::Disk;
+pub use ignore_rules::IgnoreRules;
+pub use objects::{ObjectId, Objects};
+pub use revision::Revision;
+pub use walk::{Listing, find, walk};
+
+/// Larger sources and configs are refused by name.
+pub const MAX_FILE_BYTES: u64 = 16 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    File,
+    Folder,
+    Link,
+    Submodule,
+    /// A socket, pipe or device. Reading one could block for ever.
+    Special,
+    /// Its name is not Unicode, so no path of ours can reach it.
+    Misnamed,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub name: Box<str>,
+    pub kind: Kind,
+}
+
+pub trait Tree: Sync {
+    /// Fails with [`io::ErrorKind::FileTooLarge`] past `limit` bytes.
+    fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>>;
+
+    /// A folder's entries, sorted by name. Links are reported as links.
+    fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>>;
+
+    /// What a path leads to, through links.
+    fn kind(&self, path: &str) -> Option<Kind>;
+
+    fn real_path(&self, path: &str) -> Option<String>;
+
+    /// The id of a file's content, where it is known without reading.
+    fn content_id(&self, _path: &str) -> Option<ObjectId> {
+        None
+    }
+
+    /// The rules in force above `folder`, or `None` when everything in this tree is tracked.
+    fn ignore_rules(&self, _folder: &str) -> Option<IgnoreRules> {
+        None
+    }
+
+    /// Whether the file comes from today's install although the tree is an older revision.
+    fn is_borrowed(&self, _path: &str) -> bool {
+        false
+    }
+
+    /// Whether today's install was made for this tree.
+    fn is_checked_out(&self) -> bool {
+        true
+    }
+
+    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        self.read_up_to(path, MAX_FILE_BYTES)
+    }
+
+    fn read_text(&self, path: &str) -> io::Result<String> {
+        self.read(path).map(|bytes| text::decode(&bytes).into_owned())
+    }
+
+    fn is_file(&self, path: &str) -> bool {
+        self.kind(path) == Some(Kind::File)
+    }
+
+    fn is_folder(&self, path: &str) -> bool {
+        self.kind(path) == Some(Kind::Folder)
+    }
+
+    /// Whether `folder` has an entry of this name, by its cached listing.
+    fn has_entry(&self, folder: &str, name: &str) -> bool {
+        match self.list(folder) {
+            Ok(entries) => position(&entries, name).is_some(),
+            Err(_) => self.kind(&path::child(folder, name)).is_some(),
+        }
+    }
+}
+
+/// Something that the user should know about one file.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Problem {
+    pub path: String,
+    pub line: Option<u32>,
+    pub message: String,
+    /// Code may be missing from the counts because of it.
+    pub loses_code: bool,
+    /// It is about a config that is not there, which the scorecard has its own section for.
+    pub is_gap: bool,
+}
+
+impl Problem {
+    pub fn new(path: &str, line: Option<u32>, message: impl Into<String>) -> Self {
+        Self { path: path.to_owned(), line, message: message.into(), loses_code: false, is_gap: false }
+    }
+
+    pub fn unread(path: &str, message: impl Into<String>) -> Self {
+        Self { loses_code: true, ..Self::new(path, None, message) }
+    }
+
+    pub fn unreadable(path: &str, error: &io::Error) -> Self {
+        let next_step = match error.kind() {
+            io::ErrorKind::FileTooLarge => "split it, or ignore it in tsharden.json",
+            io::ErrorKind::NotFound => "run again once the files are at rest",
+            _ => "check its permissions",
+        };
+        Self::unread(path, format!("not read: {}; {next_step}", crate::support::words::io_cause(error)))
+    }
+}
+
+fn position(entries: &[Entry], name: &str) -> Option<usize> {
+    entries.binary_search_by(|entry| (*entry.name).cmp(name)).ok()
+}
+
+/// The cause inside an [`io::ErrorKind::FileTooLarge`]. It keeps the file's start, to tell a video from code.
+#[derive(Debug)]
+pub struct TooLarge {
+    pub head: Vec<u8>,
+    limit: u64,
+}
+
+impl std::fmt::Display for TooLarge {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "larger than the limit of {} MiB", self.limit >> 20)
+    }
+}
+
+impl std::error::Error for TooLarge {}
+
+fn too_large(content: impl Read, limit: u64) -> io::Error {
+    let mut head = Vec::new();
+    let _ = content.take(8_192).read_to_end(&mut head);
+    io::Error::new(io::ErrorKind::FileTooLarge, TooLarge { head, limit })
+}

@@ -1,0 +1,200 @@
+//! Reads a repository's objects through `git cat-file --batch`.
+
+use std::fmt;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use sha1::{Digest, Sha1};
+
+use super::{Entry, Kind, git, too_large};
+use crate::support::{Error, Memo, Result, lock, words};
+
+/// A SHA-1 or SHA-256 object name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ObjectId {
+    bytes: [u8; 32],
+    length: u8,
+}
+
+impl ObjectId {
+    fn new(raw: &[u8]) -> Option<Self> {
+        let mut bytes = [0; 32];
+        bytes.get_mut(..raw.len())?.copy_from_slice(raw);
+        matches!(raw.len(), 20 | 32).then_some(Self { bytes, length: raw.len() as u8 })
+    }
+
+    pub fn parse(hex: &str) -> Option<Self> {
+        let pairs = (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok());
+        Self::new(&pairs.collect::<Option<Vec<u8>>>()?)
+    }
+
+    /// The name that a SHA-1 repository gives to a file with this content.
+    pub fn of_blob(content: &[u8]) -> Self {
+        let digest = Sha1::new().chain_update(format!("blob {}\0", content.len())).chain_update(content).finalize();
+        let mut bytes = [0; 32];
+        bytes[..20].copy_from_slice(&digest);
+        Self { bytes, length: 20 }
+    }
+}
+
+impl fmt::Display for ObjectId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.bytes[..usize::from(self.length)].iter().try_for_each(|byte| write!(formatter, "{byte:02x}"))
+    }
+}
+
+/// A tree object. Revisions share the ones that did not change.
+pub(super) struct Folder {
+    pub entries: Arc<[Entry]>,
+    pub ids: Vec<ObjectId>,
+    subfolders: Vec<OnceLock<Option<Arc<Folder>>>>,
+}
+
+pub struct Objects {
+    top: String,
+    idle_readers: Mutex<Vec<Reader>>,
+    folders: Memo<ObjectId, Option<Arc<Folder>>>,
+    failure: OnceLock<Error>,
+}
+
+impl Objects {
+    pub fn new(top: &str) -> Self {
+        Self { top: top.to_owned(), idle_readers: Mutex::default(), folders: Memo::default(), failure: OnceLock::new() }
+    }
+
+    pub fn top(&self) -> &str {
+        &self.top
+    }
+
+    /// Fails if any read went wrong: what was graded meanwhile had holes, and must not be shown.
+    pub fn verify(&self) -> Result<()> {
+        self.failure.get().cloned().map_or(Ok(()), Err)
+    }
+
+    pub(super) fn blob(&self, id: ObjectId, limit: u64) -> io::Result<Vec<u8>> {
+        self.request(&id.to_string(), limit)
+    }
+
+    /// The tree that `id` names, or the root tree of a commit.
+    pub(super) fn folder(&self, id: ObjectId) -> Option<Arc<Folder>> {
+        self.folders.get_or(&id, || {
+            let content = self.request(&format!("{id}^{{tree}}"), u64::MAX).ok()?;
+            let parsed = parse_folder(&content, usize::from(id.length));
+            if parsed.is_none() {
+                self.fail(&id.to_string(), &io::Error::other("it is not a well-formed tree"));
+            }
+            parsed.map(Arc::new)
+        })
+    }
+
+    pub(super) fn subfolder<'f>(&self, parent: &'f Folder, index: usize) -> Option<&'f Folder> {
+        parent.subfolders[index].get_or_init(|| self.folder(parent.ids[index])).as_deref()
+    }
+
+    fn request(&self, name: &str, limit: u64) -> io::Result<Vec<u8>> {
+        if self.failure.get().is_some() {
+            return Err(io::Error::other("git has failed"));
+        }
+        let idle = lock(&self.idle_readers).pop();
+        let mut reader = match idle {
+            Some(reader) => reader,
+            None => Reader::start(&self.top).inspect_err(|error| drop(self.failure.set(git::cannot_start(error))))?,
+        };
+        let sent = reader.input.write_all(format!("{name}\n").as_bytes());
+        let answer = sent.and_then(|()| read_answer(&mut reader.output, limit));
+        match &answer {
+            Ok(_) => lock(&self.idle_readers).push(reader),
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => {}
+            Err(error) => self.fail(name, error),
+        }
+        answer
+    }
+
+    fn fail(&self, name: &str, error: &io::Error) {
+        let _ = self.failure.set(Error::new(
+            format!("git could not read object {name} in {}: {}", self.top, words::io_cause(error)),
+            "Run `git fsck`. A shallow or partial clone needs `git fetch --unshallow` or `git fetch --refetch`.",
+        ));
+    }
+}
+
+struct Reader {
+    process: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+}
+
+impl Reader {
+    fn start(top: &str) -> io::Result<Self> {
+        let mut command = git::command(top);
+        command.args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = command.spawn()?;
+        let (input, output) = process.stdin.take().zip(process.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
+        Ok(Self { process, input, output: BufReader::with_capacity(1 << 16, output) })
+    }
+}
+
+impl Drop for Reader {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+/// One answer is `<id> <type> <size>\n<content>\n`.
+fn read_answer(output: &mut impl BufRead, limit: u64) -> io::Result<Vec<u8>> {
+    let stopped = || io::Error::other("git stopped halfway");
+    let mut header = String::new();
+    output.by_ref().take(256).read_line(&mut header)?;
+    let last_word = header.strip_suffix('\n').ok_or_else(stopped)?.rsplit(' ').next().unwrap_or_default();
+    let size: u64 = last_word.parse().map_err(|_| io::Error::other("it is missing or damaged"))?;
+    if size > limit {
+        return Err(too_large(output.take(size), limit));
+    }
+    let mut content = Vec::with_capacity(size.min(super::MAX_FILE_BYTES) as usize + 1);
+    output.take(size.saturating_add(1)).read_to_end(&mut content)?;
+    if content.pop() == Some(b'\n') && content.len() as u64 == size { Ok(content) } else { Err(stopped()) }
+}
+
+/// Each entry is `<mode> <name>\0<raw id>`.
+fn parse_folder(mut content: &[u8], id_length: usize) -> Option<Folder> {
+    let mut parsed = Vec::new();
+    while !content.is_empty() {
+        let (head, rest) = content.split_at(memchr::memchr(0, content)?);
+        let (mode, name) = head.split_at(memchr::memchr(b' ', head)?);
+        let (id, rest) = rest[1..].split_at_checked(id_length)?;
+        let kind = match mode {
+            _ if std::str::from_utf8(name).is_err() => Kind::Misnamed,
+            b"40000" | b"040000" => Kind::Folder,
+            b"120000" => Kind::Link,
+            b"160000" => Kind::Submodule,
+            _ => Kind::File,
+        };
+        parsed.push((Entry { name: String::from_utf8_lossy(&name[1..]).into(), kind }, ObjectId::new(id)?));
+        content = rest;
+    }
+    parsed.sort_by(|a, b| a.0.name.cmp(&b.0.name));
+    let (entries, ids): (Vec<_>, Vec<_>) = parsed.into_iter().unzip();
+    Some(Folder { subfolders: ids.iter().map(|_| OnceLock::new()).collect(), entries: entries.into(), ids })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_a_blob_as_git_does() {
+        assert_eq!(ObjectId::of_blob(b"").to_string(), "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391");
+    }
+
+    #[test]
+    fn an_answer_cut_short_anywhere_is_an_error() {
+        let whole = b"abc blob 4\na\nb\n\n";
+        assert_eq!(read_answer(&mut &whole[..], 100).unwrap(), b"a\nb\n");
+        for length in 0..whole.len() {
+            assert!(read_answer(&mut &whole[..length], 100).is_err(), "cut at {length}");
+        }
+        assert!(read_answer(&mut &b"abc missing\n"[..], 100).is_err());
+    }
+}

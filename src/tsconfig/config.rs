@@ -1,0 +1,169 @@
+//! A config with all its bases applied.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::Version;
+use crate::tree::{Problem, path};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub file: Arc<str>,
+    pub line: u32,
+}
+
+/// A value as some config in the chain wrote it. `null` stays here, as the reset that it is.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub value: Arc<Value>,
+    pub place: Place,
+    /// A base that comes later could not be read, and may override it.
+    pub in_doubt: bool,
+}
+
+/// A config that should have been read and could not be.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Gap {
+    /// The config as it was asked for: a package specifier, or an absolute path.
+    pub wanted: String,
+    /// It exists, but is malformed.
+    pub is_broken: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Diagnostic {
+    pub place: Place,
+    pub message: String,
+    /// The compiler fails on it, while a warning is only passed over.
+    pub is_error: bool,
+    /// It is about a base that is not there.
+    pub is_gap: bool,
+}
+
+impl Diagnostic {
+    pub fn to_problem(&self) -> Problem {
+        Problem { is_gap: self.is_gap, ..Problem::new(&self.place.file, Some(self.place.line), &self.message) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub path: Arc<str>,
+    pub version: Version,
+    pub options: BTreeMap<Arc<str>, Setting>,
+    /// `files`, `include` and `exclude`.
+    pub lists: BTreeMap<&'static str, Setting>,
+    /// The config files that this one, not its bases, refers to.
+    pub references: Vec<String>,
+    pub has_references_key: bool,
+    /// Every config that it extends, directly or not. Later ones win.
+    pub bases: Vec<Arc<str>>,
+    pub gaps: Vec<Gap>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Config {
+    pub(super) fn empty(path: &str, version: Version) -> Self {
+        Self {
+            path: path.into(),
+            version,
+            options: BTreeMap::new(),
+            lists: BTreeMap::new(),
+            references: Vec::new(),
+            has_references_key: false,
+            bases: Vec::new(),
+            gaps: Vec::new(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    /// Stands for a config of which nothing is known.
+    pub fn unreadable(path: &str, version: Version, is_broken: bool) -> Self {
+        Self { gaps: vec![Gap { wanted: path.to_owned(), is_broken }], ..Self::empty(path, version) }
+    }
+
+    /// Whether the file itself, not just a base, could not be read.
+    pub fn is_unreadable(&self) -> bool {
+        self.bases.is_empty() && self.gaps.iter().any(|gap| gap.wanted == *self.path)
+    }
+
+    pub fn folder(&self) -> &str {
+        path::folder_of(&self.path)
+    }
+
+    pub fn option(&self, name: &str) -> Option<&Setting> {
+        self.options.get(name).filter(|setting| !setting.value.is_null())
+    }
+
+    pub fn list(&self, name: &str) -> Option<&Setting> {
+        self.lists.get(name).filter(|setting| setting.value.is_array())
+    }
+
+    pub fn boolean(&self, name: &str) -> Option<bool> {
+        self.option(name)?.value.as_bool()
+    }
+
+    /// An option such as `module`, whose values ignore case.
+    pub fn choice(&self, name: &str) -> Option<String> {
+        Some(self.option(name)?.value.as_str()?.to_ascii_lowercase())
+    }
+
+    pub fn path_option(&self, name: &str) -> Option<String> {
+        let setting = self.option(name)?;
+        Some(self.locate(setting, setting.value.as_str()?))
+    }
+
+    /// Makes absolute a path that is written in `setting`.
+    pub fn locate(&self, setting: &Setting, written: &str) -> String {
+        self.locate_from(path::folder_of(&setting.place.file), written)
+    }
+
+    pub fn locate_from(&self, folder: &str, written: &str) -> String {
+        const TEMPLATE: &str = "${configDir}";
+        let written = written.replace('\\', "/");
+        match written.split_at_checked(TEMPLATE.len()) {
+            Some((start, rest)) if start.eq_ignore_ascii_case(TEMPLATE) && self.version >= Version(5, 5) => {
+                path::join(self.folder(), &format!("./{rest}"))
+            }
+            _ => path::join(folder, &written),
+        }
+    }
+
+    pub(super) fn report(&mut self, line: u32, is_error: bool, message: impl Into<String>) {
+        let place = Place { file: self.path.clone(), line };
+        self.diagnostics.push(Diagnostic { place, message: message.into(), is_error, is_gap: false });
+    }
+
+    pub(super) fn own_setting(&self, value: Value, line: u32) -> Setting {
+        Setting { value: Arc::new(value), place: Place { file: self.path.clone(), line }, in_doubt: false }
+    }
+
+    /// Applies one entry of `extends` over the entries before it.
+    pub(super) fn inherit(&mut self, base: &Self) {
+        for gap in &base.gaps {
+            self.add_gap(gap.clone());
+        }
+        // In 7, a `null` that the base merely inherits unsets nothing.
+        let passes_on = |setting: &Setting| {
+            base.version < Version(7, 0) || !setting.value.is_null() || setting.place.file == base.path
+        };
+        let options = base.options.iter().filter(|(_, setting)| passes_on(setting));
+        self.options.extend(options.map(|(name, setting)| (name.clone(), setting.clone())));
+        let lists = base.lists.iter().filter(|(_, setting)| passes_on(setting));
+        self.lists.extend(lists.map(|(name, setting)| (*name, setting.clone())));
+        self.bases.retain(|earlier| *earlier != base.path && !base.bases.contains(earlier));
+        self.bases.extend(base.bases.iter().chain([&base.path]).cloned());
+        self.diagnostics.extend(base.diagnostics.iter().cloned());
+        self.diagnostics.sort();
+        self.diagnostics.dedup();
+    }
+
+    pub(super) fn add_gap(&mut self, gap: Gap) {
+        self.options.values_mut().chain(self.lists.values_mut()).for_each(|setting| setting.in_doubt = true);
+        if !self.gaps.contains(&gap) {
+            self.gaps.push(gap);
+        }
+    }
+}

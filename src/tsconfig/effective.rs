@@ -1,0 +1,130 @@
+//! Each flag's value after `strict` and the defaults, and where it comes from.
+
+use super::{Config, Flag, FlagSet, Place, Unset, Version};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Written(Place),
+    /// Follows another flag, which is written at the place or else has its default.
+    Implied(Flag, Option<Place>),
+    /// Comes with the kind of file: `jsconfig.json` or `deno.json`.
+    FileKind(Place),
+    Default,
+    /// This compiler lacks the flag, or no longer obeys it.
+    Unavailable,
+}
+
+impl Origin {
+    /// The line that decides the value, if one does.
+    pub fn place(&self) -> Option<&Place> {
+        match self {
+            Self::Written(place) => Some(place),
+            Self::Implied(_, place) => place.as_ref(),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct State {
+    /// The value if the configs that could not be read set nothing.
+    as_read: bool,
+    is_known: bool,
+    origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub struct Flags {
+    pub version: Version,
+    states: Vec<State>,
+}
+
+impl Flags {
+    pub fn of(config: &Config) -> Self {
+        Self { version: config.version, states: Flag::all().map(|flag| state(config, flag)).collect() }
+    }
+
+    /// `None` when a config that could not be read may decide it.
+    pub fn value(&self, flag: Flag) -> Option<bool> {
+        let state = &self.states[flag.index()];
+        state.is_known.then_some(state.as_read)
+    }
+
+    pub fn as_read(&self, flag: Flag) -> bool {
+        self.states[flag.index()].as_read
+    }
+
+    pub fn origin(&self, flag: Flag) -> &Origin {
+        &self.states[flag.index()].origin
+    }
+
+    pub fn unknown(&self) -> FlagSet {
+        FlagSet::matching(|flag| self.value(flag).is_none())
+    }
+
+    /// The flags that have their safe value, going by the configs that could be read.
+    pub fn safe_as_read(&self) -> FlagSet {
+        FlagSet::matching(|flag| self.as_read(flag) == flag.row().safe_value)
+    }
+
+    /// Unknown flags count as off. So do unknown penalties, which makes them safe.
+    pub fn surely_safe(&self) -> FlagSet {
+        (self.safe_as_read() - self.unknown()) | (self.safe_as_read() & self.unknown()).filter(Flag::is_penalty)
+    }
+
+    pub fn possibly_safe(&self) -> FlagSet {
+        self.safe_as_read() | self.unknown()
+    }
+
+    /// On, but doing nothing for want of strictNullChecks.
+    pub fn is_inert(&self, flag: Flag) -> bool {
+        flag.row().needs_null_checks && self.as_read(flag) && self.value(Flag::STRICT_NULL_CHECKS) == Some(false)
+    }
+}
+
+fn state(config: &Config, flag: Flag) -> State {
+    if !flag.exists_in(config.version) {
+        return State { as_read: false, is_known: true, origin: Origin::Unavailable };
+    }
+    let own = own_state(config, flag);
+    if flag != Flag::ISOLATED_MODULES || (own.as_read && own.is_known) {
+        return own;
+    }
+    let verbatim = state(config, Flag::VERBATIM_MODULE_SYNTAX);
+    if verbatim.as_read {
+        implied_by(Flag::VERBATIM_MODULE_SYNTAX, verbatim, true)
+    } else {
+        State { is_known: own.is_known && verbatim.is_known, ..own }
+    }
+}
+
+fn own_state(config: &Config, flag: Flag) -> State {
+    let setting = config.options.get(flag.name());
+    let is_known = setting.map_or(config.gaps.is_empty(), |setting| !setting.in_doubt);
+    if let Some((value, place)) = setting.and_then(|setting| Some((setting.value.as_bool()?, setting.place.clone()))) {
+        let origin = if place.line == 0 { Origin::FileKind(place) } else { Origin::Written(place) };
+        return State { as_read: value, is_known, origin };
+    }
+    if flag.follows_strict(config.version) {
+        return implied_by(Flag::STRICT, state(config, Flag::STRICT), is_known);
+    }
+    if flag == Flag::ALLOW_JS && config.version >= Version(4, 1) && config.boolean("checkJs") == Some(true) {
+        return implied_by(Flag::CHECK_JS, state(config, Flag::CHECK_JS), is_known);
+    }
+    let as_read = match flag.row().unset {
+        Unset::Is(value) => value,
+        Unset::TrueFrom(from) | Unset::FollowsStrictUntilTrueFrom(from) => config.version >= from,
+        Unset::FollowsStrict => false,
+    };
+    State { as_read, is_known, origin: Origin::Default }
+}
+
+fn implied_by(leader: Flag, led: State, is_known: bool) -> State {
+    let origin = match led.origin {
+        Origin::Written(place) => Origin::Implied(leader, Some(place)),
+        Origin::Default if led.as_read => Origin::Implied(leader, None),
+        Origin::Unavailable => Origin::Default,
+        other => other,
+    };
+    State { as_read: led.as_read, is_known: is_known && led.is_known, origin }
+}

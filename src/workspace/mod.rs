@@ -1,0 +1,89 @@
+//! Finds a repository's projects and files, and which project checks which file.
+
+mod compiler;
+mod context;
+mod cure;
+mod links;
+mod lockfile;
+mod ownership;
+mod projects;
+mod reach;
+mod resolver;
+mod role;
+mod sources;
+mod survey;
+
+use std::sync::Arc;
+
+pub use compiler::{Compiler, Compilers, Evidence};
+pub use cure::{cure, install_command};
+pub use links::{Link, Meaning};
+pub use ownership::Owner;
+pub use projects::{Project, Standing, is_config_name, load_project};
+pub use role::{Patterns, Role, is_fixture};
+pub use survey::survey;
+
+use crate::scan::FileScan;
+use crate::tree::Problem;
+
+/// What to look at.
+#[derive(Clone)]
+pub struct Scope {
+    /// The audited folder, which holds all the targets.
+    pub root: String,
+    /// Folders and single files.
+    pub targets: Vec<String>,
+    /// Nothing above it counts as part of the workspace.
+    pub top: String,
+    /// Only the files of this config and of its references.
+    pub project: Option<String>,
+    /// The compiler version that the user named.
+    pub typescript: Option<String>,
+    pub patterns: Arc<Patterns>,
+}
+
+pub struct Workspace {
+    /// Every config that was loaded, whether or not it owns a file.
+    pub projects: Vec<Project>,
+    /// Sorted by path.
+    pub files: Vec<File>,
+    pub left_out: LeftOut,
+    pub problems: Vec<Problem>,
+}
+
+pub struct File {
+    pub path: String,
+    /// `None` when no config checks it.
+    pub owner: Option<Owner>,
+    pub role: Role,
+    /// Its role if there were no settings.
+    pub natural_role: Role,
+    pub scan: Arc<FileScan>,
+    /// The type names in it that turned out to be aliases of `any` or brands.
+    pub links: Vec<Link>,
+}
+
+impl File {
+    pub fn project(&self) -> Option<usize> {
+        self.owner.map(|owner| owner.project)
+    }
+
+    pub fn is_source(&self) -> bool {
+        self.role == Role::Source
+    }
+
+    /// Whether `@ts-nocheck` turns the compiler off for it.
+    pub fn opts_out(&self) -> bool {
+        self.scan.header.check == Some(false)
+    }
+}
+
+/// What is in the folder but not in the grade.
+#[derive(Default)]
+pub struct LeftOut {
+    /// Files that the settings ignore, each with the role that its path gives it.
+    pub ignored: Vec<(String, Role)>,
+    /// Source files in JavaScript that no compiler checks, each with its number of lines.
+    pub javascript: Vec<(String, u32)>,
+    pub nested_repositories: Vec<String>,
+}

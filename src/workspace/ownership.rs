@@ -1,0 +1,158 @@
+//! Gives a file to the project that lists it: the one an editor would pick, or else any other.
+
+use std::cmp::Reverse;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::projects::entry_rank;
+use super::{Project, Standing};
+use crate::tree::{Tree, path};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Owner {
+    pub project: usize,
+    /// False when it takes a missing config to tell.
+    pub is_certain: bool,
+}
+
+/// What the configs' own lists say about a file.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Claim {
+    pub owner: Option<Owner>,
+    /// The owner if no project turns out to import the file.
+    pub fallback: Option<Owner>,
+}
+
+pub(super) struct Ownership<'a> {
+    tree: &'a dyn Tree,
+    projects: &'a [Project],
+    entries_in: FxHashMap<&'a str, Vec<usize>>,
+    /// Projects by the folders that their roots lie below, so that a file meets only those that could list it.
+    listing_below: FxHashMap<&'a str, Vec<usize>>,
+    /// Projects by the folder whose files a missing config could add to them.
+    doubtful_below: FxHashMap<&'a str, Vec<usize>>,
+    /// For each project: itself and all that it refers to, with the order in which an editor looks.
+    search_orders: Vec<OnceLock<FxHashMap<usize, usize>>>,
+    /// The config that the user chose, which stands in for the nearest one.
+    chosen: Option<usize>,
+}
+
+/// A project that may govern the files of one folder. The least is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// Which config upwards leads to it, or [`NO_ENTRY`].
+    entry: usize,
+    is_doubtful: bool,
+    order: (usize, Reverse<usize>),
+    project: usize,
+}
+
+const NO_ENTRY: usize = usize::MAX;
+
+impl<'a> Ownership<'a> {
+    /// `holds_files` tells whether a folder has any file of the audit below it.
+    pub fn new(
+        tree: &'a dyn Tree,
+        projects: &'a [Project],
+        chosen: Option<usize>,
+        holds_files: impl Fn(&str) -> bool,
+    ) -> Self {
+        let [mut entries_in, mut listing_below, mut doubtful_below]: [FxHashMap<&str, Vec<usize>>; 3] =
+            Default::default();
+        for (index, project) in projects.iter().enumerate() {
+            if project.standing == Standing::Missing || (project.standing == Standing::Base && chosen != Some(index)) {
+                continue;
+            }
+            if project.standing == Standing::Entry {
+                entries_in.entry(project.folder()).or_default().push(index);
+            }
+            for folder in project.roots.folders().collect::<FxHashSet<_>>() {
+                listing_below.entry(folder).or_default().push(index);
+            }
+            if !project.config.gaps.is_empty() && project.config.list("include").is_none_or(|list| list.in_doubt) {
+                doubtful_below.entry(project.folder()).or_default().push(index);
+            }
+            for &missing in project.references.iter().filter(|other| projects[**other].standing == Standing::Missing) {
+                let own_folder = Some(projects[missing].folder()).filter(|folder| holds_files(folder));
+                doubtful_below.entry(own_folder.unwrap_or(project.folder())).or_default().push(missing);
+            }
+        }
+        for entries in entries_in.values_mut() {
+            entries.sort_by_key(|entry| entry_rank(path::name_of(projects[*entry].path())));
+        }
+        let search_orders = projects.iter().map(|_| OnceLock::new()).collect();
+        Self { tree, projects, entries_in, listing_below, doubtful_below, search_orders, chosen }
+    }
+
+    /// The claims on files that all lie directly in `folder`.
+    pub fn claims<'f>(&self, folder: &str, files: impl Iterator<Item = &'f str>) -> Vec<Claim> {
+        let entries: Vec<usize> = match self.chosen {
+            Some(chosen) => vec![chosen],
+            None => path::ancestors(folder).filter_map(|above| self.entries_in.get(above)).flatten().copied().collect(),
+        };
+        let mut candidates = None;
+        let claim = |file| match entries.first() {
+            Some(&project) if self.projects[project].roots.lists(self.tree, file) => {
+                Claim { owner: Some(Owner { project, is_certain: true }), fallback: None }
+            }
+            _ => self.best(candidates.get_or_insert_with(|| self.candidates(folder, &entries)), file),
+        };
+        files.map(claim).collect()
+    }
+
+    fn best(&self, candidates: &[Candidate], file: &str) -> Claim {
+        let mut fallback = None;
+        for &Candidate { entry, is_doubtful, project, .. } in candidates {
+            let roots = &self.projects[project].roots;
+            if is_doubtful {
+                fallback = fallback.or((!roots.excludes(file)).then_some(Owner { project, is_certain: false }));
+            } else if roots.lists(self.tree, file) {
+                // An editor would have asked the nearer, missing config first.
+                let nearer = fallback.filter(|_| entry != NO_ENTRY);
+                return Claim { owner: nearer.or(Some(Owner { project, is_certain: true })), fallback };
+            }
+        }
+        Claim { owner: None, fallback }
+    }
+
+    fn candidates(&self, folder: &str, entries: &[usize]) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        for (index, is_doubtful) in [(&self.listing_below, false), (&self.doubtful_below, true)] {
+            for &project in path::ancestors(folder).filter_map(|above| index.get(above)).flatten() {
+                let through_entry = entries
+                    .iter()
+                    .enumerate()
+                    .find_map(|(entry, start)| Some((entry, (*self.search_order(*start).get(&project)?, Reverse(0)))));
+                let (entry, order) = through_entry.unwrap_or_else(|| (NO_ENTRY, self.preference(project, folder)));
+                candidates.push(Candidate { entry, is_doubtful, order, project });
+            }
+        }
+        candidates.sort_unstable();
+        candidates.dedup();
+        candidates
+    }
+
+    /// The nearest config wins. One that exists for a linter's sake runs no check, so it comes last.
+    fn preference(&self, project: usize, folder: &str) -> (usize, Reverse<usize>) {
+        let project = &self.projects[project];
+        let is_for_linter = path::name_of(project.path()).contains("lint");
+        let is_elsewhere = !path::contains(project.folder(), folder);
+        let shared = path::common_folder(project.folder(), folder).len();
+        (2 * usize::from(is_for_linter) + usize::from(is_elsewhere), Reverse(shared))
+    }
+
+    fn search_order(&self, start: usize) -> &FxHashMap<usize, usize> {
+        self.search_orders[start].get_or_init(|| {
+            let mut order = FxHashMap::default();
+            let mut pending = std::collections::VecDeque::from([start]);
+            while let Some(project) = pending.pop_front() {
+                if !order.contains_key(&project) {
+                    order.insert(project, order.len());
+                    pending.extend(&self.projects[project].references);
+                }
+            }
+            order
+        })
+    }
+}

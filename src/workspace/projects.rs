@@ -1,0 +1,125 @@
+//! Loads the configs in and above the audited folder, and all that they refer to.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Compiler, Compilers};
+use crate::tree::path;
+use crate::tsconfig::document::strings;
+use crate::tsconfig::{Config, Flags, Loader, Roots, is_deno_config};
+
+pub struct Project {
+    pub config: Arc<Config>,
+    pub flags: Flags,
+    pub compiler: Arc<Compiler>,
+    pub roots: Roots,
+    pub standing: Standing,
+    /// Indices of the projects that it refers to.
+    pub references: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// Editors find it by its name.
+    Entry,
+    Other,
+    /// Only there to be extended.
+    Base,
+    /// Referred to, but not there.
+    Missing,
+}
+
+impl Project {
+    pub fn path(&self) -> &str {
+        &self.config.path
+    }
+
+    pub fn folder(&self) -> &str {
+        self.config.folder()
+    }
+
+    pub fn new(config: Arc<Config>, compiler: Arc<Compiler>, standing: Standing) -> Self {
+        let flags = Flags::of(&config);
+        Self { roots: Roots::new(&config, &flags), flags, config, compiler, standing, references: Vec::new() }
+    }
+}
+
+pub fn is_config_name(name: &str) -> bool {
+    (name.starts_with("tsconfig") && name.ends_with(".json")) || entry_rank(name).is_some()
+}
+
+/// The order in which an editor tries the configs of one folder.
+pub(super) fn entry_rank(name: &str) -> Option<usize> {
+    ["tsconfig.json", "jsconfig.json"].iter().position(|entry| *entry == name).or(is_deno_config(name).then_some(2))
+}
+
+/// The configs in the folders above `root`. Like an editor, the search does not leave an installed package.
+pub(super) fn configs_above(loader: &Loader, root: &str) -> Vec<String> {
+    let above = loader.packages.folders_up(root).take_while(|folder| path::name_of(folder) != "node_modules");
+    let in_folder = |folder: &str| {
+        let entries = loader.tree.list(folder).unwrap_or_default();
+        let named = entries.iter().filter(|entry| is_config_name(&entry.name));
+        named.map(|entry| path::child(folder, &entry.name)).filter(|file| loader.tree.is_file(file)).collect::<Vec<_>>()
+    };
+    above.flat_map(in_folder).collect()
+}
+
+/// Sorted by path.
+pub(super) fn load(loader: &Loader, compilers: &Compilers, found: Vec<String>) -> Vec<Project> {
+    let mut seen: BTreeSet<String> = found.into_iter().collect();
+    let mut pending: Vec<String> = seen.iter().cloned().collect();
+    let mut projects: Vec<Project> = Vec::new();
+    while !pending.is_empty() {
+        let loaded: Vec<Project> = pending.par_iter().map(|file| load_one(loader, compilers, file)).collect();
+        let referenced = loaded.iter().flat_map(|project| &project.config.references);
+        pending = referenced.filter(|file| !seen.contains(*file) && seen.insert((*file).clone())).cloned().collect();
+        projects.extend(loaded);
+    }
+    projects.sort_by(|a, b| a.path().cmp(b.path()));
+    link(&mut projects);
+    projects
+}
+
+/// One config on its own. `typescript` is the version that the user named.
+pub fn load_project(loader: &Loader, file: &str, typescript: Option<&str>) -> Project {
+    load_one(loader, &Compilers::new(&loader.packages, typescript), file)
+}
+
+fn load_one(loader: &Loader, compilers: &Compilers, file: &str) -> Project {
+    let compiler = compilers.of_config(file);
+    if !loader.tree.has_entry(path::folder_of(file), path::name_of(file)) {
+        return Project::new(Arc::new(Config::unreadable(file, compiler.version, false)), compiler, Standing::Missing);
+    }
+    let standing = if entry_rank(path::name_of(file)).is_some() { Standing::Entry } else { Standing::Other };
+    Project::new(loader.load(file, compiler.version), compiler, standing)
+}
+
+fn link(projects: &mut [Project]) {
+    let index: FxHashMap<Arc<str>, usize> =
+        projects.iter().map(|project| project.config.path.clone()).zip(0..).collect();
+    let extended: FxHashSet<Arc<str>> = projects.iter().flat_map(|project| project.config.bases.clone()).collect();
+    let mut is_referenced = vec![false; projects.len()];
+    for project in projects.iter_mut() {
+        project.references = project.config.references.iter().filter_map(|file| index.get(&**file).copied()).collect();
+        project.references.iter().for_each(|reference| is_referenced[*reference] = true);
+    }
+    for (project, is_referenced) in projects.iter_mut().zip(is_referenced) {
+        let is_extended = extended.contains(&project.config.path);
+        if project.standing == Standing::Other && !is_referenced && is_merely_a_base(&project.config, is_extended) {
+            project.standing = Standing::Base;
+        }
+    }
+}
+
+/// Of three signs, any two will do: it is extended, it is named like a base, and it chooses no files for itself.
+fn is_merely_a_base(config: &Config, is_extended: bool) -> bool {
+    let mut words = path::name_of(&config.path).split(['.', '-', '_']);
+    let is_named_so = words.any(|word| matches!(word, "base" | "shared" | "common" | "options" | "settings" | "paths"));
+    let mut chosen =
+        ["files", "include"].iter().filter_map(|name| config.list(name)).flat_map(|list| strings(&list.value));
+    let chooses_files = chosen.any(|written| !written.starts_with("${configDir}"));
+    [is_extended, is_named_so, !chooses_files].iter().filter(|sign| **sign).count() >= 2
+}

@@ -1,0 +1,66 @@
+//! Every file that an import can lead to, scanned when it is first needed.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Role;
+use crate::scan::{Depth, FileScan, Language, Scanner};
+use crate::tree::{Problem, Tree};
+
+pub(super) struct Source {
+    pub path: String,
+    pub language: Language,
+    /// False for the files around an audited subfolder and for ignored ones, which only carry imports and aliases.
+    pub is_audited: bool,
+    pub role: Role,
+    scan: OnceLock<Result<Arc<FileScan>, Problem>>,
+}
+
+impl Source {
+    pub fn new(path: String, is_audited: bool, role: Role) -> Option<Self> {
+        Some(Self { language: Language::of(&path)?, path, is_audited, role, scan: OnceLock::new() })
+    }
+
+    /// The scan, if one has been made.
+    pub fn scanned(&self) -> Option<&FileScan> {
+        self.scan.get()?.as_deref().ok()
+    }
+
+    pub fn is_javascript(&self) -> bool {
+        self.language == Language::JavaScript
+    }
+}
+
+pub(super) struct Sources<'a> {
+    pub tree: &'a dyn Tree,
+    scanner: &'a Scanner,
+    pub all: Vec<Source>,
+    /// `(link, target)`, for files and folders that have two names.
+    pub aliases: Vec<(String, String)>,
+}
+
+impl<'a> Sources<'a> {
+    pub fn new(tree: &'a dyn Tree, scanner: &'a Scanner, all: Vec<Source>, aliases: Vec<(String, String)>) -> Self {
+        Self { tree, scanner, all, aliases }
+    }
+
+    pub fn scan(&self, id: usize) -> &Result<Arc<FileScan>, Problem> {
+        self.all[id].scan.get_or_init(|| self.scan_to(id, Depth::Full))
+    }
+
+    pub fn scan_to(&self, id: usize, depth: Depth) -> Result<Arc<FileScan>, Problem> {
+        let Source { path, language, .. } = &self.all[id];
+        self.scanner.scan(self.tree, path, *language, depth).map_err(|error| Problem::unreadable(path, &error))
+    }
+
+    pub fn scan_all(&self, is_wanted: impl Fn(usize, &Source) -> bool + Sync) {
+        let wanted = self.all.par_iter().enumerate().with_max_len(4).filter(|(id, source)| is_wanted(*id, source));
+        wanted.for_each(|(id, _)| _ = self.scan(id));
+    }
+
+    pub fn by_path(&self) -> FxHashMap<&str, usize> {
+        self.all.iter().map(|source| source.path.as_str()).zip(0..).collect()
+    }
+}
