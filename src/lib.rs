@@ -15,6 +15,7 @@ mod score;
 mod support;
 mod tree;
 mod tsconfig;
+mod upgrade;
 mod workspace;
 
 pub use cli::run;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
 
-use super::{audit, config, explain};
+use super::{audit, config, explain, fix_config, plan};
 use crate::tsconfig::Version;
 
 /// Audits how well a TypeScript repository is protected by its compiler.
@@ -41,6 +41,8 @@ pub enum Command {
     Audit(audit::Arguments),
     Config(config::Arguments),
     Explain(explain::Arguments),
+    FixConfig(fix_config::Arguments),
+    Plan(plan::Arguments),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

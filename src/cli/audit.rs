@@ -2,8 +2,8 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::args::{Format, Grading, formats};
-use super::target::Target;
+use super::args::{Format, formats};
+use super::target::Audited;
 use super::{Output, Verdict};
 use crate::audit::{Report, audit};
 use crate::report::details::{self, Selection};
@@ -27,12 +27,8 @@ Examples:
   tsharden audit --rev v2.0.0          an old release, with no checkout
   tsharden audit --format html -o report.html")]
 pub struct Arguments {
-    /// Folders, or quoted patterns for them [default: .]
-    #[arg(value_name = "PATH")]
-    paths: Vec<String>,
-    /// Audit only the files of this config and of its references
-    #[arg(long, short, value_name = "FILE")]
-    project: Option<String>,
+    #[command(flatten)]
+    audited: Audited,
     /// List every finding with its source line
     #[arg(long)]
     details: bool,
@@ -54,8 +50,6 @@ pub struct Arguments {
     /// The form of the result
     #[arg(long, default_value = "text", value_parser = formats("text json"))]
     format: Format,
-    #[command(flatten)]
-    grading: Grading,
 }
 
 fn role() -> impl TypedValueParser<Value = Role> {
@@ -71,7 +65,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let rules = arguments.rule.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?;
     let selection = Selection { rules, roles: arguments.role.clone() };
     let disk = Disk::default();
-    let target = Target::resolve(&disk, &arguments.paths, arguments.project.as_deref(), &arguments.grading)?;
+    let target = arguments.audited.resolve(&disk)?;
     let report = audit(&disk, &Scanner::default(), &target.request);
     let view = target.view(&disk);
     let shows_scorecard = arguments.format == Format::Text && !selection.is_narrowed() && !arguments.unchecked;

@@ -1,7 +1,7 @@
 //! `tsharden config`
 
 use super::args::{Format, Grading, formats};
-use super::target::Target;
+use super::target::Audited;
 use super::{Output, Verdict};
 use crate::report::config::ConfigSheet;
 use crate::report::{View, phrases};
@@ -33,7 +33,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let disk = Disk::default();
     let named = arguments.project.as_deref().or(arguments.file.as_deref()).unwrap_or(".");
-    let target = Target::resolve(&disk, &[], Some(named), &arguments.grading)?;
+    let target = Audited { paths: Vec::new(), project: Some(named.to_owned()), grading: arguments.grading.clone() }
+        .resolve(&disk)?;
     let (scope, view) = (&target.request.scope, target.view(&disk));
     let loader = Loader::new(&disk, &scope.top);
     let project = load_project(&loader, scope.project.as_deref().unwrap_or_default(), scope.typescript.as_deref());

@@ -2,9 +2,12 @@
 
 mod args;
 mod audit;
+mod compilers;
 mod config;
 mod explain;
+mod fix_config;
 mod output;
+mod plan;
 mod target;
 
 use std::process::ExitCode;
@@ -65,5 +68,7 @@ fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
         Command::Audit(arguments) => audit::run(&arguments, output),
         Command::Config(arguments) => config::run(&arguments, output),
         Command::Explain(arguments) => explain::run(&arguments, output),
+        Command::FixConfig(arguments) => fix_config::run(&arguments, output),
+        Command::Plan(arguments) => plan::run(&arguments, output),
     }
 }

@@ -1,6 +1,6 @@
 //! The only writer to stdout, stderr and `--output`.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -9,7 +9,7 @@ use anstyle::Style;
 use clap::ColorChoice;
 
 use crate::report::View;
-use crate::report::page::{BAD, PLAIN, Page, WARN, printable};
+use crate::report::page::{BAD, BOLD, COMMAND, GOOD, PLAIN, Page, WARN};
 use crate::support::{Error, Result, Staged, words};
 use crate::tree::Problem;
 
@@ -51,6 +51,20 @@ impl Output {
                 "Check that its folder exists, may be written to and has room.",
             )),
         })
+    }
+
+    /// A patch must reach a file or a pipe byte for byte, while a screen gets it as safe, coloured text.
+    pub fn patch(&self, diff: Vec<u8>) -> Result<()> {
+        if self.file.is_some() || !io::stdout().is_terminal() {
+            return self.result(diff);
+        }
+        self.result(self.text(|page| {
+            for line in String::from_utf8_lossy(&diff).lines() {
+                let style = [("+++", BOLD), ("---", BOLD), ("+", GOOD), ("-", BAD), ("@@", COMMAND)];
+                let style = style.iter().find(|(start, _)| line.starts_with(start)).map_or(PLAIN, |(_, style)| *style);
+                page.put(style, line.replace('\t', "    ")).end();
+            }
+        }))
     }
 
     /// Writes to stderr. If that fails, there is nowhere left to say so.
@@ -115,7 +129,8 @@ pub fn usage(message: &clap::Error) -> ExitCode {
         let _ = message.print();
         return ExitCode::SUCCESS;
     }
-    let lines: Vec<_> = message.render().to_string().split('\n').map(|line| printable(line).into_owned()).collect();
+    let lines: Vec<_> =
+        message.render().to_string().split('\n').map(|line| words::printable(line).into_owned()).collect();
     let _ = io::stderr().write_all(lines.join("\n").as_bytes());
     ExitCode::from(2)
 }

@@ -12,6 +12,19 @@ use crate::tree::{Disk, Kind, Tree, git, path};
 use crate::tsconfig::{Loader, Preset};
 use crate::workspace::{Scope, is_config_name, load_project};
 
+/// What to audit, and how.
+#[derive(clap::Args, Default)]
+pub struct Audited {
+    /// Folders, or quoted patterns for them [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<String>,
+    /// Take only the files of this config and of its references
+    #[arg(long, short, value_name = "FILE")]
+    pub project: Option<String>,
+    #[command(flatten)]
+    pub grading: Grading,
+}
+
 pub struct Target {
     /// The working folder.
     pub here: String,
@@ -20,19 +33,14 @@ pub struct Target {
     repeated_options: Vec<String>,
 }
 
-impl Target {
-    pub fn resolve(disk: &Disk, paths: &[String], project: Option<&str>, grading: &Grading) -> Result<Self> {
-        Self::resolve_in(disk, disk, paths, project, grading)
+impl Audited {
+    pub fn resolve(&self, disk: &Disk) -> Result<Target> {
+        self.resolve_in(disk, disk)
     }
 
     /// The paths are looked for in `tree`, and the settings and the preset on the disk.
-    pub fn resolve_in(
-        tree: &dyn Tree,
-        disk: &Disk,
-        paths: &[String],
-        project: Option<&str>,
-        grading: &Grading,
-    ) -> Result<Self> {
+    pub fn resolve_in(&self, tree: &dyn Tree, disk: &Disk) -> Result<Target> {
+        let (paths, project, grading) = (&self.paths, self.project.as_deref(), &self.grading);
         let here = working_folder()?;
         let mut targets = Vec::new();
         for written in paths {
@@ -73,14 +81,16 @@ impl Target {
         let repeated_options =
             options.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value.clone()?])).flatten().collect();
         let scope = Scope { root, targets, top, project, typescript, patterns: settings.patterns.clone() };
-        Ok(Self {
+        Ok(Target {
             here,
             request: Request { scope, preset, settings: Arc::new(settings) },
             repeated_targets,
             repeated_options,
         })
     }
+}
 
+impl Target {
     pub fn view<'a>(&'a self, tree: &'a dyn Tree) -> View<'a> {
         View {
             targets: self.repeated_targets.clone(),

@@ -50,13 +50,9 @@ impl ConfigSheet<'_> {
         }
         page.gap().put(BOLD, "Flags").put(DIM, format!("  value, points in preset {}, source", self.preset.name)).end();
         page.table(2, &Flag::all().filter_map(|flag| self.flag_row(flag)).collect::<Vec<_>>());
-        let traps = traps(&project.flags);
-        if !traps.is_empty() {
-            page.heading("Traps");
-        }
-        for trap in traps {
-            page.paragraph(2, WARN, format!("{}: {}", view.place(&trap.place), trap.message));
-        }
+        page.section("Traps", traps(&project.flags), |page, trap| {
+            page.indent(2).flow(2, 4, WARN, &format!("{}: {}", view.place(&trap.place), trap.message));
+        });
         let preset_row = |preset: &Preset| {
             let (share, missing) = (self.protection(preset), self.missing(preset).names());
             let lacks = if missing.is_empty() {

@@ -46,7 +46,7 @@ impl Excerpt {
         let for_marked = length(marked).min(letters * 2 / 3);
         let room = letters - for_marked;
         let for_before = length(before).min(room.saturating_sub(length(after)).max(room * 2 / 3));
-        let shown = |text: &str| page::printable(&text.replace('\t', " ")).into_owned();
+        let shown = |text: &str| crate::support::words::printable(&text.replace('\t', " ")).into_owned();
         let head = |text: &str, most: usize| match text.char_indices().nth(most.saturating_sub(1)) {
             Some((cut, _)) if length(text) > most => shown(&text[..cut]) + "…",
             _ => shown(text),

@@ -4,10 +4,10 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::details::Selection;
-use super::page::is_unprintable;
 use super::{View, phrases};
 use crate::audit::{Finding, Graded, Report};
 use crate::score::{FORMULA_VERSION, Score, rounded};
+use crate::support::words::is_unprintable;
 use crate::tree::{Problem, path};
 use crate::tsconfig::{Config, Flag, Flags, Place};
 use crate::workspace::{File, Role};

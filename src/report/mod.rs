@@ -5,8 +5,11 @@ pub mod details;
 mod excerpt;
 pub mod explain;
 pub mod json;
+mod markdown;
 pub mod page;
+pub mod patch;
 pub mod phrases;
+pub mod plan;
 pub mod scorecard;
 
 use crate::support::words;

@@ -1,10 +1,11 @@
 //! Terminal text. All of it passes through [`printable`], so no control character of a user's reaches a screen.
 
-use std::borrow::Cow;
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 use textwrap::core::display_width;
+
+use crate::support::words::printable;
 
 pub const WIDTH: usize = 80;
 
@@ -32,20 +33,6 @@ pub fn change_style(change: f64) -> Style {
     } else {
         DIM
     }
-}
-
-/// Controls, and the invisible marks that reorder or break a line.
-pub fn is_unprintable(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
-        return Cow::Borrowed(text);
-    }
-    text.chars()
-        .map(|letter| if is_unprintable(letter) { letter.escape_default().collect() } else { letter.to_string() })
-        .collect()
 }
 
 #[derive(Clone)]
@@ -106,6 +93,16 @@ impl Page {
         self.gap().put(BOLD, title).end()
     }
 
+    /// A heading and its items, or nothing if there are none.
+    pub fn section<T>(&mut self, title: &str, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
+        for (index, item) in items.into_iter().enumerate() {
+            if index == 0 {
+                self.heading(title);
+            }
+            write(self, item);
+        }
+    }
+
     /// Wraps at spaces only, so that paths stay whole.
     pub fn paragraph(&mut self, indent: usize, style: Style, text: impl AsRef<str>) -> &mut Self {
         self.indent(indent).flow(indent, indent, style, text.as_ref())
@@ -160,11 +157,6 @@ impl Page {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn controls_become_visible_text() {
-        assert_eq!(printable("a\u{1b}[2J\n\u{9b}\u{202e}é"), "a\\u{1b}[2J\\n\\u{9b}\\u{202e}é");
-    }
 
     #[test]
     fn tables_align_wide_letters_and_wrap_the_last_cell() {

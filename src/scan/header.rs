@@ -58,7 +58,7 @@ fn check_pragma(comment: &str) -> Option<bool> {
 }
 
 /// Prose about generated ids or generated code must not pass for a generator's banner.
-fn says_generated(comment: &str) -> bool {
+pub fn says_generated(comment: &str) -> bool {
     const SUBJECTS: [&str; 7] = ["file", "code", "module", "declarations", "types", "definitions", "this"];
     const FILLERS: [&str; 10] =
         ["is", "was", "has", "been", "an", "a", "auto", "automatically", "machine", "programmatically"];

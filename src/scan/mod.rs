@@ -22,7 +22,7 @@ mod visitor;
 #[cfg(test)]
 mod tests;
 
-pub use header::Header;
+pub use header::{Header, says_generated};
 pub use language::{Language, is_declaration_file};
 pub use limits::WORKER_STACK_BYTES;
 pub use names::{Source, Target, TypeNames, TypeUse};

@@ -4,9 +4,11 @@ mod atomic;
 mod error;
 mod explanation;
 mod memo;
+mod progress;
 pub mod words;
 
 pub use atomic::Staged;
 pub use error::{Error, Result};
 pub use explanation::Explanation;
 pub use memo::{Memo, lock};
+pub use progress::Progress;

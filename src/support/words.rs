@@ -1,5 +1,6 @@
 //! Wording that messages share.
 
+use std::borrow::Cow;
 use std::io;
 
 /// The known name that `typed` most likely meant.
@@ -62,9 +63,28 @@ pub fn shell_word(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
 }
 
+/// Controls, and the invisible marks that reorder or break a line.
+pub fn is_unprintable(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
+    text.chars()
+        .map(|letter| if is_unprintable(letter) { letter.escape_default().collect() } else { letter.to_string() })
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn controls_become_visible_text() {
+        assert_eq!(printable("a\u{1b}[2J\n\u{9b}\u{202e}é"), "a\\u{1b}[2J\\n\\u{9b}\\u{202e}é");
+    }
 
     #[test]
     fn suggests_only_close_names() {

@@ -1,5 +1,6 @@
 //! Follows `extends`. Each file is read once, however many projects share it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -20,17 +21,17 @@ pub struct Loader<'a> {
     documents: Memo<String, Parsed>,
     configs: Memo<(String, Version), Arc<Config>>,
     /// Texts to read in place of files, to see what an edit would do.
-    edits: Vec<(String, String)>,
+    edits: BTreeMap<String, String>,
 }
 
 impl<'a> Loader<'a> {
     /// Nothing above `top` counts as part of the workspace.
     pub fn new(tree: &'a dyn Tree, top: &str) -> Self {
-        Self::with_edits(tree, top, Vec::new())
+        Self::with_edits(tree, top, BTreeMap::new())
     }
 
     /// Each edit is a real path and its new text.
-    pub fn with_edits(tree: &'a dyn Tree, top: &str, edits: Vec<(String, String)>) -> Self {
+    pub fn with_edits(tree: &'a dyn Tree, top: &str, edits: BTreeMap<String, String>) -> Self {
         Self { tree, packages: Packages::new(tree, top), documents: Memo::default(), configs: Memo::default(), edits }
     }
 
@@ -42,8 +43,8 @@ impl<'a> Loader<'a> {
     pub fn document(&self, file: &str) -> Parsed {
         self.documents.get_or(file, || {
             let real = if self.edits.is_empty() { None } else { self.tree.real_path(file) };
-            let text = match self.edits.iter().find(|(edited, _)| Some(edited) == real.as_ref()) {
-                Some((_, text)) => Ok(text.clone()),
+            let text = match real.and_then(|real| self.edits.get(&real)) {
+                Some(text) => Ok(text.clone()),
                 None => self.tree.read_text(file),
             };
             let text = text.map_err(|error| SyntaxError {

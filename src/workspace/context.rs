@@ -11,12 +11,11 @@ use crate::tsconfig::Loader;
 
 pub(super) fn surrounding_files(loader: &Loader, scope: &Scope, projects: &[Project], claims: &[Claim]) -> Vec<Source> {
     let outermost = outermost_folder(loader, scope, projects, claims);
-    let is_targeted = |file: &str| scope.targets.iter().any(|target| path::contains(target, file));
-    if is_targeted(&outermost) {
+    if scope.holds(&outermost) {
         return Vec::new();
     }
     let listing = walk(loader.tree, std::slice::from_ref(&outermost), &|name| Language::of(name).is_some());
-    let outside = listing.files.into_iter().filter(|file| !is_targeted(file));
+    let outside = listing.files.into_iter().filter(|file| !scope.holds(file));
     let source = |file: String| {
         let role = Role::of_path(path::below(&outermost, &file)?);
         Source::new(file, false, role)
@@ -37,4 +36,15 @@ fn outermost_folder(loader: &Loader, scope: &Scope, projects: &[Project], claims
     let folders = of_projects.chain([loader.packages.workspace_root(&scope.root)]).flatten();
     let above = folders.filter(|folder| path::contains(&scope.top, folder) && path::contains(folder, &scope.root));
     above.min_by_key(String::len).unwrap_or_else(|| scope.root.clone())
+}
+
+/// How far up a config that extends one in the audited folder could lie.
+pub fn outermost_project_folder(loader: &Loader, scope: &Scope) -> String {
+    if loader.tree.has_entry(&scope.top, ".git") {
+        return scope.top.clone();
+    }
+    let marks = ["package.json", "tsconfig.json", "tsconfig.base.json", "pnpm-workspace.yaml"];
+    let is_marked = |folder: &&str| marks.iter().any(|mark| loader.tree.has_entry(folder, mark));
+    let nearest_above = loader.packages.folders_up(&scope.root).skip(1).find(is_marked).map(str::to_owned);
+    loader.packages.workspace_root(&scope.root).or(nearest_above).unwrap_or_else(|| scope.root.clone())
 }

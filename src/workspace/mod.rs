@@ -16,10 +16,11 @@ mod survey;
 use std::sync::Arc;
 
 pub use compiler::{Compiler, Compilers, Evidence};
+pub use context::outermost_project_folder;
 pub use cure::{cure, install_command};
 pub use links::{Link, Meaning};
 pub use ownership::Owner;
-pub use projects::{Project, Standing, is_config_name, load_project};
+pub use projects::{Project, Standing, is_config_name, load_project, load_projects};
 pub use role::{Patterns, Role, is_fixture};
 pub use survey::survey;
 
@@ -40,6 +41,13 @@ pub struct Scope {
     /// The compiler version that the user named.
     pub typescript: Option<String>,
     pub patterns: Arc<Patterns>,
+}
+
+impl Scope {
+    /// Whether a path lies in one of the targets.
+    pub fn holds(&self, file: &str) -> bool {
+        self.targets.iter().any(|target| crate::tree::path::contains(target, file))
+    }
 }
 
 pub struct Workspace {

@@ -68,7 +68,8 @@ pub(super) fn configs_above(loader: &Loader, root: &str) -> Vec<String> {
 }
 
 /// Sorted by path.
-pub(super) fn load(loader: &Loader, compilers: &Compilers, found: Vec<String>) -> Vec<Project> {
+pub fn load_projects(loader: &Loader, found: Vec<String>, typescript: Option<&str>) -> Vec<Project> {
+    let compilers = &Compilers::new(&loader.packages, typescript);
     let mut seen: BTreeSet<String> = found.into_iter().collect();
     let mut pending: Vec<String> = seen.iter().cloned().collect();
     let mut projects: Vec<Project> = Vec::new();

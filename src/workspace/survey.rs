@@ -10,7 +10,7 @@ use super::ownership::{Claim, Ownership};
 use super::reach::Reach;
 use super::resolver::Resolver;
 use super::sources::{Source, Sources};
-use super::{Compilers, File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role};
+use super::{File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role};
 use crate::scan::{Depth, Fault, FileScan, Language, Scanner, Script};
 use crate::tree::{Listing, Problem, path, walk};
 use crate::tsconfig::{Flag, Loader};
@@ -94,7 +94,7 @@ fn load_projects(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Ve
             .flat_map(|folder| projects::configs_above(loader, folder)),
     );
     let configs = scope.project.clone().map_or(configs, |chosen| vec![chosen]);
-    let mut projects = projects::load(loader, &Compilers::new(&loader.packages, scope.typescript.as_deref()), configs);
+    let mut projects = projects::load_projects(loader, configs, scope.typescript.as_deref());
     for chosen in projects.iter_mut().filter(|project| Some(project.path()) == scope.project.as_deref()) {
         chosen.standing = Standing::Entry;
     }
@@ -241,10 +241,9 @@ fn syntax_problem(file: &File) -> Option<Problem> {
 /// What is wrong with the configs that are in the audited folder or govern a file in it.
 fn config_problems(scope: &Scope, projects: &[Project], files: &[File]) -> Vec<Problem> {
     let used: FxHashSet<usize> = files.iter().filter_map(File::project).collect();
-    let is_targeted = |project: &Project| scope.targets.iter().any(|target| path::contains(target, project.path()));
     let mut problems = Vec::new();
     for (index, project) in projects.iter().enumerate() {
-        if project.standing != Standing::Base && (used.contains(&index) || is_targeted(project)) {
+        if project.standing != Standing::Base && (used.contains(&index) || scope.holds(project.path())) {
             problems.extend(project.config.diagnostics.iter().map(|diagnostic| diagnostic.to_problem()));
             for missing in
                 project.references.iter().map(|at| &projects[*at]).filter(|other| other.standing == Standing::Missing)

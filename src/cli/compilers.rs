@@ -1,0 +1,64 @@
+//! What `plan` and `fix-config --free` share: an audit under the compiler that will be run, and a place to run it.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use super::target::{Target, absolute};
+use crate::audit::{Report, audit};
+use crate::scan::Scanner;
+use crate::support::{Progress, Result};
+use crate::tree::Disk;
+use crate::tsconfig::Loader;
+use crate::upgrade::plan::{Checker, Lab, Runner};
+
+/// Each compiler can take gigabytes, so more cores than this are used only on request.
+const MOST_DEFAULT_JOBS: usize = 4;
+
+#[derive(clap::Args)]
+pub struct Compilers {
+    /// The compiler to run, instead of the project's own
+    #[arg(long, value_name = "PATH", display_order = 70)]
+    tsc: Option<String>,
+    /// Compilers to run side by side [default: the cores, at most 4]
+    #[arg(long, short, value_name = "N", display_order = 71)]
+    jobs: Option<NonZeroUsize>,
+    /// The longest that one compiler run may take
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds, display_order = 72)]
+    timeout: Duration,
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let number = text.trim_end_matches('s').parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    number.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0")
+}
+
+impl Compilers {
+    /// Returns the audit too, since what `work` gives speaks of its projects.
+    pub fn with_lab<T>(
+        &self,
+        disk: &Disk,
+        target: &mut Target,
+        work: impl FnOnce(&Target, &Lab) -> Result<T>,
+    ) -> Result<(Report, T)> {
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let progress = Progress::new(Duration::ZERO);
+        let runner =
+            Runner::new(self.jobs.map_or(cores.min(MOST_DEFAULT_JOBS), NonZeroUsize::get), self.timeout, &progress)?;
+        let loader = Loader::new(disk, &target.request.scope.top);
+        let in_lab = || {
+            let named =
+                |written: &String| Checker::named(written, &absolute(&target.here, written), &loader.packages, &runner);
+            let chosen = self.tsc.as_ref().map(named).transpose()?;
+            // Which flags are missing depends on the defaults of the compiler that counts.
+            let scope = &mut target.request.scope;
+            scope.typescript = scope.typescript.take().or(chosen.as_ref().map(|checker| checker.exact.clone()));
+            let report = audit(disk, &Scanner::default(), &target.request);
+            report.require_score(&target.shown())?;
+            let result = work(target, &Lab { report: &report, packages: &loader.packages, runner: &runner, chosen })?;
+            Ok((report, result))
+        };
+        let outcome = in_lab();
+        runner.close();
+        outcome
+    }
+}

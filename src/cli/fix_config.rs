@@ -1,0 +1,110 @@
+//! `tsharden fix-config`
+
+use super::compilers::Compilers;
+use super::target::{Audited, Target};
+use super::{Output, Verdict};
+use crate::audit::{Report, audit};
+use crate::report::page::{COMMAND, DIM};
+use crate::report::{self, phrases};
+use crate::scan::Scanner;
+use crate::support::{Error, Result};
+use crate::tree::{Disk, path};
+use crate::upgrade::patch::{self, Patch, Spread};
+use crate::upgrade::{Choice, Reason, Wishes, free};
+
+/// Print a patch that raises the tsconfig files to the preset
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tsharden fix-config | git apply      every missing flag
+  tsharden fix-config --free --write   only those that cost no new error
+  tsharden fix-config --only noImplicitOverride,noImplicitReturns --write
+  tsharden fix-config --check          exit 1 if there is something to do")]
+pub struct Arguments {
+    #[command(flatten)]
+    audited: Audited,
+    /// Apply the patch instead of printing it
+    #[arg(long)]
+    write: bool,
+    /// Exit 1 if there is something to change
+    #[arg(long, conflicts_with = "write")]
+    check: bool,
+    /// Set only these flags; `strict` stands for its members
+    #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Set only flags that cost no new error, as the project's compiler confirms
+    #[arg(long)]
+    free: bool,
+    #[command(flatten)]
+    compilers: Compilers,
+}
+
+pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+    let disk = Disk::default();
+    let mut target = arguments.audited.resolve(&disk)?;
+    let choice = Choice::new(&target.request.preset, &arguments.only)?;
+    let (report, patch) = if arguments.free {
+        free_patch(arguments, &disk, &mut target, choice)?
+    } else {
+        whole_patch(&disk, &target, choice)?
+    };
+    if report.graded.is_empty() {
+        let cause = format!("no config checks a file in {}, so there is none to raise", target.shown());
+        return Err(Error::new(
+            cause,
+            "Create one with `npx -p typescript tsc --init`, or add the files to an `include`.",
+        ));
+    }
+    let view = target.view(&disk);
+    // Neither git nor patch follows a path that leads up.
+    let is_from_here = patch.changes.iter().all(|change| path::contains(&target.here, &change.path));
+    let base = if is_from_here { &target.here } else { &report.root };
+    if arguments.write {
+        patch::write(&patch.changes, |file| view.short_path(file))?;
+    } else {
+        output.patch(
+            patch.changes.iter().flat_map(|change| change.diff(&path::relative(base, &change.path))).collect(),
+        )?;
+    }
+    output.aside(|page| {
+        report::patch::summary(page, &patch, &report, &view, arguments.write);
+        if !arguments.write && !patch.changes.is_empty() {
+            let place = if is_from_here { String::new() } else { format!(" in {}", view.short_path(base)) };
+            page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{place}."));
+        }
+        if !arguments.free && !patch.changes.is_empty() {
+            page.put(DIM, "New flags may bring new errors, which this counts: ")
+                .put(COMMAND, view.command("plan", &[]))
+                .end();
+        }
+    });
+    let unsettled =
+        patch.left_out.values().find(|reason| matches!(reason, Reason::Unreadable | Reason::NotMeasured(_)));
+    match (patch.changes.is_empty(), unsettled) {
+        (false, _) if arguments.check => Ok(Verdict::Failed),
+        (true, Some(_))
+            if patch.left_out.values().all(|reason| !matches!(reason, Reason::NotFree)) && report.graded.len() == 1 =>
+        {
+            Err(Error::new("no patch could be made", "Mend what is named above, and run the command again."))
+        }
+        _ => Ok(Verdict::Passed),
+    }
+}
+
+fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, Patch)> {
+    let report = audit(disk, &Scanner::default(), &target.request);
+    if report.graded.is_empty() {
+        report.require_score(&target.shown())?;
+    }
+    let patch = patch::draft(disk, &target.request, &report, &Wishes::of(&report, choice), choice, &Spread::Freely);
+    Ok((report, patch))
+}
+
+fn free_patch(arguments: &Arguments, disk: &Disk, target: &mut Target, choice: Choice) -> Result<(Report, Patch)> {
+    arguments.compilers.with_lab(disk, target, |target, lab| {
+        let mut wishes = Wishes::of(lab.report, choice);
+        free::leave_out_emit_changes(lab, &mut wishes, choice);
+        let measured = lab.measure(&wishes, &|cure| phrases::cure(cure, &target.view(disk)))?;
+        Ok(free::patch(disk, &target.request, lab, wishes, choice, &measured))
+    })
+}

@@ -1,0 +1,64 @@
+//! `tsharden plan`
+
+use super::args::{Format, formats};
+use super::compilers::Compilers;
+use super::target::Audited;
+use super::{Output, Verdict};
+use crate::report::phrases;
+use crate::report::plan::Roadmap;
+use crate::support::{Error, Result};
+use crate::tree::Disk;
+use crate::tsconfig::{Flag, FlagSet};
+use crate::upgrade::plan::{Plan, Price};
+use crate::upgrade::{Choice, Wishes};
+
+/// Count what each missing flag would cost, with the project's own compiler
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tsharden plan                        the roadmap, free flags first
+  tsharden plan --only noUncheckedIndexedAccess --details
+  tsharden plan --preset strictest --jobs 2
+  tsharden plan --tsc ../ts7/node_modules/.bin/tsc")]
+pub struct Arguments {
+    #[command(flatten)]
+    audited: Audited,
+    /// Price only these flags
+    #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
+    only: Vec<String>,
+    /// List the new errors
+    #[arg(long)]
+    details: bool,
+    /// The form of the result
+    #[arg(long, default_value = "text", value_parser = formats("text json markdown"))]
+    format: Format,
+    #[command(flatten)]
+    compilers: Compilers,
+}
+
+pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+    let disk = Disk::default();
+    let mut target = arguments.audited.resolve(&disk)?;
+    let choice = Choice::new(&target.request.preset, &arguments.only)?;
+    let (report, plan) = arguments.compilers.with_lab(&disk, &mut target, |target, lab| {
+        let needed = FlagSet::of(Flag::STRICT_NULL_CHECKS)
+            .filter(|_| choice.flags.iter().any(|flag| flag.row().needs_null_checks));
+        let wishes = Wishes::of(lab.report, Choice { flags: choice.flags | needed, ..choice });
+        let measured = lab.measure(&wishes, &|cure| phrases::cure(cure, &target.view(&disk)))?;
+        Ok(Plan::of(lab.report, &wishes, &measured, lab.runner.runs()))
+    })?;
+    let view = &target.view(&disk);
+    let score = report.require_score(&target.shown())?;
+    let roadmap = Roadmap { plan: &plan, report: &report, view, score, has_details: arguments.details };
+    output.result(match arguments.format {
+        Format::Json => roadmap.json(),
+        Format::Markdown => roadmap.markdown(),
+        _ => output.text(|page| roadmap.write(page)),
+    })?;
+    match plan.prices.first().and_then(|price| price.projects.values().next()?.as_ref().err()) {
+        Some(reason) if !plan.prices.iter().any(Price::is_counted) => {
+            Err(Error::new(format!("no flag could be measured: {reason}"), "Mend that, and run `tsharden plan` again."))
+        }
+        _ => Ok(Verdict::Passed),
+    }
+}

@@ -1,0 +1,104 @@
+//! Markdown for a pull-request comment or a job summary: users' text is escaped, and the whole fits GitHub's limit.
+
+use crate::support::words::{grouped, printable};
+
+/// A comment holds 65,536 characters. Rows stop short of that, so that the closing sections still fit.
+const LIMIT_FOR_ROWS: usize = 56_000;
+const LIMIT: usize = 65_000;
+const LONGEST_TEXT: usize = 600;
+
+fn shortened(text: &str) -> String {
+    let cut = text.floor_char_boundary(LONGEST_TEXT);
+    printable(&text[..cut]).into_owned() + if cut < text.len() { "…" } else { "" }
+}
+
+/// Text that renders as itself, and neither mentions anyone nor links to an issue.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for letter in shortened(text).chars() {
+        match letter {
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '&' => escaped += "&amp;",
+            '@' | '#' => escaped.extend(['\\', letter, '\u{2060}']),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' => escaped.extend(['\\', letter]),
+            _ => escaped.push(letter),
+        }
+    }
+    escaped
+}
+
+/// Code for a table's cell. What a code span cannot hold safely there goes into a `<code>` element.
+pub fn code(text: &str) -> String {
+    match text.trim() {
+        "" => String::new(),
+        plain if plain.contains(['`', '|', '<', '\\']) => format!("<code>{}</code>", escape(plain)),
+        plain => format!("`{}`", shortened(plain)),
+    }
+}
+
+pub struct Markdown(String);
+
+impl Markdown {
+    pub fn new(title: &str) -> Self {
+        Self(format!("## {}\n", escape(title)))
+    }
+
+    /// Adds markdown that is escaped already.
+    pub fn block(&mut self, markdown: &str) -> &mut Self {
+        if self.0.len() + markdown.len() < LIMIT {
+            self.0 += &format!("\n{markdown}\n");
+        }
+        self
+    }
+
+    pub fn heading(&mut self, title: &str) -> &mut Self {
+        self.block(&format!("### {}", escape(title)))
+    }
+
+    pub fn paragraph(&mut self, text: &str) -> &mut Self {
+        self.block(&escape(text))
+    }
+
+    pub fn list(&mut self, items: impl IntoIterator<Item = String>) -> &mut Self {
+        self.rows(String::new(), items.into_iter().map(|item| format!("- {}", escape(&item))))
+    }
+
+    /// `alignment` has an `l` or an `r` for each column. The cells are escaped already.
+    pub fn table(
+        &mut self,
+        titles: &[&str],
+        alignment: &str,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> &mut Self {
+        let rule: Vec<&str> = alignment.chars().map(|side| if side == 'r' { "--:" } else { "---" }).collect();
+        let head = format!("| {} |\n| {} |\n", titles.join(" | "), rule.join(" | "));
+        self.rows(head, rows.into_iter().map(|cells| format!("| {} |", cells.join(" | "))))
+    }
+
+    fn rows(&mut self, mut block: String, rows: impl Iterator<Item = String>) -> &mut Self {
+        let (mut shown, mut left_out) = (0, 0);
+        for row in rows {
+            // Every list gets its first rows, however long the lists before it were.
+            let limit = if shown < 3 { LIMIT - 200 } else { LIMIT_FOR_ROWS };
+            if left_out == 0 && self.0.len() + block.len() + row.len() < limit {
+                block += &row;
+                block.push('\n');
+                shown += 1;
+            } else {
+                left_out += 1;
+            }
+        }
+        if shown > 0 {
+            self.block(block.trim_end());
+        }
+        if left_out > 0 {
+            self.paragraph(&format!("And {} more, left out to fit GitHub's size limit.", grouped(left_out)));
+        }
+        self
+    }
+
+    pub fn finish(self) -> String {
+        self.0
+    }
+}

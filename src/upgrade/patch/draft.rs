@@ -1,0 +1,238 @@
+//! Chooses the file for each flag. Every edit is tried in memory and read back as the compiler would read it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::family::{Family, Member, Part};
+use super::{change, edit};
+use crate::tree::Tree;
+use crate::tsconfig::{Config, Flag, FlagSet, Flags, Loader, Origin};
+use crate::upgrade::wishes::refusal;
+use crate::upgrade::{Choice, Reason, Wishes};
+
+/// What else an edit to a project's own config may reach.
+pub enum Spread<'a> {
+    /// Whatever extends it, as long as the compiler still loads that.
+    Freely,
+    /// Only projects that want the flag, and followers that are not listed with it here.
+    Carefully(&'a BTreeMap<String, FlagSet>),
+}
+
+pub(super) struct Draft<'a> {
+    pub tree: &'a dyn Tree,
+    pub top: &'a str,
+    pub family: &'a Family<'a>,
+    pub wishes: Wishes,
+    pub choice: Choice,
+    pub spread: &'a Spread<'a>,
+    /// The new text of each edited file.
+    pub texts: BTreeMap<String, String>,
+    /// Each member as it reads with the edits so far.
+    pub states: Vec<(Arc<Config>, Flags)>,
+}
+
+impl Draft<'_> {
+    pub fn raise_all(&mut self) {
+        // verbatimModuleSyntax implies isolatedModules, and the prerequisite goes before what needs it.
+        let first = [Flag::STRICT, Flag::STRICT_NULL_CHECKS, Flag::VERBATIM_MODULE_SYNTAX];
+        for flag in first.into_iter().chain(Flag::all().filter(|flag| !first.contains(flag))) {
+            self.raise(flag);
+        }
+    }
+
+    fn raise(&mut self, flag: Flag) {
+        let mut done = BTreeSet::new();
+        // A second round serves those whose edit another file of their chain turned out to override.
+        for only_own_config in [false, true] {
+            let needy: BTreeSet<usize> = (0..self.states.len()).filter(|member| self.needs(*member, flag)).collect();
+            let mut verdicts = BTreeMap::new();
+            let mut files = BTreeSet::new();
+            for &member in &needy {
+                match self.file_for(member, flag, &needy, only_own_config, &mut verdicts) {
+                    Ok(file) => drop(files.insert(file)),
+                    Err(reason) => self.give_up(member, flag, reason),
+                }
+            }
+            files.retain(|file| done.insert(file.clone()));
+            let edit = |file: &String| {
+                Some((file.clone(), edit::set(&self.text_of(file)?, flag.name(), flag.row().safe_value)?))
+            };
+            let edited: Vec<_> = files.iter().filter_map(edit).collect();
+            self.texts.extend(edited);
+            for (member, state) in self.read_back(&files, &self.texts) {
+                self.states[member] = state;
+            }
+        }
+        done.iter().for_each(|file| self.drop_if_needless(file, flag));
+    }
+
+    fn wanted(&self, member: usize) -> FlagSet {
+        if let Part::Raised(project) = self.family.members[member].part {
+            self.wishes.of_project(project)
+        } else {
+            FlagSet::default()
+        }
+    }
+
+    fn give_up(&mut self, member: usize, flag: Flag, reason: Reason) {
+        if let Part::Raised(project) = self.family.members[member].part {
+            self.wishes.leave_out(project, flag, reason);
+        }
+    }
+
+    fn needs(&self, member: usize, flag: Flag) -> bool {
+        let (flags, wanted) = (&self.states[member].1, self.wanted(member));
+        if flag == Flag::STRICT {
+            let gained = self.gained(member, flag);
+            let is_asked_by_name = !self.choice.named.contains(flag)
+                && gained.iter().count() < Flag::all().filter(|one| one.is_strict_member()).count() / 2
+                && (gained - self.choice.named).is_empty();
+            return !gained.is_empty() && (gained - wanted).is_empty() && !is_asked_by_name;
+        }
+        // Under `strict: true`, a member that only a missing base could turn off is not spelled out without need.
+        let is_only_in_doubt = flags.as_read(flag) && matches!(flags.origin(flag), Origin::Implied(Flag::STRICT, _));
+        let is_required = flag == Flag::STRICT_NULL_CHECKS
+            && wanted.iter().any(|other| other.row().needs_null_checks && !other.is_strict_member());
+        wanted.contains(flag)
+            && !flags.surely_safe().contains(flag)
+            && (!is_only_in_doubt || is_required || self.choice.named.contains(flag))
+    }
+
+    /// The flags that would come on in a member if `flag` reached it.
+    fn gained(&self, member: usize, flag: Flag) -> FlagSet {
+        let (config, flags) = &self.states[member];
+        if flag != Flag::STRICT {
+            return FlagSet::of(flag) - flags.surely_safe();
+        }
+        let follows = |one: Flag| {
+            one.exists_in(flags.version) && one.follows_strict(flags.version) && config.boolean(one.name()).is_none()
+        };
+        FlagSet::matching(|one| follows(one) && flags.value(Flag::STRICT) != Some(true))
+    }
+
+    /// Where in a member's chain the flag is last written.
+    fn deciding_link(&self, member: usize, flag: Flag) -> Option<usize> {
+        let setting = self.states[member].0.options.get(flag.name())?;
+        let file = self.tree.real_path(&setting.place.file)?;
+        self.family.members[member].chain.iter().rposition(|link| *link == file)
+    }
+
+    fn file_for(
+        &self,
+        member: usize,
+        flag: Flag,
+        needy: &BTreeSet<usize>,
+        only_own_config: bool,
+        base_verdicts: &mut BTreeMap<String, usize>,
+    ) -> Result<String, Reason> {
+        let Member { chain, .. } = &self.family.members[member];
+        let Some((own, bases)) = chain.split_last() else { return Err(Reason::Unreadable) };
+        if flag.row().needs_null_checks && self.states[member].1.value(Flag::STRICT_NULL_CHECKS) != Some(true) {
+            return Err(Reason::Needs(Flag::STRICT_NULL_CHECKS));
+        }
+        let deciding = self.deciding_link(member, flag);
+        let served = |file: &str| self.family.users(file).iter().filter(|user| needy.contains(user)).count();
+        let mut choices = Vec::new();
+        for (link, base) in bases.iter().enumerate().skip(deciding.unwrap_or(0)).filter(|_| !only_own_config) {
+            let judge = || if self.may_edit_base(base, flag, needy) { served(base) } else { 0 };
+            choices.extend(
+                Some(*base_verdicts.entry(base.clone()).or_insert_with(judge))
+                    .filter(|served| *served > 0)
+                    .map(|served| (served, link)),
+            );
+        }
+        let objection = self.objection_to_own(member, own, flag, needy);
+        choices.extend(objection.is_none().then(|| (served(own), bases.len())));
+        let holds_strict = self.deciding_link(member, Flag::STRICT);
+        let best = choices
+            .into_iter()
+            .max_by_key(|(served, link)| (*served, Some(*link) == deciding, Some(*link) == holds_strict, *link));
+        best.map(|(_, link)| chain[link].clone()).ok_or_else(|| objection.unwrap_or(Reason::Unreadable))
+    }
+
+    fn may_edit_base(&self, base: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
+        let agrees = |user: &usize| match self.family.members[*user].part {
+            Part::Bystander => false,
+            _ => !self.would_break(*user, base, flag) && self.is_willing(*user, base, flag, needy),
+        };
+        self.family.lock(base).is_none() && self.family.users(base).iter().all(agrees)
+    }
+
+    fn objection_to_own(&self, member: usize, own: &str, flag: Flag, needy: &BTreeSet<usize>) -> Option<Reason> {
+        if let Some(lock) = self.family.lock(own) {
+            return Some(Reason::Locked(own.to_owned(), lock));
+        }
+        let is_careful = matches!(self.spread, Spread::Carefully(_));
+        let objects = |user: &&usize| {
+            self.would_break(**user, own, flag) || (is_careful && !self.is_willing(**user, own, flag, needy))
+        };
+        let objector = self.family.users(own).iter().filter(|user| **user != member).find(objects)?;
+        Some(Reason::WouldBreak(self.family.members[*objector].config.path.to_string()))
+    }
+
+    /// The flags that would come on in `user` if `file` set `flag`: none if a later file of its chain decides.
+    fn reaching(&self, user: usize, file: &str, flag: Flag) -> FlagSet {
+        let link = self.family.members[user].chain.iter().rposition(|link| link == file);
+        if self.deciding_link(user, flag) > link { FlagSet::default() } else { self.gained(user, flag) }
+    }
+
+    fn would_break(&self, user: usize, file: &str, flag: Flag) -> bool {
+        let (config, flags) = &self.states[user];
+        let is_unknown_option = flags.version < flag.row().since;
+        let lacks_null_checks = flag.row().needs_null_checks && !flags.as_read(Flag::STRICT_NULL_CHECKS);
+        // Writing it by name matters even where `strict` already implies it.
+        let is_decided_later =
+            self.deciding_link(user, flag) > self.family.members[user].chain.iter().rposition(|link| link == file);
+        is_unknown_option
+            || (lacks_null_checks && !is_decided_later)
+            || self.reaching(user, file, flag).iter().any(|one| refusal(config, one).is_some())
+    }
+
+    fn is_willing(&self, user: usize, file: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
+        let (member, reaching) = (&self.family.members[user], self.reaching(user, file, flag));
+        match (member.part, self.spread) {
+            (Part::Follower, Spread::Carefully(refused)) => {
+                refused.get(&*member.config.path).is_none_or(|refused| (*refused & reaching).is_empty())
+            }
+            (Part::Follower, Spread::Freely) => true,
+            _ => needy.contains(&user) || (reaching - self.wanted(user)).is_empty(),
+        }
+    }
+
+    /// A member of `strict` or a penalty that was flipped usually need not be written at all.
+    fn drop_if_needless(&mut self, file: &String, flag: Flag) {
+        let shorter = self
+            .texts
+            .get(file)
+            .filter(|_| flag.is_strict_member() || flag.is_penalty())
+            .and_then(|text| edit::remove(text, flag.name()));
+        let Some(shorter) = shorter else { return };
+        let mut texts = self.texts.clone();
+        texts.insert(file.clone(), shorter);
+        let states = self.read_back(&BTreeSet::from([file.clone()]), &texts);
+        if states.iter().all(|(member, (_, flags))| flags.value(flag) == self.states[*member].1.value(flag)) {
+            self.texts = texts;
+            states.into_iter().for_each(|(member, state)| self.states[member] = state);
+        }
+    }
+
+    fn text_of(&self, file: &str) -> Option<String> {
+        self.texts.get(file).cloned().or_else(|| change::decode(&self.tree.read(file).ok()?))
+    }
+
+    /// The members that use any of `files`, as they read with `texts`.
+    fn read_back(
+        &self,
+        files: &BTreeSet<String>,
+        texts: &BTreeMap<String, String>,
+    ) -> Vec<(usize, (Arc<Config>, Flags))> {
+        let loader = Loader::with_edits(self.tree, self.top, texts.clone());
+        let users: BTreeSet<usize> = files.iter().flat_map(|file| self.family.users(file)).copied().collect();
+        let read = |member: usize| {
+            let before = &self.family.members[member].config;
+            let config = loader.load(&before.path, before.version);
+            (member, (config.clone(), Flags::of(&config)))
+        };
+        users.into_iter().map(read).collect()
+    }
+}

@@ -1,0 +1,100 @@
+//! The patch that a careful maintainer would write. It needs no compiler.
+
+mod change;
+mod draft;
+mod edit;
+mod family;
+mod write;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use change::Change;
+use draft::Draft;
+pub use draft::Spread;
+use family::{Family, Part};
+pub use write::write;
+
+use super::wishes::emit_change;
+use super::{Choice, Reason, Wishes};
+use crate::audit::{Report, Request};
+use crate::score::{Protection, Score};
+use crate::tree::Tree;
+use crate::tsconfig::{Config, Flag, FlagSet};
+
+pub struct Patch {
+    pub changes: Vec<Change>,
+    /// Every config whose flags it changes.
+    pub effects: Vec<Effect>,
+    pub left_out: BTreeMap<(usize, Flag), Reason>,
+    pub score_after: Option<Score>,
+}
+
+pub struct Effect {
+    /// As it was before.
+    pub config: Arc<Config>,
+    /// Its index in the report, if it is one of the projects being raised.
+    pub project: Option<usize>,
+    /// It lies outside the audit, and only inherits from a project inside.
+    pub is_bystander: bool,
+    pub gained: FlagSet,
+}
+
+impl Effect {
+    pub fn emit_changes(&self) -> impl Iterator<Item = &'static str> {
+        self.gained.iter().filter_map(|flag| emit_change(&self.config, flag))
+    }
+}
+
+pub fn draft(
+    tree: &dyn Tree,
+    request: &Request,
+    report: &Report,
+    wishes: &Wishes,
+    choice: Choice,
+    spread: &Spread,
+) -> Patch {
+    let family = Family::gather(tree, request, report, wishes);
+    let states = family.members.iter().map(|member| (member.config.clone(), member.flags.clone())).collect();
+    let (top, wishes) = (&request.scope.top, wishes.clone());
+    let mut draft = Draft { tree, top, family: &family, wishes, choice, spread, texts: BTreeMap::new(), states };
+    draft.raise_all();
+
+    let Draft { mut wishes, texts, states, .. } = draft;
+    let mut effects = Vec::new();
+    for (member, (_, after)) in family.members.iter().zip(&states) {
+        let project = if let Part::Raised(project) = member.part { Some(project) } else { None };
+        for (project, flag) in project
+            .iter()
+            .flat_map(|project| (wishes.of_project(*project) - after.surely_safe()).iter().map(|flag| (*project, flag)))
+            .collect::<Vec<_>>()
+        {
+            wishes.leave_out(
+                project,
+                flag,
+                if after.value(flag).is_none() { Reason::Unknown } else { Reason::Unreadable },
+            );
+        }
+        let gained =
+            (after.surely_safe() - member.flags.surely_safe()) | (after.safe_as_read() - member.flags.safe_as_read());
+        if !gained.is_empty() {
+            effects.push(Effect {
+                config: member.config.clone(),
+                project,
+                is_bystander: member.part == Part::Bystander,
+                gained,
+            });
+        }
+    }
+    let after: BTreeMap<&str, _> = states.iter().map(|(config, flags)| (&*config.path, flags)).collect();
+    let score_after = report.score_with(|index| {
+        let project = &report.projects[index];
+        Protection::of(&report.preset, after.get(project.path()).copied().unwrap_or(&project.flags), FlagSet::default())
+    });
+    let change = |(path, text): (String, String)| {
+        let before = tree.read(&path).ok()?;
+        let after = change::encode(&text, &before);
+        (after != before).then_some(Change { path, before, after })
+    };
+    Patch { changes: texts.into_iter().filter_map(change).collect(), effects, left_out: wishes.left_out, score_after }
+}

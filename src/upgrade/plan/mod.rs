@@ -1,0 +1,162 @@
+//! What each missing flag would cost, counted by the project's own compiler.
+
+mod bench;
+mod checker;
+pub(crate) mod diagnostics;
+mod pricing;
+mod process;
+mod roadmap;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
+
+pub use bench::Bench;
+pub use checker::Checker;
+pub use diagnostics::Diagnostic;
+pub use pricing::prerequisites;
+use pricing::{Prices, side_by_side};
+pub use process::Runner;
+pub use roadmap::{Plan, Price};
+
+use super::Wishes;
+use crate::audit::Report;
+use crate::scan::Language;
+use crate::support::{Error, Result, lock, words};
+use crate::tree::path;
+use crate::tsconfig::{Config, Packages, is_deno_config};
+use crate::workspace::install_command;
+
+pub struct Lab<'a> {
+    pub report: &'a Report,
+    pub packages: &'a Packages<'a>,
+    pub runner: &'a Runner<'a>,
+    /// The compiler that `--tsc` names.
+    pub chosen: Option<Checker>,
+}
+
+pub struct Measured<'a> {
+    /// Or why the project cannot be measured.
+    pub bench: std::result::Result<Bench<'a>, String>,
+    pub prices: Prices,
+    /// Why the counts leave some of its files out.
+    pub blind_spot: Option<String>,
+}
+
+/// What a project's files ask of a checker.
+#[derive(Default)]
+struct Contents {
+    identifiers: u64,
+    components: BTreeSet<&'static str>,
+}
+
+impl<'a> Lab<'a> {
+    /// Prices every wanted flag. Fails only if no project has a compiler.
+    pub fn measure(
+        &self,
+        wishes: &Wishes,
+        show: &dyn Fn(&(String, String)) -> String,
+    ) -> Result<BTreeMap<usize, Measured<'a>>> {
+        let mut contents: BTreeMap<usize, Contents> = BTreeMap::new();
+        for (file, project) in self.report.files.iter().filter_map(|file| Some((file, file.project()?))) {
+            if !wishes.of_project(project).is_empty() {
+                let contents = contents.entry(project).or_default();
+                contents.identifiers += u64::from(file.scan.identifiers);
+                contents.components.extend(match Language::of(&file.path) {
+                    Some(Language::Vue) => Some(".vue"),
+                    Some(Language::Svelte) => Some(".svelte"),
+                    Some(Language::Astro) => Some(".astro"),
+                    _ => None,
+                });
+            }
+        }
+        let checker = |(index, contents): (&usize, &Contents)| {
+            self.checker(&self.report.projects[*index].config, *index, contents.components.contains(".vue"))
+        };
+        if let Some(first) = contents.keys().next().filter(|_| contents.iter().all(|entry| checker(entry).is_none())) {
+            return Err(self.no_compiler(self.report.projects[*first].folder(), show));
+        }
+        let mut queue: Vec<_> = contents.iter().map(|entry| (*entry.0, entry.1, checker(entry))).collect();
+        queue.sort_by_key(|(_, contents, _)| contents.identifiers);
+        let queue = Mutex::new(queue);
+        let work = |_: &()| {
+            let next = || lock(&queue).pop();
+            std::iter::from_fn(next)
+                .map(|(index, contents, checker)| (index, self.measure_one(index, contents, checker, wishes)))
+                .collect::<Vec<_>>()
+        };
+        Ok(side_by_side(&vec![(); self.runner.jobs.min(contents.len())], work).into_iter().flatten().collect())
+    }
+
+    fn checker(&self, config: &Config, index: usize, has_vue: bool) -> Option<Checker> {
+        let package = &self.report.projects[index].compiler.package;
+        self.chosen.clone().or_else(|| Checker::installed(self.packages, config.folder(), package, has_vue))
+    }
+
+    /// For a config that owns no file, but that an edit would reach.
+    pub fn bench_for(&self, config: &std::sync::Arc<Config>) -> Option<Bench<'a>> {
+        let checker =
+            self.chosen.clone().or_else(|| Checker::installed(self.packages, config.folder(), "typescript", true))?;
+        Some(Bench::new(config.clone(), checker, self.runner, &self.report.root))
+    }
+
+    fn measure_one(
+        &self,
+        index: usize,
+        contents: &Contents,
+        checker: Option<Checker>,
+        wishes: &Wishes,
+    ) -> Measured<'a> {
+        let (project, wanted) = (&self.report.projects[index], wishes.of_project(index));
+        let bench = match (checker, project.config.gaps.first()) {
+            _ if is_deno_config(project.path()) => {
+                Err("Deno projects are checked by Deno, which plan does not run".to_owned())
+            }
+            (None, _) => Err("no compiler is installed for it".to_owned()),
+            (_, Some(gap)) => {
+                let base = if path::is_absolute(&gap.wanted) {
+                    path::relative(&self.report.root, &gap.wanted)
+                } else {
+                    gap.wanted.clone()
+                };
+                Err(format!("its base {base} is missing"))
+            }
+            (Some(checker), None) => Ok(Bench::new(project.config.clone(), checker, self.runner, &self.report.root)),
+        };
+        let Ok(ready) = &bench else {
+            let reason = bench.as_ref().err().cloned().unwrap_or_default();
+            return Measured {
+                prices: wanted.iter().map(|flag| (flag, Err(reason.clone()))).collect(),
+                bench,
+                blind_spot: None,
+            };
+        };
+        let known = wanted.filter(|flag| flag.exists_in(ready.checker.version));
+        let mut prices = pricing::price(ready, &project.flags, known, contents.identifiers);
+        prices.extend(
+            (wanted - known)
+                .iter()
+                .map(|flag| (flag, Err(format!("the installed TypeScript {} lacks the flag", ready.checker.exact)))),
+        );
+        let unseen: Vec<_> =
+            contents.components.iter().filter(|kind| **kind != ".vue" || !ready.checker.checks_vue()).collect();
+        let blind_spot = (!unseen.is_empty())
+            .then(|| format!("{} does not check its {} files", ready.checker.name, words::some_of(&unseen, 3)));
+        Measured { bench, prices, blind_spot }
+    }
+
+    fn no_compiler(&self, folder: &str, show: &dyn Fn(&(String, String)) -> String) -> Error {
+        let (install, place) = install_command(self.packages, folder);
+        let is_declared =
+            self.packages.manifests_up(folder).any(|manifest| manifest.dependency("typescript").is_some());
+        let add = if install.starts_with("npm") {
+            format!("{install} -D typescript")
+        } else {
+            install.replace("install", "add -D typescript")
+        };
+        let command = show(&(if is_declared { install } else { add }, place));
+        Error::new(
+            "no TypeScript compiler is installed, and counting errors takes one",
+            format!("Run `{command}`, or name a compiler with --tsc PATH."),
+        )
+    }
+}

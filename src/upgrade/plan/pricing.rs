@@ -1,0 +1,102 @@
+//! Prices a project's flags in few runs: flags that are probably free are tried together, and split only if they are not.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::bench::{Bench, Outcome, hides_errors, is_owned_by, own_codes};
+use crate::tsconfig::{Flag, FlagSet, Flags};
+
+/// Above this size the costly flags are hardly ever free, and a first run with everything on would be wasted.
+const SMALL_PROJECT_IDENTIFIERS: u64 = 4_000;
+
+pub type Prices = BTreeMap<Flag, Outcome>;
+
+/// What must be at its safe value before `flag` does anything.
+pub fn prerequisites(flags: &Flags, flag: Flag) -> FlagSet {
+    let needed = |other: Flag| {
+        other != flag
+            && (other == Flag::NO_CHECK || (other == Flag::STRICT_NULL_CHECKS && flag.row().needs_null_checks))
+    };
+    FlagSet::matching(needed) - flags.safe_as_read()
+}
+
+pub(super) fn price(bench: &Bench, flags: &Flags, wanted: FlagSet, identifiers: u64) -> Prices {
+    let mut prices = Prices::new();
+    // Every run has noCheck off, so the errors that it hides are those of the config as it is.
+    if wanted.contains(Flag::NO_CHECK) {
+        prices.insert(Flag::NO_CHECK, bench.run(FlagSet::default()));
+    }
+    let mut open = wanted - FlagSet::of(Flag::NO_CHECK);
+    let base_of = |flag: Flag| prerequisites(flags, flag) - FlagSet::of(Flag::NO_CHECK);
+    if identifiers < SMALL_PROJECT_IDENTIFIERS && !open.is_empty() {
+        match bench.new_errors(FlagSet::default(), open) {
+            Ok(errors) if errors.is_empty() => {
+                prices.extend(open.iter().filter(|flag| !hides_errors(*flag)).map(|flag| (flag, Ok(errors.clone()))));
+                open = open.filter(hides_errors);
+            }
+            Err(reason) if bench.run(FlagSet::default()).is_err() => {
+                return wanted.iter().map(|flag| (flag, Err(reason.clone()))).collect();
+            }
+            _ => {}
+        }
+    }
+    let is_costly = |flag: Flag| hides_errors(flag) || (flag.row().needs_null_checks && own_codes(flag).is_empty());
+    let (alone, together) = (open.filter(|flag| is_costly(flag) || !base_of(flag).is_empty()), |alone| open - alone);
+    let mut groups = vec![(FlagSet::default(), together(alone))];
+    groups.extend(alone.iter().map(|flag| (base_of(flag), FlagSet::of(flag))));
+    groups.retain(|(_, group)| !group.is_empty());
+    // All first runs end before any is judged, since one without errors saves the run of the config as it is.
+    side_by_side(&groups, |(base, group)| drop(bench.run(*base | *group)));
+    prices.extend(side_by_side(&groups, |(base, group)| price_group(bench, *base, *group)).into_iter().flatten());
+    prices
+}
+
+fn price_group(bench: &Bench, base: FlagSet, group: FlagSet) -> Prices {
+    let outcome = bench.new_errors(base, group);
+    let all_alike = || group.iter().map(|flag| (flag, outcome.clone())).collect();
+    let errors = match &outcome {
+        _ if group.iter().count() == 1 => return all_alike(),
+        Ok(errors) if !errors.is_empty() => errors,
+        Err(_) if bench.run(base).is_ok() => return price_parts(bench, base, group.iter().map(FlagSet::of).collect()),
+        _ => return all_alike(),
+    };
+    let (coded, others) =
+        (group.filter(|flag| !own_codes(flag).is_empty()), group.filter(|flag| own_codes(flag).is_empty()));
+    let of_flag =
+        |flag: Flag| errors.iter().filter(|error| is_owned_by(FlagSet::of(flag), error)).cloned().collect::<Vec<_>>();
+    let by_code = |flags: FlagSet| flags.iter().map(|flag| (flag, Ok(Arc::new(of_flag(flag)))));
+    if errors.iter().all(|error| is_owned_by(coded, error)) {
+        return by_code(group).collect();
+    }
+    let (silent, loud) =
+        (coded.filter(|flag| of_flag(flag).is_empty()), coded.filter(|flag| !of_flag(flag).is_empty()));
+    let (silent, parts) = if others.is_empty() {
+        (FlagSet::default(), group.iter().map(FlagSet::of).collect())
+    } else {
+        (silent, [vec![loud], split(others)].concat())
+    };
+    by_code(silent).chain(price_parts(bench, base, parts)).collect()
+}
+
+/// Halving pays only while a half is likely to be clean.
+fn split(group: FlagSet) -> Vec<FlagSet> {
+    let flags: Vec<Flag> = group.iter().collect();
+    let size = if flags.len() > 4 { flags.len().div_ceil(2) } else { 1 };
+    flags.chunks(size).map(|part| part.iter().copied().collect()).collect()
+}
+
+fn price_parts(bench: &Bench, base: FlagSet, mut parts: Vec<FlagSet>) -> Prices {
+    parts.retain(|part| !part.is_empty());
+    side_by_side(&parts, |part| price_group(bench, base, *part)).into_iter().flatten().collect()
+}
+
+/// A thread for each, as they only wait: the runner keeps the number of compilers within `--jobs`.
+pub(super) fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = items.iter().map(|item| scope.spawn(|| work(item))).collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    })
+}

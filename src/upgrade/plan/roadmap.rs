@@ -1,0 +1,123 @@
+//! The projects' prices, merged into one list with the best bargains first.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Checker, Diagnostic, Measured, prerequisites};
+use crate::audit::Report;
+use crate::score::{Score, rounded};
+use crate::tree::path;
+use crate::tsconfig::{Flag, FlagSet};
+use crate::upgrade::wishes::emit_change;
+use crate::upgrade::{Reason, Wishes};
+use crate::workspace::Role;
+
+pub struct Plan {
+    pub prices: Vec<Price>,
+    pub checkers: BTreeSet<Checker>,
+    pub runs: usize,
+    /// The errors that the projects have already, where a run had to count them.
+    pub existing: Vec<Diagnostic>,
+    pub left_out: BTreeMap<(usize, Flag), Reason>,
+}
+
+pub struct Price {
+    pub flag: Flag,
+    /// Each error once, however many projects see it.
+    pub errors: Vec<(Diagnostic, Role)>,
+    /// By project: its own number of new errors, or why there is none.
+    pub projects: BTreeMap<usize, Result<usize, String>>,
+    pub on_top_of: FlagSet,
+    pub points: f64,
+    pub changes_emit: bool,
+}
+
+impl Price {
+    /// `None` unless every project was measured.
+    pub fn new_errors(&self) -> Option<usize> {
+        self.projects.values().all(Result::is_ok).then_some(self.errors.len())
+    }
+
+    /// Whether there is a count for at least a part of the code.
+    pub fn is_counted(&self) -> bool {
+        !self.errors.is_empty() || self.projects.values().any(Result::is_ok)
+    }
+
+    pub fn files(&self) -> usize {
+        self.errors.chunk_by(|a, b| a.0.file == b.0.file).count()
+    }
+
+    pub fn errors_in(&self, role: Role) -> usize {
+        self.errors.iter().filter(|(_, own)| *own == role).count()
+    }
+}
+
+impl Plan {
+    pub fn of(report: &Report, wishes: &Wishes, measured: &BTreeMap<usize, Measured>, runs: usize) -> Self {
+        let mut prices: Vec<Price> = Flag::all().filter_map(|flag| price(report, measured, flag)).collect();
+        let rank = |price: &Price| {
+            (!price.is_counted(), !price.errors.is_empty(), price.new_errors().is_none() && price.errors.is_empty())
+        };
+        let worth = |price: &Price| price.points / price.errors.len().max(1) as f64;
+        prices.sort_by(|a, b| rank(a).cmp(&rank(b)).then(worth(b).total_cmp(&worth(a))));
+        let benches = measured.values().filter_map(|one| one.bench.as_ref().ok());
+        let baselines: Vec<_> = benches.clone().filter_map(|bench| bench.known_baseline()?.ok()).collect();
+        Self {
+            prices,
+            checkers: benches.map(|bench| bench.checker.clone()).collect(),
+            runs,
+            existing: distinct(baselines.iter().flat_map(|errors| errors.iter())),
+            left_out: wishes.left_out.clone(),
+        }
+    }
+}
+
+fn distinct<'a>(errors: impl Iterator<Item = &'a Diagnostic>) -> Vec<Diagnostic> {
+    let by_key: BTreeMap<_, _> = errors.map(|error| (error.key(), error)).collect();
+    by_key.into_values().cloned().collect()
+}
+
+fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> Option<Price> {
+    let outcomes: BTreeMap<usize, _> =
+        measured.iter().filter_map(|(index, one)| Some((*index, (one.prices.get(&flag)?, one)))).collect();
+    let errors =
+        distinct(outcomes.values().filter_map(|(outcome, _)| outcome.as_ref().ok()).flat_map(|errors| errors.iter()));
+    let needed = |project: usize| {
+        if outcomes.contains_key(&project) {
+            prerequisites(&report.projects[project].flags, flag)
+        } else {
+            FlagSet::default()
+        }
+    };
+    let score = |own: FlagSet| {
+        report
+            .score_raised(|project| needed(project) | own.filter(|_| outcomes.contains_key(&project)))
+            .map_or(0.0, Score::total)
+    };
+    let count = |(outcome, one): &(&super::bench::Outcome, &Measured)| match (outcome, &one.blind_spot) {
+        (Ok(errors), None) => Ok(errors.len()),
+        (Err(reason), _) | (_, Some(reason)) => Err(reason.clone()),
+    };
+    (!outcomes.is_empty()).then(|| Price {
+        flag,
+        errors: errors
+            .into_iter()
+            .map(|error| (role_of(report, &error.file), error))
+            .map(|(role, error)| (error, role))
+            .collect(),
+        projects: outcomes.iter().map(|(index, outcome)| (*index, count(outcome))).collect(),
+        on_top_of: outcomes.keys().fold(FlagSet::default(), |all, project| all | needed(*project)),
+        points: rounded(score(FlagSet::of(flag)) - score(FlagSet::default())),
+        changes_emit: outcomes.keys().any(|project| emit_change(&report.projects[*project].config, flag).is_some()),
+    })
+}
+
+/// What is installed counts as generated: nobody here wrote it.
+fn role_of(report: &Report, file: &str) -> Role {
+    match report.files.binary_search_by(|known| known.path.as_str().cmp(file)) {
+        Ok(at) => report.files[at].role,
+        Err(_) => match path::relative(&report.root, file) {
+            way if path::in_node_modules(&way) => Role::Generated,
+            way => Role::of_path(&way),
+        },
+    }
+}
