@@ -9,6 +9,7 @@
 
 mod audit;
 mod cli;
+mod history;
 mod report;
 mod scan;
 mod score;

@@ -89,7 +89,7 @@ impl Score {
         let density = density(weight, total.identifiers);
         (total.files > 0).then(|| Self {
             config: Protection { low: average(|share| share.low), high: average(|share| share.high) },
-            code: 100.0 / (1.0 + density / HALVING_DENSITY),
+            code: code_score(density),
             density,
         })
     }
@@ -118,6 +118,10 @@ impl Score {
 
 pub fn density(weight: f64, identifiers: u64) -> f64 {
     1_000.0 * weight.max(0.0) / identifiers.max(1) as f64
+}
+
+pub fn code_score(density: f64) -> f64 {
+    100.0 / (1.0 + density / HALVING_DENSITY)
 }
 
 pub fn grade(score: f64) -> char {

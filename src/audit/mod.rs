@@ -122,7 +122,7 @@ impl Report {
         &self.files[finding.file]
     }
 
-    pub fn scope_of(&self, finding: &Finding) -> &str {
+    pub fn scope_of(&self, finding: &Finding) -> &Arc<str> {
         &self.file_of(finding).scan.scopes[finding.scope as usize]
     }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
 
-use super::{audit, config, explain, fix_config, plan};
+use super::{audit, check, config, diff, explain, fix_config, history, plan};
 use crate::tsconfig::Version;
 
 /// Audits how well a TypeScript repository is protected by its compiler.
@@ -43,6 +43,9 @@ pub enum Command {
     Explain(explain::Arguments),
     FixConfig(fix_config::Arguments),
     Plan(plan::Arguments),
+    History(history::Arguments),
+    Diff(diff::Arguments),
+    Check(check::Arguments),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -3,9 +3,10 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::args::{Format, formats};
-use super::target::Audited;
+use super::target::{Audited, Target, absolute, working_folder};
 use super::{Output, Verdict};
 use crate::audit::{Report, audit};
+use crate::history::Repository;
 use crate::report::details::{self, Selection};
 use crate::report::page::Page;
 use crate::report::scorecard::Scorecard;
@@ -13,7 +14,7 @@ use crate::report::{View, json};
 use crate::scan::{Rule, Scanner};
 use crate::score::Score;
 use crate::support::{Error, Result};
-use crate::tree::Disk;
+use crate::tree::{Disk, Tree, path};
 use crate::workspace::Role;
 
 /// Grade a repository (what a bare `tsharden` does)
@@ -29,6 +30,9 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     audited: Audited,
+    /// Grade this git revision instead of the working tree
+    #[arg(long, value_name = "REF")]
+    rev: Option<String>,
     /// List every finding with its source line
     #[arg(long)]
     details: bool,
@@ -65,17 +69,40 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let rules = arguments.rule.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?;
     let selection = Selection { rules, roles: arguments.role.clone() };
     let disk = Disk::default();
-    let target = arguments.audited.resolve(&disk)?;
-    let report = audit(&disk, &Scanner::default(), &target.request);
-    let view = target.view(&disk);
+    let Some(name) = &arguments.rev else {
+        let target = arguments.audited.resolve(&disk)?;
+        let report = audit(&disk, &Scanner::default(), &target.request);
+        return present(arguments, &selection, report, &target, target.view(&disk), output);
+    };
+    let first = arguments.audited.paths.first().or(arguments.audited.project.as_ref());
+    let named = absolute(&working_folder()?, first.map_or(".", String::as_str));
+    let repository =
+        Repository::holding(&path::ancestors(&named).find_map(|above| disk.real_path(above)).unwrap_or_default())?;
+    let revision = repository.revision(&disk, repository.commit(name)?)?;
+    let at_revision = |error: Error| Error { cause: format!("at {name}: {}", error.cause), ..error };
+    let mut target = arguments.audited.resolve_in(&revision, &disk).map_err(at_revision)?;
+    target.request.scope.top = repository.top().to_owned();
+    let report = audit(&revision, &Scanner::default(), &target.request);
+    repository.objects.verify()?;
+    present(arguments, &selection, report, &target, View { revision: Some(name), ..target.view(&revision) }, output)
+}
+
+fn present(
+    arguments: &Arguments,
+    selection: &Selection,
+    report: Report,
+    target: &Target,
+    view: View,
+    output: &Output,
+) -> Result<Verdict> {
     let shows_scorecard = arguments.format == Format::Text && !selection.is_narrowed() && !arguments.unchecked;
     if !shows_scorecard || report.score.is_none() {
         output.warn_of(report.problems.iter().filter(|problem| problem.loses_code || report.score.is_none()), &view);
     }
     let score = report.require_score(&target.shown())?;
     output.result(match arguments.format {
-        Format::Json => json::audit(&report, &view, &selection, score),
-        _ => output.text(|page| write_text(page, arguments, &report, &view, &selection, score)),
+        Format::Json => json::audit(&report, &view, selection, score),
+        _ => output.text(|page| write_text(page, arguments, &report, &view, selection, score)),
     })?;
     let verdict = gate(arguments.min_score.or(report.settings.min_score), &report, score, &view, output);
     // The process ends next, and freeing each file's scan first would only make the user wait.

@@ -2,11 +2,15 @@
 
 mod args;
 mod audit;
+mod check;
 mod compilers;
 mod config;
+mod diff;
 mod explain;
 mod fix_config;
+mod history;
 mod output;
+mod past;
 mod plan;
 mod target;
 
@@ -70,5 +74,8 @@ fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
         Command::Explain(arguments) => explain::run(&arguments, output),
         Command::FixConfig(arguments) => fix_config::run(&arguments, output),
         Command::Plan(arguments) => plan::run(&arguments, output),
+        Command::History(arguments) => history::run(&arguments, output),
+        Command::Diff(arguments) => diff::run(&arguments, output),
+        Command::Check(arguments) => check::run(&arguments, output),
     }
 }

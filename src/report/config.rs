@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, left, right};
 use super::{View, json, phrases};
+use crate::history::SCHEMA_VERSION;
 use crate::score::{Protection, rounded};
 use crate::support::words::count;
 use crate::tree::Problem;
@@ -98,7 +99,7 @@ impl ConfigSheet<'_> {
             json!({ "flag": trap.flag.name(), "path": view.path(&trap.place.file), "line": trap.place.line, "message": trap.message })
         });
         json::render(&json!({
-            "schemaVersion": json::SCHEMA_VERSION,
+            "schemaVersion": SCHEMA_VERSION,
             "path": view.path(project.path()),
             "typescript": project.compiler.exact,
             "typescriptSource": project.compiler.source(|file| view.path(file)),

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::page::{BAD, BOLD, COMMAND, DIM, GOOD, PLAIN, Page, left};
 use super::{json, phrases};
+use crate::history::SCHEMA_VERSION;
 use crate::scan::Rule;
 use crate::score;
 use crate::support::{Error, Explanation, Result, words};
@@ -140,7 +141,5 @@ pub fn markdown(topics: &[Topic]) -> String {
 
 pub fn as_json(topics: &[Topic]) -> String {
     let entry = |Topic { name, section, facts, text, .. }: &Topic| json!({ "name": name, "kind": section, "summary": text.summary, "facts": facts, "why": text.why, "flagged": text.flagged, "instead": text.instead });
-    json::render(
-        &json!({ "schemaVersion": json::SCHEMA_VERSION, "topics": topics.iter().map(entry).collect::<Value>() }),
-    )
+    json::render(&json!({ "schemaVersion": SCHEMA_VERSION, "topics": topics.iter().map(entry).collect::<Value>() }))
 }

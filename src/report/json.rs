@@ -6,13 +6,12 @@ use serde_json::{Map, Value, json};
 use super::details::Selection;
 use super::{View, phrases};
 use crate::audit::{Finding, Graded, Report};
+use crate::history::SCHEMA_VERSION;
 use crate::score::{FORMULA_VERSION, Score, rounded};
 use crate::support::words::is_unprintable;
 use crate::tree::{Problem, path};
 use crate::tsconfig::{Config, Flag, Flags, Place};
 use crate::workspace::{File, Role};
-
-pub const SCHEMA_VERSION: u32 = 1;
 
 /// Pretty JSON in which even the controls that JSON allows raw are escaped.
 pub fn render(document: &impl Serialize) -> String {

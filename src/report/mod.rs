@@ -1,9 +1,13 @@
 //! Views of the results: each format is one, and none computes anything that another would miss.
 
+pub mod changes;
+pub mod check;
 pub mod config;
 pub mod details;
+pub mod diff;
 mod excerpt;
 pub mod explain;
+pub mod history;
 pub mod json;
 mod markdown;
 pub mod page;

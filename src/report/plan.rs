@@ -8,6 +8,7 @@ use super::markdown::{self, Markdown};
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
 use super::{View, json, patch, phrases};
 use crate::audit::Report;
+use crate::history::SCHEMA_VERSION;
 use crate::score::Score;
 use crate::support::words::{count, grouped, some_of};
 use crate::tsconfig::FlagSet;
@@ -226,7 +227,7 @@ impl Roadmap<'_> {
             json!({ "name": flag.name(), "project": project_path(*project), "reason": patch::reason(why, view) })
         });
         json::render(&json!({
-            "schemaVersion": json::SCHEMA_VERSION,
+            "schemaVersion": SCHEMA_VERSION,
             "preset": self.report.preset.name,
             "score": self.score.total(),
             "runs": self.plan.runs,

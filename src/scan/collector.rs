@@ -91,6 +91,7 @@ impl<'a> Collector<'a> {
             self.record(Sighting::new(Rule::TsNocheck, pragma, ""));
         }
         self.scan.hatches.shrink_to_fit();
-        FileScan { scopes: self.scopes.into_names(), ..self.scan }
+        let (scopes, outline) = self.scopes.finish();
+        FileScan { scopes, outline, ..self.scan }
     }
 }

@@ -11,6 +11,7 @@ mod language;
 mod limits;
 mod modules;
 mod names;
+mod outline;
 mod parse;
 mod rule;
 mod scanner;
@@ -26,10 +27,13 @@ pub use header::{Header, says_generated};
 pub use language::{Language, is_declaration_file};
 pub use limits::WORKER_STACK_BYTES;
 pub use names::{Source, Target, TypeNames, TypeUse};
+pub use outline::Outline;
 pub use rule::Rule;
 pub use scanner::{Depth, Scanner};
 pub use shape::Shape;
 pub use signature::Signature;
+
+use std::sync::Arc;
 
 use crate::tree::text::Position;
 
@@ -42,7 +46,8 @@ pub struct FileScan {
     pub hatches: Vec<Hatch>,
     pub accepts: Vec<Accept>,
     /// The names that `Hatch::scope` and `TypeUse::scope` index.
-    pub scopes: Vec<Box<str>>,
+    pub scopes: Vec<Arc<str>>,
+    pub outline: Outline,
     /// Module specifiers, and `/// <reference>` paths made relative.
     pub imports: Vec<Box<str>>,
     pub types: TypeNames,

@@ -1,6 +1,10 @@
 //! The named declarations that enclose a place, such as `Cart.total`.
 
+use std::sync::Arc;
+
 use oxc_span::Span;
+
+use super::Outline;
 
 /// Deeper names add nothing for a reader, and would make a deep file cost its depth squared.
 const MAX_NAME_BYTES: usize = 200;
@@ -11,18 +15,22 @@ struct Scope<'a> {
     parent: u32,
     /// Its index among the names that were asked for.
     listed_at: Option<u32>,
+    hash: u32,
+    /// The file's identifiers so far while the walk is inside, and its own afterwards.
+    identifiers: u32,
 }
 
 pub struct Scopes<'a> {
     /// In order of their starts. The first is the file.
     all: Vec<Scope<'a>>,
     current: u32,
-    listed: Vec<Box<str>>,
+    listed: Vec<Arc<str>>,
 }
 
 impl<'a> Scopes<'a> {
     pub fn new() -> Self {
-        let file = Scope { name: "", span: Span::new(0, u32::MAX), parent: 0, listed_at: Some(0) };
+        let file =
+            Scope { name: "", span: Span::new(0, u32::MAX), parent: 0, listed_at: Some(0), hash: 0, identifiers: 0 };
         Self { all: vec![file], current: 0, listed: vec!["".into()] }
     }
 
@@ -34,13 +42,15 @@ impl<'a> Scopes<'a> {
         self.all[self.current as usize].name
     }
 
-    pub fn enter(&mut self, name: &'a str, span: Span) {
-        self.all.push(Scope { name, span, parent: self.current, listed_at: None });
+    pub fn enter(&mut self, name: &'a str, span: Span, identifiers: u32) {
+        let hash = Outline::hash(self.all[self.current as usize].hash, name);
+        self.all.push(Scope { name, span, parent: self.current, listed_at: None, hash, identifiers });
         self.current = self.all.len() as u32 - 1;
     }
 
-    pub fn leave(&mut self) {
-        self.current = self.all[self.current as usize].parent;
+    pub fn leave(&mut self, identifiers: u32) {
+        let scope = &mut self.all[self.current as usize];
+        (self.current, scope.identifiers) = (scope.parent, identifiers - scope.identifiers);
     }
 
     /// For comments, which the walk does not meet.
@@ -52,7 +62,7 @@ impl<'a> Scopes<'a> {
         id as u32
     }
 
-    /// The index of a scope's full name in [`Self::into_names`].
+    /// The index of a scope's full name in [`Self::finish`].
     pub fn list(&mut self, id: u32) -> u32 {
         let Scope { name, parent, listed_at, .. } = self.all[id as usize];
         if let Some(index) = listed_at {
@@ -69,7 +79,7 @@ impl<'a> Scopes<'a> {
         index
     }
 
-    pub fn into_names(self) -> Vec<Box<str>> {
-        self.listed
+    pub fn finish(self) -> (Vec<Arc<str>>, Outline) {
+        (self.listed, Outline::new(self.all[1..].iter().map(|scope| (scope.hash, scope.identifiers)).collect()))
     }
 }

@@ -71,9 +71,9 @@ impl<'c, 'a> Visitor<'c, 'a> {
     }
 
     fn named(&mut self, name: Option<&'a str>, span: Span, walk: impl FnOnce(&mut Self)) {
-        name.inspect(|name| self.collector.scopes.enter(name, span));
+        name.inspect(|name| self.collector.scopes.enter(name, span, self.collector.scan.identifiers));
         walk(self);
-        name.inspect(|_| self.collector.scopes.leave());
+        name.inspect(|_| self.collector.scopes.leave(self.collector.scan.identifiers));
     }
 
     fn key_name(&self, key: &PropertyKey<'a>) -> &'a str {
@@ -199,7 +199,9 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
 
     fn visit_ts_any_keyword(&mut self, it: &TSAnyKeyword) {
         let rule = if self.constraint_depth > 0 { Rule::ConstraintAny } else { Rule::ExplicitAny };
-        self.collector.record(Sighting::new(rule, it.span, self.last_label));
+        // The name of the scope itself is left out, so that renaming a function does not change its `any`.
+        let label = Some(self.last_label).filter(|label| *label != self.collector.scopes.current_name());
+        self.collector.record(Sighting::new(rule, it.span, label.unwrap_or_default()));
     }
 
     fn visit_ts_as_expression(&mut self, it: &TSAsExpression<'a>) {
@@ -311,13 +313,13 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         let name = it.id.name.as_str();
         self.binder.declare(name);
         self.visit_binding_identifier(&it.id);
-        self.collector.scopes.enter(name, it.span);
+        self.collector.scopes.enter(name, it.span, self.collector.scan.identifiers);
         self.binder.enter_block();
         it.type_parameters.as_ref().inspect(|parameters| self.visit_ts_type_parameter_declaration(parameters));
         self.visit_ts_type(&it.type_annotation);
         let shape = shape::of(&it.type_annotation, &mut |name| self.binder.refer(name, self.collector.text));
         self.binder.leave_block();
-        self.collector.scopes.leave();
+        self.collector.scopes.leave(self.collector.scan.identifiers);
         if let Some(shape) = shape {
             self.binder.declare_shape(name, shape);
         }

@@ -1,0 +1,77 @@
+//! `tsharden diff`
+
+use super::args::{Format, Grading, formats};
+use super::past::{audit_revision, is_saved_report, read_report};
+use super::target::Audited;
+use super::{Output, Verdict};
+use crate::audit::audit;
+use crate::history::{Comparison, Repository, Snapshot};
+use crate::report::changes::Changes;
+use crate::report::diff;
+use crate::scan::Scanner;
+use crate::support::{Error, Result};
+use crate::tree::{Disk, Tree};
+
+/// Show what changed between two revisions or saved reports
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tsharden diff HEAD                   what the uncommitted work changes
+  tsharden diff v1.0.0 v2.0.0
+  tsharden diff march.json --format markdown")]
+pub struct Arguments {
+    /// A revision, or a report saved by `audit --format json`
+    old: String,
+    /// The same [default: the working tree]
+    new: Option<String>,
+    /// The folder to compare [default: .]
+    #[arg(long, value_name = "PATH")]
+    path: Vec<String>,
+    /// List every change, and quote the added hatches
+    #[arg(long)]
+    details: bool,
+    /// The form of the result
+    #[arg(long, default_value = "text", value_parser = formats("text json markdown"))]
+    format: Format,
+    #[command(flatten)]
+    grading: Grading,
+}
+
+pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+    let (disk, scanner) = (Disk::default(), Scanner::remembering());
+    let mut target =
+        Audited { paths: arguments.path.clone(), project: None, grading: arguments.grading.clone() }.resolve(&disk)?;
+    let names = [Some(&arguments.old), arguments.new.as_ref()];
+    let revisions = names.map(|name| name.filter(|name| !is_saved_report(&disk, &target.here, name)));
+    let repository =
+        revisions.iter().any(Option::is_some).then(|| Repository::holding(&target.request.scope.root)).transpose()?;
+    repository.iter().for_each(|repository| target.request.scope.top = repository.top().to_owned());
+    let [old_tree, new_tree] = revisions.map(|name| {
+        name.zip(repository.as_ref())
+            .map(|(name, repository)| repository.revision(&disk, repository.commit(name)?))
+            .transpose()
+    });
+    let (old_tree, new_tree) = (old_tree?, new_tree?);
+    let snapshot = |name: Option<&String>, tree| match (name, Option::zip(tree, repository.as_ref())) {
+        (Some(name), Some((revision, repository))) => {
+            audit_revision(revision, &repository.objects, &scanner, &target, name)
+        }
+        (Some(name), None) => read_report(&disk, &target, name),
+        (None, _) => Ok(Snapshot::of("the working tree", &audit(&disk, &scanner, &target.request))),
+    };
+    let (new, old) = (snapshot(names[1], new_tree.as_ref())?, snapshot(names[0], old_tree.as_ref())?);
+    if old.scores.is_none() && new.scores.is_none() {
+        let cause = format!("neither side has a TypeScript source file in {}", target.shown());
+        return Err(Error::new(cause, "Run it in a TypeScript project, or name one's folder with --path."));
+    }
+    let comparison = Comparison::new(&old, &new);
+    comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
+    let view = &target.view(new_tree.as_ref().map_or(&disk as &dyn Tree, |revision| revision));
+    let changes = Changes { comparison: &comparison, root: &target.request.scope.root, view };
+    output.result(match arguments.format {
+        Format::Json => diff::as_json(&changes),
+        Format::Markdown => diff::as_markdown(&changes),
+        _ => output.text(|page| diff::write(page, &changes, arguments.details)),
+    })?;
+    Ok(Verdict::Passed)
+}

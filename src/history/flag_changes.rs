@@ -1,0 +1,75 @@
+//! The flags that went on or off for some file, whichever config or base did it.
+
+use std::collections::BTreeMap;
+
+use super::Snapshot;
+use super::snapshot::Project;
+use crate::tree::path;
+use crate::tsconfig::{Flag, Place};
+use crate::workspace::Role;
+
+pub struct FlagChange {
+    pub flag: Flag,
+    /// The project that the files are in now.
+    pub project: String,
+    /// The project that they came from, if that was another.
+    pub earlier_project: Option<String>,
+    pub files: usize,
+    /// The line that decides the flag now.
+    pub place: Option<Place>,
+}
+
+#[derive(Default)]
+pub struct FlagChanges {
+    pub weakened: Vec<FlagChange>,
+    pub strengthened: Vec<FlagChange>,
+    /// They were on, and now depend on a base that cannot be read.
+    pub in_doubt: Vec<FlagChange>,
+}
+
+pub(super) fn between(old: &Snapshot, new: &Snapshot, ancestry: &[Option<usize>]) -> FlagChanges {
+    let mut moves: BTreeMap<(usize, usize), usize> = BTreeMap::new();
+    for (file, earlier) in new.files.iter().zip(ancestry).filter(|(file, _)| file.role != Role::Generated) {
+        if let Some(pair) = file.project.zip(earlier.and_then(|earlier| old.files[earlier].project)) {
+            *moves.entry(pair).or_default() += 1;
+        }
+    }
+    let mut changes = FlagChanges::default();
+    for ((now, before), files) in moves {
+        let (now, before) = (&new.projects[now], &old.projects[before]);
+        let change = |flag: Flag| FlagChange {
+            flag,
+            project: now.path.clone(),
+            earlier_project: (before.path != now.path).then(|| before.path.clone()),
+            files,
+            place: place_of(now, flag).cloned(),
+        };
+        for flag in (before.in_force() - now.in_force()).iter() {
+            match (before.unknown.contains(flag), now.unknown.contains(flag)) {
+                (false, true) => changes.in_doubt.push(change(flag)),
+                (true, false) if !is_own_doing(now, flag) => {}
+                _ => changes.weakened.push(change(flag)),
+            }
+        }
+        let is_real =
+            |flag: &Flag| !before.unknown.contains(*flag) || now.unknown.contains(*flag) || is_own_doing(now, *flag);
+        changes.strengthened.extend((now.in_force() - before.in_force()).iter().filter(is_real).map(change));
+    }
+    changes
+}
+
+/// For an inert flag, that is the line that turns strictNullChecks off.
+fn place_of(project: &Project, flag: Flag) -> Option<&Place> {
+    let is_inert = project.safe.contains(flag) && !project.in_force().contains(flag);
+    let deciding = if is_inert { Flag::STRICT_NULL_CHECKS } else { flag };
+    project.places.iter().find(|(placed, _)| *placed == deciding).map(|(_, place)| place)
+}
+
+/// A generated or installed base that only one side can read is no change. A line of the project's own is.
+fn is_own_doing(project: &Project, flag: Flag) -> bool {
+    let own = project.path.trim_start_matches("../");
+    place_of(project, flag).is_none_or(|place| {
+        let holder = path::name_of(path::folder_of(&place.file));
+        place.file.ends_with(own) && !holder.starts_with('.') && !path::in_node_modules(&place.file)
+    })
+}

@@ -1,0 +1,151 @@
+//! An audit as comparisons see it, the same whether it was just made or read from a saved report.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::audit::{Report, Settings};
+use crate::scan::{FileScan, Rule, Signature};
+use crate::score::{FORMULA_VERSION, in_force, rounded};
+use crate::tree::path;
+use crate::tree::text::Position;
+use crate::tsconfig::{Flag, FlagSet, Place, Preset, Version};
+use crate::workspace::Role;
+
+/// Paths are relative to the audited folder.
+pub struct Snapshot {
+    pub name: String,
+    pub formula: u32,
+    pub preset: Preset,
+    /// `None` when there is no source file.
+    pub scores: Option<Scores>,
+    pub is_complete: bool,
+    pub projects: Vec<Project>,
+    pub files: Vec<File>,
+    pub hatches: Vec<Hatch>,
+    pub unchecked_javascript: FxHashSet<String>,
+    /// Files that are there, but were ignored or could not be read.
+    pub unseen: FxHashSet<String>,
+    pub settings: Arc<Settings>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Scores {
+    pub total: f64,
+    pub max: f64,
+    pub config: f64,
+    pub code: f64,
+}
+
+pub struct Project {
+    pub path: String,
+    pub version: Version,
+    /// Going by the configs that could be read.
+    pub safe: FlagSet,
+    pub unknown: FlagSet,
+    /// The line that decides each flag. A saved report has none.
+    pub places: Vec<(Flag, Place)>,
+}
+
+impl Project {
+    /// The flags that bear on the score under some preset, and do their work here.
+    pub fn in_force(&self) -> FlagSet {
+        in_force(self.safe, self.version).filter(|flag| flag.points() > 0 || flag.is_penalty())
+    }
+}
+
+pub struct File {
+    pub path: String,
+    pub project: Option<usize>,
+    pub role: Role,
+    pub lines: u32,
+    pub identifiers: u32,
+    /// A saved report has none.
+    pub scan: Option<Arc<FileScan>>,
+}
+
+#[derive(Clone)]
+pub struct Hatch {
+    pub rule: Rule,
+    pub file: usize,
+    pub position: Position,
+    pub width: u32,
+    pub scope: Arc<str>,
+    pub weight: f32,
+    pub is_accepted: bool,
+    pub signature: Signature,
+}
+
+impl Snapshot {
+    pub fn of(name: &str, report: &Report) -> Self {
+        let relative = |file: &str| path::relative(&report.root, file);
+        let project = |project: &crate::workspace::Project| Project {
+            path: relative(project.path()),
+            version: project.flags.version,
+            safe: project.flags.safe_as_read(),
+            unknown: project.flags.unknown(),
+            places: Flag::all().filter_map(|flag| Some((flag, project.flags.origin(flag).place()?.clone()))).collect(),
+        };
+        let file = |file: &crate::workspace::File| File {
+            path: relative(&file.path),
+            project: file.project(),
+            role: file.role,
+            lines: file.scan.lines,
+            identifiers: file.scan.identifiers,
+            scan: Some(file.scan.clone()),
+        };
+        let hatch = |finding: &crate::audit::Finding| Hatch {
+            rule: finding.rule,
+            file: finding.file,
+            position: finding.position,
+            width: finding.width,
+            scope: report.scope_of(finding).clone(),
+            weight: finding.weight,
+            is_accepted: finding.accepted(report.file_of(finding)).is_some(),
+            signature: finding.signature,
+        };
+        let unread = report.problems.iter().filter(|problem| problem.loses_code).map(|problem| &problem.path);
+        Self {
+            name: name.to_owned(),
+            formula: FORMULA_VERSION,
+            preset: report.preset.clone(),
+            scores: report.score.map(|score| Scores {
+                total: score.total(),
+                max: score.max(),
+                config: rounded(score.config.low),
+                code: rounded(score.code),
+            }),
+            is_complete: report.is_complete(),
+            projects: report.projects.iter().map(project).collect(),
+            files: report.files.iter().map(file).collect(),
+            hatches: report.findings.iter().map(hatch).collect(),
+            unchecked_javascript: report.left_out.javascript.iter().map(|(file, _)| relative(file)).collect(),
+            unseen: report
+                .left_out
+                .ignored
+                .iter()
+                .map(|(file, _)| file)
+                .chain(unread)
+                .map(|file| relative(file))
+                .collect(),
+            settings: report.settings.clone(),
+        }
+    }
+
+    pub fn file_of(&self, hatch: &Hatch) -> &File {
+        &self.files[hatch.file]
+    }
+
+    pub fn is_in_source(&self, hatch: &Hatch) -> bool {
+        self.file_of(hatch).role == Role::Source
+    }
+
+    /// Equal for two snapshots whose scores may be compared.
+    pub fn yardstick(&self) -> (u32, FlagSet) {
+        (self.formula, self.preset.flags)
+    }
+
+    pub fn yardstick_name(&self) -> String {
+        format!("preset {} and formula {}", self.preset.name, self.formula)
+    }
+}

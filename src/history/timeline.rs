@@ -1,0 +1,184 @@
+//! The score at each release, and the main cause of each change.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::{Release, Repository, Scores, Snapshot};
+use crate::audit::{Request, audit};
+use crate::scan::{Rule, Scanner};
+use crate::score::{code_score, density, rounded};
+use crate::support::{Progress, Result, words};
+use crate::tree::Disk;
+use crate::tsconfig::{Flag, FlagSet, Preset};
+use crate::workspace::Role;
+
+pub struct Timeline {
+    /// Oldest first.
+    pub points: Vec<Point>,
+}
+
+/// What is kept of one release. All of it is about source files.
+pub struct Point {
+    pub name: String,
+    /// `None` for a saved report.
+    pub release: Option<Release>,
+    pub scores: Option<Scores>,
+    pub is_complete: bool,
+    pub preset: Preset,
+    pub formula: u32,
+    /// By rule: the number of hatches and their weight.
+    pub hatches: Vec<(usize, f64)>,
+    pub lines: u64,
+    identifiers: u64,
+    /// The share of the code that a compiler checks, and of that the share for which each flag is in force.
+    checked: f64,
+    shares: Vec<f64>,
+    /// Since the release before.
+    pub change: Option<f64>,
+    pub cause: String,
+}
+
+impl Timeline {
+    /// Each distinct file content is parsed once for all releases.
+    pub fn of_releases(
+        repository: &Repository,
+        disk: &Disk,
+        request: &Request,
+        releases: Vec<Release>,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (scanner, done, all) = (Scanner::remembering(), AtomicUsize::new(0), releases.len());
+        let point = |release: Release| {
+            let report = audit(&repository.revision(disk, release.commit)?, &scanner, request);
+            repository.objects.verify()?;
+            progress.step(format!("graded {} of {all} releases", done.fetch_add(1, Ordering::Relaxed) + 1));
+            Ok(Point::new(&Snapshot::of(&release.name, &report), Some(release)))
+        };
+        releases.into_par_iter().map(point).collect::<Result<_>>().map(Self::new)
+    }
+
+    pub fn new(mut points: Vec<Point>) -> Self {
+        for at in 1..points.len() {
+            (points[at].change, points[at].cause) = points[at].since(&points[at - 1]);
+        }
+        Self { points }
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        self.points.windows(2).any(|pair| !pair[0].compares_with(&pair[1]))
+    }
+}
+
+impl Point {
+    pub fn new(snapshot: &Snapshot, release: Option<Release>) -> Self {
+        let mut hatches = vec![(0, 0.0); Rule::all().count()];
+        for hatch in snapshot.hatches.iter().filter(|hatch| snapshot.is_in_source(hatch)) {
+            hatches[hatch.rule as usize].0 += 1;
+            hatches[hatch.rule as usize].1 += f64::from(hatch.weight);
+        }
+        let source = snapshot.files.iter().filter(|file| file.role == Role::Source);
+        let mut sizes = vec![0.0; snapshot.projects.len()];
+        source
+            .clone()
+            .filter_map(|file| Some((file.project?, file.identifiers)))
+            .for_each(|(project, size)| sizes[project] += f64::from(size));
+        let (identifiers, checked) =
+            (source.clone().map(|file| u64::from(file.identifiers)).sum::<u64>(), sizes.iter().sum::<f64>());
+        let sure =
+            |project: &super::snapshot::Project| project.in_force() - project.unknown.filter(|flag| !flag.is_penalty());
+        let in_force: Vec<FlagSet> = snapshot.projects.iter().map(sure).collect();
+        let share = |flag: Flag| {
+            sizes.iter().zip(&in_force).filter(|(_, flags)| flags.contains(flag)).map(|(size, _)| size).sum::<f64>()
+                / checked.max(1.0)
+        };
+        Self {
+            name: snapshot.name.clone(),
+            release,
+            scores: snapshot.scores,
+            is_complete: snapshot.is_complete,
+            preset: snapshot.preset.clone(),
+            formula: snapshot.formula,
+            hatches,
+            lines: source.map(|file| u64::from(file.lines)).sum(),
+            identifiers,
+            checked: checked / identifiers.max(1) as f64,
+            shares: Flag::all().map(share).collect(),
+            change: None,
+            cause: String::new(),
+        }
+    }
+
+    fn compares_with(&self, other: &Self) -> bool {
+        (self.formula, self.preset.flags) == (other.formula, other.preset.flags)
+    }
+
+    fn since(&self, earlier: &Self) -> (Option<f64>, String) {
+        let change = match (earlier.scores, self.scores) {
+            (Some(_), Some(_)) if !self.compares_with(earlier) => {
+                return (None, "another preset or formula".to_owned());
+            }
+            (Some(before), Some(now)) => rounded(now.total - before.total),
+            (None, Some(_)) => return (None, "first with TypeScript".to_owned()),
+            (_, None) => return (None, String::new()),
+        };
+        let causes = self.config_causes(earlier).into_iter().chain(self.code_causes(earlier));
+        let main = causes.filter(|(points, _)| points * change > 0.0).max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        (Some(change), main.map(|(_, cause)| cause).unwrap_or_default())
+    }
+
+    /// Each change to the config half, with about what it did to that half.
+    fn config_causes(&self, earlier: &Self) -> Vec<(f64, String)> {
+        let worth = |flag: Flag| match flag.row().effect {
+            crate::tsconfig::Effect::Voids => 100.0,
+            crate::tsconfig::Effect::Costs(points) => f64::from(points),
+            _ => 100.0 * f64::from(flag.points()) / f64::from(self.preset.total_points().max(1)),
+        };
+        let moved = |flag: Flag| self.shares[flag.index()] - earlier.shares[flag.index()];
+        let describe = |flag: Flag, moved: f64| {
+            let state = if (moved > 0.0) == flag.row().safe_value { "on" } else { "off" };
+            format!("{} {state}{}", flag.name(), if moved.abs() < 0.5 { " for more code" } else { "" })
+        };
+        let both_checked = self.checked.min(earlier.checked);
+        let mut causes: Vec<_> = self
+            .preset
+            .graded()
+            .iter()
+            .map(|flag| (worth(flag) * moved(flag) * both_checked, describe(flag, moved(flag))))
+            .collect();
+        let members = self
+            .preset
+            .flags
+            .filter(|flag| flag.is_strict_member() && (moved(flag) - moved(Flag::STRICT_NULL_CHECKS)).abs() < 0.01);
+        if members.iter().count() > 4 {
+            let points: f64 = members.iter().map(|flag| worth(flag) * moved(flag) * both_checked).sum();
+            causes.push((points, describe(Flag::STRICT, moved(Flag::STRICT_NULL_CHECKS))));
+        }
+        let per_checked = |point: &Self| point.scores.map_or(0.0, |scores| scores.config / point.checked.max(0.01));
+        let coverage = self.checked - earlier.checked;
+        causes.push((
+            coverage * per_checked(self).max(per_checked(earlier)),
+            format!("{} code unchecked", if coverage > 0.0 { "less" } else { "more" }),
+        ));
+        causes
+    }
+
+    fn code_causes(&self, earlier: &Self) -> Vec<(f64, String)> {
+        let weight: f64 = earlier.hatches.iter().map(|(_, weight)| weight).sum();
+        let code = |weight: f64, point: &Self| code_score(density(weight, point.identifiers));
+        let signed = |now: usize, before: usize| {
+            format!("{}{}", if now < before { '-' } else { '+' }, words::grouped(now.abs_diff(before)))
+        };
+        let by_rule = Rule::all().zip(self.hatches.iter().zip(&earlier.hatches)).map(|(rule, (now, before))| {
+            let cause = if now.0 == before.0 {
+                format!("{} reweighed", rule.id())
+            } else {
+                format!("{} {}", signed(now.0, before.0), rule.id())
+            };
+            (code(weight + now.1 - before.1, self) - code(weight, self), cause)
+        });
+        let growth = 100.0 * (self.identifiers as f64 / earlier.identifiers.max(1) as f64 - 1.0);
+        let size = if growth.abs() < 9.5 { format!("{growth:+.1}% code") } else { format!("{growth:+.0}% code") };
+        by_rule.chain([(code(weight, self) - code(weight, earlier), size)]).collect()
+    }
+}

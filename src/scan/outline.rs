@@ -1,0 +1,25 @@
+//! The named scopes of a file and their sizes, so that a renamed function can be told from a changed one.
+
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+/// Sorted pairs of a full name's hash and the number of identifiers in that scope.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Outline(Box<[(u32, u32)]>);
+
+impl Outline {
+    pub(super) fn new(mut scopes: Vec<(u32, u32)>) -> Self {
+        scopes.sort_unstable();
+        Self(scopes.into())
+    }
+
+    /// The hash of `name` inside the scope whose hash is `outer`.
+    pub(super) fn hash(outer: u32, name: &str) -> u32 {
+        name.split('.').fold(outer, |hash, part| xxh3_64_with_seed(part.as_bytes(), hash.into()) as u32)
+    }
+
+    /// `None` if the file has no such scope.
+    pub fn size_of(&self, full_name: &str) -> Option<u32> {
+        let hash = Self::hash(0, full_name);
+        self.0.get(self.0.partition_point(|scope| scope.0 < hash)).filter(|scope| scope.0 == hash).map(|scope| scope.1)
+    }
+}
