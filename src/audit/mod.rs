@@ -199,7 +199,7 @@ impl Report {
                 (
                     in_role(Role::Generated),
                     "generated file",
-                    "List them under `source` in tsharden.json to grade them.",
+                    "Audit their folder by name, or list them under `source` in tsharden.json.",
                 ),
                 (self.left_out.ignored.len(), "ignored file", "Narrow `ignore` in tsharden.json."),
                 (

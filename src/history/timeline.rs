@@ -178,7 +178,8 @@ impl Point {
             (code(weight + now.1 - before.1, self) - code(weight, self), cause)
         });
         let growth = 100.0 * (self.identifiers as f64 / earlier.identifiers.max(1) as f64 - 1.0);
-        let size = if growth.abs() < 9.5 { format!("{growth:+.1}% code") } else { format!("{growth:+.0}% code") };
+        let decimals = [9.5, 0.095].iter().filter(|limit| growth.abs() < **limit).count();
+        let size = format!("{growth:+.decimals$}% code");
         by_rule.chain([(code(weight, self) - code(weight, earlier), size)]).collect()
     }
 }

@@ -83,7 +83,11 @@ impl ConfigSheet<'_> {
         };
         let points = if self.preset.graded().contains(flag) { phrases::points(flag) } else { String::new() };
         let source = phrases::origin(&self.project.config, flags, flag, self.view, |place| self.view.place(place));
-        let source = source.replacen("implied by", "by", 1);
+        // The leader's own row has the place.
+        let source = match flags.origin(flag) {
+            Origin::Implied(leader, _) if flags.value(flag).is_some() => format!("implied by {}", leader.name()),
+            _ => source,
+        };
         (!is_unremarkable).then(|| vec![left(PLAIN, flag.name()), value, right(PLAIN, points), left(DIM, source)])
     }
 

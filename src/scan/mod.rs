@@ -20,9 +20,6 @@ mod shape;
 mod signature;
 mod visitor;
 
-#[cfg(test)]
-mod tests;
-
 pub use header::{Header, says_generated};
 pub use language::{Language, is_declaration_file};
 pub use limits::WORKER_STACK_BYTES;

@@ -251,7 +251,7 @@ impl<'a> Binder<'a> {
             match verdicts[target as usize] {
                 Verdict::Harmless => {}
                 Verdict::Hatch(rule) => {
-                    drop(collector.record_in(scope, Sighting::new(rule, span, collector.source(span))))
+                    collector.record_in(scope, Sighting::new(rule, span, collector.source(span)));
                 }
                 Verdict::Open => self.names.uses.push(TypeUse {
                     target,

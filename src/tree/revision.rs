@@ -112,6 +112,12 @@ impl Tree for Revision<'_> {
         }
     }
 
+    /// Git's listing lacks today's install.
+    fn has_entry(&self, folder: &str, name: &str) -> bool {
+        let is_listed = self.list(folder).is_ok_and(|entries| position(&entries, name).is_some());
+        is_listed || (name == "node_modules" && self.is_folder(&path::child(folder, name)))
+    }
+
     fn is_checked_out(&self) -> bool {
         self.is_head
     }

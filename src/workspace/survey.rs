@@ -52,7 +52,8 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
             Outcome::Irrelevant => {}
         }
     }
-    let files: Vec<File> = listed.into_par_iter().map(|(id, scan)| survey.file(id, scan, &linker)).collect();
+    let mut files: Vec<File> = listed.into_par_iter().map(|(id, scan)| survey.file(id, scan, &linker)).collect();
+    adopt_shipped_components(&mut files, scope);
     problems.extend(files.iter().filter_map(syntax_problem));
     problems.extend(config_problems(scope, &projects, &files));
     problems.extend(loader.packages.problems());
@@ -229,6 +230,20 @@ impl Survey<'_> {
         let natural_role = self.natural_role(id, &scan);
         let role = self.scope.patterns.role(&path).unwrap_or(natural_role);
         File { path, owner: self.owners[id], role, natural_role, links: linker.links(id, &scan), scan }
+    }
+}
+
+/// A published component library has its components in `dist`, as they were written, and no other source.
+fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
+    if files.iter().any(|file| file.natural_role == Role::Source) {
+        return;
+    }
+    let shipped = path::child(&scope.root, "dist");
+    for file in files.iter_mut().filter(|file| path::contains(&shipped, &file.path) && !file.scan.header.is_generated) {
+        if Language::of(&file.path).is_some_and(Language::is_component) {
+            file.natural_role = Role::Source;
+            file.role = scope.patterns.role(&file.path).unwrap_or(Role::Source);
+        }
     }
 }
 
