@@ -7,10 +7,12 @@
 //!         -> upgrade, history -> report -> cli
 //! ```
 
+mod advice;
 mod audit;
 mod cli;
 mod history;
 mod report;
+mod safety_net;
 mod scan;
 mod score;
 mod support;

@@ -1,9 +1,11 @@
 //! Grades one tree. The result is plain data, and each output format is a view of it.
 
 mod findings;
+mod ids;
 mod missing;
 mod settings;
 mod steps;
+mod type_design;
 mod unknowns;
 
 use std::sync::Arc;
@@ -14,8 +16,11 @@ pub use findings::Finding;
 pub use missing::{Cause, MissingFlag};
 pub use settings::Settings;
 pub use steps::{Action, Step};
+pub use type_design::Inventory;
 pub use unknowns::Unknown;
 
+use crate::advice::{Advice, AdviceRule};
+use crate::safety_net;
 use crate::scan::{Rule, Scanner, Script};
 use crate::score::{Protection, Score, Size};
 use crate::support::{Error, Result, words};
@@ -28,6 +33,20 @@ pub struct Request {
     pub scope: Scope,
     pub preset: Preset,
     pub settings: Arc<Settings>,
+    has_advice: bool,
+}
+
+impl Request {
+    /// For the grade alone.
+    pub fn new(scope: Scope, preset: Preset, settings: Settings) -> Self {
+        Self { scope, preset, settings: Arc::new(settings), has_advice: false }
+    }
+
+    /// Also asks for the advice that the settings leave on.
+    pub fn add_advice(&mut self) {
+        self.has_advice = true;
+        self.scope.has_design = AdviceRule::all().any(|rule| rule.is_type_design() && self.settings.wants(rule));
+    }
 }
 
 pub struct Report {
@@ -42,6 +61,10 @@ pub struct Report {
     pub files: Vec<File>,
     /// In the order of their files, and by place within one.
     pub findings: Vec<Finding>,
+    /// By rule, and by place within one.
+    pub advice: Vec<Advice>,
+    /// `None` when type design was not asked for.
+    pub inventory: Option<Inventory>,
     pub left_out: LeftOut,
     pub problems: Vec<Problem>,
     pub unknowns: Vec<Unknown>,
@@ -69,7 +92,16 @@ struct Group {
 pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     let loader = Loader::new(tree, &request.scope.top);
     let Workspace { projects, files, left_out, mut problems } = survey(&loader, scanner, &request.scope);
-    let findings = findings::gather(&files, &mut problems);
+    let safety_net =
+        || request.has_advice.then(|| safety_net::review(&loader.packages, &request.scope, &projects, &files));
+    let type_design = || request.scope.has_design.then(|| type_design::review(&files));
+    let ((findings, net), design) =
+        rayon::join(|| (findings::gather(&files, &mut problems), safety_net()), type_design);
+    let (design, inventory) = design.unzip();
+    let mut advice: Vec<Advice> =
+        net.into_iter().chain(design).flatten().filter(|one| request.settings.wants(one.rule)).collect();
+    advice.sort();
+    advice.dedup();
     problems.sort();
     problems.dedup();
     let mut report = Report {
@@ -84,6 +116,8 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
         projects,
         files,
         findings,
+        advice,
+        inventory,
         left_out,
         problems,
     };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use crate::advice::AdviceRule;
 use crate::scan::Rule;
 use crate::support::{Error, Result, words};
 use crate::tree::{Tree, path};
@@ -26,6 +27,7 @@ pub struct Settings {
     pub declined: BTreeMap<Flag, String>,
     pub fail_on: Option<Vec<Rule>>,
     pub patterns: Arc<Patterns>,
+    unwanted_advice: Vec<AdviceRule>,
     /// The file as it was written, so that a saved report can carry it.
     pub text: Value,
 }
@@ -105,6 +107,20 @@ impl Settings {
                 }
             }
             "failOn" => self.fail_on = Some(texts(property)?.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?),
+            "advice" => {
+                let wrong =
+                    || expected(property, "rules, each with true or false", r#"{ "missing-return-type": false }"#);
+                for (id, is_wanted) in value.as_object().ok_or_else(wrong)? {
+                    let rule = AdviceRule::named(id).ok_or_else(|| {
+                        let guess = words::did_you_mean(id, AdviceRule::all().map(AdviceRule::id));
+                        Error::new(
+                            format!("there is no advice named `{id}`"),
+                            guess + "`tsharden explain` lists it all.",
+                        )
+                    })?;
+                    self.unwanted_advice.extend((!is_wanted.as_bool().ok_or_else(wrong)?).then_some(rule));
+                }
+            }
             "weights" => {
                 return Err(Error::new(
                     "unknown key `weights`",
@@ -121,6 +137,10 @@ impl Settings {
             }
         }
         Ok(())
+    }
+
+    pub fn wants(&self, rule: AdviceRule) -> bool {
+        !self.unwanted_advice.contains(&rule)
     }
 
     /// A declined `strict` stands for its members.
@@ -152,6 +172,10 @@ mod tests {
         let listed = |list: &Value| sorted(crate::tsconfig::document::strings(&list["enum"]).collect());
         let properties = &schema["properties"];
         assert_eq!(keys(properties), sorted(PATTERN_KEYS.into_iter().chain(OTHER_KEYS).collect()));
+        assert_eq!(
+            listed(&properties["advice"]["propertyNames"]),
+            sorted(AdviceRule::all().map(AdviceRule::id).collect())
+        );
         assert_eq!(listed(&properties["failOn"]["items"]), sorted(Rule::all().map(Rule::id).collect()));
         assert_eq!(listed(&properties["declined"]["propertyNames"]), sorted(Flag::all().map(Flag::name).collect()));
     }

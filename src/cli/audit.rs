@@ -10,8 +10,8 @@ use crate::history::Repository;
 use crate::report::details::{self, Selection};
 use crate::report::page::Page;
 use crate::report::scorecard::Scorecard;
-use crate::report::{View, json};
-use crate::scan::{Rule, Scanner};
+use crate::report::{View, advice, json};
+use crate::scan::Scanner;
 use crate::score::Score;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree, path};
@@ -24,6 +24,7 @@ Examples:
   tsharden audit                       the scorecard of this folder
   tsharden audit 'packages/*'          several folders
   tsharden audit --rule as-any         every `as any`, with its line
+  tsharden audit --advice              type design and the safety net
   tsharden audit --min-score 75        exit 1 below a B
   tsharden audit --rev v2.0.0          an old release, with no checkout
   tsharden audit --format html -o report.html")]
@@ -36,12 +37,16 @@ pub struct Arguments {
     /// List every finding with its source line
     #[arg(long)]
     details: bool,
-    /// List only the findings of these rules
+    /// List only the findings or the advice of these rules
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     rule: Vec<String>,
     /// List only the findings in files of these roles
     #[arg(long, value_name = "ROLE", value_delimiter = ',', value_parser = role())]
     role: Vec<Role>,
+    /// Show the inventory of types, and all advice on type design and the safety net
+    #[arg(long)]
+    advice: bool,
+
     /// List the files that no config checks
     #[arg(long)]
     unchecked: bool,
@@ -56,6 +61,12 @@ pub struct Arguments {
     format: Format,
 }
 
+impl Arguments {
+    fn shows_advice(&self, selection: &Selection) -> bool {
+        self.advice || !selection.advice.is_empty()
+    }
+}
+
 fn role() -> impl TypedValueParser<Value = Role> {
     let named = |name: String| Role::ALL.into_iter().find(|role| role.name() == name).ok_or("no such role");
     PossibleValuesParser::new(Role::ALL.map(Role::name)).try_map(named)
@@ -66,11 +77,11 @@ fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
-    let rules = arguments.rule.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?;
-    let selection = Selection { rules, roles: arguments.role.clone() };
+    let selection = Selection::new(&arguments.rule, &arguments.role)?;
     let disk = Disk::default();
     let Some(name) = &arguments.rev else {
-        let target = arguments.audited.resolve(&disk)?;
+        let mut target = arguments.audited.resolve(&disk)?;
+        target.request.add_advice();
         let report = audit(&disk, &Scanner::default(), &target.request);
         return present(arguments, &selection, report, &target, target.view(&disk), output);
     };
@@ -82,6 +93,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let at_revision = |error: Error| Error { cause: format!("at {name}: {}", error.cause), ..error };
     let mut target = arguments.audited.resolve_in(&revision, &disk).map_err(at_revision)?;
     target.request.scope.top = repository.top().to_owned();
+    target.request.add_advice();
     let report = audit(&revision, &Scanner::default(), &target.request);
     repository.objects.verify()?;
     present(arguments, &selection, report, &target, View { revision: Some(name), ..target.view(&revision) }, output)
@@ -95,7 +107,10 @@ fn present(
     view: View,
     output: &Output,
 ) -> Result<Verdict> {
-    let shows_scorecard = arguments.format == Format::Text && !selection.is_narrowed() && !arguments.unchecked;
+    let shows_scorecard = arguments.format == Format::Text
+        && !selection.is_narrowed()
+        && !arguments.unchecked
+        && !arguments.shows_advice(selection);
     if !shows_scorecard || report.score.is_none() {
         output.warn_of(report.problems.iter().filter(|problem| problem.loses_code || report.score.is_none()), &view);
     }
@@ -121,12 +136,16 @@ fn write_text(
     if arguments.details || selection.is_narrowed() {
         details::findings(page, report, view, selection);
     }
+    let shows_advice = arguments.shows_advice(selection);
+    if shows_advice {
+        advice::write(page, report, view, selection);
+    }
     if arguments.unchecked {
         details::unchecked(page, report, view);
     }
     if selection.is_narrowed() {
         details::summary(page.gap(), report, selection, score);
-    } else if arguments.unchecked {
+    } else if arguments.unchecked || shows_advice {
         details::grade_line(page, score);
     } else {
         Scorecard { report, view, shows_all: arguments.all || arguments.details }.write(page, score);

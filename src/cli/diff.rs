@@ -41,6 +41,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (disk, scanner) = (Disk::default(), Scanner::remembering());
     let mut target =
         Audited { paths: arguments.path.clone(), project: None, grading: arguments.grading.clone() }.resolve(&disk)?;
+    target.request.add_advice();
     let names = [Some(&arguments.old), arguments.new.as_ref()];
     let revisions = names.map(|name| name.filter(|name| !is_saved_report(&disk, &target.here, name)));
     let repository =

@@ -1,7 +1,5 @@
 //! Turns paths and flags into a request: which folder, which settings, which preset.
 
-use std::sync::Arc;
-
 use globset::GlobBuilder;
 
 use super::args::{Grading, command_names};
@@ -80,13 +78,9 @@ impl Audited {
         let options = [("--preset", &grading.preset), ("--typescript", &grading.typescript)];
         let repeated_options =
             options.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value.clone()?])).flatten().collect();
-        let scope = Scope { root, targets, top, project, typescript, patterns: settings.patterns.clone() };
-        Ok(Target {
-            here,
-            request: Request { scope, preset, settings: Arc::new(settings) },
-            repeated_targets,
-            repeated_options,
-        })
+        let scope =
+            Scope { root, targets, top, project, typescript, patterns: settings.patterns.clone(), has_design: false };
+        Ok(Target { here, request: Request::new(scope, preset, settings), repeated_targets, repeated_options })
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::snapshot::{self, Scores, Snapshot};
-use crate::audit::Settings;
+use crate::audit::{Inventory, Settings};
 use crate::scan::{Rule, Signature};
 use crate::support::{Error, Result, words};
 use crate::tree::text::{self, Position};
@@ -41,6 +41,7 @@ struct Document {
     #[serde(default)]
     left_out: LeftOut,
     settings: Option<SavedSettings>,
+    inventory: Option<Inventory>,
 }
 
 #[derive(Deserialize)]
@@ -170,6 +171,7 @@ impl Snapshot {
                 code: document.code_score,
             }),
             is_complete: document.complete,
+            inventory: document.inventory.clone(),
             projects: document.projects.iter().map(to_project).collect(),
             files: document.files.iter().map(to_file).collect::<Result<_>>()?,
             hatches: document.findings.iter().map(to_hatch).collect::<Result<_>>()?,

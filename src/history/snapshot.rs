@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::audit::{Report, Settings};
+use crate::audit::{Inventory, Report, Settings};
 use crate::scan::{FileScan, Rule, Signature};
 use crate::score::{FORMULA_VERSION, in_force, rounded};
 use crate::tree::path;
@@ -27,6 +27,7 @@ pub struct Snapshot {
     /// Files that are there, but were ignored or could not be read.
     pub unseen: FxHashSet<String>,
     pub settings: Arc<Settings>,
+    pub inventory: Option<Inventory>,
 }
 
 #[derive(Clone, Copy)]
@@ -129,6 +130,7 @@ impl Snapshot {
                 .map(|file| relative(file))
                 .collect(),
             settings: report.settings.clone(),
+            inventory: report.inventory.clone(),
         }
     }
 

@@ -166,14 +166,12 @@ impl Point {
     fn code_causes(&self, earlier: &Self) -> Vec<(f64, String)> {
         let weight: f64 = earlier.hatches.iter().map(|(_, weight)| weight).sum();
         let code = |weight: f64, point: &Self| code_score(density(weight, point.identifiers));
-        let signed = |now: usize, before: usize| {
-            format!("{}{}", if now < before { '-' } else { '+' }, words::grouped(now.abs_diff(before)))
-        };
+
         let by_rule = Rule::all().zip(self.hatches.iter().zip(&earlier.hatches)).map(|(rule, (now, before))| {
             let cause = if now.0 == before.0 {
                 format!("{} reweighed", rule.id())
             } else {
-                format!("{} {}", signed(now.0, before.0), rule.id())
+                format!("{} {}", words::difference(before.0, now.0), rule.id())
             };
             (code(weight + now.1 - before.1, self) - code(weight, self), cause)
         });

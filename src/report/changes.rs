@@ -9,6 +9,7 @@ use super::excerpt::{Excerpt, Spot, TERMINAL_LETTERS, excerpts};
 use super::markdown::{self, Markdown};
 use super::page::{DIM, GOOD, PLAIN, Page, WARN};
 use super::{View, phrases};
+use crate::audit::Inventory;
 use crate::history::{Comparison, FlagChange, Hatch, SCHEMA_VERSION, Snapshot};
 use crate::score::grade;
 use crate::support::words::{count, some_of};
@@ -37,6 +38,10 @@ impl Changes<'_> {
 
     pub(super) fn shown(&self, file: &str) -> String {
         self.view.short_path(&self.absolute(file))
+    }
+
+    pub(super) fn inventories(&self) -> Option<(&Inventory, &Inventory)> {
+        self.comparison.old.inventory.as_ref().zip(self.comparison.new.inventory.as_ref())
     }
 
     /// "71.2 (C) → 73.0 (C), +1.8".

@@ -5,9 +5,11 @@ use anstyle::Style;
 use super::excerpt::{Excerpt, Spot, TERMINAL_LETTERS, excerpts};
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, grade_style, left, right};
 use super::{View, phrases};
+use crate::advice::AdviceRule;
 use crate::audit::{Finding, Report};
 use crate::scan::Rule;
 use crate::score::Score;
+use crate::support::Result;
 use crate::support::words::{count, grouped};
 use crate::tree::text::Position;
 use crate::workspace::Role;
@@ -17,9 +19,17 @@ use crate::workspace::Role;
 pub struct Selection {
     pub rules: Vec<Rule>,
     pub roles: Vec<Role>,
+    pub advice: Vec<AdviceRule>,
 }
 
 impl Selection {
+    /// `ids` name hatches or advice.
+    pub fn new(ids: &[String], roles: &[Role]) -> Result<Self> {
+        let advice = ids.iter().filter_map(|id| AdviceRule::named(id)).collect();
+        let rules = ids.iter().filter(|id| AdviceRule::named(id).is_none()).map(|id| Rule::parse(id));
+        Ok(Self { rules: rules.collect::<Result<_>>()?, roles: roles.to_vec(), advice })
+    }
+
     pub fn is_narrowed(&self) -> bool {
         !self.rules.is_empty() || !self.roles.is_empty()
     }

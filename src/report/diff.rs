@@ -1,12 +1,14 @@
 //! What changed between two revisions or saved reports.
 
+use std::collections::BTreeMap;
+
 use super::changes::Changes;
 use super::json;
-use super::markdown::Markdown;
+use super::markdown::{self, Markdown};
 use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, change_style, left, right};
 use crate::history::{Hatch, Snapshot};
 use crate::scan::Rule;
-use crate::support::words::grouped;
+use crate::support::words::{difference, grouped};
 use crate::workspace::Role;
 
 const LISTED: usize = 8;
@@ -38,6 +40,22 @@ fn by_rule(changes: &Changes) -> Vec<[String; 5]> {
             .filter(|row| row[1..].iter().any(|cell| !cell.is_empty()))
     };
     Rule::all().filter_map(row).collect()
+}
+
+/// The figures of the inventory that moved: each with its name, and its value before and after.
+fn inventory_rows(changes: &Changes) -> Vec<[String; 4]> {
+    let Some((old, new)) = changes.inventories() else { return Vec::new() };
+    let mut concepts: BTreeMap<&str, [usize; 2]> = BTreeMap::new();
+    for (side, inventory) in [old, new].into_iter().enumerate() {
+        inventory.primitives.iter().for_each(|it| concepts.entry(&it.concept).or_default()[side] += it.places);
+    }
+    let mut concepts: Vec<_> =
+        concepts.into_iter().map(|(name, places)| (format!("{name} as a primitive"), places)).collect();
+    concepts.sort_by_key(|(_, [before, after])| std::cmp::Reverse(before.abs_diff(*after)));
+    let figures =
+        old.figures().into_iter().zip(new.figures()).map(|(old, new)| (format!("{}s", old.0), [old.1, new.1]));
+    let moved = figures.chain(concepts.into_iter().take(3)).filter(|(_, [before, after])| before != after);
+    moved.map(|(name, [before, after])| [name, grouped(before), grouped(after), difference(before, after)]).collect()
 }
 
 /// Each list of sentences, with its title and whether it is good news.
@@ -97,6 +115,13 @@ pub fn write(page: &mut Page, changes: &Changes, has_details: bool) {
         let rows = rows.into_iter().map(|cells| row(cells, [BAD, GOOD, DIM, DIM]));
         page.heading("Escape hatches").table(2, &[row(titles, [DIM; 4])].into_iter().chain(rows).collect::<Vec<_>>());
     }
+    let row = |[name, before, after, change]: [String; 4]| {
+        vec![left(PLAIN, name), right(DIM, before), left(DIM, "→"), right(PLAIN, after), right(BOLD, change)]
+    };
+    let figures: Vec<_> = inventory_rows(changes).into_iter().map(row).collect();
+    if !figures.is_empty() {
+        page.heading("Type design").table(2, &figures);
+    }
     for (title, snapshot, hatches) in [
         ("Added in source", comparison.new, &comparison.added),
         ("Removed from source", comparison.old, &comparison.removed),
@@ -126,6 +151,8 @@ pub fn as_markdown(changes: &Changes) -> String {
         text.heading(title).list(sentences);
     }
     text.table(&COLUMNS, "lrrrr", by_rule(changes).into_iter().map(Vec::from));
+    let figures = inventory_rows(changes).into_iter().map(|row| row.map(|cell| markdown::escape(&cell)).to_vec());
+    text.table(&["Type design", "Before", "After", "Change"], "lrrr", figures);
     let added = in_role(changes.comparison.new, &changes.comparison.added, Role::Source);
     if !added.is_empty() {
         changes.hatch_table(text.heading("Added in source"), &added);
@@ -134,5 +161,8 @@ pub fn as_markdown(changes: &Changes) -> String {
 }
 
 pub fn as_json(changes: &Changes) -> String {
-    json::render(&changes.json())
+    let mut document = changes.json();
+    document["inventory"] =
+        changes.inventories().map(|(old, new)| serde_json::json!({ "old": old, "new": new })).into();
+    json::render(&document)
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::page::{BAD, BOLD, COMMAND, DIM, GOOD, PLAIN, Page, left};
 use super::{json, phrases};
+use crate::advice::AdviceRule;
 use crate::history::SCHEMA_VERSION;
 use crate::scan::Rule;
 use crate::score;
@@ -37,7 +38,11 @@ pub fn topics() -> Vec<Topic> {
     };
     let rules = Rule::all().map(|rule| topic("Escape hatches", rule.id(), rule_facts(rule), &rule.row().text));
     let flags = Flag::all().map(|flag| topic("Compiler flags", flag.name(), flag_facts(flag), &flag.row().text));
-    [score].into_iter().chain(rules).chain(flags).collect()
+    let advice = AdviceRule::all().map(|rule| {
+        let section = if rule.is_type_design() { "Type design" } else { "Safety net" };
+        topic(section, rule.id(), "Advice; it does not move the score.".to_owned(), &rule.row().text)
+    });
+    [score].into_iter().chain(rules).chain(advice).chain(flags).collect()
 }
 
 pub fn find(name: &str) -> Result<Topic> {
@@ -102,8 +107,8 @@ impl Topic {
     }
 
     fn markdown(&self) -> String {
-        let (first, rest) = self.text.summary.split_at(1);
-        let mut text = format!("### {}\n\n{}{rest}. {}\n\n", self.name, first.to_uppercase(), self.facts);
+        let summary = words::capitalised(self.text.summary);
+        let mut text = format!("### {}\n\n{summary}. {}\n\n", self.name, self.facts);
         if !self.formula.is_empty() {
             text += &format!("```text\n{}\n```\n\n", self.formula);
         }

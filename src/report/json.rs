@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::details::Selection;
-use super::{View, phrases};
+use super::{View, advice, phrases};
 use crate::audit::{Finding, Graded, Report};
 use crate::history::SCHEMA_VERSION;
 use crate::score::{FORMULA_VERSION, Score, rounded};
@@ -82,7 +82,8 @@ pub fn audit(report: &Report, view: &View, selection: &Selection, score: Score) 
         findings: selection.of(report, &Role::ALL).into_iter().map(|finding| finding_entry(report, finding)).collect(),
         tail: json!({
             "narrowed": selection.is_narrowed(),
-            "advice": [],
+            "advice": advice::as_json(report, view, selection),
+        "inventory": report.inventory,
             "problems": problems(&report.problems, view),
             "unknowns": unknowns(report, view),
             "nextSteps": steps(report, view),

@@ -1,5 +1,6 @@
 //! Views of the results: each format is one, and none computes anything that another would miss.
 
+pub mod advice;
 pub mod changes;
 pub mod check;
 pub mod config;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::page::{BAD, BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, WARN, grade_style, left, right};
-use super::{View, phrases};
+use super::{View, advice, phrases};
+use crate::advice::Advice;
 use crate::audit::{Cause, Finding, Report};
 use crate::scan::Rule;
 use crate::score::Score;
@@ -31,6 +32,7 @@ impl Scorecard<'_> {
         self.worst_files(page);
         is_cut |= self.unchecked(page);
         is_cut |= self.problems(page);
+        is_cut |= self.advice(page);
         self.steps(page);
         if is_cut {
             page.gap().put(DIM, "Lists in full: ").put(COMMAND, self.view.command("audit", &["--all"])).end();
@@ -272,6 +274,22 @@ impl Scorecard<'_> {
         });
         page.heading("Problems");
         self.list(page, rows.collect(), urgent.clamp(3, 20))
+    }
+
+    fn advice(&self, page: &mut Page) -> bool {
+        let row =
+            |one: &Advice| vec![left(PLAIN, format!("{}: {}", advice::place(&one.location, self.view), one.message()))];
+        // Each rule gets its turn before any has a second row.
+        let by_rule = advice::safety_net(self.report).collect::<Vec<_>>();
+        let mut ranked: Vec<_> =
+            by_rule.chunk_by(|a, b| a.rule == b.rule).flat_map(|all| all.iter().enumerate()).collect();
+        ranked.sort_by_key(|(turn, _)| *turn);
+        let rows: Vec<_> = ranked.into_iter().map(|(_, one)| row(one)).collect();
+        let is_cut = !rows.is_empty() && self.list(page.heading("Safety net"), rows, 3);
+        if let Some(summary) = advice::design_summary(self.report, 2) {
+            page.gap().put(BOLD, "Type design").indent(2).flow(13, 2, PLAIN, &format!("{summary}; see --advice"));
+        }
+        is_cut
     }
 
     fn steps(&self, page: &mut Page) {

@@ -4,11 +4,13 @@ mod assertion;
 mod collector;
 mod comments;
 mod component;
+pub mod design;
 mod fallback;
 mod header;
 mod jsdoc;
 mod language;
 mod limits;
+mod literals;
 mod modules;
 mod names;
 mod outline;
@@ -23,6 +25,7 @@ mod visitor;
 pub use header::{Header, says_generated};
 pub use language::{Language, is_declaration_file};
 pub use limits::WORKER_STACK_BYTES;
+pub use literals::{Literal, literals};
 pub use names::{Source, Target, TypeNames, TypeUse};
 pub use outline::Outline;
 pub use rule::Rule;
@@ -48,6 +51,8 @@ pub struct FileScan {
     /// Module specifiers, and `/// <reference>` paths made relative.
     pub imports: Vec<Box<str>>,
     pub types: TypeNames,
+    /// Present at [`Depth::Design`].
+    pub design: Option<Box<design::Design>>,
     pub fault: Option<Fault>,
 }
 

@@ -156,7 +156,7 @@ impl<'a> Binder<'a> {
     }
 
     pub fn declare_shape(&mut self, name: &'a str, shape: Shape) {
-        self.shapes.push((self.qualified(self.current, name).into(), shape));
+        self.shapes.push((self.full_name(name).into(), shape));
     }
 
     pub fn declare_import(&mut self, local: &'a str, import: u32, imported: &'a str) {
@@ -214,8 +214,17 @@ impl<'a> Binder<'a> {
             TSTypeName::IdentifierReference(plain) => plain.name.as_str(),
             _ => name.span().source_text(text),
         };
+        Some(self.refer_by_name(written))
+    }
+
+    pub fn refer_by_name(&mut self, written: &'a str) -> u32 {
         self.references.push(Reference { written, block: self.current });
-        Some(self.references.len() as u32 - 1)
+        self.references.len() as u32 - 1
+    }
+
+    /// The name that `Source::Here` has for what is declared here.
+    pub fn full_name(&self, name: &str) -> String {
+        self.qualified(self.current, name)
     }
 
     /// A handle for the type that `import("x").Name` names.
@@ -223,9 +232,9 @@ impl<'a> Binder<'a> {
         let root = written.split('.').next().unwrap_or(written);
         self.enter_block();
         self.declare_import(root, import, root);
-        self.references.push(Reference { written, block: self.current });
+        let reference = self.refer_by_name(written);
         self.leave_block();
-        self.references.len() as u32 - 1
+        reference
     }
 
     /// `assertion` is the hatch whose target this is, and whether a constructor would return it.
@@ -236,6 +245,7 @@ impl<'a> Binder<'a> {
     /// Records the uses of the global `Function` and boxed types, and keeps what other files must settle.
     pub fn finish(mut self, collector: &mut Collector<'a>) -> TypeNames {
         let target_of = self.resolve_references();
+        collector.scan.design.iter_mut().for_each(|design| design.settle(&target_of));
         for (name, mut shape) in std::mem::take(&mut self.shapes) {
             if let Shape::Named(references) = &mut shape {
                 *references = references.iter().filter_map(|reference| target_of[*reference as usize]).collect();

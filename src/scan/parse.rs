@@ -3,14 +3,13 @@
 use std::cell::RefCell;
 
 use oxc_allocator::Allocator;
-use oxc_ast_visit::Visit;
 use oxc_parser::{ParseOptions, Parser, ParserReturn};
 use oxc_span::SourceType;
 
 use super::collector::Collector;
 use super::component::Scripts;
 use super::visitor::Visitor;
-use super::{Fault, FileScan, Language, Script, fallback, header, limits};
+use super::{Depth, Fault, FileScan, Language, Script, fallback, header, limits};
 use crate::tree::text::{self, Lines};
 
 /// An arena that has grown past this is given back rather than kept for the next file.
@@ -21,13 +20,16 @@ thread_local! {
 }
 
 /// Only what is needed to tell whether a JavaScript file is checked.
-pub fn scan_header(bytes: &[u8]) -> FileScan {
+fn scan_header(bytes: &[u8]) -> FileScan {
     let text = text::decode(bytes);
     let (header, lines) = (header::read(&text, 0..text.len()).0, Lines::new(&text).count());
     FileScan { header, lines, script: Script::JavaScript, ..FileScan::default() }
 }
 
-pub fn scan(bytes: &[u8], language: Language) -> FileScan {
+pub fn scan(bytes: &[u8], language: Language, depth: Depth) -> FileScan {
+    if depth == Depth::Header {
+        return scan_header(bytes);
+    }
     let text = text::decode(bytes);
     let scripts = Scripts::of(&text, language);
     let isolated = language.is_component().then(|| scripts.isolate(&text));
@@ -35,10 +37,10 @@ pub fn scan(bytes: &[u8], language: Language) -> FileScan {
     let refusal = limits::exceeded(code).map(|limit| format!("{limit}; simplify it, or ignore it in tsharden.json"));
     let mut scanned = match refusal {
         Some(reason) => FileScan::failed(foreign_content(code).unwrap_or(Fault::Refused(reason))),
-        None => {
-            limits::with_stack_for(code.len(), || ARENA.with_borrow_mut(|arena| scan_in(arena, &text, code, &scripts)))
-                .unwrap_or_else(|| FileScan::failed(Fault::Refused("the parser failed; please report this".to_owned())))
-        }
+        None => limits::with_stack_for(code.len(), || {
+            ARENA.with_borrow_mut(|arena| scan_in(arena, &text, code, &scripts, depth))
+        })
+        .unwrap_or_else(|| FileScan::failed(Fault::Refused("the parser failed; please report this".to_owned()))),
     };
     scanned.script = match scripts.language {
         None => Script::None,
@@ -49,25 +51,23 @@ pub fn scan(bytes: &[u8], language: Language) -> FileScan {
     scanned
 }
 
-fn scan_in(arena: &mut Allocator, text: &str, code: &str, scripts: &Scripts) -> FileScan {
+fn scan_in(arena: &mut Allocator, text: &str, code: &str, scripts: &Scripts, depth: Depth) -> FileScan {
     arena.reset();
-    let scanned = parse_and_walk(arena, text, code, scripts);
+    let scanned = parse_and_walk(arena, text, code, scripts, depth);
     if arena.capacity() > MAX_KEPT_ARENA_BYTES {
         *arena = Allocator::default();
     }
     scanned
 }
 
-fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts) -> FileScan {
+fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts, depth: Depth) -> FileScan {
     let language = scripts.language.unwrap_or(Language::TypeScript);
     let parsed = parse(arena, code, language);
     let lines = Lines::new(text);
     let mut collector = Collector::new(text, &lines, scripts);
     if !parsed.panicked {
         let comments = parsed.program.comments.iter().map(|comment| comment.span);
-        let mut visitor = Visitor::new(&mut collector, &parsed.program, language);
-        visitor.visit_program(&parsed.program);
-        visitor.finish();
+        Visitor::new(&mut collector, &parsed.program, language, depth).walk(&parsed.program);
         return collector.finish(comments);
     }
     if let Some(fault) = foreign_content(code) {
@@ -84,7 +84,7 @@ fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts) 
     }
 }
 
-fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language) -> ParserReturn<'a> {
+pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language) -> ParserReturn<'a> {
     let source_type = match language {
         Language::Tsx => SourceType::tsx(),
         Language::Declarations => SourceType::d_ts(),

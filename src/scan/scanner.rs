@@ -10,7 +10,9 @@ use crate::tree::{ObjectId, TooLarge, Tree, text};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Depth {
     Header,
-    Full,
+    Hatches,
+    /// Hatches and type design.
+    Design,
 }
 
 type Slot = Arc<OnceLock<Option<Arc<FileScan>>>>;
@@ -27,10 +29,7 @@ impl Scanner {
     }
 
     pub fn scan(&self, tree: &dyn Tree, file: &str, language: Language, depth: Depth) -> io::Result<Arc<FileScan>> {
-        let scan = |bytes: &[u8]| match depth {
-            Depth::Header => Arc::new(parse::scan_header(bytes)),
-            Depth::Full => Arc::new(parse::scan(bytes, language)),
-        };
+        let scan = |bytes: &[u8]| Arc::new(parse::scan(bytes, language, depth));
         let slot = |id| self.by_content.as_ref().map(|known| known.get_or(&(id, language, depth), Slot::default));
         if let Some(stored) = self.by_content.as_ref().and_then(|_| slot(tree.content_id(file)?))
             && let Some(scanned) = stored.get_or_init(|| tree.read(file).ok().map(|bytes| scan(&bytes)))

@@ -50,7 +50,7 @@ pub fn is_brand_helper(reference: &TSTypeReference) -> bool {
     reference.type_arguments.is_some() && BRAND_HELPERS.contains(&last_name(&reference.type_name))
 }
 
-fn is_brand(written: &TSType) -> bool {
+pub fn is_brand(written: &TSType) -> bool {
     let parts = match written {
         TSType::TSTypeReference(reference) => return is_brand_helper(reference),
         TSType::TSIntersectionType(intersection) => &intersection.types,

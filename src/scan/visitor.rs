@@ -9,9 +9,10 @@ use oxc_syntax::scope::{ScopeFlags, ScopeId};
 
 use super::assertion::{self, Asserted};
 use super::collector::{Collector, Sighting};
+use super::design::{Context, Observer};
 use super::jsdoc::JsDoc;
 use super::names::Binder;
-use super::{Language, Rule, modules, shape};
+use super::{Depth, Language, Rule, modules, shape};
 
 /// The function that the walk is in.
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ pub struct Visitor<'c, 'a> {
     binder: Binder<'a>,
     /// Present in JavaScript files.
     jsdoc: Option<JsDoc<'a>>,
+    /// Present where type design is wanted.
+    observer: Option<Observer<'a>>,
     function: Option<Enclosing<'a>>,
     constraint_depth: u32,
     /// The inner half of a double assertion, which the outer half accounts for.
@@ -37,7 +40,8 @@ pub struct Visitor<'c, 'a> {
 }
 
 impl<'c, 'a> Visitor<'c, 'a> {
-    pub fn new(collector: &'c mut Collector<'a>, program: &Program<'a>, language: Language) -> Self {
+    pub fn new(collector: &'c mut Collector<'a>, program: &Program<'a>, language: Language, depth: Depth) -> Self {
+        let is_designed = depth == Depth::Design && matches!(language, Language::TypeScript | Language::Tsx);
         let jsdoc = (language == Language::JavaScript).then(|| JsDoc::read(collector, &program.comments));
         let mut binder = Binder::new();
         binder.names.is_script = !collector.is_component() && !program.body.iter().any(modules::makes_module);
@@ -46,6 +50,7 @@ impl<'c, 'a> Visitor<'c, 'a> {
             collector,
             binder,
             jsdoc,
+            observer: is_designed.then(Observer::default),
             function: None,
             constraint_depth: 0,
             claimed,
@@ -54,11 +59,26 @@ impl<'c, 'a> Visitor<'c, 'a> {
         }
     }
 
-    pub fn finish(self) {
+    pub fn walk(mut self, program: &Program<'a>) {
+        self.visit_program(program);
+        self.observe(|context| context.program(program));
+        self.collector.scan.design = self.observer.map(|observer| Box::new(observer.design));
         if let Some(jsdoc) = &self.jsdoc {
             jsdoc.record_anys(self.collector);
         }
         self.collector.scan.types = self.binder.finish(self.collector);
+    }
+
+    fn observe<T>(&mut self, tell: impl FnOnce(&mut Context<'_, 'a>) -> T) -> Option<T> {
+        let Observer { design, bindings, .. } =
+            self.observer.as_mut().filter(|observer| observer.ambient_depth == 0)?;
+        Some(tell(&mut Context { collector: self.collector, binder: &mut self.binder, design, bindings }))
+    }
+
+    fn ambient(&mut self, is_ambient: bool, walk: impl FnOnce(&mut Self)) {
+        self.observer.iter_mut().for_each(|observer| observer.ambient_depth += u32::from(is_ambient));
+        walk(self);
+        self.observer.iter_mut().for_each(|observer| observer.ambient_depth -= u32::from(is_ambient));
     }
 
     fn count(&mut self, identifier: Span) {
@@ -154,12 +174,14 @@ fn defines_scope(value: &Expression) -> bool {
 
 impl<'a> Visit<'a> for Visitor<'_, 'a> {
     fn enter_scope(&mut self, flags: ScopeFlags, _: &Cell<Option<ScopeId>>) {
+        self.observe(|context| context.bindings.enter_scope());
         if !flags.is_top() {
             self.binder.enter_block();
         }
     }
 
     fn leave_scope(&mut self) {
+        self.observe(|context| context.bindings.leave_scope());
         self.binder.leave_block();
     }
 
@@ -170,6 +192,7 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
     }
 
     fn visit_binding_identifier(&mut self, it: &BindingIdentifier<'a>) {
+        self.observe(|context| context.bindings.bind(it.name.as_str()));
         self.count(it.span);
         self.last_label = it.name.as_str();
     }
@@ -232,6 +255,7 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
     fn visit_ts_enum_declaration(&mut self, it: &TSEnumDeclaration<'a>) {
         self.record(Rule::Enum, Span::new(it.span.start, it.id.span.end));
         self.binder.declare(it.id.name.as_str());
+        self.observe(|context| context.enumeration(it));
         walk::walk_ts_enum_declaration(self, it);
     }
 
@@ -239,7 +263,7 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         if it.body.is_none() && assertion::names_package(it.id.value.as_str()) {
             self.record(Rule::UntypedModule, Span::new(it.span.start, it.id.span.end));
         }
-        walk::walk_ts_external_module_declaration(self, it);
+        self.ambient(true, |visitor| walk::walk_ts_external_module_declaration(visitor, it));
     }
 
     // Scopes
@@ -251,6 +275,8 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
             visitor.check_definite(it.definite, it.id.span());
             walk::walk_variable_declarator(visitor, it);
         });
+        let it = self.alloc(it);
+        self.observe(|context| context.variable(it));
     }
 
     fn visit_function(&mut self, it: &Function<'a>, flags: ScopeFlags) {
@@ -259,7 +285,8 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         let name = name.filter(|name| it.is_declaration() || *name != self.collector.scopes.current_name());
         let function = Enclosing { parameters: &it.params, return_type: it.return_type.as_deref(), result: None };
         self.named(name, it.span, |visitor| {
-            visitor.in_function(function, |visitor| walk::walk_function(visitor, it, flags))
+            visitor.observe(|context| context.function(it));
+            visitor.in_function(function, |visitor| walk::walk_function(visitor, it, flags));
         });
     }
 
@@ -267,6 +294,7 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         let it = self.alloc(it);
         let result = it.body.as_expression();
         let function = Enclosing { parameters: &it.params, return_type: it.return_type.as_deref(), result };
+        self.observe(|context| context.arrow(it));
         self.in_function(function, |visitor| walk::walk_arrow_function_expression(visitor, it));
     }
 
@@ -281,7 +309,10 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
     fn visit_class(&mut self, it: &Class<'a>) {
         let name = it.id.as_ref().map(|id| id.name.as_str());
         name.filter(|_| it.is_declaration()).inspect(|name| self.binder.declare(name));
+        let it = self.alloc(it);
+        self.observe(|context| context.enter_class(it));
         self.named(name, it.span, |visitor| walk::walk_class(visitor, it));
+        self.observe(|context| context.bindings.classes.pop());
     }
 
     fn visit_method_definition(&mut self, it: &MethodDefinition<'a>) {
@@ -318,8 +349,10 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         it.type_parameters.as_ref().inspect(|parameters| self.visit_ts_type_parameter_declaration(parameters));
         self.visit_ts_type(&it.type_annotation);
         let shape = shape::of(&it.type_annotation, &mut |name| self.binder.refer(name, self.collector.text));
+        let form = self.observe(|context| context.alias(it));
         self.binder.leave_block();
         self.collector.scopes.leave(self.collector.scan.identifiers);
+        form.and_then(|form| self.observe(|context| context.declare(&it.id, form)));
         if let Some(shape) = shape {
             self.binder.declare_shape(name, shape);
         }
@@ -330,19 +363,22 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         if !(self.binder.is_top_level() && self.binder.names.is_script) {
             self.binder.declare(it.id.name.as_str());
         }
+        self.observe(|context| context.interface(it));
         self.named(Some(it.id.name.as_str()), it.span, |visitor| walk::walk_ts_interface_declaration(visitor, it));
     }
 
     fn visit_ts_namespace_declaration(&mut self, it: &TSNamespaceDeclaration<'a>) {
         self.visit_binding_identifier(&it.id);
         self.binder.enter_namespace(Some(it.id.name.as_str()));
-        self.named(Some(it.id.name.as_str()), it.span, |visitor| visitor.visit_ts_namespace_declaration_body(&it.body));
+        self.named(Some(it.id.name.as_str()), it.span, |visitor| {
+            visitor.ambient(it.declare, |visitor| visitor.visit_ts_namespace_declaration_body(&it.body));
+        });
         self.binder.leave_block();
     }
 
     fn visit_ts_global_declaration(&mut self, it: &TSGlobalDeclaration<'a>) {
         self.binder.enter_namespace(None);
-        self.visit_ts_module_block(&it.body);
+        self.ambient(true, |visitor| visitor.visit_ts_module_block(&it.body));
         self.binder.leave_block();
     }
 
@@ -379,6 +415,7 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
     }
 
     fn visit_ts_type_reference(&mut self, it: &TSTypeReference<'a>) {
+        self.observe(|context| context.type_reference(it));
         self.use_name(&it.type_name, None);
         walk::walk_ts_type_reference(self, it);
     }
@@ -391,6 +428,34 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
     fn visit_ts_class_implements(&mut self, it: &TSClassImplements<'a>) {
         self.use_name(&it.expression, None);
         walk::walk_ts_class_implements(self, it);
+    }
+
+    // Type design
+
+    fn visit_formal_parameters(&mut self, it: &FormalParameters<'a>) {
+        walk::walk_formal_parameters(self, it);
+        let it = self.alloc(it);
+        self.observe(|context| context.parameters(it));
+    }
+
+    fn visit_ts_type_literal(&mut self, it: &TSTypeLiteral<'a>) {
+        self.observe(|context| context.members(&it.members, it.span));
+        walk::walk_ts_type_literal(self, it);
+    }
+
+    fn visit_ts_indexed_access_type(&mut self, it: &TSIndexedAccessType<'a>) {
+        self.observe(|context| context.indexed_access(it));
+        walk::walk_ts_indexed_access_type(self, it);
+    }
+
+    fn visit_binary_expression(&mut self, it: &BinaryExpression<'a>) {
+        self.observe(|context| context.comparison(it));
+        walk::walk_binary_expression(self, it);
+    }
+
+    fn visit_switch_statement(&mut self, it: &SwitchStatement<'a>) {
+        self.observe(|context| context.switch(it));
+        walk::walk_switch_statement(self, it);
     }
 
     // Modules

@@ -27,6 +27,11 @@ pub fn grouped(number: usize) -> String {
     groups.join(",")
 }
 
+/// "+41" or "-1,200".
+pub fn difference(before: usize, after: usize) -> String {
+    format!("{}{}", if after < before { '-' } else { '+' }, grouped(after.abs_diff(before)))
+}
+
 /// "1 file", "2 files", "3 hatches".
 pub fn count(number: usize, noun: &str) -> String {
     let ending = match number {
@@ -44,6 +49,18 @@ pub fn some_of<T: AsRef<str>>(items: &[T], most: usize) -> String {
         0 => shown.join(", "),
         rest => format!("{} and {} more", shown.join(", "), grouped(rest)),
     }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+}
+
+/// The offsets at which `word` stands in `text` and is not part of a longer name.
+pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
+    let is_name = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$');
+    let starts = text.match_indices(word).map(|(at, _)| at);
+    starts.filter(move |at| !text[..*at].ends_with(is_name) && !text[at + word.len()..].starts_with(is_name))
 }
 
 /// An I/O error without its "(os error 13)".

@@ -46,6 +46,7 @@ impl Flag {
     pub const ISOLATED_MODULES: Self = Self::known("isolatedModules");
     pub const VERBATIM_MODULE_SYNTAX: Self = Self::known("verbatimModuleSyntax");
     pub const NO_CHECK: Self = Self::known("noCheck");
+    pub const SKIP_LIB_CHECK: Self = Self::known("skipLibCheck");
     pub const ALLOW_JS: Self = Self::known("allowJs");
     pub const CHECK_JS: Self = Self::known("checkJs");
 

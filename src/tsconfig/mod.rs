@@ -19,11 +19,12 @@ mod roots;
 mod traps;
 mod version;
 
-pub use config::{Config, Diagnostic, Gap, Place};
+pub use config::{Config, Diagnostic, Gap, Place, Setting};
 pub use deno::is_deno_config;
 pub use effective::{Flags, Origin};
 pub use flag::{Effect, Flag, FlagSet, Unset};
 pub use loader::Loader;
+pub use option_names::dropped_in_7;
 pub use packages::{Manifest, Packages, split_specifier};
 pub use preset::Preset;
 pub use roots::Roots;

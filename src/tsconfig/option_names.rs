@@ -68,6 +68,10 @@ const OPTIONS: &[(Type, &str)] = &[
 const DROPPED_IN_7: &str = "charset importsNotUsedAsValues keyofStringsOnly noImplicitUseStrict noStrictGenericChecks \
                             out preserveValueImports suppressExcessPropertyErrors suppressImplicitAnyIndexErrors";
 
+pub fn dropped_in_7() -> impl Iterator<Item = &'static str> {
+    DROPPED_IN_7.split(' ')
+}
+
 pub enum Verdict {
     Fine,
     /// The compiler passes over the option.
@@ -103,7 +107,7 @@ pub fn judge(name: &str, value: &Value, version: Version) -> Verdict {
     if version < since {
         return Verdict::Unknown(format!("`{name}` needs TypeScript {since} and has no effect in {version}"));
     }
-    if version >= Version(7, 0) && DROPPED_IN_7.split(' ').any(|dropped| dropped == name) {
+    if version >= Version(7, 0) && dropped_in_7().any(|dropped| dropped == name) {
         return Verdict::Unknown(format!("`{name}` does not exist in TypeScript {version}; remove it"));
     }
     let expected = match (kind, value) {

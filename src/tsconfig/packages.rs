@@ -11,6 +11,8 @@ use crate::tree::{Problem, Tree, path};
 pub struct Manifest {
     pub folder: String,
     pub json: Value,
+    /// For pointing at its lines.
+    pub text: String,
 }
 
 impl Manifest {
@@ -68,8 +70,8 @@ impl<'a> Packages<'a> {
                 return None;
             }
             let text = self.tree.read_text(&file).map_err(|error| words::io_cause(&error));
-            match text.and_then(|text| serde_json::from_str(&text).map_err(|error| error.to_string())) {
-                Ok(json) => Some(Arc::new(Manifest { folder: folder.to_owned(), json })),
+            match text.and_then(|text| Ok((serde_json::from_str(&text).map_err(|error| error.to_string())?, text))) {
+                Ok((json, text)) => Some(Arc::new(Manifest { folder: folder.to_owned(), json, text })),
                 Err(cause) => {
                     self.report(&file, &cause);
                     None

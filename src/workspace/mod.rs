@@ -1,8 +1,10 @@
 //! Finds a repository's projects and files, and which project checks which file.
 
+mod answers;
 mod compiler;
 mod context;
 mod cure;
+mod definitions;
 mod links;
 mod lockfile;
 mod ownership;
@@ -15,13 +17,14 @@ mod survey;
 
 use std::sync::Arc;
 
+pub use answers::Answer;
 pub use compiler::{Compiler, Compilers, Evidence};
 pub use context::outermost_project_folder;
 pub use cure::{cure, install_command};
 pub use links::{Link, Meaning};
 pub use ownership::Owner;
 pub use projects::{Project, Standing, is_config_name, load_project, load_projects};
-pub use role::{Patterns, Role, is_fixture};
+pub use role::{Patterns, Role, is_fixture, is_vendored};
 pub use survey::survey;
 
 use crate::scan::FileScan;
@@ -41,6 +44,8 @@ pub struct Scope {
     /// The compiler version that the user named.
     pub typescript: Option<String>,
     pub patterns: Arc<Patterns>,
+    /// Whether source files are also read for their type design.
+    pub has_design: bool,
 }
 
 impl Scope {
@@ -69,6 +74,8 @@ pub struct File {
     pub scan: Arc<FileScan>,
     /// The type names in it that turned out to be aliases of `any` or brands.
     pub links: Vec<Link>,
+    /// One for each question of its type design.
+    pub answers: Vec<Answer>,
 }
 
 impl File {

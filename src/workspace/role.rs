@@ -77,6 +77,12 @@ pub fn is_fixture(below: &str) -> bool {
     path::segments(path::folder_of(below)).any(is_fixture_folder)
 }
 
+/// Whether a path lies among copies of other people's code, which are graded but get no advice.
+pub fn is_vendored(below: &str) -> bool {
+    path::segments(path::folder_of(below))
+        .any(|folder| matches!(folder, "vendor" | "vendored" | "third_party" | "third-party"))
+}
+
 fn is_test_mark(mark: &str) -> bool {
     matches!(mark, "test" | "tests" | "spec" | "test-d" | "spec-d" | "tst" | "cy" | "e2e" | "e2e-spec")
         || matches!(mark, "bench" | "stories" | "story" | "fixture")

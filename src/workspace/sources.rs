@@ -15,12 +15,20 @@ pub(super) struct Source {
     /// False for the files around an audited subfolder and for ignored ones, which only carry imports and aliases.
     pub is_audited: bool,
     pub role: Role,
+    pub depth: Depth,
     scan: OnceLock<Result<Arc<FileScan>, Problem>>,
 }
 
 impl Source {
     pub fn new(path: String, is_audited: bool, role: Role) -> Option<Self> {
-        Some(Self { language: Language::of(&path)?, path, is_audited, role, scan: OnceLock::new() })
+        Some(Self {
+            language: Language::of(&path)?,
+            path,
+            is_audited,
+            role,
+            depth: Depth::Hatches,
+            scan: OnceLock::new(),
+        })
     }
 
     /// The scan, if one has been made.
@@ -47,7 +55,7 @@ impl<'a> Sources<'a> {
     }
 
     pub fn scan(&self, id: usize) -> &Result<Arc<FileScan>, Problem> {
-        self.all[id].scan.get_or_init(|| self.scan_to(id, Depth::Full))
+        self.all[id].scan.get_or_init(|| self.scan_to(id, self.all[id].depth))
     }
 
     pub fn scan_to(&self, id: usize, depth: Depth) -> Result<Arc<FileScan>, Problem> {
@@ -58,6 +66,11 @@ impl<'a> Sources<'a> {
     pub fn scan_all(&self, is_wanted: impl Fn(usize, &Source) -> bool + Sync) {
         let wanted = self.all.par_iter().enumerate().with_max_len(4).filter(|(id, source)| is_wanted(*id, source));
         wanted.for_each(|(id, _)| _ = self.scan(id));
+    }
+
+    /// The scans that have been made, each with its source's index.
+    pub fn scans(&self) -> impl Iterator<Item = (usize, &FileScan)> + Clone {
+        self.all.iter().enumerate().filter_map(|(id, source)| Some((id, source.scanned()?)))
     }
 
     pub fn by_path(&self) -> FxHashMap<&str, usize> {

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::definitions::Definitions;
 use super::links::Linker;
 use super::ownership::{Claim, Ownership};
 use super::reach::Reach;
 use super::resolver::Resolver;
 use super::sources::{Source, Sources};
-use super::{File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role};
+use super::{File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, answers, context, projects, role};
 use crate::scan::{Depth, Fault, FileScan, Language, Scanner, Script};
 use crate::tree::{Listing, Problem, path, walk};
 use crate::tsconfig::{Flag, Loader};
@@ -39,7 +40,7 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
     let survey = Survey { scope, sources: &sources, projects: &projects, owners: &owners };
     let outcomes: Vec<Outcome> = (0..audited).into_par_iter().map(|id| survey.outcome(id)).collect();
     survey.scan_shared_declarations(audited);
-    let linker = Linker::new(&sources, &resolver, &projects, &owners);
+    let linker = Linker::new(Definitions::new(&sources, &resolver, &projects, &owners));
 
     let mut left_out = LeftOut { nested_repositories, ..LeftOut::default() };
     let mut listed = Vec::new();
@@ -81,8 +82,14 @@ fn source(scope: &Scope, file: String) -> Option<Source> {
         scope.project.iter().map(|config| path::folder_of(config)).chain(scope.targets.iter().map(String::as_str));
     let below = named.filter_map(|folder| path::below(folder, &file)).min_by_key(|below| below.len());
     let role = Role::of_path(below.filter(|below| !below.is_empty()).unwrap_or(path::name_of(&file)));
+    let is_vendored = below.is_some_and(role::is_vendored);
     let is_audited = !scope.patterns.ignores(&file);
-    Source::new(file, is_audited, role)
+    let is_own_source = is_audited && scope.patterns.role(&file).unwrap_or(role) == Role::Source && !is_vendored;
+    let mut source = Source::new(file, is_audited, role)?;
+    if scope.has_design && is_own_source {
+        source.depth = Depth::Design;
+    }
+    Some(source)
 }
 
 fn load_projects(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Vec<Project> {
@@ -229,7 +236,9 @@ impl Survey<'_> {
         let path = self.sources.all[id].path.clone();
         let natural_role = self.natural_role(id, &scan);
         let role = self.scope.patterns.role(&path).unwrap_or(natural_role);
-        File { path, owner: self.owners[id], role, natural_role, links: linker.links(id, &scan), scan }
+        let questions = scan.design.iter().flat_map(|design| &design.questions);
+        let answers = questions.map(|question| answers::answer(&linker.definitions, id, question)).collect();
+        File { path, owner: self.owners[id], role, natural_role, links: linker.links(id, &scan), answers, scan }
     }
 }
 
