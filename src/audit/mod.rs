@@ -3,6 +3,7 @@
 mod findings;
 mod ids;
 mod missing;
+mod rankings;
 mod settings;
 mod steps;
 mod type_design;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 pub use findings::Finding;
 pub use missing::{Cause, MissingFlag};
+pub use rankings::{HeavyFile, Kind};
 pub use settings::Settings;
 pub use steps::{Action, Step};
 pub use type_design::Inventory;

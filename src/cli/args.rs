@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
 
-use super::{audit, check, config, diff, explain, fix_config, history, plan};
+use super::{audit, check, completions, config, diff, explain, fix_config, history, plan};
+use crate::report::ci;
 use crate::tsconfig::Version;
 
 /// Audits how well a TypeScript repository is protected by its compiler.
@@ -46,6 +47,7 @@ pub enum Command {
     History(history::Arguments),
     Diff(diff::Arguments),
     Check(check::Arguments),
+    Completions(completions::Arguments),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -59,6 +61,17 @@ pub enum Format {
     Gitlab,
     Sarif,
     Badge,
+}
+
+impl Format {
+    /// For the three formats of CI services.
+    pub fn notices(self, notices: &ci::Notices) -> String {
+        match self {
+            Self::Github => ci::github::render(notices),
+            Self::Gitlab => ci::gitlab::render(notices),
+            _ => ci::sarif::render(notices),
+        }
+    }
 }
 
 /// Accepts just the formats that one command has.

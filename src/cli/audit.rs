@@ -10,11 +10,12 @@ use crate::history::Repository;
 use crate::report::details::{self, Selection};
 use crate::report::page::Page;
 use crate::report::scorecard::Scorecard;
-use crate::report::{View, advice, json};
+use crate::report::{View, advice, badge, ci, html, json, phrases, summary};
 use crate::scan::Scanner;
 use crate::score::Score;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree, path};
+use crate::upgrade::{Choice, patch};
 use crate::workspace::Role;
 
 /// Grade a repository (what a bare `tsharden` does)
@@ -57,14 +58,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = score_limit, allow_negative_numbers = true)]
     min_score: Option<f64>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json"))]
+    #[arg(long, default_value = "text", value_parser = formats("text json markdown html github gitlab sarif badge"))]
     format: Format,
-}
-
-impl Arguments {
-    fn shows_advice(&self, selection: &Selection) -> bool {
-        self.advice || !selection.advice.is_empty()
-    }
 }
 
 fn role() -> impl TypedValueParser<Value = Role> {
@@ -77,7 +72,7 @@ fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
-    let selection = Selection::new(&arguments.rule, &arguments.role)?;
+    let selection = Selection::new(&arguments.rule, &arguments.role, arguments.advice)?;
     let disk = Disk::default();
     let Some(name) = &arguments.rev else {
         let mut target = arguments.audited.resolve(&disk)?;
@@ -110,19 +105,30 @@ fn present(
     let shows_scorecard = arguments.format == Format::Text
         && !selection.is_narrowed()
         && !arguments.unchecked
-        && !arguments.shows_advice(selection);
+        && !selection.has_all_advice;
     if !shows_scorecard || report.score.is_none() {
         output.warn_of(report.problems.iter().filter(|problem| problem.loses_code || report.score.is_none()), &view);
     }
     let score = report.require_score(&target.shown())?;
     output.result(match arguments.format {
         Format::Json => json::audit(&report, &view, selection, score),
+        Format::Markdown => summary::render(&report, &view, selection, score, arguments.details),
+        Format::Html => html::audit::render(&report, &view, selection, score, &patch_text(&report, target, &view)?),
+        Format::Badge => badge::render(Some(score.into())),
+        Format::Github | Format::Gitlab | Format::Sarif => {
+            arguments.format.notices(&ci::of_audit(&report, &view, selection, score))
+        }
         _ => output.text(|page| write_text(page, arguments, &report, &view, selection, score)),
     })?;
     let verdict = gate(arguments.min_score.or(report.settings.min_score), &report, score, &view, output);
     // The process ends next, and freeing each file's scan first would only make the user wait.
     std::mem::forget(report);
     verdict
+}
+
+fn patch_text(report: &Report, target: &Target, view: &View) -> Result<String> {
+    let patch = patch::to_preset(view.tree, &target.request, report, Choice::new(&report.preset, &[])?);
+    Ok(String::from_utf8_lossy(&patch.diff(&report.root)).into_owned())
 }
 
 fn write_text(
@@ -136,8 +142,7 @@ fn write_text(
     if arguments.details || selection.is_narrowed() {
         details::findings(page, report, view, selection);
     }
-    let shows_advice = arguments.shows_advice(selection);
-    if shows_advice {
+    if selection.has_all_advice {
         advice::write(page, report, view, selection);
     }
     if arguments.unchecked {
@@ -145,7 +150,7 @@ fn write_text(
     }
     if selection.is_narrowed() {
         details::summary(page.gap(), report, selection, score);
-    } else if arguments.unchecked || shows_advice {
+    } else if arguments.unchecked || selection.has_all_advice {
         details::grade_line(page, score);
     } else {
         Scorecard { report, view, shows_all: arguments.all || arguments.details }.write(page, score);
@@ -155,14 +160,14 @@ fn write_text(
 fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {
     let Some(limit) = limit.filter(|limit| score.total() < *limit) else { return Ok(Verdict::Passed) };
     if score.max() < limit {
-        output.fail(format!("the score, {}, is below the minimum of {limit}", crate::report::phrases::score(score)));
+        output.fail(format!("the score, {}, is below the minimum of {limit}", phrases::score(score)));
         return Ok(Verdict::Failed);
     }
     let cure = report.unknowns.iter().find_map(|unknown| unknown.cure.as_ref());
     Err(Error::new(
-        format!("cannot tell whether the score reaches {limit}: it is {}", crate::report::phrases::score(score)),
+        format!("cannot tell whether the score reaches {limit}: it is {}", phrases::score(score)),
         cure.map_or("Restore or repair the config that could not be read.".to_owned(), |cure| {
-            format!("Run `{}` first, so that every config can be read.", crate::report::phrases::cure(cure, view))
+            format!("Run `{}` first, so that every config can be read.", phrases::cure(cure, view))
         }),
     ))
 }

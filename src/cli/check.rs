@@ -9,7 +9,7 @@ use super::{Output, Verdict};
 use crate::audit::{Report, Settings, audit};
 use crate::history::{Comparison, Gate, Repository, Snapshot};
 use crate::report::changes::Changes;
-use crate::report::{View, check, phrases};
+use crate::report::{View, badge, check, ci, phrases};
 use crate::scan::{Rule, Scanner};
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
@@ -33,7 +33,7 @@ pub struct Arguments {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     fail_on: Vec<String>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json markdown"))]
+    #[arg(long, default_value = "text", value_parser = formats("text json markdown github gitlab sarif badge"))]
     format: Format,
 }
 
@@ -60,6 +60,8 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     output.result(match arguments.format {
         Format::Json => check::as_json(&gate, &changes),
         Format::Markdown => check::as_markdown(&gate, &changes),
+        Format::Badge => badge::render(new.scores),
+        Format::Github | Format::Gitlab | Format::Sarif => arguments.format.notices(&ci::of_gate(&gate, &changes)),
         _ => output.text(|page| check::write(page, &gate, &changes)),
     })?;
     let verdict = match () {

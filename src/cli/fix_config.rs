@@ -9,7 +9,7 @@ use crate::report::{self, phrases};
 use crate::scan::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
-use crate::upgrade::patch::{self, Patch, Spread};
+use crate::upgrade::patch::{self, Patch};
 use crate::upgrade::{Choice, Reason, Wishes, free};
 
 /// Print a patch that raises the tsconfig files to the preset
@@ -62,9 +62,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     if arguments.write {
         patch::write(&patch.changes, |file| view.short_path(file))?;
     } else {
-        output.patch(
-            patch.changes.iter().flat_map(|change| change.diff(&path::relative(base, &change.path))).collect(),
-        )?;
+        output.patch(patch.diff(base))?;
     }
     output.aside(|page| {
         report::patch::summary(page, &patch, &report, &view, arguments.write);
@@ -96,7 +94,7 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
     if report.graded.is_empty() {
         report.require_score(&target.shown())?;
     }
-    let patch = patch::draft(disk, &target.request, &report, &Wishes::of(&report, choice), choice, &Spread::Freely);
+    let patch = patch::to_preset(disk, &target.request, &report, choice);
     Ok((report, patch))
 }
 

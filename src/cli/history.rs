@@ -8,7 +8,7 @@ use super::past::is_saved_report;
 use super::target::{Audited, absolute, working_folder};
 use super::{Output, Verdict};
 use crate::history::{Period, Point, Repository, Selector, Snapshot, Timeline};
-use crate::report::history;
+use crate::report::{history, html};
 use crate::support::{Error, Progress, Result};
 use crate::tree::{Disk, path};
 use crate::tsconfig::Loader;
@@ -44,7 +44,7 @@ pub struct Arguments {
     #[arg(long, value_name = "PERIOD", conflicts_with_all = ["tags", "pre"])]
     every: Option<Period>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json csv markdown"))]
+    #[arg(long, default_value = "text", value_parser = formats("text json csv markdown html"))]
     format: Format,
 }
 
@@ -58,6 +58,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     }
     output.result(match arguments.format {
         Format::Json => history::as_json(&timeline),
+        Format::Html => html::history::render(&name, &timeline),
         Format::Csv => history::as_csv(&timeline),
         Format::Markdown => history::as_markdown(&name, &timeline),
         _ => output.text(|page| history::write(page, &name, &timeline, arguments.all || arguments.last.is_some())),

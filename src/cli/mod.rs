@@ -4,6 +4,7 @@ mod args;
 mod audit;
 mod check;
 mod compilers;
+mod completions;
 mod config;
 mod diff;
 mod explain;
@@ -77,5 +78,6 @@ fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
         Command::History(arguments) => history::run(&arguments, output),
         Command::Diff(arguments) => diff::run(&arguments, output),
         Command::Check(arguments) => check::run(&arguments, output),
+        Command::Completions(arguments) => completions::run(&arguments, output),
     }
 }

@@ -89,7 +89,7 @@ impl Output {
 
     pub fn warn_of<'a>(&self, problems: impl Iterator<Item = &'a Problem> + Clone, view: &View) {
         for problem in problems.clone().take(MOST_WARNINGS) {
-            self.warn(format!("{}: {}", view.at_line(&problem.path, problem.line), problem.message));
+            self.warn(view.problem(problem));
         }
         if let rest @ 1.. = problems.skip(MOST_WARNINGS).count() {
             self.warn(format!("and {rest} more; `{}` lists them", view.command("audit", &["--all"])));

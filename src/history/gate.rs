@@ -56,7 +56,8 @@ impl<'a> Gate<'a> {
     }
 
     pub fn is_undecided(&self) -> bool {
-        !self.has_failed() && !(self.unread.is_empty() && self.comparison.flags.in_doubt.is_empty())
+        let has_blind_spot = !self.unread.is_empty() || !self.comparison.flags.in_doubt.is_empty();
+        has_blind_spot && !self.has_failed()
     }
 
     pub fn has_passed(&self) -> bool {

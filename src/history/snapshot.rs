@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::audit::{Inventory, Report, Settings};
+use crate::audit::{Finding, Inventory, Report, Settings};
 use crate::scan::{FileScan, Rule, Signature};
-use crate::score::{FORMULA_VERSION, in_force, rounded};
+use crate::score::{FORMULA_VERSION, Score, in_force, rounded};
 use crate::tree::path;
 use crate::tree::text::Position;
 use crate::tsconfig::{Flag, FlagSet, Place, Preset, Version};
@@ -36,6 +36,12 @@ pub struct Scores {
     pub max: f64,
     pub config: f64,
     pub code: f64,
+}
+
+impl From<Score> for Scores {
+    fn from(score: Score) -> Self {
+        Self { total: score.total(), max: score.max(), config: rounded(score.config.low), code: rounded(score.code) }
+    }
 }
 
 pub struct Project {
@@ -77,6 +83,21 @@ pub struct Hatch {
     pub signature: Signature,
 }
 
+impl Hatch {
+    pub fn of(finding: &Finding, report: &Report) -> Self {
+        Self {
+            rule: finding.rule,
+            file: finding.file,
+            position: finding.position,
+            width: finding.width,
+            scope: report.scope_of(finding).clone(),
+            weight: finding.weight,
+            is_accepted: finding.accepted(report.file_of(finding)).is_some(),
+            signature: finding.signature,
+        }
+    }
+}
+
 impl Snapshot {
     pub fn of(name: &str, report: &Report) -> Self {
         let relative = |file: &str| path::relative(&report.root, file);
@@ -95,31 +116,16 @@ impl Snapshot {
             identifiers: file.scan.identifiers,
             scan: Some(file.scan.clone()),
         };
-        let hatch = |finding: &crate::audit::Finding| Hatch {
-            rule: finding.rule,
-            file: finding.file,
-            position: finding.position,
-            width: finding.width,
-            scope: report.scope_of(finding).clone(),
-            weight: finding.weight,
-            is_accepted: finding.accepted(report.file_of(finding)).is_some(),
-            signature: finding.signature,
-        };
         let unread = report.problems.iter().filter(|problem| problem.loses_code).map(|problem| &problem.path);
         Self {
             name: name.to_owned(),
             formula: FORMULA_VERSION,
             preset: report.preset.clone(),
-            scores: report.score.map(|score| Scores {
-                total: score.total(),
-                max: score.max(),
-                config: rounded(score.config.low),
-                code: rounded(score.code),
-            }),
+            scores: report.score.map(Scores::from),
             is_complete: report.is_complete(),
             projects: report.projects.iter().map(project).collect(),
             files: report.files.iter().map(file).collect(),
-            hatches: report.findings.iter().map(hatch).collect(),
+            hatches: report.findings.iter().map(|finding| Hatch::of(finding, report)).collect(),
             unchecked_javascript: report.left_out.javascript.iter().map(|(file, _)| relative(file)).collect(),
             unseen: report
                 .left_out

@@ -9,7 +9,7 @@ use super::details::Selection;
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
 use crate::advice::{Advice, AdviceRule, Location};
 use crate::audit::{Inventory, Report};
-use crate::support::words::{capitalised, count, grouped, some_of};
+use crate::support::words::{capitalised, count, grouped};
 
 const PRIMITIVES_SHOWN: usize = 10;
 
@@ -17,16 +17,15 @@ pub(super) fn safety_net(report: &Report) -> impl Iterator<Item = &Advice> + Clo
     report.advice.iter().filter(|advice| !advice.rule.is_type_design())
 }
 
-/// "12 suggestions: 8 missing-return-type, 3 unbranded-id and 1 more".
-pub(super) fn design_summary(report: &Report, most: usize) -> Option<String> {
-    let mut groups: Vec<&[Advice]> = report.advice.chunk_by(|a, b| a.rule == b.rule).collect();
-    groups.retain(|group| group[0].rule.is_type_design());
-    let counts: Vec<String> =
-        groups.iter().map(|group| format!("{} {}", grouped(group.len()), group[0].rule.id())).collect();
-    (!counts.is_empty()).then(|| some_of(&counts, most))
+/// "12 suggestions, such as 3 unbranded-id".
+pub(super) fn design_summary(report: &Report) -> Option<String> {
+    let design = &report.advice[safety_net(report).count()..];
+    let first = design.chunk_by(|a, b| a.rule == b.rule).next()?;
+    let example = format!("{} {}", grouped(first.len()), first[0].rule.id());
+    Some(if first.len() == design.len() { example } else { format!("{}, such as {example}", count(design.len(), "suggestion")) })
 }
 
-pub(super) fn inventory_line(inventory: &Inventory) -> String {
+fn inventory_line(inventory: &Inventory) -> String {
     inventory.figures().map(|(noun, number)| count(number, noun)).join(" · ")
 }
 

@@ -59,40 +59,23 @@ impl Changes<'_> {
     }
 
     pub(super) fn flag_lines(&self, changes: &[FlagChange], is_stronger: bool) -> Vec<FlagLine> {
-        let mut grouped: BTreeMap<_, FlagSet> = BTreeMap::new();
+        let mut grouped: BTreeMap<_, Vec<&FlagChange>> = BTreeMap::new();
+        let is_on = |change: &FlagChange| change.flag.row().safe_value == is_stronger;
         for change in changes {
-            let is_on = change.flag.row().safe_value == is_stronger;
-            let flags = grouped
-                .entry((&change.project, &change.earlier_project, &change.place, change.files, is_on))
-                .or_default();
-            *flags = *flags | FlagSet::of(change.flag);
+            let key = (&change.project, &change.earlier_project, &change.place, change.files, is_on(change));
+            grouped.entry(key).or_default().push(change);
         }
-        let line = |((project, earlier, place, files, is_on), flags): (
-            (&String, &Option<String>, &Option<Place>, usize, bool),
-            FlagSet,
-        )| {
-            let origin = earlier
-                .as_ref()
-                .map(|earlier| format!(", which {} had before", self.shown(earlier)))
-                .unwrap_or_default();
-            let names = if flags.filter(Flag::is_strict_member).iter().count() > 4 {
-                some_of(&flags.names(), 2)
-            } else {
-                flags.names().join(", ")
-            };
-            let text = format!(
-                "{names} {} for {} of {}{origin}",
-                phrases::on_or_off(is_on),
-                count(files, "file"),
-                self.shown(project)
-            );
-            FlagLine {
-                flags,
-                place: place.clone().unwrap_or_else(|| Place { file: self.absolute(project).into(), line: 0 }),
-                text,
-            }
+        let line = |group: Vec<&FlagChange>| {
+            let FlagChange { project, earlier_project, place, files, .. } = group[0];
+            let flags: FlagSet = group.iter().map(|change| change.flag).collect();
+            let origin = earlier_project.as_ref().map(|earlier| format!(", which {} had before", self.shown(earlier)));
+            let most = if flags.filter(Flag::is_strict_member).iter().count() > 4 { 2 } else { usize::MAX };
+            let (names, state) = (some_of(&flags.names(), most), phrases::on_or_off(is_on(group[0])));
+            let whose = format!("{} of {}{}", count(*files, "file"), self.shown(project), origin.unwrap_or_default());
+            let place = place.clone().unwrap_or_else(|| Place { file: self.absolute(project).into(), line: 0 });
+            FlagLine { flags, place, text: format!("{names} {state} for {whose}") }
         };
-        grouped.into_iter().map(line).collect()
+        grouped.into_values().map(line).collect()
     }
 
     pub(super) fn flag_sentences(&self, changes: &[FlagChange], is_stronger: bool) -> Vec<String> {

@@ -9,7 +9,7 @@ use super::page::{BAD, DIM, GOOD, PLAIN, Page, WARN};
 use crate::history::Gate;
 use crate::support::words::count;
 
-fn verdict(gate: &Gate) -> String {
+pub(super) fn verdict(gate: &Gate) -> String {
     let comparison = &gate.comparison;
     let base = &comparison.old.name;
     let counts = [
@@ -83,8 +83,8 @@ pub fn write(page: &mut Page, gate: &Gate, changes: &Changes) {
 pub fn as_markdown(gate: &Gate, changes: &Changes) -> String {
     let mut text = Markdown::new("tsharden check");
     text.block(&format!("**{}**", super::markdown::escape(&verdict(gate)))).paragraph(&changes.score_line());
-    for (title, sentences) in lists(gate, changes).into_iter().filter(|(_, sentences)| !sentences.is_empty()) {
-        text.heading(title).list(sentences);
+    for (title, sentences) in lists(gate, changes) {
+        text.titled_list(title, sentences);
     }
     if let Some(comment) = how_to_accept(gate) {
         changes.hatch_table(text.heading("New hatches"), &gate.hatches);

@@ -5,7 +5,7 @@ use anstyle::Style;
 use super::excerpt::{Excerpt, Spot, TERMINAL_LETTERS, excerpts};
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, grade_style, left, right};
 use super::{View, phrases};
-use crate::advice::AdviceRule;
+use crate::advice::{Advice, AdviceRule};
 use crate::audit::{Finding, Report};
 use crate::scan::Rule;
 use crate::score::Score;
@@ -20,18 +20,33 @@ pub struct Selection {
     pub rules: Vec<Rule>,
     pub roles: Vec<Role>,
     pub advice: Vec<AdviceRule>,
+    /// Type design is wanted in full, where a format usually only sums it up.
+    pub has_all_advice: bool,
 }
 
 impl Selection {
     /// `ids` name hatches or advice.
-    pub fn new(ids: &[String], roles: &[Role]) -> Result<Self> {
-        let advice = ids.iter().filter_map(|id| AdviceRule::named(id)).collect();
+    pub fn new(ids: &[String], roles: &[Role], has_all_advice: bool) -> Result<Self> {
+        let advice: Vec<_> = ids.iter().filter_map(|id| AdviceRule::named(id)).collect();
         let rules = ids.iter().filter(|id| AdviceRule::named(id).is_none()).map(|id| Rule::parse(id));
-        Ok(Self { rules: rules.collect::<Result<_>>()?, roles: roles.to_vec(), advice })
+        Ok(Self {
+            rules: rules.collect::<Result<_>>()?,
+            roles: roles.to_vec(),
+            has_all_advice: has_all_advice || !advice.is_empty(),
+            advice,
+        })
     }
 
     pub fn is_narrowed(&self) -> bool {
         !self.rules.is_empty() || !self.roles.is_empty()
+    }
+
+    /// The safety net, and whatever else was asked for.
+    pub fn brief_advice<'a>(&self, report: &'a Report) -> impl Iterator<Item = &'a Advice> {
+        report.advice.iter().filter(|advice| match self.advice.is_empty() {
+            true => self.has_all_advice || (!advice.rule.is_type_design() && !self.is_narrowed()),
+            false => self.advice.contains(&advice.rule),
+        })
     }
 
     pub fn of<'a>(&self, report: &'a Report, usual_roles: &[Role]) -> Vec<&'a Finding> {

@@ -147,8 +147,8 @@ pub fn write(page: &mut Page, changes: &Changes, has_details: bool) {
 pub fn as_markdown(changes: &Changes) -> String {
     let mut text = Markdown::new(&format!("tsharden: {}", title(changes)));
     text.paragraph(&changes.score_line());
-    for (title, _, sentences) in lists(changes).into_iter().filter(|(.., sentences)| !sentences.is_empty()) {
-        text.heading(title).list(sentences);
+    for (title, _, sentences) in lists(changes) {
+        text.titled_list(title, sentences);
     }
     text.table(&COLUMNS, "lrrrr", by_rule(changes).into_iter().map(Vec::from));
     let figures = inventory_rows(changes).into_iter().map(|row| row.map(|cell| markdown::escape(&cell)).to_vec());

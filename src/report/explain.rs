@@ -27,7 +27,7 @@ pub struct Topic {
     /// Its weight or points, and where they apply.
     facts: String,
     formula: &'static str,
-    text: &'static Explanation,
+    pub(super) text: &'static Explanation,
 }
 
 pub fn topics() -> Vec<Topic> {
@@ -106,7 +106,7 @@ impl Topic {
         }
     }
 
-    fn markdown(&self) -> String {
+    pub(super) fn markdown(&self) -> String {
         let summary = words::capitalised(self.text.summary);
         let mut text = format!("### {}\n\n{summary}. {}\n\n", self.name, self.facts);
         if !self.formula.is_empty() {

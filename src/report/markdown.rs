@@ -64,6 +64,19 @@ impl Markdown {
         self.rows(String::new(), items.into_iter().map(|item| format!("- {}", escape(&item))))
     }
 
+    /// Nothing at all if there is no item.
+    pub fn titled_list(&mut self, title: &str, items: Vec<String>) {
+        if !items.is_empty() {
+            self.heading(title).list(items);
+        }
+    }
+
+    pub fn titled_table(&mut self, title: &str, titles: &[&str], alignment: &str, rows: Vec<Vec<String>>) {
+        if !rows.is_empty() {
+            self.heading(title).table(titles, alignment, rows);
+        }
+    }
+
     /// `alignment` has an `l` or an `r` for each column. The cells are escaped already.
     pub fn table(
         &mut self,

@@ -1,14 +1,17 @@
 //! Views of the results: each format is one, and none computes anything that another would miss.
 
 pub mod advice;
+pub mod badge;
 pub mod changes;
 pub mod check;
+pub mod ci;
 pub mod config;
 pub mod details;
 pub mod diff;
 mod excerpt;
 pub mod explain;
 pub mod history;
+pub mod html;
 pub mod json;
 mod markdown;
 pub mod page;
@@ -16,9 +19,10 @@ pub mod patch;
 pub mod phrases;
 pub mod plan;
 pub mod scorecard;
+pub mod summary;
 
 use crate::support::words;
-use crate::tree::{Tree, path};
+use crate::tree::{Problem, Tree, path};
 use crate::tsconfig::Place;
 
 /// Where the reader stands, so that paths can be clicked and commands pasted.
@@ -45,7 +49,9 @@ impl<'a> View<'a> {
 
     /// For a terminal, where an absolute path is clickable too, and may be the shorter.
     pub fn short_path(&self, file: &str) -> String {
-        path::shortest(self.folder, file)
+        let shown = path::shortest(self.folder, file);
+        // GitHub Actions takes a line of a log that starts with `::` for a command.
+        if shown.trim_start().starts_with("::") { format!("./{shown}") } else { shown }
     }
 
     /// A path that a command will not take for an option.
@@ -61,6 +67,10 @@ impl<'a> View<'a> {
     pub fn at_line(&self, file: &str, line: Option<u32>) -> String {
         line.filter(|line| *line > 0)
             .map_or_else(|| self.short_path(file), |line| format!("{}:{line}", self.short_path(file)))
+    }
+
+    pub fn problem(&self, problem: &Problem) -> String {
+        format!("{}: {}", self.at_line(&problem.path, problem.line), problem.message)
     }
 
     pub fn command(&self, name: &str, arguments: &[&str]) -> String {

@@ -22,7 +22,11 @@ pub fn score(score: Score) -> String {
 
 /// "B", or "C to B".
 pub fn grades(score: Score) -> String {
-    let (low, high) = (score.grade(), grade(score.max()));
+    grade_range(score.total(), score.max())
+}
+
+pub fn grade_range(low: f64, high: f64) -> String {
+    let (low, high) = (grade(low), grade(high));
     if low == high { low.to_string() } else { format!("{low} to {high}") }
 }
 
@@ -111,6 +115,11 @@ pub fn wanted(wanted: &str, view: &View) -> String {
 pub fn unknown(unknown: &Unknown, view: &View) -> String {
     let state = if unknown.gap.is_broken { "cannot be read" } else { "is missing" };
     format!("{} {state} ({})", wanted(&unknown.gap.wanted, view), count(unknown.source_files as usize, "source file"))
+}
+
+pub fn unknown_with_cure(one: &Unknown, view: &View) -> String {
+    unknown(one, view)
+        + &one.cure.as_ref().map(|command| format!("; run `{}`", cure(command, view))).unwrap_or_default()
 }
 
 pub fn cure((command, folder): &(String, String), view: &View) -> String {

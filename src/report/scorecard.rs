@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use super::page::{BAD, BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, WARN, grade_style, left, right};
 use super::{View, advice, phrases};
 use crate::advice::Advice;
-use crate::audit::{Cause, Finding, Report};
-use crate::scan::Rule;
+use crate::audit::{Cause, HeavyFile, Kind, Report};
 use crate::score::Score;
 use crate::support::words::{count, grouped};
 use crate::tree::path;
@@ -108,13 +107,10 @@ impl Scorecard<'_> {
     }
 
     fn projects(&self, page: &mut Page) -> bool {
-        let mut scored: Vec<_> =
-            self.report.scored().filter_map(|(graded, project)| Some((graded.score?, graded, project))).collect();
+        let scored = self.report.worst_projects();
         if scored.len() < 2 {
             return false;
         }
-        // A project that may turn out well is not yet among the worst.
-        scored.sort_by(|a, b| a.0.total().total_cmp(&b.0.total()).then(a.0.max().total_cmp(&b.0.max())));
         let mut by_grade: BTreeMap<char, usize> = BTreeMap::new();
         scored.iter().for_each(|(score, ..)| *by_grade.entry(score.grade()).or_default() += 1);
         let spread: Vec<String> = by_grade.iter().map(|(grade, number)| format!("{number} {grade}")).collect();
@@ -182,27 +178,29 @@ impl Scorecard<'_> {
     }
 
     fn hatches(&self, page: &mut Page) {
-        let (source, tests) = (self.report.totals(Role::Source), self.report.totals(Role::Test));
-        let mut kinds: Vec<_> = source.iter().zip(&tests).filter(|(source, tests)| source.1 + tests.1 > 0).collect();
+        let kinds = self.report.heaviest_kinds();
         if kinds.is_empty() {
             page.gap().paragraph(0, GOOD, "No escape hatches.");
             return;
         }
-        kinds.sort_by(|a, b| b.0.2.total_cmp(&a.0.2).then(b.1.1.cmp(&a.1.1)));
         let accepted = self
             .report
             .findings_in(Role::Source)
             .filter(|finding| finding.accepted(self.report.file_of(finding)).is_some());
         let accepted =
             Some(accepted.count()).filter(|number| *number > 0).map(|number| format!(", {} accepted", grouped(number)));
-        let total = grouped(source.iter().map(|(_, number, _)| number).sum());
+        let total = grouped(kinds.iter().map(|kind| kind.in_source).sum());
         page.gap()
             .put(BOLD, "Escape hatches")
             .put(DIM, format!("  {total} in source{}, heaviest kind first", accepted.unwrap_or_default()))
             .end();
         let number = |style, number: usize| if number == 0 { right(DIM, "0") } else { right(style, grouped(number)) };
-        let cells = |(source, tests): &(&(Rule, usize, f64), &(Rule, usize, f64)), indent: &str| {
-            [left(PLAIN, format!("{indent}{}", source.0.id())), number(PLAIN, source.1), number(DIM, tests.1)]
+        let cells = |kind: &Kind, indent: &str| {
+            [
+                left(PLAIN, format!("{indent}{}", kind.rule.id())),
+                number(PLAIN, kind.in_source),
+                number(DIM, kind.in_tests),
+            ]
         };
         let (first, second) = kinds.split_at(if kinds.len() > 3 { kinds.len().div_ceil(2) } else { kinds.len() });
         let titles = [left(PLAIN, ""), right(DIM, "source"), right(DIM, "tests")];
@@ -220,22 +218,16 @@ impl Scorecard<'_> {
     }
 
     fn worst_files(&self, page: &mut Page) {
-        let weight = |findings: &[Finding]| findings.iter().map(|finding| f64::from(finding.weight)).sum::<f64>();
-        let by_file = self.report.findings.chunk_by(|a, b| a.file == b.file);
-        let source = by_file.filter(|findings| self.report.file_of(&findings[0]).is_source());
-        let mut files: Vec<_> =
-            source.map(|findings| (weight(findings), findings)).filter(|(weight, _)| *weight > 0.0).collect();
-        files.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let row = |(weight, findings): &(f64, &[Finding])| {
-            let heaviest = findings.iter().reduce(|best, next| if next.weight > best.weight { next } else { best })?;
-            let place = self.view.at_line(&self.report.file_of(heaviest).path, Some(heaviest.position.line));
-            Some(vec![
-                right(PLAIN, grouped(weight.ceil() as usize)),
-                right(DIM, grouped(findings.len())),
+        let row = |file: &HeavyFile| {
+            let place = self.view.at_line(&self.report.file_of(file.heaviest).path, Some(file.heaviest.position.line));
+            vec![
+                right(PLAIN, grouped(file.weight.ceil() as usize)),
+                right(DIM, grouped(file.hatches)),
                 left(PLAIN, place),
-            ])
+            ]
         };
-        let rows: Vec<_> = files.iter().take(if self.shows_all { 10 } else { 3 }).filter_map(row).collect();
+        let rows: Vec<_> =
+            self.report.heaviest_files().iter().take(if self.shows_all { 10 } else { 3 }).map(row).collect();
         if !rows.is_empty() {
             page.gap().put(BOLD, "Worst files").put(DIM, "  weight, hatches").end().table(2, &rows);
         }
@@ -269,7 +261,7 @@ impl Scorecard<'_> {
         problems.sort_by_key(|problem| (!problem.loses_code, is_peripheral(&problem.path)));
         let urgent = problems.iter().filter(|problem| problem.loses_code).count();
         let rows = problems.iter().map(|problem| {
-            let text = format!("{}: {}", self.view.at_line(&problem.path, problem.line), problem.message);
+            let text = self.view.problem(problem);
             vec![left(if problem.loses_code { BAD } else { PLAIN }, text)]
         });
         page.heading("Problems");
@@ -286,7 +278,7 @@ impl Scorecard<'_> {
         ranked.sort_by_key(|(turn, _)| *turn);
         let rows: Vec<_> = ranked.into_iter().map(|(_, one)| row(one)).collect();
         let is_cut = !rows.is_empty() && self.list(page.heading("Safety net"), rows, 3);
-        if let Some(summary) = advice::design_summary(self.report, 2) {
+        if let Some(summary) = advice::design_summary(self.report) {
             page.gap().put(BOLD, "Type design").indent(2).flow(13, 2, PLAIN, &format!("{summary}; see --advice"));
         }
         is_cut

@@ -132,7 +132,7 @@ fn why_empty(site: &Site, command: &Command, call: &Call) -> Option<(String, Str
         .any(|end| sequel.starts_with(end) || sequel.ends_with(end) && sequel.starts_with("&&"));
     let only_echoes = sequel.starts_with("||echo") && !sequel.contains("exit");
     if swallows || only_echoes {
-        return Some(("the check's failure is swallowed".to_owned(), "let its exit code through".to_owned()));
+        return Some(("the type check cannot fail".to_owned(), "let its exit code through".to_owned()));
     }
     if call
         .words

@@ -57,6 +57,7 @@ pub struct FileScan {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[expect(clippy::enum_variant_names, reason = "they are the languages' names")]
 pub enum Script {
     #[default]
     TypeScript,

@@ -19,7 +19,7 @@ use super::wishes::emit_change;
 use super::{Choice, Reason, Wishes};
 use crate::audit::{Report, Request};
 use crate::score::{Protection, Score};
-use crate::tree::Tree;
+use crate::tree::{Tree, path};
 use crate::tsconfig::{Config, Flag, FlagSet};
 
 pub struct Patch {
@@ -28,6 +28,13 @@ pub struct Patch {
     pub effects: Vec<Effect>,
     pub left_out: BTreeMap<(usize, Flag), Reason>,
     pub score_after: Option<Score>,
+}
+
+impl Patch {
+    /// A unified diff whose paths start from `folder`.
+    pub fn diff(&self, folder: &str) -> Vec<u8> {
+        self.changes.iter().flat_map(|change| change.diff(&path::relative(folder, &change.path))).collect()
+    }
 }
 
 pub struct Effect {
@@ -44,6 +51,11 @@ impl Effect {
     pub fn emit_changes(&self) -> impl Iterator<Item = &'static str> {
         self.gained.iter().filter_map(|flag| emit_change(&self.config, flag))
     }
+}
+
+/// Every chosen flag that the projects can take, whatever errors it brings.
+pub fn to_preset(tree: &dyn Tree, request: &Request, report: &Report, choice: Choice) -> Patch {
+    draft(tree, request, report, &Wishes::of(report, choice), choice, &Spread::Freely)
 }
 
 pub fn draft(

@@ -1,0 +1,41 @@
+//! A standalone SVG of the grade and the score.
+
+use super::phrases;
+use crate::history::Scores;
+use crate::score::grade;
+
+const LABEL: &str = "tsharden";
+const LABEL_WIDTH: usize = 62;
+/// Close to the average for Verdana at 11 pixels. `textLength` makes the text fit whatever font there is.
+const LETTER_WIDTH: usize = 7;
+
+pub fn render(scores: Option<Scores>) -> String {
+    let (value, colour) = scores.map_or(("no grade".to_owned(), "#6a737d"), |Scores { total, max, .. }| {
+        let colour = match grade(total) {
+            _ if grade(max) != grade(total) => "#6a737d",
+            'A' => "#1a7f37",
+            'B' => "#4d7c0f",
+            'C' => "#9a6700",
+            'D' => "#bc4c00",
+            _ => "#cf222e",
+        };
+        (format!("{} {}", phrases::grade_range(total, max), phrases::range(total, max)), colour)
+    });
+    let text_width = value.len() * LETTER_WIDTH - value.matches([' ', '.', 't']).count() * 3;
+    let (width, start) = (LABEL_WIDTH + text_width + 14, LABEL_WIDTH + 7);
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="20" role="img" aria-label="{LABEL}: {value}">
+  <title>{LABEL}: {value}</title>
+  <clipPath id="round"><rect width="{width}" height="20" rx="3"/></clipPath>
+  <g clip-path="url(#round)">
+    <rect width="{width}" height="20" fill="{colour}"/>
+    <rect width="{LABEL_WIDTH}" height="20" fill="#444d56"/>
+  </g>
+  <g fill="#fff" font-family="Verdana,DejaVu Sans,sans-serif" font-size="11">
+    <text x="6" y="14" textLength="50">{LABEL}</text>
+    <text x="{start}" y="14" textLength="{text_width}">{value}</text>
+  </g>
+</svg>
+"##
+    )
+}
