@@ -22,7 +22,11 @@ pub(super) fn design_summary(report: &Report) -> Option<String> {
     let design = &report.advice[safety_net(report).count()..];
     let first = design.chunk_by(|a, b| a.rule == b.rule).next()?;
     let example = format!("{} {}", grouped(first.len()), first[0].rule.id());
-    Some(if first.len() == design.len() { example } else { format!("{}, such as {example}", count(design.len(), "suggestion")) })
+    Some(if first.len() == design.len() {
+        example
+    } else {
+        format!("{}, such as {example}", count(design.len(), "suggestion"))
+    })
 }
 
 fn inventory_line(inventory: &Inventory) -> String {

@@ -11,6 +11,9 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tsharden");
 pub const STRICT: &str = r#"{ "compilerOptions": { "strict": true } }"#;
+/// A file's name with something for every format to mistake for its own syntax.
+pub const HOSTILE_NAME: &str = "=1+1 <img src=x onerror=alert(1)>|`a`,b:c%0A\n::error::*x*</script>.ts";
+pub const HOSTILE_LINE: &str = "let a: any = '</script><img src=x onerror=alert(1)>|`@team` <!-- ::error::';";
 /// Each version, with the name that tests/tools installs it under.
 pub const COMPILERS: [(&str, &str); 4] =
     [("4.9.5", "typescript-4"), ("5.9.3", "typescript"), ("6.0.3", "typescript-6"), ("7.0.2", "typescript-7")];
@@ -149,6 +152,11 @@ impl Repo {
         self.git("add -A");
         self.git("commit -q --allow-empty -m change");
         self
+    }
+
+    /// Runs a script of tests/tools.
+    pub fn node(&self, script: &str, arguments: &[&str], input: &str) -> Outcome {
+        feed(self.command("node").arg(in_checkout("tests/tools").join(script)).args(arguments), input.as_bytes())
     }
 
     pub fn tsc(&self, package: &str, arguments: &str) -> Outcome {

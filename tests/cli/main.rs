@@ -3,14 +3,19 @@
 
 mod bad_input;
 mod check;
+mod ci_formats;
 mod config;
 mod fix_config;
 mod harness;
 mod hatches;
 mod history;
+mod html;
+mod install;
 mod layouts;
 mod monorepo;
 mod plan;
+mod safety_net;
 mod score;
 mod scorecard;
 mod settings;
+mod type_design;
