@@ -3,7 +3,7 @@
 mod table;
 
 use crate::support::Explanation;
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 use table::ROWS;
 
 /// In the order of the table.

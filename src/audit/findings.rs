@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::scan::{Accept, Hatch, Rule, Signature};
 use crate::support::words;
 use crate::tree::Problem;
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 use crate::workspace::{File, Link, Meaning};
 
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use super::type_design::PrimitiveUse;
 use crate::advice::{Advice, AdviceRule, Location};
 use crate::scan::design::{Concept, Primitive};
 use crate::support::words::{capitalised, count};
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 /// Looking further for another kind of id would make a huge type cost its size squared.
 const MOST_NEIGHBOURS: usize = 32;

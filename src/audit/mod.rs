@@ -11,6 +11,7 @@ mod unknowns;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use findings::Finding;
@@ -102,7 +103,7 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     let (design, inventory) = design.unzip();
     let mut advice: Vec<Advice> =
         net.into_iter().chain(design).flatten().filter(|one| request.settings.wants(one.rule)).collect();
-    advice.sort();
+    advice.par_sort();
     advice.dedup();
     problems.sort();
     problems.dedup();

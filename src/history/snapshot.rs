@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use crate::audit::{Finding, Inventory, Report, Settings};
 use crate::scan::{FileScan, Rule, Signature};
 use crate::score::{FORMULA_VERSION, Score, in_force, rounded};
+use crate::tree::lines::Position;
 use crate::tree::path;
-use crate::tree::text::Position;
 use crate::tsconfig::{Flag, FlagSet, Place, Preset, Version};
 use crate::workspace::Role;
 

@@ -11,7 +11,7 @@ use crate::scan::Rule;
 use crate::score::Score;
 use crate::support::Result;
 use crate::support::words::{count, grouped};
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 use crate::workspace::Role;
 
 /// Which findings to list. An empty list of rules means all, and an empty list of roles the format's usual ones.

@@ -5,7 +5,7 @@ use textwrap::core::display_width;
 
 use super::page::{self, DIM, PLAIN, Page, WARN};
 use crate::tree::Tree;
-use crate::tree::text::{Lines, Position};
+use crate::tree::lines::{Lines, Position};
 
 /// A place to quote.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::Site;
 use crate::advice::Location;
+use crate::tree::lines::Lines;
 use crate::tree::path;
-use crate::tree::text::Lines;
 
 const TASK_FILES: &str = "makefile gnumakefile justfile .justfile taskfile.yml taskfile.yaml mise.toml .mise.toml \
     moon.yml project.json nx.json deno.json deno.jsonc package-scripts.js gulpfile.js gulpfile.mjs gulpfile.ts \

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Site, tool_configs};
 use crate::advice::{Advice, AdviceRule, Location};
 use crate::scan::Literal;
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 /// Each rule of ESLint, oxlint and Biome, and the hatch that it is against.
 const RULES: [(&str, &str); 7] = [

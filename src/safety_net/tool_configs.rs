@@ -4,8 +4,8 @@ use super::Site;
 use super::commands::Command;
 use crate::advice::{Advice, AdviceRule, Location};
 use crate::scan::{Language, Literal, literals};
+use crate::tree::lines::Position;
 use crate::tree::path;
-use crate::tree::text::Position;
 
 /// A setting that makes a tool pass over type errors.
 pub struct Switch {

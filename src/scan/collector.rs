@@ -5,7 +5,7 @@ use oxc_span::Span;
 use super::component::Scripts;
 use super::scopes::Scopes;
 use super::{FileScan, Hatch, Rule, Signature, comments, header, signature};
-use crate::tree::text::Lines;
+use crate::tree::lines::Lines;
 
 pub struct Collector<'a> {
     pub text: &'a str,

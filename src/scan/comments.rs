@@ -1,5 +1,8 @@
 //! Comments that mean something: directives as TypeScript 5.9 reads them, opt-outs and accepts.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
 use oxc_span::Span;
 
 use super::collector::{Collector, Sighting};
@@ -11,6 +14,9 @@ const ACCEPT: &str = "tsharden-accept";
 
 pub fn read(collector: &mut Collector, span: Span) {
     let comment = collector.source(span);
+    if !may_mean_something(comment) {
+        return;
+    }
     let opening = comment.trim_start_matches(|c: char| matches!(c, '/' | '*') || c.is_whitespace());
     if let Some(directive) = directive_text(comment) {
         for (rule, name) in [(Rule::TsIgnore, "@ts-ignore"), (Rule::TsExpectError, "@ts-expect-error")] {
@@ -31,6 +37,12 @@ pub fn read(collector: &mut Collector, span: Span) {
     if let Some(accept) = starts_with_word(opening, ACCEPT).then_some(opening).or_else(shared) {
         read_accept(collector, span, &accept[ACCEPT.len()..]);
     }
+}
+
+/// Nearly all comments stop here, which spares them the slower reading by letters.
+fn may_mean_something(comment: &str) -> bool {
+    static MARKS: LazyLock<[Finder; 2]> = LazyLock::new(|| ["@ts-", ACCEPT].map(Finder::new));
+    MARKS.iter().any(|mark| mark.find(comment.as_bytes()).is_some())
 }
 
 /// The end of a comment from where the compiler looks for a directive. Of a block, only the last line counts.

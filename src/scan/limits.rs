@@ -33,15 +33,19 @@ pub fn exceeded(code: &str) -> Option<String> {
 /// Counts brackets a block at a time, which the compiler vectorises. Nearly every file stops here.
 fn may_nest_deeply(bytes: &[u8]) -> bool {
     let (mut brackets, mut angles) = (0_isize, 0_isize);
-    bytes.chunks(96).any(|block| {
-        let net =
-            |change: fn(u8) -> i8| isize::from(block.iter().fold(0_i8, |sum, &byte| sum.wrapping_add(change(byte))));
-        let bracket =
-            |byte: u8| i8::from(byte == b'(' || byte | 0x20 == b'{') - i8::from(byte == b')' || byte | 0x20 == b'}');
-        brackets = (brackets + net(bracket)).max(0);
-        angles = (angles + net(|byte| i8::from(byte == b'<') - i8::from(byte == b'>'))).max(0);
+    // The last bytes, too few for a block, cannot make up the other half of the limit.
+    bytes.as_chunks().0.iter().any(|block| {
+        let bracket = |byte: u8| {
+            i8::from((byte == b'(') | (byte | 0x20 == b'{')) - i8::from((byte == b')') | (byte | 0x20 == b'}'))
+        };
+        brackets = (brackets + net_change(block, bracket)).max(0);
+        angles = (angles + net_change(block, |byte| i8::from(byte == b'<') - i8::from(byte == b'>'))).max(0);
         brackets + angles > MAX_NESTING as isize / 2
     })
+}
+
+fn net_change(block: &[u8; 112], change: impl Fn(u8) -> i8) -> isize {
+    block.iter().fold(0_i8, |sum, &byte| sum.wrapping_add(change(byte))).into()
 }
 
 /// The counts that were current when a bracket opened.

@@ -6,7 +6,7 @@ use oxc_ast_visit::Visit;
 use oxc_span::GetSpan;
 
 use super::{Language, limits, parse};
-use crate::tree::text::{Lines, Position};
+use crate::tree::lines::{Lines, Position};
 
 /// `key: value`, where the value is a literal, or an array that starts with one.
 #[derive(Debug)]

@@ -35,7 +35,7 @@ pub use signature::Signature;
 
 use std::sync::Arc;
 
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 #[derive(Debug, Default)]
 pub struct FileScan {

@@ -1,14 +1,19 @@
 //! Binds the type names of one file, so that aliases and brands can be followed across files afterwards.
 
+use std::borrow::Cow;
+
 use oxc_ast::ast::TSTypeName;
 use oxc_span::{GetSpan, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::collector::{Collector, Sighting};
 use super::{Rule, Shape};
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 const BOXED_TYPES: [&str; 6] = ["Object", "String", "Number", "Boolean", "Symbol", "BigInt"];
+
+/// With this much room, the tables of most files never have to grow.
+const ROOM: usize = 224;
 
 /// Past this many, type parameters are looked up by hash like other names.
 const MAX_STACKED_PARAMETERS: usize = 64;
@@ -113,14 +118,16 @@ pub struct Binder<'a> {
 
 impl<'a> Binder<'a> {
     pub fn new() -> Self {
+        let mut blocks = Vec::with_capacity(ROOM);
+        blocks.push(Block { parent: 0, prefix: Some("".into()), parameters_before: 0, has_bindings: true });
         Self {
-            blocks: vec![Block { parent: 0, prefix: Some("".into()), parameters_before: 0, has_bindings: true }],
+            blocks,
             current: 0,
             parameters: Vec::new(),
             inferred: Vec::new(),
-            bindings: FxHashMap::default(),
-            references: Vec::new(),
-            occurrences: Vec::new(),
+            bindings: FxHashMap::with_capacity_and_hasher(ROOM / 4, FxBuildHasher),
+            references: Vec::with_capacity(ROOM),
+            occurrences: Vec::with_capacity(ROOM),
             shapes: Vec::new(),
             local_exports: Vec::new(),
             names: TypeNames::default(),
@@ -304,7 +311,8 @@ impl<'a> Binder<'a> {
         for (id, block) in self.blocks.iter().enumerate() {
             nearest_binding.push(if block.has_bindings { id as u32 } else { nearest_binding[block.parent as usize] });
         }
-        let mut known: FxHashMap<(u32, &str), Option<u32>> = FxHashMap::default();
+        let mut known: FxHashMap<(u32, &str), Option<u32>> =
+            FxHashMap::with_capacity_and_hasher(self.references.len().min(ROOM), FxBuildHasher);
         let references = std::mem::take(&mut self.references);
         let resolve = |Reference { written, block }: Reference<'a>| {
             let block = nearest_binding[block as usize];
@@ -316,21 +324,25 @@ impl<'a> Binder<'a> {
     }
 
     fn look_up(&self, written: &'a str, mut block: u32) -> Option<Target> {
-        let (root, members) = written.split_at(written.find('.').unwrap_or(written.len()));
+        let (root, members) = written.split_at(written.bytes().position(|byte| byte == b'.').unwrap_or(written.len()));
         let root = root.trim_end();
-        let members: String = members.split_whitespace().collect();
+        let members: String = members.chars().filter(|letter| !letter.is_whitespace()).collect();
         loop {
             let (source, start) = match self.bindings.get(&(block, root)) {
                 Some(Binding::Parameter) => return None,
-                Some(Binding::Declared) => (Source::Here, self.qualified(block, root)),
-                Some(Binding::Imported(import, name)) => (Source::Import(*import), (*name).to_owned()),
-                None if block == 0 => (Source::Global, root.to_owned()),
+                Some(Binding::Declared) => (Source::Here, Cow::Owned(self.qualified(block, root))),
+                Some(Binding::Imported(import, name)) => (Source::Import(*import), Cow::Borrowed(*name)),
+                None if block == 0 => (Source::Global, Cow::Borrowed(root)),
                 None => {
                     block = self.blocks[block as usize].parent;
                     continue;
                 }
             };
-            let name = if start.is_empty() { members.trim_start_matches('.').to_owned() } else { start + &members };
+            let name = match (&*start, &*members) {
+                (_, "") => start.into_owned(),
+                ("", members) => members.trim_start_matches('.').to_owned(),
+                (start, members) => [start, members].concat(),
+            };
             return Some(Target { source, name: name.into() });
         }
     }

@@ -14,7 +14,9 @@ impl Outline {
 
     /// The hash of `name` inside the scope whose hash is `outer`.
     pub(super) fn hash(outer: u32, name: &str) -> u32 {
-        name.split('.').fold(outer, |hash, part| xxh3_64_with_seed(part.as_bytes(), hash.into()) as u32)
+        name.as_bytes()
+            .split(|byte| *byte == b'.')
+            .fold(outer, |hash, part| xxh3_64_with_seed(part, hash.into()) as u32)
     }
 
     /// `None` if the file has no such scope.

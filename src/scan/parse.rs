@@ -10,13 +10,16 @@ use super::collector::Collector;
 use super::component::Scripts;
 use super::visitor::Visitor;
 use super::{Depth, Fault, FileScan, Language, Script, fallback, header, limits};
-use crate::tree::text::{self, Lines};
+use crate::tree::lines::Lines;
+use crate::tree::text;
 
+/// Only the part in use costs memory, while growing would leave each outgrown chunk behind.
+const FIRST_ARENA_BYTES: usize = 8 << 20;
 /// An arena that has grown past this is given back rather than kept for the next file.
 const MAX_KEPT_ARENA_BYTES: usize = 32 << 20;
 
 thread_local! {
-    static ARENA: RefCell<Allocator> = RefCell::default();
+    static ARENA: RefCell<Allocator> = RefCell::new(Allocator::with_capacity(FIRST_ARENA_BYTES));
 }
 
 /// Only what is needed to tell whether a JavaScript file is checked.
@@ -55,7 +58,7 @@ fn scan_in(arena: &mut Allocator, text: &str, code: &str, scripts: &Scripts, dep
     arena.reset();
     let scanned = parse_and_walk(arena, text, code, scripts, depth);
     if arena.capacity() > MAX_KEPT_ARENA_BYTES {
-        *arena = Allocator::default();
+        *arena = Allocator::with_capacity(FIRST_ARENA_BYTES);
     }
     scanned
 }

@@ -1,5 +1,6 @@
 //! Reads and scans files, and can remember results by content, so that revisions share them.
 
+use std::cell::RefCell;
 use std::io;
 use std::sync::{Arc, OnceLock};
 
@@ -13,6 +14,11 @@ pub enum Depth {
     Hatches,
     /// Hatches and type design.
     Design,
+}
+
+thread_local! {
+    /// A buffer for each file would scatter over the allocator's size classes, and touch far more memory.
+    static BUFFER: RefCell<Vec<u8>> = RefCell::new(Vec::with_capacity(1 << 20));
 }
 
 type Slot = Arc<OnceLock<Option<Arc<FileScan>>>>;
@@ -36,19 +42,18 @@ impl Scanner {
         {
             return Ok(scanned.clone());
         }
-        let bytes = match tree.read(file) {
-            Ok(bytes) => bytes,
-            Err(error) => {
+        BUFFER.with_borrow_mut(|bytes| {
+            if let Err(error) = tree.read_into(file, bytes) {
                 return oversized_non_source(&error).map(|fault| Arc::new(FileScan::failed(fault))).ok_or(error);
             }
-        };
-        let scanned = scan(&bytes);
-        if self.by_content.is_some() {
-            for stored in blob_ids(&bytes).filter_map(slot) {
-                let _ = stored.set(Some(scanned.clone()));
+            let scanned = scan(bytes);
+            if self.by_content.is_some() {
+                for stored in blob_ids(bytes).filter_map(slot) {
+                    let _ = stored.set(Some(scanned.clone()));
+                }
             }
-        }
-        Ok(scanned)
+            Ok(scanned)
+        })
     }
 }
 

@@ -10,6 +10,15 @@ use xxhash_rust::xxh3::xxh3_64;
 const MAX_SIGNIFICANT_BYTES: usize = 64;
 const MAX_READ_BYTES: usize = 1_024;
 
+/// A table, since a branch on each byte would mostly be guessed wrong.
+const IS_SIGNIFICANT: [bool; 256] = {
+    let (mut table, mut layout): (_, &[u8]) = ([true; 256], b" \t\r\n\"'`(),;|");
+    while let [byte, rest @ ..] = layout {
+        (table[*byte as usize], layout) = (false, rest);
+    }
+    table
+};
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Signature {
     /// The hatch itself, with what it applies to.
@@ -49,10 +58,9 @@ pub fn hash(parts: &[&str]) -> u32 {
             rest = match (byte, tail.first()) {
                 (b'/', Some(b'/')) => &tail[memchr::memchr(b'\n', tail).unwrap_or(tail.len())..],
                 (b'/', Some(b'*')) => &tail[memchr::memmem::find(tail, b"*/").map_or(tail.len(), |at| at + 2)..],
-                (b' ' | b'\t' | b'\r' | b'\n' | b'"' | b'\'' | b'`' | b'(' | b')' | b',' | b';' | b'|', _) => tail,
                 _ => {
                     kept[length] = *byte;
-                    length += 1;
+                    length += usize::from(IS_SIGNIFICANT[usize::from(*byte)]);
                     tail
                 }
             };

@@ -5,6 +5,8 @@ mod error;
 mod explanation;
 mod memo;
 mod progress;
+#[cfg(test)]
+mod seeded;
 pub mod words;
 
 pub use atomic::Staged;
@@ -12,3 +14,5 @@ pub use error::{Error, Result};
 pub use explanation::Explanation;
 pub use memo::{Memo, lock};
 pub use progress::Progress;
+#[cfg(test)]
+pub use seeded::seeded;

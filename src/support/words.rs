@@ -59,8 +59,13 @@ pub fn capitalised(text: &str) -> String {
 /// The offsets at which `word` stands in `text` and is not part of a longer name.
 pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
     let is_name = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$');
-    let starts = text.match_indices(word).map(|(at, _)| at);
+    let starts = memchr::memchr_iter(word.bytes().next().unwrap_or(0), text.as_bytes());
+    let starts = starts.filter(move |at| text.as_bytes()[*at..].starts_with(word.as_bytes()));
     starts.filter(move |at| !text[..*at].ends_with(is_name) && !text[at + word.len()..].starts_with(is_name))
+}
+
+pub fn is_listed(word: &str, list: &str) -> bool {
+    occurrences(list, word).next().is_some()
 }
 
 /// An I/O error without its "(os error 13)".

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::{Entry, IgnoreRules, Kind, Tree, path, too_large};
+use super::{Entry, IgnoreRules, Kind, MAX_FILE_BYTES, Tree, path, too_large};
 use crate::support::Memo;
 
 /// Listings are cached, so a `Disk` shows each folder as it first saw it.
@@ -15,17 +15,12 @@ pub struct Disk {
 
 impl Tree for Disk {
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
-        let file = open_without_blocking(path)?;
-        let metadata = file.metadata()?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("not a regular file"));
-        }
-        if metadata.len() > limit {
-            return Err(too_large(file, limit));
-        }
-        let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
-        file.take(limit).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        let mut bytes = Vec::new();
+        read_file(path, limit, &mut bytes).map(|()| bytes)
+    }
+
+    fn read_into(&self, path: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
+        read_file(path, MAX_FILE_BYTES, bytes)
     }
 
     fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>> {
@@ -43,6 +38,21 @@ impl Tree for Disk {
     fn ignore_rules(&self, folder: &str) -> Option<IgnoreRules> {
         Some(IgnoreRules::above(self, folder))
     }
+}
+
+fn read_file(path: &str, limit: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
+    let file = open_without_blocking(path)?;
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("not a regular file"));
+    }
+    if metadata.len() > limit {
+        return Err(too_large(file, limit));
+    }
+    bytes.clear();
+    bytes.reserve(metadata.len() as usize + 1);
+    // Stopping at the known size saves the read that would find the end. Some file systems know no sizes.
+    file.take(if metadata.len() == 0 { limit } else { metadata.len() }).read_to_end(bytes).map(drop)
 }
 
 /// Opening a named pipe would otherwise wait for a writer.

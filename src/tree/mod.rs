@@ -5,6 +5,7 @@
 mod disk;
 pub mod git;
 mod ignore_rules;
+pub mod lines;
 mod objects;
 pub mod path;
 mod revision;
@@ -75,6 +76,12 @@ pub trait Tree: Sync {
 
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         self.read_up_to(path, MAX_FILE_BYTES)
+    }
+
+    /// Like [`Self::read`], into a buffer that may be used again.
+    fn read_into(&self, path: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
+        *bytes = self.read(path)?;
+        Ok(())
     }
 
     fn read_text(&self, path: &str) -> io::Result<String> {

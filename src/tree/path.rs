@@ -66,11 +66,15 @@ pub fn segments(path: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
 
 /// The folder that holds `path`. The root holds itself.
 pub fn folder_of(path: &str) -> &str {
-    &path[..path.rfind('/').unwrap_or(0).max(root_length(path))]
+    &path[..last_slash(path).unwrap_or(0).max(root_length(path))]
 }
 
 pub fn name_of(path: &str) -> &str {
-    &path[path.rfind('/').map_or(0, |slash| slash + 1)..]
+    &path[last_slash(path).map_or(0, |slash| slash + 1)..]
+}
+
+fn last_slash(path: &str) -> Option<usize> {
+    memchr::memrchr(b'/', path.as_bytes())
 }
 
 /// `folder` and each folder above it.

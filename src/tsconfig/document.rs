@@ -4,7 +4,7 @@ use jsonc_parser::ast;
 use jsonc_parser::{CollectOptions, ParseOptions};
 use serde_json::Value;
 
-use crate::tree::text::Lines;
+use crate::tree::lines::Lines;
 
 pub const SYNTAX: ParseOptions = ParseOptions {
     allow_comments: true,

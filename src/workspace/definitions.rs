@@ -37,10 +37,13 @@ impl<'a> Definitions<'a> {
         if sources.all.iter().any(|source| !source.is_audited) {
             definitions.scan_surroundings();
         }
-        for (id, scan) in sources.scans() {
-            for (name, declared_as) in scan.types.globals() {
-                definitions.globals.entry(name).or_default().push((id, declared_as));
-            }
+        let globals_of = |id| {
+            definitions.scanned(id).into_iter().flat_map(|scan| scan.types.globals()).map(move |names| (id, names))
+        };
+        for (id, (name, declared_as)) in
+            (0..sources.all.len()).into_par_iter().flat_map_iter(globals_of).collect::<Vec<_>>()
+        {
+            definitions.globals.entry(name).or_default().push((id, declared_as));
         }
         definitions
     }

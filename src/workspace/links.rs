@@ -1,9 +1,10 @@
 //! Tells which type names are aliases of `any` and which are brands, wherever they are declared.
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::{Definition, Definitions, MAX_HOPS};
-use crate::scan::{FileScan, Shape, TypeUse};
+use crate::scan::{FileScan, Shape, TypeNames, TypeUse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
@@ -25,7 +26,10 @@ pub(super) struct Linker<'a> {
 
 impl<'a> Linker<'a> {
     pub fn new(definitions: Definitions<'a>) -> Self {
-        Self { suspects: suspects_among(definitions.sources.scans().map(|(_, scan)| scan)), definitions }
+        Self {
+            suspects: suspects_among(&definitions.sources.scans().map(|(_, scan)| &scan.types).collect::<Vec<_>>()),
+            definitions,
+        }
     }
 
     pub fn links(&self, id: usize, scan: &FileScan) -> Vec<Link> {
@@ -64,23 +68,18 @@ impl<'a> Linker<'a> {
 }
 
 fn last_word(name: &str) -> &str {
-    name.rsplit('.').next().unwrap_or(name)
+    memchr::memrchr(b'.', name.as_bytes()).map_or(name, |dot| &name[dot + 1..])
 }
 
 /// The names of aliases of `any` and of brands, and every name that some file gives to one of those.
-fn suspects_among<'a>(scans: impl Iterator<Item = &'a FileScan> + Clone) -> FxHashSet<&'a str> {
-    let declared = scans.clone().flat_map(|scan| &scan.types.declared);
+fn suspects_among<'a>(files: &[&'a TypeNames]) -> FxHashSet<&'a str> {
+    let declared = files.par_iter().flat_map_iter(|types| &types.declared);
     let special = declared.filter(|(_, shape)| matches!(shape, Shape::Any | Shape::Brand));
     let mut pending: Vec<&str> = special.map(|(name, _)| last_word(name)).collect();
     let mut renamings: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-    for types in scans.map(|scan| &scan.types).filter(|_| !pending.is_empty()) {
-        let aliases =
-            types.declared.iter().flat_map(|(name, shape)| shape.targets().iter().map(move |target| (name, target)));
-        for (name, target) in aliases.chain(&types.exports) {
-            let (new, old) = (last_word(name), last_word(&types.targets[*target as usize].name));
-            if new != old {
-                renamings.entry(old).or_default().push(new);
-            }
+    if !pending.is_empty() {
+        for (old, new) in files.par_iter().flat_map_iter(|types| renamings_in(types)).collect::<Vec<_>>() {
+            renamings.entry(old).or_default().push(new);
         }
     }
     let mut suspects = FxHashSet::default();
@@ -90,4 +89,13 @@ fn suspects_among<'a>(scans: impl Iterator<Item = &'a FileScan> + Clone) -> FxHa
         }
     }
     suspects
+}
+
+/// The old and the new name of each alias and export that changes one.
+fn renamings_in(types: &TypeNames) -> impl Iterator<Item = (&str, &str)> {
+    let aliases =
+        types.declared.iter().flat_map(|(name, shape)| shape.targets().iter().map(move |target| (name, target)));
+    let named = aliases.chain(&types.exports);
+    let pairs = named.map(|(name, target)| (last_word(&types.targets[*target as usize].name), last_word(name)));
+    pairs.filter(|(old, new)| old != new)
 }

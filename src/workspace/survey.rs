@@ -20,8 +20,12 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
     let Listing { files, aliases, nested_repositories, mut problems } = list(loader, scope);
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
     let (configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
-    let mut sources =
-        Sources::new(loader.tree, scanner, code.into_iter().filter_map(|file| source(scope, file)).collect(), aliases);
+    let mut sources = Sources::new(
+        loader.tree,
+        scanner,
+        code.into_par_iter().filter_map(|file| source(scope, file)).collect(),
+        aliases,
+    );
     let ((projects, mut claims), ()) = rayon::join(
         || {
             let projects = load_projects(loader, scope, configs);

@@ -5,7 +5,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -28,17 +27,9 @@ pub fn tool(path: &str) -> PathBuf {
     installed
 }
 
-/// The same cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another one.
-pub fn seeded(cases: u32) -> Config {
-    let asked = Config::default();
-    Config {
-        cases: if std::env::var_os("PROPTEST_CASES").is_some() { asked.cases } else { cases },
-        rng_seed: if asked.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { asked.rng_seed },
-        failure_persistence: None,
-        max_shrink_iters: 200,
-        ..asked
-    }
-}
+#[path = "../../src/support/seeded.rs"]
+mod seeded;
+pub use seeded::seeded;
 
 pub struct Repo {
     _holder: TempDir,

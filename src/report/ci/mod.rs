@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 pub use gather::{of_audit, of_gate};
 
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 use crate::tree::{git, path};
 
 /// The most serious first.

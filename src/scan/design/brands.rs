@@ -6,7 +6,7 @@ use oxc_span::GetSpan;
 use super::{Context, form};
 use crate::advice::AdviceRule;
 use crate::scan::shape;
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 /// A brand whose tag is a literal.
 #[derive(Debug)]

@@ -4,6 +4,7 @@ use oxc_ast::ast::TSType;
 use oxc_span::Span;
 
 use super::{Context, Form, Purpose, form};
+use crate::support::words::{capitalised, is_listed};
 
 #[derive(Debug)]
 pub struct Concept {
@@ -76,7 +77,7 @@ fn concept_of(name: &str) -> Option<(Box<str>, bool)> {
         return None;
     }
     let mut concept = words.pop()?;
-    words.iter().rev().for_each(|word| concept += &crate::support::words::capitalised(word));
+    words.iter().rev().for_each(|word| concept += &capitalised(word));
     Some(((concept + "Id").into(), true))
 }
 
@@ -85,14 +86,14 @@ fn is_qualifier(word: &str) -> bool {
     const WORDS: &str = "from to old new parent child source target current previous prev next other selected active \
                          default first last initial original max min start end root own my this base existing unique \
                          src dest destination left right before after expected actual preferred fallback raw";
-    WORDS.split(' ').any(|known| known == word)
+    is_listed(word, WORDS)
 }
 
 /// Handles that the platform gives out, ids in markup, and words that name no entity.
 fn is_technical(noun: &str) -> bool {
     const WORDS: &str = "timer timeout interval raf animation test html dom aria label description control input \
                          by for with as has is use get resolved normalized clean internal external local remote";
-    WORDS.split(' ').any(|known| known == noun)
+    is_listed(noun, WORDS)
 }
 
 #[cfg(test)]

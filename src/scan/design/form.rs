@@ -3,7 +3,7 @@
 use oxc_ast::ast::*;
 
 use super::{Context, states};
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 /// Deeper types are not worth keeping.
 const MAX_DEPTH: usize = 4;

@@ -22,7 +22,7 @@ pub use form::{Form, Member, Primitive};
 pub(super) use observer::{Context, Observer};
 
 use crate::advice::AdviceRule;
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 #[derive(Debug, Default)]
 pub struct Design {

@@ -10,7 +10,7 @@ use super::{Design, Note, Purpose, Question, brands, concepts, derived, exports,
 use crate::advice::AdviceRule;
 use crate::scan::collector::Collector;
 use crate::scan::names::Binder;
-use crate::tree::text::Position;
+use crate::tree::lines::Position;
 
 #[derive(Default)]
 pub struct Observer<'a> {
@@ -96,7 +96,7 @@ impl<'a> Context<'_, 'a> {
         for member in members {
             if let TSSignature::TSMethodSignature(it) = member {
                 let name = form::key_name(&it.key).unwrap_or_default();
-                self.callable(&Callable::new(name, &it.type_parameters, &it.params, &it.return_type));
+                generics::check(self, &Callable::new(name, &it.type_parameters, &it.params, &it.return_type));
             }
         }
     }
@@ -112,21 +112,17 @@ impl<'a> Context<'_, 'a> {
         }
     }
 
-    fn callable(&mut self, callable: &Callable<'_, 'a>) {
-        generics::check(self, callable);
-    }
-
     pub fn function(&mut self, it: &Function<'a>) {
         if it.type_parameters.is_some() && !it.declare {
             let name = self.collector.scopes.current_name();
-            self.callable(&Callable::new(name, &it.type_parameters, &it.params, &it.return_type));
+            generics::check(self, &Callable::new(name, &it.type_parameters, &it.params, &it.return_type));
         }
     }
 
     pub fn arrow(&mut self, it: &ArrowFunctionExpression<'a>) {
         if it.type_parameters.is_some() {
             let name = self.collector.scopes.current_name();
-            self.callable(&Callable::new(name, &it.type_parameters, &it.params, &it.return_type));
+            generics::check(self, &Callable::new(name, &it.type_parameters, &it.params, &it.return_type));
         }
     }
 

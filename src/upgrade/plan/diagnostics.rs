@@ -1,8 +1,8 @@
 //! Reads a compiler's output, and tells a count from a run that never got as far as the types.
 
 use super::process::Finished;
+use crate::tree::lines::Position;
 use crate::tree::path;
-use crate::tree::text::Position;
 
 /// Reported while a config is read. They hide nothing.
 const LOAD_ERRORS: [u32; 7] = [5023, 5024, 5025, 6046, 6114, 6258, 6266];
