@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
 use super::ids::Concepts;
@@ -89,7 +90,12 @@ pub(super) fn review(files: &[File]) -> (Vec<Advice>, Inventory) {
     (advice, Inventory { primitives: concepts.uses(), ..inventory })
 }
 
-fn missed_cases(location: Location, subject: &str, cases: &[Box<str>], choices: &[Box<str>]) -> Option<Advice> {
+fn missed_cases(
+    location: Location,
+    subject: &str,
+    cases: &[CompactString],
+    choices: &[CompactString],
+) -> Option<Advice> {
     let (cases, known): (BTreeSet<_>, BTreeSet<_>) = (cases.iter().collect(), choices.iter().collect());
     // A case that is none of the choices shows that the type was not understood.
     if cases.iter().any(|case| !case.is_empty() && !known.contains(case)) {

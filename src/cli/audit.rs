@@ -73,11 +73,13 @@ fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let selection = Selection::new(&arguments.rule, &arguments.role, arguments.advice)?;
+    let is_for_reading = matches!(arguments.format, Format::Text | Format::Markdown | Format::Html | Format::Badge);
+    let scanner = if is_for_reading { Scanner::brief() } else { Scanner::default() };
     let disk = Disk::default();
     let Some(name) = &arguments.rev else {
         let mut target = arguments.audited.resolve(&disk)?;
         target.request.add_advice();
-        let report = audit(&disk, &Scanner::default(), &target.request);
+        let report = audit(&disk, &scanner, &target.request);
         return present(arguments, &selection, report, &target, target.view(&disk), output);
     };
     let first = arguments.audited.paths.first().or(arguments.audited.project.as_ref());
@@ -89,7 +91,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let mut target = arguments.audited.resolve_in(&revision, &disk).map_err(at_revision)?;
     target.request.scope.top = repository.top().to_owned();
     target.request.add_advice();
-    let report = audit(&revision, &Scanner::default(), &target.request);
+    let report = audit(&revision, &scanner, &target.request);
     repository.objects.verify()?;
     present(arguments, &selection, report, &target, View { revision: Some(name), ..target.view(&revision) }, output)
 }

@@ -1,10 +1,11 @@
 //! Gathers what a walk finds into a [`FileScan`].
 
+use compact_str::CompactString;
 use oxc_span::Span;
 
 use super::component::Scripts;
 use super::scopes::Scopes;
-use super::{FileScan, Hatch, Rule, Signature, comments, header, signature};
+use super::{FileScan, Hatch, Outline, Rule, Signature, comments, header, signature};
 use crate::tree::lines::Lines;
 
 pub struct Collector<'a> {
@@ -13,6 +14,7 @@ pub struct Collector<'a> {
     pub scopes: Scopes<'a>,
     pub scan: FileScan,
     scripts: &'a Scripts,
+    is_brief: bool,
 }
 
 /// A hatch as a walk sees it.
@@ -33,10 +35,10 @@ impl<'a> Sighting<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(text: &'a str, lines: &'a Lines<'a>, scripts: &'a Scripts) -> Self {
+    pub fn new(text: &'a str, lines: &'a Lines<'a>, scripts: &'a Scripts, is_brief: bool) -> Self {
         let imports = scripts.sources.iter().map(|source| source.as_str().into()).collect();
         let scan = FileScan { lines: lines.count(), imports, ..FileScan::default() };
-        Self { text, lines, scopes: Scopes::new(), scan, scripts }
+        Self { text, lines, scopes: Scopes::new(), scan, scripts, is_brief }
     }
 
     pub fn is_component(&self) -> bool {
@@ -55,7 +57,10 @@ impl<'a> Collector<'a> {
     pub fn record_in(&mut self, scope: u32, sighting: Sighting) -> u32 {
         let position = self.lines.position(sighting.span.start as usize);
         let end = self.lines.position(sighting.span.end as usize);
-        let line = self.lines.text_of(position.line).unwrap_or_default();
+        let signature = (!self.is_brief).then(|| Signature {
+            code: signature::hash(&sighting.subject),
+            line: signature::hash(&[self.lines.text_of(position.line).unwrap_or_default()]),
+        });
         self.scan.hatches.push(Hatch {
             rule: sighting.rule,
             weight: sighting.rule.weight(),
@@ -63,7 +68,7 @@ impl<'a> Collector<'a> {
             width: if end.line == position.line { end.column.saturating_sub(position.column) } else { u32::MAX },
             first_line: self.lines.line(sighting.start as usize),
             scope: self.scopes.list(scope),
-            signature: Signature { code: signature::hash(&sighting.subject), line: signature::hash(&[line]) },
+            signature: signature.unwrap_or_default(),
         });
         self.scan.hatches.len() as u32 - 1
     }
@@ -84,14 +89,14 @@ impl<'a> Collector<'a> {
                 (self.scan.header.check, pragma) = (found.check, Span::new(at.start as u32, at.end as u32));
             }
             for comment in header::leading_comments(&self.text[..block.end], block.start) {
-                self.scan.imports.extend(comments::referenced_file(&self.text[comment]).map(Box::from));
+                self.scan.imports.extend(comments::referenced_file(&self.text[comment]).map(CompactString::from));
             }
         }
         if self.scan.header.check == Some(false) {
             self.record(Sighting::new(Rule::TsNocheck, pragma, ""));
         }
         self.scan.hatches.shrink_to_fit();
-        let (scopes, outline) = self.scopes.finish();
-        FileScan { scopes, outline, ..self.scan }
+        let outline = if self.is_brief { Outline::default() } else { self.scopes.outline() };
+        FileScan { scopes: self.scopes.finish(), outline, ..self.scan }
     }
 }

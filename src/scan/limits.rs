@@ -5,6 +5,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use wide::u8x16;
+
 use crate::support::words;
 
 pub const MAX_NESTING: usize = 1_000;
@@ -30,22 +32,22 @@ pub fn exceeded(code: &str) -> Option<String> {
     (code.len() > MAX_CHAIN || may_nest_deeply(code.as_bytes())).then(|| measure(code.as_bytes()))?
 }
 
-/// Counts brackets a block at a time, which the compiler vectorises. Nearly every file stops here.
+/// Counts brackets a block at a time. Nearly every file stops here.
 fn may_nest_deeply(bytes: &[u8]) -> bool {
-    let (mut brackets, mut angles) = (0_isize, 0_isize);
-    // The last bytes, too few for a block, cannot make up the other half of the limit.
-    bytes.as_chunks().0.iter().any(|block| {
-        let bracket = |byte: u8| {
-            i8::from((byte == b'(') | (byte | 0x20 == b'{')) - i8::from((byte == b')') | (byte | 0x20 == b'}'))
-        };
-        brackets = (brackets + net_change(block, bracket)).max(0);
-        angles = (angles + net_change(block, |byte| i8::from(byte == b'<') - i8::from(byte == b'>'))).max(0);
+    let (mut brackets, mut angles) = (0, 0);
+    // One block, as the last bytes too, cannot make up the other half of the limit.
+    bytes.as_chunks::<256>().0.iter().any(|block| {
+        let (mut bracket_lanes, mut angle_lanes) = (u8x16::splat(16), u8x16::splat(16));
+        for lane in block.as_chunks().0.iter().copied().map(u8x16::from_array) {
+            // A match is -1, and setting this bit turns square brackets into braces.
+            let (is, folded) = (|lane: u8x16, byte| lane.simd_eq(u8x16::splat(byte)), lane | u8x16::splat(0x20));
+            bracket_lanes += (is(lane, b')') | is(folded, b'}')) - (is(lane, b'(') | is(folded, b'{'));
+            angle_lanes += is(lane, b'>') - is(lane, b'<');
+        }
+        let net = |lanes: u8x16| lanes.to_array().into_iter().map(u32::from).sum::<u32>() as isize - 16 * 16;
+        (brackets, angles) = ((brackets + net(bracket_lanes)).max(0), (angles + net(angle_lanes)).max(0));
         brackets + angles > MAX_NESTING as isize / 2
     })
-}
-
-fn net_change(block: &[u8; 112], change: impl Fn(u8) -> i8) -> isize {
-    block.iter().fold(0_i8, |sum, &byte| sum.wrapping_add(change(byte))).into()
 }
 
 /// The counts that were current when a bracket opened.

@@ -35,6 +35,8 @@ pub use signature::Signature;
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
+
 use crate::tree::lines::Position;
 
 #[derive(Debug, Default)]
@@ -49,7 +51,7 @@ pub struct FileScan {
     pub scopes: Vec<Arc<str>>,
     pub outline: Outline,
     /// Module specifiers, and `/// <reference>` paths made relative.
-    pub imports: Vec<Box<str>>,
+    pub imports: Vec<CompactString>,
     pub types: TypeNames,
     /// Present at [`Depth::Design`].
     pub design: Option<Box<design::Design>>,

@@ -1,7 +1,6 @@
 //! Binds the type names of one file, so that aliases and brands can be followed across files afterwards.
 
-use std::borrow::Cow;
-
+use compact_str::CompactString;
 use oxc_ast::ast::TSTypeName;
 use oxc_span::{GetSpan, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -30,7 +29,7 @@ pub enum Source {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Target {
     pub source: Source,
-    pub name: Box<str>,
+    pub name: CompactString,
 }
 
 /// A use of a name that may turn out to be an alias of `any` or a brand.
@@ -51,9 +50,9 @@ pub struct TypeNames {
     pub targets: Vec<Target>,
     pub uses: Vec<TypeUse>,
     /// The shapes of declared types, by the name that `Source::Here` uses.
-    pub declared: FxHashMap<Box<str>, Shape>,
+    pub declared: FxHashMap<CompactString, Shape>,
     /// Exported names, and the target of each.
-    pub exports: FxHashMap<Box<str>, u32>,
+    pub exports: FxHashMap<CompactString, u32>,
     /// The imports of `export * from`.
     pub star_exports: Vec<u32>,
     /// Without imports and exports, a file's top-level names are global.
@@ -83,7 +82,7 @@ enum Binding<'a> {
 struct Block {
     parent: u32,
     /// Set for namespaces, whose members can be reached from outside.
-    prefix: Option<Box<str>>,
+    prefix: Option<CompactString>,
     parameters_before: u32,
     has_bindings: bool,
 }
@@ -111,7 +110,7 @@ pub struct Binder<'a> {
     references: Vec<Reference<'a>>,
     occurrences: Vec<Occurrence>,
     /// With references where the finished shapes have targets.
-    shapes: Vec<(Box<str>, Shape)>,
+    shapes: Vec<(CompactString, Shape)>,
     local_exports: Vec<(&'a str, u32)>,
     pub names: TypeNames,
 }
@@ -146,10 +145,10 @@ impl<'a> Binder<'a> {
 
     /// `None` is `declare global`.
     pub fn enter_namespace(&mut self, name: Option<&'a str>) {
-        let prefix = name.map_or(TypeNames::GLOBAL_PREFIX.to_owned(), |name| self.qualified(self.current, name) + ".");
+        let prefix = name.map_or(TypeNames::GLOBAL_PREFIX.into(), |name| self.qualified(self.current, name) + ".");
         name.inspect(|name| self.declare(name));
         self.enter_block();
-        self.blocks[self.current as usize].prefix = (prefix.len() < 500).then(|| prefix.into());
+        self.blocks[self.current as usize].prefix = (prefix.len() < 500).then_some(prefix);
     }
 
     pub fn leave_block(&mut self) {
@@ -163,7 +162,7 @@ impl<'a> Binder<'a> {
     }
 
     pub fn declare_shape(&mut self, name: &'a str, shape: Shape) {
-        self.shapes.push((self.full_name(name).into(), shape));
+        self.shapes.push((self.full_name(name), shape));
     }
 
     pub fn declare_import(&mut self, local: &'a str, import: u32, imported: &'a str) {
@@ -230,7 +229,7 @@ impl<'a> Binder<'a> {
     }
 
     /// The name that `Source::Here` has for what is declared here.
-    pub fn full_name(&self, name: &str) -> String {
+    pub fn full_name(&self, name: &str) -> CompactString {
         self.qualified(self.current, name)
     }
 
@@ -263,6 +262,10 @@ impl<'a> Binder<'a> {
             self.names.exports.extend(target_of[*reference as usize].map(|target| ((*exported).into(), target)));
         }
         let verdicts: Vec<_> = self.names.targets.iter().map(|target| self.judge(target)).collect();
+        let is_open = |it: &&Occurrence| {
+            target_of[it.reference as usize].is_some_and(|target| verdicts[target as usize] == Verdict::Open)
+        };
+        self.names.uses.reserve_exact(self.occurrences.iter().filter(is_open).count());
         for Occurrence { reference, span, scope, assertion } in self.occurrences {
             let Some(target) = target_of[reference as usize] else { continue };
             match verdicts[target as usize] {
@@ -280,7 +283,7 @@ impl<'a> Binder<'a> {
                 }),
             }
         }
-        self.names.uses.shrink_to_fit();
+        self.names.targets.shrink_to_fit();
         self.names
     }
 
@@ -326,24 +329,20 @@ impl<'a> Binder<'a> {
     fn look_up(&self, written: &'a str, mut block: u32) -> Option<Target> {
         let (root, members) = written.split_at(written.bytes().position(|byte| byte == b'.').unwrap_or(written.len()));
         let root = root.trim_end();
-        let members: String = members.chars().filter(|letter| !letter.is_whitespace()).collect();
+        let members: CompactString = members.split_whitespace().collect();
         loop {
             let (source, start) = match self.bindings.get(&(block, root)) {
                 Some(Binding::Parameter) => return None,
-                Some(Binding::Declared) => (Source::Here, Cow::Owned(self.qualified(block, root))),
-                Some(Binding::Imported(import, name)) => (Source::Import(*import), Cow::Borrowed(*name)),
-                None if block == 0 => (Source::Global, Cow::Borrowed(root)),
+                Some(Binding::Declared) => (Source::Here, self.qualified(block, root)),
+                Some(Binding::Imported(import, name)) => (Source::Import(*import), CompactString::new(name)),
+                None if block == 0 => (Source::Global, root.into()),
                 None => {
                     block = self.blocks[block as usize].parent;
                     continue;
                 }
             };
-            let name = match (&*start, &*members) {
-                (_, "") => start.into_owned(),
-                ("", members) => members.trim_start_matches('.').to_owned(),
-                (start, members) => [start, members].concat(),
-            };
-            return Some(Target { source, name: name.into() });
+            let name = if start.is_empty() { members.trim_start_matches('.').into() } else { start + &members };
+            return Some(Target { source, name });
         }
     }
 
@@ -358,15 +357,15 @@ impl<'a> Binder<'a> {
     }
 
     /// A name that is unique in the file. A `#` marks one that cannot be reached from outside its block.
-    fn qualified(&self, block: u32, name: &str) -> String {
+    fn qualified(&self, block: u32, name: &str) -> CompactString {
         match &self.blocks[block as usize].prefix {
-            Some(prefix) => [prefix, name].concat(),
-            None => format!("{block}#.{name}"),
+            Some(prefix) => prefix.clone() + name,
+            None => format!("{block}#.{name}").into(),
         }
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Verdict {
     Harmless,
     Hatch(Rule),

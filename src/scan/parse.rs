@@ -22,6 +22,12 @@ thread_local! {
     static ARENA: RefCell<Allocator> = RefCell::new(Allocator::with_capacity(FIRST_ARENA_BYTES));
 }
 
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub depth: Depth,
+    pub is_brief: bool,
+}
+
 /// Only what is needed to tell whether a JavaScript file is checked.
 fn scan_header(bytes: &[u8]) -> FileScan {
     let text = text::decode(bytes);
@@ -29,8 +35,8 @@ fn scan_header(bytes: &[u8]) -> FileScan {
     FileScan { header, lines, script: Script::JavaScript, ..FileScan::default() }
 }
 
-pub fn scan(bytes: &[u8], language: Language, depth: Depth) -> FileScan {
-    if depth == Depth::Header {
+pub fn scan(bytes: &[u8], language: Language, wanted: Wanted) -> FileScan {
+    if wanted.depth == Depth::Header {
         return scan_header(bytes);
     }
     let text = text::decode(bytes);
@@ -41,7 +47,7 @@ pub fn scan(bytes: &[u8], language: Language, depth: Depth) -> FileScan {
     let mut scanned = match refusal {
         Some(reason) => FileScan::failed(foreign_content(code).unwrap_or(Fault::Refused(reason))),
         None => limits::with_stack_for(code.len(), || {
-            ARENA.with_borrow_mut(|arena| scan_in(arena, &text, code, &scripts, depth))
+            ARENA.with_borrow_mut(|arena| scan_in(arena, &text, code, &scripts, wanted))
         })
         .unwrap_or_else(|| FileScan::failed(Fault::Refused("the parser failed; please report this".to_owned()))),
     };
@@ -54,23 +60,23 @@ pub fn scan(bytes: &[u8], language: Language, depth: Depth) -> FileScan {
     scanned
 }
 
-fn scan_in(arena: &mut Allocator, text: &str, code: &str, scripts: &Scripts, depth: Depth) -> FileScan {
+fn scan_in(arena: &mut Allocator, text: &str, code: &str, scripts: &Scripts, wanted: Wanted) -> FileScan {
     arena.reset();
-    let scanned = parse_and_walk(arena, text, code, scripts, depth);
+    let scanned = parse_and_walk(arena, text, code, scripts, wanted);
     if arena.capacity() > MAX_KEPT_ARENA_BYTES {
         *arena = Allocator::with_capacity(FIRST_ARENA_BYTES);
     }
     scanned
 }
 
-fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts, depth: Depth) -> FileScan {
+fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts, wanted: Wanted) -> FileScan {
     let language = scripts.language.unwrap_or(Language::TypeScript);
     let parsed = parse(arena, code, language);
     let lines = Lines::new(text);
-    let mut collector = Collector::new(text, &lines, scripts);
+    let mut collector = Collector::new(text, &lines, scripts, wanted.is_brief);
     if !parsed.panicked {
         let comments = parsed.program.comments.iter().map(|comment| comment.span);
-        Visitor::new(&mut collector, &parsed.program, language, depth).walk(&parsed.program);
+        Visitor::new(&mut collector, &parsed.program, language, wanted.depth).walk(&parsed.program);
         return collector.finish(comments);
     }
     if let Some(fault) = foreign_content(code) {

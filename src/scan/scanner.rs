@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::io;
 use std::sync::{Arc, OnceLock};
 
-use super::{Fault, FileScan, Language, parse};
+use super::parse::{self, Wanted};
+use super::{Fault, FileScan, Language};
 use crate::support::Memo;
 use crate::tree::{ObjectId, TooLarge, Tree, text};
 
@@ -26,16 +27,22 @@ type Slot = Arc<OnceLock<Option<Arc<FileScan>>>>;
 #[derive(Default)]
 pub struct Scanner {
     by_content: Option<Memo<(ObjectId, Language, Depth), Slot>>,
+    is_brief: bool,
 }
 
 impl Scanner {
     /// Parses each distinct content once, whichever tree it comes from.
     pub fn remembering() -> Self {
-        Self { by_content: Some(Memo::default()) }
+        Self { by_content: Some(Memo::default()), is_brief: false }
+    }
+
+    /// Leaves out signatures and outlines, for a result that nothing will be compared with.
+    pub fn brief() -> Self {
+        Self { by_content: None, is_brief: true }
     }
 
     pub fn scan(&self, tree: &dyn Tree, file: &str, language: Language, depth: Depth) -> io::Result<Arc<FileScan>> {
-        let scan = |bytes: &[u8]| Arc::new(parse::scan(bytes, language, depth));
+        let scan = |bytes: &[u8]| Arc::new(parse::scan(bytes, language, Wanted { depth, is_brief: self.is_brief }));
         let slot = |id| self.by_content.as_ref().map(|known| known.get_or(&(id, language, depth), Slot::default));
         if let Some(stored) = self.by_content.as_ref().and_then(|_| slot(tree.content_id(file)?))
             && let Some(scanned) = stored.get_or_init(|| tree.read(file).ok().map(|bytes| scan(&bytes)))

@@ -15,7 +15,6 @@ struct Scope<'a> {
     parent: u32,
     /// Its index among the names that were asked for.
     listed_at: Option<u32>,
-    hash: u32,
     /// The file's identifiers so far while the walk is inside, and its own afterwards.
     identifiers: u32,
 }
@@ -29,8 +28,7 @@ pub struct Scopes<'a> {
 
 impl<'a> Scopes<'a> {
     pub fn new() -> Self {
-        let file =
-            Scope { name: "", span: Span::new(0, u32::MAX), parent: 0, listed_at: Some(0), hash: 0, identifiers: 0 };
+        let file = Scope { name: "", span: Span::new(0, u32::MAX), parent: 0, listed_at: Some(0), identifiers: 0 };
         Self { all: vec![file], current: 0, listed: vec!["".into()] }
     }
 
@@ -43,8 +41,7 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn enter(&mut self, name: &'a str, span: Span, identifiers: u32) {
-        let hash = Outline::hash(self.all[self.current as usize].hash, name);
-        self.all.push(Scope { name, span, parent: self.current, listed_at: None, hash, identifiers });
+        self.all.push(Scope { name, span, parent: self.current, listed_at: None, identifiers });
         self.current = self.all.len() as u32 - 1;
     }
 
@@ -79,7 +76,16 @@ impl<'a> Scopes<'a> {
         index
     }
 
-    pub fn finish(self) -> (Vec<Arc<str>>, Outline) {
-        (self.listed, Outline::new(self.all[1..].iter().map(|scope| (scope.hash, scope.identifiers)).collect()))
+    pub fn outline(&self) -> Outline {
+        let mut sized = vec![(0, 0); self.all.len()];
+        for (id, scope) in self.all.iter().enumerate().skip(1) {
+            sized[id] = (Outline::hash(sized[scope.parent as usize].0, scope.name), scope.identifiers);
+        }
+        sized.swap_remove(0);
+        Outline::new(sized)
+    }
+
+    pub fn finish(self) -> Vec<Arc<str>> {
+        self.listed
     }
 }

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use compact_str::CompactString;
+
 use super::definitions::Definitions;
 use crate::advice::Location;
 use crate::scan::design::{Design, Form, Member, Primitive, Purpose, Question};
@@ -15,10 +17,10 @@ pub enum Answer {
     /// For a member, with the place where that is declared.
     Primitive(Primitive, Option<Location>),
     /// The members of a literal union or an enum, as [`Form::Literal`] writes them.
-    Choices(Vec<Box<str>>),
+    Choices(Vec<CompactString>),
     Discriminated,
     /// The name that a function has for the derived type.
-    Name(Box<str>),
+    Name(CompactString),
 }
 
 /// A form, and the source whose targets it indexes.
@@ -62,7 +64,8 @@ impl<'a> Search<'a, '_> {
             let is_own = |(holder, _): &(usize, _)| self.definitions.sources.all[*holder].is_audited;
             return declared.iter().all(is_own).then(|| Answer::Primitive(primitive, declared.map(locate)));
         }
-        let literal = |leaf: &Leaf| if let Leaf::Literal(text) = leaf { Some(Box::from(*text)) } else { None };
+        let literal =
+            |leaf: &Leaf| if let Leaf::Literal(text) = leaf { Some(CompactString::from(*text)) } else { None };
         leaves.iter().map(literal).collect::<Option<_>>().map(Answer::Choices)
     }
 

@@ -1,5 +1,6 @@
 //! Brands, and the ways in which one protects nothing.
 
+use compact_str::CompactString;
 use oxc_ast::ast::{TSSignature, TSType, TSTypeAliasDeclaration};
 use oxc_span::GetSpan;
 
@@ -11,9 +12,9 @@ use crate::tree::lines::Position;
 /// A brand whose tag is a literal.
 #[derive(Debug)]
 pub struct Tag {
-    pub name: Box<str>,
+    pub name: CompactString,
     /// Its whole definition, without blanks and quotes.
-    pub definition: Box<str>,
+    pub definition: CompactString,
     /// Its key is a symbol, or it has a base or helper that may be another one in another file.
     pub is_local: bool,
     pub position: Position,

@@ -1,5 +1,6 @@
 //! Names that stand for a domain concept, such as `userId` or `email`.
 
+use compact_str::CompactString;
 use oxc_ast::ast::TSType;
 use oxc_span::Span;
 
@@ -9,7 +10,7 @@ use crate::support::words::{capitalised, is_listed};
 #[derive(Debug)]
 pub struct Concept {
     /// In camel case, without words such as "old" or "parent".
-    pub name: Box<str>,
+    pub name: CompactString,
     pub is_id: bool,
     /// The offset of the signature or type that holds it.
     pub holder: u32,
@@ -48,7 +49,7 @@ pub fn split_last_word(name: &str) -> (&str, &str) {
 }
 
 /// The concept, and whether it is a kind of id.
-fn concept_of(name: &str) -> Option<(Box<str>, bool)> {
+fn concept_of(name: &str) -> Option<(CompactString, bool)> {
     let (mut rest, last) = split_last_word(name);
     let mut lower = [0; 9];
     let lower = lower.get_mut(..last.len())?;

@@ -1,5 +1,6 @@
 //! `ReturnType<typeof f>` and `Parameters<typeof f>[n]`, and the names that functions have for those types.
 
+use compact_str::CompactString;
 use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
 
@@ -11,7 +12,7 @@ use super::{Context, Form, Purpose, form};
 pub struct NamedSignature {
     pub is_exported: bool,
     /// The result and then each parameter, separated by commas. A type that is not a plain name is left empty.
-    names: Box<str>,
+    names: CompactString,
 }
 
 impl NamedSignature {

@@ -1,5 +1,6 @@
 //! A type, reduced to what advice asks about.
 
+use compact_str::CompactString;
 use oxc_ast::ast::*;
 
 use super::{Context, states};
@@ -24,7 +25,7 @@ impl Primitive {
 pub enum Form {
     Primitive(Primitive),
     /// A string in double quotes, a number, a boolean, or an enum's member after a dot.
-    Literal(Box<str>),
+    Literal(CompactString),
     Nullish,
     /// An index into `TypeNames::targets`.
     Named(u32),
@@ -186,7 +187,7 @@ pub(super) fn element_of<'r, 'a>(written: &'r TSType<'a>) -> Option<&'r TSType<'
 }
 
 /// A value as [`Form::Literal`] writes it.
-pub(super) fn literal(value: &Expression) -> Option<Box<str>> {
+pub(super) fn literal(value: &Expression) -> Option<CompactString> {
     match value {
         Expression::StringLiteral(text) => Some(quoted(&text.value)),
         Expression::TemplateLiteral(template) => template.single_quasi().map(|text| quoted(&text)),
@@ -196,6 +197,6 @@ pub(super) fn literal(value: &Expression) -> Option<Box<str>> {
     }
 }
 
-fn quoted(text: &str) -> Box<str> {
+fn quoted(text: &str) -> CompactString {
     ["\"", text, "\""].concat().into()
 }

@@ -13,6 +13,7 @@ mod generics;
 mod observer;
 mod states;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 pub use brands::Tag;
@@ -29,9 +30,9 @@ pub struct Design {
     pub notes: Vec<Note>,
     pub questions: Vec<Question>,
     /// By the name that `Source::Here` uses.
-    pub types: FxHashMap<Box<str>, Form>,
+    pub types: FxHashMap<CompactString, Form>,
     /// Top-level functions that name a type.
-    pub functions: FxHashMap<Box<str>, NamedSignature>,
+    pub functions: FxHashMap<CompactString, NamedSignature>,
     pub tags: Vec<Tag>,
     pub named_types: u32,
     pub brands: u32,
@@ -51,7 +52,7 @@ pub struct Note {
 #[derive(Debug)]
 pub struct Question {
     pub form: Form,
-    pub member: Option<Box<str>>,
+    pub member: Option<CompactString>,
     pub position: Position,
     pub purpose: Purpose,
 }
@@ -61,13 +62,13 @@ pub enum Purpose {
     /// A parameter or property whose name stands for a domain concept.
     Concept(Concept),
     /// A value is compared with these strings. A name without a member was declared at the question's position.
-    Comparison { name: Box<str>, literals: Vec<Box<str>> },
+    Comparison { name: CompactString, literals: Vec<CompactString> },
     /// A switch with no default, and its cases as [`Form::Literal`] writes them.
-    Switch { subject: Box<str>, cases: Vec<Box<str>> },
+    Switch { subject: CompactString, cases: Vec<CompactString> },
     /// Whether a declared union is discriminated.
     Union,
     /// The form names a function. `None` asks for its result, and a number for that parameter.
-    Derived { written: Box<str>, parameter: Option<usize> },
+    Derived { written: CompactString, parameter: Option<usize> },
 }
 
 impl Design {

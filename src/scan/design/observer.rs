@@ -1,5 +1,6 @@
 //! What the walk tells the type-design checks, and which check hears of which node.
 
+use compact_str::CompactString;
 use oxc_ast::ast::*;
 use oxc_span::Span;
 
@@ -45,7 +46,7 @@ impl<'a> Context<'_, 'a> {
 
     pub(super) fn ask(&mut self, form: Form, member: Option<&str>, span: Span, purpose: Purpose) {
         if !matches!(form, Form::Other) {
-            let (member, position) = (member.map(Box::from), self.position(span));
+            let (member, position) = (member.map(CompactString::from), self.position(span));
             self.design.questions.push(Question { form, member, position, purpose });
         }
     }
@@ -83,7 +84,7 @@ impl<'a> Context<'_, 'a> {
             self.ask(itself, None, id.span, Purpose::Union);
         }
         // Declarations that merge are not pieced together.
-        let name = self.binder.full_name(id.name.as_str()).into();
+        let name = self.binder.full_name(id.name.as_str());
         self.design.types.entry(name).and_modify(|earlier| *earlier = Form::Other).or_insert(form);
     }
 

@@ -1,5 +1,6 @@
 //! How states are modelled and told apart: comparisons, switches, and objects full of optional fields.
 
+use compact_str::CompactString;
 use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
 
@@ -46,8 +47,10 @@ fn compare<'a>(context: &mut Context<'_, 'a>, value: &Expression<'a>, literals: 
     let name = access(value).map(|(_, name)| name).or_else(|| Some(value.get_identifier_reference()?.name.as_str()));
     let Some(name) = name.filter(|name| is_state_name(name)) else { return };
     let Some(typed) = context.bindings.type_of(value) else { return };
-    let purpose =
-        Purpose::Comparison { name: typed.member.unwrap_or(name).into(), literals: literals.map(Box::from).collect() };
+    let purpose = Purpose::Comparison {
+        name: typed.member.unwrap_or(name).into(),
+        literals: literals.map(CompactString::from).collect(),
+    };
     let form = Form::of(typed.written, context);
     context.ask(form, typed.member, typed.declared_at, purpose);
 }
