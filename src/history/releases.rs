@@ -225,4 +225,13 @@ mod tests {
         assert_eq!(split("create-app-v3.1").as_deref(), Some("create-app 3.1.0"));
         assert_eq!([split("v2"), split("latest"), split("1.2.3.4")], [None, None, None]);
     }
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(1000))]
+
+        #[test]
+        fn a_series_is_the_start_of_its_tag(name in crate::support::soup("v¦1¦.¦1.2.3¦0¦-¦+¦@¦/¦_¦rc¦é¦99999999999999999999", 8)) {
+            assert!(split_version(&name).is_none_or(|(series, _)| name.starts_with(series) && series != name));
+        }
+    }
 }

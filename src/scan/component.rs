@@ -256,4 +256,27 @@ mod tests {
         assert_eq!(blocks("---\nglob('a/*.md')\n---\n<hr>\n---\n", Language::Astro), ["glob('a/*.md')"]);
         assert!(blocks("<p>\n---\na\n---\n</p>", Language::Astro).is_empty());
     }
+
+    const MARKUP: &str = "<script¦</script¦<script>¦</script>¦<template>¦</template>¦<style¦<docs>¦<p¦ lang=¦ src=¦ts¦>¦/>¦<¦/¦=¦\
+                          \"¦'¦`¦\\¦{¦}¦{{¦}}¦<!--¦-->¦---¦\n---\n¦/*¦*/¦ ¦\n¦\r¦é¦😀¦\u{a0}¦a";
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(1000))]
+
+        #[test]
+        fn isolating_keeps_each_script_at_its_offset(text in crate::support::soup(MARKUP, 24)) {
+            for language in [Language::Vue, Language::Svelte, Language::Astro] {
+                let scripts = Scripts::of(&text, language);
+                let code = scripts.isolate(&text);
+                assert!(scripts.blocks.into_iter().all(|block| code[block.clone()] == text[block]));
+            }
+        }
+
+        #[test]
+        fn what_follows_a_script_does_not_change_it(rest in crate::support::soup(MARKUP, 24)) {
+            for language in [Language::Vue, Language::Svelte] {
+                assert_eq!(blocks(&format!("<script>a</script>{rest}"), language)[0], "a");
+            }
+        }
+    }
 }

@@ -127,3 +127,31 @@ pub fn foreign_content(text: &str) -> Option<Fault> {
     (text.starts_with("<?xml") || text.starts_with("<!DOCTYPE"))
         .then_some(Fault::NotSource("XML, such as a Qt translation"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CODE: &str = "let a¦: any¦ as any¦ as B¦!¦;¦;¦\n¦\n¦\r¦\u{2028}¦ ¦é¦😀¦(¦)¦{¦}¦<¦>¦'¦`¦${¦=¦=>¦,¦f(a)¦enum E {}¦\
+        type A<T> = ¦interface I ¦export ¦function f<T>(userId: string): T ¦class C ¦namespace N ¦declare module 'a'¦\
+        import type { B } from './b';¦switch (a) { case 'a': }¦a.kind === 'b'¦ReturnType<typeof f>¦string & { __brand?: 'A' }¦\
+        //¦///¦/*¦/**¦*/¦*¦@ts-ignore¦@ts-expect-error¦@ts-nocheck¦@ts-check¦tsharden-accept ¦as-any: ¦@type {¦@param {¦any¦\
+        /** @type {any} */ (a)¦<reference path=¦#!¦<script lang=ts>¦</script>¦---\n";
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(500))]
+
+        #[test]
+        fn any_text_scans_and_its_hatches_lie_inside_it(text in crate::support::soup(CODE, 14)) {
+            use Language::*;
+            for language in [TypeScript, Tsx, Declarations, JavaScript, Vue, Svelte, Astro] {
+                let scanned = scan(text.as_bytes(), language, Wanted { depth: Depth::Design, is_brief: false });
+                assert!(!matches!(&scanned.fault, Some(Fault::Refused(why)) if why.contains("report")), "{language:?}");
+                for hatch in &scanned.hatches {
+                    let line = Lines::new(&text).text_of(hatch.position.line).unwrap();
+                    assert!(hatch.position.column as usize <= line.encode_utf16().count() + 1, "{hatch:?}");
+                }
+            }
+        }
+    }
+}

@@ -15,4 +15,4 @@ pub use explanation::Explanation;
 pub use memo::{Memo, lock};
 pub use progress::Progress;
 #[cfg(test)]
-pub use seeded::seeded;
+pub use seeded::{seeded, soup};

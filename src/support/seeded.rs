@@ -1,5 +1,6 @@
-//! The settings of every property test, here and under `tests`.
+//! What the property tests share, here and under `tests`.
 
+use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 /// The same cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another one.
@@ -12,4 +13,10 @@ pub fn seeded(cases: u32) -> Config {
         max_shrink_iters: 200,
         ..asked
     }
+}
+
+/// Up to `most` of the pieces, which `¦` separates, in any order. Random letters would never get past a first check.
+pub fn soup(pieces: &'static str, most: usize) -> impl Strategy<Value = String> + Clone {
+    let piece = prop::sample::select(pieces.split('¦').collect::<Vec<_>>());
+    prop::collection::vec(piece, 0..=most).prop_map(|chosen| chosen.concat())
 }

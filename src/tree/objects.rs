@@ -197,4 +197,20 @@ mod tests {
         }
         assert!(read_answer(&mut &b"abc missing\n"[..], 100).is_err());
     }
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(1000))]
+
+        #[test]
+        fn garbled_output_never_gives_more_than_it_holds(
+            text in crate::support::soup("abc¦ ¦blob¦missing¦0¦3¦+3¦18446744073709551615¦\n¦\0¦40000¦100644¦é¦0123456789¦..¦/", 12),
+        ) {
+            if let Ok(content) = read_answer(&mut text.as_bytes(), u64::MAX) {
+                assert!(text.contains(&format!("{}\n{}\n", content.len(), String::from_utf8_lossy(&content))));
+            }
+            if let Some(folder) = parse_folder(text.as_bytes(), 20) {
+                assert!(folder.entries.len() == folder.ids.len() && folder.ids.len() * 22 <= text.len());
+            }
+        }
+    }
 }

@@ -189,4 +189,22 @@ mod tests {
         let file = format!("/{}{}", "a/".repeat(100), "a".repeat(200));
         assert!(!Pattern::new(&pattern, true, Version::ASSUMED).matches(&file));
     }
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(500))]
+
+        #[test]
+        fn the_walk_reaches_every_match(
+            written in crate::support::soup("a¦b¦.¦*¦**¦?¦/¦/¦.ts¦.min.js¦😀¦node_modules¦[", 8),
+            file in crate::support::soup("a¦b¦.¦/¦.ts¦.min.js¦😀¦node_modules¦[", 6),
+            major in 5..8_u16,
+        ) {
+            let (written, file) = (path::join("/p", &format!("./{written}")), path::join("/p", &format!("./{file}")));
+            let [include, exclude] = [true, false].map(|is_include| Pattern::new(&written, is_include, Version(major.into(), 0)));
+            if include.matches(&file) {
+                assert!(exclude.matches(&file), "what a pattern includes, it can exclude");
+                assert!(path::ancestors(path::folder_of(&file)).all(|folder| include.enters(folder)));
+            }
+        }
+    }
 }

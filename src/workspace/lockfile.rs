@@ -222,4 +222,18 @@ mod tests {
         ];
         assert_eq!(pins("bun.lock", text), expected);
     }
+
+    const PIECES: &str = "typescript¦@typescript/¦typescript6¦@¦5.9.3¦^¦npm:¦/¦\"¦'¦:¦: ¦,¦[¦]¦{¦}¦(¦\n¦\n  ¦\n    ¦\r¦ ¦é¦\
+                          importers:¦packages:¦devDependencies:¦version¦\n  version ¦\": [\"typescript@";
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(1000))]
+
+        #[test]
+        fn a_pinned_version_stands_in_the_text(text in crate::support::soup(PIECES, 20)) {
+            for (name, _) in NAMES {
+                assert!(parse(name, &text).into_iter().flatten().all(|pin| text.contains(&pin.version)), "{name}");
+            }
+        }
+    }
 }

@@ -113,6 +113,19 @@ fn deep_json_and_yaml_do_not_overflow_the_stack() {
 }
 
 #[test]
+fn yaml_that_would_exhaust_the_stack_or_the_memory_is_named() {
+    let level = |at: usize| format!("a{at}: &a{at} [{}]\n", format!("*a{}, ", at - 1).repeat(9));
+    for text in [format!("a0: &a0 x\n{}", (1..30).map(level).collect::<String>()), "- ".repeat(1_000_000)] {
+        let repo = Repo::strict(&[
+            ("a.ts", "import type { A } from 'b'; let aId: A, userId: A;"),
+            ("pnpm-workspace.yaml", &text),
+        ]);
+        repo.write("tsconfig.json", r#"{ "extends": "base/tsconfig.json" }"#);
+        repo.shell("ulimit -v 4000000 -t 60; $TSHARDEN").exits(0).says("pnpm-workspace.yaml").says("expand too far");
+    }
+}
+
+#[test]
 fn a_full_disk_leaves_files_whole() {
     let config = format!("{STRICT}\n// {}", "x".repeat(4_000));
     let repo = Repo::new(&[("tsconfig.json", &config), ("a.ts", "let a;"), ("report.json", "earlier")]);

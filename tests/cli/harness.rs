@@ -29,7 +29,7 @@ pub fn tool(path: &str) -> PathBuf {
 
 #[path = "../../src/support/seeded.rs"]
 mod seeded;
-pub use seeded::seeded;
+pub use seeded::{seeded, soup};
 
 pub struct Repo {
     _holder: TempDir,

@@ -6,6 +6,7 @@ mod check;
 mod ci_formats;
 mod config;
 mod fix_config;
+mod fuzz;
 mod harness;
 mod hatches;
 mod history;

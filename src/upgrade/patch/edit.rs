@@ -51,7 +51,8 @@ pub fn remove(text: &str, name: &str) -> Option<String> {
     let rest = text[property.end()..line.end].trim();
     let above = text[line_start(text, text[..line.start].trim_end().len())..line.start].trim();
     let is_alone = text[line.start..property.start()].trim().is_empty() && matches!(rest, "" | ",");
-    if !is_alone || above.starts_with("//") || above.ends_with("*/") || options.properties.len() == 1 {
+    let is_explained = above.starts_with("//") || above.ends_with("*/") || text[span(property)].contains('/');
+    if !is_alone || is_explained || options.properties.len() == 1 {
         return None;
     }
     let without = replace(text, line, "");
@@ -233,7 +234,12 @@ fn replace(text: &str, range: Range<usize>, new: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
     use super::*;
+    use crate::support::soup;
+    use crate::tsconfig::document::Document;
 
     /// In these, `'` stands for `"` and `OPT` for `"compilerOptions"`.
     fn json(short: &str) -> String {
@@ -278,6 +284,53 @@ mod tests {
         assert_eq!(removed("'b': false,\n'a': 1"), Some(json("{OPT: {\n'a': 1\n}}")));
         assert_eq!(removed("'a': 1,\n// later\n'b': false"), None);
         assert_eq!(removed("'a': 1,\n'b': false // later"), None);
+        assert_eq!(removed("'a': 1,\n'b': /* later */ false"), None);
         assert_eq!(removed("'a': 1, 'b': false"), None);
+    }
+
+    /// A config with blanks, line ends and comments between any two of its tokens.
+    fn any_config() -> impl Strategy<Value = String> {
+        const TRIVIA: &str = "¦¦ ¦  ¦\n¦\n¦\n  ¦\r\n\t¦\r¦\u{a0}¦/* keep, } */¦/* keep\n // 'strict': true,\n*/¦// keep é\n¦\
+                              // 'strict': true,\n¦// 'strict': false /* keep */\n¦// 'strict': true, // keep\r\n¦/*/ keep */";
+        let members = |written: Vec<String>| {
+            (prop::collection::vec(select(written), 0..4), any::<bool>()).prop_map(|(members, has_comma)| {
+                format!("{{~{}{}~}}", members.join("~,~"), if has_comma && !members.is_empty() { "~," } else { "" })
+            })
+        };
+        let options = ["'strict'~:~false", "'strict'~:~null", "'noImplicitAny'~:~true", "'lib'~:~[~'//'~]", "'é'~:~1"];
+        let root = members(options.map(str::to_owned).into()).prop_flat_map(move |options| {
+            let others = ["OPT~:~null", "'extends'~:~'a'", "'include'~:~[~]"].map(str::to_owned);
+            members([vec![format!("OPT~:~{options}"); 3], others.into()].concat())
+        });
+        (root, prop::collection::vec(soup(TRIVIA, 2), 64)).prop_map(|(root, trivia)| {
+            let tokens = format!("~{root}");
+            json(
+                &tokens.split('~').zip(trivia.iter().cycle()).flat_map(|(token, gap)| [token, gap]).collect::<String>(),
+            )
+        })
+    }
+
+    /// The value of `strict`, and everything else that the config says.
+    fn meaning(text: &str) -> (Option<serde_json::Value>, Vec<(String, serde_json::Value)>) {
+        let document = Document::parse(text).unwrap_or_else(|error| panic!("{error:?} in {text:?}"));
+        let outer = document.properties.iter().filter(|property| property.name != OPTIONS);
+        let all = outer.chain(document.compiler_options()).map(|it| (it.name.clone(), it.value.clone()));
+        let (mut strict, others): (Vec<_>, Vec<_>) = all.partition(|(name, _)| name == "strict");
+        (strict.pop().map(|(_, value)| value), others)
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(1000))]
+
+        #[test]
+        fn an_edit_changes_one_option_and_keeps_every_comment(before in any_config()) {
+            let keeps = |text: &str| text.matches("keep").count();
+            let after = set(&before, "strict", true).unwrap();
+            assert_eq!((meaning(&after), keeps(&after)), ((Some(true.into()), meaning(&before).1), keeps(&before)), "{after:?}");
+            assert_eq!(set(&after, "strict", true).as_ref(), Some(&after));
+            if let Some(after) = remove(&before, "strict") {
+                assert_eq!((meaning(&after), keeps(&after)), ((None, meaning(&before).1), keeps(&before)), "{after:?}");
+            }
+        }
     }
 }

@@ -74,7 +74,7 @@ pub fn read(finished: &Finished, folder: &str, root: &str) -> Result<Vec<Diagnos
 }
 
 /// The errors, and whether the list of files has one that is not a library's.
-pub(crate) fn parse(output: &str, folder: &str) -> (Vec<Diagnostic>, bool) {
+fn parse(output: &str, folder: &str) -> (Vec<Diagnostic>, bool) {
     let mut errors = Vec::new();
     let mut lists_own_file = false;
     for line in output.lines().filter(|line| !line.starts_with(' ')) {
@@ -131,5 +131,19 @@ mod tests {
             ]
         );
         assert!(!lists_own_file && parse("/p/a.ts\n", "/p").1);
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::support::seeded(1000))]
+
+        #[test]
+        fn an_error_is_read_whatever_its_file_and_the_noise_around_it(
+            name in crate::support::soup("a¦(¦)¦1,2¦: ¦error TS¦é¦ ", 6),
+            noise in crate::support::soup("error TS¦2322¦99999999999¦: ¦(¦1,2¦): ¦\n¦\r¦ ¦é¦/¦..", 12),
+        ) {
+            let (errors, _) = parse(&format!("{noise}\nx{name}.ts(3,4): error TS7006: {noise}"), "/p");
+            let expected = (&*format!("/p/x{name}.ts"), Position { line: 3, column: 4 }, 7006, 0);
+            assert!(errors.iter().any(|error| error.key() == expected), "{errors:?}");
+        }
     }
 }
