@@ -13,6 +13,9 @@ const TASK_FILES: &str = "makefile gnumakefile justfile .justfile taskfile.yml t
 const TASK_FOLDERS: [&str; 8] =
     [".github", ".circleci", ".buildkite", ".gitlab", ".husky", ".moon", ".forgejo", ".gitea"];
 
+/// How much of its command line a call sees on each side, so that a huge one stays cheap.
+const MAX_CONTEXT_BYTES: usize = 2_000;
+
 pub struct Command {
     pub text: String,
     pub location: Location,
@@ -96,6 +99,8 @@ impl Command {
         let mut start = 0;
         self.text.split(['&', '|', ';', '\n']).map(move |piece| {
             let (before, after) = (&self.text[..start], &self.text[start + piece.len()..]);
+            let before = &before[before.ceil_char_boundary(start.saturating_sub(MAX_CONTEXT_BYTES))..];
+            let after = &after[..after.floor_char_boundary(MAX_CONTEXT_BYTES)];
             start += piece.len() + 1;
             let words = piece.split(|c: char| c.is_whitespace() || "\"'`()[]{},\\".contains(c));
             Call { words: words.filter(|word| !word.is_empty()).collect(), before, after }

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use oxc_span::Span;
+use rustc_hash::FxHashSet;
 use tree_sitter::{Node, ParseOptions, Parser};
 
 use super::assertion::Asserted;
@@ -12,12 +13,14 @@ use super::{Language, Rule};
 /// Recovery is slow on large garbage. The bounds are on size and steps, not time, so that results repeat.
 const MAX_BYTES: usize = 2 << 20;
 const MAX_PROGRESS_REPORTS: u32 = 20_000;
+const READ_BYTES: usize = 1_024;
+const MAX_READS: usize = 16 * MAX_BYTES / READ_BYTES;
 
 /// Records the hatches in the syntax, and returns the comments.
 pub fn walk(code: &str, language: Language, collector: &mut Collector) -> Option<Vec<Span>> {
     let tree = (code.len() <= MAX_BYTES).then(|| parse(code, language))??;
     let mut comments = Vec::new();
-    let mut claimed = Vec::new();
+    let mut claimed = FxHashSet::default();
     let mut cursor = tree.walk();
     loop {
         let node = cursor.node();
@@ -30,7 +33,7 @@ pub fn walk(code: &str, language: Language, collector: &mut Collector) -> Option
                 }
             }
             _ if language == Language::JavaScript => {}
-            _ if let Some(at) = claimed.iter().rposition(|id| *id == node.id()) => drop(claimed.swap_remove(at)),
+            _ if claimed.remove(&node.id()) => {}
             _ => {
                 if let Some(rule) = rule_of(node, collector, &mut claimed) {
                     collector.record(Sighting::new(rule, span(node), collector.source(span(node))));
@@ -59,15 +62,23 @@ fn parse(code: &str, language: Language) -> Option<tree_sitter::Tree> {
         reports += 1;
         if reports > MAX_PROGRESS_REPORTS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let mut read = |at: usize, _| code.as_bytes().get(at..).unwrap_or_default();
-    parser.parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut on_progress)))
+    // Each unclosed comment sends the lexer to the end of the file again, without any progress to report.
+    let mut reads = 0;
+    let mut read = |at: usize, _| {
+        reads += 1;
+        let rest = code.as_bytes().get(at..).filter(|_| reads <= MAX_READS).unwrap_or_default();
+        &rest[..rest.len().min(READ_BYTES)]
+    };
+    let tree =
+        parser.parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut on_progress)));
+    tree.filter(|_| reads <= MAX_READS)
 }
 
 fn span(node: Node) -> Span {
     Span::new(node.start_byte() as u32, node.end_byte() as u32)
 }
 
-fn rule_of(node: Node, collector: &Collector, claimed: &mut Vec<usize>) -> Option<Rule> {
+fn rule_of(node: Node, collector: &Collector, claimed: &mut FxHashSet<usize>) -> Option<Rule> {
     let target = |assertion: Node| {
         let target = assertion.child(assertion.child_count().checked_sub(1)? as _)?;
         (assertion.kind() == "as_expression").then(|| (target.id(), Asserted::of_text(collector.source(span(target)))))
@@ -80,7 +91,7 @@ fn rule_of(node: Node, collector: &Collector, claimed: &mut Vec<usize>) -> Optio
             let ((outer_id, outer), operand) = (target(node)?, node.child(0)?);
             let inner = target(operand);
             let rule = outer.rule(inner.map(|(_, asserted)| asserted), false)?;
-            claimed.push(outer_id);
+            claimed.insert(outer_id);
             claimed.extend(
                 inner.filter(|_| rule == Rule::DoubleAssertion).into_iter().flat_map(|(id, _)| [id, operand.id()]),
             );

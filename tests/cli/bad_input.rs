@@ -104,6 +104,18 @@ fn long_chains_do_not_overflow_the_stack() {
     }
 }
 
+/// The cap on processor time stands far above what linear work needs, and below what quadratic work would.
+#[test]
+fn garbage_that_repeats_ends_with_a_result() {
+    for (name, text, problems) in [
+        ("big.ts", "{/**".repeat(400_000), 1),
+        ("big.ts", format!("let a{}", " as B".repeat(100_000)), 1),
+        ("package.json", format!(r#"{{ "scripts": {{ "a": "{}" }} }}"#, "tsc && ".repeat(30_000)), 0),
+    ] {
+        assert_eq!(rows(&audit_capped(name, &text)["problems"], "path").len(), problems, "{}", &text[..20]);
+    }
+}
+
 #[test]
 fn deep_json_and_yaml_do_not_overflow_the_stack() {
     let deep = format!("{{\"a\": {}{}}}", "[".repeat(100_000), "]".repeat(100_000));
