@@ -26,7 +26,12 @@ pub fn render(report: &Report, view: &View, selection: &Selection, score: Score,
         list("card rows alert", unknowns),
     );
     page.section("Safety net", "", advice::safety_net(report, view));
-    page.section("Flags", "Each project, worst first, against the flags of the preset.", matrix::render(report, view));
+    let projects = count(report.scored().count(), "project");
+    page.section(
+        "Flags",
+        &format!("{projects}, worst first, against the flags of the preset."),
+        matrix::render(report, view),
+    );
     let density =
         "Area is code, and darker is more hatch weight per 1,000 identifiers. Choose a folder for its findings.";
     page.section("Map", density, map::render(report));
