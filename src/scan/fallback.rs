@@ -1,6 +1,7 @@
 //! Approximate core counts for a file with syntax errors, from a parser that recovers from them.
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 use oxc_span::Span;
 use rustc_hash::FxHashSet;
@@ -15,6 +16,8 @@ const MAX_BYTES: usize = 2 << 20;
 const MAX_PROGRESS_REPORTS: u32 = 20_000;
 const READ_BYTES: usize = 1_024;
 const MAX_READS: usize = 16 * MAX_BYTES / READ_BYTES;
+/// The last resort, for garbage in which each step searches an ever deeper stack. Real code stays far below it.
+const MAX_TIME: Duration = Duration::from_secs(5);
 
 /// Records the hatches in the syntax, and returns the comments.
 pub fn walk(code: &str, language: Language, collector: &mut Collector) -> Option<Vec<Span>> {
@@ -57,10 +60,11 @@ fn parse(code: &str, language: Language) -> Option<tree_sitter::Tree> {
     };
     let mut parser = Parser::new();
     parser.set_language(&grammar.into()).ok()?;
-    let mut reports = 0;
+    let (mut reports, start) = (0, Instant::now());
     let mut on_progress = |_: &tree_sitter::ParseState| {
         reports += 1;
-        if reports > MAX_PROGRESS_REPORTS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let is_spent = reports > MAX_PROGRESS_REPORTS || start.elapsed() > MAX_TIME;
+        if is_spent { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     // Each unclosed comment sends the lexer to the end of the file again, without any progress to report.
     let mut reads = 0;

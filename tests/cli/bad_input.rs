@@ -110,6 +110,7 @@ fn garbage_that_repeats_ends_with_a_result() {
     for (name, text, problems) in [
         ("big.ts", "{/**".repeat(400_000), 1),
         ("big.ts", format!("let a{}", " as B".repeat(100_000)), 1),
+        ("big.ts", format!("let a;\n{}", "namespace N{type A=B}: any as B".repeat(60_000)), 1),
         ("package.json", format!(r#"{{ "scripts": {{ "a": "{}" }} }}"#, "tsc && ".repeat(30_000)), 0),
     ] {
         assert_eq!(rows(&audit_capped(name, &text)["problems"], "path").len(), problems, "{}", &text[..20]);
