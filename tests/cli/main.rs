@@ -15,6 +15,7 @@ mod install;
 mod layouts;
 mod monorepo;
 mod plan;
+mod released;
 mod safety_net;
 mod score;
 mod scorecard;

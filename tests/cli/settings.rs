@@ -1,4 +1,4 @@
-//! `tsharden.json`, and what earlier releases stored.
+//! `tsharden.json`.
 
 use crate::harness::{Repo, rows};
 

@@ -1,0 +1,1 @@
+export let value: any;
