@@ -52,7 +52,11 @@ impl<'a> Concepts<'a> {
     fn advise(&self, name: &str, primitive: Primitive, places: &[Place]) -> Option<Advice> {
         let beside = |place: &Place| {
             let neighbours = self.by_holder.get(&(place.file, place.concept.holder, primitive))?;
-            neighbours.iter().take(MOST_NEIGHBOURS).find(|other| place.concept.is_id && **other != name).copied()
+            neighbours
+                .iter()
+                .take(MOST_NEIGHBOURS)
+                .find(|other| place.concept.is_id && noun(other) != noun(name))
+                .copied()
         };
         let mixed = places.iter().filter_map(|place| Some((place, beside(place)?)));
         let (place, other) = mixed.min_by_key(|(place, _)| !place.concept.is_parameter)?;
@@ -66,4 +70,10 @@ impl<'a> Concepts<'a> {
         let advice = Advice::new(AdviceRule::UnbrandedId, locate(place), fault, remedy);
         Some(Advice { places: places.iter().map(locate).collect(), ..advice })
     }
+}
+
+/// `createdByAdminId` and `deletedByAdminId` are ids of one kind, which must stay interchangeable.
+fn noun(concept: &str) -> String {
+    let stem = concept.strip_suffix("Id").unwrap_or(concept);
+    stem[stem.rfind(char::is_uppercase).unwrap_or(0)..].to_lowercase()
 }

@@ -76,8 +76,7 @@ pub(super) fn review(files: &[File]) -> (Vec<Advice>, Inventory) {
                     advice.extend(missed_cases(at(position), subject, cases, choices));
                 }
                 (Purpose::Derived { written, .. }, Answer::Name(name)) => {
-                    let (fault, remedy) = (format!("`{written}` already has a name"), format!("write `{name}`"));
-                    advice.push(Advice::new(AdviceRule::DerivedType, at(position), fault, remedy));
+                    advice.push(derived_type(at(position), written, name));
                 }
                 _ => {}
             }
@@ -108,11 +107,19 @@ fn missed_cases(
     })
 }
 
+fn derived_type(location: Location, written: &str, name: &str) -> Advice {
+    let promised = name.strip_prefix("Promise<").and_then(|rest| rest.strip_suffix('>'));
+    let name = promised.filter(|_| written.starts_with("Awaited<")).map_or(name, str::trim);
+    Advice::new(AdviceRule::DerivedType, location, format!("`{written}` already has a name"), format!("write `{name}`"))
+}
+
 fn stringly_state(location: Location, name: &str, literals: &BTreeSet<&str>) -> Option<Advice> {
     let is_word = |text: &&str| text.len() < 40 && text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'));
     let states: Vec<String> =
         literals.iter().filter(|text| !text.is_empty()).map(|text| format!("\"{text}\"")).collect();
-    ((2..=MOST_STATES).contains(&states.len()) && literals.iter().all(is_word)).then(|| {
+    // A `type` with only two known values is mostly a special case in an open set, such as SQL's column types.
+    let fewest = if name.to_lowercase().ends_with("type") { 3 } else { 2 };
+    ((fewest..=MOST_STATES).contains(&states.len()) && literals.iter().all(is_word)).then(|| {
         let fault = format!("`{name}` is any `string`, but is compared with {}", count(states.len(), "literal"));
         let remedy = format!("use `type {} = {}`, with its other values", capitalised(name), states.join(" | "));
         Advice::new(AdviceRule::StringlyState, location, fault, remedy)

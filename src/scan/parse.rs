@@ -84,7 +84,8 @@ fn parse_and_walk(arena: &Allocator, text: &str, code: &str, scripts: &Scripts, 
     }
     let error = parsed.diagnostics.errors().last();
     let offset = error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize);
-    let (line, message) = (lines.line(offset), error.map(|error| error.message.to_string()).unwrap_or_default());
+    let (line, message) =
+        (lines.line(offset), error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default());
     match fallback::walk(code, language, &mut collector) {
         Some(comments) => {
             FileScan { fault: Some(Fault::Syntax { line, message }), ..collector.finish(comments.into_iter()) }

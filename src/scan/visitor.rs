@@ -363,8 +363,10 @@ impl<'a> Visit<'a> for Visitor<'_, 'a> {
         if !(self.binder.is_top_level() && self.binder.names.is_script) {
             self.binder.declare(it.id.name.as_str());
         }
-        self.observe(|context| context.interface(it));
-        self.named(Some(it.id.name.as_str()), it.span, |visitor| walk::walk_ts_interface_declaration(visitor, it));
+        self.named(Some(it.id.name.as_str()), it.span, |visitor| {
+            visitor.observe(|context| context.interface(it));
+            walk::walk_ts_interface_declaration(visitor, it);
+        });
     }
 
     fn visit_ts_namespace_declaration(&mut self, it: &TSNamespaceDeclaration<'a>) {

@@ -200,7 +200,7 @@ mod tests {
             major in 5..8_u16,
         ) {
             let (written, file) = (path::join("/p", &format!("./{written}")), path::join("/p", &format!("./{file}")));
-            let [include, exclude] = [true, false].map(|is_include| Pattern::new(&written, is_include, Version(major.into(), 0)));
+            let [include, exclude] = [true, false].map(|is_include| Pattern::new(&written, is_include, Version(major, 0)));
             if include.matches(&file) {
                 assert!(exclude.matches(&file), "what a pattern includes, it can exclude");
                 assert!(path::ancestors(path::folder_of(&file)).all(|folder| include.enters(folder)));

@@ -40,6 +40,7 @@ fn unbranded_id() {
         &[
             "function f(userId: string) {}",
             "function f(fromUserId: string, toUserId: string) {}",
+            "function f(createdByAdminId: string, deletedByAdminId: string, adminId: string) {}",
             "function f(userId: string, orderId: number) {}",
             "function f<Id>(userId: Id, orderId: Id) {}",
             "function f(timerId: number, intervalId: number) {}",
@@ -70,6 +71,7 @@ fn stringly_state() {
         &[(switched, r#"type Role = "admin" | "guest""#)],
         &[
             "const f = (status: string) => status === 'new';",
+            "const f = (columnType: string) => columnType === 'integer' || columnType === 'bigint';",
             "const f = (name: string) => name === 'a' || name === 'b';",
             "const f = (contentType: string) => contentType === 'json' || contentType === 'xml';",
             "const f = (status: string) => (status: unknown) => status === 'a' || status === 'b';",
@@ -82,7 +84,11 @@ fn optional_state() {
     check(
         "optional-state",
         &[("interface A { status: 'a' | 'b'; data: string | null; error: Error | null }", "`status` stands beside")],
-        &["interface A { data?: string; error?: Error }", "type A = { status: 'done'; data?: string; error?: never };"],
+        &[
+            "interface A { data?: string; error?: Error }",
+            "type A = { status: 'done'; data?: string; error?: never };",
+            "interface BaseResult { status: 'a' | 'b'; data?: string; error?: Error }",
+        ],
     );
 }
 
@@ -104,7 +110,10 @@ fn non_exhaustive_switch() {
 fn derived_type() {
     check(
         "derived-type",
-        &[("function f(a: A, b: B) {} let b: Parameters<typeof f>[1];", "write `B`")],
+        &[
+            ("function f(a: A, b: B) {} let b: Parameters<typeof f>[1];", "write `B`"),
+            ("function f(): Promise<A> {} let a: Awaited<ReturnType<typeof f>>;", "write `A`"),
+        ],
         &[
             "function f() { return 1 } let a: ReturnType<typeof f>;",
             "function f<T>(a: T): T {} let a: ReturnType<typeof f>;",

@@ -126,7 +126,8 @@ pub fn check_optional(context: &mut Context, members: &[TSSignature], span: Span
         }
         _ => false,
     });
-    if let Some((status, ..)) = status {
+    // A base holds what the members of a union share, and each of them narrows it.
+    if let Some((status, ..)) = status.filter(|_| !context.collector.scopes.current_name().contains("Base")) {
         let fault = format!("`{status}` stands beside optional `{data}` and `{error}`");
         let remedy = format!("write a union with one member for each state, where `{data}` and `{error}` are required");
         context.note(AdviceRule::OptionalState, span, fault, remedy);
