@@ -13,7 +13,7 @@ const NEVER_ENTERED: [&str; 5] = [".git", "node_modules", "bower_components", "j
 pub struct Listing {
     /// Sorted. Each real file stands once.
     pub files: Vec<String>,
-    /// `(link, target)` for links to something that is listed under another name.
+    /// `(link, target)` for links to something that is listed under another name, or is installed.
     pub aliases: Vec<(String, String)>,
     /// Submodules and other repositories inside this one. They are not entered.
     pub nested_repositories: Vec<String>,
@@ -152,9 +152,9 @@ impl Walker<'_> {
                     entered.iter().find_map(|(known, name)| Some(path::join(name, path::below(known, &real)?)));
                 if let Some(target) = listed_as {
                     lock(&self.found).listing.aliases.push((link, target));
-                } else if !path::in_node_modules(&real)
-                    && !entered.iter().any(|(known, _)| path::contains(&real, known))
-                {
+                } else if path::in_node_modules(&real) {
+                    lock(&self.found).listing.aliases.push((link, real));
+                } else if !entered.iter().any(|(known, _)| path::contains(&real, known)) {
                     self.add_link_target(&link);
                     entered.push((real, link));
                 }

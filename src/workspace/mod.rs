@@ -23,7 +23,7 @@ pub use context::outermost_project_folder;
 pub use cure::{cure, install_command};
 pub use links::{Link, Meaning};
 pub use ownership::Owner;
-pub use projects::{Project, Standing, is_config_name, load_project, load_projects};
+pub use projects::{Project, Standing, is_config_name, linked_configs, load_project, load_projects};
 pub use role::{Patterns, Role, is_fixture, is_vendored};
 pub use survey::survey;
 

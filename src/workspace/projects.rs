@@ -67,6 +67,12 @@ pub(super) fn configs_above(loader: &Loader, root: &str) -> Vec<String> {
     above.flat_map(in_folder).collect()
 }
 
+/// A link to a config is a project of its own: the compiler reads its patterns from where the link lies.
+pub fn linked_configs(loader: &Loader, aliases: &[(String, String)]) -> Vec<String> {
+    let links = aliases.iter().map(|(link, _)| link);
+    links.filter(|link| is_config_name(path::name_of(link)) && loader.tree.is_file(link)).cloned().collect()
+}
+
 /// Sorted by path.
 pub fn load_projects(loader: &Loader, found: Vec<String>, typescript: Option<&str>) -> Vec<Project> {
     let compilers = &Compilers::new(&loader.packages, typescript);

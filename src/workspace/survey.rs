@@ -19,7 +19,8 @@ use crate::tsconfig::{Flag, Loader};
 pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
     let Listing { files, aliases, nested_repositories, mut problems } = list(loader, scope);
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
-    let (configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
+    let (mut configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
+    configs.extend(projects::linked_configs(loader, &aliases));
     let mut sources = Sources::new(
         loader.tree,
         scanner,

@@ -137,3 +137,25 @@ fn what_git_ignores_is_not_scanned_unless_it_is_tracked() {
     repo.commit().write(".gitignore", "tmp\n").write("tmp/new.ts", "");
     assert_eq!(rows(&repo.audit()["files"], "path"), ["a.ts", "tmp/kept.ts"]);
 }
+
+#[test]
+fn a_linked_config_governs_the_folder_of_each_link() {
+    let shared = r#"{ "compilerOptions": { "strict": true }, "include": ["src"] }"#;
+    let repo = Repo::new(&[
+        ("config/tsconfig.json", shared),
+        ("node_modules/base/tsconfig.json", shared),
+        (".gitignore", "node_modules"),
+        ("src/a.ts", "let a;"),
+        ("web/src/b.ts", "let b;"),
+        ("web/api/src/c.ts", "let c;"),
+    ]);
+    repo.link("tsconfig.json", "config/tsconfig.json").link("web/tsconfig.json", "../config/tsconfig.json");
+    repo.link("web/api/tsconfig.json", "../../node_modules/base/tsconfig.json").commit();
+    let expected =
+        ["src/a.ts tsconfig.json", "web/api/src/c.ts web/api/tsconfig.json", "web/src/b.ts web/tsconfig.json"];
+    assert_eq!(owners(&repo.audit()), expected);
+    assert_eq!(owners(&repo.json("audit --rev HEAD")), expected);
+    assert_eq!(owners(&repo.json("audit web")), ["api/src/c.ts api/tsconfig.json", "src/b.ts tsconfig.json"]);
+    repo.shell("$TSHARDEN fix-config | git apply && git status --short").exits(0).says("M config/tsconfig.json");
+    assert_eq!(repo.read("node_modules/base/tsconfig.json"), shared);
+}

@@ -12,7 +12,9 @@ use crate::support::Memo;
 use crate::tree::{Tree, path, walk};
 use crate::tsconfig::{Config, Flags, Loader};
 use crate::upgrade::Wishes;
-use crate::workspace::{Role, Standing, is_config_name, is_fixture, load_projects, outermost_project_folder};
+use crate::workspace::{
+    Role, Standing, is_config_name, is_fixture, linked_configs, load_projects, outermost_project_folder,
+};
 
 /// A config that a compiler is run on.
 pub(super) struct Member {
@@ -57,8 +59,7 @@ impl<'a> Family<'a> {
                 .collect::<Vec<_>>(),
         );
         let listing = walk(tree, &roots, &|name| crate::scan::Language::of(name).is_none());
-        let links =
-            listing.aliases.into_iter().map(|(link, _)| link).filter(|link| is_config_name(path::name_of(link)));
+        let links = linked_configs(&loader, &listing.aliases);
         let mut configs: BTreeSet<String> =
             listing.files.iter().filter(|file| is_config_name(path::name_of(file))).cloned().chain(links).collect();
         configs.extend(report.graded.iter().map(|graded| report.projects[graded.project].path().to_owned()));
