@@ -1,6 +1,7 @@
 //! Runs commands, and takes their wall time and peak memory.
 
 use std::ffi::{OsStr, OsString};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
@@ -76,11 +77,14 @@ impl Job {
 }
 
 /// The jobs take turns, after a round to warm the file cache, so that a change in the machine's load hits all alike.
+/// Each round has another order, since a job runs slower right after one that used much memory.
 pub fn medians<const N: usize>(runs: u16, jobs: [Job; N]) -> Result<[Sample; N]> {
     let mut samples = [const { Vec::new() }; N];
     for round in 0..=runs {
-        for (job, taken) in jobs.iter().zip(&mut samples) {
-            taken.extend(Some(job.time()?).filter(|_| round > 0));
+        let mut order: [usize; N] = std::array::from_fn(|index| index);
+        order.sort_by_key(|index| BuildHasherDefault::<DefaultHasher>::new().hash_one((round, index)));
+        for index in order {
+            samples[index].extend(Some(jobs[index].time()?).filter(|_| round > 0));
         }
     }
     let median = |taken: &[Sample], of: fn(&Sample) -> f64| {
