@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 
 use oxc_allocator::Allocator;
+use oxc_ast::ast::Program;
 use oxc_parser::{ParseOptions, Parser, ParserReturn};
-use oxc_span::SourceType;
+use oxc_span::{GetSpan, SourceType, Span};
 
 use super::collector::Collector;
 use super::component::Scripts;
@@ -103,11 +104,28 @@ pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language)
     };
     let options =
         ParseOptions { allow_return_outside_function: true, enable_ident_hashes: false, ..Default::default() };
-    let attempt = |source_type| Parser::new(arena, code, source_type).with_options(options).parse();
+    let attempt = |source_type| {
+        let mut parsed = Parser::new(arena, code, source_type).with_options(options).parse();
+        parsed.panicked |= parsed.diagnostics.errors().next().is_some() && stops_early(&parsed.program);
+        parsed
+    };
     let as_module = attempt(source_type.with_module(true));
     // Old scripts may use `await` as a name.
     let as_script = (as_module.panicked && code.contains("await")).then(|| attempt(source_type.with_script(true)));
     as_script.filter(|parsed| !parsed.panicked).unwrap_or(as_module)
+}
+
+/// The lexer takes a stray character between statements for the end of the file, and the parser then sees no fault.
+fn stops_early(program: &Program) -> bool {
+    let prologue = program.directives.iter().map(|it| it.span).chain(program.hashbang.as_ref().map(|it| it.span));
+    let mut read =
+        program.body.last().map(GetSpan::span).into_iter().chain(prologue).map(|span| span.end).max().unwrap_or(0);
+    let has_code = |from: u32, to: u32| {
+        !Span::new(from, to).source_text(program.source_text).chars().all(|c| c.is_whitespace() || c == '\u{feff}')
+    };
+    let later = &program.comments[program.comments.partition_point(|comment| comment.span.start < read)..];
+    later.iter().any(|comment| has_code(std::mem::replace(&mut read, comment.span.end), comment.span.start))
+        || has_code(read, program.source_text.len() as u32)
 }
 
 /// Asked only of files that cannot be parsed, since a string in real code may hold a NUL.
@@ -122,7 +140,9 @@ pub fn foreign_content(text: &str) -> Option<Fault> {
         return Some(Fault::Refused(reason.to_owned()));
     }
     let controls = head.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
-    if head.contains(&0) || controls > head.len() / 20 {
+    // One stray NUL does not make code a video. Videos are padded with 0xFF, which decodes as ÿ.
+    let padding = memchr::memmem::find_iter(head, "ÿ").count();
+    if (head.contains(&0) && controls + padding > 1 + head.len() / 100) || controls > 2 + head.len() / 20 {
         return Some(Fault::NotSource("a binary file, such as a video"));
     }
     (text.starts_with("<?xml") || text.starts_with("<!DOCTYPE"))
@@ -139,8 +159,19 @@ mod tests {
         //¦///¦/*¦/**¦*/¦*¦@ts-ignore¦@ts-expect-error¦@ts-nocheck¦@ts-check¦tsharden-accept ¦as-any: ¦@type {¦@param {¦any¦\
         /** @type {any} */ (a)¦<reference path=¦#!¦<script lang=ts>¦</script>¦---\n";
 
+    const STRAYS: &str = "let a = 1¦f()¦'use strict'¦;¦;¦\n¦\n¦ ¦/* a */¦// a\n¦#!¦\0¦\x1b¦½¦✅¦“¦\u{200b}¦\u{fffd}¦\\¦\\u¦#¦@¦\
+        1_¦0x¦1e¦1a¦08n¦'¦`¦`${¦/¦/a/¦/*¦<!--¦-->¦<<<<<<< a¦=======¦{¦}";
+
     proptest::proptest! {
         #![proptest_config(crate::support::seeded(500))]
+
+        #[test]
+        fn the_end_of_a_file_is_counted_or_the_file_is_named(start in crate::support::soup(STRAYS, 6)) {
+            let text = start + "\n;let last: any;";
+            let scanned = scan(text.as_bytes(), Language::TypeScript, Wanted { depth: Depth::Hatches, is_brief: false });
+            let is_counted = scanned.hatches.iter().any(|hatch| hatch.position.line == scanned.lines);
+            assert!(is_counted || scanned.fault.is_some());
+        }
 
         #[test]
         fn any_text_scans_and_its_hatches_lie_inside_it(text in crate::support::soup(CODE, 14)) {

@@ -183,3 +183,13 @@ fn files_that_vanish_during_a_run_are_named_or_absent() {
     assert_eq!(report["complete"], problems.is_empty());
     assert!(problems.iter().all(|message| message.contains("run again")), "{problems:?}");
 }
+
+#[test]
+fn a_stray_character_between_statements_hides_nothing() {
+    for stray in ["\0", "\x1b", "½", "✅", "“a”"] {
+        let report = Repo::strict(&[("a.ts", &format!("let a: any;\n{stray}\nlet b: any;\n"))]).audit();
+        assert_eq!(rows(&report["findings"], "line"), ["1", "3"], "{stray:?}");
+        assert_eq!(rows(&report["problems"], "path line"), ["a.ts 2"], "{stray:?}");
+        assert_eq!(report["complete"], false);
+    }
+}
