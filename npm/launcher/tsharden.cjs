@@ -33,7 +33,6 @@ function findBinary() {
 }
 
 const binary = findBinary();
-const child = spawn(binary, process.argv.slice(2), { stdio: "inherit" });
 let wasInterrupted = false;
 
 // The launcher outlives a signal, so that the binary can stop its compilers and clean up first.
@@ -45,6 +44,8 @@ for (const signal of FORWARDED) {
   });
 }
 
+// Only now: a signal that came before the handlers would end the launcher and leave the binary running.
+const child = spawn(binary, process.argv.slice(2), { stdio: "inherit" });
 child.on("error", (error) => fail(`cannot start ${binary}: ${error.message}`, "Install tsharden again."));
 child.on("exit", (code, signal) => {
   if (signal && !wasInterrupted) console.error(`error: tsharden was killed by ${signal}`);

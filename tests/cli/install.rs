@@ -24,7 +24,7 @@ fn the_launcher_passes_everything_on_and_fails_when_the_binary_is_killed() {
     let repo = Repo::new(&[]);
     let obedient = r#"case $1 in
         die) kill -KILL $$;;
-        wait) trap 'echo cleaned; exit 9' TERM; kill -TERM $PPID; while :; do sleep 0.1; done;;
+        wait) trap 'echo cleaned; exit 9' TERM; kill -TERM $PPID; for _ in $(seq 300); do sleep 0.1; done;;
         *) printf '[%s]' "$@"; cat; echo warned >&2; exit 7;;
     esac"#;
     installed(repo.script("../obedient", obedient), "../obedient");
