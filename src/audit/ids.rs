@@ -50,15 +50,12 @@ impl<'a> Concepts<'a> {
 
     /// It points at a signature where that is possible, since swapped arguments are the likeliest mistake.
     fn advise(&self, name: &str, primitive: Primitive, places: &[Place]) -> Option<Advice> {
+        let own_noun = noun(name);
         let beside = |place: &Place| {
             let neighbours = self.by_holder.get(&(place.file, place.concept.holder, primitive))?;
-            neighbours
-                .iter()
-                .take(MOST_NEIGHBOURS)
-                .find(|other| place.concept.is_id && noun(other) != noun(name))
-                .copied()
+            neighbours.iter().take(MOST_NEIGHBOURS).find(|other| noun(other) != own_noun).copied()
         };
-        let mixed = places.iter().filter_map(|place| Some((place, beside(place)?)));
+        let mixed = places.iter().filter(|place| place.concept.is_id).filter_map(|place| Some((place, beside(place)?)));
         let (place, other) = mixed.min_by_key(|(place, _)| !place.concept.is_parameter)?;
         let (brand, plain) = (capitalised(name), primitive.name());
         let fault = format!("{name}: {} as plain `{plain}`, here beside {other}", count(places.len(), "place"));

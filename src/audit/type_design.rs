@@ -75,8 +75,8 @@ pub(super) fn review(files: &[File]) -> (Vec<Advice>, Inventory) {
                 (Purpose::Switch { subject, cases }, Answer::Choices(choices)) => {
                     advice.extend(missed_cases(at(position), subject, cases, choices));
                 }
-                (Purpose::Derived { written, .. }, Answer::Name(name)) => {
-                    advice.push(derived_type(at(position), written, name));
+                (Purpose::Derived { written, is_awaited, .. }, Answer::Name(name)) => {
+                    advice.push(derived_type(at(position), written, *is_awaited, name));
                 }
                 _ => {}
             }
@@ -107,9 +107,10 @@ fn missed_cases(
     })
 }
 
-fn derived_type(location: Location, written: &str, name: &str) -> Advice {
+fn derived_type(location: Location, written: &str, is_awaited: bool, name: &str) -> Advice {
     let promised = name.strip_prefix("Promise<").and_then(|rest| rest.strip_suffix('>'));
-    let name = promised.filter(|_| written.starts_with("Awaited<")).map_or(name, str::trim);
+    let (written, name) =
+        if is_awaited { (&*format!("Awaited<{written}>"), promised.map_or(name, str::trim)) } else { (written, name) };
     Advice::new(AdviceRule::DerivedType, location, format!("`{written}` already has a name"), format!("write `{name}`"))
 }
 

@@ -4,6 +4,7 @@ use oxc_ast::ast::{CallExpression, ChainElement, Expression, TSType};
 use oxc_span::Span;
 
 use super::Rule;
+use crate::support::words::is_listed;
 
 /// What is asserted, as far as the rules care. TypeScript syntax, JSDoc and the fallback parser all come down to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,7 +108,7 @@ pub fn names_package(name: &str) -> bool {
                           webm wav ogg pdf txt md mdx html json yaml yml toml csv graphql gql wasm vue svelte";
     let last = crate::tree::path::name_of(name);
     let extension = last.rsplit_once('.').map(|(_, extension)| extension);
-    let has_asset_extension = extension.is_some_and(|found| ASSETS.split_whitespace().any(|asset| asset == found));
+    let has_asset_extension = extension.is_some_and(|found| is_listed(found, ASSETS));
     let is_asset = (last.contains('*') && extension.is_some()) || has_asset_extension;
     let starts_as_package = name.strip_prefix('@').unwrap_or(name).starts_with(|c: char| c.is_ascii_alphanumeric());
     name == "*" || (starts_as_package && !is_asset && !name.contains([':', '!', '?']))

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Language;
+use crate::support::words::is_listed;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Scripts {
@@ -143,11 +144,7 @@ fn add_script(scripts: &mut Scripts, tag: &Tag, content: Range<usize>) {
 /// In Vue only `<template>` nesting matters, since all other markup lies inside one.
 fn holds_children(name: &str, component: Language) -> bool {
     const VOID_OR_SELF_ENDING: &str = "area base br col embed hr img input link meta source track wbr p li";
-    if component == Language::Vue {
-        name == "template"
-    } else {
-        !VOID_OR_SELF_ENDING.split(' ').any(|void| void == name)
-    }
+    if component == Language::Vue { name == "template" } else { !is_listed(name, VOID_OR_SELF_ENDING) }
 }
 
 fn ends_name(c: char) -> bool {

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Rule;
 use super::assertion::{Asserted, reads_outside_data};
 use super::collector::{Collector, Sighting};
+use crate::support::words::is_listed;
 
 const TYPED_TAGS: &str = "type param arg argument returns return typedef property prop template this satisfies enum \
                           extends augments implements";
@@ -98,7 +99,7 @@ fn type_expressions(comment: &str, offset: u32) -> Vec<TypeExpression<'_>> {
         let opens_tag = comment[..at + next].ends_with(|c: char| c.is_whitespace() || c == '*');
         at += next + 1;
         let tag = comment[at..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
-        if !opens_tag || !TYPED_TAGS.split_whitespace().any(|typed| typed == tag) {
+        if !opens_tag || !is_listed(tag, TYPED_TAGS) {
             continue;
         }
         // `@param name {type}` is as valid as `@param {type} name`.

@@ -64,8 +64,9 @@ pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usi
     starts.filter(move |at| !text[..*at].ends_with(is_name) && !text[at + word.len()..].starts_with(is_name))
 }
 
+/// Whether it is one of the words in `list`, which blanks separate.
 pub fn is_listed(word: &str, list: &str) -> bool {
-    occurrences(list, word).next().is_some()
+    list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
 /// An I/O error without its "(os error 13)".

@@ -52,8 +52,12 @@ impl Repo {
     }
 
     pub fn fixture() -> Self {
+        Self::copy_of("fixtures/shop")
+    }
+
+    pub fn copy_of(folder: &str) -> Self {
         let repo = Self::new(&[]);
-        run(Command::new("cp").arg("-R").arg(in_checkout("fixtures/shop/.")).arg(&repo.root)).exits(0);
+        run(Command::new("cp").arg("-R").arg(in_checkout(folder).join(".")).arg(&repo.root)).exits(0);
         repo
     }
 

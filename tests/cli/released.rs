@@ -1,16 +1,10 @@
 //! What users stored with the first release must open, whole, in every later one. Never regenerate tests/released.
 
-use crate::harness::{Repo, in_checkout, rows};
-
-fn stored() -> Repo {
-    let repo = Repo::new(&[]);
-    repo.shell(&format!("cp -R '{}/.' .", in_checkout("tests/released").display())).exits(0);
-    repo
-}
+use crate::harness::{Repo, rows};
 
 #[test]
 fn settings_of_format_1_still_apply() {
-    let repo = stored();
+    let repo = Repo::copy_of("tests/released");
     let audit = repo.run("audit --format json").exits(1).says("below the minimum of 99").json();
     assert_eq!(audit["preset"], "strictest");
     let roles = ["fixtures/kept.ts source", "qa/probe.ts test", "src/cart.ts source", "src/schema.ts generated"];
@@ -21,7 +15,7 @@ fn settings_of_format_1_still_apply() {
 
 #[test]
 fn a_report_of_schema_1_still_knows_its_hatches_after_they_move() {
-    let repo = stored();
+    let repo = Repo::copy_of("tests/released");
     let moved = format!("\n\n{}", repo.read("src/cart.ts"));
     repo.remove("src/cart.ts").write("src/shop/basket.ts", moved.replace("function total", "function sum"));
     let diff = repo.json("diff report.json");

@@ -65,9 +65,8 @@ fn ask<'a>(context: &mut Context<'_, 'a>, argument: Option<&TSType<'a>>, span: S
         && let Some(function) = query.expr_name.as_ts_type_name()
         && !context.bindings.is_local(context.collector.source(function.span()))
     {
-        let (form, quoted) = (Form::named(function, context), context.quote(span));
+        let (form, written) = (Form::named(function, context), context.quote(span).into());
         let is_awaited = context.collector.text[..span.start as usize].trim_end().ends_with("Awaited<");
-        let written = if is_awaited { format!("Awaited<{quoted}>") } else { quoted }.into();
-        context.ask(form, None, span, Purpose::Derived { written, parameter });
+        context.ask(form, None, span, Purpose::Derived { written, parameter, is_awaited });
     }
 }

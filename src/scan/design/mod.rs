@@ -68,7 +68,7 @@ pub enum Purpose {
     /// Whether a declared union is discriminated.
     Union,
     /// The form names a function. `None` asks for its result, and a number for that parameter.
-    Derived { written: CompactString, parameter: Option<usize> },
+    Derived { written: CompactString, parameter: Option<usize>, is_awaited: bool },
 }
 
 impl Design {
