@@ -3,19 +3,22 @@
 //! The interface is the command line and its JSON. Data flows through the modules in one direction:
 //!
 //! ```text
-//! support -> tree -> tsconfig -> advice -> scan -> workspace -> safety_net, score -> audit
-//!         -> upgrade, history -> report -> cli
+//! support -> tree -> tsconfig -> tasks -> syntax -> rules -> workspace -> score -> audit
+//!         -> compiler, edit -> coverage -> upgrade, history -> report -> cli
 //! ```
 
-mod advice;
 mod audit;
 mod cli;
+mod compiler;
+mod coverage;
+mod edit;
 mod history;
 mod report;
-mod safety_net;
-mod scan;
+mod rules;
 mod score;
 mod support;
+mod syntax;
+mod tasks;
 mod tree;
 mod tsconfig;
 mod upgrade;

@@ -1,12 +1,11 @@
 //! Grades one tree. The result is plain data, and each output format is a view of it.
 
-mod findings;
-mod ids;
+mod advice;
 mod missing;
 mod rankings;
 mod settings;
 mod steps;
-mod type_design;
+
 mod unknowns;
 
 use std::sync::Arc;
@@ -14,19 +13,18 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use findings::Finding;
 pub use missing::{Cause, MissingFlag};
 pub use rankings::{HeavyFile, Kind};
 pub use settings::Settings;
 pub use steps::{Action, Step};
-pub use type_design::Inventory;
+
 pub use unknowns::Unknown;
 
-use crate::advice::{Advice, AdviceRule};
-use crate::safety_net;
-use crate::scan::{Rule, Scanner, Script};
+use crate::rules::design::Inventory;
+use crate::rules::{Advice, AdviceRule, Finding, Rule, Scanner};
 use crate::score::{Protection, Score, Size};
 use crate::support::{Error, Result, words};
+use crate::syntax::Script;
 use crate::tree::{Problem, Tree};
 use crate::tsconfig::{FlagSet, Loader, Preset};
 use crate::workspace::{File, LeftOut, Owner, Project, Role, Scope, Workspace, survey};
@@ -96,15 +94,15 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     let loader = Loader::new(tree, &request.scope.top);
     let Workspace { projects, files, left_out, mut problems } = survey(&loader, scanner, &request.scope);
     let safety_net =
-        || request.has_advice.then(|| safety_net::review(&loader.packages, &request.scope, &projects, &files));
-    let type_design = || request.scope.has_design.then(|| type_design::review(&files));
-    let ((findings, net), design) =
-        rayon::join(|| (findings::gather(&files, &mut problems), safety_net()), type_design);
-    let (design, inventory) = design.unzip();
+        || request.has_advice.then(|| advice::safety_net(&loader.packages, &request.scope, &projects, &files));
+    let type_design = || request.scope.has_design.then(|| advice::type_design(&files));
+    let ((findings, net), design) = rayon::join(|| (findings_of(&files, &mut problems), safety_net()), type_design);
+    let (design, inventory) = design.map(|review| (review.advice, review.inventory)).unzip();
     let mut advice: Vec<Advice> =
         net.into_iter().chain(design).flatten().filter(|one| request.settings.wants(one.rule)).collect();
     advice.par_sort();
     advice.dedup();
+    problems.extend(loader.packages.problems());
     problems.sort();
     problems.dedup();
     let mut report = Report {
@@ -131,17 +129,27 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     report
 }
 
+fn findings_of(files: &[File], problems: &mut Vec<Problem>) -> Vec<Finding> {
+    let by_file: Vec<_> = files.par_iter().map(|file| file.scan.findings(&file.path, &file.links)).collect();
+    let mut findings = Vec::with_capacity(by_file.iter().map(|(found, _)| found.len()).sum());
+    for (file, (found, faults)) in by_file.into_iter().enumerate() {
+        findings.extend(found.into_iter().map(|finding| Finding { file, ..finding }));
+        problems.extend(faults);
+    }
+    findings
+}
+
 fn group(files: &[File], findings: &[Finding]) -> Vec<Group> {
     let mut weights = vec![0.0; files.len()];
     findings.iter().for_each(|finding| weights[finding.file] += f64::from(finding.weight));
     let mut groups = FxHashMap::default();
     for (file, weight) in
-        files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.script != Script::None)
+        files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.syntax.script != Script::None)
     {
         let (owner, opts_out) = (file.owner, file.opts_out());
         let group =
             groups.entry((owner, opts_out)).or_insert(Group { owner, opts_out, size: Size::default(), weight: 0.0 });
-        group.size += Size { identifiers: file.scan.identifiers.into(), files: 1 };
+        group.size += Size { identifiers: file.scan.syntax.identifiers.into(), files: 1 };
         group.weight += weight;
     }
     let mut groups: Vec<Group> = groups.into_values().collect();
@@ -159,10 +167,6 @@ impl Report {
         &self.files[finding.file]
     }
 
-    pub fn scope_of(&self, finding: &Finding) -> &Arc<str> {
-        &self.file_of(finding).scan.scopes[finding.scope as usize]
-    }
-
     pub fn findings_in(&self, role: Role) -> impl Iterator<Item = &Finding> + Clone {
         self.findings.iter().filter(move |finding| self.file_of(finding).role == role)
     }
@@ -171,8 +175,8 @@ impl Report {
     pub fn totals(&self, role: Role) -> Vec<(Rule, usize, f64)> {
         let mut totals: Vec<_> = Rule::all().map(|rule| (rule, 0, 0.0)).collect();
         for finding in self.findings_in(role) {
-            totals[finding.rule as usize].1 += 1;
-            totals[finding.rule as usize].2 += f64::from(finding.weight);
+            totals[finding.rule.index()].1 += 1;
+            totals[finding.rule.index()].2 += f64::from(finding.weight);
         }
         totals
     }

@@ -1,7 +1,7 @@
 //! What is worst: the orders that every format lists things in.
 
-use super::{Finding, Graded, Report};
-use crate::scan::Rule;
+use super::{Graded, Report};
+use crate::rules::{Finding, Rule};
 use crate::score::Score;
 use crate::workspace::{Project, Role};
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use crate::advice::AdviceRule;
-use crate::scan::Rule;
+use crate::rules::AdviceRule;
+use crate::rules::Rule;
 use crate::support::{Error, Result, words};
 use crate::tree::{Tree, path};
 use crate::tsconfig::Flag;
@@ -40,17 +40,14 @@ impl Settings {
         };
         let file = path::child(holder, FILE_NAME);
         let text = tree.read_text(&file).map_err(|error| {
-            Error::new(
-                format!("cannot read {}: {}", show(&file), words::io_cause(&error)),
-                "Make it readable, or remove it.",
-            )
+            Error::new(format!("cannot read {}", show(&file)), "Make it readable, or remove it.").because(error)
         })?;
-        Self::parse(&file, &text).map_err(|error| Error { cause: format!("{}:{}", show(&file), error.cause), ..error })
+        Self::parse(&file, &text, &show(&file))
     }
 
-    /// An error's cause starts with its line.
-    pub fn parse(file: &str, text: &str) -> Result<Self> {
-        let at_line = |line: u32, error: Error| Error { cause: format!("{line}: {}", error.cause), ..error };
+    /// `shown` names the file in an error.
+    pub fn parse(file: &str, text: &str, shown: &str) -> Result<Self> {
+        let at_line = |line: u32, error: Error| error.within(format!("{shown}:{line}"));
         let document = Document::parse(text).map_err(|error| {
             at_line(error.line, Error::new(error.message, "Fix the JSON. Comments and trailing commas are fine."))
         })?;

@@ -1,7 +1,8 @@
 //! What to do next, each step priced by scoring again as if it were done.
 
 use super::{Cause, Group, Report, protection, score};
-use crate::scan::Rule;
+use crate::rules::Rule;
+use crate::rules::hatches::directives::TS_NOCHECK;
 use crate::score::{Protection, Score, rounded};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::Role;
@@ -63,7 +64,7 @@ impl Report {
         };
         let (unchanged, total) = (portions(false), self.groups.iter().map(|group| group.weight).sum::<f64>());
         let step = |(rule, count, weight): (Rule, usize, f64)| {
-            let portions = if rule == Rule::TsNocheck { portions(true) } else { unchanged.clone() };
+            let portions = if rule.is(&TS_NOCHECK) { portions(true) } else { unchanged.clone() };
             (Action::Remove(rule, count), Score::of(portions.into_iter(), total - weight))
         };
         self.totals(Role::Source).into_iter().filter(|(.., weight)| *weight > 0.0).map(step).collect()

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Report;
 use crate::tree::Tree;
 use crate::tsconfig::{Gap, Packages};
-use crate::workspace::cure;
+use crate::workspace::SetupCommand;
 
 pub struct Unknown {
     pub gap: Gap,
-    /// The command that settles it, and the folder to run that in.
-    pub cure: Option<(String, String)>,
+    /// What settles it.
+    pub setup: Option<SetupCommand>,
     pub source_files: u64,
 }
 
@@ -19,10 +19,11 @@ pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
     let mut clouded = BTreeMap::new();
     for (graded, project) in report.scored() {
         for gap in &project.config.gaps {
-            *clouded.entry((gap, cure(packages, gap, project.folder()))).or_default() += graded.source.files;
+            *clouded.entry((gap, SetupCommand::for_gap(packages, gap, project.folder()))).or_default() +=
+                graded.source.files;
         }
     }
-    let unknown = |((gap, cure), source_files): ((&Gap, _), u64)| Unknown { gap: gap.clone(), cure, source_files };
+    let unknown = |((gap, setup), source_files): ((&Gap, _), u64)| Unknown { gap: gap.clone(), setup, source_files };
     let mut unknowns: Vec<Unknown> = clouded.into_iter().map(unknown).collect();
     unknowns.sort_by_key(|unknown| std::cmp::Reverse(unknown.source_files));
     unknowns

@@ -35,6 +35,9 @@ pub struct Arguments {
     /// When to use colour
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 91)]
     pub color: ColorChoice,
+    /// Log each git and compiler command, with its time
+    #[arg(long, global = true, display_order = 92)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -104,6 +107,7 @@ pub fn parse(given: impl Iterator<Item = OsString>) -> Result<Arguments, clap::E
         match flag.split_once('=') {
             Some((name, _)) if TAKE_VALUES.contains(&name) => at += 1,
             None if TAKE_VALUES.contains(&flag) => at += 2,
+            None if flag == "--verbose" => at += 1,
             _ => break,
         }
     }

@@ -11,7 +11,7 @@ use crate::report::details::{self, Selection};
 use crate::report::page::Page;
 use crate::report::scorecard::Scorecard;
 use crate::report::{View, advice, badge, ci, html, json, phrases, summary};
-use crate::scan::Scanner;
+use crate::rules::Scanner;
 use crate::score::Score;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree, path};
@@ -87,7 +87,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let repository =
         Repository::holding(&path::ancestors(&named).find_map(|above| disk.real_path(above)).unwrap_or_default())?;
     let revision = repository.revision(&disk, repository.commit(name)?)?;
-    let at_revision = |error: Error| Error { cause: format!("at {name}: {}", error.cause), ..error };
+    let at_revision = |error: Error| error.within(format!("at {name}"));
     let mut target = arguments.audited.resolve_in(&revision, &disk).map_err(at_revision)?;
     target.request.scope.top = repository.top().to_owned();
     target.request.add_advice();
@@ -165,11 +165,11 @@ fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: 
         output.fail(format!("the score, {}, is below the minimum of {limit}", phrases::score(score)));
         return Ok(Verdict::Failed);
     }
-    let cure = report.unknowns.iter().find_map(|unknown| unknown.cure.as_ref());
+    let setup = report.unknowns.iter().find_map(|unknown| unknown.setup.as_ref());
     Err(Error::new(
         format!("cannot tell whether the score reaches {limit}: it is {}", phrases::score(score)),
-        cure.map_or("Restore or repair the config that could not be read.".to_owned(), |cure| {
-            format!("Run `{}` first, so that every config can be read.", phrases::cure(cure, view))
+        setup.map_or("Restore or repair the config that could not be read.".to_owned(), |setup| {
+            format!("Run `{}` first, so that every config can be read.", phrases::setup(setup, view))
         }),
     ))
 }

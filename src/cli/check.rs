@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::args::{Format, formats};
-use super::past::{audit_revision, is_saved_report, read_report};
+use super::snapshots::{audit_revision, is_saved_report, read_report};
 use super::target::{Audited, Target};
 use super::{Output, Verdict};
 use crate::audit::{Report, Settings, audit};
 use crate::history::{Comparison, Gate, Repository, Snapshot};
 use crate::report::changes::Changes;
 use crate::report::{View, badge, check, ci, phrases};
-use crate::scan::{Rule, Scanner};
+use crate::rules::{Rule, Scanner};
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
 use crate::tsconfig::Preset;
@@ -97,8 +97,8 @@ fn against_merge_base(disk: &Disk, target: &Target, base: &str) -> Result<(Repor
 }
 
 fn undecided(report: &Report, view: &View) -> Error {
-    let cure = report.unknowns.iter().find_map(|unknown| unknown.cure.as_ref());
+    let setup = report.unknowns.iter().find_map(|unknown| unknown.setup.as_ref());
     let next_step =
-        cure.map_or("Mend what is named above".to_owned(), |cure| format!("Run `{}`", phrases::cure(cure, view)));
+        setup.map_or("Mend what is named above".to_owned(), |setup| format!("Run `{}`", phrases::setup(setup, view)));
     Error::new("cannot tell whether anything got worse", format!("{next_step}, and check again."))
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::target::{Target, absolute};
 use crate::audit::{Report, audit};
-use crate::scan::Scanner;
+use crate::rules::Scanner;
 use crate::support::{Progress, Result};
 use crate::tree::Disk;
 use crate::tsconfig::Loader;

@@ -8,7 +8,7 @@ use crate::report::{View, phrases};
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Problem};
 use crate::tsconfig::{Diagnostic, Loader, Place};
-use crate::workspace::{Project, cure, load_project};
+use crate::workspace::{Project, SetupCommand, load_project};
 
 /// Show one tsconfig's effective flags, where each comes from, and its root files
 #[derive(clap::Args)]
@@ -79,12 +79,13 @@ fn no_inputs(project: &Project, files: &[String]) -> Option<Diagnostic> {
 }
 
 fn cannot_load(error: &Diagnostic, project: &Project, loader: &Loader, view: &View) -> Error {
-    let cure = project.config.gaps.iter().find_map(|gap| cure(&loader.packages, gap, project.folder()));
+    let setup =
+        project.config.gaps.iter().find_map(|gap| SetupCommand::for_gap(&loader.packages, gap, project.folder()));
     let file = view.short_path(project.path());
     Error::new(
         format!("{}: {}", view.place(&error.place), error.message),
-        match cure {
-            Some(cure) => format!("The compiler cannot load {file} as it is. Run `{}`.", phrases::cure(&cure, view)),
+        match setup {
+            Some(setup) => format!("The compiler cannot load {file} as it is. Run `{}`.", phrases::setup(&setup, view)),
             None => format!("TypeScript {} cannot load {file} until that is mended.", project.compiler.exact),
         },
     )

@@ -1,14 +1,14 @@
 //! `tsharden diff`
 
 use super::args::{Format, Grading, formats};
-use super::past::{audit_revision, is_saved_report, read_report};
+use super::snapshots::{audit_revision, is_saved_report, read_report};
 use super::target::Audited;
 use super::{Output, Verdict};
 use crate::audit::audit;
 use crate::history::{Comparison, Repository, Snapshot};
 use crate::report::changes::Changes;
 use crate::report::diff;
-use crate::scan::Scanner;
+use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree};
 

@@ -6,11 +6,11 @@ use super::{Output, Verdict};
 use crate::audit::{Report, audit};
 use crate::report::page::{COMMAND, DIM};
 use crate::report::{self, phrases};
-use crate::scan::Scanner;
+use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
 use crate::upgrade::patch::{self, Patch};
-use crate::upgrade::{Choice, Reason, Wishes, free};
+use crate::upgrade::{Choice, Goals, Reason, free};
 
 /// Print a patch that raises the tsconfig files to the preset
 #[derive(clap::Args)]
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let is_from_here = patch.changes.iter().all(|change| path::contains(&target.here, &change.path));
     let base = if is_from_here { &target.here } else { &report.root };
     if arguments.write {
-        patch::write(&patch.changes, |file| view.short_path(file))?;
+        crate::edit::write(&patch.changes, |file| view.short_path(file))?;
     } else {
         output.patch(patch.diff(base))?;
     }
@@ -100,9 +100,9 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
 
 fn free_patch(arguments: &Arguments, disk: &Disk, target: &mut Target, choice: Choice) -> Result<(Report, Patch)> {
     arguments.compilers.with_lab(disk, target, |target, lab| {
-        let mut wishes = Wishes::of(lab.report, choice);
-        free::leave_out_emit_changes(lab, &mut wishes, choice);
-        let measured = lab.measure(&wishes, &|cure| phrases::cure(cure, &target.view(disk)))?;
-        Ok(free::patch(disk, &target.request, lab, wishes, choice, &measured))
+        let mut goals = Goals::of(lab.report, choice);
+        free::leave_out_emit_changes(lab, &mut goals, choice);
+        let measured = lab.measure(&goals, &|setup| phrases::setup(setup, &target.view(disk)))?;
+        Ok(free::patch(disk, &target.request, lab, goals, choice, &measured))
     })
 }

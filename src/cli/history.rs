@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use super::args::{Format, formats};
-use super::past::is_saved_report;
+use super::snapshots::is_saved_report;
 use super::target::{Audited, absolute, working_folder};
 use super::{Output, Verdict};
 use crate::history::{Period, Point, Repository, Selector, Snapshot, Timeline};

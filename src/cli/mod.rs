@@ -11,8 +11,8 @@ mod explain;
 mod fix_config;
 mod history;
 mod output;
-mod past;
 mod plan;
+mod snapshots;
 mod target;
 
 use std::process::ExitCode;
@@ -20,8 +20,8 @@ use std::process::ExitCode;
 use args::Command;
 use output::Output;
 
-use crate::scan::WORKER_STACK_BYTES;
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, log, panics};
+use crate::syntax::WORKER_STACK_BYTES;
 
 /// How a command that did its job ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,19 +39,12 @@ pub fn run() -> ExitCode {
         Err(message) => return output::usage(&message),
     };
     let output = Output::new(arguments.color, arguments.output);
-    // A fault of ours is reported below like any other failure, and a parser's is reported for its file.
-    if std::env::var_os("RUST_BACKTRACE").is_none() {
-        std::panic::set_hook(Box::new(|_| {}));
+    if arguments.verbose {
+        log::turn_on();
     }
-    let outcome =
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| on_workers(|| dispatch(arguments.command, &output))));
-    let internal = |_| {
-        Err(Error::new(
-            "an internal error stopped tsharden",
-            "Run again with RUST_BACKTRACE=1, and report what it prints.",
-        ))
-    };
-    match outcome.unwrap_or_else(internal) {
+    // A fault of ours is reported below like any other failure, and a parser's is reported for its file.
+    panics::silence();
+    match on_workers(|| panics::catch(|| dispatch(arguments.command, &output)).unwrap_or_else(internal_error)) {
         Ok(Verdict::Passed) => ExitCode::SUCCESS,
         Ok(Verdict::Failed) => ExitCode::from(1),
         Err(error) => {
@@ -61,10 +54,15 @@ pub fn run() -> ExitCode {
     }
 }
 
+fn internal_error(panic: String) -> Result<Verdict> {
+    let next_step = "Run again with RUST_BACKTRACE=1, and report what it prints.";
+    Err(Error::new(format!("an internal error stopped tsharden: {panic}"), next_step))
+}
+
 fn on_workers(work: impl FnOnce() -> Result<Verdict> + Send) -> Result<Verdict> {
     let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(WORKER_STACK_BYTES).build();
     let no_threads =
-        |error| Error::new(format!("cannot start a thread: {error}"), "Raise the limit on memory or on processes.");
+        |error| Error::new("cannot start a thread", "Raise the limit on memory or on processes.").because(error);
     pool(0).or_else(|_| pool(1)).map_err(no_threads)?.install(work)
 }
 

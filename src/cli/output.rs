@@ -47,9 +47,10 @@ impl Output {
         written.or_else(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Ok(()),
             _ => Err(Error::new(
-                format!("cannot write {name}: {}", words::io_cause(&error)),
+                format!("cannot write {name}"),
                 "Check that its folder exists, may be written to and has room.",
-            )),
+            )
+            .because(error)),
         })
     }
 
@@ -97,7 +98,7 @@ impl Output {
     }
 
     pub fn error(&self, error: &Error) {
-        self.labelled(BAD, "error", &error.cause);
+        self.labelled(BAD, "error", &error.chain());
         self.aside(|page| _ = page.indent(2).put(PLAIN, &error.next_step).end());
     }
 }

@@ -10,7 +10,7 @@ use crate::support::{Error, Result};
 use crate::tree::Disk;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::plan::{Plan, Price};
-use crate::upgrade::{Choice, Wishes};
+use crate::upgrade::{Choice, Goals};
 
 /// Count what each missing flag would cost, with the project's own compiler
 #[derive(clap::Args)]
@@ -43,9 +43,9 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (report, plan) = arguments.compilers.with_lab(&disk, &mut target, |target, lab| {
         let needed = FlagSet::of(Flag::STRICT_NULL_CHECKS)
             .filter(|_| choice.flags.iter().any(|flag| flag.row().needs_null_checks));
-        let wishes = Wishes::of(lab.report, Choice { flags: choice.flags | needed, ..choice });
-        let measured = lab.measure(&wishes, &|cure| phrases::cure(cure, &target.view(&disk)))?;
-        Ok(Plan::of(lab.report, &wishes, &measured, lab.runner.runs()))
+        let goals = Goals::of(lab.report, Choice { flags: choice.flags | needed, ..choice });
+        let measured = lab.measure(&goals, &|setup| phrases::setup(setup, &target.view(&disk)))?;
+        Ok(Plan::of(lab.report, &goals, &measured, lab.runner.runs()))
     })?;
     let view = &target.view(&disk);
     let score = report.require_score(&target.shown())?;

@@ -120,8 +120,9 @@ pub fn absolute(here: &str, written: &str) -> String {
 
 fn choose_preset(disk: &Disk, here: &str, grading: &Grading, settings: &Settings) -> Result<Preset> {
     match (&grading.preset, settings.preset.as_ref().zip(settings.file.as_ref())) {
-        (None, Some((name, file))) => Preset::find(disk, name, path::folder_of(file))
-            .map_err(|error| Error { cause: format!("{}: {}", path::shortest(here, file), error.cause), ..error }),
+        (None, Some((name, file))) => {
+            Preset::find(disk, name, path::folder_of(file)).map_err(|error| error.within(path::shortest(here, file)))
+        }
         (chosen, _) => Preset::find(disk, chosen.as_deref().unwrap_or(Preset::DEFAULT), here),
     }
 }
@@ -181,7 +182,7 @@ fn expand(tree: &dyn Tree, here: &str, written: &str) -> Result<Vec<String>> {
         .compile_matcher();
     let depth = if pattern.contains("**") { usize::MAX } else { pattern.split('/').count() };
     let matches = crate::tree::find(tree, start, depth, &|below, kind| {
-        matcher.is_match(below) && (kind != Kind::File || crate::scan::Language::of(below).is_some())
+        matcher.is_match(below) && (kind != Kind::File || crate::syntax::Language::of(below).is_some())
     });
     let found: Vec<String> = matches.iter().filter_map(|found| tree.real_path(found)).collect();
     if found.is_empty() {

@@ -4,15 +4,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flag_changes::{self, FlagChanges};
 use super::renames::{ancestry, without_extension};
-use super::{Hatch, Snapshot, matching};
+use super::{Snapshot, matching};
+use crate::rules::Finding;
 use crate::score::rounded;
 use crate::workspace::Role;
 
 pub struct Comparison<'a> {
     pub old: &'a Snapshot,
     pub new: &'a Snapshot,
-    pub added: Vec<&'a Hatch>,
-    pub removed: Vec<&'a Hatch>,
+    pub added: Vec<&'a Finding>,
+    pub removed: Vec<&'a Finding>,
     pub flags: FlagChanges,
     /// Files that a compiler checked before and none checks now, by their new paths.
     pub unchecked: Vec<&'a str>,
@@ -22,12 +23,15 @@ impl<'a> Comparison<'a> {
     pub fn new(old: &'a Snapshot, new: &'a Snapshot) -> Self {
         let ancestry = ancestry(old, new);
         let (removed, added) = matching::unmatched(old, new, &ancestry);
-        // A hatch in a file that the other side did not look into may well have been there.
+        // A hatch of a rule, a file or a part that the other side did not look at may well have been there.
         let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: Vec<usize>| {
             let is_seen = |path: &String| !other.unseen.contains(path) && !other.unchecked_javascript.contains(path);
             let is_exact = |path: &String| other.files.binary_search_by(|file| file.path.cmp(path)).is_ok();
             let hatches = hatches.into_iter().map(|index| &own.hatches[index]);
-            hatches.filter(|hatch| is_seen(&own.file_of(hatch).path) || is_exact(&own.file_of(hatch).path)).collect()
+            hatches
+                .filter(|hatch| is_seen(&own.file_of(hatch).path) || is_exact(&own.file_of(hatch).path))
+                .filter(|hatch| other.scanned.could_see(hatch))
+                .collect()
         };
         Self {
             old,

@@ -1,8 +1,9 @@
 //! What `check` fails on.
 
-use super::{Comparison, Hatch};
+use super::Comparison;
 use crate::audit::{Report, Settings};
-use crate::scan::Rule;
+use crate::rules::Finding;
+use crate::rules::Rule;
 use crate::support::words::{count, some_of};
 use crate::tree::path;
 use crate::tsconfig::Preset;
@@ -13,7 +14,7 @@ const FAILING_WEIGHT: f32 = 1.0;
 
 pub struct Gate<'a> {
     pub comparison: Comparison<'a>,
-    pub hatches: Vec<&'a Hatch>,
+    pub hatches: Vec<&'a Finding>,
     /// Each way in which the settings now leave more out.
     pub loosened: Vec<String>,
     /// Files that could be read before and cannot now, so that nothing can be said of them.
@@ -28,10 +29,10 @@ impl<'a> Gate<'a> {
         earlier: (&Settings, Option<&Preset>),
         fail_on: Option<&[Rule]>,
     ) -> Self {
-        let fails = |hatch: &&Hatch| {
+        let fails = |hatch: &&Finding| {
             let is_chosen = fail_on
                 .map_or(hatch.weight >= FAILING_WEIGHT, |rules| rules.contains(&hatch.rule) && hatch.weight > 0.0);
-            is_chosen && !hatch.is_accepted && comparison.new.is_in_source(hatch)
+            is_chosen && !hatch.accepted.is_some() && comparison.new.is_in_source(hatch)
         };
         let is_listed = |file: &str| report.files.binary_search_by(|listed| listed.path.as_str().cmp(file)).is_ok();
         let is_newly_unread = |file: &&str| {

@@ -7,8 +7,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{Hatch, Snapshot};
-use crate::scan::Rule;
+use super::Snapshot;
+use crate::rules::Finding;
+use crate::rules::Rule;
+use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE};
 
 /// How many equal candidates a pass with a further test looks at, so that thousands of like hatches stay cheap.
 const MOST_CANDIDATES: usize = 64;
@@ -46,7 +48,7 @@ struct Side<'a> {
 /// A hatch, with what the passes compare.
 #[derive(Clone, Copy)]
 struct Seen<'a> {
-    hatch: &'a Hatch,
+    hatch: &'a Finding,
     rule: Rule,
     /// Its file's index on the old side.
     file: Option<usize>,
@@ -70,9 +72,9 @@ impl<'a> Matcher<'a> {
         let (scope, code) = (|seen: Seen<'a>| &*seen.hatch.scope, |seen: Seen| seen.hatch.signature.code);
         let [old, new] = self.sides;
         // In place.
-        self.pass(|it| Some((it.file?, scope(it), it.hatch.signature, it.hatch.is_accepted)), any);
+        self.pass(|it| Some((it.file?, scope(it), it.hatch.signature, it.hatch.accepted.is_some())), any);
         self.pass(|it| Some((it.file?, scope(it), it.hatch.signature)), any);
-        self.pass(|it| Some((it.file?, scope(it), code(it), it.hatch.is_accepted)), any);
+        self.pass(|it| Some((it.file?, scope(it), code(it), it.hatch.accepted.is_some())), any);
         self.pass(|it| Some((it.file?, scope(it), code(it))), any);
         // Its whole line moved, or its whole function did.
         self.pass(|it| Some((it.is_in_source, scope(it), it.hatch.signature)), any);
@@ -80,17 +82,18 @@ impl<'a> Matcher<'a> {
         self.pass(|it| Some((it.is_in_source, scope(it), code(it))).filter(|_| !scope(it).is_empty()), any);
         // Its function was renamed, or its expression was lifted into a new one.
         let left_its_scope = |was: Seen, is: Seen| {
-            old.scope_has_no_counterpart(was, new) || (is_expression(is.rule) && new.scope_has_no_counterpart(is, old))
+            old.scope_has_no_counterpart(was, new)
+                || (is.rule.definition().has_operand && new.scope_has_no_counterpart(is, old))
         };
         self.pass(|it| Some((it.file?, code(it))), left_its_scope);
         self.pass(|it| Some((it.is_in_source, code(it))), left_its_scope);
         // What it applies to was edited.
-        self.pass(|it| Some((it.file?, scope(it), it.hatch.is_accepted)), any);
+        self.pass(|it| Some((it.file?, scope(it), it.hatch.accepted.is_some())), any);
         let renamed = self.renamed_scopes.clone();
         let as_before = |it: Seen<'a>| {
             if it.is_old { Some((it.hatch.file, scope(it))) } else { renamed.get(&(it.hatch.file, scope(it))).copied() }
         };
-        self.pass(|it| Some((as_before(it)?, it.hatch.is_accepted)), any);
+        self.pass(|it| Some((as_before(it)?, it.hatch.accepted.is_some())), any);
         let is_swapped =
             |was: Seen, is: Seen| old.scope_has_no_counterpart(was, new) && new.scope_has_no_counterpart(is, old);
         self.pass(
@@ -103,7 +106,7 @@ impl<'a> Matcher<'a> {
         let Side { snapshot, counterparts, is_old } = self.sides[side];
         let hatch = &snapshot.hatches[index];
         let rule =
-            if self.forgives && is_old && hatch.rule == Rule::TsIgnore { Rule::TsExpectError } else { hatch.rule };
+            if self.forgives && is_old && hatch.rule.is(&TS_IGNORE) { (&TS_EXPECT_ERROR).into() } else { hatch.rule };
         let file = if is_old { Some(hatch.file) } else { counterparts[hatch.file] };
         Seen { hatch, rule, file, is_in_source: snapshot.is_in_source(hatch), is_old }
     }
@@ -147,14 +150,14 @@ impl<'a> Matcher<'a> {
 impl Side<'_> {
     /// The identifiers in a scope. A saved report does not know them.
     fn scope_size(&self, file: usize, scope: &str) -> Option<u32> {
-        self.snapshot.files[file].scan.as_ref()?.outline.size_of(scope)
+        self.snapshot.files[file].scan.as_ref()?.syntax.outline.size_of(scope)
     }
 
     /// Whether the hatch's file, or the scope in it, is known not to exist on the other side.
     fn scope_has_no_counterpart(&self, seen: Seen, other: Self) -> bool {
         let Some(file) = self.counterparts[seen.hatch.file] else { return true };
         match &other.snapshot.files[file].scan {
-            Some(scan) => !seen.hatch.scope.is_empty() && scan.outline.size_of(&seen.hatch.scope).is_none(),
+            Some(scan) => !seen.hatch.scope.is_empty() && scan.syntax.outline.size_of(&seen.hatch.scope).is_none(),
             // Of two saved reports, a scope that has lost all its hatches is the best sign there is.
             None => {
                 self.is_old
@@ -162,20 +165,4 @@ impl Side<'_> {
             }
         }
     }
-}
-
-/// These have an operand, which makes their signature telling. One `x: any` looks like any other.
-fn is_expression(rule: Rule) -> bool {
-    use Rule::*;
-    matches!(
-        rule,
-        AsAny
-            | AsNever
-            | DoubleAssertion
-            | UnvalidatedCast
-            | TypeAssertion
-            | NonNullAssertion
-            | TsIgnore
-            | TsExpectError
-    )
 }

@@ -17,5 +17,5 @@ pub use gate::Gate;
 pub use releases::{Period, Release, Selector};
 pub use repository::Repository;
 pub use saved::SCHEMA_VERSION;
-pub use snapshot::{Hatch, Scores, Snapshot};
+pub use snapshot::{Scores, Snapshot};
 pub use timeline::{Point, Timeline};

@@ -17,7 +17,11 @@ pub(super) fn ancestry(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
     pairing.by(|file| Some((path::name_of(&file.path), file.identifiers)));
     pairing.by(|file| {
         (file.identifiers > 0).then(|| {
-            (file.identifiers, file.lines, file.scan.as_ref().filter(|_| is_live(old)).map(|scan| scan.outline.clone()))
+            (
+                file.identifiers,
+                file.lines,
+                file.scan.as_ref().filter(|_| is_live(old)).map(|scan| scan.syntax.outline.clone()),
+            )
         })
     });
     pairing.by(|file| {

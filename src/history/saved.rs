@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::snapshot::{self, Scores, Snapshot};
-use crate::audit::{Inventory, Settings};
-use crate::scan::{Rule, Signature};
+use crate::audit::Settings;
+use crate::rules::{Rule, Signature};
 use crate::support::{Error, Result, words};
 use crate::tree::lines::Position;
 use crate::tree::text;
@@ -42,7 +42,6 @@ struct Document {
     #[serde(default)]
     left_out: LeftOut,
     settings: Option<SavedSettings>,
-    inventory: Option<Inventory>,
 }
 
 #[derive(Deserialize)]
@@ -141,21 +140,25 @@ impl Snapshot {
             })
         };
         let to_hatch = |finding: &Finding| {
-            Ok(snapshot::Hatch {
+            Ok(crate::rules::Finding {
                 rule: Rule::named(&finding.rule).ok_or_else(|| newer(format!("the rule {}", finding.rule)))?,
                 file: listed(&file_at, &finding.path)?,
-                position: Position { line: finding.line, column: finding.column },
-                width: 1,
+                range: {
+                    let start = Position { line: finding.line, column: finding.column };
+                    crate::tree::lines::Range { start, end: start }
+                },
+                first_line: finding.line,
+                part: Default::default(),
                 scope: finding.scope.as_str().into(),
                 weight: finding.weight,
-                is_accepted: finding.accepted.is_some(),
+                accepted: finding.accepted.as_deref().map(Into::into),
                 signature: Signature::parse(&finding.signature).unwrap_or_default(),
             })
         };
         let settings = document
             .settings
             .as_ref()
-            .map(|saved| Settings::parse(&path::join(root, &saved.path), &saved.content.to_string()));
+            .map(|saved| Settings::parse(&path::join(root, &saved.path), &saved.content.to_string(), "its settings"));
         let built_in = Preset::built_in().find(|preset| preset.name == document.preset).map(|preset| preset.flags);
         let flags =
             built_in.unwrap_or_else(|| document.preset_flags.iter().filter_map(|name| Flag::named(name)).collect());
@@ -164,6 +167,7 @@ impl Snapshot {
         Ok(Self {
             name: name.to_owned(),
             formula: document.formula_version,
+            scanned: snapshot::Scanned::by_this_release(),
             preset: Preset { name: document.preset.clone(), flags },
             scores: Some(Scores {
                 total: document.score,
@@ -172,18 +176,13 @@ impl Snapshot {
                 code: document.code_score,
             }),
             is_complete: document.complete,
-            inventory: document.inventory.clone(),
+            inventory: None,
             projects: document.projects.iter().map(to_project).collect(),
             files: document.files.iter().map(to_file).collect::<Result<_>>()?,
             hatches: document.findings.iter().map(to_hatch).collect::<Result<_>>()?,
             unchecked_javascript: document.left_out.unchecked_javascript.iter().map(|file| file.path.clone()).collect(),
             unseen: document.left_out.ignored.iter().chain(troubled).cloned().collect(),
-            settings: Arc::new(
-                settings
-                    .transpose()
-                    .map_err(|error| invalid(format!("its settings, line {error}")))?
-                    .unwrap_or_default(),
-            ),
+            settings: Arc::new(settings.transpose().map_err(|error| invalid(error.chain()))?.unwrap_or_default()),
         })
     }
 }

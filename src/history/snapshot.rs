@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::audit::{Finding, Inventory, Report, Settings};
-use crate::scan::{FileScan, Rule, Signature};
+use crate::audit::{Report, Settings};
+use crate::rules::design::Inventory;
+use crate::rules::{FileScan, Finding, Rule};
 use crate::score::{FORMULA_VERSION, Score, in_force, rounded};
-use crate::tree::lines::Position;
+use crate::syntax::Part;
+
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet, Place, Preset, Version};
 use crate::workspace::Role;
@@ -16,13 +18,14 @@ use crate::workspace::Role;
 pub struct Snapshot {
     pub name: String,
     pub formula: u32,
+    pub scanned: Scanned,
     pub preset: Preset,
     /// `None` when there is no source file.
     pub scores: Option<Scores>,
     pub is_complete: bool,
     pub projects: Vec<Project>,
     pub files: Vec<File>,
-    pub hatches: Vec<Hatch>,
+    pub hatches: Vec<Finding>,
     pub unchecked_javascript: FxHashSet<String>,
     /// Files that are there, but were ignored or could not be read.
     pub unseen: FxHashSet<String>,
@@ -71,30 +74,20 @@ pub struct File {
     pub scan: Option<Arc<FileScan>>,
 }
 
+/// What a release looked for, and where.
 #[derive(Clone)]
-pub struct Hatch {
-    pub rule: Rule,
-    pub file: usize,
-    pub position: Position,
-    pub width: u32,
-    pub scope: Arc<str>,
-    pub weight: f32,
-    pub is_accepted: bool,
-    pub signature: Signature,
+pub struct Scanned {
+    pub rules: Vec<Rule>,
+    pub parts: Vec<Part>,
 }
 
-impl Hatch {
-    pub fn of(finding: &Finding, report: &Report) -> Self {
-        Self {
-            rule: finding.rule,
-            file: finding.file,
-            position: finding.position,
-            width: finding.width,
-            scope: report.scope_of(finding).clone(),
-            weight: finding.weight,
-            is_accepted: finding.accepted(report.file_of(finding)).is_some(),
-            signature: finding.signature,
-        }
+impl Scanned {
+    pub fn by_this_release() -> Self {
+        Self { rules: Rule::all().collect(), parts: Part::ALL.to_vec() }
+    }
+
+    pub fn could_see(&self, finding: &Finding) -> bool {
+        self.rules.contains(&finding.rule) && self.parts.contains(&finding.part)
     }
 }
 
@@ -112,20 +105,21 @@ impl Snapshot {
             path: relative(&file.path),
             project: file.project(),
             role: file.role,
-            lines: file.scan.lines,
-            identifiers: file.scan.identifiers,
+            lines: file.scan.syntax.lines,
+            identifiers: file.scan.syntax.identifiers,
             scan: Some(file.scan.clone()),
         };
         let unread = report.problems.iter().filter(|problem| problem.loses_code).map(|problem| &problem.path);
         Self {
             name: name.to_owned(),
             formula: FORMULA_VERSION,
+            scanned: Scanned::by_this_release(),
             preset: report.preset.clone(),
             scores: report.score.map(Scores::from),
             is_complete: report.is_complete(),
             projects: report.projects.iter().map(project).collect(),
             files: report.files.iter().map(file).collect(),
-            hatches: report.findings.iter().map(|finding| Hatch::of(finding, report)).collect(),
+            hatches: report.findings.clone(),
             unchecked_javascript: report.left_out.javascript.iter().map(|(file, _)| relative(file)).collect(),
             unseen: report
                 .left_out
@@ -140,11 +134,11 @@ impl Snapshot {
         }
     }
 
-    pub fn file_of(&self, hatch: &Hatch) -> &File {
+    pub fn file_of(&self, hatch: &Finding) -> &File {
         &self.files[hatch.file]
     }
 
-    pub fn is_in_source(&self, hatch: &Hatch) -> bool {
+    pub fn is_in_source(&self, hatch: &Finding) -> bool {
         self.file_of(hatch).role == Role::Source
     }
 

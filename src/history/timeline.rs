@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Release, Repository, Scores, Snapshot};
 use crate::audit::{Request, audit};
-use crate::scan::{Rule, Scanner};
+use crate::rules::{Rule, Scanner};
 use crate::score::{code_score, density, rounded};
 use crate::support::{Progress, Result, words};
 use crate::tree::Disk;
@@ -74,8 +74,8 @@ impl Point {
     pub fn new(snapshot: &Snapshot, release: Option<Release>) -> Self {
         let mut hatches = vec![(0, 0.0); Rule::all().count()];
         for hatch in snapshot.hatches.iter().filter(|hatch| snapshot.is_in_source(hatch)) {
-            hatches[hatch.rule as usize].0 += 1;
-            hatches[hatch.rule as usize].1 += f64::from(hatch.weight);
+            hatches[hatch.rule.index()].0 += 1;
+            hatches[hatch.rule.index()].1 += f64::from(hatch.weight);
         }
         let source = snapshot.files.iter().filter(|file| file.role == Role::Source);
         let mut sizes = vec![0.0; snapshot.projects.len()];

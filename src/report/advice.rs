@@ -7,8 +7,9 @@ use serde_json::{Value, json};
 use super::View;
 use super::details::Selection;
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
-use crate::advice::{Advice, AdviceRule, Location};
-use crate::audit::{Inventory, Report};
+use crate::audit::Report;
+use crate::rules::design::Inventory;
+use crate::rules::{Advice, AdviceRule, Location};
 use crate::support::words::{capitalised, count, grouped};
 
 const PRIMITIVES_SHOWN: usize = 10;
@@ -55,7 +56,7 @@ pub fn write(page: &mut Page, report: &Report, view: &View, selection: &Selectio
     let groups = groups(report, selection);
     for (rule, all) in &groups {
         let title = format!("{} ({})", rule.id(), grouped(all.len()));
-        page.gap().put(BOLD, &title).indent(2).flow(title.len() + 2, 2, DIM, rule.row().text.summary);
+        page.gap().put(BOLD, &title).indent(2).flow(title.len() + 2, 2, DIM, rule.definition().text.summary);
         let has_one_remedy = all.len() > 1 && all.iter().all(|advice| advice.remedy == all[0].remedy);
         for advice in all {
             page.paragraph(2, WARN, place(&advice.location, view)).paragraph(4, PLAIN, &advice.fault);

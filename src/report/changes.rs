@@ -9,8 +9,9 @@ use super::excerpt::{Excerpt, Spot, TERMINAL_LETTERS, excerpts};
 use super::markdown::{self, Markdown};
 use super::page::{DIM, GOOD, PLAIN, Page, WARN};
 use super::{View, phrases};
-use crate::audit::Inventory;
-use crate::history::{Comparison, FlagChange, Hatch, SCHEMA_VERSION, Snapshot};
+use crate::history::{Comparison, FlagChange, SCHEMA_VERSION, Snapshot};
+use crate::rules::Finding;
+use crate::rules::design::Inventory;
 use crate::score::grade;
 use crate::support::words::{count, some_of};
 use crate::tree::path;
@@ -86,7 +87,7 @@ impl Changes<'_> {
     }
 
     /// A saved report has no sources to quote.
-    pub(super) fn excerpts(&self, hatches: &[&Hatch]) -> Vec<Option<Excerpt>> {
+    pub(super) fn excerpts(&self, hatches: &[&Finding]) -> Vec<Option<Excerpt>> {
         let new = self.comparison.new;
         let files: Vec<String> = hatches
             .iter()
@@ -94,37 +95,34 @@ impl Changes<'_> {
                 if new.file_of(hatch).scan.is_some() { self.absolute(&new.file_of(hatch).path) } else { String::new() }
             })
             .collect();
-        let spots: Vec<Spot> = hatches
-            .iter()
-            .zip(&files)
-            .map(|(hatch, file)| Spot { file, position: hatch.position, width: hatch.width })
-            .collect();
+        let spots: Vec<Spot> =
+            hatches.iter().zip(&files).map(|(hatch, file)| Spot { file, range: hatch.range }).collect();
         excerpts(self.view.tree, &spots, TERMINAL_LETTERS)
     }
 
     /// New hatches, each with its line and what to write instead.
-    pub(super) fn quote_all(&self, page: &mut Page, hatches: &[&Hatch]) {
+    pub(super) fn quote_all(&self, page: &mut Page, hatches: &[&Finding]) {
         for (hatch, excerpt) in hatches.iter().zip(self.excerpts(hatches)) {
             let (file, scope) = (self.shown(&self.comparison.new.file_of(hatch).path), in_scope(&hatch.scope));
-            quote(page, &file, hatch.position, &[(WARN, hatch.rule.id()), (DIM, &scope)], excerpt.as_ref());
-            page.put(GOOD, "  Instead: ").flow(11, 11, PLAIN, hatch.rule.row().remedy);
+            quote(page, &file, hatch.range.start, &[(WARN, hatch.rule.id()), (DIM, &scope)], excerpt.as_ref());
+            page.put(GOOD, "  Instead: ").flow(11, 11, PLAIN, hatch.rule.definition().remedy);
         }
     }
 
-    pub(super) fn hatch_table(&self, text: &mut Markdown, hatches: &[&Hatch]) {
-        let row = |(hatch, excerpt): (&&Hatch, Option<Excerpt>)| {
-            let place = format!("{}:{}", self.shown(&self.comparison.new.file_of(hatch).path), hatch.position.line);
+    pub(super) fn hatch_table(&self, text: &mut Markdown, hatches: &[&Finding]) {
+        let row = |(hatch, excerpt): (&&Finding, Option<Excerpt>)| {
+            let place = format!("{}:{}", self.shown(&self.comparison.new.file_of(hatch).path), hatch.range.start.line);
             let code = markdown::code(&excerpt.unwrap_or_default().text());
-            vec![markdown::code(&place), hatch.rule.id().to_owned(), code, hatch.rule.row().remedy.to_owned()]
+            vec![markdown::code(&place), hatch.rule.id().to_owned(), code, hatch.rule.definition().remedy.to_owned()]
         };
         text.table(&["Place", "Rule", "Code", "Instead"], "llll", hatches.iter().zip(self.excerpts(hatches)).map(row));
     }
 
-    pub(super) fn hatches_json(snapshot: &Snapshot, hatches: &[&Hatch]) -> Value {
-        let entry = |hatch: &&Hatch| {
+    pub(super) fn hatches_json(snapshot: &Snapshot, hatches: &[&Finding]) -> Value {
+        let entry = |hatch: &&Finding| {
             let file = snapshot.file_of(hatch);
             json!({
-                "rule": hatch.rule.id(), "path": file.path, "line": hatch.position.line, "column": hatch.position.column,
+                "rule": hatch.rule.id(), "path": file.path, "line": hatch.range.start.line, "column": hatch.range.start.column,
                 "scope": hatch.scope, "weight": hatch.weight, "role": file.role.name(),
             })
         };

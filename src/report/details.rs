@@ -5,9 +5,10 @@ use anstyle::Style;
 use super::excerpt::{Excerpt, Spot, TERMINAL_LETTERS, excerpts};
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, grade_style, left, right};
 use super::{View, phrases};
-use crate::advice::{Advice, AdviceRule};
-use crate::audit::{Finding, Report};
-use crate::scan::Rule;
+use crate::audit::Report;
+use crate::rules::Finding;
+use crate::rules::Rule;
+use crate::rules::{Advice, AdviceRule};
 use crate::score::Score;
 use crate::support::Result;
 use crate::support::words::{count, grouped};
@@ -60,11 +61,7 @@ impl Selection {
 }
 
 pub(super) fn spots<'a>(report: &'a Report, findings: &[&Finding]) -> Vec<Spot<'a>> {
-    let spot = |finding: &&Finding| Spot {
-        file: &report.file_of(finding).path,
-        position: finding.position,
-        width: finding.width,
-    };
+    let spot = |finding: &&Finding| Spot { file: &report.file_of(finding).path, range: finding.range };
     findings.iter().map(spot).collect()
 }
 
@@ -100,11 +97,11 @@ pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selec
     // Source comes last, where a terminal leaves it on the screen.
     findings.sort_by_key(|finding| report.file_of(finding).is_source());
     for (finding, excerpt) in findings.iter().zip(excerpts(view.tree, &spots(report, &findings), TERMINAL_LETTERS)) {
-        let (file, scope) = (report.file_of(finding), in_scope(report.scope_of(finding)));
+        let (file, scope) = (report.file_of(finding), in_scope(&finding.scope));
         let role = if file.is_source() { String::new() } else { format!("({})", file.role.name()) };
         let labels = [(WARN, finding.rule.id()), (DIM, &scope), (DIM, &role)];
-        quote(page, &view.short_path(&file.path), finding.position, &labels, excerpt.as_ref());
-        if let Some(reason) = finding.accepted(file) {
+        quote(page, &view.short_path(&file.path), finding.range.start, &labels, excerpt.as_ref());
+        if let Some(reason) = finding.accepted.as_deref() {
             page.paragraph(9, GOOD, format!("accepted: {reason}"));
         } else if finding.weight == 0.0 {
             page.paragraph(9, GOOD, "a brand's constructor, which weighs nothing");
@@ -129,7 +126,7 @@ pub fn summary(page: &mut Page, report: &Report, selection: &Selection, score: S
             .put(PLAIN, format!(": {}", if counts.is_empty() { "none".to_owned() } else { counts.join(", ") }))
             .end();
         if !counts.is_empty() {
-            page.paragraph(2, PLAIN, format!("Instead: {}.", rule.row().remedy));
+            page.paragraph(2, PLAIN, format!("Instead: {}.", rule.definition().remedy));
             page.indent(2).put(COMMAND, format!("tsharden explain {}", rule.id())).end();
         }
     }
@@ -150,8 +147,11 @@ pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
         page.heading("JavaScript that no compiler checks, and that is not graded").table(2, &javascript);
     }
     for role in Role::ALL.into_iter().rev() {
-        let rows: Vec<_> =
-            report.unchecked().filter(|file| file.role == role).map(|file| row(&file.path, file.scan.lines)).collect();
+        let rows: Vec<_> = report
+            .unchecked()
+            .filter(|file| file.role == role)
+            .map(|file| row(&file.path, file.scan.syntax.lines))
+            .collect();
         if !rows.is_empty() {
             page.heading(format!(
                 "{} that no config lists or imports",

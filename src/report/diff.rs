@@ -6,8 +6,9 @@ use super::changes::Changes;
 use super::json;
 use super::markdown::{self, Markdown};
 use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, change_style, left, right};
-use crate::history::{Hatch, Snapshot};
-use crate::scan::Rule;
+use crate::history::Snapshot;
+use crate::rules::Finding;
+use crate::rules::Rule;
 use crate::support::words::{difference, grouped};
 use crate::workspace::Role;
 
@@ -18,7 +19,7 @@ fn title(changes: &Changes) -> String {
     format!("{} → {}", changes.comparison.old.name, changes.comparison.new.name)
 }
 
-fn in_role<'a>(snapshot: &Snapshot, hatches: &[&'a Hatch], role: Role) -> Vec<&'a Hatch> {
+fn in_role<'a>(snapshot: &Snapshot, hatches: &[&'a Finding], role: Role) -> Vec<&'a Finding> {
     hatches.iter().copied().filter(|hatch| snapshot.file_of(hatch).role == role).collect()
 }
 
@@ -130,10 +131,10 @@ pub fn write(page: &mut Page, changes: &Changes, has_details: bool) {
         if hatches.len() > most {
             hatches.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         }
-        let row = |hatch: &&Hatch| {
+        let row = |hatch: &&Finding| {
             vec![
                 left(PLAIN, hatch.rule.id()),
-                left(PLAIN, format!("{}:{}", changes.shown(&snapshot.file_of(hatch).path), hatch.position.line)),
+                left(PLAIN, format!("{}:{}", changes.shown(&snapshot.file_of(hatch).path), hatch.range.start.line)),
             ]
         };
         match hatches.as_slice() {

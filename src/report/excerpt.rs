@@ -5,14 +5,13 @@ use textwrap::core::display_width;
 
 use super::page::{self, DIM, PLAIN, Page, WARN};
 use crate::tree::Tree;
-use crate::tree::lines::{Lines, Position};
+use crate::tree::lines::{Lines, Range};
 
 /// A place to quote.
 #[derive(Clone, Copy)]
 pub struct Spot<'a> {
     pub file: &'a str,
-    pub position: Position,
-    pub width: u32,
+    pub range: Range,
 }
 
 /// One line around a spot, without its indentation and safe to print.
@@ -29,9 +28,9 @@ pub fn excerpts(tree: &dyn Tree, spots: &[Spot], letters: usize) -> Vec<Option<E
         let text = tree.read_text(spots[0].file).unwrap_or_default();
         let lines = Lines::new(&text);
         let excerpt = |spot: &Spot| {
-            let line = lines.text_of(spot.position.line)?;
-            let offset = |column: u32| lines.offset_in_line(Position { column, ..spot.position });
-            let (start, end) = (offset(spot.position.column), offset(spot.position.column.saturating_add(spot.width)));
+            let line = lines.text_of(spot.range.start.line)?;
+            let start = lines.offset_in_line(spot.range.start);
+            let end = if spot.range.is_on_one_line() { lines.offset_in_line(spot.range.end) } else { line.len() };
             Some(Excerpt::around(line, start, end, letters))
         };
         spots.iter().map(excerpt).collect()

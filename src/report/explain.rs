@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use super::page::{BAD, BOLD, COMMAND, DIM, GOOD, PLAIN, Page, left};
 use super::{json, phrases};
-use crate::advice::AdviceRule;
 use crate::history::SCHEMA_VERSION;
-use crate::scan::Rule;
+use crate::rules::AdviceRule;
+use crate::rules::Rule;
 use crate::score;
 use crate::support::{Error, Explanation, Result, words};
 use crate::tsconfig::{Effect, Flag, Preset, Version};
@@ -36,11 +36,11 @@ pub fn topics() -> Vec<Topic> {
         formula: score::EXPLANATION,
         ..topic("Score", "score", format!("Formula {}.", score::FORMULA_VERSION), &SCORE)
     };
-    let rules = Rule::all().map(|rule| topic("Escape hatches", rule.id(), rule_facts(rule), &rule.row().text));
+    let rules = Rule::all().map(|rule| topic("Escape hatches", rule.id(), rule_facts(rule), &rule.definition().text));
     let flags = Flag::all().map(|flag| topic("Compiler flags", flag.name(), flag_facts(flag), &flag.row().text));
     let advice = AdviceRule::all().map(|rule| {
         let section = if rule.is_type_design() { "Type design" } else { "Safety net" };
-        topic(section, rule.id(), "Advice; it does not move the score.".to_owned(), &rule.row().text)
+        topic(section, rule.id(), "Advice; it does not move the score.".to_owned(), &rule.definition().text)
     });
     [score].into_iter().chain(rules).chain(advice).chain(flags).collect()
 }
@@ -55,7 +55,7 @@ pub fn find(name: &str) -> Result<Topic> {
 }
 
 fn rule_facts(rule: Rule) -> String {
-    let variant = rule.row().variant.map(|(weight, case)| format!(", or {weight} {case}"));
+    let variant = rule.definition().variant.map(|(weight, case)| format!(", or {weight} {case}"));
     format!("Weight {}{}.", rule.weight(), variant.unwrap_or_default())
 }
 

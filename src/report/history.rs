@@ -6,7 +6,7 @@ use super::markdown::{self, Markdown};
 use super::page::{BOLD, DIM, PLAIN, Page, WIDTH, change_style, grade_style, left, right};
 use super::{json, phrases};
 use crate::history::{Point, SCHEMA_VERSION, Timeline};
-use crate::scan::Rule;
+use crate::rules::Rule;
 use crate::score::grade;
 use crate::support::words::{count, printable};
 

@@ -5,8 +5,9 @@ use serde_json::{Map, Value, json};
 
 use super::details::Selection;
 use super::{View, advice, phrases};
-use crate::audit::{Finding, Graded, Report};
+use crate::audit::{Graded, Report};
 use crate::history::SCHEMA_VERSION;
+use crate::rules::Finding;
 use crate::score::{FORMULA_VERSION, Score, rounded};
 use crate::support::words::is_unprintable;
 use crate::tree::{Problem, path};
@@ -103,8 +104,8 @@ fn file_entry<'a>(report: &Report, file: &'a File, project_paths: &'a [String]) 
         path: below(report, file),
         project: file.project().map(|project| &*project_paths[project]),
         role: file.role.name(),
-        lines: file.scan.lines,
-        identifiers: file.scan.identifiers,
+        lines: file.scan.syntax.lines,
+        identifiers: file.scan.syntax.identifiers,
         status: file.owner.map_or("unchecked", |owner| {
             if owner.is_certain && !report.projects[owner.project].config.is_unreadable() {
                 "checked"
@@ -115,16 +116,16 @@ fn file_entry<'a>(report: &Report, file: &'a File, project_paths: &'a [String]) 
     }
 }
 
-fn finding_entry<'a>(report: &'a Report, finding: &Finding) -> FindingEntry<'a> {
+fn finding_entry<'a>(report: &'a Report, finding: &'a Finding) -> FindingEntry<'a> {
     let file = report.file_of(finding);
     FindingEntry {
         rule: finding.rule.id(),
         path: below(report, file),
-        line: finding.position.line,
-        column: finding.position.column,
-        scope: report.scope_of(finding),
+        line: finding.range.start.line,
+        column: finding.range.start.column,
+        scope: &finding.scope,
         weight: finding.weight,
-        accepted: finding.accepted(file),
+        accepted: finding.accepted.as_deref(),
         signature: finding.signature.to_string(),
     }
 }
@@ -168,7 +169,7 @@ fn unknowns(report: &Report, view: &View) -> Value {
         json!({
             "config": if path::is_absolute(wanted) { view.path(wanted) } else { wanted.clone() },
             "sourceFiles": unknown.source_files,
-            "command": unknown.cure.as_ref().map(|cure| phrases::cure(cure, view)),
+            "command": unknown.setup.as_ref().map(|setup| phrases::setup(setup, view)),
         })
     });
     entries.collect()

@@ -8,7 +8,7 @@ use crate::score::{Score, grade, rounded};
 use crate::support::words::{self, count};
 use crate::tree::path;
 use crate::tsconfig::{Config, Effect, Flag, Flags, Origin, Place};
-use crate::workspace::{Compiler, Evidence, Role};
+use crate::workspace::{Compiler, Evidence, Role, SetupCommand};
 
 /// "78.4", or "61.2 to 78.4".
 pub fn range(low: f64, high: f64) -> String {
@@ -41,7 +41,7 @@ pub fn signed(change: f64) -> String {
 pub fn sizes(report: &Report) -> String {
     let of_role = |role: Role| {
         let files = report.files.iter().filter(|file| file.role == role);
-        let (number, lines) = (files.clone().count(), files.map(|file| file.scan.lines as usize).sum());
+        let (number, lines) = (files.clone().count(), files.map(|file| file.scan.syntax.lines as usize).sum());
         (number > 0).then(|| format!("{} ({})", count(number, &format!("{} file", role.name())), count(lines, "line")))
     };
     Role::ALL.into_iter().filter_map(of_role).collect::<Vec<_>>().join(" · ")
@@ -71,7 +71,7 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
     if !javascript.is_empty() {
         let unchecked: f64 = javascript.iter().map(|(_, lines)| f64::from(*lines)).sum();
         let graded: f64 =
-            report.files.iter().filter(|file| file.is_source()).map(|file| f64::from(file.scan.lines)).sum();
+            report.files.iter().filter(|file| file.is_source()).map(|file| f64::from(file.scan.syntax.lines)).sum();
         let share = 100.0 * unchecked / (unchecked + graded).max(1.0);
         let share = if share < 1.0 { "under 1%".to_owned() } else { format!("{:.0}%", share.min(99.0)) };
         caveats.push(format!(
@@ -119,10 +119,10 @@ pub fn unknown(unknown: &Unknown, view: &View) -> String {
 
 pub fn unknown_with_cure(one: &Unknown, view: &View) -> String {
     unknown(one, view)
-        + &one.cure.as_ref().map(|command| format!("; run `{}`", cure(command, view))).unwrap_or_default()
+        + &one.setup.as_ref().map(|command| format!("; run `{}`", setup(command, view))).unwrap_or_default()
 }
 
-pub fn cure((command, folder): &(String, String), view: &View) -> String {
+pub fn setup(SetupCommand { command, folder }: &SetupCommand, view: &View) -> String {
     if folder == view.folder {
         command.clone()
     } else {
@@ -214,7 +214,13 @@ pub fn step(step: &Step, report: &Report, view: &View) -> (String, String) {
         Action::Check(number) if report.projects.is_empty() => {
             let title =
                 format!("Add a tsconfig.json for {}, and raise it to the preset", count(*number, "unchecked file"));
-            (title, cure(&("npx -p typescript tsc --init".to_owned(), report.root.clone()), view))
+            (
+                title,
+                setup(
+                    &SetupCommand { command: "npx -p typescript tsc --init".to_owned(), folder: report.root.clone() },
+                    view,
+                ),
+            )
         }
         Action::Check(number) => {
             (format!("Add {} to a tsconfig", count(*number, "unchecked file")), view.command("audit", &["--unchecked"]))

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::page::{BAD, BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, WARN, grade_style, left, right};
 use super::{View, advice, phrases};
-use crate::advice::Advice;
 use crate::audit::{Cause, HeavyFile, Kind, Report};
+use crate::rules::Advice;
 use crate::score::Score;
 use crate::support::words::{count, grouped};
 use crate::tree::path;
@@ -93,12 +93,12 @@ impl Scorecard<'_> {
         }
         page.heading("Incomplete: some flags are unknown");
         let mut shown: Vec<_> = unknowns.iter().take(self.limit(3)).collect();
-        shown.sort_by_key(|unknown| unknowns.iter().position(|first| first.cure == unknown.cure));
+        shown.sort_by_key(|unknown| unknowns.iter().position(|first| first.setup == unknown.setup));
         for (index, unknown) in shown.iter().enumerate() {
             page.indent(2).flow(2, 4, WARN, &phrases::unknown(unknown, self.view));
-            let is_last_with_cure = shown.get(index + 1).is_none_or(|next| next.cure != unknown.cure);
-            if let Some(cure) = unknown.cure.as_ref().filter(|_| is_last_with_cure) {
-                page.put(DIM, "    settle it with ").put(COMMAND, phrases::cure(cure, self.view)).end();
+            let is_last_with_cure = shown.get(index + 1).is_none_or(|next| next.setup != unknown.setup);
+            if let Some(setup) = unknown.setup.as_ref().filter(|_| is_last_with_cure) {
+                page.put(DIM, "    settle it with ").put(COMMAND, phrases::setup(setup, self.view)).end();
             }
         }
         if unknowns.len() > shown.len() {
@@ -183,10 +183,7 @@ impl Scorecard<'_> {
             page.gap().paragraph(0, GOOD, "No escape hatches.");
             return;
         }
-        let accepted = self
-            .report
-            .findings_in(Role::Source)
-            .filter(|finding| finding.accepted(self.report.file_of(finding)).is_some());
+        let accepted = self.report.findings_in(Role::Source).filter(|finding| finding.accepted.as_deref().is_some());
         let accepted =
             Some(accepted.count()).filter(|number| *number > 0).map(|number| format!(", {} accepted", grouped(number)));
         let total = grouped(kinds.iter().map(|kind| kind.in_source).sum());
@@ -219,7 +216,8 @@ impl Scorecard<'_> {
 
     fn worst_files(&self, page: &mut Page) {
         let row = |file: &HeavyFile| {
-            let place = self.view.at_line(&self.report.file_of(file.heaviest).path, Some(file.heaviest.position.line));
+            let place =
+                self.view.at_line(&self.report.file_of(file.heaviest).path, Some(file.heaviest.range.start.line));
             vec![
                 right(PLAIN, grouped(file.weight.ceil() as usize)),
                 right(DIM, grouped(file.hatches)),
@@ -240,7 +238,7 @@ impl Scorecard<'_> {
         if files.is_empty() {
             return false;
         }
-        files.sort_by_key(|file| (file.role, std::cmp::Reverse(file.scan.identifiers)));
+        files.sort_by_key(|file| (file.role, std::cmp::Reverse(file.scan.syntax.identifiers)));
         let sizes =
             format!("  {} source, {} test; no config checks them", grouped(source), grouped(files.len() - source));
         page.gap().put(BOLD, "Unchecked files").put(DIM, sizes).end();

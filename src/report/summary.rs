@@ -29,7 +29,7 @@ pub fn render(report: &Report, view: &View, selection: &Selection, score: Score,
         let findings = selection.of(report, &[Role::Source]);
         let rows = findings.iter().zip(excerpts(view.tree, &spots(report, &findings), TERMINAL_LETTERS)).map(
             |(finding, excerpt)| {
-                let place = view.at_line(&report.file_of(finding).path, Some(finding.position.line));
+                let place = view.at_line(&report.file_of(finding).path, Some(finding.range.start.line));
                 vec![code(&place), finding.rule.id().to_owned(), code(&excerpt.unwrap_or_default().text())]
             },
         );
@@ -60,7 +60,7 @@ fn overview(text: &mut Markdown, report: &Report, view: &View) {
     let kinds = kinds.map(|kind| vec![kind.rule.id().to_owned(), grouped(kind.in_source), grouped(kind.in_tests)]);
     text.titled_table("Escape hatches", &["Rule", "Source", "Tests"], "lrr", kinds.collect());
     let files = report.heaviest_files().into_iter().take(5).map(|file| {
-        let place = view.at_line(&report.file_of(file.heaviest).path, Some(file.heaviest.position.line));
+        let place = view.at_line(&report.file_of(file.heaviest).path, Some(file.heaviest.range.start.line));
         vec![code(&place), grouped(file.weight.ceil() as usize), grouped(file.hatches)]
     });
     text.titled_table("Worst files", &["File", "Weight", "Hatches"], "lrr", files.collect());

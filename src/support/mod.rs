@@ -3,8 +3,11 @@
 mod atomic;
 mod error;
 mod explanation;
+pub mod log;
 mod memo;
+pub mod panics;
 mod progress;
+mod registry;
 #[cfg(test)]
 mod seeded;
 pub mod words;
@@ -14,5 +17,6 @@ pub use error::{Error, Result};
 pub use explanation::Explanation;
 pub use memo::{Memo, lock};
 pub use progress::Progress;
+pub(crate) use registry::register;
 #[cfg(test)]
 pub use seeded::{seeded, soup};

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
 use super::path;
-use crate::support::{Error, Result, words};
+use crate::support::{Error, Result, log};
 
 /// The nearest folder upwards that has a `.git`.
 pub fn top_folder(folder: &str) -> Option<&str> {
@@ -23,7 +23,9 @@ pub fn command(folder: &str) -> Command {
 }
 
 pub fn run(folder: &str, arguments: &[&str]) -> Result<Output> {
-    command(folder).args(arguments).output().map_err(|error| cannot_start(&error))
+    let mut git = command(folder);
+    let _timed = log::command(git.args(arguments));
+    git.output().map_err(cannot_start)
 }
 
 /// What git printed, or its complaint as an error.
@@ -42,11 +44,12 @@ pub fn failure(output: &Output) -> Error {
     Error::new(format!("git failed: {cause}"), "Check that `git status` and `git fsck` work in this folder.")
 }
 
-pub(super) fn cannot_start(error: &io::Error) -> Error {
+pub(super) fn cannot_start(error: io::Error) -> Error {
     Error::new(
-        format!("cannot run git: {}", words::io_cause(error)),
+        "cannot run git",
         "Install git and put it on PATH, or compare reports saved with `tsharden audit --format json`.",
     )
+    .because(error)
 }
 
 /// Without a working git there is no index to consult, and the ignore patterns alone decide.

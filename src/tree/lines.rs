@@ -9,6 +9,19 @@ pub struct Position {
     pub column: u32,
 }
 
+/// `end` lies just past the last letter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Range {
+    pub start: Position,
+    pub end: Position,
+}
+
+impl Range {
+    pub fn is_on_one_line(self) -> bool {
+        self.start.line == self.end.line
+    }
+}
+
 /// Where the lines of a text end. LF, CRLF and a lone CR all end a line.
 pub struct Lines<'a> {
     text: &'a str,
@@ -69,6 +82,14 @@ impl<'a> Lines<'a> {
         Position { line, column: self.units_before(offset) - self.units_before(start) + 1 }
     }
 
+    pub fn range(&self, from: usize, to: usize) -> Range {
+        let start = self.position(from);
+        let is_word = self.text.as_bytes().get(from..to).is_some_and(|bytes| bytes.iter().all(u8::is_ascii_graphic));
+        let end =
+            if is_word { Position { column: start.column + (to - from) as u32, ..start } } else { self.position(to) };
+        Range { start, end }
+    }
+
     /// The text of a line, without its end.
     pub fn text_of(&self, line: u32) -> Option<&'a str> {
         let (start, end) = (self.start_of(line)?, self.start_of(line + 1).unwrap_or(self.text.len()));
@@ -94,6 +115,11 @@ impl<'a> Lines<'a> {
             if self.units_before(start + middle) < wanted { low = middle + 1 } else { high = middle }
         }
         line.ceil_char_boundary(low)
+    }
+
+    /// The inverse of [`Self::position`]. A place past the end of its line, or of the text, is that end.
+    pub fn offset(&self, position: Position) -> usize {
+        self.start_of(position.line).map_or(self.text.len(), |start| start + self.offset_in_line(position))
     }
 
     fn units_before(&self, offset: usize) -> u32 {

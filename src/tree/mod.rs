@@ -7,6 +7,7 @@ pub mod git;
 mod ignore_rules;
 pub mod lines;
 mod objects;
+mod overlay;
 pub mod path;
 mod revision;
 pub mod text;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 pub use disk::Disk;
 pub use ignore_rules::IgnoreRules;
 pub use objects::{ObjectId, Objects};
+pub use overlay::Overlay;
 pub use revision::Revision;
 pub use walk::{Listing, find, walk};
 
@@ -94,6 +96,12 @@ pub trait Tree: Sync {
 
     fn is_folder(&self, path: &str) -> bool {
         self.kind(path) == Some(Kind::Folder)
+    }
+
+    /// The paths directly in `folder` whose names pass the test.
+    fn entries_named(&self, folder: &str, test: &dyn Fn(&str) -> bool) -> Vec<String> {
+        let entries = self.list(folder).unwrap_or_default();
+        entries.iter().filter(|entry| test(&entry.name)).map(|entry| path::child(folder, &entry.name)).collect()
     }
 
     /// Whether `folder` has an entry of this name, by its cached listing.

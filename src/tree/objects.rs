@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use sha1::{Digest, Sha1};
 
 use super::{Entry, Kind, git, too_large};
-use crate::support::{Error, Memo, Result, lock, words};
+use crate::support::{Error, Memo, Result, lock, log, words};
 
 /// A SHA-1 or SHA-256 object name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -99,7 +99,11 @@ impl Objects {
         let idle = lock(&self.idle_readers).pop();
         let mut reader = match idle {
             Some(reader) => reader,
-            None => Reader::start(&self.top).inspect_err(|error| drop(self.failure.set(git::cannot_start(error))))?,
+            None => Reader::start(&self.top).map_err(|error| {
+                let kind = error.kind();
+                drop(self.failure.set(git::cannot_start(error)));
+                kind
+            })?,
         };
         let sent = reader.input.write_all(format!("{name}\n").as_bytes());
         let answer = sent.and_then(|()| read_answer(&mut reader.output, limit));
@@ -123,15 +127,16 @@ struct Reader {
     process: Child,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
+    _timed: log::Timed,
 }
 
 impl Reader {
     fn start(top: &str) -> io::Result<Self> {
         let mut command = git::command(top);
         command.args(["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut process = command.spawn()?;
+        let (_timed, mut process) = (log::command(&command), command.spawn()?);
         let (input, output) = process.stdin.take().zip(process.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
-        Ok(Self { process, input, output: BufReader::with_capacity(1 << 16, output) })
+        Ok(Self { process, input, output: BufReader::with_capacity(1 << 16, output), _timed })
     }
 }
 

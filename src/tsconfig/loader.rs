@@ -1,6 +1,5 @@
 //! Follows `extends`. Each file is read once, however many projects share it.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -20,19 +19,12 @@ pub struct Loader<'a> {
     pub packages: Packages<'a>,
     documents: Memo<String, Parsed>,
     configs: Memo<(String, Version), Arc<Config>>,
-    /// Texts to read in place of files, to see what an edit would do.
-    edits: BTreeMap<String, String>,
 }
 
 impl<'a> Loader<'a> {
     /// Nothing above `top` counts as part of the workspace.
     pub fn new(tree: &'a dyn Tree, top: &str) -> Self {
-        Self::with_edits(tree, top, BTreeMap::new())
-    }
-
-    /// Each edit is a real path and its new text.
-    pub fn with_edits(tree: &'a dyn Tree, top: &str, edits: BTreeMap<String, String>) -> Self {
-        Self { tree, packages: Packages::new(tree, top), documents: Memo::default(), configs: Memo::default(), edits }
+        Self { tree, packages: Packages::new(tree, top), documents: Memo::default(), configs: Memo::default() }
     }
 
     /// Never fails: like the compiler, it carries on with what it has, and the config says what went wrong.
@@ -42,12 +34,7 @@ impl<'a> Loader<'a> {
 
     pub fn document(&self, file: &str) -> Parsed {
         self.documents.get_or(file, || {
-            let real = if self.edits.is_empty() { None } else { self.tree.real_path(file) };
-            let text = match real.and_then(|real| self.edits.get(&real)) {
-                Some(text) => Ok(text.clone()),
-                None => self.tree.read_text(file),
-            };
-            let text = text.map_err(|error| SyntaxError {
+            let text = self.tree.read_text(file).map_err(|error| SyntaxError {
                 line: 1,
                 message: format!("cannot be read: {} (TS5083)", words::io_cause(&error)),
             })?;

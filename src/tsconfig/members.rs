@@ -27,7 +27,7 @@ impl Members {
     pub fn declared_in(packages: &Packages, folder: &str) -> Option<Self> {
         let read = |name: &str, parse: fn(&str) -> Result<Value, String>| {
             let file = path::child(folder, name);
-            let text = packages.tree.has_entry(folder, name).then(|| packages.tree.read_text(&file).ok())??;
+            let text = packages.tree.has_entry(folder, name).then(|| packages.read_or_report(&file))??;
             parse(&text).inspect_err(|cause| packages.report(&file, cause)).ok()
         };
         let mut declarations = Vec::from_iter(read("pnpm-workspace.yaml", parse_yaml));

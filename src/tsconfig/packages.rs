@@ -126,6 +126,12 @@ impl<'a> Packages<'a> {
             .filter_map(|above| self.workspaces.get_or(above, || Members::declared_in(self, above).map(Arc::new)))
     }
 
+    /// The text of a file that is known to be there. A folder of that name is something else, and no fault.
+    pub fn read_or_report(&self, file: &str) -> Option<String> {
+        let text = (!self.tree.is_folder(file)).then(|| self.tree.read_text(file))?;
+        text.inspect_err(|error| self.report(file, &words::io_cause(error))).ok()
+    }
+
     pub fn report(&self, file: &str, cause: &str) {
         lock(&self.problems).push(Problem::new(file, None, format!("passed over: {cause}; repair the file")));
     }

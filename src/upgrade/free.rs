@@ -2,22 +2,22 @@
 
 use std::collections::BTreeMap;
 
+use super::goals::emit_change;
 use super::patch::{self, Effect, Patch, Spread};
 use super::plan::{Bench, Lab, Measured, prerequisites};
-use super::wishes::emit_change;
-use super::{Choice, Reason, Wishes};
+use super::{Choice, Goals, Reason};
 use crate::audit::Request;
 use crate::tree::Tree;
 use crate::tsconfig::{Flag, FlagSet, Flags, Roots};
 
 /// Call it before measuring, so that no run is spent on them.
-pub fn leave_out_emit_changes(lab: &Lab, wishes: &mut Wishes, choice: Choice) {
-    for (index, wanted) in wishes.wanted.clone() {
+pub fn leave_out_emit_changes(lab: &Lab, goals: &mut Goals, choice: Choice) {
+    for (index, wanted) in goals.wanted.clone() {
         let project = &lab.report.projects[index];
         for flag in (wanted - choice.named).iter().filter(|flag| emit_change(&project.config, *flag).is_some()) {
-            wishes.leave_out(index, flag, Reason::ChangesEmit);
+            goals.leave_out(index, flag, Reason::ChangesEmit);
         }
-        wishes.drop_inert(index, &project.flags);
+        goals.drop_inert(index, &project.flags);
     }
 }
 
@@ -25,18 +25,18 @@ pub fn patch(
     tree: &dyn Tree,
     request: &Request,
     lab: &Lab,
-    mut wishes: Wishes,
+    mut goals: Goals,
     choice: Choice,
     measured: &BTreeMap<usize, Measured>,
 ) -> Patch {
     for (index, one) in measured {
-        keep_free(&mut wishes, *index, &lab.report.projects[*index].flags, one);
+        keep_free(&mut goals, *index, &lab.report.projects[*index].flags, one);
     }
     let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
     let mut follower_benches = BTreeMap::new();
     // Each round that does not end the loop takes a flag away from some config.
     loop {
-        let patch = patch::draft(tree, request, lab.report, &wishes, choice, &Spread::Carefully(&refused));
+        let patch = patch::draft(tree, request, lab.report, &goals, choice, &Spread::Carefully(&refused));
         let mut is_confirmed = true;
         for effect in &patch.effects {
             let bench = match effect.project {
@@ -50,18 +50,18 @@ pub fn patch(
             let costly = bench.map_or(FlagSet::default(), |bench| gained - free_together(bench, gained));
             match effect.project {
                 _ if costly.is_empty() => {}
-                Some(index) if !(costly & wishes.of_project(index)).is_empty() => {
-                    costly.iter().for_each(|flag| wishes.leave_out(index, flag, Reason::NotFreeTogether));
-                    wishes.drop_inert(index, &lab.report.projects[index].flags);
+                Some(index) if !(costly & goals.of_project(index)).is_empty() => {
+                    costly.iter().for_each(|flag| goals.leave_out(index, flag, Reason::NotFreeTogether));
+                    goals.drop_inert(index, &lab.report.projects[index].flags);
                     is_confirmed = false;
                 }
                 // It costs through a flag that implies it, and the project gets nothing rather than an error.
                 Some(index) => {
-                    is_confirmed &= wishes.of_project(index).is_empty();
-                    wishes
+                    is_confirmed &= goals.of_project(index).is_empty();
+                    goals
                         .of_project(index)
                         .iter()
-                        .for_each(|flag| wishes.leave_out(index, flag, Reason::NotFreeTogether));
+                        .for_each(|flag| goals.leave_out(index, flag, Reason::NotFreeTogether));
                 }
                 None => {
                     let known = refused.entry(effect.config.path.to_string()).or_default();
@@ -77,12 +77,12 @@ pub fn patch(
     }
 }
 
-fn keep_free(wishes: &mut Wishes, index: usize, flags: &Flags, measured: &Measured) {
+fn keep_free(goals: &mut Goals, index: usize, flags: &Flags, measured: &Measured) {
     let is_free = |flag: Flag| {
         measured.prices.get(&flag).is_none_or(|price| price.as_ref().is_ok_and(|errors| errors.is_empty()))
     };
     // strictNullChecks and noImplicitAny can each cost errors alone that the other takes away again.
-    let is_all_free = || measured.bench.as_ref().is_ok_and(|bench| bench.was_clean_with(wishes.of_project(index)));
+    let is_all_free = || measured.bench.as_ref().is_ok_and(|bench| bench.was_clean_with(goals.of_project(index)));
     if measured.blind_spot.is_none() && is_all_free() {
         return;
     }
@@ -92,9 +92,9 @@ fn keep_free(wishes: &mut Wishes, index: usize, flags: &Flags, measured: &Measur
             (Err(why), _) | (_, Some(why)) => Some(Reason::NotMeasured(why.clone())),
             _ => prerequisites(flags, *flag).iter().find(|needed| !is_free(*needed)).map(Reason::Needs),
         };
-        reason.into_iter().for_each(|reason| wishes.leave_out(index, *flag, reason));
+        reason.into_iter().for_each(|reason| goals.leave_out(index, *flag, reason));
     }
-    wishes.drop_inert(index, flags);
+    goals.drop_inert(index, flags);
 }
 
 /// A config that checks no file, or whose check is broken already, has nothing to lose.

@@ -1,8 +1,8 @@
 //! Raises configs to the preset: what each flag would cost, and the patch that turns it on.
 
 pub mod free;
+mod goals;
 pub mod patch;
 pub mod plan;
-mod wishes;
 
-pub use wishes::{Choice, Reason, Wishes};
+pub use goals::{Choice, Goals, Reason};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::ownership::Claim;
 use super::sources::Source;
 use super::{Project, Role, Scope, Standing};
-use crate::scan::Language;
+use crate::syntax::Language;
 use crate::tree::{path, walk};
 use crate::tsconfig::Loader;
 

@@ -6,8 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::resolver::Resolver;
 use super::sources::Sources;
 use super::{Owner, Project};
-use crate::scan::{FileScan, Shape, Source, Target};
+use crate::rules::FileScan;
 use crate::support::Memo;
+use crate::syntax::{Shape, Source, Target};
 use crate::tree::path;
 
 /// Real chains of aliases and re-exports are short. The bound keeps a generated one cheap.
@@ -38,7 +39,11 @@ impl<'a> Definitions<'a> {
             definitions.scan_surroundings();
         }
         let globals_of = |id| {
-            definitions.scanned(id).into_iter().flat_map(|scan| scan.types.globals()).map(move |names| (id, names))
+            definitions
+                .scanned(id)
+                .into_iter()
+                .flat_map(|scan| scan.syntax.types.globals())
+                .map(move |names| (id, names))
         };
         for (id, (name, declared_as)) in
             (0..sources.all.len()).into_par_iter().flat_map_iter(globals_of).collect::<Vec<_>>()
@@ -50,7 +55,7 @@ impl<'a> Definitions<'a> {
 
     /// `target` is an index into the targets of source `id`.
     pub fn find(&self, id: usize, target: u32) -> Option<Definition> {
-        let target = &self.scanned(id)?.types.targets[target as usize];
+        let target = &self.scanned(id)?.syntax.types.targets[target as usize];
         let Source::Import(import) = target.source else {
             return self.follow(id, target, "", 0, &mut FxHashSet::default());
         };
@@ -71,7 +76,7 @@ impl<'a> Definitions<'a> {
     /// Of a file that is not audited, only what it passes on matters, not what it uses.
     fn type_imports(&self, id: usize) -> Vec<usize> {
         let Ok(scan) = self.sources.scan(id) else { return Vec::new() };
-        let types = &scan.types;
+        let types = &scan.syntax.types;
         let aliased = types.declared.values().flat_map(Shape::targets);
         let used = types.uses.iter().map(|place| &place.target).filter(|_| self.sources.all[id].is_audited);
         let import_of = |target: &u32| match types.targets[*target as usize].source {
@@ -88,7 +93,7 @@ impl<'a> Definitions<'a> {
     }
 
     fn imported(&self, id: usize, import: u32) -> Option<usize> {
-        let specifier = &self.scanned(id)?.imports[import as usize];
+        let specifier = &self.scanned(id)?.syntax.imports[import as usize];
         let project = self.owners[id].map(|owner| owner.project);
         self.resolver.resolve(specifier, path::folder_of(&self.sources.all[id].path), project)
     }
@@ -115,7 +120,7 @@ impl<'a> Definitions<'a> {
 
     fn export(&self, id: usize, name: &str, hops: usize, visited: &mut FxHashSet<Definition>) -> Option<Definition> {
         let scan = self.scanned(id).filter(|_| hops <= MAX_HOPS)?;
-        let (types, (first, members)) = (&scan.types, name.split_once('.').unwrap_or((name, "")));
+        let (types, (first, members)) = (&scan.syntax.types, name.split_once('.').unwrap_or((name, "")));
         if let Some(target) = types.exports.get(first) {
             // Even an export that leads out of the repository ends the search, as one that declares nothing.
             let found = self.follow(id, &types.targets[*target as usize], members, hops, visited);

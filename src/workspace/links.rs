@@ -4,19 +4,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::{Definition, Definitions, MAX_HOPS};
-use crate::scan::{FileScan, Shape, TypeNames, TypeUse};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
-    Any,
-    Brand,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Link {
-    pub place: TypeUse,
-    pub meaning: Meaning,
-}
+use crate::rules::FileScan;
+use crate::rules::hatches::{Link, Meaning};
+use crate::syntax::{Shape, TypeNames, TypeUse};
 
 pub(super) struct Linker<'a> {
     pub definitions: Definitions<'a>,
@@ -27,16 +17,18 @@ pub(super) struct Linker<'a> {
 impl<'a> Linker<'a> {
     pub fn new(definitions: Definitions<'a>) -> Self {
         Self {
-            suspects: suspects_among(&definitions.sources.scans().map(|(_, scan)| &scan.types).collect::<Vec<_>>()),
+            suspects: suspects_among(
+                &definitions.sources.scans().map(|(_, scan)| &scan.syntax.types).collect::<Vec<_>>(),
+            ),
             definitions,
         }
     }
 
     pub fn links(&self, id: usize, scan: &FileScan) -> Vec<Link> {
         let meaning_of = |target: u32| self.meaning(id, target, 0, &mut FxHashMap::default());
-        let meanings: Vec<Option<Meaning>> = (0..scan.types.targets.len() as u32).map(meaning_of).collect();
+        let meanings: Vec<Option<Meaning>> = (0..scan.syntax.types.targets.len() as u32).map(meaning_of).collect();
         let link = |place: &TypeUse| Some(Link { place: *place, meaning: meanings[place.target as usize]? });
-        scan.types.uses.iter().filter_map(link).collect()
+        scan.syntax.types.uses.iter().filter_map(link).collect()
     }
 
     fn meaning(
@@ -46,12 +38,12 @@ impl<'a> Linker<'a> {
         hops: usize,
         known: &mut FxHashMap<Definition, Option<Meaning>>,
     ) -> Option<Meaning> {
-        let name = &self.definitions.scanned(id)?.types.targets[target as usize].name;
+        let name = &self.definitions.scanned(id)?.syntax.types.targets[target as usize].name;
         if hops > MAX_HOPS || !self.suspects.contains(last_word(name)) {
             return None;
         }
         let found = self.definitions.find(id, target)?;
-        let members = match self.definitions.scanned(found.0)?.types.declared.get(&*found.1)? {
+        let members = match self.definitions.scanned(found.0)?.syntax.types.declared.get(&*found.1)? {
             Shape::Any => return Some(Meaning::Any),
             Shape::Brand => return Some(Meaning::Brand),
             Shape::Named(_) if known.contains_key(&found) => return known[&found],

@@ -1,9 +1,7 @@
 //! Finds a repository's projects and files, and which project checks which file.
 
-mod answers;
 mod compiler;
 mod context;
-mod cure;
 mod definitions;
 mod links;
 mod lockfile;
@@ -12,22 +10,24 @@ mod projects;
 mod reach;
 mod resolver;
 mod role;
+mod setup;
 mod sources;
 mod survey;
+mod type_resolution;
 
 use std::sync::Arc;
 
-pub use answers::Answer;
 pub use compiler::{Compiler, Compilers, Evidence};
 pub use context::outermost_project_folder;
-pub use cure::{cure, install_command};
-pub use links::{Link, Meaning};
 pub use ownership::Owner;
 pub use projects::{Project, Standing, is_config_name, linked_configs, load_project, load_projects};
 pub use role::{Patterns, Role, is_fixture, is_vendored};
+pub use setup::{Installer, SetupCommand};
 pub use survey::survey;
 
-use crate::scan::FileScan;
+use crate::rules::FileScan;
+use crate::rules::design::ResolvedType;
+use crate::rules::hatches::Link;
 use crate::tree::Problem;
 
 /// What to look at.
@@ -75,7 +75,7 @@ pub struct File {
     /// The type names in it that turned out to be aliases of `any` or brands.
     pub links: Vec<Link>,
     /// One for each question of its type design.
-    pub answers: Vec<Answer>,
+    pub resolved_types: Vec<ResolvedType>,
 }
 
 impl File {
@@ -89,7 +89,7 @@ impl File {
 
     /// Whether `@ts-nocheck` turns the compiler off for it.
     pub fn opts_out(&self) -> bool {
-        self.scan.header.check == Some(false)
+        self.scan.syntax.header.check == Some(false)
     }
 }
 

@@ -97,7 +97,7 @@ impl Reach<'_> {
         let folder = path::folder_of(&self.sources.all[id].path);
         let may_matter =
             |specifier: &&str| !path::is_dotted(specifier) || names.contains(stem(path::name_of(specifier)));
-        let specifiers = scan.imports.iter().map(|specifier| &**specifier).filter(may_matter);
+        let specifiers = scan.syntax.imports.iter().map(|specifier| &**specifier).filter(may_matter);
         let targets = specifiers.filter_map(|specifier| self.resolver.resolve(specifier, folder, Some(owner.project)));
         targets
             .filter(|target| owners[*target].is_none())

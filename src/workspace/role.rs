@@ -2,7 +2,7 @@
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use crate::scan::{Language, is_declaration_file};
+use crate::syntax::{Language, is_declaration_file};
 use crate::tree::path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Role;
-use crate::scan::{Depth, FileScan, Language, Scanner};
+use crate::rules::{Depth, FileScan, Scanner};
+use crate::syntax::Language;
 use crate::tree::{Problem, Tree};
 
 pub(super) struct Source {

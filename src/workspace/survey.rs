@@ -11,8 +11,11 @@ use super::ownership::{Claim, Ownership};
 use super::reach::Reach;
 use super::resolver::Resolver;
 use super::sources::{Source, Sources};
-use super::{File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, answers, context, projects, role};
-use crate::scan::{Depth, Fault, FileScan, Language, Scanner, Script};
+use super::{
+    File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role, type_resolution,
+};
+use crate::rules::{Depth, FileScan, Scanner};
+use crate::syntax::{Fault, Language, Script};
 use crate::tree::{Listing, Problem, path, walk};
 use crate::tsconfig::{Flag, Loader};
 
@@ -62,7 +65,7 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
     adopt_shipped_components(&mut files, scope);
     problems.extend(files.iter().filter_map(syntax_problem));
     problems.extend(config_problems(scope, &projects, &files));
-    problems.extend(loader.packages.problems());
+
     Workspace { projects, files, left_out, problems }
 }
 
@@ -186,7 +189,7 @@ impl Survey<'_> {
             Ok(scan) => scan,
             Err(problem) => return Outcome::Unread(problem.clone()),
         };
-        match (&scan.fault, scan.script) {
+        match (&scan.syntax.fault, scan.syntax.script) {
             (Some(Fault::NotSource(what)), _) => {
                 Outcome::Unread(Problem::new(&source.path, None, format!("skipped: {what}")))
             }
@@ -194,23 +197,32 @@ impl Survey<'_> {
             (Some(Fault::Refused(why)), _) => {
                 Outcome::Unread(Problem::unread(&source.path, format!("not counted: {why}")))
             }
+            (Some(Fault::Crashed(panic)), _) => Outcome::Unread(Problem::unread(
+                &source.path,
+                format!("not counted: the parser failed: {panic}; please report this"),
+            )),
             (_, Script::None) if self.owners[id].is_none() => Outcome::Irrelevant,
             _ => Outcome::Listed(scan.clone()),
         }
     }
 
     fn checks_javascript(&self, id: usize, scan: &FileScan) -> bool {
-        self.project(id).is_some_and(|project| project.flags.as_read(Flag::CHECK_JS) || scan.header.check == Some(true))
+        self.project(id)
+            .is_some_and(|project| project.flags.as_read(Flag::CHECK_JS) || scan.syntax.header.check == Some(true))
     }
 
     fn unchecked_javascript(&self, id: usize, scan: &FileScan) -> Outcome {
         let role = self.scope.patterns.role(&self.sources.all[id].path).unwrap_or_else(|| self.natural_role(id, scan));
-        if role == Role::Source { Outcome::UncheckedJavaScript(scan.lines) } else { Outcome::Irrelevant }
+        if role == Role::Source { Outcome::UncheckedJavaScript(scan.syntax.lines) } else { Outcome::Irrelevant }
     }
 
     fn natural_role(&self, id: usize, scan: &FileScan) -> Role {
         let source = &self.sources.all[id];
-        if scan.header.is_generated || self.is_compiler_output(&source.path) { Role::Generated } else { source.role }
+        if scan.syntax.header.is_generated || self.is_compiler_output(&source.path) {
+            Role::Generated
+        } else {
+            source.role
+        }
     }
 
     /// Whether it lies in the `outDir` of a config in a folder above it.
@@ -242,8 +254,9 @@ impl Survey<'_> {
         let natural_role = self.natural_role(id, &scan);
         let role = self.scope.patterns.role(&path).unwrap_or(natural_role);
         let questions = scan.design.iter().flat_map(|design| &design.questions);
-        let answers = questions.map(|question| answers::answer(&linker.definitions, id, question)).collect();
-        File { path, owner: self.owners[id], role, natural_role, links: linker.links(id, &scan), answers, scan }
+        let resolved_types =
+            questions.map(|question| type_resolution::resolve(&linker.definitions, id, question)).collect();
+        File { path, owner: self.owners[id], role, natural_role, links: linker.links(id, &scan), resolved_types, scan }
     }
 }
 
@@ -253,7 +266,9 @@ fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
         return;
     }
     let shipped = path::child(&scope.root, "dist");
-    for file in files.iter_mut().filter(|file| path::contains(&shipped, &file.path) && !file.scan.header.is_generated) {
+    for file in
+        files.iter_mut().filter(|file| path::contains(&shipped, &file.path) && !file.scan.syntax.header.is_generated)
+    {
         if Language::of(&file.path).is_some_and(Language::is_component) {
             file.natural_role = Role::Source;
             file.role = scope.patterns.role(&file.path).unwrap_or(Role::Source);
@@ -262,7 +277,7 @@ fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
 }
 
 fn syntax_problem(file: &File) -> Option<Problem> {
-    let Some(Fault::Syntax { line, message }) = &file.scan.fault else { return None };
+    let Some(Fault::Syntax { line, message }) = &file.scan.syntax.fault else { return None };
     let problem = Problem::new(&file.path, Some(*line), format!("syntax error: {message}; its counts are approximate"));
     Some(Problem { loses_code: file.is_source(), ..problem })
 }

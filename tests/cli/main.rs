@@ -3,10 +3,14 @@
 
 mod bad_input;
 mod check;
+mod checkers;
 mod ci_formats;
+mod components;
 mod config;
+mod coverage;
 mod fix_config;
 mod fuzz;
+mod gate;
 mod harness;
 mod hatches;
 mod history;
@@ -20,4 +24,5 @@ mod safety_net;
 mod score;
 mod scorecard;
 mod settings;
+mod toolchains;
 mod type_design;

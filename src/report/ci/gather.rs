@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::{Level, Notice, Notices};
 use crate::audit::{Cause, Report};
-use crate::history::{Gate, Hatch};
+use crate::history::Gate;
 use crate::report::changes::Changes;
 use crate::report::details::Selection;
 use crate::report::{View, check, phrases};
-use crate::scan::Rule;
+use crate::rules::Finding;
+use crate::rules::Rule;
 use crate::score::Score;
 use crate::support::words::capitalised;
 use crate::tree::lines::Position;
@@ -32,12 +33,12 @@ impl Notice {
         }
     }
 
-    fn of_hatch(hatch: &Hatch, level: Level, file: &str) -> Self {
-        let row = hatch.rule.row();
+    fn of_hatch(hatch: &Finding, level: Level, file: &str) -> Self {
+        let row = hatch.rule.definition();
         let message = format!("{}. Instead: {}.", capitalised(row.text.summary), row.remedy);
         Self {
-            position: hatch.position,
-            width: Some(hatch.width).filter(|width| *width < u32::MAX),
+            position: hatch.range.start,
+            width: hatch.range.is_on_one_line().then(|| hatch.range.end.column - hatch.range.start.column),
             identity: format!("{} {:x}", hatch.scope, hatch.signature.code),
             ..Self::on_line(hatch.rule.id(), level, file, 1, message)
         }
@@ -68,8 +69,8 @@ pub fn of_audit(report: &Report, view: &View, selection: &Selection, score: Scor
     findings.sort_by(|a, b| b.rule.weight().total_cmp(&a.rule.weight()));
     for finding in findings {
         let (file, level) = (report.file_of(finding), level_of(finding.rule));
-        let accepted = finding.accepted(file).map(str::to_owned);
-        notices.push(Notice { accepted, ..Notice::of_hatch(&Hatch::of(finding, report), level, &file.path) });
+        let accepted = finding.accepted.as_deref().map(str::to_owned);
+        notices.push(Notice { accepted, ..Notice::of_hatch(finding, level, &file.path) });
     }
     let headline = format!("Grade {} {}, {}", phrases::grades(score), phrases::score(score), phrases::halves(score));
     Notices::new(notices, headline, &report.root, view.folder)
@@ -111,7 +112,7 @@ fn missing_flags(report: &Report, view: &View) -> Vec<Notice> {
 
 pub fn of_gate(gate: &Gate, changes: &Changes) -> Notices {
     let comparison = &gate.comparison;
-    let file_of = |hatch: &Hatch| changes.absolute(&comparison.new.file_of(hatch).path);
+    let file_of = |hatch: &Finding| changes.absolute(&comparison.new.file_of(hatch).path);
     let mut notices: Vec<Notice> = Vec::new();
     for (flags, level) in [(&comparison.flags.weakened, Level::Error), (&comparison.flags.in_doubt, Level::Warning)] {
         notices.extend(changes.flag_lines(flags, false).into_iter().map(|line| {

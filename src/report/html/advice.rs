@@ -1,10 +1,10 @@
 //! Advice on a page.
 
 use super::{each, list, prose, text};
-use crate::advice::Advice;
 use crate::audit::Report;
 use crate::report::details::Selection;
 use crate::report::{View, advice};
+use crate::rules::Advice;
 use crate::support::words::{capitalised, count, grouped};
 
 const PRIMITIVES_SHOWN: usize = 16;
@@ -42,8 +42,8 @@ pub fn type_design(report: &Report, view: &View, selection: &Selection) -> Strin
              <ul class='rows'>{}</ul></details>",
                 rule.id(),
                 grouped(all.len()),
-                prose(rule.row().text.summary),
-                prose(rule.row().text.why),
+                prose(rule.definition().text.summary),
+                prose(rule.definition().text.why),
                 each(all, |one| format!("<li>{}</li>", item(one, view))),
             )
         });

@@ -75,7 +75,7 @@ fn kinds(kinds: &[Kind]) -> String {
             grouped(*in_tests),
             grouped(weight.ceil() as usize),
             100.0 * weight / heaviest.weight.max(1.0),
-            prose(capitalised(rule.row().remedy)),
+            prose(capitalised(rule.definition().remedy)),
             id = rule.id(),
         )
     });

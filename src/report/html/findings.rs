@@ -3,11 +3,12 @@
 use serde_json::{Value, json};
 
 use super::each;
-use crate::audit::{Finding, Report};
+use crate::audit::Report;
 use crate::report::View;
 use crate::report::details::{Selection, spots};
 use crate::report::excerpt::{Excerpt, excerpts};
-use crate::scan::Rule;
+use crate::rules::Finding;
+use crate::rules::Rule;
 use crate::support::words::printable;
 use crate::workspace::Role;
 
@@ -21,11 +22,11 @@ pub fn render(report: &Report, view: &View, selection: &Selection) -> String {
     }
     let row = |(finding, excerpt): (&&Finding, Option<Excerpt>)| {
         let Excerpt { before, marked, after } = excerpt.unwrap_or_default();
-        let accepted = finding.accepted(report.file_of(finding)).map(|reason| format!("accepted: {reason}"));
+        let accepted = finding.accepted.as_deref().map(|reason| format!("accepted: {reason}"));
         let remark =
             accepted.or((finding.weight == 0.0).then(|| "a brand's constructor".to_owned())).unwrap_or_default();
-        let scope = printable(report.scope_of(finding));
-        json!([finding.rule.id(), finding.position.line, scope, before, marked, after, printable(&remark)])
+        let scope = printable(&finding.scope);
+        json!([finding.rule.id(), finding.range.start.line, scope, before, marked, after, printable(&remark)])
     };
     let mut rows = findings.iter().zip(excerpts(view.tree, &spots(report, &findings), EXCERPT_LETTERS)).map(row);
     let files = findings.chunk_by(|a, b| a.file == b.file).map(|group| {

@@ -3,7 +3,7 @@
 use super::{Document, each, grade_chip, hero, list, table, text};
 use crate::history::{Point, Timeline};
 use crate::report::history::{cells, overall};
-use crate::scan::Rule;
+use crate::rules::Rule;
 use crate::support::words::{count, grouped};
 
 pub fn render(name: &str, timeline: &Timeline) -> String {
@@ -76,7 +76,7 @@ fn scores(points: &[Point]) -> String {
 fn kinds(points: &[Point]) -> String {
     let graded = points.iter().filter(|point| point.scores.is_some());
     let chart = |rule: Rule| {
-        let number = |point: &Point| point.hatches[rule as usize].0;
+        let number = |point: &Point| point.hatches[rule.index()].0;
         let most = graded.clone().map(number).max().filter(|most| *most > 0)?;
         let [first, last] = [graded.clone().next()?, graded.clone().next_back()?].map(|point| grouped(number(point)));
         let course = format!("{first} → {last}, at most {}", grouped(most));

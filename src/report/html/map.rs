@@ -98,12 +98,13 @@ fn lay_out(sizes: &[f64], [left, top, width, height]: Area, areas: &mut Vec<Area
 pub fn render(report: &Report) -> String {
     let mut weights = vec![0.0; report.files.len()];
     report.findings.iter().for_each(|finding| weights[finding.file] += f64::from(finding.weight));
-    let files = report.files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.identifiers > 0);
+    let files =
+        report.files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.syntax.identifiers > 0);
     let sources: Vec<Source> = files
         .filter_map(|(file, weight)| {
             Some(Source {
                 path: path::below(&report.root, &file.path)?,
-                identifiers: file.scan.identifiers.into(),
+                identifiers: file.scan.syntax.identifiers.into(),
                 weight,
             })
         })

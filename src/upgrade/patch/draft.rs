@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::family::{Family, Member, Part};
-use super::{change, edit};
-use crate::tree::Tree;
+use super::config_graph::{ConfigGraph, Member, Part};
+use super::option_text;
+use crate::edit::Stored;
+use crate::tree::{Overlay, Tree};
 use crate::tsconfig::{Config, Flag, FlagSet, Flags, Loader, Origin};
-use crate::upgrade::wishes::refusal;
-use crate::upgrade::{Choice, Reason, Wishes};
+use crate::upgrade::goals::refusal;
+use crate::upgrade::{Choice, Goals, Reason};
 
 /// What else an edit to a project's own config may reach.
 pub enum Spread<'a> {
@@ -21,12 +22,12 @@ pub enum Spread<'a> {
 pub(super) struct Draft<'a> {
     pub tree: &'a dyn Tree,
     pub top: &'a str,
-    pub family: &'a Family<'a>,
-    pub wishes: Wishes,
+    pub graph: &'a ConfigGraph<'a>,
+    pub goals: Goals,
     pub choice: Choice,
     pub spread: &'a Spread<'a>,
-    /// The new text of each edited file.
-    pub texts: BTreeMap<String, String>,
+    /// The new bytes of each edited file.
+    pub edited: BTreeMap<String, Vec<u8>>,
     /// Each member as it reads with the edits so far.
     pub states: Vec<(Arc<Config>, Flags)>,
 }
@@ -55,11 +56,12 @@ impl Draft<'_> {
             }
             files.retain(|file| done.insert(file.clone()));
             let edit = |file: &String| {
-                Some((file.clone(), edit::set(&self.text_of(file)?, flag.name(), flag.row().safe_value)?))
+                let bytes = self.rewrite(file, |text| option_text::set(text, flag.name(), flag.row().safe_value))?;
+                Some((file.clone(), bytes))
             };
             let edited: Vec<_> = files.iter().filter_map(edit).collect();
-            self.texts.extend(edited);
-            for (member, state) in self.read_back(&files, &self.texts) {
+            self.edited.extend(edited);
+            for (member, state) in self.read_back(&files, &self.edited) {
                 self.states[member] = state;
             }
         }
@@ -67,16 +69,16 @@ impl Draft<'_> {
     }
 
     fn wanted(&self, member: usize) -> FlagSet {
-        if let Part::Raised(project) = self.family.members[member].part {
-            self.wishes.of_project(project)
+        if let Part::Raised(project) = self.graph.members[member].part {
+            self.goals.of_project(project)
         } else {
             FlagSet::default()
         }
     }
 
     fn give_up(&mut self, member: usize, flag: Flag, reason: Reason) {
-        if let Part::Raised(project) = self.family.members[member].part {
-            self.wishes.leave_out(project, flag, reason);
+        if let Part::Raised(project) = self.graph.members[member].part {
+            self.goals.leave_out(project, flag, reason);
         }
     }
 
@@ -114,7 +116,7 @@ impl Draft<'_> {
     fn deciding_link(&self, member: usize, flag: Flag) -> Option<usize> {
         let setting = self.states[member].0.options.get(flag.name())?;
         let file = self.tree.real_path(&setting.place.file)?;
-        self.family.members[member].chain.iter().rposition(|link| *link == file)
+        self.graph.members[member].chain.iter().rposition(|link| *link == file)
     }
 
     fn file_for(
@@ -125,13 +127,13 @@ impl Draft<'_> {
         only_own_config: bool,
         base_verdicts: &mut BTreeMap<String, usize>,
     ) -> Result<String, Reason> {
-        let Member { chain, .. } = &self.family.members[member];
+        let Member { chain, .. } = &self.graph.members[member];
         let Some((own, bases)) = chain.split_last() else { return Err(Reason::Unreadable) };
         if flag.row().needs_null_checks && self.states[member].1.value(Flag::STRICT_NULL_CHECKS) != Some(true) {
             return Err(Reason::Needs(Flag::STRICT_NULL_CHECKS));
         }
         let deciding = self.deciding_link(member, flag);
-        let served = |file: &str| self.family.users(file).iter().filter(|user| needy.contains(user)).count();
+        let served = |file: &str| self.graph.users(file).iter().filter(|user| needy.contains(user)).count();
         let mut choices = Vec::new();
         for (link, base) in bases.iter().enumerate().skip(deciding.unwrap_or(0)).filter(|_| !only_own_config) {
             let judge = || if self.may_edit_base(base, flag, needy) { served(base) } else { 0 };
@@ -151,28 +153,28 @@ impl Draft<'_> {
     }
 
     fn may_edit_base(&self, base: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
-        let agrees = |user: &usize| match self.family.members[*user].part {
+        let agrees = |user: &usize| match self.graph.members[*user].part {
             Part::Bystander => false,
             _ => !self.would_break(*user, base, flag) && self.is_willing(*user, base, flag, needy),
         };
-        self.family.lock(base).is_none() && self.family.users(base).iter().all(agrees)
+        self.graph.lock(base).is_none() && self.graph.users(base).iter().all(agrees)
     }
 
     fn objection_to_own(&self, member: usize, own: &str, flag: Flag, needy: &BTreeSet<usize>) -> Option<Reason> {
-        if let Some(lock) = self.family.lock(own) {
+        if let Some(lock) = self.graph.lock(own) {
             return Some(Reason::Locked(own.to_owned(), lock));
         }
         let is_careful = matches!(self.spread, Spread::Carefully(_));
         let objects = |user: &&usize| {
             self.would_break(**user, own, flag) || (is_careful && !self.is_willing(**user, own, flag, needy))
         };
-        let objector = self.family.users(own).iter().filter(|user| **user != member).find(objects)?;
-        Some(Reason::WouldBreak(self.family.members[*objector].config.path.to_string()))
+        let objector = self.graph.users(own).iter().filter(|user| **user != member).find(objects)?;
+        Some(Reason::WouldBreak(self.graph.members[*objector].config.path.to_string()))
     }
 
     /// The flags that would come on in `user` if `file` set `flag`: none if a later file of its chain decides.
     fn reaching(&self, user: usize, file: &str, flag: Flag) -> FlagSet {
-        let link = self.family.members[user].chain.iter().rposition(|link| link == file);
+        let link = self.graph.members[user].chain.iter().rposition(|link| link == file);
         if self.deciding_link(user, flag) > link { FlagSet::default() } else { self.gained(user, flag) }
     }
 
@@ -182,14 +184,14 @@ impl Draft<'_> {
         let lacks_null_checks = flag.row().needs_null_checks && !flags.as_read(Flag::STRICT_NULL_CHECKS);
         // Writing it by name matters even where `strict` already implies it.
         let is_decided_later =
-            self.deciding_link(user, flag) > self.family.members[user].chain.iter().rposition(|link| link == file);
+            self.deciding_link(user, flag) > self.graph.members[user].chain.iter().rposition(|link| link == file);
         is_unknown_option
             || (lacks_null_checks && !is_decided_later)
             || self.reaching(user, file, flag).iter().any(|one| refusal(config, one).is_some())
     }
 
     fn is_willing(&self, user: usize, file: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
-        let (member, reaching) = (&self.family.members[user], self.reaching(user, file, flag));
+        let (member, reaching) = (&self.graph.members[user], self.reaching(user, file, flag));
         match (member.part, self.spread) {
             (Part::Follower, Spread::Carefully(refused)) => {
                 refused.get(&*member.config.path).is_none_or(|refused| (*refused & reaching).is_empty())
@@ -201,35 +203,34 @@ impl Draft<'_> {
 
     /// A member of `strict` or a penalty that was flipped usually need not be written at all.
     fn drop_if_needless(&mut self, file: &String, flag: Flag) {
-        let shorter = self
-            .texts
-            .get(file)
-            .filter(|_| flag.is_strict_member() || flag.is_penalty())
-            .and_then(|text| edit::remove(text, flag.name()));
+        let may_go = self.edited.contains_key(file) && (flag.is_strict_member() || flag.is_penalty());
+        let shorter = may_go.then(|| self.rewrite(file, |text| option_text::remove(text, flag.name()))).flatten();
         let Some(shorter) = shorter else { return };
-        let mut texts = self.texts.clone();
-        texts.insert(file.clone(), shorter);
-        let states = self.read_back(&BTreeSet::from([file.clone()]), &texts);
+        let mut edited = self.edited.clone();
+        edited.insert(file.clone(), shorter);
+        let states = self.read_back(&BTreeSet::from([file.clone()]), &edited);
         if states.iter().all(|(member, (_, flags))| flags.value(flag) == self.states[*member].1.value(flag)) {
-            self.texts = texts;
+            self.edited = edited;
             states.into_iter().for_each(|(member, state)| self.states[member] = state);
         }
     }
 
-    fn text_of(&self, file: &str) -> Option<String> {
-        self.texts.get(file).cloned().or_else(|| change::decode(&self.tree.read(file).ok()?))
+    fn rewrite(&self, file: &str, edit: impl Fn(&str) -> Option<String>) -> Option<Vec<u8>> {
+        let stored = Stored::new(Overlay { base: self.tree, files: &self.edited }.read(file).ok()?);
+        Some(stored.rewritten(&edit(&stored.text)?))
     }
 
-    /// The members that use any of `files`, as they read with `texts`.
+    /// The members that use any of `files`, as they read with `edited`.
     fn read_back(
         &self,
         files: &BTreeSet<String>,
-        texts: &BTreeMap<String, String>,
+        edited: &BTreeMap<String, Vec<u8>>,
     ) -> Vec<(usize, (Arc<Config>, Flags))> {
-        let loader = Loader::with_edits(self.tree, self.top, texts.clone());
-        let users: BTreeSet<usize> = files.iter().flat_map(|file| self.family.users(file)).copied().collect();
+        let overlay = Overlay { base: self.tree, files: edited };
+        let loader = Loader::new(&overlay, self.top);
+        let users: BTreeSet<usize> = files.iter().flat_map(|file| self.graph.users(file)).copied().collect();
         let read = |member: usize| {
-            let before = &self.family.members[member].config;
+            let before = &self.graph.members[member].config;
             let config = loader.load(&before.path, before.version);
             (member, (config.clone(), Flags::of(&config)))
         };

@@ -1,23 +1,20 @@
 //! The patch that a careful maintainer would write. It needs no compiler.
 
-mod change;
+mod config_graph;
 mod draft;
-mod edit;
-mod family;
-mod write;
+mod option_text;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use change::Change;
+use config_graph::{ConfigGraph, Part};
 use draft::Draft;
 pub use draft::Spread;
-use family::{Family, Part};
-pub use write::write;
 
-use super::wishes::emit_change;
-use super::{Choice, Reason, Wishes};
+use super::goals::emit_change;
+use super::{Choice, Goals, Reason};
 use crate::audit::{Report, Request};
+use crate::edit::Change;
 use crate::score::{Protection, Score};
 use crate::tree::{Tree, path};
 use crate::tsconfig::{Config, Flag, FlagSet};
@@ -55,33 +52,33 @@ impl Effect {
 
 /// Every chosen flag that the projects can take, whatever errors it brings.
 pub fn to_preset(tree: &dyn Tree, request: &Request, report: &Report, choice: Choice) -> Patch {
-    draft(tree, request, report, &Wishes::of(report, choice), choice, &Spread::Freely)
+    draft(tree, request, report, &Goals::of(report, choice), choice, &Spread::Freely)
 }
 
 pub fn draft(
     tree: &dyn Tree,
     request: &Request,
     report: &Report,
-    wishes: &Wishes,
+    goals: &Goals,
     choice: Choice,
     spread: &Spread,
 ) -> Patch {
-    let family = Family::gather(tree, request, report, wishes);
-    let states = family.members.iter().map(|member| (member.config.clone(), member.flags.clone())).collect();
-    let (top, wishes) = (&request.scope.top, wishes.clone());
-    let mut draft = Draft { tree, top, family: &family, wishes, choice, spread, texts: BTreeMap::new(), states };
+    let graph = ConfigGraph::gather(tree, request, report, goals);
+    let states = graph.members.iter().map(|member| (member.config.clone(), member.flags.clone())).collect();
+    let (top, goals) = (&request.scope.top, goals.clone());
+    let mut draft = Draft { tree, top, graph: &graph, goals, choice, spread, edited: BTreeMap::new(), states };
     draft.raise_all();
 
-    let Draft { mut wishes, texts, states, .. } = draft;
+    let Draft { mut goals, edited, states, .. } = draft;
     let mut effects = Vec::new();
-    for (member, (_, after)) in family.members.iter().zip(&states) {
+    for (member, (_, after)) in graph.members.iter().zip(&states) {
         let project = if let Part::Raised(project) = member.part { Some(project) } else { None };
         for (project, flag) in project
             .iter()
-            .flat_map(|project| (wishes.of_project(*project) - after.surely_safe()).iter().map(|flag| (*project, flag)))
+            .flat_map(|project| (goals.of_project(*project) - after.surely_safe()).iter().map(|flag| (*project, flag)))
             .collect::<Vec<_>>()
         {
-            wishes.leave_out(
+            goals.leave_out(
                 project,
                 flag,
                 if after.value(flag).is_none() { Reason::Unknown } else { Reason::Unreadable },
@@ -103,10 +100,10 @@ pub fn draft(
         let project = &report.projects[index];
         Protection::of(&report.preset, after.get(project.path()).copied().unwrap_or(&project.flags), FlagSet::default())
     });
-    let change = |(path, text): (String, String)| {
+    let change = |(path, after): (String, Vec<u8>)| {
         let before = tree.read(&path).ok()?;
-        let after = change::encode(&text, &before);
+
         (after != before).then_some(Change { path, before, after })
     };
-    Patch { changes: texts.into_iter().filter_map(change).collect(), effects, left_out: wishes.left_out, score_after }
+    Patch { changes: edited.into_iter().filter_map(change).collect(), effects, left_out: goals.left_out, score_after }
 }

@@ -18,13 +18,13 @@ use pricing::{Prices, side_by_side};
 pub use process::Runner;
 pub use roadmap::{Plan, Price};
 
-use super::Wishes;
+use super::Goals;
 use crate::audit::Report;
-use crate::scan::Language;
 use crate::support::{Error, Result, lock, words};
+use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::{Config, Packages, is_deno_config};
-use crate::workspace::install_command;
+use crate::workspace::{Installer, SetupCommand};
 
 pub struct Lab<'a> {
     pub report: &'a Report,
@@ -53,14 +53,14 @@ impl<'a> Lab<'a> {
     /// Prices every wanted flag. Fails only if no project has a compiler.
     pub fn measure(
         &self,
-        wishes: &Wishes,
-        show: &dyn Fn(&(String, String)) -> String,
+        goals: &Goals,
+        show: &dyn Fn(&SetupCommand) -> String,
     ) -> Result<BTreeMap<usize, Measured<'a>>> {
         let mut contents: BTreeMap<usize, Contents> = BTreeMap::new();
         for (file, project) in self.report.files.iter().filter_map(|file| Some((file, file.project()?))) {
-            if !wishes.of_project(project).is_empty() {
+            if !goals.of_project(project).is_empty() {
                 let contents = contents.entry(project).or_default();
-                contents.identifiers += u64::from(file.scan.identifiers);
+                contents.identifiers += u64::from(file.scan.syntax.identifiers);
                 contents.components.extend(match Language::of(&file.path) {
                     Some(Language::Vue) => Some(".vue"),
                     Some(Language::Svelte) => Some(".svelte"),
@@ -81,7 +81,7 @@ impl<'a> Lab<'a> {
         let work = |_: &()| {
             let next = || lock(&queue).pop();
             std::iter::from_fn(next)
-                .map(|(index, contents, checker)| (index, self.measure_one(index, contents, checker, wishes)))
+                .map(|(index, contents, checker)| (index, self.measure_one(index, contents, checker, goals)))
                 .collect::<Vec<_>>()
         };
         Ok(side_by_side(&vec![(); self.runner.jobs.min(contents.len())], work).into_iter().flatten().collect())
@@ -99,14 +99,8 @@ impl<'a> Lab<'a> {
         Some(Bench::new(config.clone(), checker, self.runner, &self.report.root))
     }
 
-    fn measure_one(
-        &self,
-        index: usize,
-        contents: &Contents,
-        checker: Option<Checker>,
-        wishes: &Wishes,
-    ) -> Measured<'a> {
-        let (project, wanted) = (&self.report.projects[index], wishes.of_project(index));
+    fn measure_one(&self, index: usize, contents: &Contents, checker: Option<Checker>, goals: &Goals) -> Measured<'a> {
+        let (project, wanted) = (&self.report.projects[index], goals.of_project(index));
         let bench = match (checker, project.config.gaps.first()) {
             _ if is_deno_config(project.path()) => {
                 Err("Deno projects are checked by Deno, which plan does not run".to_owned())
@@ -144,16 +138,11 @@ impl<'a> Lab<'a> {
         Measured { bench, prices, blind_spot }
     }
 
-    fn no_compiler(&self, folder: &str, show: &dyn Fn(&(String, String)) -> String) -> Error {
-        let (install, place) = install_command(self.packages, folder);
+    fn no_compiler(&self, folder: &str, show: &dyn Fn(&SetupCommand) -> String) -> Error {
+        let installer = Installer::of(self.packages, folder);
         let is_declared =
             self.packages.manifests_up(folder).any(|manifest| manifest.dependency("typescript").is_some());
-        let add = if install.starts_with("npm") {
-            format!("{install} -D typescript")
-        } else {
-            install.replace("install", "add -D typescript")
-        };
-        let command = show(&(if is_declared { install } else { add }, place));
+        let command = show(&if is_declared { installer.install() } else { installer.add("typescript") });
         Error::new(
             "no TypeScript compiler is installed, and counting errors takes one",
             format!("Run `{command}`, or name a compiler with --tsc PATH."),

@@ -100,6 +100,7 @@ impl<'a> Runner<'a> {
         command.env("TMPDIR", self.scratch.path());
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let _timed = crate::support::log::command(&command);
         let mut child = command.spawn().map_err(failed)?;
         let status = self.wait(&mut child).inspect_err(|_| stop(&mut child))?;
         let take = |file: &PathBuf| {

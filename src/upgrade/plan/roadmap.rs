@@ -7,8 +7,8 @@ use crate::audit::Report;
 use crate::score::{Score, rounded};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
-use crate::upgrade::wishes::emit_change;
-use crate::upgrade::{Reason, Wishes};
+use crate::upgrade::goals::emit_change;
+use crate::upgrade::{Goals, Reason};
 use crate::workspace::Role;
 
 pub struct Plan {
@@ -52,7 +52,7 @@ impl Price {
 }
 
 impl Plan {
-    pub fn of(report: &Report, wishes: &Wishes, measured: &BTreeMap<usize, Measured>, runs: usize) -> Self {
+    pub fn of(report: &Report, goals: &Goals, measured: &BTreeMap<usize, Measured>, runs: usize) -> Self {
         let mut prices: Vec<Price> = Flag::all().filter_map(|flag| price(report, measured, flag)).collect();
         let rank = |price: &Price| {
             (!price.is_counted(), !price.errors.is_empty(), price.new_errors().is_none() && price.errors.is_empty())
@@ -66,7 +66,7 @@ impl Plan {
             checkers: benches.map(|bench| bench.checker.clone()).collect(),
             runs,
             existing: distinct(baselines.iter().flat_map(|errors| errors.iter())),
-            left_out: wishes.left_out.clone(),
+            left_out: goals.left_out.clone(),
         }
     }
 }

@@ -1,0 +1,55 @@
+//! Gives the rules of advice what they look at.
+
+use std::collections::BTreeSet;
+
+use crate::rules::Advice;
+use crate::rules::design::{self, Designed, Review};
+use crate::rules::safety_net::{self, Site, SiteProject};
+use crate::tasks;
+use crate::tree::path;
+use crate::tsconfig::Packages;
+use crate::workspace::{File, Project, Scope, Standing, is_vendored};
+
+pub(super) fn type_design(files: &[File]) -> Review {
+    let sources = files.iter().filter(|file| file.is_source());
+    let designed = sources.filter_map(|file| {
+        let design = file.scan.design.as_deref()?;
+        Some(Designed { path: &file.path, project: file.project(), design, resolved: &file.resolved_types })
+    });
+    design::review(&designed.collect::<Vec<_>>())
+}
+
+pub(super) fn safety_net(packages: &Packages, scope: &Scope, projects: &[Project], files: &[File]) -> Vec<Advice> {
+    let is_own = |file: &&File| file.is_source() && !path::below(&scope.root, &file.path).is_some_and(is_vendored);
+    let sources = files.iter().filter(is_own);
+    let graded: BTreeSet<usize> = sources.clone().filter_map(File::project).collect();
+    let folders = tool_folders(packages, scope, graded.iter().map(|index| projects[*index].folder()));
+    let projects = projects.iter().enumerate().map(|(index, project)| SiteProject {
+        config: &project.config,
+        flags: &project.flags,
+        roots: &project.roots,
+        is_base: project.standing == Standing::Base,
+        checks_source: graded.contains(&index),
+    });
+    safety_net::review(&Site {
+        packages,
+        root: &scope.root,
+        projects: projects.collect(),
+        sources: sources.map(|file| (&*file.path, &file.scan.syntax, file.project())).collect(),
+        commands: tasks::gather(packages, folders.iter().copied()),
+        folders,
+    })
+}
+
+fn tool_folders<'a>(packages: &Packages, scope: &'a Scope, starts: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
+    // Outside a repository, what lies above the outermost package is somebody else's.
+    let marks_top = |folder: &&str| ["package.json", ".git"].iter().any(|mark| packages.tree.has_entry(folder, mark));
+    let is_repository = path::folder_of(&scope.top) != scope.top;
+    let top = if is_repository {
+        &scope.top
+    } else {
+        packages.folders_up(&scope.root).filter(marks_top).last().unwrap_or(&scope.root)
+    };
+    let starts = starts.chain([&*scope.root]);
+    starts.flat_map(|start| packages.folders_up(start).filter(|folder| folder.len() >= top.len())).collect()
+}

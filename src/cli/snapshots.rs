@@ -1,0 +1,34 @@
+//! What `diff`, `check` and `history` take for the past: a revision, or a saved report.
+
+use super::target::{Target, absolute};
+use crate::audit::audit;
+use crate::history::Snapshot;
+use crate::rules::Scanner;
+use crate::support::Result;
+use crate::tree::{Disk, Objects, Revision, Tree, path};
+use crate::workspace::is_config_name;
+
+/// A name that ends in `.json` is meant as a report even if the file is missing, so that the error says so.
+pub fn is_saved_report(disk: &Disk, here: &str, written: &str) -> bool {
+    let opens_an_object = || {
+        disk.read_up_to(&absolute(here, written), u64::MAX)
+            .is_ok_and(|bytes| crate::tree::text::decode(&bytes).trim_start().starts_with('{'))
+    };
+    !is_config_name(path::name_of(written)) && (written.ends_with(".json") || opens_an_object())
+}
+
+pub fn read_report(disk: &Disk, target: &Target, written: &str) -> Result<Snapshot> {
+    Snapshot::read(disk, &absolute(&target.here, written), written, &target.request.scope.root)
+}
+
+pub fn audit_revision(
+    revision: &Revision,
+    objects: &Objects,
+    scanner: &Scanner,
+    target: &Target,
+    name: &str,
+) -> Result<Snapshot> {
+    let report = audit(revision, scanner, &target.request);
+    objects.verify()?;
+    Ok(Snapshot::of(name, &report))
+}

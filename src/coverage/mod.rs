@@ -1,0 +1,1 @@
+//! The share of identifiers whose type is not `any`, and where each `any` enters.

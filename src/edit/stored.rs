@@ -1,0 +1,107 @@
+//! A file's text beside its bytes, so that an edit to the one leaves the rest of the other alone.
+
+use std::ops::Range;
+
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
+use crate::tree::text::{self, Encoding};
+
+/// Replaces a byte range of a file as it is stored.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    range: Range<usize>,
+    bytes: Vec<u8>,
+}
+
+pub struct Stored {
+    pub bytes: Vec<u8>,
+    /// As the compiler reads it.
+    pub text: String,
+    encoding: Encoding,
+    /// Offsets in the text and in the bytes. From each pair on, the two advance as they do for ASCII.
+    anchors: Vec<(usize, usize)>,
+}
+
+impl Stored {
+    pub fn new(bytes: Vec<u8>) -> Self {
+        let ((encoding, body), text) = (Encoding::detect(&bytes), text::decode(&bytes).into_owned());
+        let mut stored = bytes.len() - body.len();
+        let mut anchors = vec![(0, stored)];
+        for (at, letter) in text.char_indices() {
+            stored += match encoding {
+                Encoding::Utf16Little | Encoding::Utf16Big => 2 * letter.len_utf16(),
+                _ if bytes[stored..].starts_with(letter.encode_utf8(&mut [0; 4]).as_bytes()) => letter.len_utf8(),
+                // A stray byte, which was read as Latin-1.
+                Encoding::Utf8 | Encoding::Utf8WithMark => 1,
+            };
+            anchors.extend((!letter.is_ascii()).then_some((at + letter.len_utf8(), stored)));
+        }
+        Self { bytes, text, encoding, anchors }
+    }
+
+    /// `range` lies in the text.
+    pub fn edit(&self, range: Range<usize>, replacement: &str) -> Edit {
+        let bytes = match self.encoding {
+            Encoding::Utf16Little => replacement.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Encoding::Utf16Big => replacement.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Encoding::Utf8 | Encoding::Utf8WithMark => replacement.into(),
+        };
+        Edit { range: self.stored_offset(range.start)..self.stored_offset(range.end), bytes }
+    }
+
+    /// The edits must not overlap. Insertions at one place keep their order.
+    pub fn with(&self, edits: impl IntoIterator<Item = Edit>) -> Vec<u8> {
+        let mut edits: Vec<Edit> = edits.into_iter().collect();
+        edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+        let (mut edited, mut copied) = (Vec::with_capacity(self.bytes.len()), 0);
+        for Edit { range, bytes } in edits {
+            edited.extend(self.bytes[copied..range.start].iter().chain(&bytes));
+            copied = range.end;
+        }
+        edited.extend(&self.bytes[copied..]);
+        edited
+    }
+
+    /// The bytes after the fewest edits that lead to `text`, which should differ in few places.
+    pub fn rewritten(&self, text: &str) -> Vec<u8> {
+        let [old, new] = [&self.text, text].map(|text| text.chars().collect::<Vec<_>>());
+        let offsets: Vec<usize> = self.text.char_indices().map(|(at, _)| at).chain([self.text.len()]).collect();
+        let steps = capture_diff_slices(Algorithm::Myers, &old, &new).into_iter().map(|step| step.as_tag_tuple());
+        let changed = steps.filter(|(tag, ..)| *tag != DiffTag::Equal);
+        self.with(
+            changed.map(|(_, old, range)| {
+                self.edit(offsets[old.start]..offsets[old.end], &String::from_iter(&new[range]))
+            }),
+        )
+    }
+
+    fn stored_offset(&self, offset: usize) -> usize {
+        let (in_text, in_bytes) = self.anchors[self.anchors.partition_point(|anchor| anchor.0 <= offset) - 1];
+        let is_wide = matches!(self.encoding, Encoding::Utf16Little | Encoding::Utf16Big);
+        in_bytes + (offset - in_text) * if is_wide { 2 } else { 1 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_mark_after_a(bytes: &[u8]) -> Vec<u8> {
+        let stored = Stored::new(bytes.to_vec());
+        let at = stored.text.find('a').unwrap() + 1;
+        let edited = stored.with([stored.edit(at..at, "!")]);
+        assert_eq!(edited, stored.rewritten(&stored.text.replacen('a', "a!", 1)));
+        edited
+    }
+
+    #[test]
+    fn every_other_byte_survives() {
+        assert_eq!(
+            with_mark_after_a(b"\xEF\xBB\xBF\xE9\xC3\xA9\xC3a\xFF\r\n"),
+            b"\xEF\xBB\xBF\xE9\xC3\xA9\xC3a!\xFF\r\n"
+        );
+        // A pair of surrogates, a lone one, and an odd byte at the end.
+        assert_eq!(with_mark_after_a(b"\xFF\xFE\x3D\xD8\0\xDE\0\xD8a\0;"), b"\xFF\xFE\x3D\xD8\0\xDE\0\xD8a\0!\0;");
+        assert_eq!(with_mark_after_a(b"\xFE\xFF\0\xE9\0a\0b"), b"\xFE\xFF\0\xE9\0a\0!\0b");
+    }
+}

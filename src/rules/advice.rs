@@ -1,0 +1,49 @@
+//! Advice: what is worth knowing about a project, but does not move its score.
+
+use super::AdviceRule;
+use crate::support::Explanation;
+use crate::tree::lines::Position;
+
+#[derive(Debug)]
+pub struct Definition {
+    pub id: &'static str,
+    pub text: Explanation,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    pub path: String,
+    pub position: Position,
+}
+
+impl Location {
+    pub fn new(path: &str, position: Position) -> Self {
+        Self { path: path.to_owned(), position }
+    }
+
+    pub fn on_line(path: &str, line: u32) -> Self {
+        Self::new(path, Position { line: line.max(1), column: 1 })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Advice {
+    pub rule: AdviceRule,
+    pub location: Location,
+    /// What is wrong.
+    pub fault: String,
+    /// What to do about it.
+    pub remedy: String,
+    /// For advice that sums up many places: all of them.
+    pub places: Vec<Location>,
+}
+
+impl Advice {
+    pub fn new(rule: &Definition, location: Location, fault: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { rule: AdviceRule::of(rule), location, fault: fault.into(), remedy: remedy.into(), places: Vec::new() }
+    }
+
+    pub fn message(&self) -> String {
+        format!("{}; {}", self.fault, self.remedy)
+    }
+}

@@ -1,0 +1,52 @@
+//! What a rule of type design can do during the walk.
+
+use std::any::Any;
+
+use oxc_ast::ast::TSType;
+use oxc_span::Span;
+
+use super::facts::{Design, Note, Query, Question};
+use crate::rules::advice::Definition;
+use crate::syntax::Cursor;
+use crate::syntax::form::Form;
+
+pub struct Context<'c, 'a> {
+    pub cursor: &'c mut Cursor<'a>,
+    pub design: &'c mut Design,
+}
+
+impl<'a> Context<'_, 'a> {
+    /// Source text for a message: on one line, and short.
+    pub fn quote(&self, span: Span) -> String {
+        let source = self.cursor.source(span);
+        let kept = &source[..source.floor_char_boundary(100)];
+        kept.split_whitespace().collect::<Vec<_>>().join(" ") + if kept.len() < source.len() { "…" } else { "" }
+    }
+
+    pub fn note(&mut self, rule: &'static Definition, span: Span, fault: String, remedy: impl Into<String>) {
+        self.design.notes.push(Note { rule, position: self.cursor.position(span), fault, remedy: remedy.into() });
+    }
+
+    pub fn remember(&mut self, fact: impl Any + Send + Sync) {
+        self.design.facts.push(Box::new(fact));
+    }
+
+    /// The review gets `subject` back, with the answer.
+    pub fn ask(&mut self, form: Form, query: Query, span: Span, subject: impl Any + Send + Sync) {
+        if !matches!(form, Form::Other) {
+            let position = self.cursor.position(span);
+            self.design.questions.push(Question { form, query, position, subject: Box::new(subject) });
+        }
+    }
+
+    pub fn ask_type(
+        &mut self,
+        written: &TSType<'a>,
+        member: Option<&str>,
+        span: Span,
+        subject: impl Any + Send + Sync,
+    ) {
+        let form = Form::of(written, &mut self.cursor.forms());
+        self.ask(form, Query::Type { member: member.map(Into::into) }, span, subject);
+    }
+}

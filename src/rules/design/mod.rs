@@ -1,0 +1,80 @@
+//! Advice on type design. The walk for hatches gathers it on its way.
+//!
+//! What syntax settles within a file becomes a note. The rest is kept as facts and as [`Question`]s, which only
+//! following type names into other files can answer; each rule then reviews what it kept.
+
+mod context;
+mod declarations;
+mod facts;
+mod review;
+mod words;
+
+pub(super) use context::Context;
+pub use facts::{Design, Query, Question, ResolvedType};
+pub use review::{Designed, Inventory, PrimitiveUse, Review};
+
+use super::advice::{Advice, Definition, Location};
+use crate::support::register;
+use crate::syntax::Node;
+
+register! { pub(super) ALL: Rules = RULES of
+    unbranded_id,
+    weak_brand,
+    stringly_state,
+    optional_state,
+    non_exhaustive_switch,
+    derived_type,
+    missing_return_type,
+    single_use_generic,
+    boolean_parameters,
+    undocumented_type,
+}
+
+pub struct Rules {
+    pub definitions: &'static [Definition],
+    pub check: for<'a> fn(Node<'_, 'a>, &mut Context<'_, 'a>),
+    /// For what `check` asked or remembered, over all source files.
+    pub review: fn(&[Designed], &mut Review),
+}
+
+impl Rules {
+    const NONE: Self = Self { definitions: &[], check: |_, _| {}, review: |_, _| {} };
+}
+
+#[inline(always)]
+pub(super) fn check<'a>(node: Node<'_, 'a>, context: &mut Context<'_, 'a>) {
+    for rules in ALL {
+        (rules.check)(node, context);
+    }
+    declarations::record(node, context);
+}
+
+pub fn review(files: &[Designed]) -> Review {
+    let mut review = Review::default();
+    for file in files {
+        let at = |position| Location::new(file.path, position);
+        let notes = file.design.notes.iter();
+        review.advice.extend(notes.map(|note| Advice::new(note.rule, at(note.position), &note.fault, &note.remedy)));
+    }
+    declarations::count(files, &mut review.inventory);
+    ALL.iter().for_each(|rules| (rules.review)(files, &mut review));
+    review
+}
+
+/// The faults that one rule finds in a script. Names lead nowhere here: `tests/cli/type_design.rs` follows them.
+#[cfg(test)]
+fn faults(rule: &Definition, code: &str) -> Vec<String> {
+    use crate::syntax::form::Form;
+
+    let scan = super::FileScan::of(code.as_bytes(), crate::syntax::Language::TypeScript, super::Depth::Design, false);
+    let design = scan.design.as_deref().expect("the code parses");
+    let literal = |form: &Form| if let Form::Literal(value) = form { Some(value.clone()) } else { None };
+    let resolve = |question: &Question| match &question.form {
+        Form::Primitive(primitive) => ResolvedType::Primitive(*primitive, None),
+        Form::Union(parts) => ResolvedType::Choices(parts.iter().filter_map(literal).collect()),
+        _ => ResolvedType::Unknown,
+    };
+    let resolved: Vec<ResolvedType> = design.questions.iter().map(resolve).collect();
+    let all = review(&[Designed { path: "a.ts", project: None, design, resolved: &resolved }]).advice;
+    all.into_iter().filter(|advice| advice.rule.id() == rule.id).map(|advice| advice.fault).collect()
+}

@@ -1,0 +1,65 @@
+//! What a rule of type design is given after the walk, and what it gives back.
+
+use super::facts::{Design, ResolvedType};
+use crate::rules::advice::{Advice, Location};
+
+pub struct Designed<'a> {
+    pub path: &'a str,
+    pub project: Option<usize>,
+    pub design: &'a Design,
+    /// One for each of its questions.
+    pub resolved: &'a [ResolvedType],
+}
+
+impl<'a> Designed<'a> {
+    pub(super) fn facts<T: 'static>(&self) -> impl Iterator<Item = &'a T> + use<'a, T> {
+        self.design.facts.iter().filter_map(|fact| fact.downcast_ref())
+    }
+
+    /// The questions whose subject is a `T`, each with its place and its answer.
+    pub(super) fn answered<T: 'static>(
+        &self,
+    ) -> impl Iterator<Item = (&'a T, Location, &'a ResolvedType)> + use<'a, T> {
+        let (path, asked) = (self.path, self.design.questions.iter().zip(self.resolved));
+        asked.filter_map(move |(it, answer)| {
+            Some((it.subject.downcast_ref()?, Location::new(path, it.position), answer))
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Review {
+    pub advice: Vec<Advice>,
+    pub inventory: Inventory,
+}
+
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Inventory {
+    pub named_types: usize,
+    pub brands: usize,
+    pub discriminated_unions: usize,
+    /// The most used first.
+    pub primitives: Vec<PrimitiveUse>,
+}
+
+/// A domain concept that is typed as a plain primitive.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct PrimitiveUse {
+    pub concept: String,
+    #[serde(rename = "type")]
+    pub primitive: String,
+    pub places: usize,
+}
+
+impl Inventory {
+    /// Each figure with its name in the singular.
+    pub fn figures(&self) -> [(&'static str, usize); 4] {
+        [
+            ("named type", self.named_types),
+            ("brand", self.brands),
+            ("discriminated union", self.discriminated_unions),
+            ("domain primitive", self.primitives.iter().map(|one| one.places).sum()),
+        ]
+    }
+}

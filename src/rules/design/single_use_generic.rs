@@ -1,0 +1,77 @@
+//! Type parameters that relate nothing.
+
+use oxc_ast::ast::{TSSignature, TSType};
+use oxc_span::{GetSpan, Span};
+
+use super::{Context, Definition, Rules};
+use crate::support::Explanation;
+use crate::support::words::occurrences;
+use crate::syntax::{Callable, Node, form};
+
+pub const RULES: Rules = Rules { definitions: &[SINGLE_USE_GENERIC], check, ..Rules::NONE };
+
+const SINGLE_USE_GENERIC: Definition = Definition {
+    id: "single-use-generic",
+    text: Explanation {
+        summary: "a type parameter that relates nothing",
+        why: "A type parameter ties two places together. In one parameter it says no more than its \
+              constraint. In the return type alone, the caller picks any type and gets it unchecked: an \
+              assertion in disguise.",
+        flagged: "function parse<T>(text: string): T {\n  return JSON.parse(text);\n}",
+        instead: "function parse(text: string): unknown {\n  return JSON.parse(text);\n}",
+    },
+};
+
+/// Longer signatures belong to type-level programming, and counting in them would be slow.
+const MAX_SIGNATURE_BYTES: u32 = 2_000;
+
+#[inline]
+fn check(node: Node, context: &mut Context) {
+    match node {
+        Node::Function(it) if it.type_parameters.is_some() && !it.is_ambient => check_signature(context, it),
+        Node::Members { members, .. } => {
+            for member in members {
+                if let TSSignature::TSMethodSignature(it) = member {
+                    check_signature(context, &Callable::of_signature(it));
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// An inferred result may use the parameter a second time, so only a written one is judged.
+fn check_signature(context: &mut Context, callable: &Callable) {
+    let Some((declared, result)) = callable.type_parameters.zip(callable.result) else { return };
+    let whole = Span::new(declared.span.start, result.span().end);
+    // Callers of these pass the type on purpose, to have a value checked against it.
+    let is_type_test = ["assert", "expect", "satisf", "ensure"].iter().any(|start| callable.name.starts_with(start));
+    if whole.size() > MAX_SIGNATURE_BYTES || is_type_test {
+        return;
+    }
+    for parameter in &declared.params {
+        let name = parameter.name.name.as_str();
+        if occurrences(context.cursor.source(whole), name).count() != 2 {
+            continue;
+        }
+        let is_it = |written: &TSType| context.cursor.source(form::without_nullish(written).span()) == name;
+        let mut inputs = callable.parameters.items.iter().filter_map(|it| form::annotated(&it.type_annotation));
+        let bound = || parameter.constraint.as_ref().map_or("unknown".to_owned(), |it| context.quote(it.span()));
+        let (fault, remedy) = if is_it(form::argument_of(result, &["Promise"]).unwrap_or(result)) {
+            let fault = format!("`{name}` is only the return type, which makes it an assertion in disguise");
+            (fault, format!("return `{}`, and let callers narrow it", bound()))
+        } else if inputs.any(|written| is_it(form::element_of(written).unwrap_or(written))) {
+            (format!("`{name}` is used once and relates nothing"), format!("write `{}` in its place", bound()))
+        } else {
+            continue;
+        };
+        context.note(&SINGLE_USE_GENERIC, parameter.span, fault, remedy);
+    }
+}
+
+#[test]
+fn a_second_use_an_inferred_result_or_a_type_test_is_fine() {
+    let code = "interface I { a<A>(all: A[]): void } function b<B>(it: B): B {} function c<C>(it: C) {}
+        function expectType<D>(it: D): void {}";
+    assert_eq!(super::faults(&SINGLE_USE_GENERIC, code), ["`A` is used once and relates nothing"]);
+}

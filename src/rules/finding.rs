@@ -1,0 +1,36 @@
+//! One escape hatch, from the walk that meets it to the report that shows it.
+
+use std::sync::Arc;
+
+use super::{Rule, Signature};
+use crate::syntax::Part;
+use crate::tree::lines::Range;
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub rule: Rule,
+    /// Its file's index in the report. The scan of a single file leaves it 0.
+    pub file: usize,
+    /// What to underline.
+    pub range: Range,
+    /// Where the whole expression starts, which may be lines above its `as` or `!`.
+    pub first_line: u32,
+    pub part: Part,
+    /// The declarations around it, such as `Cart.total`.
+    pub scope: Arc<str>,
+    pub weight: f32,
+    pub signature: Signature,
+    /// The reason that its `tsharden-accept` comment gives.
+    pub accepted: Option<Arc<str>>,
+}
+
+impl Finding {
+    pub fn new(rule: Rule, range: Range, scope: Arc<str>, signature: Signature) -> Self {
+        let (first_line, weight) = (range.start.line, rule.weight());
+        Self { rule, file: 0, range, first_line, part: Part::default(), scope, weight, signature, accepted: None }
+    }
+
+    pub fn line(&self) -> u32 {
+        self.range.start.line
+    }
+}

@@ -1,0 +1,61 @@
+//! The escape hatches: ways to tell the compiler not to check. They are the code half of the score.
+
+mod definition;
+mod recorder;
+
+pub use definition::{Definition, Link, Meaning, Rules};
+pub(super) use recorder::Recorder;
+
+use super::Finding;
+use crate::support::register;
+use crate::syntax::{Node, Summary};
+
+register! { pub(super) ALL: Rules = RULES of
+    any,
+    assertions,
+    non_null,
+    definite_assignment,
+    directives,
+    enums,
+    any_alias,
+    loose_types,
+    untyped_module,
+    strict_opt_out,
+}
+
+#[inline(always)]
+pub(super) fn check<'a>(node: Node<'_, 'a>, recorder: &mut Recorder<'_, 'a>) {
+    for rules in ALL {
+        (rules.check)(node, recorder);
+    }
+}
+
+/// `findings` are in the order of their places, before and after.
+pub(super) fn follow(links: &[Link], file: &Summary, findings: &mut Vec<Finding>) {
+    let mut added = Vec::new();
+    for link in links {
+        let marker = link.place.assertion;
+        let assertion = marker.and_then(|at| findings.binary_search_by_key(&at, |it| it.range.start).ok());
+        for rules in ALL {
+            added.extend((rules.follow)(link, assertion.map(|at| &mut findings[at]), file));
+        }
+    }
+    if !links.is_empty() {
+        findings.extend(added);
+        findings.sort_by_key(|finding| (finding.range.start, finding.rule));
+    }
+}
+
+/// The hatches of a script, each as "rule: marked code".
+#[cfg(test)]
+fn found(code: &str) -> Vec<String> {
+    use crate::tree::lines::Lines;
+
+    let scan = super::FileScan::of(code.as_bytes(), crate::syntax::Language::TypeScript, super::Depth::Hatches, false);
+    assert_eq!(scan.syntax.fault, None);
+    let describe = |it: Finding| {
+        let [start, end] = [it.range.start, it.range.end].map(|position| Lines::new(code).offset(position));
+        format!("{}: {}", it.rule.id(), &code[start..end])
+    };
+    scan.findings("a.ts", &[]).0.into_iter().map(describe).collect()
+}

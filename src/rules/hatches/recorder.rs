@@ -1,0 +1,39 @@
+//! How a rule records what it finds.
+
+use oxc_span::Span;
+
+use crate::rules::signature::{self, Signature};
+use crate::rules::{Finding, Rule};
+use crate::syntax::{Comment, Cursor};
+
+pub struct Recorder<'c, 'a> {
+    pub cursor: &'c mut Cursor<'a>,
+    pub(in crate::rules) findings: &'c mut Vec<Finding>,
+    pub(in crate::rules) is_brief: bool,
+}
+
+impl Recorder<'_, '_> {
+    pub fn record(&mut self, rule: impl Into<Rule>, span: Span) -> &mut Finding {
+        self.record_in(rule, span, span.start, &[self.cursor.source(span)])
+    }
+
+    /// Underlines `marker` in code that begins at `start`. `subject` tells the hatch from others of its rule.
+    pub fn record_in(&mut self, rule: impl Into<Rule>, marker: Span, start: u32, subject: &[&str]) -> &mut Finding {
+        let (range, lines) = (self.cursor.range(marker), self.cursor.lines);
+        let signature = (!self.is_brief).then(|| Signature {
+            code: signature::hash(subject),
+            line: signature::hash(&[lines.text_of(range.start.line).unwrap_or_default()]),
+        });
+        let finding = Finding::new(rule.into(), range, self.cursor.scope(), signature.unwrap_or_default());
+        self.findings.push_mut(Finding { first_line: lines.line(start as usize), ..finding })
+    }
+
+    /// A directive is known by the code that it covers.
+    pub fn record_directive(&mut self, rule: impl Into<Rule>, comment: &Comment, word: Span) -> &mut Finding {
+        let lines = self.cursor.lines;
+        let next = lines.line(comment.span.end as usize) + 1;
+        let mut following = (next..next + 8).filter_map(|line| lines.text_of(line)).map(str::trim_start);
+        let covered = following.find(|line| !line.is_empty() && !line.starts_with("//")).unwrap_or_default();
+        self.record_in(rule, word, comment.span.start, &[covered])
+    }
+}

@@ -1,0 +1,60 @@
+//! The project's own declaration files, which `skipLibCheck` skips along with those of its dependencies.
+
+use std::collections::BTreeMap;
+
+use super::{Advice, Definition, Location, Rules, Site, SiteProject};
+use crate::support::Explanation;
+use crate::support::words::{count, some_of};
+use crate::syntax::is_declaration_file;
+use crate::tree::path;
+use crate::tsconfig::{Flag, Place};
+
+pub const RULES: Rules = Rules { definitions: &[UNCHECKED_DECLARATIONS], review };
+
+const UNCHECKED_DECLARATIONS: Definition = Definition {
+    id: "unchecked-declarations",
+    text: Explanation {
+        summary: "`skipLibCheck` hides the project's own `.d.ts` files",
+        why: "The flag skips every declaration file, not only those of dependencies. A misspelled type or a \
+              broken import in one is a silent `any`.",
+        flagged: "// src/owner.d.ts, under skipLibCheck\nexport type Owner = { name: string };",
+        instead: "// src/owner.ts\nexport type Owner = { name: string };",
+    },
+};
+
+/// Below this, a file is a stub from a template, with nothing in it to get wrong.
+const FEWEST_IDENTIFIERS: u32 = 2;
+
+fn review(site: &Site) -> Vec<Advice> {
+    if site.commands.iter().any(|command| command.text.contains("skipLibCheck false")) {
+        return Vec::new();
+    }
+    let checks_them =
+        |project: &&SiteProject| !project.is_base && project.flags.value(Flag::SKIP_LIB_CHECK) == Some(false);
+    let thorough: Vec<&SiteProject> = site.projects.iter().filter(checks_them).collect();
+    let mut skipped: BTreeMap<&Place, Vec<&str>> = BTreeMap::new();
+    let declarations = site.sources.iter().filter(|(file, ..)| is_declaration_file(file));
+    for &(file, _, project) in declarations.filter(|(_, syntax, _)| syntax.identifiers >= FEWEST_IDENTIFIERS) {
+        let flags = project.map(|project| &site.projects[project].flags);
+        let place = flags
+            .filter(|flags| flags.value(Flag::SKIP_LIB_CHECK) == Some(true))
+            .and_then(|flags| flags.origin(Flag::SKIP_LIB_CHECK).place());
+        if let Some(place) =
+            place.filter(|_| !thorough.iter().any(|project| project.roots.lists(site.packages.tree, file)))
+        {
+            skipped.entry(place).or_default().push(file);
+        }
+    }
+    let advise = |(place, files): (&Place, Vec<&str>)| {
+        let names: Vec<&str> = files.iter().map(|file| path::name_of(file)).collect();
+        let fault = format!(
+            "skipLibCheck also skips {} of the project's own: {}",
+            count(files.len(), "file"),
+            some_of(&names, 2)
+        );
+        let remedy = "write them as `.ts`, or run a check with `--skipLibCheck false`";
+        let advice = Advice::new(&UNCHECKED_DECLARATIONS, Location::on_line(&place.file, place.line), fault, remedy);
+        Advice { places: files.iter().map(|file| Location::on_line(file, 1)).collect(), ..advice }
+    };
+    skipped.into_iter().map(advise).collect()
+}

@@ -1,0 +1,49 @@
+//! Comments, and the places in them where the compiler looks for something.
+
+use oxc_span::Span;
+
+use super::header::line_comment_body;
+use crate::tree::path;
+
+pub struct Comment<'a> {
+    pub span: Span,
+    /// The comment from its first word on.
+    pub opening: &'a str,
+    /// The comment from where TypeScript 5.9 looks for a directive. Of a block, only the last line counts.
+    pub directive: &'a str,
+}
+
+impl<'a> Comment<'a> {
+    pub(super) fn new(text: &'a str, span: Span) -> Self {
+        let directive = line_comment_body(text).unwrap_or_else(|| {
+            let last_line = text.rsplit(['\n', '\r', '\u{2028}', '\u{2029}']).next().unwrap_or(text);
+            last_line.trim_start().trim_start_matches(['/', '*']).trim_start()
+        });
+        Self {
+            span,
+            opening: text.trim_start_matches(|c: char| matches!(c, '/' | '*') || c.is_whitespace()),
+            directive,
+        }
+    }
+
+    pub fn opens_with(&self, word: &str) -> bool {
+        self.opening.strip_prefix(word).is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '-'))
+    }
+
+    /// The span of `word`, with which `tail`, an end of this comment, starts.
+    pub fn span_of(&self, tail: &str, word: &str) -> Span {
+        Span::sized(self.span.end - tail.len() as u32, word.len() as u32)
+    }
+}
+
+/// The specifier that `/// <reference path="…" />` or `types="…"` amounts to.
+pub fn referenced_file(comment: &str) -> Option<String> {
+    let attributes = comment.strip_prefix("///")?.trim_start().strip_prefix("<reference")?;
+    let (name, rest) = attributes.split_once('=')?;
+    let target = rest.split(['"', '\'']).nth(1)?.replace('\\', "/");
+    match name.trim() {
+        "path" if !path::is_dotted(&target) && !path::is_absolute(&target) => Some(format!("./{target}")),
+        "path" | "types" => Some(target),
+        _ => None,
+    }
+}

@@ -1,0 +1,71 @@
+//! One view of functions, arrows, methods and their signatures.
+
+use oxc_ast::ast::*;
+use oxc_span::Span;
+
+use super::form::{annotated, key_name};
+
+pub struct Callable<'r, 'a> {
+    pub name: &'a str,
+    pub type_parameters: Option<&'r TSTypeParameterDeclaration<'a>>,
+    pub parameters: &'r FormalParameters<'a>,
+    pub result: Option<&'r TSType<'a>>,
+    pub body: Body<'r, 'a>,
+    /// Written with `declare`.
+    pub is_ambient: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Body<'r, 'a> {
+    Expression(&'r Expression<'a>),
+    Statements(&'r [Statement<'a>]),
+    None,
+}
+
+/// A function that a module or an exported namespace declares.
+pub struct TopLevelFunction<'r, 'a> {
+    pub callable: Callable<'r, 'a>,
+    pub name_span: Span,
+    pub is_exported: bool,
+    pub is_in_namespace: bool,
+    /// Overloads, or the type of its variable, speak for it.
+    pub has_other_signature: bool,
+}
+
+impl<'r, 'a> Callable<'r, 'a> {
+    pub(super) fn of_function(name: &'a str, it: &'r Function<'a>) -> Self {
+        Self {
+            name,
+            type_parameters: it.type_parameters.as_deref(),
+            parameters: &it.params,
+            result: annotated(&it.return_type),
+            body: it.body.as_ref().map_or(Body::None, |body| Body::Statements(&body.statements)),
+            is_ambient: it.declare,
+        }
+    }
+
+    pub(super) fn of_arrow(name: &'a str, it: &'r ArrowFunctionExpression<'a>) -> Self {
+        Self {
+            name,
+            type_parameters: it.type_parameters.as_deref(),
+            parameters: &it.params,
+            result: annotated(&it.return_type),
+            body: match &it.body {
+                ArrowFunctionBody::FunctionBody(body) => Body::Statements(&body.statements),
+                other => other.as_expression().map_or(Body::None, Body::Expression),
+            },
+            is_ambient: false,
+        }
+    }
+
+    pub fn of_signature(it: &'r TSMethodSignature<'a>) -> Self {
+        Self {
+            name: key_name(&it.key).unwrap_or_default(),
+            type_parameters: it.type_parameters.as_deref(),
+            parameters: &it.params,
+            result: annotated(&it.return_type),
+            body: Body::None,
+            is_ambient: false,
+        }
+    }
+}

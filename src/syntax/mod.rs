@@ -1,0 +1,41 @@
+//! Parses one file and walks it once. It knows no rule: a [`Listener`] hears each [`Node`] on the way.
+
+mod assertion;
+mod comments;
+mod component;
+mod cursor;
+mod exports;
+mod fallback;
+pub mod form;
+mod function;
+mod header;
+mod jsdoc;
+mod language;
+mod limits;
+mod literals;
+mod modules;
+mod names;
+mod node;
+mod outline;
+mod parse;
+mod read;
+mod scopes;
+pub mod shape;
+mod summary;
+pub mod values;
+mod walk;
+
+pub use assertion::Asserted;
+pub use comments::Comment;
+pub use cursor::Cursor;
+pub use function::{Body, Callable, TopLevelFunction};
+pub use header::says_generated;
+pub use language::{Language, is_declaration_file};
+pub use limits::WORKER_STACK_BYTES;
+pub use literals::{Literal, literals};
+pub use names::{Source, Target, TypeNames, TypeUse};
+pub use node::{Listener, Node};
+pub use parse::foreign_content;
+pub use read::{read, read_header};
+pub use shape::Shape;
+pub use summary::{Fault, Part, Script, Summary};

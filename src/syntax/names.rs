@@ -1,0 +1,379 @@
+//! Binds the type names of one file, so that aliases and brands can be followed across files afterwards.
+
+use compact_str::CompactString;
+use oxc_ast::ast::TSTypeName;
+use oxc_span::{GetSpan, Span};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::scopes::Scopes;
+use super::shape::Shape;
+use crate::support::words::is_listed;
+use crate::tree::lines::{Lines, Position, Range};
+
+/// No project gives these another meaning, so they are not followed.
+const BUILT_IN: &str = "Array ReadonlyArray Promise Record Partial Readonly Map Set const Function Object String Number Boolean Symbol BigInt";
+
+/// With this much room, the tables of most files never have to grow.
+const ROOM: usize = 224;
+
+/// Past this many, type parameters are looked up by hash like other names.
+const MAX_STACKED_PARAMETERS: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Here,
+    /// An index into `Summary::imports`.
+    Import(u32),
+    Global,
+}
+
+/// What a name refers to. The name is dotted for members of namespaces, and empty for a whole module.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Target {
+    pub source: Source,
+    pub name: CompactString,
+}
+
+/// A use of a name that may turn out to be an alias of `any` or a brand.
+#[derive(Clone, Copy, Debug)]
+pub struct TypeUse {
+    pub target: u32,
+    pub range: Range,
+    /// An index into `Summary::scopes`.
+    pub scope: u32,
+    /// The marker of the assertion whose whole target this is.
+    pub assertion: Option<Position>,
+    /// That assertion is what a constructor of this type would return.
+    pub constructs: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct TypeNames {
+    pub targets: Vec<Target>,
+    pub uses: Vec<TypeUse>,
+    /// The shapes of declared types, by the name that `Source::Here` uses.
+    pub declared: FxHashMap<CompactString, Shape>,
+    /// Exported names, and the target of each.
+    pub exports: FxHashMap<CompactString, u32>,
+    /// The imports of `export * from`.
+    pub star_exports: Vec<u32>,
+    /// Without imports and exports, a file's top-level names are global.
+    pub is_script: bool,
+}
+
+impl TypeNames {
+    /// The prefix in `declared` of what stands inside `declare global`.
+    pub const GLOBAL_PREFIX: &str = "global#.";
+
+    /// Each declared name that other files see without an import, with its name in `declared`.
+    pub fn globals(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.declared.keys().filter_map(|name| {
+            let top_level = || (self.is_script && !name.contains('#')).then_some(&**name);
+            Some((name.strip_prefix(Self::GLOBAL_PREFIX).or_else(top_level)?, &**name))
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Binding<'a> {
+    Declared,
+    Imported(u32, &'a str),
+    Parameter,
+}
+
+struct Block {
+    parent: u32,
+    /// Set for namespaces, whose members can be reached from outside.
+    prefix: Option<CompactString>,
+    parameters_before: u32,
+    has_bindings: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Reference<'a> {
+    written: &'a str,
+    block: u32,
+}
+
+struct Occurrence {
+    reference: u32,
+    span: Span,
+    scope: u32,
+    assertion: Option<(u32, bool)>,
+}
+
+/// Names are hoisted, so references are gathered during the walk and resolved after it.
+pub struct Binder<'a> {
+    blocks: Vec<Block>,
+    current: u32,
+    parameters: Vec<&'a str>,
+    inferred: Vec<&'a str>,
+    bindings: FxHashMap<(u32, &'a str), Binding<'a>>,
+    references: Vec<Reference<'a>>,
+    occurrences: Vec<Occurrence>,
+    /// With references where the finished shapes have targets.
+    shapes: Vec<(CompactString, Shape)>,
+    local_exports: Vec<(&'a str, u32)>,
+    pub names: TypeNames,
+}
+
+impl<'a> Binder<'a> {
+    pub(super) fn new() -> Self {
+        let mut blocks = Vec::with_capacity(ROOM);
+        blocks.push(Block { parent: 0, prefix: Some("".into()), parameters_before: 0, has_bindings: true });
+        Self {
+            blocks,
+            current: 0,
+            parameters: Vec::new(),
+            inferred: Vec::new(),
+            bindings: FxHashMap::with_capacity_and_hasher(ROOM / 4, FxBuildHasher),
+            references: Vec::with_capacity(ROOM),
+            occurrences: Vec::with_capacity(ROOM),
+            shapes: Vec::new(),
+            local_exports: Vec::new(),
+            names: TypeNames::default(),
+        }
+    }
+
+    pub fn is_top_level(&self) -> bool {
+        self.current == 0
+    }
+
+    pub fn enter_block(&mut self) {
+        let parameters_before = self.parameters.len() as u32;
+        self.blocks.push(Block { parent: self.current, prefix: None, parameters_before, has_bindings: false });
+        self.current = self.blocks.len() as u32 - 1;
+    }
+
+    /// `None` is `declare global`.
+    pub fn enter_namespace(&mut self, name: Option<&'a str>) {
+        let prefix = name.map_or(TypeNames::GLOBAL_PREFIX.into(), |name| self.qualified(self.current, name) + ".");
+        name.inspect(|name| self.declare(name));
+        self.enter_block();
+        self.blocks[self.current as usize].prefix = (prefix.len() < 500).then_some(prefix);
+    }
+
+    pub fn leave_block(&mut self) {
+        let block = &self.blocks[self.current as usize];
+        self.parameters.truncate(block.parameters_before as usize);
+        self.current = block.parent;
+    }
+
+    pub fn declare(&mut self, name: &'a str) {
+        self.bind(name, Binding::Declared);
+    }
+
+    pub fn declare_shape(&mut self, name: &'a str, shape: Shape) {
+        self.shapes.push((self.full_name(name), shape));
+    }
+
+    pub fn declare_import(&mut self, local: &'a str, import: u32, imported: &'a str) {
+        self.bind(local, Binding::Imported(import, imported));
+    }
+
+    pub fn declare_parameter(&mut self, name: &'a str) {
+        if self.parameters.len() < MAX_STACKED_PARAMETERS {
+            self.parameters.push(name)
+        } else {
+            self.bind(name, Binding::Parameter)
+        }
+    }
+
+    /// Returns what [`Self::leave_condition`] needs.
+    pub fn enter_condition(&mut self) -> usize {
+        self.enter_block();
+        self.inferred.len()
+    }
+
+    /// An `infer` name outlives the function type that it stands in, as far as its conditional type reaches.
+    pub fn declare_inferred(&mut self, name: &'a str) {
+        if self.inferred.len() < MAX_STACKED_PARAMETERS {
+            self.inferred.push(name)
+        } else {
+            self.bind(name, Binding::Parameter)
+        }
+    }
+
+    pub fn leave_condition(&mut self, inferred_before: usize) {
+        self.inferred.truncate(inferred_before);
+        self.leave_block();
+    }
+
+    fn is_parameter(&self, name: &str) -> bool {
+        self.parameters.contains(&name) || self.inferred.contains(&name)
+    }
+
+    pub fn export_local(&mut self, exported: &'a str, local: &'a str) {
+        if self.is_top_level() {
+            self.references.push(Reference { written: local, block: 0 });
+            self.local_exports.push((exported, self.references.len() as u32 - 1));
+        }
+    }
+
+    pub fn export_from(&mut self, exported: &str, import: u32, imported: &str) {
+        let target = self.add_target(Target { source: Source::Import(import), name: imported.into() });
+        self.names.exports.insert(exported.into(), target);
+    }
+
+    /// A handle for `name` as seen from here, or `None` for a type parameter.
+    pub fn refer(&mut self, name: &TSTypeName<'a>, text: &'a str) -> Option<u32> {
+        let written = match name {
+            TSTypeName::IdentifierReference(plain) if self.is_parameter(plain.name.as_str()) => return None,
+            TSTypeName::IdentifierReference(plain) => plain.name.as_str(),
+            _ => name.span().source_text(text),
+        };
+        Some(self.refer_by_name(written))
+    }
+
+    pub fn refer_by_name(&mut self, written: &'a str) -> u32 {
+        self.references.push(Reference { written, block: self.current });
+        self.references.len() as u32 - 1
+    }
+
+    /// The name that `Source::Here` has for what is declared here.
+    pub fn full_name(&self, name: &str) -> CompactString {
+        self.qualified(self.current, name)
+    }
+
+    /// The same for what owns the current block, such as an alias with its type parameters.
+    pub fn full_name_of_owner(&self, name: &str) -> CompactString {
+        self.qualified(self.blocks[self.current as usize].parent, name)
+    }
+
+    /// A handle for the type that `import("x").Name` names.
+    pub fn refer_to_import(&mut self, import: u32, written: &'a str) -> u32 {
+        let root = written.split('.').next().unwrap_or(written);
+        self.enter_block();
+        self.declare_import(root, import, root);
+        let reference = self.refer_by_name(written);
+        self.leave_block();
+        reference
+    }
+
+    /// `assertion` is the offset of the marker whose target this is, and whether a constructor would return it.
+    pub fn note_use(&mut self, reference: u32, span: Span, scope: u32, assertion: Option<(u32, bool)>) {
+        self.occurrences.push(Occurrence { reference, span, scope, assertion });
+    }
+
+    /// Resolves every handle, and keeps the uses that other files must settle.
+    pub(super) fn finish(&mut self, lines: &Lines, scopes: &mut Scopes) -> Bound {
+        let target_of = self.resolve_references();
+        for (name, mut shape) in std::mem::take(&mut self.shapes) {
+            if let Shape::Named(references) = &mut shape {
+                *references = references.iter().filter_map(|reference| target_of[*reference as usize]).collect();
+            }
+            self.names.declared.insert(name, shape);
+        }
+        for (exported, reference) in &self.local_exports {
+            self.names.exports.extend(target_of[*reference as usize].map(|target| ((*exported).into(), target)));
+        }
+        let reaches: Vec<Reach> = self.names.targets.iter().map(|target| self.reach(target)).collect();
+        let resolved = self.occurrences.iter().filter_map(|it| Some((it, target_of[it.reference as usize]?)));
+        let open = resolved.clone().filter(|(_, target)| reaches[*target as usize].is_open);
+        self.names.uses.reserve_exact(open.clone().count());
+        self.names.uses.extend(open.map(|(&Occurrence { span, scope, assertion, .. }, target)| TypeUse {
+            target,
+            range: lines.range(span.start as usize, span.end as usize),
+            scope: scopes.list(scope),
+            assertion: assertion.map(|(marker, _)| lines.position(marker as usize)),
+            constructs: assertion.is_some_and(|(_, constructs)| constructs),
+        }));
+        let global = |(it, target): (&Occurrence, u32)| {
+            let name = &self.names.targets[target as usize].name[reaches[target as usize].global_from?..];
+            Some(GlobalUse { name: name.into(), span: it.span, scope: it.scope })
+        };
+        let globals = resolved.filter_map(global).collect();
+        self.names.targets.shrink_to_fit();
+        Bound { names: std::mem::take(&mut self.names), target_of, globals }
+    }
+
+    fn reach(&self, target: &Target) -> Reach {
+        let name = &*target.name;
+        // An interface of the same name in global scope adds to the built-in type, and does not hide it.
+        let global = match target.source {
+            Source::Here if !self.names.declared.contains_key(name) => name.strip_prefix(TypeNames::GLOBAL_PREFIX),
+            Source::Here | Source::Import(_) => return Reach { is_open: true, global_from: None },
+            Source::Global => Some(name.strip_prefix("globalThis.").unwrap_or(name)),
+        };
+        Reach {
+            is_open: global.is_some_and(|global| !is_listed(global, BUILT_IN)),
+            global_from: global.map(|global| name.len() - global.len()),
+        }
+    }
+
+    fn resolve_references(&mut self) -> Vec<Option<u32>> {
+        // Most blocks declare no type, so their references resolve alike and share one look-up.
+        let mut nearest_binding: Vec<u32> = Vec::with_capacity(self.blocks.len());
+        for (id, block) in self.blocks.iter().enumerate() {
+            nearest_binding.push(if block.has_bindings { id as u32 } else { nearest_binding[block.parent as usize] });
+        }
+        let mut known: FxHashMap<(u32, &str), Option<u32>> =
+            FxHashMap::with_capacity_and_hasher(self.references.len().min(ROOM), FxBuildHasher);
+        let references = std::mem::take(&mut self.references);
+        let resolve = |Reference { written, block }: Reference<'a>| {
+            let block = nearest_binding[block as usize];
+            *known
+                .entry((block, written))
+                .or_insert_with(|| self.look_up(written, block).map(|found| self.add_target(found)))
+        };
+        references.into_iter().map(resolve).collect()
+    }
+
+    fn look_up(&self, written: &'a str, mut block: u32) -> Option<Target> {
+        let (root, members) = written.split_at(written.bytes().position(|byte| byte == b'.').unwrap_or(written.len()));
+        let root = root.trim_end();
+        let members: CompactString = members.split_whitespace().collect();
+        loop {
+            let (source, start) = match self.bindings.get(&(block, root)) {
+                Some(Binding::Parameter) => return None,
+                Some(Binding::Declared) => (Source::Here, self.qualified(block, root)),
+                Some(Binding::Imported(import, name)) => (Source::Import(*import), CompactString::new(name)),
+                None if block == 0 => (Source::Global, root.into()),
+                None => {
+                    block = self.blocks[block as usize].parent;
+                    continue;
+                }
+            };
+            let name = if start.is_empty() { members.trim_start_matches('.').into() } else { start + &members };
+            return Some(Target { source, name });
+        }
+    }
+
+    fn add_target(&mut self, target: Target) -> u32 {
+        self.names.targets.push(target);
+        self.names.targets.len() as u32 - 1
+    }
+
+    fn bind(&mut self, name: &'a str, binding: Binding<'a>) {
+        self.blocks[self.current as usize].has_bindings = true;
+        self.bindings.insert((self.current, name), binding);
+    }
+
+    /// A name that is unique in the file. A `#` marks one that cannot be reached from outside its block.
+    fn qualified(&self, block: u32, name: &str) -> CompactString {
+        match &self.blocks[block as usize].prefix {
+            Some(prefix) => prefix.clone() + name,
+            None => format!("{block}#.{name}").into(),
+        }
+    }
+}
+
+struct Reach {
+    /// Only following the name can tell what it means.
+    is_open: bool,
+    /// If it names a global type, where that name starts in it.
+    global_from: Option<usize>,
+}
+
+pub(super) struct Bound {
+    pub names: TypeNames,
+    /// By handle.
+    pub target_of: Vec<Option<u32>>,
+    pub globals: Vec<GlobalUse>,
+}
+
+pub(super) struct GlobalUse {
+    pub name: CompactString,
+    pub span: Span,
+    pub scope: u32,
+}

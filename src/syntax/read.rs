@@ -1,0 +1,136 @@
+//! From a file's bytes to its summary: decode, find the script, parse once, walk once.
+
+use std::cell::RefCell;
+
+use compact_str::CompactString;
+use oxc_allocator::Allocator;
+use oxc_span::Span;
+
+use super::comments::{self, Comment};
+use super::component::Scripts;
+use super::cursor::Cursor;
+use super::language::Language;
+use super::node::{Listener, Node};
+use super::parse::{foreign_content, parse};
+use super::summary::{Fault, Script, Summary};
+use super::{fallback, header, limits, walk};
+use crate::tree::lines::Lines;
+use crate::tree::text;
+
+/// Only the part in use costs memory, while growing would leave each outgrown chunk behind.
+const FIRST_ARENA_BYTES: usize = 8 << 20;
+/// An arena that has grown past this is given back rather than kept for the next file.
+const MAX_KEPT_ARENA_BYTES: usize = 32 << 20;
+
+thread_local! {
+    static ARENA: RefCell<Allocator> = RefCell::new(Allocator::with_capacity(FIRST_ARENA_BYTES));
+}
+
+/// Only what is needed to tell whether a JavaScript file is checked.
+pub fn read_header(bytes: &[u8]) -> Summary {
+    let text = text::decode(bytes);
+    let (header, lines) = (header::read(&text, 0..text.len()).0, Lines::new(&text).count());
+    Summary { header, lines, script: Script::JavaScript, ..Summary::default() }
+}
+
+/// `listener_for` is given the language of the file's script. The listener is returned unless the file was refused.
+pub fn read<L: Listener>(
+    bytes: &[u8],
+    language: Language,
+    has_outline: bool,
+    listener_for: impl Fn(Language) -> L,
+) -> (Summary, Option<L>) {
+    let text = text::decode(bytes);
+    let scripts = Scripts::of(&text, language);
+    let isolated = language.is_component().then(|| scripts.isolate(&text));
+    let file = File { text: &text, code: isolated.as_deref().unwrap_or(&text), scripts: &scripts, has_outline };
+    let attempt = || {
+        let mut listener = listener_for(file.language());
+        with_arena(|arena| file.parse_and_walk(arena, &mut listener)).map(|summary| (summary, Some(listener)))
+    };
+    let outcome = match limits::exceeded(file.code) {
+        Some(limit) => Err(foreign_content(file.code)
+            .unwrap_or(Fault::Refused(format!("{limit}; simplify it, or ignore it in tsharden.json")))),
+        None => limits::with_stack_for(file.code.len(), attempt).unwrap_or_else(|panic| Err(Fault::Crashed(panic))),
+    };
+    let (mut summary, listener) = outcome.unwrap_or_else(|fault| (Summary::failed(fault), None));
+    summary.script = match scripts.language {
+        None => Script::None,
+        Some(Language::JavaScript) => Script::JavaScript,
+        Some(_) => Script::TypeScript,
+    };
+    summary.header.is_generated |= language.is_component() && header::markup_says_generated(&text);
+    (summary, listener)
+}
+
+fn with_arena<T>(work: impl FnOnce(&Allocator) -> T) -> T {
+    ARENA.with_borrow_mut(|arena| {
+        arena.reset();
+        let result = work(arena);
+        if arena.capacity() > MAX_KEPT_ARENA_BYTES {
+            *arena = Allocator::with_capacity(FIRST_ARENA_BYTES);
+        }
+        result
+    })
+}
+
+struct File<'t> {
+    text: &'t str,
+    /// The text with all but its scripts blanked.
+    code: &'t str,
+    scripts: &'t Scripts,
+    has_outline: bool,
+}
+
+impl File<'_> {
+    fn language(&self) -> Language {
+        self.scripts.language.unwrap_or(Language::TypeScript)
+    }
+
+    fn parse_and_walk(&self, arena: &Allocator, listener: &mut impl Listener) -> Result<Summary, Fault> {
+        let parsed = parse(arena, self.code, self.language());
+        let lines = Lines::new(self.text);
+        let mut cursor = Cursor::new(self.text, &lines);
+        cursor.summary.imports.extend(self.scripts.sources.iter().map(CompactString::from));
+        if !parsed.panicked {
+            let is_component = self.scripts.blocks.first().is_some_and(|block| block.start > 0);
+            walk::walk(&parsed.program, self.language(), is_component, &mut cursor, listener);
+            return Ok(self.finish(cursor, listener, parsed.program.comments.iter().map(|comment| comment.span)));
+        }
+        foreign_content(self.code).map_or(Ok(()), Err)?;
+        let error = parsed.diagnostics.errors().last();
+        let line = lines.line(error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize));
+        let message = error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default();
+        match fallback::walk(self.code, self.language(), &mut cursor, listener) {
+            Some(comments) => {
+                let summary = self.finish(cursor, listener, comments.into_iter());
+                Ok(Summary { fault: Some(Fault::Syntax { line, message }), ..summary })
+            }
+            None => Err(Fault::Refused(format!("syntax error on line {line}: {message}; fix it"))),
+        }
+    }
+
+    fn finish(&self, mut cursor: Cursor, listener: &mut impl Listener, all: impl Iterator<Item = Span>) -> Summary {
+        for span in all {
+            cursor.scopes.move_to(span.start);
+            listener.hear(Node::Comment(&Comment::new(cursor.source(span), span)), &mut cursor);
+        }
+        let mut pragma = Span::default();
+        for block in &self.scripts.blocks {
+            let (found, at) = header::read(self.text, block.clone());
+            cursor.summary.header.is_generated |= found.is_generated;
+            if found.check.is_some() {
+                (cursor.summary.header.check, pragma) = (found.check, Span::new(at.start as u32, at.end as u32));
+            }
+            for comment in header::leading_comments(&self.text[..block.end], block.start) {
+                cursor.summary.imports.extend(comments::referenced_file(&self.text[comment]).map(CompactString::from));
+            }
+        }
+        if cursor.summary.header.check == Some(false) {
+            cursor.scopes.move_to(pragma.start);
+            listener.hear(Node::NoCheck(pragma), &mut cursor);
+        }
+        let outline = self.has_outline.then(|| cursor.scopes.outline()).unwrap_or_default();
+        Summary { scopes: cursor.scopes.finish(), outline, ..cursor.summary }
+    }
+}

@@ -1,0 +1,101 @@
+//! The named declarations that enclose a place, such as `Cart.total`.
+
+use std::sync::Arc;
+
+use oxc_span::Span;
+
+use super::outline::Outline;
+
+/// Deeper names add nothing for a reader, and would make a deep file cost its depth squared.
+const MAX_NAME_BYTES: usize = 200;
+
+struct Scope<'a> {
+    name: &'a str,
+    span: Span,
+    parent: u32,
+    /// Its index among the names that were asked for.
+    listed_at: Option<u32>,
+    /// The file's identifiers so far while the walk is inside, and its own afterwards.
+    identifiers: u32,
+}
+
+pub struct Scopes<'a> {
+    /// In order of their starts. The first is the file.
+    all: Vec<Scope<'a>>,
+    current: u32,
+    listed: Vec<Arc<str>>,
+}
+
+impl<'a> Scopes<'a> {
+    pub fn new() -> Self {
+        let file = Scope { name: "", span: Span::new(0, u32::MAX), parent: 0, listed_at: Some(0), identifiers: 0 };
+        Self { all: vec![file], current: 0, listed: vec!["".into()] }
+    }
+
+    pub fn current(&self) -> u32 {
+        self.current
+    }
+
+    pub fn current_name(&self) -> &'a str {
+        self.all[self.current as usize].name
+    }
+
+    pub fn enter(&mut self, name: &'a str, span: Span, identifiers: u32) {
+        self.all.push(Scope { name, span, parent: self.current, listed_at: None, identifiers });
+        self.current = self.all.len() as u32 - 1;
+    }
+
+    pub fn leave(&mut self, identifiers: u32) {
+        let scope = &mut self.all[self.current as usize];
+        (self.current, scope.identifiers) = (scope.parent, identifiers - scope.identifiers);
+    }
+
+    /// For comments, which the walk does not meet.
+    pub fn move_to(&mut self, offset: u32) {
+        let mut id = self.all.partition_point(|scope| scope.span.start <= offset).saturating_sub(1);
+        while self.all[id].span.end <= offset {
+            id = self.all[id].parent as usize;
+        }
+        self.current = id as u32;
+    }
+
+    /// For what is settled after the walk. `id` was once the current one.
+    pub fn return_to(&mut self, id: u32) {
+        self.current = id;
+    }
+
+    pub fn current_full_name(&mut self) -> Arc<str> {
+        let index = self.list(self.current);
+        self.listed[index as usize].clone()
+    }
+
+    /// The index of a scope's full name in [`Self::finish`].
+    pub fn list(&mut self, id: u32) -> u32 {
+        let Scope { name, parent, listed_at, .. } = self.all[id as usize];
+        if let Some(index) = listed_at {
+            return index;
+        }
+        let mut index = self.list(parent);
+        let outer = &self.listed[index as usize];
+        if outer.len() < MAX_NAME_BYTES {
+            let name = &name[..name.floor_char_boundary(MAX_NAME_BYTES)];
+            self.listed.push(if outer.is_empty() { name.into() } else { [outer, ".", name].concat().into() });
+            index = self.listed.len() as u32 - 1;
+        }
+        self.all[id as usize].listed_at = Some(index);
+        index
+    }
+
+    pub fn outline(&self) -> Outline {
+        let mut sized = vec![(0, 0); self.all.len()];
+        for (id, scope) in self.all.iter().enumerate().skip(1) {
+            sized[id] = (Outline::hash(sized[scope.parent as usize].0, scope.name), scope.identifiers);
+        }
+        sized.swap_remove(0);
+        Outline::new(sized)
+    }
+
+    pub fn finish(self) -> Vec<Arc<str>> {
+        self.listed
+    }
+}

@@ -1,0 +1,152 @@
+//! Which flags each project should get, and why it does not get the others.
+
+use std::collections::BTreeMap;
+
+use crate::audit::Report;
+use crate::support::{Error, Result};
+use crate::tree::path;
+use crate::tsconfig::{Config, Flag, FlagSet, Flags, Preset, Version};
+use crate::workspace::{Project, Role, is_fixture};
+
+/// The flags that the user asked for.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub flags: FlagSet,
+    /// Those that `--only` spelled out.
+    pub named: FlagSet,
+}
+
+impl Choice {
+    pub fn new(preset: &Preset, only: &[String]) -> Result<Self> {
+        let named: FlagSet = only.iter().map(|name| Flag::parse(name)).collect::<Result<_>>()?;
+        if let Some(other) = named.iter().find(|flag| *flag != Flag::STRICT && flag.points() == 0 && !flag.is_penalty())
+        {
+            let cause = format!("`{}` earns no points, so tsharden does not set it", other.name());
+            return Err(Error::new(cause, "Name flags of the strictest preset; `tsharden explain` lists them."));
+        }
+        let members = FlagSet::matching(|flag| flag.is_strict_member() && named.contains(Flag::STRICT));
+        let flags = if named.is_empty() { preset.graded() } else { (named | members) - FlagSet::of(Flag::STRICT) };
+        Ok(Self { flags, named })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    Declined(String),
+    NeedsCompiler(Version),
+    /// It would be rejected, or do nothing, without this flag at its safe value.
+    Needs(Flag),
+    /// The compiler rejects it beside this setting.
+    Conflicts(&'static str),
+    /// A base that is missing may turn it off by name.
+    Unknown,
+    Unreadable,
+    Fixture,
+    /// The file to edit, and what it is that keeps it from being edited.
+    Locked(String, &'static str),
+    /// This other config extends the one to edit, and cannot take the flag.
+    WouldBreak(String),
+    NotFree,
+    NotFreeTogether,
+    NotMeasured(String),
+    ChangesEmit,
+}
+
+/// By the index of the project in its report.
+#[derive(Clone, Default)]
+pub struct Goals {
+    /// Every project that is being raised, with the flags that it lacks.
+    pub wanted: BTreeMap<usize, FlagSet>,
+    pub left_out: BTreeMap<(usize, Flag), Reason>,
+}
+
+impl Goals {
+    pub fn of(report: &Report, choice: Choice) -> Self {
+        let mut goals = Self::default();
+        let written_by_people = report.files.iter().filter(|file| file.role != Role::Generated);
+        goals.wanted.extend(written_by_people.filter_map(|file| Some((file.project()?, FlagSet::default()))));
+        for index in goals.wanted.keys().copied().collect::<Vec<_>>() {
+            let project = &report.projects[index];
+            let lacking = choice.flags - project.flags.surely_safe();
+            goals.wanted.insert(index, lacking);
+            if let Some(reason) = untouchable(report, project) {
+                goals.wanted.remove(&index);
+                goals.left_out.extend(lacking.iter().map(|flag| ((index, flag), reason.clone())));
+                continue;
+            }
+            for flag in lacking.iter() {
+                let declined = report.settings.declines(flag).map(|reason| Reason::Declined(reason.to_owned()));
+                if let Some(reason) = declined.or_else(|| refusal(&project.config, flag)) {
+                    goals.leave_out(index, flag, reason);
+                }
+            }
+            goals.drop_inert(index, &project.flags);
+        }
+        goals
+    }
+
+    pub fn leave_out(&mut self, project: usize, flag: Flag, reason: Reason) {
+        if let Some(wanted) = self.wanted.get_mut(&project).filter(|wanted| wanted.contains(flag)) {
+            *wanted = *wanted - FlagSet::of(flag);
+            self.left_out.insert((project, flag), reason);
+        }
+    }
+
+    pub fn of_project(&self, project: usize) -> FlagSet {
+        self.wanted.get(&project).copied().unwrap_or_default()
+    }
+
+    /// Leaves out the flags that need strictNullChecks, if the project is not going to have it.
+    pub fn drop_inert(&mut self, project: usize, flags: &Flags) {
+        let wanted = self.of_project(project);
+        if !(flags.surely_safe() | wanted).contains(Flag::STRICT_NULL_CHECKS) {
+            for flag in wanted.iter().filter(|flag| flag.row().needs_null_checks) {
+                self.leave_out(project, flag, Reason::Needs(Flag::STRICT_NULL_CHECKS));
+            }
+        }
+    }
+}
+
+fn untouchable(report: &Report, project: &Project) -> Option<Reason> {
+    if project.config.is_unreadable() || project.config.gaps.iter().any(|gap| gap.is_broken) {
+        return Some(Reason::Unreadable);
+    }
+    path::below(&report.root, project.path()).is_some_and(is_fixture).then_some(Reason::Fixture)
+}
+
+/// Why the compiler would not load `config` with `flag` at its safe value.
+pub(super) fn refusal(config: &Config, flag: Flag) -> Option<Reason> {
+    if !flag.is_penalty() && !flag.exists_in(config.version) {
+        return Some(Reason::NeedsCompiler(flag.row().since));
+    }
+    let is_verbatim = flag == Flag::VERBATIM_MODULE_SYNTAX;
+    let isolates = is_verbatim || flag == Flag::ISOLATED_MODULES;
+    let module = config.choice("module").unwrap_or_default();
+    let conflicts = [
+        (isolates && config.boolean("preserveConstEnums") == Some(false), "preserveConstEnums: false"),
+        (isolates && ["outFile", "out"].iter().any(|name| config.option(name).is_some()), "outFile"),
+        (isolates && module == "none", "module: none"),
+        (is_verbatim && matches!(&*module, "amd" | "umd" | "system"), "module: amd, umd or system"),
+        (
+            is_verbatim && config.choice("importsNotUsedAsValues").is_some_and(|use_| use_ != "remove"),
+            "importsNotUsedAsValues",
+        ),
+        (is_verbatim && config.boolean("preserveValueImports") == Some(true), "preserveValueImports"),
+        (flag.name() == "alwaysStrict" && config.boolean("noImplicitUseStrict") == Some(true), "noImplicitUseStrict"),
+    ];
+    conflicts.into_iter().find(|(holds, _)| *holds).map(|(_, setting)| Reason::Conflicts(setting))
+}
+
+/// How turning `flag` on changes the JavaScript that the compiler writes.
+pub(super) fn emit_change(config: &Config, flag: Flag) -> Option<&'static str> {
+    match flag {
+        Flag::VERBATIM_MODULE_SYNTAX => Some(
+            "verbatimModuleSyntax changes emitted code: an import without `type` is kept, and its module is loaded",
+        ),
+        Flag::STRICT_NULL_CHECKS if config.boolean("emitDecoratorMetadata") == Some(true) => Some(
+            "strictNullChecks changes emitted code under emitDecoratorMetadata: the recorded type of a \
+             `string | null` property turns from String to Object",
+        ),
+        _ => None,
+    }
+}

@@ -1,0 +1,126 @@
+//! Every config that an edit could reach, and which files may be edited at all.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::audit::{Report, Request};
+use crate::support::Memo;
+use crate::syntax::says_generated;
+use crate::tree::{Tree, path, walk};
+use crate::tsconfig::{Config, Flags, Loader};
+use crate::upgrade::Goals;
+use crate::workspace::{
+    Role, Standing, is_config_name, is_fixture, linked_configs, load_projects, outermost_project_folder,
+};
+
+/// A config that a compiler is run on.
+pub(super) struct Member {
+    pub config: Arc<Config>,
+    pub flags: Flags,
+    /// The real paths of its bases, and last its own.
+    pub chain: Vec<String>,
+    pub part: Part,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Part {
+    /// Its index in the report.
+    Raised(usize),
+    /// It owns no file that people wrote, like a `tsconfig.build.json` beside a `tsconfig.json`, and goes along.
+    Follower,
+    /// Outside the audited folder, ignored, or a fixture. No base of its is edited.
+    Bystander,
+}
+
+pub(super) struct ConfigGraph<'a> {
+    tree: &'a dyn Tree,
+    request: &'a Request,
+    pub members: Vec<Member>,
+    /// The members that have a file in their chain.
+    users: FxHashMap<String, Vec<usize>>,
+    not_ignored: FxHashSet<String>,
+    locks: Memo<String, Option<&'static str>>,
+}
+
+impl<'a> ConfigGraph<'a> {
+    pub fn gather(tree: &'a dyn Tree, request: &'a Request, report: &Report, goals: &Goals) -> Self {
+        let (scope, loader) = (&request.scope, Loader::new(tree, &request.scope.top));
+        let mut roots = vec![outermost_project_folder(&loader, scope)];
+        // A folder that git ignores is passed over on the way down, but was asked for by name.
+        roots.extend(
+            scope
+                .targets
+                .iter()
+                .filter(|target| tree.is_folder(target) && **target != roots[0])
+                .cloned()
+                .collect::<Vec<_>>(),
+        );
+        let listing = walk(tree, &roots, &|name| crate::syntax::Language::of(name).is_none());
+        let links = linked_configs(&loader, &listing.aliases);
+        let mut configs: BTreeSet<String> =
+            listing.files.iter().filter(|file| is_config_name(path::name_of(file))).cloned().chain(links).collect();
+        configs.extend(report.graded.iter().map(|graded| report.projects[graded.project].path().to_owned()));
+        let raised: FxHashMap<&str, usize> =
+            goals.wanted.keys().map(|index| (report.projects[*index].path(), *index)).collect();
+        let part = |config: &str| match (raised.get(config), path::below(&scope.root, config)) {
+            (Some(index), _) => Part::Raised(*index),
+            (None, Some(below)) if scope.holds(config) && !scope.patterns.ignores(config) && !is_fixture(below) => {
+                Part::Follower
+            }
+            _ => Part::Bystander,
+        };
+        let projects = load_projects(&loader, configs.into_iter().collect(), scope.typescript.as_deref());
+        let compiled = projects.into_iter().filter(|project| {
+            raised.contains_key(project.path()) || matches!(project.standing, Standing::Entry | Standing::Other)
+        });
+        let members: Vec<Member> = compiled
+            .map(|project| {
+                let chain = project
+                    .config
+                    .bases
+                    .iter()
+                    .chain([&project.config.path])
+                    .filter_map(|file| tree.real_path(file))
+                    .collect();
+                // With `--project`, the other projects are not being raised, and they do own files.
+                let is_passed_over = scope.project.is_some()
+                    && !raised.contains_key(project.path())
+                    && project.roots.folders().next().is_some();
+                let part = if is_passed_over { Part::Bystander } else { part(project.path()) };
+                Member { part, chain, config: project.config, flags: project.flags }
+            })
+            .collect();
+        let mut users: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+        for (index, member) in members.iter().enumerate() {
+            member.chain.iter().for_each(|file| users.entry(file.clone()).or_default().push(index));
+        }
+        Self { tree, request, members, users, not_ignored: listing.files.into_iter().collect(), locks: Memo::default() }
+    }
+
+    pub fn users(&self, file: &str) -> &[usize] {
+        self.users.get(file).map_or(&[], Vec::as_slice)
+    }
+
+    /// What keeps a file from being edited.
+    pub fn lock(&self, file: &str) -> Option<&'static str> {
+        let scope = &self.request.scope;
+        self.locks.get_or(file, || {
+            let Some(below) = path::below(&scope.root, file).filter(|_| scope.holds(file)) else {
+                return Some("outside the audited folder");
+            };
+            let Ok(text) = self.tree.read_text(file) else {
+                return Some("not readable as text");
+            };
+            let role = scope.patterns.role(file).unwrap_or(Role::of_path(below));
+            let locks = [
+                (path::in_node_modules(below), "in node_modules"),
+                (role == Role::Generated || text.split('"').next().is_some_and(says_generated), "generated"),
+                (!self.not_ignored.contains(file), "ignored by git"),
+                (scope.patterns.ignores(file), "ignored by tsharden.json"),
+            ];
+            locks.into_iter().find(|(holds, _)| *holds).map(|(_, lock)| lock)
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! Answers a file's questions about types, as far as syntax tells.
+
+use std::cell::Cell;
+
+use super::definitions::Definitions;
+use crate::rules::Location;
+use crate::rules::design::{Design, Query, Question, ResolvedType};
+use crate::syntax::form::{Form, Member, Primitive, Value};
+
+/// Bounds the work for one question, however the types refer to each other.
+const MAX_STEPS: usize = 600;
+
+/// A form, and the source whose targets it indexes.
+type Placed<'a> = (usize, &'a Form);
+
+enum Leaf<'a> {
+    Primitive(Primitive),
+    Literal(&'a Value),
+    Object(Placed<'a>),
+}
+
+pub(super) fn resolve(definitions: &Definitions, id: usize, question: &Question) -> ResolvedType {
+    Search { definitions, steps: Cell::new(0) }.answer(id, question).unwrap_or(ResolvedType::Unknown)
+}
+
+struct Search<'a, 'd> {
+    definitions: &'a Definitions<'d>,
+    steps: Cell<usize>,
+}
+
+impl<'a> Search<'a, '_> {
+    fn answer(&self, id: usize, question: &'a Question) -> Option<ResolvedType> {
+        if let (Query::NameInSignature { parameter }, Form::Named(target)) = (&question.query, &question.form) {
+            let (holder, name) = self.definitions.find(id, *target)?;
+            return Some(ResolvedType::Name(self.design(holder)?.functions.get(&*name)?.name_of(*parameter)?.into()));
+        }
+        let (mut leaves, mut declared) = (self.leaves((id, &question.form))?, None);
+        if matches!(question.query, Query::IsDiscriminated) {
+            return self.is_discriminated(&leaves)?.then_some(ResolvedType::Discriminated);
+        }
+        if let Query::Type { member: Some(name) } = &question.query {
+            for object in std::mem::take(&mut leaves) {
+                let (holder, member) = *self.members(&object)?.iter().find(|(_, member)| member.is_named(name))?;
+                declared = Some((holder, member.position));
+                leaves.extend(self.leaves((holder, &member.form))?);
+            }
+        }
+        if let [Leaf::Primitive(primitive)] = leaves[..] {
+            let locate =
+                |(holder, position): (usize, _)| Location::new(&self.definitions.sources.all[holder].path, position);
+            let is_own = |(holder, _): &(usize, _)| self.definitions.sources.all[*holder].is_audited;
+            return declared.iter().all(is_own).then(|| ResolvedType::Primitive(primitive, declared.map(locate)));
+        }
+        let literal = |leaf: &Leaf| if let Leaf::Literal(text) = leaf { Some((*text).clone()) } else { None };
+        leaves.iter().map(literal).collect::<Option<_>>().map(ResolvedType::Choices)
+    }
+
+    fn design(&self, id: usize) -> Option<&'a Design> {
+        self.definitions.scanned(id)?.design.as_deref()
+    }
+
+    fn step(&self) -> Option<()> {
+        (self.steps.replace(self.steps.get() + 1) < MAX_STEPS).then_some(())
+    }
+
+    /// What a type may be, apart from `null` and `undefined`.
+    fn leaves(&self, (id, form): Placed<'a>) -> Option<Vec<Leaf<'a>>> {
+        Some(match form {
+            Form::Primitive(primitive) => vec![Leaf::Primitive(*primitive)],
+            Form::Literal(text) => vec![Leaf::Literal(text)],
+            Form::Nullish => Vec::new(),
+            Form::Object(..) => vec![Leaf::Object((id, form))],
+            Form::Union(parts) => {
+                let all: Option<Vec<_>> = parts.iter().map(|part| self.leaves((id, part))).collect();
+                all?.into_iter().flatten().collect()
+            }
+            Form::Named(target) => self.step().and_then(|()| self.leaves(self.declared(id, *target)?))?,
+            Form::Other => return None,
+        })
+    }
+
+    fn declared(&self, id: usize, target: u32) -> Option<Placed<'a>> {
+        let (holder, name) = self.definitions.find(id, target)?;
+        let types = &self.design(holder)?.types;
+        let enum_member = || {
+            let (owner, member) = name.rsplit_once('.')?;
+            let Form::Union(members) = types.get(owner)? else { return None };
+            members.iter().find(|form| matches!(form, Form::Literal(Value::EnumMember(own)) if own == member))
+        };
+        Some((holder, types.get(&*name).or_else(enum_member)?))
+    }
+
+    /// The known members of an object type, those that count first. A base that cannot be followed adds none.
+    fn members(&self, object: &Leaf<'a>) -> Option<Vec<(usize, &'a Member)>> {
+        let &Leaf::Object((id, Form::Object(own, bases))) = object else { return None };
+        self.step()?;
+        let mut members: Vec<_> = own.iter().map(|member| (id, member)).collect();
+        let is_intersection = own.is_empty() && bases.len() > 1;
+        for base in bases {
+            let inherited =
+                self.leaves((id, base)).filter(|leaves| leaves.len() == 1).and_then(|one| self.members(&one[0]));
+            // One part of an intersection can narrow a member of another.
+            let clashes = |(_, new): &(usize, &Member)| members.iter().any(|(_, known)| known.is_named_like(new));
+            if is_intersection
+                && inherited.as_ref().is_none_or(|inherited| inherited.iter().take(MAX_STEPS).any(clashes))
+            {
+                return None;
+            }
+            members.extend(inherited.into_iter().flatten());
+        }
+        Some(members)
+    }
+
+    /// Whether all parts are objects with one member in common that has a literal of its own in each.
+    fn is_discriminated(&self, parts: &[Leaf<'a>]) -> Option<bool> {
+        let objects: Vec<_> = parts.iter().map(|part| self.members(part)).collect::<Option<_>>()?;
+        let tells_apart = |(_, key): &(usize, &Member)| {
+            let literal_in = |members: &Vec<(usize, &'a Member)>| {
+                let (holder, member) = members.iter().find(|(_, member)| member.is_named_like(key))?;
+                if let Leaf::Literal(text) = self.leaves((*holder, &member.form))?.first()? {
+                    Some(*text)
+                } else {
+                    None
+                }
+            };
+            let literals: Option<Vec<&Value>> = objects.iter().map(literal_in).collect();
+            literals.is_some_and(|literals| literals.iter().any(|literal| *literal != literals[0]))
+        };
+        Some(objects.first()?.iter().take(MAX_STEPS).any(tells_apart))
+    }
+}

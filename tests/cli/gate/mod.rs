@@ -1,0 +1,1 @@
+//! Ways around the gate, and improvements that it must let through.

@@ -1,0 +1,1 @@
+//! Finding the compiler and the bases, with each package manager and with none.
