@@ -1,8 +1,11 @@
-//! Formula 1: half for the compiler's flags, half for the code's escape hatches.
+//! Formula 2: half for the compiler's flags, half for the code's escape hatches.
 
 use crate::tsconfig::{Effect, Flag, FlagSet, Flags, Preset, Version};
 
-pub const FORMULA_VERSION: u32 = 1;
+pub const FORMULA_VERSION: u32 = 2;
+
+/// A density means little over fewer identifiers. This floor is all that formula 1 lacks.
+const SMALLEST_SIZE: u64 = 1_000;
 
 /// The weight per 1,000 identifiers at which the code half is 50.
 const HALVING_DENSITY: f64 = 25.0;
@@ -13,7 +16,8 @@ pub const EXPLANATION: &str = "\
 config = the share of the preset's points in force for a file,
          averaged over source files by their identifiers
 code   = 100 / (1 + d / 25), where d is the weight of the hatches
-         per 1,000 identifiers in source files
+         per 1,000 identifiers in source files, counting
+         at least 1,000 identifiers
 score  = (config + code) / 2, to one decimal
 
 A from 90, B from 75, C from 60, D from 45, else F";
@@ -46,6 +50,12 @@ impl Protection {
         let share = |safe: FlagSet| share(preset, safe | raised, flags.version);
         Self { low: share(flags.surely_safe()), high: share(flags.possibly_safe()) }
     }
+
+    /// From what a saved report says: the flags that are safe as read, and those that are unknown.
+    pub fn of_saved(preset: &Preset, safe: FlagSet, unknown: FlagSet, version: Version) -> Self {
+        let surely_safe = (safe - unknown) | safe.filter(Flag::is_penalty);
+        Self { low: share(preset, surely_safe, version), high: share(preset, safe | unknown, version) }
+    }
 }
 
 /// The flags among `safe` that do something under this compiler.
@@ -73,7 +83,7 @@ fn share(preset: &Preset, safe: FlagSet, version: Version) -> f64 {
 pub struct Score {
     pub config: Protection,
     pub code: f64,
-    /// The weight of the hatches per 1,000 identifiers.
+    /// The weight of the hatches per 1,000 identifiers, as [`density`] takes it.
     pub density: f64,
 }
 
@@ -116,8 +126,44 @@ impl Score {
     }
 }
 
+/// The `d` of the formula.
 pub fn density(weight: f64, identifiers: u64) -> f64 {
-    1_000.0 * weight.max(0.0) / identifiers.max(1) as f64
+    1_000.0 * weight.max(0.0) / identifiers.max(SMALLEST_SIZE) as f64
+}
+
+/// The figures of a saved report, rounded as it has them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Figures {
+    pub total: f64,
+    pub max: f64,
+    pub config: f64,
+    pub code: f64,
+}
+
+/// A source file of a saved report.
+#[derive(Clone, Copy)]
+pub struct SavedFile {
+    pub identifiers: u64,
+    /// Of its findings.
+    pub weight: f64,
+    /// The default for a file without a project, or with `@ts-nocheck`.
+    pub protection: Protection,
+}
+
+impl Figures {
+    /// What today's formula makes of a report of formula 1.
+    pub fn scored_again(self, files: &[SavedFile]) -> Self {
+        let portions = files.iter().map(|file| (Size { identifiers: file.identifiers, files: 1 }, file.protection));
+        let is_small = files.iter().map(|file| file.identifiers).sum::<u64>() < SMALLEST_SIZE;
+        let weight = files.iter().map(|file| file.weight).sum();
+        let Some(mut score) = Score::of(portions, weight).filter(|_| is_small) else { return self };
+        // A report does not say which files a project only might list. Its rounded figure is then the better one.
+        if rounded(score.config.low) != self.config {
+            score.config.low = self.config;
+            score.config.high = self.config + 2.0 * (self.max - self.total);
+        }
+        Self { total: score.total(), max: score.max(), config: self.config, code: rounded(score.code) }
+    }
 }
 
 pub fn code_score(density: f64) -> f64 {

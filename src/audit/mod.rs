@@ -1,6 +1,7 @@
 //! Grades one tree. The result is plain data, and each output format is a view of it.
 
 mod advice;
+mod expected;
 mod missing;
 mod rankings;
 mod settings;
@@ -27,7 +28,7 @@ use crate::support::{Error, Result, words};
 use crate::syntax::Script;
 use crate::tree::{Problem, Tree};
 use crate::tsconfig::{FlagSet, Loader, Preset};
-use crate::workspace::{File, LeftOut, Owner, Project, Role, Scope, Workspace, survey};
+use crate::workspace::{File, LeftOut, Owner, Project, Role, Scope, StandIn, Workspace, survey};
 
 #[derive(Clone)]
 pub struct Request {
@@ -71,6 +72,9 @@ pub struct Report {
     pub unknowns: Vec<Unknown>,
     /// Bases that an older revision takes from today's install.
     pub borrowed: Vec<String>,
+    /// The recorded packages and generated configs that [`Self::as_expected`] takes for the missing ones.
+    pub stand_ins: Vec<StandIn>,
+    expected: Option<Box<Report>>,
     groups: Vec<Group>,
 }
 
@@ -78,6 +82,8 @@ pub struct Graded {
     pub project: usize,
     /// `None` when it has only test or generated files.
     pub score: Option<Score>,
+    /// Its score once what is missing is there. `None` also when that is not recorded.
+    pub expected: Option<Score>,
     pub source: Size,
 }
 
@@ -114,6 +120,8 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
         graded: Vec::new(),
         unknowns: Vec::new(),
         borrowed: Vec::new(),
+        stand_ins: Vec::new(),
+        expected: None,
         projects,
         files,
         findings,
@@ -218,11 +226,8 @@ impl Report {
             let own = &self.groups[up_to(project)..up_to(project + 1)];
             let mut source = Size::default();
             own.iter().for_each(|group| source += group.size);
-            Graded {
-                project,
-                source,
-                score: score(own, |group| protection(group, |project| self.protection_now(project))),
-            }
+            let score = score(own, |group| protection(group, |project| self.protection_now(project)));
+            Graded { project, source, score, expected: score.filter(|score| !score.is_range()) }
         };
         (0..self.projects.len()).filter(|project| owns_files[*project]).map(grade).collect()
     }

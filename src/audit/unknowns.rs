@@ -11,6 +11,8 @@ pub struct Unknown {
     pub gap: Gap,
     /// What settles it.
     pub setup: Option<SetupCommand>,
+    /// The install that has to come before `setup`, or is `setup` itself.
+    pub install: Option<SetupCommand>,
     pub source_files: u64,
 }
 
@@ -19,11 +21,17 @@ pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
     let mut clouded = BTreeMap::new();
     for (graded, project) in report.scored() {
         for gap in &project.config.gaps {
-            *clouded.entry((gap, SetupCommand::for_gap(packages, gap, project.folder()))).or_default() +=
-                graded.source.files;
+            let install = SetupCommand::install_for(packages, gap, project.folder());
+            let setup = SetupCommand::for_gap(packages, gap, project.folder());
+            *clouded.entry((gap, setup, install)).or_default() += graded.source.files;
         }
     }
-    let unknown = |((gap, setup), source_files): ((&Gap, _), u64)| Unknown { gap: gap.clone(), setup, source_files };
+    let unknown = |((gap, setup, install), source_files): ((&Gap, _, _), u64)| Unknown {
+        gap: gap.clone(),
+        setup,
+        install,
+        source_files,
+    };
     let mut unknowns: Vec<Unknown> = clouded.into_iter().map(unknown).collect();
     unknowns.sort_by_key(|unknown| std::cmp::Reverse(unknown.source_files));
     unknowns

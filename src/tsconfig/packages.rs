@@ -93,6 +93,27 @@ impl<'a> Packages<'a> {
         self.folders_up(folder).find_map(|above| self.manifest(&path::join(&path::child(above, "node_modules"), name)))
     }
 
+    /// The same as Node finds it, which does not stop at the top of the workspace.
+    pub fn resolve(&self, name: &str, folder: &str) -> Option<Arc<Manifest>> {
+        path::ancestors(folder).find_map(|above| self.manifest(&path::join(&path::child(above, "node_modules"), name)))
+    }
+
+    /// The `.pnp.cjs` that serves `folder`, if Yarn's Plug'n'Play does.
+    pub fn pnp_file(&self, folder: &str) -> Option<String> {
+        let holder = self.folders_up(folder).find(|above| self.tree.has_entry(above, ".pnp.cjs"))?;
+        Some(path::child(holder, ".pnp.cjs"))
+    }
+
+    /// The folder of the rig package that the package around `folder` takes its tools from.
+    pub fn rig(&self, folder: &str) -> Option<String> {
+        let own = self.nearest_manifest(folder).filter(|own| self.tree.has_entry(&own.folder, "config"))?;
+        let text = self.tree.read_text(&path::join(&own.folder, "config/rig.json")).ok()?;
+        let document = super::document::Document::parse(&text).ok()?;
+        let name = document.get("rigPackageName")?.value.as_str()?;
+        let installed = self.installed(name, &own.folder).and_then(|rig| self.tree.real_path(&rig.folder));
+        installed.or_else(|| self.workspace_package(name, &own.folder))
+    }
+
     /// The folder that an install would link as `name`, for code in `folder`.
     pub fn workspace_package(&self, name: &str, folder: &str) -> Option<String> {
         let declared =

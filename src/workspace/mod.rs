@@ -64,10 +64,19 @@ pub struct Workspace {
     pub problems: Vec<Problem>,
 }
 
+/// A recorded release, whose configs are taken for missing ones.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StandIn {
+    pub package: String,
+    pub version: String,
+}
+
 pub struct File {
     pub path: String,
     /// `None` when no config checks it.
     pub owner: Option<Owner>,
+    /// Other projects that check it in a script or in CI, and have a flag that its owner lacks. Sorted.
+    pub also_checked_by: Vec<usize>,
     pub role: Role,
     /// Its role if there were no settings.
     pub natural_role: Role,

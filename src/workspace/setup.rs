@@ -4,14 +4,22 @@ use super::compiler::lockfile_name;
 use crate::tree::path;
 use crate::tsconfig::{Gap, Packages};
 
-/// Folders that a framework generates, and the command that does it.
-const GENERATORS: [(&str, &str); 5] = [
-    (".nuxt", "npx nuxt prepare"),
-    (".svelte-kit", "npx svelte-kit sync"),
-    (".nitro", "npx nitro prepare"),
-    (".wxt", "npx wxt prepare"),
-    (".quasar", "npx quasar prepare"),
+/// Folders that a framework generates, each with the package that does it and its command.
+const GENERATORS: [(&str, &str, &str); 5] = [
+    (".nuxt", "nuxt", "nuxt prepare"),
+    (".svelte-kit", "@sveltejs/kit", "svelte-kit sync"),
+    (".nitro", "nitropack", "nitro prepare"),
+    (".wxt", "wxt", "wxt prepare"),
+    (".quasar", "quasar", "quasar prepare"),
 ];
+
+/// The folder of the app whose framework writes `file`, with that framework's package and command.
+fn generator(file: &str) -> Option<(&str, &'static str, &'static str)> {
+    path::ancestors(file).find_map(|above| {
+        let (_, package, command) = GENERATORS.iter().find(|(name, ..)| *name == path::name_of(above))?;
+        Some((path::folder_of(above), *package, *command))
+    })
+}
 
 /// For the user to run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,16 +31,23 @@ pub struct SetupCommand {
 impl SetupCommand {
     /// For a gap in the config that lies in `folder`.
     pub fn for_gap(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
-        if gap.is_broken {
-            return None;
-        }
-        for above in path::ancestors(&gap.wanted) {
-            if let Some((_, command)) = GENERATORS.iter().find(|(name, _)| *name == path::name_of(above)) {
-                return Some(Self { command: (*command).to_owned(), folder: path::folder_of(above).to_owned() });
+        match generator(&gap.wanted).filter(|_| !gap.is_broken) {
+            Some((app, _, command)) => {
+                // Under Plug'n'Play, npx finds nothing.
+                let runner = if Installer::of(packages, app).manager == "yarn" { "yarn" } else { "npx" };
+                Some(Self { command: format!("{runner} {command}"), folder: app.to_owned() })
             }
+            None => Self::install_for(packages, gap, folder),
         }
-        let is_installed = !path::is_absolute(&gap.wanted) || path::in_node_modules(&gap.wanted);
-        is_installed.then(|| Installer::of(packages, folder).install())
+    }
+
+    /// The install that brings the missing config, or the framework that generates it.
+    pub fn install_for(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
+        let (folder, is_needed) = match generator(&gap.wanted) {
+            Some((app, package, _)) => (app, packages.installed(package, app).is_none()),
+            None => (folder, !path::is_absolute(&gap.wanted) || path::in_node_modules(&gap.wanted)),
+        };
+        (is_needed && !gap.is_broken).then(|| Installer::of(packages, folder).install())
     }
 }
 

@@ -256,7 +256,8 @@ impl Survey<'_> {
         let questions = scan.design.iter().flat_map(|design| &design.questions);
         let resolved_types =
             questions.map(|question| type_resolution::resolve(&linker.definitions, id, question)).collect();
-        File { path, owner: self.owners[id], role, natural_role, links: linker.links(id, &scan), resolved_types, scan }
+        let (owner, links) = (self.owners[id], linker.links(id, &scan));
+        File { path, owner, also_checked_by: Vec::new(), role, natural_role, links, resolved_types, scan }
     }
 }
 

@@ -1,0 +1,35 @@
+//! The grade that a fresh clone will have once it is set up. Gates never use it.
+
+use super::Report;
+use crate::score::Score;
+use crate::workspace::{Project, SetupCommand};
+
+impl Report {
+    /// The audit with [`Self::stand_ins`] in place, or this one if there are none. It has no advice, and its indices
+    /// of projects and files are its own. Its `unknowns` are those that nothing recorded stands in for.
+    pub fn as_expected(&self) -> &Self {
+        self.expected.as_deref().unwrap_or(self)
+    }
+
+    /// `None` when something that could move the score is not recorded.
+    pub fn expected_score(&self) -> Option<Score> {
+        self.as_expected().score.filter(|score| !score.is_range())
+    }
+
+    /// What settles the unknowns, and so confirms the expected score: installs first, then generators.
+    pub fn setup_commands(&self) -> Vec<&SetupCommand> {
+        let mut commands: Vec<&SetupCommand> = Vec::new();
+        let installs = self.unknowns.iter().filter_map(|unknown| unknown.install.as_ref());
+        for command in installs.chain(self.unknowns.iter().filter_map(|unknown| unknown.setup.as_ref())) {
+            if !commands.contains(&command) {
+                commands.push(command);
+            }
+        }
+        commands
+    }
+
+    /// The project with the most source code.
+    pub fn main_project(&self) -> Option<&Project> {
+        self.scored().max_by_key(|(graded, _)| graded.source.identifiers).map(|(_, project)| project)
+    }
+}
