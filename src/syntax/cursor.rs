@@ -15,7 +15,7 @@ pub struct Cursor<'a> {
     pub text: &'a str,
     pub lines: &'a Lines<'a>,
     pub binder: Binder<'a>,
-    /// Empty unless the listener wants declarations.
+    /// Has only the fields of classes, unless the listener wants declarations.
     pub values: Values<'a>,
     pub(super) scopes: Scopes<'a>,
     pub(super) summary: Summary,

@@ -13,6 +13,8 @@ pub struct Callable<'r, 'a> {
     pub body: Body<'r, 'a>,
     /// Written with `declare`.
     pub is_ambient: bool,
+    /// The last of the signatures that this body implements.
+    pub overload: Option<&'r Function<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,7 @@ impl<'r, 'a> Callable<'r, 'a> {
             result: annotated(&it.return_type),
             body: it.body.as_ref().map_or(Body::None, |body| Body::Statements(&body.statements)),
             is_ambient: it.declare,
+            overload: None,
         }
     }
 
@@ -55,6 +58,21 @@ impl<'r, 'a> Callable<'r, 'a> {
                 other => other.as_expression().map_or(Body::None, Body::Expression),
             },
             is_ambient: false,
+            overload: None,
+        }
+    }
+
+    /// What callers see: the last overload, or else its own signature.
+    pub fn as_called(&self) -> Self {
+        self.overload.map_or(Self { ..*self }, |it| Self { body: self.body, ..Self::of_function(self.name, it) })
+    }
+
+    /// The result of a body that does nothing else.
+    pub fn only_result(&self) -> Option<&'r Expression<'a>> {
+        match self.body {
+            Body::Expression(result) => Some(result),
+            Body::Statements([Statement::ReturnStatement(only)]) => only.argument.as_ref(),
+            _ => None,
         }
     }
 
@@ -66,6 +84,7 @@ impl<'r, 'a> Callable<'r, 'a> {
             result: annotated(&it.return_type),
             body: Body::None,
             is_ambient: false,
+            overload: None,
         }
     }
 }

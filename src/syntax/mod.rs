@@ -25,7 +25,7 @@ mod summary;
 pub mod values;
 mod walk;
 
-pub use assertion::Asserted;
+pub use assertion::{Asserted, as_assertion, bare};
 pub use comments::Comment;
 pub use cursor::Cursor;
 pub use function::{Body, Callable, TopLevelFunction};

@@ -37,6 +37,11 @@ pub enum Node<'r, 'a> {
     },
     ExternalModule(&'r TSExternalModuleDeclaration<'a>),
     Variable(&'r VariableDeclarator<'a>),
+    /// A value that takes a written type without an assertion: as an initial value, by assignment or as a result.
+    Given {
+        value: &'r Expression<'a>,
+        declared: &'r TSType<'a>,
+    },
     /// A property or an accessor of a class.
     Field {
         key: Span,

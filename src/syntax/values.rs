@@ -85,7 +85,7 @@ impl<'a> Values<'a> {
         self.names.iter().rev().take(MAX_SEARCHED).find(|bound| bound.0 == name)?.1
     }
 
-    fn field(&self, name: &str) -> Option<Typed<'a>> {
+    pub(super) fn field(&self, name: &str) -> Option<Typed<'a>> {
         let typed = |written, declared_at| Typed { written, member: None, declared_at, is_initialised: false };
         self.classes.last()?.body.body.iter().take(MAX_SEARCHED).find_map(|element| match element {
             ClassElement::PropertyDefinition(it) if form::key_name(&it.key) == Some(name) => {

@@ -46,7 +46,7 @@ fn every_rule_flags_its_example_and_not_its_remedy() {
     let topics = Repo::new(&[]).json("explain");
     let rules: Vec<_> =
         topics["topics"].as_array().unwrap().iter().filter(|it| it["kind"] == "Escape hatches").collect();
-    assert_eq!(rules.len(), 18);
+    assert_eq!(rules.len(), 21);
     for rule in rules {
         let found = |example: &str| findings(&[("a.ts", rule[example].as_str().unwrap())], "rule");
         assert!(found("flagged").iter().any(|id| rule["name"] == **id), "{rule}");

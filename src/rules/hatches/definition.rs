@@ -13,6 +13,8 @@ pub struct Definition {
     pub variant: Option<(f32, &'static str)>,
     /// It applies to some code, which makes its signature telling. One `x: any` looks like any other.
     pub has_operand: bool,
+    /// A heavy hatch in another spelling: a new one fails the gate, although it weighs nothing.
+    pub is_respelling: bool,
     /// What to write instead, in one line.
     pub remedy: &'static str,
     pub text: Explanation,
@@ -24,6 +26,7 @@ impl Definition {
         weight: 0.0,
         variant: None,
         has_operand: false,
+        is_respelling: false,
         remedy: "",
         text: Explanation { summary: "", why: "", flagged: "", instead: "" },
     };

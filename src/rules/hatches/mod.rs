@@ -21,6 +21,9 @@ register! { pub(super) ALL: Rules = RULES of
     loose_types,
     untyped_module,
     strict_opt_out,
+    unvalidated_annotation,
+    cast_helper,
+    empty_guard,
 }
 
 #[inline(always)]

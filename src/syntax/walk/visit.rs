@@ -1,4 +1,4 @@
-//! The one walk over a file's syntax tree. It keeps scopes and names in step, and announces nodes.
+//! What the walk does at each kind of node.
 
 use std::cell::Cell;
 
@@ -7,169 +7,12 @@ use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
 use oxc_syntax::scope::{ScopeFlags, ScopeId};
 
-use super::assertion::{self, Asserted, Assertion};
-use super::cursor::Cursor;
-use super::form::annotated;
-use super::function::Callable;
-use super::jsdoc::JsDoc;
-use super::language::Language;
-use super::node::{Listener, Node};
-use super::values::Values;
-use super::{exports, modules, shape};
-
-pub fn walk<'a>(
-    program: &Program<'a>,
-    language: Language,
-    is_component: bool,
-    cursor: &mut Cursor<'a>,
-    listener: &mut impl Listener,
-) {
-    let jsdoc = (language == Language::JavaScript).then(|| JsDoc::read(cursor, &program.comments));
-    cursor.binder.names.is_script = !is_component && !program.body.iter().any(modules::makes_module);
-    let mut walker = Walker {
-        tracks_values: listener.wants_declarations(),
-        cursor,
-        listener,
-        jsdoc,
-        function: None,
-        constraint_depth: 0,
-        inner_half: Span::default(),
-        last_identifier: u32::MAX,
-        last_label: "",
-    };
-    walker.visit_program(program);
-    let jsdoc = walker.jsdoc;
-    if listener.wants_declarations() {
-        exports::announce(program, cursor, listener);
-    }
-    jsdoc.inspect(|jsdoc| jsdoc.announce_anys(cursor, listener));
-    let bound = cursor.binder.finish(cursor.lines, &mut cursor.scopes);
-    for global in &bound.globals {
-        cursor.scopes.return_to(global.scope);
-        listener.hear(Node::GlobalType { name: &global.name, span: global.span }, cursor);
-    }
-    listener.settle(&bound.target_of);
-    cursor.summary.types = bound.names;
-}
-
-/// The function that the walk is in.
-#[derive(Clone, Copy)]
-struct Enclosing<'a> {
-    parameters: &'a FormalParameters<'a>,
-    return_type: Option<&'a TSTypeAnnotation<'a>>,
-    result: Option<&'a Expression<'a>>,
-}
-
-struct Walker<'c, 'a, L> {
-    cursor: &'c mut Cursor<'a>,
-    listener: &'c mut L,
-    tracks_values: bool,
-    /// Present in JavaScript files.
-    jsdoc: Option<JsDoc<'a>>,
-    function: Option<Enclosing<'a>>,
-    constraint_depth: u32,
-    /// Of the last double assertion, whose outer half accounts for it.
-    inner_half: Span,
-    /// A shorthand such as `{ a }` is two nodes at one place, and counts once.
-    last_identifier: u32,
-    /// The last name that a type could be annotating, which tells one `any` from another.
-    last_label: &'a str,
-}
-
-impl<'a, L: Listener> Walker<'_, 'a, L> {
-    fn announce(&mut self, node: Node<'_, 'a>) {
-        self.listener.hear(node, self.cursor);
-    }
-
-    fn track(&mut self, update: impl FnOnce(&mut Values<'a>)) {
-        if self.tracks_values && !self.cursor.is_ambient() {
-            update(&mut self.cursor.values);
-        }
-    }
-
-    fn ambient(&mut self, is_ambient: bool, walk: impl FnOnce(&mut Self)) {
-        self.cursor.ambient_depth += u32::from(is_ambient);
-        walk(self);
-        self.cursor.ambient_depth -= u32::from(is_ambient);
-    }
-
-    fn count(&mut self, identifier: Span) {
-        self.cursor.summary.identifiers += u32::from(identifier.start != self.last_identifier);
-        self.last_identifier = identifier.start;
-    }
-
-    fn named(&mut self, name: Option<&'a str>, span: Span, walk: impl FnOnce(&mut Self)) {
-        name.inspect(|name| self.cursor.scopes.enter(name, span, self.cursor.summary.identifiers));
-        walk(self);
-        name.inspect(|_| self.cursor.scopes.leave(self.cursor.summary.identifiers));
-    }
-
-    fn key_name(&self, key: &PropertyKey<'a>) -> &'a str {
-        self.cursor.source(key.span()).trim_matches(['"', '\''])
-    }
-
-    fn in_function(&mut self, function: Enclosing<'a>, walk: impl FnOnce(&mut Self)) {
-        let outer = self.function.replace(function);
-        walk(self);
-        self.function = outer;
-    }
-
-    fn visit_constraint(&mut self, constraint: &TSType<'a>) {
-        self.constraint_depth += 1;
-        self.visit_ts_type(constraint);
-        self.constraint_depth -= 1;
-    }
-
-    fn use_name(&mut self, name: &TSTypeName<'a>, assertion: Option<(u32, bool)>) {
-        if let Some(reference) = self.cursor.binder.refer(name, self.cursor.text) {
-            self.cursor.binder.note_use(reference, name.span(), self.cursor.scopes.current(), assertion);
-        }
-    }
-
-    fn visit_assertion(&mut self, span: Span, marker: Span, operand: &Expression<'a>, target: &TSType<'a>) {
-        let bare = assertion::bare(operand);
-        let inner = assertion::as_assertion(bare);
-        let assertion = Assertion {
-            start: span.start,
-            marker,
-            operand: self.cursor.source(operand.span()),
-            target: self.cursor.source(target.span()),
-            asserted: Asserted::of(target),
-            inner: inner.map(|(_, target)| Asserted::of(target)),
-            reads_outside_data: assertion::reads_outside_data(bare),
-        };
-        if self.inner_half != span {
-            self.announce(Node::Assertion(&assertion));
-            self.inner_half = inner.filter(|_| assertion.is_double()).map_or(self.inner_half, |(span, _)| span);
-        }
-        let constructs = self.may_construct(span, bare, assertion.target);
-        self.visit_expression(operand);
-        match target.without_parenthesized() {
-            TSType::TSAnyKeyword(_) => {}
-            TSType::TSTypeReference(reference) => {
-                self.use_name(&reference.type_name, Some((marker.start, constructs)));
-                walk::walk_ts_type_reference(self, reference);
-            }
-            other => self.visit_ts_type(other),
-        }
-    }
-
-    /// Whether the function returns this assertion, of a parameter or to its declared return type.
-    fn may_construct(&self, span: Span, operand: &Expression<'a>, target: &str) -> bool {
-        let Some(function) =
-            self.function.filter(|f| f.result.is_some_and(|result| assertion::is_result(result, span)))
-        else {
-            return false;
-        };
-        let is_operand = |parameter: &FormalParameter| {
-            parameter.pattern.get_identifier_name().is_some_and(|name| operand.is_specific_id(name.as_str()))
-        };
-        function.parameters.items.iter().take(8).any(is_operand)
-            || function
-                .return_type
-                .is_some_and(|declared| self.cursor.source(declared.type_annotation.span()) == target)
-    }
-}
+use super::{Enclosing, Walker};
+use crate::syntax::form::annotated;
+use crate::syntax::function::Callable;
+use crate::syntax::node::{Listener, Node};
+use crate::syntax::values::Values;
+use crate::syntax::{modules, shape};
 
 fn defines_scope(value: &Expression) -> bool {
     let value = value.get_inner_expression();
@@ -192,6 +35,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     // Size
 
     fn visit_identifier_reference(&mut self, it: &IdentifierReference<'a>) {
+        self.locals.note_read(it.name.as_str());
         self.count(it.span);
     }
 
@@ -262,16 +106,27 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         if let Some(function) = &mut self.function {
             function.result = result;
         }
+        self.give(result, self.function.and_then(|it| it.return_type).map(|it| &it.type_annotation));
         walk::walk_return_statement(self, it);
     }
 
+    fn visit_assignment_expression(&mut self, it: &AssignmentExpression<'a>) {
+        self.walk_assignment(self.alloc(it));
+    }
+
     // Values
+
+    fn visit_variable_declaration(&mut self, it: &VariableDeclaration<'a>) {
+        walk::walk_variable_declaration(self, it);
+        self.note_variables(self.alloc(it));
+    }
 
     fn visit_variable_declarator(&mut self, it: &VariableDeclarator<'a>) {
         let is_named = self.cursor.binder.is_top_level() || it.init.as_ref().is_some_and(defines_scope);
         let name = it.id.get_identifier_name().filter(|_| is_named).map(|name| name.as_str());
         self.named(name, it.span, |walker| {
             walker.announce(Node::Variable(it));
+            walker.give(it.init.as_ref(), annotated(&it.type_annotation));
             walk::walk_variable_declarator(walker, it);
         });
         if let Some(written) = annotated(&self.alloc(it).type_annotation) {
@@ -285,7 +140,10 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         let name = name.filter(|name| it.is_declaration() || *name != self.cursor.scope_name());
         let function = Enclosing { parameters: &it.params, return_type: it.return_type.as_deref(), result: None };
         self.named(name, it.span, |walker| {
-            walker.announce(Node::Function(&Callable::of_function(walker.cursor.scope_name(), it)));
+            let name = walker.cursor.scope_name();
+            let earlier = std::mem::replace(&mut walker.signature, it.body.is_none().then_some((name, it)));
+            let overload = earlier.filter(|earlier| earlier.0 == name && it.body.is_some()).map(|earlier| earlier.1);
+            walker.announce(Node::Function(&Callable { overload, ..Callable::of_function(name, it) }));
             walker.in_function(function, |walker| walk::walk_function(walker, it, flags));
         });
     }
@@ -295,13 +153,17 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         let result = it.body.as_expression();
         let function = Enclosing { parameters: &it.params, return_type: it.return_type.as_deref(), result };
         self.announce(Node::Function(&Callable::of_arrow(self.cursor.scope_name(), it)));
-        self.in_function(function, |walker| walk::walk_arrow_function_expression(walker, it));
+        self.in_function(function, |walker| {
+            walker.give(result, annotated(&it.return_type));
+            walk::walk_arrow_function_expression(walker, it);
+        });
     }
 
     fn visit_formal_parameters(&mut self, it: &FormalParameters<'a>) {
         walk::walk_formal_parameters(self, it);
         for parameter in &self.alloc(it).items {
             if let Some(written) = annotated(&parameter.type_annotation) {
+                self.give(parameter.initializer.as_deref(), Some(written));
                 self.track(|values| values.annotate(&parameter.pattern, written, false));
             }
         }
@@ -311,10 +173,10 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     fn visit_class(&mut self, it: &Class<'a>) {
         let (it, name) = (self.alloc(it), it.id.as_ref().map(|id| id.name.as_str()));
         name.filter(|_| it.is_declaration()).inspect(|name| self.cursor.binder.declare(name));
-        self.track(|values| values.classes.push(it));
+        self.cursor.values.classes.push(it);
         self.announce(Node::Class(it));
         self.named(name, it.span, |walker| walk::walk_class(walker, it));
-        self.track(|values| _ = values.classes.pop());
+        self.cursor.values.classes.pop();
     }
 
     fn visit_method_definition(&mut self, it: &MethodDefinition<'a>) {
@@ -325,6 +187,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         self.named(Some(self.key_name(&it.key)), it.span, |walker| {
             let is_decorated = !it.decorators.is_empty();
             walker.announce(Node::Field { key: it.key.span(), is_definite: it.definite, is_decorated });
+            walker.give(it.value.as_ref(), annotated(&it.type_annotation));
             walk::walk_property_definition(walker, it);
         });
     }

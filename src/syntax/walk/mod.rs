@@ -1,0 +1,177 @@
+//! The one walk over a file's syntax tree. It keeps scopes and names in step, and announces nodes.
+
+mod given;
+mod visit;
+
+use oxc_ast::ast::*;
+use oxc_ast_visit::{Visit, walk};
+use oxc_span::{GetSpan, Span};
+
+use super::assertion::{self, Asserted, Assertion};
+use super::cursor::Cursor;
+use super::jsdoc::JsDoc;
+use super::language::Language;
+use super::node::{Listener, Node};
+use super::values::Values;
+use super::{exports, modules};
+use given::Locals;
+
+pub fn walk<'a>(
+    program: &Program<'a>,
+    language: Language,
+    is_component: bool,
+    cursor: &mut Cursor<'a>,
+    listener: &mut impl Listener,
+) {
+    let jsdoc = (language == Language::JavaScript).then(|| JsDoc::read(cursor, &program.comments));
+    cursor.binder.names.is_script = !is_component && !program.body.iter().any(modules::makes_module);
+    let mut walker = Walker {
+        tracks_values: listener.wants_declarations(),
+        cursor,
+        listener,
+        jsdoc,
+        function: None,
+        locals: Locals::default(),
+        signature: None,
+        constraint_depth: 0,
+        inner_half: Span::default(),
+        last_identifier: u32::MAX,
+        last_label: "",
+    };
+    walker.visit_program(program);
+    let jsdoc = walker.jsdoc;
+    if listener.wants_declarations() {
+        exports::announce(program, cursor, listener);
+    }
+    jsdoc.inspect(|jsdoc| jsdoc.announce_anys(cursor, listener));
+    let bound = cursor.binder.finish(cursor.lines, &mut cursor.scopes);
+    for global in &bound.globals {
+        cursor.scopes.return_to(global.scope);
+        listener.hear(Node::GlobalType { name: &global.name, span: global.span }, cursor);
+    }
+    listener.settle(&bound.target_of);
+    cursor.summary.types = bound.names;
+}
+
+/// The function that the walk is in.
+#[derive(Clone, Copy)]
+struct Enclosing<'a> {
+    parameters: &'a FormalParameters<'a>,
+    return_type: Option<&'a TSTypeAnnotation<'a>>,
+    result: Option<&'a Expression<'a>>,
+}
+
+struct Walker<'c, 'a, L> {
+    cursor: &'c mut Cursor<'a>,
+    listener: &'c mut L,
+    tracks_values: bool,
+    /// Present in JavaScript files.
+    jsdoc: Option<JsDoc<'a>>,
+    function: Option<Enclosing<'a>>,
+    locals: Locals<'a>,
+    /// The last function without a body, which the next one may implement.
+    signature: Option<(&'a str, &'a Function<'a>)>,
+    constraint_depth: u32,
+    /// Of the last double assertion, whose outer half accounts for it.
+    inner_half: Span,
+    /// A shorthand such as `{ a }` is two nodes at one place, and counts once.
+    last_identifier: u32,
+    /// The last name that a type could be annotating, which tells one `any` from another.
+    last_label: &'a str,
+}
+
+impl<'a, L: Listener> Walker<'_, 'a, L> {
+    fn announce(&mut self, node: Node<'_, 'a>) {
+        self.listener.hear(node, self.cursor);
+    }
+
+    fn track(&mut self, update: impl FnOnce(&mut Values<'a>)) {
+        if self.tracks_values && !self.cursor.is_ambient() {
+            update(&mut self.cursor.values);
+        }
+    }
+
+    fn ambient(&mut self, is_ambient: bool, walk: impl FnOnce(&mut Self)) {
+        self.cursor.ambient_depth += u32::from(is_ambient);
+        walk(self);
+        self.cursor.ambient_depth -= u32::from(is_ambient);
+    }
+
+    fn count(&mut self, identifier: Span) {
+        self.cursor.summary.identifiers += u32::from(identifier.start != self.last_identifier);
+        self.last_identifier = identifier.start;
+    }
+
+    fn named(&mut self, name: Option<&'a str>, span: Span, walk: impl FnOnce(&mut Self)) {
+        name.inspect(|name| self.cursor.scopes.enter(name, span, self.cursor.summary.identifiers));
+        walk(self);
+        name.inspect(|_| self.cursor.scopes.leave(self.cursor.summary.identifiers));
+    }
+
+    fn key_name(&self, key: &PropertyKey<'a>) -> &'a str {
+        self.cursor.source(key.span()).trim_matches(['"', '\''])
+    }
+
+    fn in_function(&mut self, function: Enclosing<'a>, walk: impl FnOnce(&mut Self)) {
+        let (outer, locals) = (self.function.replace(function), self.locals.enter_function());
+        walk(self);
+        self.locals.leave_function(locals);
+        self.function = outer;
+    }
+
+    fn visit_constraint(&mut self, constraint: &TSType<'a>) {
+        self.constraint_depth += 1;
+        self.visit_ts_type(constraint);
+        self.constraint_depth -= 1;
+    }
+
+    fn use_name(&mut self, name: &TSTypeName<'a>, assertion: Option<(u32, bool)>) {
+        if let Some(reference) = self.cursor.binder.refer(name, self.cursor.text) {
+            self.cursor.binder.note_use(reference, name.span(), self.cursor.scopes.current(), assertion);
+        }
+    }
+
+    fn visit_assertion(&mut self, span: Span, marker: Span, operand: &Expression<'a>, target: &TSType<'a>) {
+        let bare = assertion::bare(operand);
+        let inner = assertion::as_assertion(bare);
+        let assertion = Assertion {
+            start: span.start,
+            marker,
+            operand: self.cursor.source(operand.span()),
+            target: self.cursor.source(target.span()),
+            asserted: Asserted::of(target),
+            inner: inner.map(|(_, target)| Asserted::of(target)),
+            reads_outside_data: assertion::reads_outside_data(bare),
+        };
+        if self.inner_half != span {
+            self.announce(Node::Assertion(&assertion));
+            self.inner_half = inner.filter(|_| assertion.is_double()).map_or(self.inner_half, |(span, _)| span);
+        }
+        let constructs = self.may_construct(span, bare, assertion.target);
+        self.visit_expression(operand);
+        match target.without_parenthesized() {
+            TSType::TSAnyKeyword(_) => {}
+            TSType::TSTypeReference(reference) => {
+                self.use_name(&reference.type_name, Some((marker.start, constructs)));
+                walk::walk_ts_type_reference(self, reference);
+            }
+            other => self.visit_ts_type(other),
+        }
+    }
+
+    /// Whether the function returns this assertion, of a parameter or to its declared return type.
+    fn may_construct(&self, span: Span, operand: &Expression<'a>, target: &str) -> bool {
+        let Some(function) =
+            self.function.filter(|f| f.result.is_some_and(|result| assertion::is_result(result, span)))
+        else {
+            return false;
+        };
+        let is_operand = |parameter: &FormalParameter| {
+            parameter.pattern.get_identifier_name().is_some_and(|name| operand.is_specific_id(name.as_str()))
+        };
+        function.parameters.items.iter().take(8).any(is_operand)
+            || function
+                .return_type
+                .is_some_and(|declared| self.cursor.source(declared.type_annotation.span()) == target)
+    }
+}
