@@ -19,10 +19,17 @@ pub struct Accept {
     reason: Arc<str>,
 }
 
+impl Accept {
+    pub(super) fn line(&self) -> u32 {
+        self.line
+    }
+}
+
 pub(super) fn read(comment: &Comment, cursor: &Cursor) -> Option<Accept> {
     let (opening, span) = (comment.opening, comment.span);
     // An accept may share a line comment with the directive that it accepts, which must come first there.
-    let shared = || opening.starts_with("@ts-").then(|| opening.find(WORD).map(|at| &opening[at..]))?;
+    let is_directive = opening.starts_with("@ts-") || opening.starts_with("@vue-");
+    let shared = || is_directive.then(|| opening.find(WORD).map(|at| &opening[at..]))?;
     let written = &comment.opens_with(WORD).then_some(opening).or_else(shared)?[WORD.len()..];
     let written = if cursor.source(span).starts_with("/*") { written.trim_end_matches("*/") } else { written };
     let (rules, reason) = written.split_once(':').unwrap_or((written, ""));

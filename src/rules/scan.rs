@@ -4,7 +4,7 @@ use super::Finding;
 use super::accepts::{self, Accept};
 use super::design::{self, Design};
 use super::hatches::{self, Link, Recorder};
-use crate::syntax::{self, Cursor, Language, Listener, Node, Summary};
+use crate::syntax::{self, Cursor, Language, Listener, Node, Script, Summary};
 use crate::tree::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,10 +34,15 @@ impl FileScan {
             let is_designed = depth == Depth::Design && matches!(script, Language::TypeScript | Language::Tsx);
             Rules { scan: Self { design: is_designed.then(Box::default), ..Self::default() }, is_brief }
         };
-        let (syntax, rules) = syntax::read(bytes, language, !is_brief, listener_for);
+        let (mut syntax, rules) = syntax::read(bytes, language, !is_brief, listener_for);
         let mut scan = rules.map(|rules| rules.scan).unwrap_or_default();
         scan.findings.sort_by_key(|finding| (finding.range.start, finding.rule));
         scan.findings.shrink_to_fit();
+        // A template with hatches is code, and is graded even without a script.
+        if syntax.script == Script::None && !scan.findings.is_empty() {
+            syntax.script = Script::TypeScript;
+        }
+        scan.accepts.sort_by_key(Accept::line);
         Self { design: scan.design.filter(|_| syntax.fault.is_none()), syntax, ..scan }
     }
 
@@ -45,6 +50,7 @@ impl FileScan {
     pub fn findings(&self, file: &str, links: &[Link]) -> (Vec<Finding>, Vec<Problem>) {
         let mut findings = self.findings.clone();
         hatches::follow(links, &self.syntax, &mut findings);
+        findings.iter_mut().for_each(|finding| finding.part = self.syntax.part_at(finding.range.start));
         let problems = accepts::apply(&self.accepts, file, &mut findings);
         (findings, problems)
     }

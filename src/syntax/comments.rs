@@ -2,6 +2,7 @@
 
 use oxc_span::Span;
 
+use super::Language;
 use super::header::line_comment_body;
 use crate::tree::path;
 
@@ -11,6 +12,8 @@ pub struct Comment<'a> {
     pub opening: &'a str,
     /// The comment from where TypeScript 5.9 looks for a directive. Of a block, only the last line counts.
     pub directive: &'a str,
+    /// It stands in a Vue template, which has directives of its own.
+    pub is_in_template: bool,
 }
 
 impl<'a> Comment<'a> {
@@ -23,7 +26,20 @@ impl<'a> Comment<'a> {
             span,
             opening: text.trim_start_matches(|c: char| matches!(c, '/' | '*') || c.is_whitespace()),
             directive,
+            is_in_template: false,
         }
+    }
+
+    /// `text` and `span` leave the `-->` out.
+    pub(super) fn in_markup(text: &'a str, span: Span, component: Language) -> Self {
+        let body = &text["<!--".len()..];
+        let directive = match component {
+            Language::Vue => body.trim_start(),
+            // Astro hands it to the compiler as a block comment.
+            Language::Astro => body.rsplit(['\n', '\r']).next().unwrap_or(body).trim_start(),
+            _ => "",
+        };
+        Self { span, opening: body.trim_start(), directive, is_in_template: component == Language::Vue }
     }
 
     pub fn opens_with(&self, word: &str) -> bool {

@@ -28,6 +28,13 @@ pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language)
     as_script.filter(|parsed| !parsed.panicked).unwrap_or(as_module)
 }
 
+/// The offset and the message of the error that stopped the parser.
+pub(super) fn last_error(parsed: &ParserReturn) -> (usize, String) {
+    let error = parsed.diagnostics.errors().last();
+    let offset = error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize);
+    (offset, error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default())
+}
+
 /// The lexer takes a stray character between statements for the end of the file, and the parser then sees no fault.
 fn stops_early(program: &Program) -> bool {
     let prologue = program.directives.iter().map(|it| it.span).chain(program.hashbang.as_ref().map(|it| it.span));

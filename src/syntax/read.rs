@@ -7,14 +7,15 @@ use oxc_allocator::Allocator;
 use oxc_span::Span;
 
 use super::comments::{self, Comment};
-use super::component::Scripts;
+use super::component::{Flaw, Layout};
 use super::cursor::Cursor;
 use super::language::Language;
 use super::node::{Listener, Node};
-use super::parse::{foreign_content, parse};
-use super::summary::{Fault, Script, Summary};
+use super::parse::{foreign_content, last_error, parse};
+use super::program::{Wanted, add_markup, syntax_fault};
+use super::summary::{Fault, Part, Script, Summary};
 use super::{fallback, header, limits, walk};
-use crate::tree::lines::Lines;
+use crate::tree::lines::{Lines, Position};
 use crate::tree::text;
 
 /// Only the part in use costs memory, while growing would leave each outgrown chunk behind.
@@ -41,9 +42,10 @@ pub fn read<L: Listener>(
     listener_for: impl Fn(Language) -> L,
 ) -> (Summary, Option<L>) {
     let text = text::decode(bytes);
-    let scripts = Scripts::of(&text, language);
-    let isolated = language.is_component().then(|| scripts.isolate(&text));
-    let file = File { text: &text, code: isolated.as_deref().unwrap_or(&text), scripts: &scripts, has_outline };
+    let layout = Layout::of(&text, language);
+    let isolated = language.is_component().then(|| layout.isolate(&text));
+    let code = isolated.as_deref().unwrap_or(&text);
+    let file = File { text: &text, code, layout: &layout, extension: language, has_outline };
     let attempt = || {
         let mut listener = listener_for(file.language());
         with_arena(|arena| file.parse_and_walk(arena, &mut listener)).map(|summary| (summary, Some(listener)))
@@ -51,10 +53,10 @@ pub fn read<L: Listener>(
     let outcome = match limits::exceeded(file.code) {
         Some(limit) => Err(foreign_content(file.code)
             .unwrap_or(Fault::Refused(format!("{limit}; simplify it, or ignore it in tsharden.json")))),
-        None => limits::with_stack_for(file.code.len(), attempt).unwrap_or_else(|panic| Err(Fault::Crashed(panic))),
+        None => limits::with_stack_for(text.len(), attempt).unwrap_or_else(|panic| Err(Fault::Crashed(panic))),
     };
     let (mut summary, listener) = outcome.unwrap_or_else(|fault| (Summary::failed(fault), None));
-    summary.script = match scripts.language {
+    summary.script = match layout.language {
         None => Script::None,
         Some(Language::JavaScript) => Script::JavaScript,
         Some(_) => Script::TypeScript,
@@ -78,45 +80,68 @@ struct File<'t> {
     text: &'t str,
     /// The text with all but its scripts blanked.
     code: &'t str,
-    scripts: &'t Scripts,
+    layout: &'t Layout,
+    extension: Language,
     has_outline: bool,
 }
 
 impl File<'_> {
     fn language(&self) -> Language {
-        self.scripts.language.unwrap_or(Language::TypeScript)
+        self.layout.language.unwrap_or(Language::TypeScript)
     }
 
     fn parse_and_walk(&self, arena: &Allocator, listener: &mut impl Listener) -> Result<Summary, Fault> {
-        let parsed = parse(arena, self.code, self.language());
+        let mut parsed = parse(arena, self.code, self.language());
         let lines = Lines::new(self.text);
         let mut cursor = Cursor::new(self.text, &lines);
-        cursor.summary.imports.extend(self.scripts.sources.iter().map(CompactString::from));
-        if !parsed.panicked {
-            let is_component = self.scripts.blocks.first().is_some_and(|block| block.start > 0);
-            walk::walk(&parsed.program, self.language(), is_component, &mut cursor, listener);
-            return Ok(self.finish(cursor, listener, parsed.program.comments.iter().map(|comment| comment.span)));
+        cursor.summary.imports.extend(self.layout.sources.iter().map(CompactString::from));
+        let (mut script_fault, mut recovered_comments) = (None, Vec::new());
+        if parsed.panicked {
+            foreign_content(self.code).map_or(Ok(()), Err)?;
+            let (offset, message) = last_error(&parsed);
+            let refusal = || Fault::Refused(format!("syntax error on line {}: {message}; fix it", lines.line(offset)));
+            recovered_comments =
+                fallback::walk(self.code, self.language(), &mut cursor, listener).ok_or_else(refusal)?;
+            script_fault = Some(Fault::Syntax { line: lines.line(offset), message });
+            // The markup is still worth a walk.
+            parsed = parse(arena, "", self.language());
         }
-        foreign_content(self.code).map_or(Ok(()), Err)?;
-        let error = parsed.diagnostics.errors().last();
-        let line = lines.line(error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize));
-        let message = error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default();
-        match fallback::walk(self.code, self.language(), &mut cursor, listener) {
-            Some(comments) => {
-                let summary = self.finish(cursor, listener, comments.into_iter());
-                Ok(Summary { fault: Some(Fault::Syntax { line, message }), ..summary })
-            }
-            None => Err(Fault::Refused(format!("syntax error on line {line}: {message}; fix it"))),
-        }
+        let flaw: Option<Flaw> =
+            add_markup(&mut parsed.program, arena, self.text, self.layout, Wanted::WhatMayHoldHatches);
+        let component = self.extension.is_component().then_some(self.layout);
+        walk::walk(&parsed.program, self.language(), component, &mut cursor, listener);
+        let comments = parsed.program.comments.iter().map(|comment| comment.span).chain(recovered_comments);
+        let fault = script_fault.or_else(|| flaw.map(|flaw| syntax_fault(flaw, &lines)));
+        Ok(Summary { fault, parts: self.parts(&lines), ..self.finish(cursor, listener, comments) })
     }
 
-    fn finish(&self, mut cursor: Cursor, listener: &mut impl Listener, all: impl Iterator<Item = Span>) -> Summary {
-        for span in all {
-            cursor.scopes.move_to(span.start);
-            listener.hear(Node::Comment(&Comment::new(cursor.source(span), span)), &mut cursor);
+    fn parts(&self, lines: &Lines) -> Vec<(Position, Part)> {
+        if !self.extension.is_component() {
+            return Vec::new();
+        }
+        let bounds = self.layout.blocks.iter().flat_map(|it| [(it.range.start, it.part), (it.range.end, Part::Markup)]);
+        [(0, Part::Markup)].into_iter().chain(bounds).map(|(offset, part)| (lines.position(offset), part)).collect()
+    }
+
+    fn finish<'a>(
+        &'a self,
+        mut cursor: Cursor<'a>,
+        listener: &mut impl Listener,
+        all: impl Iterator<Item = Span>,
+    ) -> Summary {
+        let in_markup = self.layout.comments.iter().map(|range| {
+            Comment::in_markup(
+                &self.text[range.clone()],
+                Span::new(range.start as u32, range.end as u32),
+                self.extension,
+            )
+        });
+        for comment in all.map(|span| Comment::new(span.source_text(self.text), span)).chain(in_markup) {
+            cursor.scopes.move_to(comment.span.start);
+            listener.hear(Node::Comment(&comment), &mut cursor);
         }
         let mut pragma = Span::default();
-        for block in &self.scripts.blocks {
+        for block in self.layout.scripts() {
             let (found, at) = header::read(self.text, block.clone());
             cursor.summary.header.is_generated |= found.is_generated;
             if found.check.is_some() {

@@ -7,10 +7,12 @@ use compact_str::CompactString;
 use super::header::Header;
 use super::names::TypeNames;
 use super::outline::Outline;
+use crate::tree::lines::Position;
 
 #[derive(Debug, Default)]
 pub struct Summary {
     pub lines: u32,
+    /// Those of scripts. Markup adds none, so that it moves a score only by its hatches.
     pub identifiers: u32,
     pub header: Header,
     pub script: Script,
@@ -21,11 +23,22 @@ pub struct Summary {
     pub imports: Vec<CompactString>,
     pub types: TypeNames,
     pub fault: Option<Fault>,
+    /// Where each part of a component starts, in order.
+    pub(super) parts: Vec<(Position, Part)>,
 }
 
 impl Summary {
     pub fn failed(fault: Fault) -> Self {
         Self { fault: Some(fault), ..Self::default() }
+    }
+
+    pub fn part_at(&self, position: Position) -> Part {
+        self.parts[..self.parts.partition_point(|(start, _)| *start <= position)].last().map_or(Part::Script, |it| it.1)
+    }
+
+    /// Whether a release that read only these parts saw any of the file's code.
+    pub fn has_code_in(&self, parts: &[Part]) -> bool {
+        self.parts.is_empty() || self.parts.iter().any(|(_, part)| parts.contains(part))
     }
 }
 
@@ -45,14 +58,20 @@ pub enum Part {
     /// Script files, the scripts of Vue and Svelte, and Astro's frontmatter.
     #[default]
     Script,
+    /// Astro's `<script>` blocks, Vue's with `lang="mts"` and the like, and those behind broken markup.
+    FurtherScript,
+    /// The expressions and comments in a component's markup.
+    Markup,
 }
 
 impl Part {
-    pub const ALL: [Self; 1] = [Self::Script];
+    pub const ALL: [Self; 3] = [Self::Script, Self::FurtherScript, Self::Markup];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Script => "script",
+            Self::FurtherScript => "further-script",
+            Self::Markup => "markup",
         }
     }
 

@@ -14,7 +14,7 @@ pub const TS_IGNORE: Definition = Definition {
     text: Explanation {
         summary: "`@ts-ignore` hides every error on the next line",
         why: "It outlives the error that it was written for, and then hides new ones. Only comments that \
-            the compiler obeys count.",
+            the compiler obeys count. In a Vue template it is spelled `@vue-ignore`.",
         flagged: "// @ts-ignore\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
     },
@@ -30,7 +30,7 @@ pub const TS_EXPECT_ERROR: Definition = Definition {
     text: Explanation {
         summary: "`@ts-expect-error` hides the errors on the next line",
         why: "It is better than `@ts-ignore`, because it fails once the error is gone. It still hides a \
-            different error on the same line.",
+            different error on the same line. In a Vue template it is spelled `@vue-expect-error`.",
         flagged: "// @ts-expect-error\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
     },
@@ -43,7 +43,9 @@ pub const TS_NOCHECK: Definition = Definition {
     remedy: "remove it, and mark the remaining errors one by one",
     text: Explanation {
         summary: "`@ts-nocheck` turns checking off for a whole file",
-        why: "The file earns no config points, since no flag protects it. Its other hatches still count.",
+        why: "The file earns no config points, since no flag protects it. Its other hatches still count. \
+            Vue's `@vue-skip` does the same to an element and all within it: it weighs as much, and its file keeps \
+            its config points.",
         flagged: "// @ts-nocheck\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
     },
@@ -60,8 +62,15 @@ fn check(node: Node, recorder: &mut Recorder) {
 }
 
 fn check_comment(comment: &Comment, recorder: &mut Recorder) {
-    for (rule, word) in [(&TS_IGNORE, "@ts-ignore"), (&TS_EXPECT_ERROR, "@ts-expect-error")] {
-        if let Some(remark) = comment.directive.strip_prefix(word) {
+    let spellings: &[(&Definition, &str)] = if comment.is_in_template {
+        &[(&TS_IGNORE, "@vue-ignore"), (&TS_EXPECT_ERROR, "@vue-expect-error"), (&TS_NOCHECK, "@vue-skip")]
+    } else {
+        &[(&TS_IGNORE, "@ts-ignore"), (&TS_EXPECT_ERROR, "@ts-expect-error")]
+    };
+    for &(rule, word) in spellings {
+        // The compiler is content with a prefix, and Vue wants the whole word.
+        let is_obeyed = !comment.is_in_template || comment.opens_with(word);
+        if let Some(remark) = comment.directive.strip_prefix(word).filter(|_| is_obeyed) {
             let finding = recorder.record_directive(rule, comment, comment.span_of(comment.directive, word));
             if gives_reason(remark) {
                 finding.weight = rule.variant_weight();

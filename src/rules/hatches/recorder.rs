@@ -6,6 +6,8 @@ use crate::rules::signature::{self, Signature};
 use crate::rules::{Finding, Rule};
 use crate::syntax::{Comment, Cursor};
 
+const MAX_NODE_BYTES: usize = 200;
+
 pub struct Recorder<'c, 'a> {
     pub cursor: &'c mut Cursor<'a>,
     pub(in crate::rules) findings: &'c mut Vec<Finding>,
@@ -34,6 +36,11 @@ impl Recorder<'_, '_> {
         let next = lines.line(comment.span.end as usize) + 1;
         let mut following = (next..next + 8).filter_map(|line| lines.text_of(line)).map(str::trim_start);
         let covered = following.find(|line| !line.is_empty() && !line.starts_with("//")).unwrap_or_default();
-        self.record_in(rule, word, comment.span.start, &[covered])
+        // In a template it covers the next node, which may be on its own line.
+        let node = comment.is_in_template.then(|| {
+            let rest = self.cursor.text[comment.span.end as usize..].trim_start_matches("-->").trim_start();
+            rest[..rest.floor_char_boundary(MAX_NODE_BYTES)].split('>').next().unwrap_or_default()
+        });
+        self.record_in(rule, word, comment.span.start, &[node.unwrap_or(covered)])
     }
 }

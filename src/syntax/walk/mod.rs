@@ -6,8 +6,10 @@ mod visit;
 use oxc_ast::ast::*;
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
+use oxc_syntax::scope::ScopeFlags;
 
 use super::assertion::{self, Asserted, Assertion};
+use super::component::Layout;
 use super::cursor::Cursor;
 use super::jsdoc::JsDoc;
 use super::language::Language;
@@ -19,12 +21,12 @@ use given::Locals;
 pub fn walk<'a>(
     program: &Program<'a>,
     language: Language,
-    is_component: bool,
+    component: Option<&Layout>,
     cursor: &mut Cursor<'a>,
     listener: &mut impl Listener,
 ) {
     let jsdoc = (language == Language::JavaScript).then(|| JsDoc::read(cursor, &program.comments));
-    cursor.binder.names.is_script = !is_component && !program.body.iter().any(modules::makes_module);
+    cursor.binder.names.is_script = component.is_none() && !program.body.iter().any(modules::makes_module);
     let mut walker = Walker {
         tracks_values: listener.wants_declarations(),
         cursor,
@@ -33,12 +35,18 @@ pub fn walk<'a>(
         function: None,
         locals: Locals::default(),
         signature: None,
+        is_in_markup: false,
         constraint_depth: 0,
         inner_half: Span::default(),
         last_identifier: u32::MAX,
         last_label: "",
     };
-    walker.visit_program(program);
+    walker.enter_scope(ScopeFlags::Top, &program.scope_id);
+    for statement in &program.body {
+        walker.is_in_markup = component.is_some_and(|layout| layout.is_markup(statement.span().start as usize));
+        walker.visit_statement(statement);
+    }
+    walker.leave_scope();
     let jsdoc = walker.jsdoc;
     if listener.wants_declarations() {
         exports::announce(program, cursor, listener);
@@ -71,6 +79,7 @@ struct Walker<'c, 'a, L> {
     locals: Locals<'a>,
     /// The last function without a body, which the next one may implement.
     signature: Option<(&'a str, &'a Function<'a>)>,
+    is_in_markup: bool,
     constraint_depth: u32,
     /// Of the last double assertion, whose outer half accounts for it.
     inner_half: Span,
@@ -98,7 +107,7 @@ impl<'a, L: Listener> Walker<'_, 'a, L> {
     }
 
     fn count(&mut self, identifier: Span) {
-        self.cursor.summary.identifiers += u32::from(identifier.start != self.last_identifier);
+        self.cursor.summary.identifiers += u32::from(identifier.start != self.last_identifier && !self.is_in_markup);
         self.last_identifier = identifier.start;
     }
 

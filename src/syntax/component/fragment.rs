@@ -1,0 +1,111 @@
+//! A piece of code in markup. Each is parsed alone, so that a broken one costs no other.
+
+use std::ops::Range;
+
+use oxc_allocator::Allocator;
+use oxc_ast::ast::Program;
+use oxc_ast_visit::VisitMut;
+use oxc_span::Span;
+
+use super::Flaw;
+use super::tokens::is_word;
+use crate::syntax::parse::{last_error, parse};
+use crate::syntax::{Language, limits};
+
+#[derive(Debug)]
+pub struct Fragment {
+    pub(super) kind: Kind,
+    pub(super) range: Range<usize>,
+    /// What is not code within the range, in order, and the one character that the parser reads in its place.
+    pub(super) gaps: Vec<(Range<usize>, char)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Also none, several or a spread.
+    Expression,
+    Statements,
+    /// An expression or statements.
+    Handler,
+    Parameters,
+    /// A function's name and parameters.
+    Signature,
+    TypeParameters,
+    TypeArguments,
+}
+
+impl Kind {
+    /// What to put around such a fragment to make a program of it, in the order to try.
+    fn wrappers(self) -> &'static [(&'static str, &'static str)] {
+        const EXPRESSION: (&str, &str) = ("[", "\n]");
+        const STATEMENTS: (&str, &str) = ("async()=>{", "\n}");
+        match self {
+            Self::Expression => &[EXPRESSION],
+            Self::Statements => &[STATEMENTS],
+            Self::Handler => &[EXPRESSION, STATEMENTS],
+            Self::Parameters => &[("(function(", "\n){})")],
+            Self::Signature => &[("(function ", "\n{})")],
+            Self::TypeParameters => &[("(function<", "\n>(){})")],
+            Self::TypeArguments => &[("f<", "\n>()")],
+        }
+    }
+}
+
+impl Fragment {
+    /// Most are a bare `a.b`, in which there is nothing to find.
+    pub fn is_plain(&self, text: &str) -> bool {
+        let code = text[self.range.clone()].trim();
+        let is_name = || code.split('.').all(|name| !name.is_empty() && name.chars().all(is_word));
+        code.is_empty() || (self.kind != Kind::TypeArguments && is_name())
+    }
+
+    /// All spans in the result are offsets into `text`. Those of the wrapper are empty, at the fragment's ends.
+    pub fn parse<'a>(&self, arena: &'a Allocator, text: &str, script: Language) -> Result<Program<'a>, Flaw> {
+        let grammars: &[Language] =
+            if script == Language::Tsx { &[Language::TypeScript, Language::Tsx] } else { &[Language::TypeScript] };
+        let mut first_flaw = None;
+        for (wrapper, grammar) in self.kind.wrappers().iter().flat_map(|it| grammars.iter().map(move |by| (it, by))) {
+            let (code, mut places) = self.code_in(wrapper, text);
+            if let Some(message) = limits::exceeded(&code) {
+                return Err(Flaw { offset: self.range.start, message });
+            }
+            let mut parsed = parse(arena, arena.alloc_str(&code), *grammar);
+            if !parsed.panicked {
+                places.visit_program(&mut parsed.program);
+                parsed.program.comments.iter_mut().for_each(|comment| places.visit_span(&mut comment.span));
+                return Ok(parsed.program);
+            }
+            let (offset, message) = last_error(&parsed);
+            first_flaw.get_or_insert(Flaw { offset: places.in_text(offset as u32) as usize, message });
+        }
+        Err(first_flaw.expect("every kind has a wrapper"))
+    }
+
+    fn code_in(&self, (before, after): &(&str, &str), text: &str) -> (String, Places) {
+        let (mut code, mut pieces, mut from) = (String::from(*before), Vec::new(), self.range.start);
+        let gaps = self.gaps.iter().map(|(gap, stand_in)| (gap.clone(), Some(*stand_in)));
+        for (gap, stand_in) in gaps.chain([(self.range.end..self.range.end, None)]) {
+            pieces.push((code.len() as u32, Span::new(from as u32, gap.start as u32)));
+            code.push_str(&text[from..gap.start]);
+            code.extend(stand_in);
+            from = gap.end;
+        }
+        (code + after, Places(pieces))
+    }
+}
+
+/// Where each piece of the text starts in the code that was parsed.
+struct Places(Vec<(u32, Span)>);
+
+impl Places {
+    fn in_text(&self, offset: u32) -> u32 {
+        let (start, piece) = self.0[self.0.partition_point(|(start, _)| *start <= offset).saturating_sub(1)];
+        (piece.start + offset.saturating_sub(start)).min(piece.end)
+    }
+}
+
+impl VisitMut<'_> for Places {
+    fn visit_span(&mut self, span: &mut Span) {
+        *span = Span::new(self.in_text(span.start), self.in_text(span.end));
+    }
+}

@@ -1,0 +1,74 @@
+//! One syntax tree for a whole file, with the code in a component's markup among its statements.
+
+use oxc_allocator::Allocator;
+use oxc_ast::ast::Program;
+use oxc_span::GetSpan;
+
+use super::component::{Flaw, Layout};
+use super::parse::{last_error, parse};
+use super::{Fault, Language, limits};
+use crate::tree::lines::Lines;
+
+/// Parses a file within the usual guards. All spans are offsets into `text`, and any syntax error is a fault.
+///
+/// Each fragment of markup is one statement. Its code stands in an array or a function that the text does not have.
+pub fn with_program<T>(text: &str, language: Language, mut work: impl FnMut(&Program) -> T) -> Result<T, Fault> {
+    let layout = Layout::of(text, language);
+    let isolated = language.is_component().then(|| layout.isolate(text));
+    let code = isolated.as_deref().unwrap_or(text);
+    if let Some(limit) = limits::exceeded(code) {
+        return Err(Fault::Refused(limit));
+    }
+    let attempt = || {
+        let arena = Allocator::default();
+        let mut parsed = parse(&arena, code, layout.language.unwrap_or(Language::TypeScript));
+        let flaw = if parsed.panicked {
+            let (offset, message) = last_error(&parsed);
+            Some(Flaw { offset, message })
+        } else {
+            add_markup(&mut parsed.program, &arena, text, &layout, Wanted::All)
+        };
+        flaw.map_or_else(|| Ok(work(&parsed.program)), |flaw| Err(syntax_fault(flaw, &Lines::new(text))))
+    };
+    limits::with_stack_for(text.len(), attempt).unwrap_or_else(|panic| Err(Fault::Crashed(panic)))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    All,
+    /// Saves parsing the fragments that are only a name.
+    WhatMayHoldHatches,
+}
+
+/// Returns the first flaw in the markup. The fragments that can be parsed are added all the same.
+pub(super) fn add_markup<'a>(
+    program: &mut Program<'a>,
+    arena: &'a Allocator,
+    text: &'a str,
+    layout: &Layout,
+    wanted: Wanted,
+) -> Option<Flaw> {
+    let mut flaw = layout.flaw.clone();
+    let statements_before = program.body.len();
+    program.source_text = text;
+    for fragment in layout.fragments.iter().filter(|it| wanted == Wanted::All || !it.is_plain(text)) {
+        match fragment.parse(arena, text, layout.language.unwrap_or(Language::TypeScript)) {
+            Ok(parsed) => {
+                program.body.extend(parsed.body);
+                program.comments.extend(parsed.comments);
+            }
+            // Markup allows a reserved word as a name, as in `{class}`.
+            Err(_) if fragment.is_plain(text) => {}
+            Err(found) => flaw = flaw.filter(|known| known.offset <= found.offset).or(Some(found)),
+        }
+    }
+    if program.body.len() > statements_before {
+        program.body.sort_by_key(|statement| statement.span().start);
+        program.comments.sort_by_key(|comment| comment.span.start);
+    }
+    flaw
+}
+
+pub(super) fn syntax_fault(Flaw { offset, message }: Flaw, lines: &Lines) -> Fault {
+    Fault::Syntax { line: lines.line(offset).min(lines.count().max(1)), message }
+}
