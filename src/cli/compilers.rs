@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use super::target::{Target, absolute};
 use crate::audit::{Report, audit};
+use crate::compiler::{Checker, Runner};
 use crate::rules::Scanner;
 use crate::support::{Progress, Result};
 use crate::tree::Disk;
 use crate::tsconfig::Loader;
-use crate::upgrade::plan::{Checker, Lab, Runner};
+use crate::upgrade::plan::Pricer;
 
 /// Each compiler can take gigabytes, so more cores than this are used only on request.
 const MOST_DEFAULT_JOBS: usize = 4;
@@ -38,7 +39,7 @@ impl Compilers {
         &self,
         disk: &Disk,
         target: &mut Target,
-        work: impl FnOnce(&Target, &Lab) -> Result<T>,
+        work: impl FnOnce(&Target, &Pricer) -> Result<T>,
     ) -> Result<(Report, T)> {
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let progress = Progress::new(Duration::ZERO);
@@ -54,7 +55,8 @@ impl Compilers {
             scope.typescript = scope.typescript.take().or(chosen.as_ref().map(|checker| checker.exact.clone()));
             let report = audit(disk, &Scanner::default(), &target.request);
             report.require_score(&target.shown())?;
-            let result = work(target, &Lab { report: &report, packages: &loader.packages, runner: &runner, chosen })?;
+            let result =
+                work(target, &Pricer { report: &report, packages: &loader.packages, runner: &runner, chosen })?;
             Ok((report, result))
         };
         let outcome = in_lab();

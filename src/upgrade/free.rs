@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use super::goals::emit_change;
 use super::patch::{self, Effect, Patch, Spread};
-use super::plan::{Bench, Lab, Measured, prerequisites};
+use super::plan::{Measured, Pricer, ProjectRuns, prerequisites};
 use super::{Choice, Goals, Reason};
 use crate::audit::Request;
 use crate::tree::Tree;
 use crate::tsconfig::{Flag, FlagSet, Flags, Roots};
 
 /// Call it before measuring, so that no run is spent on them.
-pub fn leave_out_emit_changes(lab: &Lab, goals: &mut Goals, choice: Choice) {
+pub fn leave_out_emit_changes(lab: &Pricer, goals: &mut Goals, choice: Choice) {
     for (index, wanted) in goals.wanted.clone() {
         let project = &lab.report.projects[index];
         for flag in (wanted - choice.named).iter().filter(|flag| emit_change(&project.config, *flag).is_some()) {
@@ -24,7 +24,7 @@ pub fn leave_out_emit_changes(lab: &Lab, goals: &mut Goals, choice: Choice) {
 pub fn patch(
     tree: &dyn Tree,
     request: &Request,
-    lab: &Lab,
+    lab: &Pricer,
     mut goals: Goals,
     choice: Choice,
     measured: &BTreeMap<usize, Measured>,
@@ -98,7 +98,7 @@ fn keep_free(goals: &mut Goals, index: usize, flags: &Flags, measured: &Measured
 }
 
 /// A config that checks no file, or whose check is broken already, has nothing to lose.
-fn follower_bench<'a>(tree: &dyn Tree, lab: &Lab<'a>, effect: &Effect) -> Option<Bench<'a>> {
+fn follower_bench<'a>(tree: &dyn Tree, lab: &Pricer<'a>, effect: &Effect) -> Option<ProjectRuns<'a>> {
     let has_files = !Roots::new(&effect.config, &Flags::of(&effect.config)).enumerate(tree).is_empty();
     let bench = lab.bench_for(&effect.config).filter(|_| has_files)?;
     (bench.run(effect.gained - FlagSet::of(Flag::STRICT)).is_ok() || bench.run(FlagSet::default()).is_ok())
@@ -106,7 +106,7 @@ fn follower_bench<'a>(tree: &dyn Tree, lab: &Lab<'a>, effect: &Effect) -> Option
 }
 
 /// All of `flags` if they are free together, and otherwise as many as stay free, the most valuable first.
-fn free_together(bench: &Bench, flags: FlagSet) -> FlagSet {
+fn free_together(bench: &ProjectRuns, flags: FlagSet) -> FlagSet {
     let is_free = |flags: FlagSet| bench.new_errors(FlagSet::default(), flags).is_ok_and(|errors| errors.is_empty());
     if flags.is_empty() || is_free(flags) {
         return flags;

@@ -1,32 +1,28 @@
 //! What each missing flag would cost, counted by the project's own compiler.
 
-mod bench;
-mod checker;
-pub(crate) mod diagnostics;
 mod pricing;
-mod process;
+mod project_runs;
 mod roadmap;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
-pub use bench::Bench;
-pub use checker::Checker;
-pub use diagnostics::Diagnostic;
 pub use pricing::prerequisites;
 use pricing::{Prices, side_by_side};
-pub use process::Runner;
+pub use project_runs::ProjectRuns;
 pub use roadmap::{Plan, Price};
 
 use super::Goals;
 use crate::audit::Report;
+pub use crate::compiler::Diagnostic;
+use crate::compiler::{Checker, Runner};
 use crate::support::{Error, Result, lock, words};
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::{Config, Packages, is_deno_config};
 use crate::workspace::{Installer, SetupCommand};
 
-pub struct Lab<'a> {
+pub struct Pricer<'a> {
     pub report: &'a Report,
     pub packages: &'a Packages<'a>,
     pub runner: &'a Runner<'a>,
@@ -36,7 +32,7 @@ pub struct Lab<'a> {
 
 pub struct Measured<'a> {
     /// Or why the project cannot be measured.
-    pub bench: std::result::Result<Bench<'a>, String>,
+    pub bench: std::result::Result<ProjectRuns<'a>, String>,
     pub prices: Prices,
     /// Why the counts leave some of its files out.
     pub blind_spot: Option<String>,
@@ -49,7 +45,7 @@ struct Contents {
     components: BTreeSet<&'static str>,
 }
 
-impl<'a> Lab<'a> {
+impl<'a> Pricer<'a> {
     /// Prices every wanted flag. Fails only if no project has a compiler.
     pub fn measure(
         &self,
@@ -93,10 +89,10 @@ impl<'a> Lab<'a> {
     }
 
     /// For a config that owns no file, but that an edit would reach.
-    pub fn bench_for(&self, config: &std::sync::Arc<Config>) -> Option<Bench<'a>> {
+    pub fn bench_for(&self, config: &std::sync::Arc<Config>) -> Option<ProjectRuns<'a>> {
         let checker =
             self.chosen.clone().or_else(|| Checker::installed(self.packages, config.folder(), "typescript", true))?;
-        Some(Bench::new(config.clone(), checker, self.runner, &self.report.root))
+        Some(ProjectRuns::new(config.clone(), checker, self.runner, &self.report.root))
     }
 
     fn measure_one(&self, index: usize, contents: &Contents, checker: Option<Checker>, goals: &Goals) -> Measured<'a> {
@@ -114,7 +110,9 @@ impl<'a> Lab<'a> {
                 };
                 Err(format!("its base {base} is missing"))
             }
-            (Some(checker), None) => Ok(Bench::new(project.config.clone(), checker, self.runner, &self.report.root)),
+            (Some(checker), None) => {
+                Ok(ProjectRuns::new(project.config.clone(), checker, self.runner, &self.report.root))
+            }
         };
         let Ok(ready) = &bench else {
             let reason = bench.as_ref().err().cloned().unwrap_or_default();

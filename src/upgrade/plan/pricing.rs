@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::bench::{Bench, Outcome, hides_errors, is_owned_by, own_codes};
+use super::project_runs::{Outcome, ProjectRuns, hides_errors, is_owned_by, own_codes};
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
 /// Above this size the costly flags are hardly ever free, and a first run with everything on would be wasted.
@@ -20,7 +20,7 @@ pub fn prerequisites(flags: &Flags, flag: Flag) -> FlagSet {
     FlagSet::matching(needed) - flags.safe_as_read()
 }
 
-pub(super) fn price(bench: &Bench, flags: &Flags, wanted: FlagSet, identifiers: u64) -> Prices {
+pub(super) fn price(bench: &ProjectRuns, flags: &Flags, wanted: FlagSet, identifiers: u64) -> Prices {
     let mut prices = Prices::new();
     // Every run has noCheck off, so the errors that it hides are those of the config as it is.
     if wanted.contains(Flag::NO_CHECK) {
@@ -51,7 +51,7 @@ pub(super) fn price(bench: &Bench, flags: &Flags, wanted: FlagSet, identifiers: 
     prices
 }
 
-fn price_group(bench: &Bench, base: FlagSet, group: FlagSet) -> Prices {
+fn price_group(bench: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
     let outcome = bench.new_errors(base, group);
     let all_alike = || group.iter().map(|flag| (flag, outcome.clone())).collect();
     let errors = match &outcome {
@@ -85,7 +85,7 @@ fn split(group: FlagSet) -> Vec<FlagSet> {
     flags.chunks(size).map(|part| part.iter().copied().collect()).collect()
 }
 
-fn price_parts(bench: &Bench, base: FlagSet, mut parts: Vec<FlagSet>) -> Prices {
+fn price_parts(bench: &ProjectRuns, base: FlagSet, mut parts: Vec<FlagSet>) -> Prices {
     parts.retain(|part| !part.is_empty());
     side_by_side(&parts, |part| price_group(bench, base, *part)).into_iter().flatten().collect()
 }

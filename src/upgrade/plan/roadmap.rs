@@ -93,7 +93,7 @@ fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> O
             .score_raised(|project| needed(project) | own.filter(|_| outcomes.contains_key(&project)))
             .map_or(0.0, Score::total)
     };
-    let count = |(outcome, one): &(&super::bench::Outcome, &Measured)| match (outcome, &one.blind_spot) {
+    let count = |(outcome, one): &(&super::project_runs::Outcome, &Measured)| match (outcome, &one.blind_spot) {
         (Ok(errors), None) => Ok(errors.len()),
         (Err(reason), _) | (_, Some(reason)) => Err(reason.clone()),
     };

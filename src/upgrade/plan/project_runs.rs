@@ -2,9 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::checker::Checker;
-use super::diagnostics::{self, Diagnostic};
-use super::process::Runner;
+use crate::compiler::{Checker, Diagnostic, Runner, diagnostics};
 use crate::support::{Memo, words};
 use crate::tree::path;
 use crate::tsconfig::{Config, Flag, FlagSet};
@@ -32,7 +30,7 @@ pub(super) fn is_owned_by(flags: FlagSet, error: &Diagnostic) -> bool {
     flags.iter().any(|flag| own_codes(flag).contains(&error.code))
 }
 
-pub struct Bench<'a> {
+pub struct ProjectRuns<'a> {
     pub config: Arc<Config>,
     pub checker: Checker,
     runner: &'a Runner<'a>,
@@ -42,7 +40,7 @@ pub struct Bench<'a> {
     is_clean: OnceLock<()>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> ProjectRuns<'a> {
     pub fn new(config: Arc<Config>, checker: Checker, runner: &'a Runner<'a>, root: &'a str) -> Self {
         Self { config, checker, runner, root, runs: Memo::default(), is_clean: OnceLock::new() }
     }
