@@ -1,14 +1,12 @@
 //! The commands, and the flags that several of them share.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use super::{audit, check, completions, config, diff, explain, fix_config, history, plan};
-use crate::report::ci;
-use crate::tsconfig::Version;
+use crate::support::words;
 
 /// Audits how well a TypeScript repository is protected by its compiler.
 #[derive(Parser)]
@@ -53,51 +51,6 @@ pub enum Command {
     Completions(completions::Arguments),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
-    Markdown,
-    Html,
-    Csv,
-    Github,
-    Gitlab,
-    Sarif,
-    Badge,
-}
-
-impl Format {
-    /// For the three formats of CI services.
-    pub fn notices(self, notices: &ci::Notices) -> String {
-        match self {
-            Self::Github => ci::github::render(notices),
-            Self::Gitlab => ci::gitlab::render(notices),
-            _ => ci::sarif::render(notices),
-        }
-    }
-}
-
-/// Accepts just the formats that one command has.
-pub fn formats(names: &'static str) -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(names.split(' ')).try_map(|name| Format::from_str(&name, false))
-}
-
-/// How to grade.
-#[derive(clap::Args, Clone, Default)]
-pub struct Grading {
-    /// recommended, strict, strictest, or a tsconfig file [default: strict]
-    #[arg(long, value_name = "NAME|FILE", display_order = 80)]
-    pub preset: Option<String>,
-    /// Read configs as this compiler version does, instead of the project's own
-    #[arg(long, value_name = "VERSION", value_parser = compiler_version, display_order = 81)]
-    pub typescript: Option<String>,
-}
-
-fn compiler_version(text: &str) -> Result<String, String> {
-    let version = Version::parse(text).filter(|version| version.0 > 0).ok_or("write a version such as 5.9 or 7.0.2")?;
-    Ok(if text.contains('.') { text.trim_start_matches('v').to_owned() } else { version.to_string() })
-}
-
 /// A bare `tsharden` means `audit`, and shared flags may stand before the command.
 pub fn parse(given: impl Iterator<Item = OsString>) -> Result<Arguments, clap::Error> {
     const TAKE_VALUES: [&str; 6] = ["--format", "--output", "-o", "--preset", "--typescript", "--color"];
@@ -117,6 +70,9 @@ pub fn parse(given: impl Iterator<Item = OsString>) -> Result<Arguments, clap::E
     Arguments::try_parse_from(["tsharden".into(), command].into_iter().chain(given))
 }
 
-pub fn command_names() -> Vec<String> {
-    Arguments::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
+/// The command that `path` most likely meant, if there is nothing of that name.
+pub fn mistyped_command(path: &str) -> Option<String> {
+    let all = Arguments::command();
+    let nearest = words::nearest(path, all.get_subcommands().map(clap::Command::get_name))?;
+    (!Path::new(path).exists()).then(|| nearest.to_owned())
 }

@@ -2,20 +2,17 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::args::{Format, formats};
+use super::options::{Chosen, formats};
+use super::output::{Output, Verdict};
 use super::target::{Audited, Target, absolute, working_folder};
-use super::{Output, Verdict};
 use crate::audit::{Report, audit};
 use crate::history::Repository;
-use crate::report::details::{self, Selection};
-use crate::report::page::Page;
-use crate::report::scorecard::Scorecard;
-use crate::report::{View, advice, badge, ci, html, json, phrases, summary};
+use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Scanner;
 use crate::score::Score;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree, path};
-use crate::upgrade::{Choice, patch};
+
 use crate::workspace::Role;
 
 /// Grade a repository (what a bare `tsharden` does)
@@ -58,8 +55,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = score_limit, allow_negative_numbers = true)]
     min_score: Option<f64>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json markdown html github gitlab sarif badge"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.audit))]
+    format: Chosen<fn(&Audit, bool) -> String>,
 }
 
 fn role() -> impl TypedValueParser<Value = Role> {
@@ -71,10 +68,16 @@ fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|limit| (0.0..=100.0).contains(limit)).ok_or("write a number from 0 to 100")
 }
 
+impl Arguments {
+    /// A mistyped command arrives here, as a path.
+    pub fn first_path(&self) -> Option<&str> {
+        self.audited.paths.first().map(String::as_str)
+    }
+}
+
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let selection = Selection::new(&arguments.rule, &arguments.role, arguments.advice)?;
-    let is_for_reading = matches!(arguments.format, Format::Text | Format::Markdown | Format::Html | Format::Badge);
-    let scanner = if is_for_reading { Scanner::brief() } else { Scanner::default() };
+    let scanner = if arguments.format.format.has_signatures { Scanner::default() } else { Scanner::brief() };
     let disk = Disk::default();
     let Some(name) = &arguments.rev else {
         let mut target = arguments.audited.resolve(&disk)?;
@@ -104,7 +107,7 @@ fn present(
     view: View,
     output: &Output,
 ) -> Result<Verdict> {
-    let shows_scorecard = arguments.format == Format::Text
+    let shows_scorecard = arguments.format.format.is_for_terminal
         && !selection.is_narrowed()
         && !arguments.unchecked
         && !selection.has_all_advice;
@@ -112,51 +115,21 @@ fn present(
         output.warn_of(report.problems.iter().filter(|problem| problem.loses_code || report.score.is_none()), &view);
     }
     let score = report.require_score(&target.shown())?;
-    output.result(match arguments.format {
-        Format::Json => json::audit(&report, &view, selection, score),
-        Format::Markdown => summary::render(&report, &view, selection, score, arguments.details),
-        Format::Html => html::audit::render(&report, &view, selection, score, &patch_text(&report, target, &view)?),
-        Format::Badge => badge::render(Some(score.into())),
-        Format::Github | Format::Gitlab | Format::Sarif => {
-            arguments.format.notices(&ci::of_audit(&report, &view, selection, score))
-        }
-        _ => output.text(|page| write_text(page, arguments, &report, &view, selection, score)),
-    })?;
+    let audit = Audit {
+        report: &report,
+        request: &target.request,
+        view: &view,
+        selection,
+        score,
+        lists_findings: arguments.details,
+        lists_unchecked: arguments.unchecked,
+        shows_all: arguments.all,
+    };
+    output.show(arguments.format.render, &audit)?;
     let verdict = gate(arguments.min_score.or(report.settings.min_score), &report, score, &view, output);
     // The process ends next, and freeing each file's scan first would only make the user wait.
     std::mem::forget(report);
     verdict
-}
-
-fn patch_text(report: &Report, target: &Target, view: &View) -> Result<String> {
-    let patch = patch::to_preset(view.tree, &target.request, report, Choice::new(&report.preset, &[])?);
-    Ok(String::from_utf8_lossy(&patch.diff(&report.root)).into_owned())
-}
-
-fn write_text(
-    page: &mut Page,
-    arguments: &Arguments,
-    report: &Report,
-    view: &View,
-    selection: &Selection,
-    score: Score,
-) {
-    if arguments.details || selection.is_narrowed() {
-        details::findings(page, report, view, selection);
-    }
-    if selection.has_all_advice {
-        advice::write(page, report, view, selection);
-    }
-    if arguments.unchecked {
-        details::unchecked(page, report, view);
-    }
-    if selection.is_narrowed() {
-        details::summary(page.gap(), report, selection, score);
-    } else if arguments.unchecked || selection.has_all_advice {
-        details::grade_line(page, score);
-    } else {
-        Scorecard { report, view, shows_all: arguments.all || arguments.details }.write(page, score);
-    }
 }
 
 fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {

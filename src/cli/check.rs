@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::args::{Format, formats};
+use super::options::{Chosen, formats};
+use super::output::{Output, Verdict};
 use super::snapshots::{audit_revision, is_saved_report, read_report};
 use super::target::{Audited, Target};
-use super::{Output, Verdict};
 use crate::audit::{Report, Settings, audit};
 use crate::history::{Comparison, Gate, Repository, Snapshot};
-use crate::report::changes::Changes;
-use crate::report::{View, badge, check, ci, phrases};
+use crate::report::content::{Changes, Check, View, phrases};
 use crate::rules::{Rule, Scanner};
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
@@ -33,8 +32,8 @@ pub struct Arguments {
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     fail_on: Vec<String>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json markdown github gitlab sarif badge"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.check))]
+    format: Chosen<fn(&Check, bool) -> String>,
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
@@ -57,13 +56,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let gate = Gate::new(Comparison::new(&old, &new), &report, (&old.settings, earlier_preset.as_ref()), fail_on);
     gate.comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
     let changes = Changes { comparison: &gate.comparison, root: &report.root, view };
-    output.result(match arguments.format {
-        Format::Json => check::as_json(&gate, &changes),
-        Format::Markdown => check::as_markdown(&gate, &changes),
-        Format::Badge => badge::render(new.scores),
-        Format::Github | Format::Gitlab | Format::Sarif => arguments.format.notices(&ci::of_gate(&gate, &changes)),
-        _ => output.text(|page| check::write(page, &gate, &changes)),
-    })?;
+    output.show(arguments.format.render, &Check { gate: &gate, changes: &changes })?;
     let verdict = match () {
         () if gate.has_failed() => Ok(Verdict::Failed),
         () if gate.is_undecided() => Err(undecided(&report, view)),

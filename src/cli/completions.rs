@@ -1,9 +1,8 @@
 //! `tsharden completions`
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Output, Verdict, args};
+use super::output::{Output, Verdict};
 use crate::support::Result;
 
 /// Print the completion script for a shell
@@ -17,8 +16,8 @@ pub struct Arguments {
     shell: Shell,
 }
 
-pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+pub fn run(arguments: &Arguments, mut all: clap::Command, output: &Output) -> Result<Verdict> {
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut args::Arguments::command(), "tsharden", &mut script);
+    clap_complete::generate(arguments.shell, &mut all, "tsharden", &mut script);
     output.result(script).map(|()| Verdict::Passed)
 }

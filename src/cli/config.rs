@@ -1,10 +1,9 @@
 //! `tsharden config`
 
-use super::args::{Format, Grading, formats};
+use super::options::{Chosen, Grading, formats};
+use super::output::{Output, Verdict};
 use super::target::Audited;
-use super::{Output, Verdict};
-use crate::report::config::ConfigSheet;
-use crate::report::{View, phrases};
+use crate::report::content::{ConfigSheet, View, phrases};
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Problem};
 use crate::tsconfig::{Diagnostic, Loader, Place};
@@ -24,8 +23,8 @@ pub struct Arguments {
     #[arg(hide = true, conflicts_with = "project")]
     file: Option<String>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.config))]
+    format: Chosen<fn(&ConfigSheet, bool) -> String>,
     #[command(flatten)]
     grading: Grading,
 }
@@ -56,11 +55,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
             problems: &problems,
             view: &view,
         };
-        output.result(if arguments.format == Format::Json {
-            sheet.json()
-        } else {
-            output.text(|page| sheet.write(page))
-        })?;
+        output.show(arguments.format.render, &sheet)?;
     }
     errors.first().map_or(Ok(Verdict::Passed), |error| Err(cannot_load(error, &project, &loader, &view)))
 }

@@ -1,13 +1,12 @@
 //! `tsharden diff`
 
-use super::args::{Format, Grading, formats};
+use super::options::{Chosen, Grading, formats};
+use super::output::{Output, Verdict};
 use super::snapshots::{audit_revision, is_saved_report, read_report};
 use super::target::Audited;
-use super::{Output, Verdict};
 use crate::audit::audit;
 use crate::history::{Comparison, Repository, Snapshot};
-use crate::report::changes::Changes;
-use crate::report::diff;
+use crate::report::content::{Changes, Diff};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree};
@@ -31,8 +30,8 @@ pub struct Arguments {
     #[arg(long)]
     details: bool,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json markdown"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.diff))]
+    format: Chosen<fn(&Diff, bool) -> String>,
     #[command(flatten)]
     grading: Grading,
 }
@@ -69,10 +68,6 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
     let view = &target.view(new_tree.as_ref().map_or(&disk as &dyn Tree, |revision| revision));
     let changes = Changes { comparison: &comparison, root: &target.request.scope.root, view };
-    output.result(match arguments.format {
-        Format::Json => diff::as_json(&changes),
-        Format::Markdown => diff::as_markdown(&changes),
-        _ => output.text(|page| diff::write(page, &changes, arguments.details)),
-    })?;
+    output.show(arguments.format.render, &Diff { changes: &changes, has_details: arguments.details })?;
     Ok(Verdict::Passed)
 }

@@ -1,8 +1,8 @@
 //! `tsharden explain`
 
-use super::args::{Format, formats};
-use super::{Output, Verdict};
-use crate::report::explain;
+use super::options::{Chosen, formats};
+use super::output::{Output, Verdict};
+use crate::report::content::explain::{self, Topic};
 use crate::support::Result;
 
 /// Explain a rule, a compiler flag, or `score`
@@ -18,8 +18,8 @@ pub struct Arguments {
     #[arg(value_name = "NAME")]
     name: Option<String>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json markdown"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.explain))]
+    format: Chosen<fn(&[Topic], bool) -> String>,
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
@@ -27,11 +27,6 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         Some(name) => vec![explain::find(name)?],
         None => explain::topics(),
     };
-    output.result(match (arguments.format, topics.as_slice()) {
-        (Format::Json, _) => explain::as_json(&topics),
-        (Format::Markdown, _) => explain::markdown(&topics),
-        (_, [single]) => output.text(|page| single.write(page)),
-        (_, all) => output.text(|page| explain::index(page, all)),
-    })?;
+    output.show(arguments.format.render, &topics)?;
     Ok(Verdict::Passed)
 }

@@ -1,11 +1,12 @@
 //! `tsharden fix-config`
 
 use super::compilers::Compilers;
+use super::output::{Output, Verdict};
 use super::target::{Audited, Target};
-use super::{Output, Verdict};
 use crate::audit::{Report, audit};
-use crate::report::page::{COMMAND, DIM};
-use crate::report::{self, phrases};
+use crate::report::content::phrases;
+use crate::report::text;
+use crate::report::text::page::{COMMAND, DIM};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
@@ -65,7 +66,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         output.patch(patch.diff(base))?;
     }
     output.aside(|page| {
-        report::patch::summary(page, &patch, &report, &view, arguments.write);
+        text::patch::summary(page, &patch, &report, &view, arguments.write);
         if !arguments.write && !patch.changes.is_empty() {
             let place = if is_from_here { String::new() } else { format!(" in {}", view.short_path(base)) };
             page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{place}."));

@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use super::args::{Format, formats};
+use super::options::{Chosen, formats};
+use super::output::{Output, Verdict};
 use super::snapshots::is_saved_report;
 use super::target::{Audited, absolute, working_folder};
-use super::{Output, Verdict};
 use crate::history::{Period, Point, Repository, Selector, Snapshot, Timeline};
-use crate::report::{history, html};
+use crate::report::content::History;
+use crate::report::json::saved;
 use crate::support::{Error, Progress, Result};
 use crate::tree::{Disk, path};
 use crate::tsconfig::Loader;
@@ -44,8 +45,8 @@ pub struct Arguments {
     #[arg(long, value_name = "PERIOD", conflicts_with_all = ["tags", "pre"])]
     every: Option<Period>,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json csv markdown html"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.history))]
+    format: Chosen<fn(&History, bool) -> String>,
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
@@ -56,13 +57,10 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     if timeline.is_mixed() {
         output.warn("the reports do not all have the same preset and formula, so not all their scores compare");
     }
-    output.result(match arguments.format {
-        Format::Json => history::as_json(&timeline),
-        Format::Html => html::history::render(&name, &timeline),
-        Format::Csv => history::as_csv(&timeline),
-        Format::Markdown => history::as_markdown(&name, &timeline),
-        _ => output.text(|page| history::write(page, &name, &timeline, arguments.all || arguments.last.is_some())),
-    })?;
+    output.show(
+        arguments.format.render,
+        &History { name: &name, timeline: &timeline, shows_all: arguments.all || arguments.last.is_some() },
+    )?;
     Ok(Verdict::Passed)
 }
 
@@ -80,7 +78,7 @@ fn of_reports(arguments: &Arguments, disk: &Disk, here: &str) -> Result<(String,
         return Err(Error::new(cause, "Name just the reports that you want, oldest first."));
     }
     let point = |written: &String| {
-        let snapshot = Snapshot::read(disk, &absolute(here, written), written, here)?;
+        let snapshot = saved::read(disk, &absolute(here, written), written, here)?;
         Ok(Point::new(
             &Snapshot { name: path::name_of(written).trim_end_matches(".json").to_owned(), ..snapshot },
             None,

@@ -10,6 +10,7 @@ mod diff;
 mod explain;
 mod fix_config;
 mod history;
+mod options;
 mod output;
 mod plan;
 mod snapshots;
@@ -18,17 +19,11 @@ mod target;
 use std::process::ExitCode;
 
 use args::Command;
-use output::Output;
+use clap::CommandFactory;
+use output::{Output, Verdict};
 
 use crate::support::{Error, Result, log, panics};
 use crate::syntax::WORKER_STACK_BYTES;
-
-/// How a command that did its job ends.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Passed,
-    Failed,
-}
 
 /// Runs the `tsharden` command with this process's arguments.
 ///
@@ -68,7 +63,12 @@ fn on_workers(work: impl FnOnce() -> Result<Verdict> + Send) -> Result<Verdict> 
 
 fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
     match command {
-        Command::Audit(arguments) => audit::run(&arguments, output),
+        Command::Audit(arguments) => audit::run(&arguments, output).map_err(|mut error| {
+            if let Some(name) = arguments.first_path().and_then(args::mistyped_command) {
+                error.next_step.insert_str(0, &format!("Did you mean `tsharden {name}`? "));
+            }
+            error
+        }),
         Command::Config(arguments) => config::run(&arguments, output),
         Command::Explain(arguments) => explain::run(&arguments, output),
         Command::FixConfig(arguments) => fix_config::run(&arguments, output),
@@ -76,6 +76,6 @@ fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
         Command::History(arguments) => history::run(&arguments, output),
         Command::Diff(arguments) => diff::run(&arguments, output),
         Command::Check(arguments) => check::run(&arguments, output),
-        Command::Completions(arguments) => completions::run(&arguments, output),
+        Command::Completions(arguments) => completions::run(&arguments, args::Arguments::command(), output),
     }
 }

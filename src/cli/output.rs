@@ -5,15 +5,22 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anstream::AutoStream;
-use anstyle::Style;
 use clap::ColorChoice;
+use owo_colors::Style;
 
-use crate::report::View;
-use crate::report::page::{BAD, BOLD, COMMAND, GOOD, PLAIN, Page, WARN};
+use crate::report::content::View;
+use crate::report::text::page::{BAD, BOLD, COMMAND, GOOD, PLAIN, Page, WARN};
 use crate::support::{Error, Result, Staged, words};
 use crate::tree::Problem;
 
 const MOST_WARNINGS: usize = 20;
+
+/// How a command that did its job ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Passed,
+    Failed,
+}
 
 pub struct Output {
     file: Option<PathBuf>,
@@ -32,10 +39,8 @@ impl Output {
         Self { file, has_color: decide(detected), has_color_on_stderr: decide(AutoStream::choice(&io::stderr())) }
     }
 
-    pub fn text(&self, write: impl FnOnce(&mut Page)) -> String {
-        let mut page = Page::new(self.has_color);
-        write(&mut page);
-        page.into_text()
+    pub fn show<T: ?Sized>(&self, render: impl FnOnce(&T, bool) -> String, subject: &T) -> Result<()> {
+        self.result(render(subject, self.has_color))
     }
 
     /// A reader that has seen enough, as `head` has, is no failure.
@@ -59,7 +64,7 @@ impl Output {
         if self.file.is_some() || !io::stdout().is_terminal() {
             return self.result(diff);
         }
-        self.result(self.text(|page| {
+        self.result(Page::written(self.has_color, |page| {
             for line in String::from_utf8_lossy(&diff).lines() {
                 let style = [("+++", BOLD), ("---", BOLD), ("+", GOOD), ("-", BAD), ("@@", COMMAND)];
                 let style = style.iter().find(|(start, _)| line.starts_with(start)).map_or(PLAIN, |(_, style)| *style);
@@ -70,9 +75,8 @@ impl Output {
 
     /// Writes to stderr. If that fails, there is nowhere left to say so.
     pub fn aside(&self, write: impl FnOnce(&mut Page)) {
-        let mut page = Page::new(self.has_color_on_stderr);
-        write(&mut page);
-        let _ = write_stream(io::stderr(), self.has_color_on_stderr, page.into_text().as_bytes());
+        let text = Page::written(self.has_color_on_stderr, write);
+        let _ = write_stream(io::stderr(), self.has_color_on_stderr, text.as_bytes());
     }
 
     /// Messages stay on one line, so that logs can be searched for them.

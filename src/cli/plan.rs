@@ -1,11 +1,10 @@
 //! `tsharden plan`
 
-use super::args::{Format, formats};
 use super::compilers::Compilers;
+use super::options::{Chosen, formats};
+use super::output::{Output, Verdict};
 use super::target::Audited;
-use super::{Output, Verdict};
-use crate::report::phrases;
-use crate::report::plan::Roadmap;
+use crate::report::content::{Roadmap, phrases};
 use crate::support::{Error, Result};
 use crate::tree::Disk;
 use crate::tsconfig::{Flag, FlagSet};
@@ -30,8 +29,8 @@ pub struct Arguments {
     #[arg(long)]
     details: bool,
     /// The form of the result
-    #[arg(long, default_value = "text", value_parser = formats("text json markdown"))]
-    format: Format,
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.plan))]
+    format: Chosen<fn(&Roadmap, bool) -> String>,
     #[command(flatten)]
     compilers: Compilers,
 }
@@ -50,11 +49,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let view = &target.view(&disk);
     let score = report.require_score(&target.shown())?;
     let roadmap = Roadmap { plan: &plan, report: &report, view, score, has_details: arguments.details };
-    output.result(match arguments.format {
-        Format::Json => roadmap.json(),
-        Format::Markdown => roadmap.markdown(),
-        _ => output.text(|page| roadmap.write(page)),
-    })?;
+    output.show(arguments.format.render, &roadmap)?;
     match plan.prices.first().and_then(|price| price.projects.values().next()?.as_ref().err()) {
         Some(reason) if !plan.prices.iter().any(Price::is_counted) => {
             Err(Error::new(format!("no flag could be measured: {reason}"), "Mend that, and run `tsharden plan` again."))

@@ -1,8 +1,9 @@
-//! What `diff`, `check` and `history` take for the past: a revision, or a saved report.
+//! What `diff`, `check` and `history` compare: a revision, or a saved report.
 
 use super::target::{Target, absolute};
 use crate::audit::audit;
 use crate::history::Snapshot;
+use crate::report::json::saved;
 use crate::rules::Scanner;
 use crate::support::Result;
 use crate::tree::{Disk, Objects, Revision, Tree, path};
@@ -18,7 +19,7 @@ pub fn is_saved_report(disk: &Disk, here: &str, written: &str) -> bool {
 }
 
 pub fn read_report(disk: &Disk, target: &Target, written: &str) -> Result<Snapshot> {
-    Snapshot::read(disk, &absolute(&target.here, written), written, &target.request.scope.root)
+    saved::read(disk, &absolute(&target.here, written), written, &target.request.scope.root)
 }
 
 pub fn audit_revision(

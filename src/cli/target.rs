@@ -2,10 +2,10 @@
 
 use globset::GlobBuilder;
 
-use super::args::{Grading, command_names};
+use super::options::Grading;
 use crate::audit::{Request, Settings};
-use crate::report::View;
-use crate::support::{Error, Result, words};
+use crate::report::content::View;
+use crate::support::{Error, Result};
 use crate::tree::{Disk, Kind, Tree, git, path};
 use crate::tsconfig::{Loader, Preset};
 use crate::workspace::{Scope, is_config_name, load_project};
@@ -103,10 +103,9 @@ impl Target {
 
 pub fn working_folder() -> Result<String> {
     let folder = std::env::current_dir().and_then(std::fs::canonicalize);
-    let cause =
-        |cause: String| Error::new(format!("cannot use the working folder: {cause}"), "Change to another folder.");
-    path::from_os(&folder.map_err(|error| cause(words::io_cause(&error)))?)
-        .ok_or_else(|| cause("its name is not Unicode".to_owned()))
+    let unusable = Error::new("cannot use the working folder", "Change to another folder.");
+    let not_unicode = || std::io::Error::other("its name is not Unicode");
+    folder.and_then(|folder| path::from_os(&folder).ok_or_else(not_unicode)).map_err(|error| unusable.because(error))
 }
 
 /// The repository's top folder, or outside one the root of the file system.
@@ -165,13 +164,7 @@ fn expand(tree: &dyn Tree, here: &str, written: &str) -> Result<Vec<String>> {
         return Ok(vec![real]);
     }
     let Some(wildcard) = named.find(['*', '?', '[', '{']).filter(|_| written.contains(['*', '?', '[', '{'])) else {
-        let commands = command_names();
-        let guess = words::nearest(written, commands.iter().map(String::as_str))
-            .map(|name| format!("Did you mean `tsharden {name}`? "));
-        return Err(Error::new(
-            format!("there is no folder or file {written}"),
-            guess.unwrap_or_default() + "Check the path.",
-        ));
+        return Err(Error::new(format!("there is no folder or file {written}"), "Check the path."));
     };
     let wildcard = wildcard.max(path::common_folder(here, &named).len() + 1).min(named.len() - 1);
     let start = path::folder_of(&named[..named.ceil_char_boundary(wildcard + 1)]);

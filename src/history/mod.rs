@@ -7,8 +7,7 @@ mod matching;
 mod releases;
 mod renames;
 mod repository;
-mod saved;
-mod snapshot;
+pub mod snapshot;
 mod timeline;
 
 pub use comparison::Comparison;
@@ -16,6 +15,6 @@ pub use flag_changes::FlagChange;
 pub use gate::Gate;
 pub use releases::{Period, Release, Selector};
 pub use repository::Repository;
-pub use saved::SCHEMA_VERSION;
+
 pub use snapshot::{Scores, Snapshot};
 pub use timeline::{Point, Timeline};

@@ -1,15 +1,22 @@
 //! A standalone SVG of the grade and the score.
 
-use super::phrases;
+use super::content::phrases;
+use super::format::Format;
 use crate::history::Scores;
 use crate::score::grade;
+
+pub const FORMAT: Format = Format {
+    audit: Some(|it, _| render(Some(it.score.into()))),
+    check: Some(|it, _| render(it.gate.comparison.new.scores)),
+    ..Format::named("badge")
+};
 
 const LABEL: &str = "tsharden";
 const LABEL_WIDTH: usize = 62;
 /// Close to the average for Verdana at 11 pixels. `textLength` makes the text fit whatever font there is.
 const LETTER_WIDTH: usize = 7;
 
-pub fn render(scores: Option<Scores>) -> String {
+fn render(scores: Option<Scores>) -> String {
     let (value, colour) = scores.map_or(("no grade".to_owned(), "#6a737d"), |Scores { total, max, .. }| {
         let colour = match grade(total) {
             _ if grade(max) != grade(total) => "#6a737d",

@@ -3,6 +3,8 @@
 mod atomic;
 mod error;
 mod explanation;
+#[cfg(test)]
+mod generated;
 pub mod log;
 mod memo;
 pub mod panics;
@@ -15,6 +17,8 @@ pub mod words;
 pub use atomic::Staged;
 pub use error::{Error, Result};
 pub use explanation::Explanation;
+#[cfg(test)]
+pub use generated::assert_generated;
 pub use memo::{Memo, lock};
 pub use progress::Progress;
 pub(crate) use registry::register;

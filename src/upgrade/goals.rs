@@ -17,6 +17,10 @@ pub struct Choice {
 }
 
 impl Choice {
+    pub fn of_preset(preset: &Preset) -> Self {
+        Self { flags: preset.graded(), named: FlagSet::default() }
+    }
+
     pub fn new(preset: &Preset, only: &[String]) -> Result<Self> {
         let named: FlagSet = only.iter().map(|name| Flag::parse(name)).collect::<Result<_>>()?;
         if let Some(other) = named.iter().find(|flag| *flag != Flag::STRICT && flag.points() == 0 && !flag.is_penalty())

@@ -30,6 +30,9 @@ pub fn tool(path: &str) -> PathBuf {
 #[path = "../../src/support/seeded.rs"]
 mod seeded;
 pub use seeded::{seeded, soup};
+#[path = "../../src/support/generated.rs"]
+mod generated;
+pub use generated::assert_generated;
 
 pub struct Repo {
     _holder: TempDir,
@@ -112,15 +115,15 @@ impl Repo {
     }
 
     /// Runs tsharden with arguments that are separated by spaces.
-    pub fn run(&self, arguments: &str) -> Outcome {
+    pub fn run(&self, arguments: &str) -> Ended {
         self.run_in(".", arguments)
     }
 
-    pub fn run_in(&self, folder: &str, arguments: &str) -> Outcome {
+    pub fn run_in(&self, folder: &str, arguments: &str) -> Ended {
         run(self.command(BINARY).current_dir(self.path(folder)).args(arguments.split_whitespace()))
     }
 
-    pub fn shell(&self, code: &str) -> Outcome {
+    pub fn shell(&self, code: &str) -> Ended {
         run(self.command("bash").args(["-o", "pipefail", "-c", code]).env("TSHARDEN", BINARY))
     }
 
@@ -150,41 +153,56 @@ impl Repo {
     }
 
     /// Runs a script of tests/tools.
-    pub fn node(&self, script: &str, arguments: &[&str], input: &str) -> Outcome {
+    pub fn node(&self, script: &str, arguments: &[&str], input: &str) -> Ended {
         feed(self.command("node").arg(in_checkout("tests/tools").join(script)).args(arguments), input.as_bytes())
     }
 
-    pub fn tsc(&self, package: &str, arguments: &str) -> Outcome {
+    pub fn tsc(&self, package: &str, arguments: &str) -> Ended {
         run(self.command("node").arg(tool(package).join("bin/tsc")).args(arguments.split_whitespace()))
     }
 }
 
+/// A run whose output cannot be looked at until its exit code is checked.
+#[must_use]
+pub struct Ended {
+    code: Option<i32>,
+    outcome: Outcome,
+}
+
 #[derive(Debug)]
 pub struct Outcome {
-    pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
 
-pub fn run(command: &mut Command) -> Outcome {
+pub fn run(command: &mut Command) -> Ended {
     feed(command, b"")
 }
 
-pub fn feed(command: &mut Command, input: &[u8]) -> Outcome {
+pub fn feed(command: &mut Command, input: &[u8]) -> Ended {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Outcome { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Ended { code: output.status.code(), outcome: Outcome { stdout: text(&output.stdout), stderr: text(&output.stderr) } }
+}
+
+impl Ended {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Outcome {
+        self.exits_one_of(&[code])
+    }
+
+    #[track_caller]
+    pub fn exits_one_of(self, codes: &[i32]) -> Outcome {
+        let Self { code, outcome } = self;
+        let is_expected = code.is_some_and(|code| codes.contains(&code));
+        assert!(is_expected, "exit code {code:?}, not {codes:?}\n{}\n{}", outcome.stdout, outcome.stderr);
+        outcome
+    }
 }
 
 impl Outcome {
-    #[track_caller]
-    pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "\n{}\n{}", self.stdout, self.stderr);
-        self
-    }
-
     /// Both streams, with line wrapping and table padding undone.
     pub fn words(&self) -> String {
         self.stdout.split_whitespace().chain(self.stderr.split_whitespace()).collect::<Vec<_>>().join(" ")

@@ -24,5 +24,6 @@ mod safety_net;
 mod score;
 mod scorecard;
 mod settings;
+mod snapshots;
 mod toolchains;
 mod type_design;

@@ -9,12 +9,7 @@ fn the_readme_shows_the_real_output_for_the_fixture() {
     assert!(readme.contains(&output), "paste this into README.md:\n{output}");
 }
 
-#[test]
-fn the_rule_reference_is_current() {
-    let written = std::fs::read_to_string(in_checkout("docs/rules.md")).unwrap();
-    let current = Repo::new(&[]).run("explain --format markdown").exits(0).stdout;
-    assert!(written == current, "run `cargo run -- explain --format markdown -o docs/rules.md`");
-}
+
 
 #[test]
 fn text_suits_80_columns() {
@@ -46,9 +41,9 @@ fn a_next_step_gains_what_it_promises() {
 }
 
 #[test]
-fn details_quote_the_source_and_rule_narrows_them() {
+fn a_rule_narrows_the_list() {
     let repo = Repo::strict(&[("a.ts", "let a: any;\nf(b!.c);")]);
-    repo.run("audit --details").exits(0).says("a.ts:1:8 explicit-any").says("2 │ f(b!.c);");
+    
     repo.run("audit --rule non-null-assertion").exits(0).says("a.ts:2:4").omits("explicit-any");
     repo.run("audit --rule as-anny").exits(2).says("Did you mean `as-any`?");
 }

@@ -1,106 +1,103 @@
 //! The page of one audit.
 
-use super::{Document, advice, each, findings, hero, list, map, matrix, prose, table, text};
-use crate::audit::{Kind, Report};
-use crate::report::details::Selection;
-use crate::report::{View, phrases};
-use crate::score::Score;
+use maud::{Markup, html};
+
+use super::parts::{Document, hero, list, prose, table, visible};
+use super::{advice, findings, map, matrix};
+use crate::audit::{Kind, Report, Request};
+use crate::report::content::{Audit, View, phrases};
 use crate::support::words::{capitalised, count, grouped};
 use crate::tree::path;
+use crate::upgrade::{Choice, patch};
 
-/// `patch` is the diff that `fix-config` would print.
-pub fn render(report: &Report, view: &View, selection: &Selection, score: Score, patch: &str) -> String {
+pub fn render(&Audit { report, request, view, selection, score, .. }: &Audit) -> String {
     // The page travels, so its paths and commands start from the audited folder.
     let view = &View { options: view.options.clone(), revision: view.revision, ..View::plain(view.tree, &report.root) };
     let facts = [phrases::sizes(report)]
         .into_iter()
         .chain(phrases::compilers(report, view))
         .chain(phrases::caveats(report, view));
-    let hero = hero(score.into(), score.config.high, &list("facts", facts.map(text)));
-
     let mut page = Document::default();
-    let unknowns = report.unknowns.iter().map(|unknown| prose(phrases::unknown_with_cure(unknown, view)));
-    page.section(
-        "Unknown",
-        "Some configs could not be read, so the score is a range.",
-        list("card rows alert", unknowns),
-    );
-    page.section("Safety net", "", advice::safety_net(report, view));
-    let projects = count(report.scored().count(), "project");
-    page.section(
-        "Flags",
-        &format!("{projects}, worst first, against the flags of the preset."),
-        matrix::render(report, view),
-    );
+    let unknowns = report.unknowns.iter().map(|unknown| prose(phrases::unknown_with_setup(unknown, view)));
+    let why_range = "Some configs could not be read, so the score is a range.";
+    page.section("Unknown", Some(why_range), list("card rows alert", unknowns));
+    page.section("Safety net", None, advice::safety_net(report, view));
+    let projects =
+        format!("{}, worst first, against the flags of the preset.", count(report.scored().count(), "project"));
+    page.section("Flags", Some(&projects), matrix::render(report, view));
     let density =
         "Area is code, and darker is more hatch weight per 1,000 identifiers. Choose a folder for its findings.";
-    page.section("Map", density, map::render(report));
-    page.section("Hatches", "", kinds(&report.heaviest_kinds()));
-    page.section("Findings", "", findings::render(report, view, selection));
-    page.section("Type design", "Advice does not move the score.", advice::type_design(report, view, selection));
+    page.section("Map", Some(density), map::render(report));
+    page.section("Hatches", None, kinds(&report.heaviest_kinds()));
+    page.section("Findings", None, findings::render(report, view, selection));
+    page.section("Type design", Some("Advice does not move the score."), advice::type_design(report, view, selection));
     let apply = "`tsharden fix-config --write` applies it, and `tsharden plan` counts the errors that it brings.";
-    page.section("Patch", apply, diff(patch));
-    page.section("Problems", "", problems(report, view));
-
+    page.section("Patch", Some(apply), config_patch(report, request, view));
+    page.section("Problems", None, problems(report, view));
     let subtitle =
         view.revision.map(|revision| format!("at {revision} · ")).unwrap_or_default() + "preset " + &report.preset.name;
-    page.finish(
-        path::name_of(&report.root),
-        &subtitle,
-        &format!("<div class='opening'>{hero}{}</div>", steps(report, view)),
-    )
+    let opening = html! { .opening { (hero(score.into(), score.config.high, facts)) (steps(report, view)) } };
+    page.finish(path::name_of(&report.root), &subtitle, opening)
 }
 
-fn steps(report: &Report, view: &View) -> String {
-    let steps = each(report.steps().iter().take(3), |step| {
-        let (title, command) = phrases::step(step, report, view);
-        let gain = phrases::signed(step.gain);
-        format!("<li><b class='gain'>{gain}</b><div>{}<code>{}</code></div></li>", text(title), text(command))
-    });
-    let body = if steps.is_empty() {
-        "<p>No single step would raise the score.</p>".to_owned()
-    } else {
-        format!("<ol>{steps}</ol>")
-    };
-    format!("<div class='steps card'><h2>Next steps</h2>{body}</div>")
-}
-
-fn kinds(kinds: &[Kind]) -> String {
-    let Some(heaviest) = kinds.first() else { return "<p class='card'>No escape hatches.</p>".to_owned() };
-    let rows = each(kinds, |Kind { rule, in_source, in_tests, weight }| {
-        format!(
-            "<tr><th scope='row'><a href='#findings' data-rule='{id}'>{id}</a></th><td>{}</td><td>{}</td><td>{}</td>\
-             <td class='bar'><i style='width:{:.1}%'></i></td><td class='words'>{}</td></tr>",
-            grouped(*in_source),
-            grouped(*in_tests),
-            grouped(weight.ceil() as usize),
-            100.0 * weight / heaviest.weight.max(1.0),
-            prose(capitalised(rule.definition().remedy)),
-            id = rule.id(),
-        )
-    });
-    let head = "<th>Rule</th><th>Source</th><th>Tests</th><th>Weight</th><td></td><th class='words'>Instead</th>";
-    table("Hatches by kind", "numbers", head, &rows)
-}
-
-fn diff(patch: &str) -> String {
-    let lines = each(patch.lines(), |line| {
-        let classes = [("+++", "file"), ("---", "file"), ("+", "added"), ("-", "removed"), ("@@", "hunk")];
-        let class = classes.iter().find(|(start, _)| line.starts_with(start)).map_or("same", |(_, class)| class);
-        format!("<span class='{class}'>{}\n</span>", text(line.replace('\t', "    ")))
-    });
-    if lines.is_empty() {
-        lines
-    } else {
-        format!("<pre class='frame diff' tabindex='0' role='region' aria-label='Patch'>{lines}</pre>")
+fn steps(report: &Report, view: &View) -> Markup {
+    let steps = report.steps();
+    html! {
+        .steps.card {
+            h2 { "Next steps" }
+            @if steps.is_empty() {
+                p { "No single step would raise the score." }
+            } @else {
+                ol {
+                    @for step in steps.iter().take(3) {
+                        @let (title, command) = phrases::step(step, report, view);
+                        li { b.gain { (phrases::signed(step.gain)) } div { (visible(title)) code { (visible(command)) } } }
+                    }
+                }
+            }
+        }
     }
 }
 
-fn problems(report: &Report, view: &View) -> String {
-    let unchecked: Vec<String> = report.unchecked().map(|file| text(view.path(&file.path))).collect();
+fn kinds(kinds: &[Kind]) -> Markup {
+    let Some(heaviest) = kinds.first() else { return html! { p.card { "No escape hatches." } } };
+    let head = html! { th { "Rule" } th { "Source" } th { "Tests" } th { "Weight" } td {} th.words { "Instead" } };
+    let rows = html! {
+        @for Kind { rule, in_source, in_tests, weight } in kinds {
+            tr {
+                th scope="row" { a href="#findings" data-rule=(rule.id()) { (rule.id()) } }
+                td { (grouped(*in_source)) }
+                td { (grouped(*in_tests)) }
+                td { (grouped(weight.ceil() as usize)) }
+                td.bar { i style=(format!("width:{:.1}%", 100.0 * weight / heaviest.weight.max(1.0))) {} }
+                td.words { (prose(capitalised(rule.definition().remedy))) }
+            }
+        }
+    };
+    table("Hatches by kind", "numbers", head, rows)
+}
+
+/// The diff that `fix-config` would print.
+fn config_patch(report: &Report, request: &Request, view: &View) -> Markup {
+    let diff = patch::to_preset(view.tree, request, report, Choice::of_preset(&report.preset)).diff(&report.root);
+    let classes = [("+++", "file"), ("---", "file"), ("+", "added"), ("-", "removed"), ("@@", "hunk")];
+    html! {
+        @if !diff.is_empty() {
+            pre.frame.diff tabindex="0" role="region" aria-label="Patch" {
+                @for line in String::from_utf8_lossy(&diff).lines() {
+                    @let class = classes.iter().find(|(start, _)| line.starts_with(start)).map_or("same", |it| it.1);
+                    span class=(class) { (visible(line.replace('\t', "    "))) "\n" }
+                }
+            }
+        }
+    }
+}
+
+fn problems(report: &Report, view: &View) -> Markup {
+    let unchecked: Vec<String> = report.unchecked().map(|file| visible(view.path(&file.path))).collect();
     let title = format!("{} that no config checks", count(unchecked.len(), "file"));
-    let unchecked = (!unchecked.is_empty())
-        .then(|| format!("<details><summary>{title}</summary>{}</details>", list("paths", unchecked)));
+    let unchecked =
+        (!unchecked.is_empty()).then(|| html! { details { summary { (title) } (list("paths", unchecked)) } });
     let problems = report.problems.iter().filter(|problem| !problem.is_gap).map(|problem| prose(view.problem(problem)));
     list("card rows", unchecked.into_iter().chain(problems))
 }

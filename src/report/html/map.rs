@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{each, text};
+use maud::{Markup, html};
+
+use super::parts::{list, visible};
 use crate::audit::Report;
 use crate::score::density;
 use crate::support::words::count;
@@ -95,7 +97,7 @@ fn lay_out(sizes: &[f64], [left, top, width, height]: Area, areas: &mut Vec<Area
     lay_out(&sizes[cut..], other, areas);
 }
 
-pub fn render(report: &Report) -> String {
+pub fn render(report: &Report) -> Markup {
     let mut weights = vec![0.0; report.files.len()];
     report.findings.iter().for_each(|finding| weights[finding.file] += f64::from(finding.weight));
     let files =
@@ -110,20 +112,20 @@ pub fn render(report: &Report) -> String {
         })
         .collect();
     if sources.is_empty() {
-        return String::new();
+        return html! {};
     }
     let (tiles, mut areas) = (tiles(&sources), Vec::new());
     lay_out(&tiles.iter().map(|tile| tile.size() as f64).collect::<Vec<_>>(), [0.0, 0.0, 100.0, 100.0], &mut areas);
-    let legend = each(0..=SHADES.len(), |shade| {
+    let legend = (0..=SHADES.len()).map(|shade| {
         let label = SHADES
             .get(shade)
             .map_or(format!("{} and more", SHADES[SHADES.len() - 1]), |limit| format!("under {limit}"));
-        format!("<li><b class='sign shade-{shade}'></b> {label}</li>")
+        html! { b.sign.(format!("shade-{shade}")) {} " " (label) }
     });
-    format!("<div class='map'>{}</div><ul class='legend'>{legend}</ul>", each(tiles.iter().zip(areas), link))
+    html! { .map { @for placed in tiles.iter().zip(areas) { (link(placed)) } } (list("legend", legend)) }
 }
 
-fn link((tile, [left, top, width, height]): (&Tile, Area)) -> String {
+fn link((tile, [left, top, width, height]): (&Tile, Area)) -> Markup {
     let density = density(tile.files.iter().map(|file| file.weight).sum(), tile.size());
     let shade = SHADES.iter().filter(|from| density >= **from).count();
     let name = if tile.is_shallow || tile.prefix.is_empty() {
@@ -132,13 +134,11 @@ fn link((tile, [left, top, width, height]): (&Tile, Area)) -> String {
         tile.prefix.trim_end_matches('/').to_owned()
     };
     let (folders, last) = name.split_at(name.trim_end_matches("/*").rfind('/').map_or(0, |slash| slash + 1));
-    let label = text(format!("{name}: {}, density {density:.1}", count(tile.files.len(), "file")));
-    format!(
-        "<a href='#findings' class='shade-{shade}' data-path='{}' title='{label}' aria-label='{label}' \
-         style='left:{left:.2}%;top:{top:.2}%;width:{width:.2}%;height:{height:.2}%'>\
-         <span><b>{density:.0}</b> {}<small>{}</small></span></a>",
-        text(tile.prefix),
-        text(last),
-        text(folders),
-    )
+    let label = visible(format!("{name}: {}, density {density:.1}", count(tile.files.len(), "file")));
+    let style = format!("left:{left:.2}%;top:{top:.2}%;width:{width:.2}%;height:{height:.2}%");
+    html! {
+        a href="#findings" class={ "shade-" (shade) } data-path=(visible(tile.prefix)) title=(label) aria-label=(label) style=(style) {
+            span { b { (format!("{density:.0}")) } " " (visible(last)) small { (visible(folders)) } }
+        }
+    }
 }

@@ -1,8 +1,10 @@
 //! Projects by flags.
 
-use super::{each, grade_chip, table, text};
+use maud::{Markup, html};
+
+use super::parts::{grade_chip, list, table, visible};
 use crate::audit::{Cause, Report};
-use crate::report::{View, phrases};
+use crate::report::content::{View, phrases};
 use crate::support::words::grouped;
 use crate::tsconfig::Flag;
 use crate::workspace::Project;
@@ -14,39 +16,35 @@ const UNSET: [&str; 3] = ["unset", "○", "not set"];
 const IDLE: [&str; 3] = ["idle", "–", "inert, or too new for the compiler"];
 const UNKNOWN: [&str; 3] = ["unknown", "?", "unknown"];
 
-pub fn render(report: &Report, view: &View) -> String {
+pub fn render(report: &Report, view: &View) -> Markup {
     let projects = report.worst_projects();
     if projects.is_empty() {
-        return String::new();
+        return html! {};
     }
     let penalties = report.missing_flags().into_iter().map(|missing| missing.flag).filter(|flag| flag.is_penalty());
     let flags: Vec<Flag> = report.preset.flags.iter().chain(penalties).collect();
-    let head = each(&flags, |flag| {
-        let summary = text(flag.row().text.summary);
-        format!(
-            "<th class='flag' title='{summary}'><span>{} <small>{}</small></span></th>",
-            flag.name(),
-            phrases::points(*flag)
-        )
-    });
-    let rows = each(projects, |(score, graded, project)| {
-        format!(
-            "<tr><th scope='row'>{}</th><td>{}&nbsp;{}</td><td>{}</td>{}</tr>",
-            text(view.path(project.path())),
-            phrases::score(score),
-            grade_chip(score.total()),
-            grouped(graded.source.files as usize),
-            each(&flags, |flag| cell(project, *flag, view)),
-        )
-    });
-    let legend = each([ON, UNSET, OFF, IDLE, UNKNOWN], |[class, sign, meaning]| {
-        format!("<li><b class='sign {class}'>{sign}</b> {meaning}</li>")
-    });
-    let head = format!("<th>Project</th><th>Score</th><th>Files</th>{head}");
-    table("Projects by flags", "numbers matrix", &head, &rows) + &format!("<ul class='legend'>{legend}</ul>")
+    let head = html! {
+        th { "Project" } th { "Score" } th { "Files" }
+        @for flag in &flags {
+            th.flag title=(flag.row().text.summary) { span { (flag.name()) " " small { (phrases::points(*flag)) } } }
+        }
+    };
+    let rows = html! {
+        @for (score, graded, project) in projects {
+            tr {
+                th scope="row" { (visible(view.path(project.path()))) }
+                td { (phrases::score(score)) "\u{a0}" (grade_chip(score.total())) }
+                td { (grouped(graded.source.files as usize)) }
+                @for flag in &flags { (cell(project, *flag, view)) }
+            }
+        }
+    };
+    let legend =
+        [ON, UNSET, OFF, IDLE, UNKNOWN].map(|[class, sign, meaning]| html! { b.sign.(class) { (sign) } " " (meaning) });
+    html! { (table("Projects by flags", "numbers matrix", head, rows)) (list("legend", legend)) }
 }
 
-fn cell(project: &Project, flag: Flag, view: &View) -> String {
+fn cell(project: &Project, flag: Flag, view: &View) -> Markup {
     let cause = Cause::of(&project.flags, flag);
     let [class, sign, meaning] = match cause {
         None if project.flags.value(flag).is_none() => UNKNOWN,
@@ -55,10 +53,6 @@ fn cell(project: &Project, flag: Flag, view: &View) -> String {
         Some(Cause::NotSet) => UNSET,
         Some(Cause::Inert | Cause::NeedsCompiler(_)) => IDLE,
     };
-    let label = text(format!(
-        "{}: {}",
-        flag.name(),
-        cause.map_or(meaning.to_owned(), |cause| phrases::cause(flag, &cause, view))
-    ));
-    format!("<td class='flag'><b class='sign {class}' role='img' title='{label}'>{sign}</b></td>")
+    let state = cause.map_or(meaning.to_owned(), |cause| phrases::cause(flag, &cause, view));
+    html! { td.flag { b.sign.(class) role="img" title={ (flag.name()) ": " (visible(state)) } { (sign) } } }
 }

@@ -33,8 +33,7 @@ pub struct Review {
     pub inventory: Inventory,
 }
 
-#[derive(Clone, Debug, Default, serde::Serialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Debug, Default)]
 pub struct Inventory {
     pub named_types: usize,
     pub brands: usize,
@@ -44,10 +43,9 @@ pub struct Inventory {
 }
 
 /// A domain concept that is typed as a plain primitive.
-#[derive(Clone, Debug, serde::Serialize)]
+#[derive(Clone, Debug)]
 pub struct PrimitiveUse {
     pub concept: String,
-    #[serde(rename = "type")]
     pub primitive: String,
     pub places: usize,
 }

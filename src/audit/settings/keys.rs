@@ -1,0 +1,191 @@
+//! The keys of `tsharden.json`. One table reads them and generates their schema.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use crate::rules::{AdviceRule, Rule};
+use crate::support::{Error, Result, words};
+use crate::tsconfig::{Flag, FlagSet};
+
+pub const FORMAT_VERSION: u64 = 1;
+
+#[derive(Default)]
+pub struct Values {
+    pub preset: Option<String>,
+    /// By their key.
+    pub patterns: BTreeMap<&'static str, Vec<String>>,
+    pub min_score: Option<f64>,
+    pub min_coverage: Option<f64>,
+    pub declined: BTreeMap<Flag, String>,
+    pub fail_on: Option<Vec<Rule>>,
+    pub ratchet: FlagSet,
+    pub unwanted_advice: Vec<AdviceRule>,
+}
+
+pub struct Key {
+    pub name: &'static str,
+    pub kind: Kind,
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the schema has it"))]
+    pub description: &'static str,
+}
+
+pub enum Kind {
+    Unread,
+    Version,
+    Preset,
+    Patterns,
+    Percentage(fn(&mut Values) -> &mut Option<f64>),
+    DeclinedFlags,
+    Rules,
+    Flags,
+    AdviceSwitches,
+}
+
+const fn key(name: &'static str, kind: Kind, description: &'static str) -> Key {
+    Key { name, kind, description }
+}
+
+pub const KEYS: &[Key] = &[
+    key("ignore", Kind::Patterns, "Files to leave out. Their number is shown beside the grade."),
+    key("test", Kind::Patterns, "Further files that are tests."),
+    key("generated", Kind::Patterns, "Further files that are generated."),
+    key("source", Kind::Patterns, "Files that are source, whatever their path or header suggests."),
+    key("$schema", Kind::Unread, "For editors."),
+    key("version", Kind::Version, "The format of this file."),
+    key("preset", Kind::Preset, "The flags to grade against: a built-in preset, or the path of a tsconfig file."),
+    key("minScore", Kind::Percentage(|it| &mut it.min_score), "`audit` exits 1 below this score."),
+    key(
+        "minCoverage",
+        Kind::Percentage(|it| &mut it.min_coverage),
+        "`audit --types` exits 1 below this type coverage.",
+    ),
+    key(
+        "declined",
+        Kind::DeclinedFlags,
+        "Flags that the project does not want, each with its reason. They are never patched.",
+    ),
+    key("failOn", Kind::Rules, "The rules whose new hatches fail `check`."),
+    key("ratchet", Kind::Flags, "Flags that are off, and under which `check` lets no new error in."),
+    key("advice", Kind::AdviceSwitches, "Turns rules of advice off, or on again."),
+];
+
+impl Key {
+    pub fn named(name: &str) -> Result<&'static Self> {
+        KEYS.iter().find(|key| key.name == name).ok_or_else(|| {
+            let known: Vec<&str> = KEYS.iter().map(|key| key.name).collect();
+            let next_step = match name {
+                "weights" => "Weights are fixed, so that grades compare. Remove the key.".to_owned(),
+                _ => words::did_you_mean(name, known.clone()) + &format!("The keys are {}.", known.join(", ")),
+            };
+            Error::new(format!("unknown key `{name}`"), next_step)
+        })
+    }
+
+    pub fn read(&self, value: &Value, into: &mut Values) -> Result<()> {
+        match self.kind {
+            Kind::Unread => {}
+            Kind::Version => match value.as_u64() {
+                Some(1..=FORMAT_VERSION) => {}
+                Some(newer @ 2..) => {
+                    let cause =
+                        format!("format version {newer} is newer than this release, which reads {FORMAT_VERSION}");
+                    return Err(Error::new(cause, "Upgrade tsharden."));
+                }
+                _ => return Err(self.must_be("a format version", "1")),
+            },
+            Kind::Preset => {
+                into.preset = Some(value.as_str().ok_or_else(|| self.must_be("a string", "\"strict\""))?.to_owned())
+            }
+            Kind::Patterns => _ = into.patterns.insert(self.name, self.texts(value)?),
+            Kind::Percentage(field) => {
+                let number = value.as_f64().filter(|number| (0.0..=100.0).contains(number));
+                *field(into) = Some(number.ok_or_else(|| self.must_be("a number from 0 to 100", "75"))?);
+            }
+            Kind::DeclinedFlags => {
+                let wrong =
+                    || self.must_be("flags, each with a reason", r#"{ "noImplicitOverride": "no classes here" }"#);
+                for (name, reason) in value.as_object().ok_or_else(wrong)? {
+                    let reason = reason.as_str().filter(|reason| !reason.trim().is_empty()).ok_or_else(wrong)?;
+                    into.declined.insert(Flag::parse(name)?, reason.to_owned());
+                }
+            }
+            Kind::Rules => {
+                into.fail_on = Some(self.texts(value)?.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?)
+            }
+            Kind::Flags => {
+                into.ratchet = self.texts(value)?.iter().map(|name| Flag::parse(name)).collect::<Result<_>>()?
+            }
+            Kind::AdviceSwitches => {
+                let wrong = || self.must_be("rules, each with true or false", r#"{ "missing-return-type": false }"#);
+                for (id, is_wanted) in value.as_object().ok_or_else(wrong)? {
+                    let rule = AdviceRule::named(id).ok_or_else(|| {
+                        let guess = words::did_you_mean(id, AdviceRule::all().map(AdviceRule::id));
+                        Error::new(
+                            format!("there is no advice named `{id}`"),
+                            guess + "`tsharden explain` lists it all.",
+                        )
+                    })?;
+                    into.unwanted_advice.extend((!is_wanted.as_bool().ok_or_else(wrong)?).then_some(rule));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn texts(&self, value: &Value) -> Result<Vec<String>> {
+        serde_json::from_value(value.clone()).map_err(|_| self.must_be("an array of strings", "[\"…\"]"))
+    }
+
+    fn must_be(&self, kind: &str, example: &str) -> Error {
+        Error::new(format!("`{}` must be {kind}", self.name), format!("Write it as \"{}\": {example}.", self.name))
+    }
+}
+
+#[test]
+fn the_published_schema_is_current() {
+    use schemars::json_schema;
+
+    let flags: Vec<&str> = Flag::all().map(Flag::name).collect();
+    let rules: Vec<&str> = Rule::all().map(Rule::id).collect();
+    let advice: Vec<&str> = AdviceRule::all().map(AdviceRule::id).collect();
+    let property = |key: &Key| {
+        let mut schema = match key.kind {
+            Kind::Unread => json_schema!({ "type": "string" }),
+            Kind::Version => json_schema!({ "const": FORMAT_VERSION }),
+            Kind::Preset => {
+                json_schema!({ "type": "string", "default": "strict", "examples": ["recommended", "strict", "strictest"] })
+            }
+            Kind::Patterns => json_schema!({
+                "type": "array",
+                "items": { "type": "string", "description": "As in .gitignore, from this file's folder." },
+            }),
+            Kind::Percentage(_) => json_schema!({ "type": "number", "minimum": 0, "maximum": 100 }),
+            Kind::DeclinedFlags => json_schema!({
+                "type": "object",
+                "propertyNames": { "enum": flags },
+                "additionalProperties": { "type": "string", "pattern": "\\S" },
+            }),
+            Kind::Rules => json_schema!({ "type": "array", "items": { "enum": rules } }),
+            Kind::Flags => json_schema!({ "type": "array", "items": { "enum": flags } }),
+            Kind::AdviceSwitches => json_schema!({
+                "type": "object",
+                "propertyNames": { "enum": advice },
+                "additionalProperties": { "type": "boolean" },
+            }),
+        };
+        schema.insert("description".to_owned(), key.description.into());
+        (key.name.to_owned(), schema.to_value())
+    };
+    let schema = json_schema!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "tsharden.json",
+        "description": "Settings for tsharden. Every key is optional.",
+        "type": "object",
+        "additionalProperties": false,
+        "allowComments": true,
+        "allowTrailingCommas": true,
+        "properties": KEYS.iter().map(property).collect::<serde_json::Map<_, _>>(),
+    });
+    crate::support::assert_generated("schema/tsharden.schema.json", &format!("{:#}\n", schema.to_value()));
+}

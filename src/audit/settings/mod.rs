@@ -1,0 +1,86 @@
+//! `tsharden.json`.
+
+mod keys;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use keys::{Key, Values};
+use serde_json::Value;
+
+use crate::rules::AdviceRule;
+use crate::rules::Rule;
+use crate::support::{Error, Result};
+use crate::tree::{Tree, path};
+use crate::tsconfig::document::Document;
+use crate::tsconfig::{Flag, FlagSet};
+use crate::workspace::Patterns;
+
+const FILE_NAME: &str = "tsharden.json";
+
+#[derive(Default)]
+pub struct Settings {
+    pub file: Option<String>,
+    pub preset: Option<String>,
+    pub min_score: Option<f64>,
+    pub min_coverage: Option<f64>,
+    pub ratchet: FlagSet,
+    /// Each flag with its reason.
+    pub declined: BTreeMap<Flag, String>,
+    pub fail_on: Option<Vec<Rule>>,
+    pub patterns: Arc<Patterns>,
+    unwanted_advice: Vec<AdviceRule>,
+    /// The file as it was written, so that a saved report can carry it.
+    pub text: Value,
+}
+
+impl Settings {
+    /// The nearest settings from `folder` up to `top`, or the defaults. `show` writes a path for an error.
+    pub fn find(tree: &dyn Tree, folder: &str, top: &str, show: &dyn Fn(&str) -> String) -> Result<Self> {
+        let Some(holder) = path::ancestors_within(folder, top).find(|above| tree.has_entry(above, FILE_NAME)) else {
+            return Ok(Self::default());
+        };
+        let file = path::child(holder, FILE_NAME);
+        let text = tree.read_text(&file).map_err(|error| {
+            Error::new(format!("cannot read {}", show(&file)), "Make it readable, or remove it.").because(error)
+        })?;
+        Self::parse(&file, &text, &show(&file))
+    }
+
+    /// `shown` names the file in an error.
+    pub fn parse(file: &str, text: &str, shown: &str) -> Result<Self> {
+        let at_line = |line: u32, error: Error| error.within(format!("{shown}:{line}"));
+        let document = Document::parse(text).map_err(|error| {
+            at_line(error.line, Error::new(error.message, "Fix the JSON. Comments and trailing commas are fine."))
+        })?;
+        let mut values = Values::default();
+        // A newer format may have keys that this release lacks, and the version is then the better complaint.
+        for property in document.get("version").into_iter().chain(&document.properties) {
+            let read = if document.get(&property.name).is_some_and(|last| !std::ptr::eq(last, property)) {
+                Err(Error::new(format!("`{}` is given twice", property.name), "Merge the two."))
+            } else {
+                Key::named(&property.name).and_then(|key| key.read(&property.value, &mut values))
+            };
+            read.map_err(|error| at_line(property.line, error))?;
+        }
+        let Values { preset, patterns, min_score, min_coverage, declined, fail_on, ratchet, unwanted_advice } = values;
+        let compiled = Patterns::new(path::folder_of(file), |key| patterns.get(key).map_or(&[], Vec::as_slice));
+        let patterns = Arc::new(compiled.map_err(|(key, cause)| {
+            let error = Error::new(format!("`{key}`: {cause}"), "Patterns are written as in .gitignore.");
+            at_line(document.get(key).map_or(1, |property| property.line), error)
+        })?);
+        let text = document.properties.into_iter().map(|property| (property.name, property.value)).collect();
+        let file = Some(file.to_owned());
+        Ok(Self { file, preset, min_score, min_coverage, ratchet, declined, fail_on, patterns, unwanted_advice, text })
+    }
+
+    pub fn wants(&self, rule: AdviceRule) -> bool {
+        !self.unwanted_advice.contains(&rule)
+    }
+
+    /// A declined `strict` stands for its members.
+    pub fn declines(&self, flag: Flag) -> Option<&str> {
+        let through_strict = || self.declined.get(&Flag::STRICT).filter(|_| flag.is_strict_member());
+        self.declined.get(&flag).or_else(through_strict).map(String::as_str)
+    }
+}

@@ -1,0 +1,137 @@
+//! What an audit and a gate have to tell a CI service.
+
+use std::collections::BTreeMap;
+
+use super::annotation::{Annotation, Annotations, Level, Subject};
+use crate::audit::{Cause, Report};
+use crate::report::content::{Audit, Check, View, check, phrases};
+use crate::rules::{Finding, Rule};
+use crate::support::words::capitalised;
+use crate::tree::lines::Position;
+use crate::tree::path;
+use crate::tsconfig::document::Document;
+use crate::tsconfig::{Flag, Place};
+use crate::workspace::Role;
+
+impl Annotation {
+    fn on_line(subject: Subject, level: Level, file: &str, line: u32, message: String) -> Self {
+        let (path, start) = (file.to_owned(), Position { line: line.max(1), column: 1 });
+        Self { subject, level, path, start, end: None, message, identity: String::new(), accepted: None }
+    }
+
+    fn of_hatch(hatch: &Finding, level: Level, file: &str) -> Self {
+        let row = hatch.rule.definition();
+        let message = format!("{}. Instead: {}.", capitalised(row.text.summary), row.remedy);
+        Self {
+            start: hatch.range.start,
+            end: Some(hatch.range.end),
+            identity: format!("{} {:x}", hatch.scope, hatch.signature.code),
+            ..Self::on_line(Subject::Hatch(hatch.rule), level, file, 1, message)
+        }
+    }
+}
+
+pub fn of_audit(&Audit { report, view, selection, score, .. }: &Audit) -> Annotations {
+    let mut annotations = Vec::new();
+    if !selection.is_narrowed() {
+        annotations.extend(missing_flags(report, view));
+        annotations.extend(
+            report.unchecked().filter(|file| file.is_source()).map(|file| unchecked(Level::Warning, &file.path)),
+        );
+        let problems = report.problems.iter().filter(|problem| !path::in_node_modules(&problem.path));
+        annotations.extend(problems.map(|problem| {
+            let level = if problem.loses_code { Level::Warning } else { Level::Note };
+            Annotation::on_line(
+                Subject::Problem,
+                level,
+                &problem.path,
+                problem.line.unwrap_or(1),
+                capitalised(&problem.message),
+            )
+        }));
+    }
+    for advice in selection.brief_advice(report).filter(|advice| !path::in_node_modules(&advice.location.path)) {
+        let level = if advice.rule.is_type_design() { Level::Note } else { Level::Warning };
+        let (location, message) = (&advice.location, capitalised(&advice.message()));
+        let annotation =
+            Annotation::on_line(Subject::Advice(advice.rule), level, &location.path, location.position.line, message);
+        annotations.push(Annotation { identity: advice.fault.replace(|c: char| c.is_ascii_digit(), ""), ..annotation });
+    }
+    let mut findings = selection.of(report, &[Role::Source]);
+    findings.retain(|finding| finding.weight > 0.0);
+    findings.sort_by(|a, b| b.rule.weight().total_cmp(&a.rule.weight()));
+    for finding in findings {
+        let (file, level) = (report.file_of(finding), level_of(finding.rule));
+        let accepted = finding.accepted.as_deref().map(str::to_owned);
+        annotations.push(Annotation { accepted, ..Annotation::of_hatch(finding, level, &file.path) });
+    }
+    let headline = format!("Grade {} {}, {}", phrases::grades(score), phrases::score(score), phrases::halves(score));
+    Annotations::new(annotations, headline, &report.root, view.folder)
+}
+
+fn level_of(rule: Rule) -> Level {
+    if rule.weight() >= 1.0 { Level::Warning } else { Level::Note }
+}
+
+fn unchecked(level: Level, file: &str) -> Annotation {
+    Annotation::on_line(
+        Subject::UncheckedFile,
+        level,
+        file,
+        1,
+        "No config checks this file. Add it to a tsconfig.".to_owned(),
+    )
+}
+
+/// Each at the line that turns it off, or else at the options of the project that lacks it.
+fn missing_flags(report: &Report, view: &View) -> Vec<Annotation> {
+    let mut options_lines = BTreeMap::new();
+    let mut options_of = |file: &std::sync::Arc<str>| {
+        let read = || Some(Document::parse(&view.tree.read_text(file).ok()?).ok()?.get("compilerOptions")?.line);
+        Place { file: file.clone(), line: *options_lines.entry(file.clone()).or_insert_with(|| read().unwrap_or(1)) }
+    };
+    let mut found: Vec<(Flag, Place, &Cause)> = Vec::new();
+    let missing = report.missing_flags();
+    for one in missing.iter().filter(|one| one.declined.is_none()) {
+        for (cause, projects) in &one.causes {
+            match cause.place().filter(|place| !path::in_node_modules(&place.file)) {
+                Some(place) => found.push((one.flag, place.clone(), cause)),
+                None => found
+                    .extend(projects.iter().map(|at| (one.flag, options_of(&report.projects[*at].config.path), cause))),
+            }
+        }
+    }
+    let annotation = |(flag, place, cause): (Flag, Place, &Cause)| {
+        let (state, summary) = (phrases::cause(flag, cause, view), capitalised(flag.row().text.summary));
+        let message = format!("{} ({state}). {summary}.", flag.name());
+        Annotation::on_line(Subject::Flag(flag), Level::Warning, &place.file, place.line, message)
+    };
+    found.into_iter().map(annotation).collect()
+}
+
+pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
+    let comparison = &gate.comparison;
+    let file_of = |hatch: &Finding| changes.absolute(&comparison.new.file_of(hatch).path);
+    let mut annotations: Vec<Annotation> = Vec::new();
+    for (flags, level) in [(&comparison.flags.weakened, Level::Error), (&comparison.flags.in_doubt, Level::Warning)] {
+        annotations.extend(changes.flag_lines(flags, false).into_iter().map(|line| {
+            let rule = line.flags.iter().next().map_or(Subject::Problem, Subject::Flag);
+            let doubt = if level == Level::Error { "Weakened" } else { "Perhaps weakened" };
+            Annotation::on_line(rule, level, &line.file, line.line.unwrap_or(1), format!("{doubt}: {}.", line.text))
+        }));
+    }
+    annotations.extend(comparison.unchecked.iter().map(|file| unchecked(Level::Error, &changes.absolute(file))));
+    let settings = comparison.new.settings.file.clone().unwrap_or_else(|| changes.absolute("tsharden.json"));
+    annotations.extend(
+        gate.loosened
+            .iter()
+            .map(|how| Annotation::on_line(Subject::LoosenedSettings, Level::Error, &settings, 1, capitalised(how))),
+    );
+    annotations.extend(gate.hatches.iter().map(|hatch| Annotation::of_hatch(hatch, Level::Error, &file_of(hatch))));
+    annotations.extend(
+        gate.unread
+            .iter()
+            .map(|file| Annotation::on_line(Subject::Problem, Level::Warning, file, 1, "Not read.".to_owned())),
+    );
+    Annotations::new(annotations, check::verdict(gate), changes.root, changes.view.folder)
+}

@@ -1,0 +1,86 @@
+//! Source lines for the findings that are shown. They are read again here, so that an audit need not keep them.
+
+use rayon::prelude::*;
+
+use crate::audit::Report;
+use crate::rules::Finding;
+use crate::tree::Tree;
+use crate::tree::lines::{Lines, Range};
+
+/// A place to quote.
+#[derive(Clone, Copy)]
+pub struct Spot<'a> {
+    pub file: &'a str,
+    pub range: Range,
+}
+
+pub fn spots<'a>(report: &'a Report, findings: &[&Finding]) -> Vec<Spot<'a>> {
+    let spot = |finding: &&Finding| Spot { file: &report.file_of(finding).path, range: finding.range };
+    findings.iter().map(spot).collect()
+}
+
+/// What fits a terminal beside a line number.
+pub const TERMINAL_LETTERS: usize = 70;
+
+/// One line around a spot, without its indentation and safe to print.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Excerpt {
+    pub before: String,
+    pub marked: String,
+    pub after: String,
+}
+
+/// One excerpt of at most about `letters` for each spot. It is `None` if the file has changed or gone since.
+pub fn excerpts(tree: &dyn Tree, spots: &[Spot], letters: usize) -> Vec<Option<Excerpt>> {
+    let of_file = |spots: &[Spot]| -> Vec<Option<Excerpt>> {
+        let text = tree.read_text(spots[0].file).unwrap_or_default();
+        let lines = Lines::new(&text);
+        let excerpt = |spot: &Spot| {
+            let line = lines.text_of(spot.range.start.line)?;
+            let start = lines.offset_in_line(spot.range.start);
+            let end = if spot.range.is_on_one_line() { lines.offset_in_line(spot.range.end) } else { line.len() };
+            Some(Excerpt::around(line, start, end, letters))
+        };
+        spots.iter().map(excerpt).collect()
+    };
+    spots.par_chunk_by(|a, b| a.file == b.file).flat_map_iter(of_file).collect()
+}
+
+impl Excerpt {
+    fn around(line: &str, start: usize, end: usize, letters: usize) -> Self {
+        let length = |text: &str| text.chars().take(letters + 1).count();
+        let (before, marked, after) = (line[..start].trim_start(), &line[start..end], line[end..].trim_end());
+        let for_marked = length(marked).min(letters * 2 / 3);
+        let room = letters - for_marked;
+        let for_before = length(before).min(room.saturating_sub(length(after)).max(room * 2 / 3));
+        let shown = |text: &str| crate::support::words::printable(&text.replace('\t', " ")).into_owned();
+        let head = |text: &str, most: usize| match text.char_indices().nth(most.saturating_sub(1)) {
+            Some((cut, _)) if length(text) > most => shown(&text[..cut]) + "…",
+            _ => shown(text),
+        };
+        let before = match before.char_indices().nth_back(for_before.saturating_sub(2)) {
+            Some((cut, _)) if length(before) > for_before => format!("…{}", shown(&before[cut..])),
+            _ => shown(before),
+        };
+        let after = if length(marked) > for_marked { String::new() } else { head(after, room - for_before) };
+        Self { before, marked: head(marked, for_marked), after }
+    }
+
+    pub fn text(&self) -> String {
+        [&*self.before, &self.marked, &self.after].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_line_is_cut_around_the_mark() {
+        let line = format!("\t{}x as any{}", "é".repeat(500), ";".repeat(500));
+        let start = line.find("as any").unwrap();
+        let excerpt = Excerpt::around(&line, start, start + 6, 24);
+        assert_eq!(excerpt.text(), "…éééééééééx as any;;;;;…");
+        assert_eq!(Excerpt::around("  a!;", 3, 4, 24).text(), "a!;");
+    }
+}

@@ -1,0 +1,26 @@
+//! What each command has to show, chosen, ordered and worded once for all formats.
+
+pub mod advice;
+mod audit;
+mod changes;
+pub mod check;
+mod config;
+pub mod diff;
+pub mod excerpt;
+pub mod explain;
+pub mod history;
+pub mod patch;
+pub mod phrases;
+pub mod plan;
+mod selection;
+mod view;
+
+pub use audit::Audit;
+pub use changes::Changes;
+pub use check::Check;
+pub use config::ConfigSheet;
+pub use diff::Diff;
+pub use history::History;
+pub use plan::Roadmap;
+pub use selection::Selection;
+pub use view::View;

@@ -1,0 +1,82 @@
+//! What a patch of configs warns of, and why it leaves flags out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::phrases;
+use super::view::View;
+use crate::audit::Report;
+use crate::support::words::some_of;
+use crate::tsconfig::{Flag, FlagSet};
+use crate::upgrade::Reason;
+use crate::upgrade::patch::Patch;
+
+pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
+    let emit_changes: BTreeSet<&str> = patch.effects.iter().flat_map(|effect| effect.emit_changes()).collect();
+    let mut warnings: Vec<String> = emit_changes.into_iter().map(str::to_owned).collect();
+    let bystanders: Vec<String> = patch
+        .effects
+        .iter()
+        .filter(|effect| effect.is_bystander)
+        .map(|effect| view.short_path(&effect.config.path))
+        .collect();
+    if !bystanders.is_empty() {
+        warnings.push(format!("the new flags also reach {}, through `extends`", some_of(&bystanders, 3)));
+    }
+    let gaps = patch.effects.iter().flat_map(|effect| &effect.config.gaps);
+    let missing: Vec<String> =
+        gaps.map(|gap| phrases::wanted(&gap.wanted, view)).collect::<BTreeSet<_>>().into_iter().collect();
+    if !missing.is_empty() {
+        warnings.push(format!("without {}, the patch may repeat flags that a base sets", some_of(&missing, 2)));
+    }
+    warnings
+}
+
+/// `strict` stands for its members.
+pub fn flag_names(flags: FlagSet) -> String {
+    flags.filter(|flag| !flags.contains(Flag::STRICT) || !flag.is_strict_member()).names().join(", ")
+}
+
+/// One entry for each reason: the flags and projects, and the reason in words.
+pub fn left_out_lines(
+    left_out: &BTreeMap<(usize, Flag), Reason>,
+    report: &Report,
+    view: &View,
+) -> Vec<(String, String)> {
+    let mut by_reason: BTreeMap<&Reason, (FlagSet, BTreeSet<usize>)> = BTreeMap::new();
+    for ((project, flag), reason) in left_out {
+        let (flags, projects) = by_reason.entry(reason).or_default();
+        *flags = *flags | FlagSet::of(*flag);
+        projects.insert(*project);
+    }
+    let line = |(why, (flags, projects)): (&Reason, (FlagSet, BTreeSet<usize>))| {
+        let paths: Vec<String> =
+            projects.iter().map(|project| view.short_path(report.projects[*project].path())).collect();
+        let place = if report.graded.len() > 1 { format!(" in {}", some_of(&paths, 2)) } else { String::new() };
+        (
+            some_of(
+                &flags.names(),
+                if matches!(why, Reason::Fixture | Reason::Unreadable | Reason::Unknown) { 3 } else { 12 },
+            ) + &place,
+            reason(why, view),
+        )
+    };
+    by_reason.into_iter().map(line).collect()
+}
+
+pub fn reason(reason: &Reason, view: &View) -> String {
+    match reason {
+        Reason::Declined(why) => format!("declined in tsharden.json: {why}"),
+        Reason::NeedsCompiler(version) => format!("needs TypeScript {version}"),
+        Reason::Needs(flag) => format!("needs {} {} first", flag.name(), phrases::on_or_off(flag.row().safe_value)),
+        Reason::Conflicts(setting) => format!("the compiler rejects it beside {setting}"),
+        Reason::Unknown => "on through `strict`, unless the missing base turns it off".to_owned(),
+        Reason::Unreadable => "the config or a base of it cannot be read".to_owned(),
+        Reason::Fixture => "a test fixture; name its folder to raise it".to_owned(),
+        Reason::Locked(file, lock) => format!("{} is {lock}", view.short_path(file)),
+        Reason::WouldBreak(other) => format!("it would also reach {}, which cannot take it", view.short_path(other)),
+        Reason::NotFree => format!("new errors; `{}` lists them", view.command("plan", &["--details"])),
+        Reason::NotFreeTogether => "new errors together with the other flags".to_owned(),
+        Reason::NotMeasured(why) => format!("not measured: {why}"),
+        Reason::ChangesEmit => "changes emitted code; name it with --only to have it".to_owned(),
+    }
+}

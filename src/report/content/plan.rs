@@ -1,0 +1,112 @@
+//! The roadmap: each missing flag with its new errors and its points.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::phrases;
+use super::view::View;
+use crate::audit::Report;
+use crate::score::Score;
+use crate::support::words::{count, grouped, some_of};
+use crate::tsconfig::FlagSet;
+use crate::upgrade::plan::{Diagnostic, Plan, Price};
+use crate::workspace::Role;
+
+pub struct Roadmap<'a> {
+    pub plan: &'a Plan,
+    pub report: &'a Report,
+    pub view: &'a View<'a>,
+    pub score: Score,
+    pub has_details: bool,
+}
+
+pub const COLUMNS: [&str; 6] = ["Flag", "New errors", "Source", "Tests", "Files", "Points"];
+
+pub fn cells(price: &Price) -> [String; 6] {
+    let errors = match price.new_errors() {
+        Some(0) => "free".to_owned(),
+        Some(number) => grouped(number),
+        None if price.is_counted() => format!("≥ {}", grouped(price.errors.len())),
+        None => "not measured".to_owned(),
+    };
+    let part = |number: usize| if price.errors.is_empty() { String::new() } else { grouped(number) };
+    let (source, tests) = (part(price.errors_in(Role::Source)), part(price.errors_in(Role::Test)));
+    [price.flag.name().to_owned(), errors, source, tests, part(price.files()), phrases::signed(price.points)]
+}
+
+impl Roadmap<'_> {
+    pub fn measured_with(&self) -> String {
+        let checkers: BTreeSet<String> =
+            self.plan.checkers.iter().map(|checker| format!("{} {}", checker.name, checker.exact)).collect();
+        format!("{} of {}", count(self.plan.runs, "run"), some_of(&Vec::from_iter(checkers), 3))
+    }
+
+    /// What a reader must know to take the numbers rightly.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        let mut by_prerequisite: BTreeMap<Vec<&str>, Vec<&str>> = BTreeMap::new();
+        for price in &self.plan.prices {
+            by_prerequisite.entry(price.on_top_of.names()).or_default().push(price.flag.name());
+            if price.changes_emit {
+                notes.push(format!("{} changes emitted code.", price.flag.name()));
+            }
+            if let elsewhere @ 1.. = price.errors_in(Role::Generated) {
+                notes.push(format!(
+                    "{} of {} in generated or installed files.",
+                    count(elsewhere, "error"),
+                    price.flag.name()
+                ));
+            }
+        }
+        for (needed, flags) in by_prerequisite.iter().filter(|(needed, _)| !needed.is_empty()) {
+            notes.push(format!(
+                "Priced on top of {}, where that is missing: {}.",
+                needed.join(" and "),
+                flags.join(", ")
+            ));
+        }
+        let existing = &self.plan.existing;
+        if !existing.is_empty() {
+            notes.push(format!("Not counted: {} that the code has already.", count(existing.len(), "error")));
+        }
+        if let unresolved @ 1.. = existing.iter().filter(|error| matches!(error.code, 2307 | 6305)).count() {
+            notes.push(format!(
+                "With {} unresolved, counts may be too low; install and build first.",
+                count(unresolved, "import")
+            ));
+        }
+        notes
+    }
+
+    /// Each reason, with the flags and the projects that it holds for.
+    pub fn unmeasured(&self) -> Vec<String> {
+        let mut by_reason: BTreeMap<&str, (FlagSet, BTreeSet<String>)> = BTreeMap::new();
+        for price in &self.plan.prices {
+            for (project, reason) in
+                price.projects.iter().filter_map(|(project, outcome)| Some((project, outcome.as_ref().err()?)))
+            {
+                let (flags, projects) = by_reason.entry(reason).or_default();
+                *flags = *flags | FlagSet::of(price.flag);
+                projects.insert(self.view.short_path(self.report.projects[*project].path()));
+            }
+        }
+        let line = |(reason, (flags, projects)): (&str, (FlagSet, BTreeSet<String>))| {
+            let which =
+                if flags.iter().count() < 3 { format!(" ({})", flags.names().join(", ")) } else { String::new() };
+            format!("{}{which}: {reason}", some_of(&Vec::from_iter(projects), 2))
+        };
+        by_reason.into_iter().map(line).collect()
+    }
+
+    /// The gain from the flags that are free, project by project, if there is any.
+    pub fn free_gain(&self) -> Option<f64> {
+        let free_in = |project: usize| {
+            let is_free = |price: &&Price| !price.changes_emit && price.projects.get(&project) == Some(&Ok(0));
+            self.plan.prices.iter().filter(is_free).map(|price| price.flag).collect()
+        };
+        Some(self.report.score_raised(free_in)?.total() - self.score.total()).filter(|gain| *gain > 0.0)
+    }
+
+    pub fn error_line(&self, error: &Diagnostic) -> String {
+        format!("{}:{}:{}", self.view.short_path(&error.file), error.position.line, error.position.column)
+    }
+}

@@ -1,0 +1,37 @@
+//! What a format declares: its name, and a renderer for each command that offers it.
+
+use super::content::explain::Topic;
+use super::content::{Audit, Check, ConfigSheet, Diff, History, Roadmap};
+
+/// Each renderer is also told whether colour is wanted.
+pub struct Format {
+    pub name: &'static str,
+    /// It has hatches' signatures, which take time to compute.
+    pub has_signatures: bool,
+    /// Its audit lists the problems on the screen, so that stderr need not.
+    pub is_for_terminal: bool,
+    pub audit: Option<fn(&Audit, bool) -> String>,
+    pub config: Option<fn(&ConfigSheet, bool) -> String>,
+    pub explain: Option<fn(&[Topic], bool) -> String>,
+    pub plan: Option<fn(&Roadmap, bool) -> String>,
+    pub history: Option<fn(&History, bool) -> String>,
+    pub diff: Option<fn(&Diff, bool) -> String>,
+    pub check: Option<fn(&Check, bool) -> String>,
+}
+
+impl Format {
+    pub(super) const fn named(name: &'static str) -> Self {
+        Self {
+            name,
+            has_signatures: false,
+            is_for_terminal: false,
+            audit: None,
+            config: None,
+            explain: None,
+            plan: None,
+            history: None,
+            diff: None,
+            check: None,
+        }
+    }
+}

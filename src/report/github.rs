@@ -1,0 +1,71 @@
+//! Workflow commands, which GitHub Actions shows as annotations.
+
+use super::annotations::{self, Annotation, Annotations, Level};
+use super::format::Format;
+use crate::support::words::{count, printable};
+
+pub const FORMAT: Format = Format {
+    has_signatures: true,
+    audit: Some(|it, _| render(&annotations::of_audit(it))),
+    check: Some(|it, _| render(&annotations::of_check(it))),
+    ..Format::named("github")
+};
+
+/// GitHub keeps this many annotations of each level from one step, and drops the rest unseen.
+const MOST_PER_LEVEL: usize = 10;
+
+fn render(annotations: &Annotations) -> String {
+    let (mut lines, mut beyond_limit, mut shown) = (Vec::new(), Vec::new(), [0; 3]);
+    for (annotation, _) in annotations.open() {
+        shown[annotation.level as usize] += 1;
+        if shown[annotation.level as usize] <= MOST_PER_LEVEL {
+            lines.push(command(annotation));
+        } else {
+            beyond_limit.push(plain(&format!(
+                "at {}:{}: {}",
+                annotation.path,
+                annotation.start.line,
+                annotation.subject.id()
+            )));
+        }
+    }
+    if !beyond_limit.is_empty() {
+        lines.push(format!(
+            "Past GitHub's limit of {MOST_PER_LEVEL} for each level: {}",
+            count(beyond_limit.len(), "more finding")
+        ));
+    }
+    lines.extend(beyond_limit);
+    lines.push(plain(&annotations.headline));
+    lines.join("\n") + "\n"
+}
+
+fn command(annotation: &Annotation) -> String {
+    let level = match annotation.level {
+        Level::Error => "error",
+        Level::Warning => "warning",
+        Level::Note => "notice",
+    };
+    let (line, column) = (annotation.start.line, annotation.start.column);
+    // The runner refuses columns for a range of several lines.
+    let columns = annotation.end.map(|end| match end.line == line {
+        true => format!(",col={column},endColumn={},endLine={line}", end.column),
+        false => format!(",endLine={}", end.line),
+    });
+    let file = data(&annotation.path).replace(':', "%3A").replace(',', "%2C");
+    format!(
+        "::{level} file={file},line={line}{},title=tsharden {}::{}",
+        columns.unwrap_or_default(),
+        annotation.subject.id(),
+        data(&annotation.message)
+    )
+}
+
+fn data(text: &str) -> String {
+    printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
+}
+
+/// The runner also obeys an older form of command, anywhere in a line.
+fn plain(text: &str) -> String {
+    printable(text).replace("##[", "## [")
+}

@@ -1,0 +1,119 @@
+//! What the pages share.
+
+use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
+
+use crate::history::Scores;
+use crate::report::content::phrases;
+use crate::score::grade;
+use crate::support::words::printable;
+
+const STYLE: &str = include_str!("assets/report.css");
+/// Lets nothing be loaded or sent, even if some text were to get out as markup.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
+
+/// A user's text, with its invisible characters spelled out.
+pub fn visible(raw: impl AsRef<str>) -> String {
+    printable(raw.as_ref()).into_owned()
+}
+
+/// A message, in which backticks mark code.
+pub fn prose(raw: impl AsRef<str>) -> Markup {
+    let text = visible(raw);
+    if text.matches('`').count() % 2 == 1 {
+        return text.render();
+    }
+    html! { @for (index, part) in text.split('`').enumerate() { @if index % 2 == 1 { code { (part) } } @else { (part) } } }
+}
+
+/// Nothing at all if there is no item.
+pub fn list(class: &str, items: impl IntoIterator<Item = impl Render>) -> Markup {
+    let mut items = items.into_iter().peekable();
+    html! { @if items.peek().is_some() { ul class=(class) { @for item in items { li { (item) } } } } }
+}
+
+/// A wide table scrolls within its frame, by keyboard too.
+pub fn table(label: &str, class: &str, head: Markup, body: Markup) -> Markup {
+    html! {
+        .frame tabindex="0" role="region" aria-label=(label) {
+            table class=(class) { thead { tr { (head) } } tbody { (body) } }
+        }
+    }
+}
+
+pub fn grade_chip(score: f64) -> Markup {
+    html! { span class={ "chip grade-" (grade(score)) } { (grade(score)) } }
+}
+
+/// The ring with the grade, and the two halves beside it.
+pub fn hero(
+    Scores { total, max, config, code }: Scores,
+    config_high: f64,
+    facts: impl Iterator<Item = String>,
+) -> Markup {
+    let half = |name: &str, meaning: &str, low: f64, high: f64| {
+        html! {
+            .half {
+                span { b { (name) } " " small { (meaning) } }
+                b { (phrases::range(low, high)) }
+                .meter { i.possible style=(format!("width:{high:.1}%")) {} i style=(format!("width:{low:.1}%")) {} }
+            }
+        }
+    };
+    html! {
+        .hero.card {
+            .ring.(format!("grade-{}", grade(total))).range[max > total] style=(format!("--score:{total};--max:{max}")) {
+                strong { (phrases::grade_range(total, max)) }
+                span { (phrases::range(total, max)) }
+            }
+            .halves {
+                (half("Config", "compiler flags in force", config, config_high))
+                (half("Code", "freedom from escape hatches", code, code))
+                (list("facts", facts.map(visible)))
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Document {
+    /// Each with its title.
+    sections: Vec<(&'static str, Markup)>,
+}
+
+impl Document {
+    /// A section without a body is left out.
+    pub fn section(&mut self, title: &'static str, note: Option<&str>, body: Markup) {
+        if !body.0.is_empty() {
+            self.sections.push((title, html! { @if let Some(note) = note { p.note { (prose(note)) } } (body) }));
+        }
+    }
+
+    pub fn finish(self, name: &str, subtitle: &str, opening: Markup) -> String {
+        let id = |title: &str| title.to_lowercase().replace(' ', "-");
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta http-equiv="Content-Security-Policy" content=(POLICY);
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    link rel="icon" href="data:,";
+                    title { (visible(name)) " · tsharden" }
+                    style { "\n" (PreEscaped(STYLE)) }
+                }
+                body {
+                    header {
+                        div { h1 { (visible(name)) } p { (visible(subtitle)) } }
+                        nav aria-label="Sections" { @for (title, _) in &self.sections { a href={ "#" (id(title)) } { (title) } } }
+                    }
+                    main {
+                        (opening)
+                        @for (title, body) in &self.sections { "\n" section id=(id(title)) { h2 { (title) } (body) } }
+                    }
+                    footer { "Made by tsharden " (env!("CARGO_PKG_VERSION")) }
+                }
+            }
+        };
+        page.into_string() + "\n"
+    }
+}

@@ -1,0 +1,19 @@
+//! JSON that is safe to print.
+
+use serde::Serialize;
+
+use crate::support::words::is_unprintable;
+
+/// Even the controls that JSON allows raw are escaped.
+pub fn render(document: &impl Serialize) -> String {
+    let text = serde_json::to_string_pretty(document).unwrap_or_default() + "\n";
+    let needs_escape = |letter: char| letter != '\n' && is_unprintable(letter);
+    if (text.is_ascii() && !text.contains('\x7f')) || !text.contains(needs_escape) {
+        return text;
+    }
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if needs_escape(letter) { escaped += &format!("\\u{:04x}", u32::from(letter)) } else { escaped.push(letter) }
+    }
+    escaped
+}

@@ -1,0 +1,151 @@
+//! `diff --format json` and `check --format json`.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::shared::{Grade, Inventory, SCHEMA_VERSION};
+use crate::history::{self, Snapshot};
+use crate::report::content::{Changes, Check};
+use crate::rules;
+use crate::tree::path;
+
+#[derive(Serialize, JsonSchema)]
+pub struct DiffDocument<'a> {
+    #[serde(flatten)]
+    comparison: Comparison<'a>,
+    inventory: Option<Inventories>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct CheckDocument<'a> {
+    #[serde(flatten)]
+    comparison: Comparison<'a>,
+    passed: bool,
+    /// The added findings that fail.
+    failing: Vec<Finding<'a>>,
+    /// Each way in which the settings now leave more out.
+    loosened_settings: &'a [String],
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Comparison<'a> {
+    schema_version: u32,
+    old: Side<'a>,
+    new: Side<'a>,
+    /// Null where the two do not compare.
+    score_change: Option<f64>,
+    added: Vec<Finding<'a>>,
+    removed: Vec<Finding<'a>>,
+    weakened: Vec<FlagChange<'a>>,
+    strengthened: Vec<FlagChange<'a>>,
+    /// They were on, and now depend on a base that cannot be read.
+    in_doubt: Vec<FlagChange<'a>>,
+    /// Files that the compiler no longer checks.
+    unchecked: &'a [&'a str],
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Side<'a> {
+    name: &'a str,
+    preset: &'a str,
+    formula_version: u32,
+    complete: bool,
+    #[serde(flatten)]
+    grade: Grade,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Finding<'a> {
+    rule: &'a str,
+    path: &'a str,
+    line: u32,
+    column: u32,
+    /// The same as the start if it comes from a report that has no ends.
+    end_line: u32,
+    end_column: u32,
+    scope: &'a str,
+    weight: f32,
+    role: &'a str,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct FlagChange<'a> {
+    name: &'a str,
+    project: &'a str,
+    files: usize,
+    /// The line that decides it now.
+    source: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Inventories {
+    old: Inventory,
+    new: Inventory,
+}
+
+impl<'a> DiffDocument<'a> {
+    pub fn of(changes: &Changes<'a>) -> Self {
+        let inventory = changes.inventories().map(|(old, new)| Inventories { old: old.into(), new: new.into() });
+        Self { comparison: Comparison::of(changes), inventory }
+    }
+}
+
+impl<'a> CheckDocument<'a> {
+    pub fn of(&Check { gate, changes }: &Check<'a>) -> Self {
+        Self {
+            comparison: Comparison::of(changes),
+            passed: gate.has_passed(),
+            failing: findings(gate.comparison.new, &gate.hatches),
+            loosened_settings: &gate.loosened,
+        }
+    }
+}
+
+impl<'a> Comparison<'a> {
+    fn of(&Changes { comparison, root, .. }: &Changes<'a>) -> Self {
+        let side = |snapshot: &'a Snapshot| Side {
+            name: &snapshot.name,
+            preset: &snapshot.preset.name,
+            formula_version: snapshot.formula,
+            complete: snapshot.is_complete,
+            grade: Grade::of(snapshot.scores),
+        };
+        let flag = |change: &'a history::FlagChange| FlagChange {
+            name: change.flag.name(),
+            project: &change.project,
+            files: change.files,
+            source: change.place.as_ref().map(|place| format!("{}:{}", path::relative(root, &place.file), place.line)),
+        };
+        Self {
+            schema_version: SCHEMA_VERSION,
+            old: side(comparison.old),
+            new: side(comparison.new),
+            score_change: comparison.score_change(),
+            added: findings(comparison.new, &comparison.added),
+            removed: findings(comparison.old, &comparison.removed),
+            weakened: comparison.flags.weakened.iter().map(flag).collect(),
+            strengthened: comparison.flags.strengthened.iter().map(flag).collect(),
+            in_doubt: comparison.flags.in_doubt.iter().map(flag).collect(),
+            unchecked: &comparison.unchecked,
+        }
+    }
+}
+
+fn findings<'a>(snapshot: &'a Snapshot, all: &[&'a rules::Finding]) -> Vec<Finding<'a>> {
+    let entry = |it: &&'a rules::Finding| Finding {
+        rule: it.rule.id(),
+        path: &snapshot.file_of(it).path,
+        line: it.range.start.line,
+        column: it.range.start.column,
+        end_line: it.range.end.line,
+        end_column: it.range.end.column,
+        scope: &it.scope,
+        weight: it.weight,
+        role: snapshot.file_of(it).role.name(),
+    };
+    all.iter().map(entry).collect()
+}

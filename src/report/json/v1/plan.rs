@@ -1,0 +1,120 @@
+//! `plan --format json`.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::shared::SCHEMA_VERSION;
+use crate::report::content::{Roadmap, View, patch};
+use crate::upgrade::plan::Price;
+use crate::workspace::Role;
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Document<'a> {
+    schema_version: u32,
+    preset: &'a str,
+    score: f64,
+    /// Of a checker.
+    runs: usize,
+    flags: Vec<Flag<'a>>,
+    left_out: Vec<LeftOut>,
+    notes: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Flag<'a> {
+    name: &'a str,
+    /// Null if any project was not measured. `reason` then says why, and `atLeast` counts the others.
+    new_errors: Option<usize>,
+    files: Option<usize>,
+    points: f64,
+    source_errors: Option<usize>,
+    test_errors: Option<usize>,
+    at_least: usize,
+    reason: Option<&'a String>,
+    on_top_of: Vec<&'a str>,
+    changes_emit: bool,
+    projects: Vec<Project<'a>>,
+    /// With `--details`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    errors: Option<Vec<NewError<'a>>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Project<'a> {
+    path: String,
+    new_errors: Option<usize>,
+    reason: Option<&'a String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct NewError<'a> {
+    path: String,
+    line: u32,
+    column: u32,
+    code: u32,
+    message: &'a str,
+    role: &'a str,
+}
+
+/// A flag that a project does not get.
+#[derive(Serialize, JsonSchema)]
+pub struct LeftOut {
+    pub name: &'static str,
+    pub project: String,
+    pub reason: String,
+}
+
+impl<'a> Document<'a> {
+    pub fn of(roadmap: &Roadmap<'a>) -> Self {
+        let Roadmap { plan, report, .. } = *roadmap;
+        let view = &View::plain(roadmap.view.tree, &report.root);
+        let left_out = plan.left_out.iter().map(|((project, flag), why)| LeftOut {
+            name: flag.name(),
+            project: view.path(report.projects[*project].path()),
+            reason: patch::reason(why, view),
+        });
+        Self {
+            schema_version: SCHEMA_VERSION,
+            preset: &report.preset.name,
+            score: roadmap.score.total(),
+            runs: plan.runs,
+            flags: plan.prices.iter().map(|price| flag(price, roadmap, view)).collect(),
+            left_out: left_out.collect(),
+            notes: roadmap.notes(),
+        }
+    }
+}
+
+fn flag<'a>(price: &'a Price, roadmap: &Roadmap, view: &View) -> Flag<'a> {
+    let measured = |number: usize| price.new_errors().map(|_| number);
+    let projects = price.projects.iter().map(|(project, outcome)| Project {
+        path: view.path(roadmap.report.projects[*project].path()),
+        new_errors: outcome.as_ref().ok().copied(),
+        reason: outcome.as_ref().err(),
+    });
+    let errors = price.errors.iter().map(|(error, role)| NewError {
+        path: view.path(&error.file),
+        line: error.position.line,
+        column: error.position.column,
+        code: error.code,
+        message: &error.message,
+        role: role.name(),
+    });
+    Flag {
+        name: price.flag.name(),
+        new_errors: price.new_errors(),
+        files: measured(price.files()),
+        points: price.points,
+        source_errors: measured(price.errors_in(Role::Source)),
+        test_errors: measured(price.errors_in(Role::Test)),
+        at_least: price.errors.len(),
+        reason: price.projects.values().find_map(|outcome| outcome.as_ref().err()),
+        on_top_of: price.on_top_of.names(),
+        changes_emit: price.changes_emit,
+        projects: projects.collect(),
+        errors: roadmap.has_details.then(|| errors.collect()),
+    }
+}

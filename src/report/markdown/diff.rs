@@ -1,0 +1,22 @@
+//! What changed between two revisions or saved reports.
+
+use super::writer::{self as markdown, Markdown};
+use crate::report::content::Diff;
+use crate::report::content::diff::{COLUMNS, by_rule, in_role, inventory_rows, lists, title};
+use crate::workspace::Role;
+
+pub fn render(&Diff { changes, .. }: &Diff) -> String {
+    let mut text = Markdown::new(&format!("tsharden: {}", title(changes)));
+    text.paragraph(&changes.score_line());
+    for (title, _, sentences) in lists(changes) {
+        text.titled_list(title, sentences);
+    }
+    text.table(&COLUMNS, "lrrrr", by_rule(changes).into_iter().map(Vec::from));
+    let figures = inventory_rows(changes).into_iter().map(|row| row.map(|cell| markdown::escape(&cell)).to_vec());
+    text.table(&["Type design", "Before", "After", "Change"], "lrrr", figures);
+    let added = in_role(changes.comparison.new, &changes.comparison.added, Role::Source);
+    if !added.is_empty() {
+        changes.hatch_table(text.heading("Added in source"), &added);
+    }
+    text.finish()
+}

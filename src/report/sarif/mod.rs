@@ -1,0 +1,94 @@
+//! SARIF 2.1.0, within what GitHub's code scanning takes.
+
+mod document;
+
+use document::*;
+
+use super::annotations::{self, Annotation, Annotations, Level, Subject};
+use super::content::explain;
+use super::format::Format;
+use super::json;
+use crate::support::words::{capitalised, count};
+
+pub const FORMAT: Format = Format {
+    has_signatures: true,
+    audit: Some(|it, _| render(&annotations::of_audit(it))),
+    check: Some(|it, _| render(&annotations::of_check(it))),
+    ..Format::named("sarif")
+};
+
+/// GitHub rejects a run with more.
+const MOST_RESULTS: usize = 25_000;
+
+fn render(annotations: &Annotations) -> String {
+    let (shown, left_out) = annotations.all.split_at(annotations.all.len().min(MOST_RESULTS));
+    let mut subjects: Vec<Subject> = shown.iter().map(|(annotation, _)| annotation.subject).collect();
+    subjects.sort_unstable_by_key(|subject| subject.id());
+    subjects.dedup_by_key(|subject| subject.id());
+    let results = shown.iter().map(|(it, fingerprint)| Outcome {
+        rule_id: it.subject.id(),
+        rule_index: subjects.partition_point(|subject| subject.id() < it.subject.id()),
+        level: level(it.level),
+        message: Message { text: without_links(&it.message) },
+        locations: [location(it)],
+        partial_fingerprints: Fingerprints { primary_location_line_hash: fingerprint },
+        suppressions: it.accepted.as_deref().map(|justification| [Suppression { kind: "inSource", justification }]),
+    });
+    let cut = (!left_out.is_empty()).then(|| {
+        let text = format!("{} left out to stay within GitHub's limit.", count(left_out.len(), "lesser result"));
+        Notification { level: "warning", message: Message { text } }
+    });
+    let rules = subjects.iter().copied().map(describe).collect();
+    let run = Run {
+        tool: Tool { driver: Driver { name: "tsharden", version: env!("CARGO_PKG_VERSION"), rules } },
+        invocations: [Invocation { execution_successful: true, tool_execution_notifications: Vec::from_iter(cut) }],
+        column_kind: "utf16CodeUnits",
+        results: results.collect(),
+    };
+    json::render(&Log { schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] })
+}
+
+fn level(level: Level) -> &'static str {
+    match level {
+        Level::Error => "error",
+        Level::Warning => "warning",
+        Level::Note => "note",
+    }
+}
+
+fn describe(subject: Subject) -> Descriptor<'static> {
+    let topic = explain::find(subject.id()).ok();
+    let (summary, why) = match subject {
+        Subject::Hatch(rule) => (rule.definition().text.summary, rule.definition().text.why),
+        Subject::Advice(rule) => (rule.definition().text.summary, rule.definition().text.why),
+        Subject::Flag(flag) => (flag.row().text.summary, flag.row().text.why),
+        Subject::UncheckedFile => ("a file that no config checks", "The compiler reports no error in it."),
+        Subject::LoosenedSettings => ("settings that leave more out", "The grade then says less than it did."),
+        Subject::Problem => ("a file that was not read in full", "The audit may be incomplete until it is mended."),
+    };
+    Descriptor {
+        id: subject.id(),
+        short_description: Message { text: capitalised(summary) },
+        full_description: Message { text: why.to_owned() },
+        help: Help { text: why, markdown: topic.map_or(why.to_owned(), |topic| topic.markdown()) },
+    }
+}
+
+fn location(&Annotation { ref path, start, end, .. }: &Annotation) -> Location {
+    let (end_line, end_column) = end.map(|end| (end.line, end.column)).unzip();
+    let region = Region { start_line: start.line, start_column: start.column, end_line, end_column };
+    Location { physical_location: PhysicalLocation { artifact_location: Artifact { uri: uri(path) }, region } }
+}
+
+/// In a message, square brackets make a link and braces a placeholder.
+fn without_links(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")
+}
+
+fn uri(path: &str) -> String {
+    let encode = |byte: u8| match byte {
+        _ if byte.is_ascii_alphanumeric() || b"/-._~@".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encode).collect()
+}

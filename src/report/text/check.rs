@@ -1,0 +1,23 @@
+//! The gate's verdict, and only the new things behind it.
+
+use super::page::{BAD, DIM, GOOD, PLAIN, Page, WARN};
+use crate::report::content::Check;
+use crate::report::content::check::{how_to_accept, lists, verdict};
+
+pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
+    changes.quote_all(page, &gate.hatches);
+    for (title, sentences) in lists(gate, changes) {
+        page.section(title, sentences, |page, sentence| _ = page.indent(2).flow(2, 4, PLAIN, &sentence));
+    }
+    let style = if gate.has_failed() {
+        BAD
+    } else if gate.is_undecided() {
+        WARN
+    } else {
+        GOOD
+    };
+    page.gap().paragraph(0, style.bold(), verdict(gate)).paragraph(0, DIM, changes.score_line());
+    if let Some(comment) = how_to_accept(gate) {
+        page.paragraph(0, DIM, "To keep a hatch, say why on its line or the one above:").paragraph(2, DIM, comment);
+    }
+}

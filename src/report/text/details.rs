@@ -1,0 +1,132 @@
+//! Findings with their source lines, and the files that no config checks.
+
+use owo_colors::Style;
+use textwrap::core::display_width;
+
+use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, grade_style, left, right};
+use crate::audit::Report;
+use crate::report::content::excerpt::{Excerpt, TERMINAL_LETTERS, excerpts, spots};
+use crate::report::content::{Selection, View, phrases};
+use crate::rules::Rule;
+use crate::score::Score;
+use crate::support::words::{count, grouped};
+use crate::tree::lines::Position;
+use crate::workspace::Role;
+
+/// A place, what is there, and its source line.
+pub(super) fn quote(
+    page: &mut Page,
+    file: &str,
+    position: Position,
+    labels: &[(Style, &str)],
+    excerpt: Option<&Excerpt>,
+) {
+    let place = format!("{file}:{}:{}", position.line, position.column);
+    let mut column = place.chars().count();
+    page.gap().put(BOLD, place);
+    for (style, label) in labels.iter().filter(|(_, label)| !label.is_empty()) {
+        column += 2 + label.chars().count();
+        if column > WIDTH {
+            column = 2 + label.chars().count();
+            page.end();
+        }
+        page.indent(2).put(*style, label);
+    }
+    page.end();
+    excerpt.inspect(|excerpt| excerpt.draw(page, position.line));
+}
+
+pub(super) fn in_scope(scope: &str) -> String {
+    if scope.is_empty() { String::new() } else { format!("in {scope}") }
+}
+
+pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selection) {
+    let mut findings = selection.of(report, &[Role::Source, Role::Test]);
+    // Source comes last, where a terminal leaves it on the screen.
+    findings.sort_by_key(|finding| report.file_of(finding).is_source());
+    for (finding, excerpt) in findings.iter().zip(excerpts(view.tree, &spots(report, &findings), TERMINAL_LETTERS)) {
+        let (file, scope) = (report.file_of(finding), in_scope(&finding.scope));
+        let role = if file.is_source() { String::new() } else { format!("({})", file.role.name()) };
+        let labels = [(WARN, finding.rule.id()), (DIM, &scope), (DIM, &role)];
+        quote(page, &view.short_path(&file.path), finding.range.start, &labels, excerpt.as_ref());
+        if let Some(reason) = finding.accepted.as_deref() {
+            page.paragraph(9, GOOD, format!("accepted: {reason}"));
+        } else if finding.weight == 0.0 {
+            page.paragraph(9, GOOD, "a brand's constructor, which weighs nothing");
+        }
+    }
+    page.gap();
+}
+
+/// Closes a narrowed list: how many there were, and what to write instead.
+pub fn summary(page: &mut Page, report: &Report, selection: &Selection, score: Score) {
+    let findings = selection.of(report, &[Role::Source, Role::Test]);
+    let rules = Rule::all()
+        .filter(|rule| selection.rules.contains(rule) || findings.iter().any(|finding| finding.rule == *rule));
+    for rule in rules {
+        let in_role = |role: Role| {
+            let number =
+                findings.iter().filter(|finding| finding.rule == rule && report.file_of(finding).role == role).count();
+            (number > 0).then(|| format!("{} in {} files", grouped(number), role.name()))
+        };
+        let counts: Vec<String> = Role::ALL.into_iter().filter_map(in_role).collect();
+        page.put(BOLD, rule.id())
+            .put(PLAIN, format!(": {}", if counts.is_empty() { "none".to_owned() } else { counts.join(", ") }))
+            .end();
+        if !counts.is_empty() {
+            page.paragraph(2, PLAIN, format!("Instead: {}.", rule.definition().remedy));
+            page.indent(2).put(COMMAND, format!("tsharden explain {}", rule.id())).end();
+        }
+    }
+    grade_line(page, score);
+}
+
+pub fn grade_line(page: &mut Page, score: Score) {
+    page.gap()
+        .put(grade_style(score.grade()).bold(), format!("Grade {}  {}", phrases::grades(score), phrases::score(score)));
+    page.indent(2).put(DIM, phrases::halves(score)).end();
+}
+
+pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
+    let row =
+        |path: &str, lines: u32| vec![right(DIM, count(lines as usize, "line")), left(PLAIN, view.short_path(path))];
+    let javascript: Vec<_> = report.left_out.javascript.iter().map(|(path, lines)| row(path, *lines)).collect();
+    if !javascript.is_empty() {
+        page.heading("JavaScript that no compiler checks, and that is not graded").table(2, &javascript);
+    }
+    for role in Role::ALL.into_iter().rev() {
+        let rows: Vec<_> = report
+            .unchecked()
+            .filter(|file| file.role == role)
+            .map(|file| row(&file.path, file.scan.syntax.lines))
+            .collect();
+        if !rows.is_empty() {
+            page.heading(format!(
+                "{} that no config lists or imports",
+                count(rows.len(), &format!("{} file", role.name()))
+            ))
+            .table(2, &rows);
+        }
+    }
+    match report.unchecked().next() {
+        Some(_) => {
+            page.gap().paragraph(0, PLAIN, "Add them to `include` in a tsconfig, or give their folder one of its own.")
+        }
+        None => page.gap().paragraph(0, GOOD, "No TypeScript file is unchecked."),
+    };
+}
+
+impl Excerpt {
+    /// The line, and carets below it.
+    fn draw(&self, page: &mut Page, line: u32) {
+        page.put(DIM, format!("{line:>6} │ "))
+            .put(PLAIN, &self.before)
+            .put(WARN, &self.marked)
+            .put(PLAIN, &self.after)
+            .end();
+        page.put(DIM, "       │ ")
+            .indent(display_width(&self.before))
+            .put(WARN, "^".repeat(display_width(&self.marked).max(1)))
+            .end();
+    }
+}

@@ -1,0 +1,83 @@
+//! What changed between two revisions or saved reports.
+
+use owo_colors::Style;
+
+use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, change_style, left, right};
+use crate::report::content::Diff;
+use crate::report::content::diff::{COLUMNS, by_rule, in_role, inventory_rows, lists, title};
+use crate::rules::Finding;
+use crate::support::words::grouped;
+use crate::workspace::Role;
+
+const LISTED: usize = 8;
+
+pub fn write(page: &mut Page, &Diff { changes, has_details }: &Diff) {
+    let comparison = changes.comparison;
+    let most = if has_details { usize::MAX } else { LISTED };
+    let more = |page: &mut Page, all: usize| {
+        if all > most {
+            page.paragraph(2, DIM, format!("and {} more, which --details lists", grouped(all - most)));
+        }
+    };
+    let style = comparison.score_change().map_or(WARN, change_style);
+    page.put(BOLD, title(changes)).end().gap().paragraph(
+        2,
+        if style == DIM { BOLD } else { style.bold() },
+        changes.score_line(),
+    );
+    if let Some((old, new)) = comparison.old.scores.zip(comparison.new.scores) {
+        page.paragraph(
+            2,
+            DIM,
+            format!("config {:.1} → {:.1} · code {:.1} → {:.1}", old.config, new.config, old.code, new.code),
+        );
+    }
+    for (title, is_good, sentences) in lists(changes) {
+        page.section(title, sentences.iter().take(most), |page, sentence| {
+            _ = page.indent(2).flow(2, 4, if is_good { GOOD } else { BAD }, sentence)
+        });
+        more(page, sentences.len());
+    }
+    let rows = by_rule(changes);
+    if rows.is_empty() {
+        page.gap().paragraph(0, PLAIN, "No hatch was added or removed.");
+    } else {
+        let row = |[rule, numbers @ ..]: [String; 5], styles: [Style; 4]| {
+            [left(PLAIN, rule)]
+                .into_iter()
+                .chain(styles.into_iter().zip(numbers).map(|(style, number)| right(style, number)))
+                .collect()
+        };
+        let mut titles = COLUMNS.map(str::to_lowercase);
+        titles[0].clear();
+        let rows = rows.into_iter().map(|cells| row(cells, [BAD, GOOD, DIM, DIM]));
+        page.heading("Escape hatches").table(2, &[row(titles, [DIM; 4])].into_iter().chain(rows).collect::<Vec<_>>());
+    }
+    let row = |[name, before, after, change]: [String; 4]| {
+        vec![left(PLAIN, name), right(DIM, before), left(DIM, "→"), right(PLAIN, after), right(BOLD, change)]
+    };
+    let figures: Vec<_> = inventory_rows(changes).into_iter().map(row).collect();
+    if !figures.is_empty() {
+        page.heading("Type design").table(2, &figures);
+    }
+    for (title, snapshot, hatches) in [
+        ("Added in source", comparison.new, &comparison.added),
+        ("Removed from source", comparison.old, &comparison.removed),
+    ] {
+        let mut hatches = in_role(snapshot, hatches, Role::Source);
+        if hatches.len() > most {
+            hatches.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        }
+        let row = |hatch: &&Finding| {
+            vec![
+                left(PLAIN, hatch.rule.id()),
+                left(PLAIN, format!("{}:{}", changes.shown(&snapshot.file_of(hatch).path), hatch.range.start.line)),
+            ]
+        };
+        match hatches.as_slice() {
+            [] => {}
+            all if has_details && std::ptr::eq(snapshot, comparison.new) => changes.quote_all(page.heading(title), all),
+            all => more(page.heading(title).table(2, &all.iter().take(most).map(row).collect::<Vec<_>>()), all.len()),
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Terminal text. All of it passes through [`printable`], so no control character of a user's reaches a screen.
+
+use comfy_table::{CellAlignment, Table, presets};
+use owo_colors::Style;
+use textwrap::core::display_width;
+
+use crate::support::words::printable;
+
+pub const WIDTH: usize = 80;
+
+/// The least room for a table's last cell, however wide the others are.
+const NARROWEST_CELL: usize = 24;
+
+pub const PLAIN: Style = Style::new();
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const GOOD: Style = Style::new().green();
+pub const WARN: Style = Style::new().yellow();
+pub const BAD: Style = Style::new().red();
+pub const COMMAND: Style = Style::new().cyan();
+
+pub fn grade_style(grade: char) -> Style {
+    match grade {
+        'A' | 'B' => GOOD,
+        'C' | 'D' => WARN,
+        _ => BAD,
+    }
+}
+
+pub fn change_style(change: f64) -> Style {
+    if change > 0.0 {
+        GOOD
+    } else if change < 0.0 {
+        BAD
+    } else {
+        DIM
+    }
+}
+
+#[derive(Clone)]
+pub struct Cell {
+    text: String,
+    style: Style,
+    is_right: bool,
+}
+
+pub fn left(style: Style, text: impl AsRef<str>) -> Cell {
+    Cell { text: printable(text.as_ref()).into_owned(), style, is_right: false }
+}
+
+pub fn right(style: Style, text: impl AsRef<str>) -> Cell {
+    Cell { is_right: true, ..left(style, text) }
+}
+
+pub struct Page {
+    text: String,
+    has_color: bool,
+}
+
+impl Page {
+    pub fn written(has_color: bool, write: impl FnOnce(&mut Self)) -> String {
+        let mut page = Self { text: String::new(), has_color };
+        write(&mut page);
+        page.text
+    }
+
+    pub fn put(&mut self, style: Style, text: impl AsRef<str>) -> &mut Self {
+        self.text += &self.styled(style, &printable(text.as_ref()));
+        self
+    }
+
+    fn styled(&self, style: Style, text: &str) -> String {
+        if self.has_color && !text.is_empty() { style.style(text).to_string() } else { text.to_owned() }
+    }
+
+    pub fn indent(&mut self, columns: usize) -> &mut Self {
+        self.text.extend(std::iter::repeat_n(' ', columns));
+        self
+    }
+
+    pub fn end(&mut self) -> &mut Self {
+        self.text.truncate(self.text.trim_end_matches(' ').len());
+        self.text.push('\n');
+        self
+    }
+
+    /// One empty line, however often it is asked for.
+    pub fn gap(&mut self) -> &mut Self {
+        if !self.text.is_empty() && !self.text.ends_with("\n\n") {
+            self.text.push('\n');
+        }
+        self
+    }
+
+    pub fn heading(&mut self, title: impl AsRef<str>) -> &mut Self {
+        self.gap().put(BOLD, title).end()
+    }
+
+    /// A heading and its items, or nothing if there are none.
+    pub fn section<T>(&mut self, title: &str, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
+        for (index, item) in items.into_iter().enumerate() {
+            if index == 0 {
+                self.heading(title);
+            }
+            write(self, item);
+        }
+    }
+
+    pub fn paragraph(&mut self, indent: usize, style: Style, text: impl AsRef<str>) -> &mut Self {
+        self.indent(indent).flow(indent, indent, style, text.as_ref())
+    }
+
+    /// Goes on from `column`, and starts further lines at `indent`.
+    pub fn flow(&mut self, column: usize, indent: usize, style: Style, text: &str) -> &mut Self {
+        let (text, first, rest) = (printable(text), " ".repeat(column), " ".repeat(indent));
+        let options = wrapping_at(WIDTH).initial_indent(&first).subsequent_indent(&rest);
+        for (index, line) in textwrap::wrap(&text, options).iter().filter(|line| !line.is_empty()).enumerate() {
+            // A long path gives up its indentation before it runs over the edge.
+            let room = WIDTH.saturating_sub(display_width(line.trim_start())).max(2);
+            self.indent(if index > 0 { indent.min(room) } else { 0 }).put(style, line.trim_start()).end();
+        }
+        if text.is_empty() { self.end() } else { self }
+    }
+
+    /// Aligns the rows. A last cell that is too long wraps within its column.
+    pub fn table(&mut self, indent: usize, rows: &[Vec<Cell>]) -> &mut Self {
+        let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let width_of =
+            |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| display_width(&cell.text)).max();
+        let widths: Vec<usize> = (0..columns).filter_map(width_of).collect();
+        let filled = |(_, width): &(&Cell, &usize)| **width > 0;
+        let mut table = Table::new();
+        table.load_style(presets::NOTHING);
+        for row in rows {
+            let (mut cells, mut column) = (Vec::new(), indent);
+            for (index, (cell, width)) in row.iter().zip(&widths).enumerate().filter(|(_, it)| filled(it)) {
+                let wraps = index + 1 == row.len() && !cell.is_right;
+                let room = if wraps { WIDTH.saturating_sub(column).max(NARROWEST_CELL) } else { usize::MAX };
+                let lines =
+                    textwrap::wrap(&cell.text, wrapping_at(room).subsequent_indent(if index == 0 { "  " } else { "" }));
+                let lines: Vec<String> = lines.iter().map(|line| self.styled(cell.style, line)).collect();
+                let side = if cell.is_right { CellAlignment::Right } else { CellAlignment::Left };
+                cells.push(comfy_table::Cell::new(lines.join("\n")).set_alignment(side));
+                column += width + 2;
+            }
+            table.add_row(cells);
+        }
+        table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
+        for line in table.lines().filter(|_| !rows.is_empty()) {
+            self.indent(indent).text += &line;
+            self.end();
+        }
+        self
+    }
+}
+
+/// At spaces only, so that paths stay whole.
+fn wrapping_at<'a>(width: usize) -> textwrap::Options<'a> {
+    let options = textwrap::Options::new(width).break_words(false);
+    options.word_separator(textwrap::WordSeparator::AsciiSpace).word_splitter(textwrap::WordSplitter::NoHyphenation)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_align_wide_letters_and_wrap_the_last_cell() {
+        let row = |name, number, note: &str| vec![left(PLAIN, name), right(PLAIN, number), left(PLAIN, note)];
+        let rows = [row("日本", "1", ""), row("a", "100", &"word ".repeat(15))];
+        let expected = format!("  日本    1\n  a     100  {}\n             word word\n", "word ".repeat(13).trim_end());
+        assert_eq!(Page::written(false, |page| _ = page.table(2, &rows)), expected);
+    }
+}

@@ -1,0 +1,62 @@
+//! The roadmap in a terminal.
+
+use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
+use super::patch;
+use crate::report::content::plan::{COLUMNS, cells};
+use crate::report::content::{Roadmap, phrases};
+use crate::support::words::count;
+use crate::upgrade::plan::Price;
+
+impl Roadmap<'_> {
+    pub(super) fn write(&self, page: &mut Page) {
+        let prices = &self.plan.prices;
+        for price in prices.iter().rev().filter(|price| self.has_details && !price.errors.is_empty()) {
+            page.heading(format!("{}: {}", price.flag.name(), count(price.errors.len(), "new error")));
+            for (error, _) in &price.errors {
+                page.indent(2)
+                    .put(PLAIN, self.error_line(error))
+                    .put(DIM, format!("  TS{}", error.code))
+                    .end()
+                    .paragraph(4, DIM, &error.message);
+            }
+        }
+        page.gap().put(BOLD, format!("Roadmap to preset {}", self.report.preset.name));
+        page.put(DIM, format!(" · now {} {}", phrases::grades(self.score), phrases::score(self.score))).end().gap();
+        if prices.is_empty() {
+            page.paragraph(2, GOOD, "No flag is left to turn on.");
+        } else {
+            let row = |style, [flag, rest @ ..]: [String; 6]| {
+                [left(style, flag)].into_iter().chain(rest.map(|cell| right(style, cell))).collect()
+            };
+            let style =
+                |price: &Price| price.new_errors().map_or(WARN, |errors| if errors == 0 { GOOD } else { PLAIN });
+            let rows = prices.iter().map(|price| row(style(price), cells(price)));
+            page.table(2, &[row(DIM, COLUMNS.map(str::to_lowercase))].into_iter().chain(rows).collect::<Vec<_>>())
+                .gap();
+            for note in
+                self.notes().into_iter().chain((self.plan.runs > 0).then(|| format!("From {}.", self.measured_with())))
+            {
+                page.indent(2).flow(2, 4, DIM, &note);
+            }
+        }
+        page.section("Not measured", self.unmeasured(), |page, line| _ = page.indent(2).flow(2, 4, PLAIN, &line));
+        patch::left_out(page, &self.plan.left_out, self.report, self.view);
+        let free = self.free_gain().map(|gain| {
+            (
+                format!("Take what is free, up to {}", phrases::signed(gain)),
+                self.view.command("fix-config", &["--free", "--write"]),
+            )
+        });
+        let cheapest =
+            prices.iter().find(|price| !price.errors.is_empty() && price.on_top_of.is_empty() && !self.has_details);
+        let cheapest = cheapest.map(|price| {
+            (
+                "See the errors of the best bargain".to_owned(),
+                self.view.command("plan", &["--only", price.flag.name(), "--details"]),
+            )
+        });
+        page.section("Next steps", free.into_iter().chain(cheapest), |page, (title, command)| {
+            page.paragraph(2, PLAIN, title).indent(4).put(COMMAND, command).end();
+        });
+    }
+}
