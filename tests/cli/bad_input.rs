@@ -3,10 +3,10 @@
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 
-use crate::harness::{BINARY, Outcome, Repo, STRICT, rows, run};
+use crate::harness::{BINARY, Ended, Repo, STRICT, rows, run};
 
 /// Root may read and write anything, so permissions are tested as another user.
-fn run_unprivileged(repo: &Repo, arguments: &str) -> Outcome {
+fn run_unprivileged(repo: &Repo, arguments: &str) -> Ended {
     if repo.path("..").metadata().unwrap().uid() != 0 {
         return repo.run(arguments);
     }
@@ -60,7 +60,7 @@ fn control_characters_never_reach_the_terminal() {
     let repo = Repo::strict(&[]);
     repo.commit().write("a\x1b[2J\n.ts", "let a: any = '\x1b]0;x\x07\u{9b}\u{202e}';");
     for arguments in ["audit", "audit --details", "audit --format json", "config", "check --base HEAD", "diff HEAD"] {
-        let outcome = repo.run(arguments).says("[2J");
+        let outcome = repo.run(arguments).exits(arguments.starts_with("check").into()).says("[2J");
         assert!(!outcome.words().contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{arguments}");
     }
 }
@@ -147,7 +147,7 @@ fn a_full_disk_leaves_files_whole() {
     capped("fix-config --write").exits(2).says("cannot write tsconfig.json").says("No file was changed");
     capped("audit --format json -o report.json").exits(2).says("cannot write report.json");
     assert_eq!([repo.read("tsconfig.json"), repo.read("report.json")], [config, "earlier".to_owned()]);
-    assert_eq!(repo.shell("ls -A").stdout, "a.ts\nreport.json\ntsconfig.json\n");
+    assert_eq!(repo.shell("ls -A").exits(0).stdout, "a.ts\nreport.json\ntsconfig.json\n");
 }
 
 #[test]
@@ -192,4 +192,28 @@ fn a_stray_character_between_statements_hides_nothing() {
         assert_eq!(rows(&report["problems"], "path line"), ["a.ts 2"], "{stray:?}");
         assert_eq!(report["complete"], false);
     }
+}
+
+#[test]
+fn an_unreadable_workspace_or_workflow_file_is_named() {
+    let files = ["pnpm-workspace.yaml", ".github/workflows/ci.yml", "eslint.config.js"];
+    let repo = Repo::new(&[("tsconfig.json", r#"{ "extends": "base" }"#), ("a.ts", "let a;")]);
+    files.iter().for_each(|file| _ = repo.write(file, "").shell(&format!("chmod 0 {file}")).exits(0));
+    let problems = rows(&run_unprivileged(&repo, "audit --format json").exits(0).json()["problems"], "path message");
+    for file in files {
+        assert!(problems.contains(&format!("{file} passed over: permission denied; repair the file")), "{problems:?}");
+    }
+}
+
+#[test]
+fn verbose_logs_each_program_with_its_time() {
+    let repo = Repo::strict(&[("a.ts", "let a;")]);
+    repo.install("typescript-7")
+        .commit()
+        .run("--verbose diff HEAD")
+        .exits(0)
+        .says(" s] git -C")
+        .says("cat-file --batch");
+    repo.run("plan --verbose").exits(0).says(" s] /").says("tsc -p");
+    assert_eq!(repo.run("diff HEAD").exits(0).stderr, "");
 }

@@ -1,6 +1,6 @@
 //! What the gate lets pass and what it fails, on real repositories.
 
-use crate::harness::{Outcome, Repo, STRICT, rows};
+use crate::harness::{Ended, Repo, STRICT, rows};
 
 const LOAD: &str = "export function load(id: string) {\n  const user = (cache as any).get(id, 1);\n  return user;\n}\n";
 const SAVE: &str = "export function save(user: any) {\n  // @ts-ignore\n  store.put(user);\n}\n";
@@ -16,7 +16,7 @@ fn based() -> Repo {
     repo
 }
 
-fn after_edit(old: &str, new: &str) -> Outcome {
+fn after_edit(old: &str, new: &str) -> Ended {
     let repo = based();
     assert!(repo.read("src/a.ts").contains(old));
     repo.write("src/a.ts", repo.read("src/a.ts").replace(old, new)).run("check --base main")

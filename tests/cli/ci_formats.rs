@@ -44,7 +44,9 @@ fn paths_start_at_the_repositorys_root_and_a_flag_stands_at_its_line() {
     let repo = worsened();
     for (command, code) in COMMANDS {
         let output = |format: &str| repo.run_in("app", &format!("{command} --format {format}")).exits(code);
-        output("github").says("file=app/tsconfig.json,line=3,").says("file=app/a.ts,line=2,col=5,endColumn=11,");
+        output("github")
+            .says("file=app/tsconfig.json,line=3,")
+            .says("file=app/a.ts,line=2,col=5,endColumn=11,endLine=2,");
         let issues = rows(&output("gitlab").json(), "check_name location");
         assert!(issues.contains(&r#"noImplicitAny {"path":"app/tsconfig.json","lines":{"begin":3}}"#.to_owned()));
         output("sarif").says(r#""uri": "app/tsconfig.json" }, "region": { "startLine": 3,"#);
@@ -55,8 +57,9 @@ fn paths_start_at_the_repositorys_root_and_a_flag_stands_at_its_line() {
 fn fingerprints_are_distinct_and_survive_shifted_lines() {
     let repo = worsened();
     let fingerprints = || {
-        let in_sarif = rows(&repo.run("audit --format sarif").json()["runs"][0]["results"], "partialFingerprints");
-        [in_sarif, rows(&repo.run("audit --format gitlab").json(), "fingerprint")].concat()
+        let in_sarif =
+            rows(&repo.run("audit --format sarif").exits(0).json()["runs"][0]["results"], "partialFingerprints");
+        [in_sarif, rows(&repo.run("audit --format gitlab").exits(0).json(), "fingerprint")].concat()
     };
     let before = fingerprints();
     assert_eq!(before.iter().collect::<std::collections::BTreeSet<_>>().len(), before.len());
@@ -85,9 +88,9 @@ fn a_hostile_name_is_one_annotation_and_one_uri() {
     let log = repo.run("check --base HEAD --format github").exits(1).stdout;
     let escaped = "=1+1 <img src=x onerror=alert(1)>|`a`%2Cb%3Ac%250A%0A%3A%3Aerror%3A%3A*x*</script>.ts";
     assert!(log.starts_with(&format!("::error file={escaped},line=1,")) && log.lines().count() == 2, "{log}");
-    assert_eq!(repo.run("check --base HEAD --format gitlab").json()[0]["location"]["path"], HOSTILE_NAME);
-    repo.run("check --base HEAD --format sarif").says(r#""uri": "%3D1%2B1%20%3Cimg%20src"#);
-    assert!(repo.run("audit --details").stdout.lines().all(|line| !line.trim_start().starts_with("::")));
+    assert_eq!(repo.run("check --base HEAD --format gitlab").exits(1).json()[0]["location"]["path"], HOSTILE_NAME);
+    repo.run("check --base HEAD --format sarif").exits(1).says(r#""uri": "%3D1%2B1%20%3Cimg%20src"#);
+    assert!(repo.run("audit --details").exits(0).stdout.lines().all(|line| !line.trim_start().starts_with("::")));
 }
 
 #[test]
@@ -95,7 +98,8 @@ fn hostile_text_renders_as_itself_in_markdown() {
     let repo = hostile();
     let as_html = |text: &str| text.replace('<', "&lt;").replace('>', "&gt;").replace('\n', "\\n");
     for command in ["audit --details", "check --base HEAD", "diff HEAD"] {
-        let markdown = repo.run(&format!("{command} --format markdown")).stdout;
+        let markdown =
+            repo.run(&format!("{command} --format markdown")).exits(command.starts_with("check").into()).stdout;
         let html = repo.node("render-markdown.mjs", &[], &markdown).exits(0).omits("<img").omits("<em>").omits("@team");
         html.says(&format!("<td><code>{}:1</code></td> <td>explicit-any</td>", as_html(HOSTILE_NAME)))
             .says(&as_html(&HOSTILE_LINE[..54]));

@@ -30,7 +30,7 @@ proptest! {
     #[test]
     fn root_files_are_those_that_the_compiler_lists(layout in layouts::with_random_patterns()) {
         let repo = layout.write();
-        let listed = repo.tsc(layout.compiler(), "-p tsconfig.json --listFilesOnly").stdout;
+        let listed = repo.tsc(layout.compiler(), "-p tsconfig.json --listFilesOnly").exits_one_of(&[0, 1, 2]).stdout;
         let prefix = format!("{}/", repo.root.display());
         let mut expected: Vec<&str> = listed.lines().filter_map(|line| line.strip_prefix(&prefix)).collect();
         expected.sort_unstable();

@@ -21,10 +21,14 @@ fn safe_flags(report: &Value) -> Vec<String> {
 
 fn raises_soundly(layout: &Layout, preset: &str) {
     let (repo, options) = (layout.write(), format!("{} --preset {preset}", layout.arguments()));
-    let load = || repo.tsc(layout.compiler(), &format!("-p {} --noEmit --noLib --noResolve", layout.project)).stdout;
+    let load = || {
+        repo.tsc(layout.compiler(), &format!("-p {} --noEmit --noLib --noResolve", layout.project))
+            .exits_one_of(&[0, 1, 2])
+            .stdout
+    };
     let option_errors = |output: &str| output.lines().filter(|line| line.contains("error TS5")).count();
     let audit = || repo.json(&format!("audit {options}"));
-    if repo.run(&format!("audit {options}")).code != Some(0) {
+    if !repo.run(&format!("audit {options}")).is_success_or(2) {
         return;
     }
     let (before, errors_before) = (audit(), option_errors(&load()));
@@ -40,7 +44,7 @@ fn raises_soundly(layout: &Layout, preset: &str) {
     for (path, text) in &layout.files {
         assert_eq!(comments(&repo.read(path)), comments(text), "{path} of {}", layout.name);
     }
-    assert_eq!(repo.run(&format!("fix-config {options} --check")).exits(0).stdout, "", "{}", layout.name);
+    assert_eq!(repo.run(&format!("fix-config {options} --check")).exits_one_of(&[0, 2]).stdout, "", "{}", layout.name);
     if layout.expect.is_null() && preset == "strict" && !layout.typescript.starts_with('4') {
         assert_eq!(after["configScore"], 100.0);
     }
@@ -106,11 +110,16 @@ fn with_shared_base() -> Repo {
 
 #[test]
 fn a_shared_base_is_edited_only_when_all_its_users_are_raised() {
-    with_shared_base().run("fix-config").says("+++ b/base.json").omits("+++ b/a/");
-    with_shared_base().run("fix-config a").says("+++ b/a/tsconfig.json").omits("+++ b/base.json");
+    with_shared_base().run("fix-config").exits(0).says("+++ b/base.json").omits("+++ b/a/");
+    with_shared_base().run("fix-config a").exits(0).says("+++ b/a/tsconfig.json").omits("+++ b/base.json");
     let older = with_shared_base();
     older.write("b/package.json", r#"{"devDependencies": {"typescript": "4.2.4"}}"#);
-    older.run("fix-config --only noImplicitOverride").says("+++ b/a/").says("needs TypeScript 4.3").omits("+++ b/base");
+    older
+        .run("fix-config --only noImplicitOverride")
+        .exits(0)
+        .says("+++ b/a/")
+        .says("needs TypeScript 4.3")
+        .omits("+++ b/base");
 }
 
 #[test]
@@ -118,6 +127,7 @@ fn nothing_outside_the_audited_folder_is_edited_through_a_link() {
     let repo = Repo::new(&[("shared.json", "{}"), ("app/a.ts", "")]);
     repo.link("app/tsconfig.json", "../shared.json")
         .run_in("app", "fix-config --write")
+        .exits(0)
         .says("outside the audited folder");
     assert_eq!(repo.read("shared.json"), "{}");
 }
@@ -125,13 +135,17 @@ fn nothing_outside_the_audited_folder_is_edited_through_a_link() {
 #[test]
 fn a_flag_is_left_out_where_the_compiler_would_reject_it() {
     let repo = Repo::new(&[("tsconfig.json", "{}"), ("a.ts", "")]);
-    assert_eq!(repo.run("fix-config --only exactOptionalPropertyTypes").says("needs strictNullChecks").stdout, "");
+    assert_eq!(
+        repo.run("fix-config --only exactOptionalPropertyTypes").exits(0).says("needs strictNullChecks").stdout,
+        ""
+    );
 }
 
 #[test]
 fn it_warns_where_emitted_code_changes() {
     let repo = Repo::new(&[("tsconfig.json", r#"{"compilerOptions": {"emitDecoratorMetadata": true}}"#), ("a.ts", "")]);
     repo.run("fix-config --preset strictest")
+        .exits(0)
         .says("verbatimModuleSyntax changes emitted code")
         .says("from String to Object");
 }

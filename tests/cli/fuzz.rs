@@ -48,9 +48,10 @@ fn config() -> impl Strategy<Value = Value> {
 /// Each command must end by its own decision.
 fn assert_orderly(repo: &Repo, commands: &[&str]) {
     for arguments in commands {
-        let outcome = repo.shell(&format!("ulimit -t 20; $TSHARDEN {arguments}")).omits("internal error");
-        assert!(matches!(outcome.code, Some(0..=2)), "{arguments}: {outcome:?}");
-        assert!(outcome.code != Some(2) || !outcome.stderr.is_empty(), "{arguments} failed in silence");
+        let run = format!("ulimit -t 20; $TSHARDEN {arguments} 2>../said; code=$?; cat ../said >&2");
+        // Exit code 3 stands for a failure in silence.
+        let run = format!("{run}; [ $code = 2 ] && [ ! -s ../said ] && exit 3; exit $code");
+        repo.shell(&run).exits_one_of(&[0, 1, 2]).omits("internal error");
     }
 }
 
@@ -67,9 +68,10 @@ proptest! {
         }
         repo.run("audit --format json -o report.json").exits(0);
         let oracle = repo.node("count-hatches.mjs", &[tool("typescript").to_str().unwrap(), ".", "report.json"], "");
+        let oracle = oracle.exits_one_of(&[0, 1]);
         let differing = oracle.stdout.lines().filter_map(|line| line.split_once(".ts: "));
         let differing: Vec<_> = differing.map(|(name, counts)| (repo.read(&format!("{name}.ts")), counts)).collect();
-        assert!(oracle.code == Some(0), "{differing:#?} {oracle:?}");
+        assert!(oracle.stdout.contains(" 0 differences"), "{differing:#?} {oracle:?}");
     }
 }
 

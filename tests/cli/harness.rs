@@ -184,13 +184,23 @@ pub fn feed(command: &mut Command, input: &[u8]) -> Ended {
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ended { code: output.status.code(), outcome: Outcome { stdout: text(&output.stdout), stderr: text(&output.stderr) } }
+    Ended {
+        code: output.status.code(),
+        outcome: Outcome { stdout: text(&output.stdout), stderr: text(&output.stderr) },
+    }
 }
 
 impl Ended {
     #[track_caller]
     pub fn exits(self, code: i32) -> Outcome {
         self.exits_one_of(&[code])
+    }
+
+    /// For a test that takes another way after each.
+    pub fn is_success_or(self, failure: i32) -> bool {
+        let is_success = self.code == Some(0);
+        self.exits_one_of(&[0, failure]);
+        is_success
     }
 
     #[track_caller]

@@ -123,7 +123,7 @@ fn javascript_counts_only_where_it_is_checked() {
     let config = r#"{"compilerOptions": {"allowJs": true}}"#;
     let repo = Repo::new(&[("tsconfig.json", config), ("a.js", &format!("// @ts-check\n{code}")), ("b.js", code)]);
     assert_eq!(rows(&repo.audit()["findings"], "path rule"), ["a.js explicit-any", "a.js ts-ignore", "a.js as-any"]);
-    repo.run("audit").says("Not graded: 1 unchecked JavaScript file, 45% of source lines");
+    repo.run("audit").exits(0).says("Not graded: 1 unchecked JavaScript file, 45% of source lines");
     assert_eq!(
         rows(&repo.write("tsconfig.json", config.replace("allowJs", "checkJs")).audit()["findings"], "rule").len(),
         6

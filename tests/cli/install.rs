@@ -1,10 +1,10 @@
 //! The ways to get tsharden: npm, the crate, the GitHub Action and shell completions.
 
-use crate::harness::{BINARY, Outcome, Repo, in_checkout, run};
+use crate::harness::{BINARY, Ended, Repo, in_checkout, run};
 
 /// A project in which the packed tarballs are installed, with `binary` as this platform's.
 fn installed(repo: &Repo, binary: &str) {
-    let platform = repo.shell("node -p 'process.platform + \"-\" + process.arch'").stdout;
+    let platform = repo.shell("node -p 'process.platform + \"-\" + process.arch'").exits(0).stdout;
     let mut pack = repo.command("node");
     pack.arg(in_checkout("npm/pack.mjs")).args(["--out", "../packed", &format!("{}={binary}", platform.trim())]);
     run(&mut pack).exits(0);
@@ -44,7 +44,7 @@ fn the_crate_holds_every_file_that_the_binary_embeds() {
     run(&mut list).exits(0).says("presets/strictest.json").says("assets/report.css").says("assets/findings.js");
 }
 
-fn action(repo: &Repo, base: &str, fail_on: &str) -> Outcome {
+fn action(repo: &Repo, base: &str, fail_on: &str) -> Ended {
     let mut step = repo.command(in_checkout("scripts/action-check"));
     step.envs([("TSHARDEN", BINARY), ("BASE", base), ("FAIL_ON", fail_on), ("FOLDER", ".")]);
     run(step.envs([("DEFAULT_BRANCH", "main"), ("GITHUB_STEP_SUMMARY", "../summary.md")]))
@@ -70,6 +70,6 @@ fn bash_completes_commands_and_formats() {
              _tsharden tsharden {typed} {before}; echo \"${{COMPREPLY[@]}}\""
         ))
     };
-    assert_eq!(complete("fix", "tsharden", "fix").stdout, "fix-config\n");
-    assert_eq!(complete("audit --format git", "--format", "git").stdout, "github gitlab\n");
+    assert_eq!(complete("fix", "tsharden", "fix").exits(0).stdout, "fix-config\n");
+    assert_eq!(complete("audit --format git", "--format", "git").exits(0).stdout, "github gitlab\n");
 }

@@ -29,7 +29,7 @@ fn the_four_rules_decide_in_order() {
         "vite.config.ts tsconfig.node.json",
     ];
     assert_eq!(owners(&repo.audit()), expected);
-    repo.run("audit").says("Unchecked files").says("src/orphan.ts");
+    repo.run("audit").exits(0).says("Unchecked files").says("src/orphan.ts");
     assert_eq!(rows(&repo.json("audit -p tsconfig.app.json")["files"], "path").len(), 3);
 }
 

@@ -18,7 +18,7 @@ fn project(package: &str) -> Repo {
 }
 
 fn errors(repo: &Repo, package: &str, flags: &str) -> BTreeSet<String> {
-    let output = repo.tsc(package, &format!("--noEmit --incremental false {flags}")).stdout;
+    let output = repo.tsc(package, &format!("--noEmit --incremental false {flags}")).exits_one_of(&[1, 2]).stdout;
     output.lines().filter(|line| line.contains("error TS")).map(str::to_owned).collect()
 }
 
@@ -59,6 +59,7 @@ fn a_flag_is_free_project_by_project_and_a_shared_error_counts_once() {
     repo.install("typescript-7");
     assert_eq!(rows(&repo.json("plan --only noImplicitReturns")["flags"], "newErrors"), ["1"]);
     repo.run("fix-config --free --only noImplicitReturns")
+        .exits(0)
         .says("+++ b/c/tsconfig.json")
         .omits("+++ b/b")
         .omits("+++ b/a");
@@ -89,7 +90,7 @@ fn a_masked_run_is_never_a_zero() {
             let repo = project(package);
             let plan = repo.write(file, &content).run("plan --format json").exits(2).says(reason).json();
             assert_eq!(rows(&plan["flags"], "newErrors"), ["null"; 5]);
-            assert_eq!(repo.run("fix-config --free").stdout, "");
+            assert_eq!(repo.run("fix-config --free").exits(2).stdout, "");
         }
     }
 }
@@ -114,7 +115,7 @@ fn an_interrupt_leaves_no_process_and_no_file() {
     let interrupt = "mkdir ../tmp; set -m; TMPDIR=$PWD/../tmp $TSHARDEN plan --tsc ../tsc --jobs 1 &
         until [ -s ../pid ]; do sleep 0.05; done; kill -INT $!; wait $!";
     repo.shell(interrupt).exits(130);
-    assert_eq!(repo.shell("ls -A ../tmp; sleep 0.2; ps -o stat= -p $(cat ../pid) | grep -v Z").stdout, "");
+    assert_eq!(repo.shell("ls -A ../tmp; sleep 0.2; ps -o stat= -p $(cat ../pid) | grep -v Z").exits(1).stdout, "");
 }
 
 #[test]

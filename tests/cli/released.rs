@@ -10,7 +10,7 @@ fn settings_of_format_1_still_apply() {
     let roles = ["fixtures/kept.ts source", "qa/probe.ts test", "src/cart.ts source", "src/schema.ts generated"];
     assert_eq!(rows(&audit["files"], "path role"), roles);
     assert!(!rows(&audit["advice"], "rule").contains(&"missing-return-type".to_owned()));
-    repo.run("fix-config").says("declined in tsharden.json: no classes");
+    repo.run("fix-config").exits(0).says("declined in tsharden.json: no classes");
 }
 
 #[test]

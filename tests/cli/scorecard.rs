@@ -9,8 +9,6 @@ fn the_readme_shows_the_real_output_for_the_fixture() {
     assert!(readme.contains(&output), "paste this into README.md:\n{output}");
 }
 
-
-
 #[test]
 fn text_suits_80_columns() {
     let repo = Repo::fixture();
@@ -43,7 +41,7 @@ fn a_next_step_gains_what_it_promises() {
 #[test]
 fn a_rule_narrows_the_list() {
     let repo = Repo::strict(&[("a.ts", "let a: any;\nf(b!.c);")]);
-    
+
     repo.run("audit --rule non-null-assertion").exits(0).says("a.ts:2:4").omits("explicit-any");
     repo.run("audit --rule as-anny").exits(2).says("Did you mean `as-any`?");
 }
@@ -58,10 +56,10 @@ fn min_score_is_a_gate() {
 #[test]
 fn colour_is_for_terminals_and_those_who_ask() {
     let repo = Repo::strict(&[("a.ts", "let a;")]);
-    repo.run("audit").omits("\x1b");
-    repo.run("audit --color always").says("\x1b[");
-    repo.shell("CLICOLOR_FORCE=1 $TSHARDEN").says("\x1b[");
-    repo.shell("CLICOLOR_FORCE=1 NO_COLOR=1 $TSHARDEN").omits("\x1b");
+    repo.run("audit").exits(0).omits("\x1b");
+    repo.run("audit --color always").exits(0).says("\x1b[");
+    repo.shell("CLICOLOR_FORCE=1 $TSHARDEN").exits(0).says("\x1b[");
+    repo.shell("CLICOLOR_FORCE=1 NO_COLOR=1 $TSHARDEN").exits(0).omits("\x1b");
 }
 
 #[test]

@@ -11,7 +11,10 @@ fn what_the_settings_leave_out_stands_beside_the_grade() {
     let repo =
         with_settings(r#"{ "version": 1, /* why */ "preset": "recommended", "ignore": ["old"], "test": ["qa/**"], }"#);
     assert_eq!(rows(&repo.audit()["files"], "path role"), ["a.ts source", "qa/c.ts test"]);
-    repo.run("audit").says("Grade A 100.0").says("Left out by tsharden.json: 1 file ignored, 1 file taken as tests");
+    repo.run("audit")
+        .exits(0)
+        .says("Grade A 100.0")
+        .says("Left out by tsharden.json: 1 file ignored, 1 file taken as tests");
 }
 
 #[test]

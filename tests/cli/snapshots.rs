@@ -29,7 +29,9 @@ fn abridged(output: &str) -> String {
         return format!("{json:#}");
     }
     let assets = ["report.css", "findings.js"].map(|name| in_checkout("src/report/html/assets").join(name));
-    let page = assets.iter().fold(output.to_owned(), |page, asset| page.replace(&std::fs::read_to_string(asset).unwrap(), "…"));
+    let page = assets
+        .iter()
+        .fold(output.to_owned(), |page, asset| page.replace(&std::fs::read_to_string(asset).unwrap(), "…"));
     if page.starts_with("<!DOCTYPE") { page.replace("><", ">\n<") } else { page }
 }
 
@@ -53,7 +55,8 @@ fn keep_two_of_each(value: &mut serde_json::Value) {
 fn assert_shows(repo: &Repo, arguments: &str, code: i32) {
     let outcome = repo.run(arguments).exits(code);
     let stderr = if outcome.stderr.is_empty() { String::new() } else { format!("--- stderr\n{}", outcome.stderr) };
-    let name: Vec<&str> = arguments.split(|c: char| !c.is_alphanumeric()).filter(|word| !["", "format"].contains(word)).collect();
+    let name: Vec<&str> =
+        arguments.split(|c: char| !c.is_alphanumeric()).filter(|word| !["", "format"].contains(word)).collect();
     let shown = (abridged(&outcome.stdout) + &stderr).replace(env!("CARGO_PKG_VERSION"), "VERSION");
     insta::with_settings!({ prepend_module_to_snapshot => false }, {
         assert_snapshot!(name.join("-"), shown, &format!("tsharden {arguments}"));
@@ -72,7 +75,9 @@ fn help() {
     let overview = repo.run("--help").exits(0).stdout;
     assert!(overview.lines().count() <= 40, "the product must be learnt from one screen");
     let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    for command in listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|name| !["", "help"].contains(name)) {
+    for command in
+        listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|name| !["", "help"].contains(name))
+    {
         assert_shows(&repo, &format!("{command} --help"), 0);
     }
 }

@@ -200,7 +200,7 @@ fn the_settings_turn_a_rule_off_and_the_score_stays() {
 #[test]
 fn diff_shows_what_a_round_of_type_work_achieved() {
     let repo = Repo::strict(&[("a.ts", "function f(userId: string, orderId: string) {}")]);
-    repo.run("audit --advice").says("0 brands").says("1 place userId string");
+    repo.run("audit --advice").exits(0).says("0 brands").says("1 place userId string");
     repo.commit()
         .write("a.ts", "type UserId = string & { __brand: 'U' }; function f(userId: UserId, orderId: string) {}");
     repo.run("diff HEAD").exits(0).says("brands 0 → 1 +1").says("userId as a primitive 1 → 0 -1");
