@@ -77,17 +77,23 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
                 .end();
         }
     });
-    let unsettled =
-        patch.left_out.values().find(|reason| matches!(reason, Reason::Unreadable | Reason::NotMeasured(_)));
-    match (patch.changes.is_empty(), unsettled) {
-        (false, _) if arguments.check => Ok(Verdict::Failed),
-        (true, Some(_))
-            if patch.left_out.values().all(|reason| !matches!(reason, Reason::NotFree)) && report.graded.len() == 1 =>
-        {
-            Err(Error::new("no patch could be made", "Mend what is named above, and run the command again."))
-        }
-        _ => Ok(Verdict::Passed),
+    verdict(&patch, arguments.check)
+}
+
+fn verdict(patch: &Patch, is_check: bool) -> Result<Verdict> {
+    if !patch.changes.is_empty() {
+        return Ok(if is_check { Verdict::Failed } else { Verdict::Passed });
     }
+    let reasons = patch.left_out.values();
+    let has_failed = reasons.clone().any(|reason| matches!(reason, Reason::Unreadable | Reason::NotMeasured(_)));
+    let next_step = "Mend what is named above, and run the command again.";
+    if is_check && (has_failed || reasons.clone().any(|reason| *reason == Reason::Unknown)) {
+        return Err(Error::new("cannot tell whether there is something to change", next_step));
+    }
+    if has_failed && reasons.clone().all(|reason| *reason != Reason::NotFree) {
+        return Err(Error::new("no patch could be made", next_step));
+    }
+    Ok(Verdict::Passed)
 }
 
 fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, Patch)> {

@@ -149,3 +149,15 @@ fn it_warns_where_emitted_code_changes() {
         .says("verbatimModuleSyntax changes emitted code")
         .says("from String to Object");
 }
+
+#[test]
+fn check_does_not_pass_on_configs_that_it_could_not_read() {
+    let broken = r#"{"compilerOptions": {"strict": false"#;
+    let repo =
+        Repo::new(&[("api/tsconfig.json", broken), ("api/a.ts", ""), ("web/tsconfig.json", "{}"), ("web/a.ts", "")]);
+    repo.run("fix-config --write").exits(0);
+    repo.run("fix-config --check").exits(2).says("api/tsconfig.json").says("cannot tell");
+    repo.write("api/tsconfig.json", r#"{"extends": "absent"}"#).run("fix-config --write").exits(0);
+    repo.run("fix-config --check").exits(2).says("missing base");
+    repo.run("fix-config web --check").exits(0);
+}
