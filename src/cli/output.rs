@@ -120,9 +120,11 @@ fn write_stream<S: anstream::stream::RawStream + anstream::stream::AsLockedWrite
     stream.write_all(content).and_then(|()| stream.flush())
 }
 
-/// A device or a pipe is written to, never replaced.
+/// A device, a pipe or an open stream is written to, never replaced.
 fn write_file(file: &Path, content: &[u8]) -> io::Result<()> {
-    if file.starts_with("/dev") || std::fs::metadata(file).is_ok_and(|metadata| !metadata.is_file()) {
+    let is_stream =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| file.starts_with(name));
+    if is_stream || std::fs::metadata(file).is_ok_and(|metadata| !metadata.is_file()) {
         return std::fs::OpenOptions::new().append(true).open(file)?.write_all(content);
     }
     Staged::new(file, content)?.commit()

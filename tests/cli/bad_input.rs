@@ -217,3 +217,14 @@ fn verbose_logs_each_program_with_its_time() {
     repo.run("plan --verbose").exits(0).says(" s] /").says("tsc -p");
     assert_eq!(repo.run("diff HEAD").exits(0).stderr, "");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_replaces_a_regular_file_wherever_it_lies_and_appends_to_a_stream() {
+    let (repo, folder) = (Repo::strict(&[("a.ts", "let a;")]), tempfile::tempdir_in("/dev/shm").unwrap());
+    let (file, badge) = (folder.path().join("badge.svg"), repo.run("audit --format badge").exits(0).stdout);
+    (0..2).for_each(|_| _ = repo.run(&format!("audit --format badge -o {}", file.display())).exits(0));
+    assert_eq!(std::fs::read_to_string(file).unwrap(), badge);
+    repo.write("log", "first\n").shell("$TSHARDEN --format badge -o /dev/stdout >>log").exits(0);
+    assert_eq!(repo.read("log"), format!("first\n{badge}"));
+}
