@@ -10,7 +10,7 @@ use crate::history::Repository;
 use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Scanner;
 use crate::score::Score;
-use crate::support::{Error, Result};
+use crate::support::{Error, Result, words};
 use crate::tree::{Disk, Tree, path};
 
 use crate::workspace::Role;
@@ -133,7 +133,10 @@ fn present(
 }
 
 fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {
-    let Some(limit) = limit.filter(|limit| score.total() < *limit) else { return Ok(Verdict::Passed) };
+    let Some(limit) = limit.filter(|limit| *limit > 0.0) else { return Ok(Verdict::Passed) };
+    if score.total() >= limit {
+        return require_every_source(limit, report, view).map(|()| Verdict::Passed);
+    }
     if score.max() < limit {
         output.fail(format!("the score, {}, is below the minimum of {limit}", phrases::score(score)));
         return Ok(Verdict::Failed);
@@ -144,5 +147,23 @@ fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: 
         setup.map_or("Restore or repair the config that could not be read.".to_owned(), |setup| {
             format!("Run `{}` first, so that every config can be read.", phrases::setup(setup, view))
         }),
+    ))
+}
+
+/// A source file that was not counted may hold any number of hatches.
+fn require_every_source(limit: f64, report: &Report, view: &View) -> Result<()> {
+    let is_uncounted_source = |file: &&String| {
+        let role =
+            report.settings.patterns.role(file).unwrap_or_else(|| Role::of_path(&path::relative(&report.root, file)));
+        role == Role::Source && report.files.binary_search_by(|listed| listed.path.cmp(file)).is_err()
+    };
+    let lost = report.problems.iter().filter(|problem| problem.loses_code).map(|problem| &problem.path);
+    let lost: Vec<String> = lost.filter(is_uncounted_source).map(|file| view.short_path(file)).collect();
+    if lost.is_empty() {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("cannot tell whether the score reaches {limit}: it leaves out {}", words::some_of(&lost, 3)),
+        "Mend that as its problem says, or ignore it in tsharden.json.",
     ))
 }

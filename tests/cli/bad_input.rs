@@ -228,3 +228,14 @@ fn output_replaces_a_regular_file_wherever_it_lies_and_appends_to_a_stream() {
     repo.write("log", "first\n").shell("$TSHARDEN --format badge -o /dev/stdout >>log").exits(0);
     assert_eq!(repo.read("log"), format!("first\n{badge}"));
 }
+
+#[test]
+fn min_score_does_not_pass_on_a_score_that_leaves_a_source_file_out() {
+    let deep = format!("type Deep = {}any{}", "Array<".repeat(5_000), ">".repeat(5_000));
+    for refused in [deep.as_bytes(), b"l\0e\0t\0 \0a\0:\0 \0a\0n\0y\0;\0"] {
+        let repo = Repo::strict(&[("a.ts", "let a;")]);
+        repo.write("b.test.ts", refused).run("audit --min-score 50").exits(0);
+        repo.write("b.ts", refused).run("audit --min-score 50").exits(2).says("it leaves out b.ts");
+        repo.write("tsharden.json", r#"{ "ignore": ["b.ts"] }"#).run("audit --min-score 50").exits(0);
+    }
+}
