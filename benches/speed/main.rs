@@ -1,8 +1,10 @@
 //! Times whole processes side by side, and prints the tables of docs/performance.md.
 
+mod check;
 mod floor;
 mod layouts;
 mod measure;
+mod plan;
 mod scenarios;
 mod table;
 
@@ -52,6 +54,7 @@ enum Scenario {
     Projects,
     Clutter,
     Check,
+    Diff,
     History,
     Plan,
 }
@@ -78,6 +81,7 @@ fn measure_all(options: &Options) -> Result<()> {
             Scenario::Projects => bench.projects(&mut table),
             Scenario::Clutter => bench.clutter(&mut table),
             Scenario::Check => bench.check(&mut table),
+            Scenario::Diff => bench.diff(&mut table),
             Scenario::History => bench.history(&mut table),
             Scenario::Plan => bench.plan(&mut table),
         }?;

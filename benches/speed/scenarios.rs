@@ -13,10 +13,10 @@ use crate::{Options, Result};
 const SETTINGS_SCHEMA: &str = include_str!("../../schema/tsharden.schema.json");
 
 pub struct Bench<'a> {
-    options: &'a Options,
-    layouts: Layouts,
-    binary: PathBuf,
-    tools: PathBuf,
+    pub options: &'a Options,
+    pub layouts: Layouts,
+    pub binary: PathBuf,
+    pub tools: PathBuf,
 }
 
 impl<'a> Bench<'a> {
@@ -92,16 +92,22 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    pub fn check(&self, table: &mut Table) -> Result<()> {
-        let folder = self.layouts.repository("changed", 0)?;
-        for file in ["rxjs/src/index.ts", "effect/src/Effect.ts", "zod/src/v4/core/util.ts"] {
-            let original = fs::read_to_string(self.layouts.corpus()?.join(file))?;
-            layouts::write(&folder.join(file), &(original + "\nexport const added = 1 as any;\n"))?;
-        }
-        let check = self.tsharden(&folder, "check --base HEAD").exiting_with(&[1]);
-        let [audit, check] = medians(self.options.runs, [self.audit_of(&folder, 1)?, check])?;
-        table.run("`tsharden check`, 3 files changed", check);
-        table.ratio("Check ÷ audit", check, audit, 1.5);
+    /// Every line and every function's name differs, so that only the loosest passes can pair the hatches.
+    pub fn diff(&self, table: &mut Table) -> Result<()> {
+        let diff_of = |findings: usize| -> Result<Job> {
+            let folder = self.layouts.root.join(format!("diff-{findings}"));
+            fs::create_dir_all(&folder)?;
+            for side in ["old", "new"] {
+                let code: String =
+                    (0..findings).map(|at| format!("function {side}{at}() {{ return a as any; }}\n")).collect();
+                layouts::write(&folder.join("a.ts"), &code)?;
+                self.tsharden(&folder, &format!("audit --format json -o {side}.json")).output()?;
+            }
+            Ok(self.tsharden(&folder, "diff old.json new.json"))
+        };
+        let [few, many] = medians(self.options.runs, [diff_of(10_000)?, diff_of(100_000)?])?;
+        table.run("`tsharden diff` of two reports of 100,000 findings", many);
+        table.ratio("100,000 findings ÷ 10,000", many, few, 12.0);
         Ok(())
     }
 
@@ -122,25 +128,8 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    pub fn plan(&self, table: &mut Table) -> Result<()> {
-        let (rxjs, tsc) = (self.layouts.corpus()?.join("rxjs"), self.tools.join("node_modules/typescript/bin/tsc"));
-        for preset in ["strict", "strictest"] {
-            let plan = self.tsharden(&rxjs, "plan --preset").and(preset).and("--tsc").and(&tsc);
-            let planned = plan.json()?;
-            let flags: Vec<&str> = items(&planned["flags"]).filter_map(|flag| flag["name"].as_str()).collect();
-            let compile = Job::new(&rxjs, &tsc, "-p .").exiting_with(&[0, 1, 2]);
-            let with =
-                |flag: &&str| compile.clone().and(format!("--{flag}")).and((!flag.starts_with("allow")).to_string());
-            let (ours, by_loop) = (plan.time()?, in_sequence(flags.iter().map(with).chain([compile.clone()]))?);
-            table.run(&format!("`tsharden plan --preset {preset}` on rxjs, {} flags", flags.len()), ours);
-            table.run("tsc once, then once for each of those flags", by_loop);
-            table.ratio(&format!("Plan ÷ loop, `{preset}`"), ours, by_loop, 1.0);
-        }
-        Ok(())
-    }
-
     /// An audit that left files out would be quick for the wrong reason.
-    fn audit_of(&self, folder: &Path, copies: usize) -> Result<Job> {
+    pub fn audit_of(&self, folder: &Path, copies: usize) -> Result<Job> {
         let audit = self.tsharden(folder, "audit");
         // Asked from a file, since a large answer in this process would count towards each child's peak memory.
         let saved = tempfile::NamedTempFile::new()?;
@@ -153,11 +142,11 @@ impl<'a> Bench<'a> {
         Ok(audit)
     }
 
-    fn tsharden(&self, folder: &Path, arguments: &str) -> Job {
+    pub fn tsharden(&self, folder: &Path, arguments: &str) -> Job {
         Job::new(folder, &self.binary, arguments)
     }
 
-    fn tool(&self, folder: &Path, name: &str, arguments: &str) -> Job {
+    pub fn tool(&self, folder: &Path, name: &str, arguments: &str) -> Job {
         Job::new(folder, self.tools.join("node_modules/.bin").join(name), arguments)
     }
 }
@@ -167,6 +156,6 @@ struct Listed {
     files: Vec<serde::de::IgnoredAny>,
 }
 
-fn items(array: &Value) -> impl Iterator<Item = &Value> {
+pub fn items(array: &Value) -> impl Iterator<Item = &Value> {
     array.as_array().into_iter().flatten()
 }

@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Snapshot;
 use crate::rules::Finding;
@@ -23,9 +23,11 @@ pub(super) fn unmatched(old: &Snapshot, new: &Snapshot, ancestry: &[Option<usize
         .enumerate()
         .filter_map(|(at, earlier)| Some((at, (*earlier)?)))
         .for_each(|(at, earlier)| descent[earlier] = Some(at));
+    let [old_scopes, new_scopes] =
+        [old, new].map(|snapshot| snapshot.hatches.iter().map(|hatch| (hatch.file, &*hatch.scope)).collect());
     let sides = [
-        Side { snapshot: old, counterparts: &descent, is_old: true },
-        Side { snapshot: new, counterparts: ancestry, is_old: false },
+        Side { snapshot: old, counterparts: &descent, scopes_with_hatches: &old_scopes, is_old: true },
+        Side { snapshot: new, counterparts: ancestry, scopes_with_hatches: &new_scopes, is_old: false },
     ];
     let open = [old, new].map(|snapshot| (0..snapshot.hatches.len()).collect());
     let mut matcher = Matcher { sides, open, renamed_scopes: FxHashMap::default(), forgives: false };
@@ -42,6 +44,7 @@ struct Side<'a> {
     snapshot: &'a Snapshot,
     /// Each file's index on the other side.
     counterparts: &'a [Option<usize>],
+    scopes_with_hatches: &'a FxHashSet<Scope<'a>>,
     is_old: bool,
 }
 
@@ -103,7 +106,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn seen(&self, side: usize, index: usize) -> Seen<'a> {
-        let Side { snapshot, counterparts, is_old } = self.sides[side];
+        let Side { snapshot, counterparts, is_old, .. } = self.sides[side];
         let hatch = &snapshot.hatches[index];
         let rule =
             if self.forgives && is_old && hatch.rule.is(&TS_IGNORE) { (&TS_EXPECT_ERROR).into() } else { hatch.rule };
@@ -159,10 +162,7 @@ impl Side<'_> {
         match &other.snapshot.files[file].scan {
             Some(scan) => !seen.hatch.scope.is_empty() && scan.syntax.outline.size_of(&seen.hatch.scope).is_none(),
             // Of two saved reports, a scope that has lost all its hatches is the best sign there is.
-            None => {
-                self.is_old
-                    && !other.snapshot.hatches.iter().any(|hatch| hatch.file == file && hatch.scope == seen.hatch.scope)
-            }
+            None => self.is_old && !other.scopes_with_hatches.contains(&(file, &*seen.hatch.scope)),
         }
     }
 }
