@@ -6,6 +6,7 @@ use oxc_syntax::scope::ScopeFlags;
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;
+use crate::syntax::form::annotated;
 use crate::syntax::{Body, Callable, Node};
 
 pub const RULES: Rules = Rules { definitions: &[EMPTY_GUARD], check, ..Rules::NONE };
@@ -38,6 +39,10 @@ fn check<'a>(node: Node<'_, 'a>, recorder: &mut Recorder<'_, 'a>) {
 fn empty_claim(function: &Callable) -> Option<Span> {
     let called = function.as_called();
     let TSType::TSTypePredicate(claim) = called.result? else { return None };
+    // Every value is `unknown`, and an `any` is a hatch of its own.
+    if matches!(annotated(&claim.type_annotation), Some(TSType::TSUnknownKeyword(_) | TSType::TSAnyKeyword(_))) {
+        return None;
+    }
     // A subclass answers `this is T` with a plain `true`, and is right.
     let TSTypePredicateName::Identifier(subject) = &claim.parameter_name else { return None };
     let mut names = called.parameters.items.iter().map(|it| it.pattern.get_identifier_name());
@@ -175,6 +180,7 @@ mod tests {
             "function f(a: unknown): a is User { try { schema.parse(a); return true } catch { return false } }",
             "function f(a: unknown): a is User { return keys.every((key) => key in a) }",
             "function f(a: unknown): a is User { return false }",
+            "const f = (a: unknown): a is unknown => true",
             "function f(a: unknown): asserts a is User { throw new Error('abstract') }",
             "declare function f(a: unknown): a is User; class A { isLeaf(): this is Leaf { return true } }",
         ] {
