@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Rule, Signature};
 use crate::syntax::Part;
 use crate::tree::lines::Range;
+use crate::tsconfig::FlagSet;
 
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -22,13 +23,15 @@ pub struct Finding {
     pub signature: Signature,
     /// The reason that its `tsharden-accept` comment gives.
     pub accepted: Option<Arc<str>>,
+    /// The flags that it names, if it is a marker that `adopt` left.
+    pub marks: FlagSet,
 }
 
 impl Finding {
     pub fn new(rule: Rule, range: Range, scope: Arc<str>, signature: Signature) -> Self {
         let (first_line, weight) = (range.start.line, rule.weight());
-        let part = Part::default();
-        Self { rule, file: 0, range, first_line, part, scope, weight, signature, accepted: None }
+        let (part, marks) = Default::default();
+        Self { rule, file: 0, range, first_line, part, scope, weight, signature, accepted: None, marks }
     }
 
     /// An assertion in a brand's constructor is the way to make a brand, and no fault.

@@ -51,7 +51,7 @@ fn data(report: &Report, view: &View, findings: &[&Finding]) -> Markup {
         let Excerpt { before, marked, after } = excerpt.unwrap_or_default();
         let accepted = finding.accepted.as_ref().map(|reason| format!("accepted: {reason}"));
         let remark =
-            accepted.or((finding.weight == 0.0).then(|| "a brand's constructor".to_owned())).unwrap_or_default();
+            accepted.or(finding.constructs_brand().then(|| "a brand's constructor".to_owned())).unwrap_or_default();
         Row(finding.rule.id(), finding.line(), visible(&finding.scope), before, marked, after, visible(remark))
     };
     let mut rows = findings.iter().zip(excerpts(view.tree, &spots(report, findings), EXCERPT_LETTERS)).map(row);

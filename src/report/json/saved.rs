@@ -130,6 +130,7 @@ fn to_finding(saved: &audit::Finding, files: &Index) -> Result<Finding> {
         file: files.of(&saved.path)?,
         part: saved.part.as_deref().map(part).transpose()?.unwrap_or_default(),
         weight: saved.weight,
+        marks: saved.marks.iter().filter_map(|name| Flag::named(name)).collect(),
         accepted: saved.accepted.as_deref().map(Arc::from),
         ..Finding::new(rule, Range { start, end }, saved.scope.as_ref().into(), signature)
     })

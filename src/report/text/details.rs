@@ -51,7 +51,7 @@ pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selec
         quote(page, &view.short_path(&file.path), finding.range.start, &labels, excerpt.as_ref());
         if let Some(reason) = finding.accepted.as_deref() {
             page.paragraph(9, GOOD, format!("accepted: {reason}"));
-        } else if finding.weight == 0.0 {
+        } else if finding.constructs_brand() {
             page.paragraph(9, GOOD, "a brand's constructor, which weighs nothing");
         }
     }

@@ -3,6 +3,7 @@
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;
 use crate::syntax::{Comment, Node};
+use crate::tsconfig::{Flag, FlagSet};
 
 pub const RULES: Rules = Rules { definitions: &[TS_IGNORE, TS_EXPECT_ERROR, TS_NOCHECK], check, ..Rules::NONE };
 
@@ -75,8 +76,17 @@ fn check_comment(comment: &Comment, recorder: &mut Recorder) {
             if gives_reason(remark) {
                 finding.weight = rule.variant_weight();
             }
+            if finding.rule.is(&TS_EXPECT_ERROR) {
+                finding.marks = marked_flags(remark);
+            }
         }
     }
+}
+
+/// `adopt` writes ` tsharden(flag, flag): TS2532` after the directive.
+fn marked_flags(remark: &str) -> FlagSet {
+    let names = remark.trim_start().strip_prefix("tsharden(").and_then(|rest| rest.split_once(')'));
+    names.into_iter().flat_map(|(names, _)| names.split(',')).filter_map(|name| Flag::named(name.trim())).collect()
 }
 
 fn gives_reason(remark: &str) -> bool {
@@ -98,6 +108,16 @@ mod tests {
         assert_eq!(found("#!/bin/node\n// @TS-NOCHECK\na;"), ["ts-nocheck: // @TS-NOCHECK"]);
         assert_eq!(found("'use client';\n// @ts-nocheck"), [""; 0]);
         assert_eq!(found("// @ts-nocheck\n// @ts-check"), [""; 0]);
+    }
+
+    #[test]
+    fn a_marker_names_the_flags_that_it_stands_for() {
+        let marks = |remark| super::marked_flags(remark).names();
+        assert_eq!(
+            marks(" tsharden(noImplicitAny, other, noImplicitThis): TS1, TS2 */"),
+            ["noImplicitAny", "noImplicitThis"]
+        );
+        assert!(marks(" see tsharden(noImplicitAny)").is_empty() && marks(" tsharden(noImplicitAny").is_empty());
     }
 
     #[test]

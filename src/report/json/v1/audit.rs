@@ -75,6 +75,7 @@ pub struct Project {
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct File<'a> {
     pub path: Cow<'a, str>,
     /// Null if no config checks it.
@@ -84,6 +85,9 @@ pub struct File<'a> {
     pub identifiers: u32,
     #[serde(default)]
     pub status: Status,
+    /// The stricter configs that a script or CI also checks it with. Their flags count for it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also_checked_by: Vec<String>,
 }
 
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
@@ -115,6 +119,9 @@ pub struct Finding<'a> {
     /// The reason that its `tsharden-accept` comment gives.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accepted: Option<Cow<'a, str>>,
+    /// The flags that it names, if it is a marker that `adopt` left.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub marks: Vec<Cow<'a, str>>,
     /// An opaque hash that follows the hatch when it moves.
     #[serde(default)]
     pub signature: String,
@@ -242,6 +249,7 @@ fn file<'a>(report: &Report, file: &'a workspace::File, view: &View) -> File<'a>
     File {
         path: below(report, file),
         project: file.project().map(|project| view.path(report.projects[project].path())),
+        also_checked_by: file.also_checked_by.iter().map(|at| view.path(report.projects[*at].path())).collect(),
         role: file.role.name().into(),
         lines: file.scan.syntax.lines,
         identifiers: file.scan.syntax.identifiers,
@@ -267,6 +275,7 @@ fn finding<'a>(report: &'a Report, finding: &'a rules::Finding) -> Finding<'a> {
         scope: Cow::Borrowed(&finding.scope),
         weight: finding.weight,
         accepted: finding.accepted.as_deref().map(Cow::Borrowed),
+        marks: finding.marks.names().into_iter().map(Cow::Borrowed).collect(),
         signature: finding.signature.to_string(),
     }
 }
