@@ -133,7 +133,7 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     report.score = report.score_raised(|_| FlagSet::default());
     report.graded = report.grade_projects();
     report.unknowns = unknowns::gather(&report, &loader.packages);
-    report.borrowed = unknowns::borrowed_bases(&report, tree);
+    report.borrowed = unknowns::borrowed_bases(&report, &loader.packages);
     report
 }
 

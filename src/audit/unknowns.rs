@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Report;
-use crate::tree::Tree;
+
 use crate::tsconfig::{Gap, Packages};
 use crate::workspace::SetupCommand;
 
@@ -37,8 +37,8 @@ pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
     unknowns
 }
 
-pub(super) fn borrowed_bases(report: &Report, tree: &dyn Tree) -> Vec<String> {
+pub(super) fn borrowed_bases(report: &Report, packages: &Packages) -> Vec<String> {
     let bases: BTreeSet<_> =
         report.graded.iter().flat_map(|graded| &report.projects[graded.project].config.bases).collect();
-    bases.into_iter().filter(|base| tree.is_borrowed(base)).map(|base| base.to_string()).collect()
+    bases.into_iter().filter(|base| packages.store().is_borrowed(base)).map(|base| base.to_string()).collect()
 }

@@ -63,14 +63,9 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
 fn no_inputs(project: &Project, files: &[String]) -> Option<Diagnostic> {
     let config = &project.config;
     let is_deliberate = config.list("files").is_some() || config.has_references_key || !config.gaps.is_empty();
-    (files.is_empty() && !is_deliberate).then(|| Diagnostic {
-        place: config
-            .list("include")
-            .map_or(Place { file: config.path.clone(), line: 1 }, |include| include.place.clone()),
-        message: "no input files were found (TS18003); check `include` and `exclude`".to_owned(),
-        is_error: true,
-        is_gap: false,
-    })
+    let place = config.list("include").map_or(Place { file: config.path.clone(), line: 1 }, |list| list.place.clone());
+    (files.is_empty() && !is_deliberate)
+        .then(|| Diagnostic::new(place, true, "no input files were found (TS18003); check `include` and `exclude`"))
 }
 
 fn cannot_load(error: &Diagnostic, project: &Project, loader: &Loader, view: &View) -> Error {

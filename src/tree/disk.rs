@@ -13,6 +13,26 @@ pub struct Disk {
     listings: Memo<String, Result<Arc<[Entry]>, io::ErrorKind>>,
 }
 
+impl Disk {
+    /// Opening a named pipe would otherwise wait for a writer.
+    pub fn open(path: &str) -> io::Result<fs::File> {
+        let mut options = fs::OpenOptions::new();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
+        options.read(true).open(path)
+    }
+
+    /// Whether the file system under `folder` ignores the case of names, as is usual on Windows and macOS.
+    /// It is asked for one of the folder's names in another case. A revision would be checked out there too.
+    pub fn ignores_case(folder: &str) -> bool {
+        let nearest = path::ancestors(folder).find_map(|above| Some((above, read_folder(above).ok()?)));
+        let Some((folder, entries)) = nearest else { return false };
+        let mut shouted = entries.iter().map(|entry| entry.name.to_ascii_uppercase());
+        let unlisted = shouted.find(|name| super::position(&entries, name).is_none());
+        unlisted.is_some_and(|name| fs::symlink_metadata(path::child(folder, &name)).is_ok())
+    }
+}
+
 impl Tree for Disk {
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -41,7 +61,7 @@ impl Tree for Disk {
 }
 
 fn read_file(path: &str, limit: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
-    let file = open_without_blocking(path)?;
+    let file = Disk::open(path)?;
     let metadata = file.metadata()?;
     if !metadata.is_file() {
         return Err(io::Error::other("not a regular file"));
@@ -53,14 +73,6 @@ fn read_file(path: &str, limit: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
     bytes.reserve(metadata.len() as usize + 1);
     // Stopping at the known size saves the read that would find the end. Some file systems know no sizes.
     file.take(if metadata.len() == 0 { limit } else { metadata.len() }).read_to_end(bytes).map(drop)
-}
-
-/// Opening a named pipe would otherwise wait for a writer.
-fn open_without_blocking(path: &str) -> io::Result<fs::File> {
-    let mut options = fs::OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK);
-    options.read(true).open(path)
 }
 
 fn read_folder(folder: &str) -> io::Result<Arc<[Entry]>> {

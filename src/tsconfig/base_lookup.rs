@@ -18,7 +18,7 @@ pub fn find(packages: &Packages, specifier: &str, folder: &str, version: Version
         return lookup.in_folder(&path::join(folder, specifier));
     }
     let found = lookup.in_own_package(specifier, folder).or_else(|| lookup.in_dependency(specifier, folder))?;
-    packages.tree.real_path(&found)
+    packages.store().real_path(&found)
 }
 
 struct Lookup<'a> {
@@ -28,7 +28,7 @@ struct Lookup<'a> {
 
 impl Lookup<'_> {
     fn existing(&self, file: String) -> Option<String> {
-        self.packages.tree.is_file(&file).then_some(file)
+        self.packages.store().is_file(&file).then_some(file)
     }
 
     fn exact_or_json(&self, target: String) -> Option<String> {
@@ -70,11 +70,12 @@ impl Lookup<'_> {
         let (name, subpath) = split_specifier(specifier);
         let mut installed = path::ancestors(folder)
             .filter(|above| {
-                path::name_of(above) != "node_modules" && self.packages.tree.has_entry(above, "node_modules")
+                path::name_of(above) != "node_modules" && self.packages.store().has_entry(above, "node_modules")
             })
             .map(|above| path::join(&path::child(above, "node_modules"), name));
         installed
             .find_map(|package| self.in_package(&package, subpath))
+            .or_else(|| self.in_package(&self.packages.pnp_package(name, folder)?, subpath))
             .or_else(|| self.in_package(&self.packages.workspace_package(name, folder)?, subpath))
     }
 

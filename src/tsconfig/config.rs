@@ -21,6 +21,8 @@ pub struct Setting {
     pub place: Place,
     /// A base that comes later could not be read, and may override it.
     pub in_doubt: bool,
+    /// No line says so: it comes with the kind of file at `place`.
+    pub is_implied: bool,
 }
 
 /// A config that should have been read and could not be.
@@ -40,9 +42,32 @@ pub struct Diagnostic {
     pub is_error: bool,
     /// It is about a base that is not there.
     pub is_gap: bool,
+    /// It is about a value, such as a `target`, that another compiler version may know.
+    pub is_unknown_choice: bool,
+}
+
+/// What Deno adds to the reading of a config.
+#[derive(Clone, Debug)]
+pub struct Deno {
+    /// The folder of its workspace, or its own.
+    pub root: String,
+    /// Whether its `deno.json`, or that of the root, has `compilerOptions`.
+    pub has_options: bool,
+    /// The config that Deno reads instead of this one.
+    pub passed_over_for: Option<String>,
+    /// A tsconfig that Deno would stop reading if this `deno.json` had `compilerOptions`.
+    pub would_displace: Option<String>,
+    /// Absolute patterns, each with whether it excludes or takes back. The last that matches decides.
+    pub excludes: Vec<(String, bool)>,
+    /// `imports` and the workspace's packages, in the form of `paths` with absolute targets.
+    pub aliases: Value,
 }
 
 impl Diagnostic {
+    pub fn new(place: Place, is_error: bool, message: impl Into<String>) -> Self {
+        Self { place, message: message.into(), is_error, is_gap: false, is_unknown_choice: false }
+    }
+
     pub fn to_problem(&self) -> Problem {
         Problem { is_gap: self.is_gap, ..Problem::new(&self.place.file, Some(self.place.line), &self.message) }
     }
@@ -62,6 +87,10 @@ pub struct Config {
     pub bases: Vec<Arc<str>>,
     pub gaps: Vec<Gap>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Set when it is Deno that reads it, not `tsc`.
+    pub deno: Option<Deno>,
+    /// Whether the file system, and so the compiler, takes `Src` for `src`.
+    pub ignores_case: bool,
 }
 
 impl Config {
@@ -76,6 +105,8 @@ impl Config {
             bases: Vec::new(),
             gaps: Vec::new(),
             diagnostics: Vec::new(),
+            deno: None,
+            ignores_case: false,
         }
     }
 
@@ -132,12 +163,20 @@ impl Config {
     }
 
     pub(super) fn report(&mut self, line: u32, is_error: bool, message: impl Into<String>) {
-        let place = Place { file: self.path.clone(), line };
-        self.diagnostics.push(Diagnostic { place, message: message.into(), is_error, is_gap: false });
+        self.diagnostics.push(Diagnostic::new(self.place(line), is_error, message));
+    }
+
+    pub(super) fn place(&self, line: u32) -> Place {
+        Place { file: self.path.clone(), line }
     }
 
     pub(super) fn own_setting(&self, value: Value, line: u32) -> Setting {
-        Setting { value: Arc::new(value), place: Place { file: self.path.clone(), line }, in_doubt: false }
+        Setting { value: Arc::new(value), place: self.place(line), in_doubt: false, is_implied: false }
+    }
+
+    /// Sets an option as if the file said so.
+    pub(super) fn imply(&mut self, name: &str, value: bool) {
+        self.options.insert(name.into(), Setting { is_implied: true, ..self.own_setting(value.into(), 1) });
     }
 
     /// Applies one entry of `extends` over the entries before it.

@@ -1,10 +1,14 @@
 //! JSON with comments, as strictly as the compiler reads it, with the place of every key.
 
+use std::sync::Arc;
+
 use jsonc_parser::ast;
 use jsonc_parser::{CollectOptions, ParseOptions};
 use serde_json::Value;
 
+use crate::support::{Memo, words};
 use crate::tree::lines::Lines;
+use crate::tree::{Tree, path};
 
 pub const SYNTAX: ParseOptions = ParseOptions {
     allow_comments: true,
@@ -43,8 +47,12 @@ pub struct SyntaxError {
 impl Document {
     /// An empty or comment-only text is an empty object.
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
+        Self::parse_as(text, &SYNTAX)
+    }
+
+    fn parse_as(text: &str, syntax: &ParseOptions) -> Result<Self, SyntaxError> {
         let lines = Lines::new(text);
-        let parsed = jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &SYNTAX).map_err(|error| {
+        let parsed = jsonc_parser::parse_to_ast(text, &CollectOptions::default(), syntax).map_err(|error| {
             SyntaxError { line: lines.line(error.range().start), message: error.kind().to_string().to_lowercase() }
         })?;
         match parsed.value {
@@ -63,6 +71,34 @@ impl Document {
     pub fn compiler_options(&self) -> impl Iterator<Item = &Property> {
         self.properties.iter().filter(|property| property.name == "compilerOptions").flat_map(|all| &all.children)
     }
+}
+
+/// Each config is parsed once, however many projects share it.
+#[derive(Default)]
+pub struct Documents(Memo<String, Result<Arc<Document>, SyntaxError>>);
+
+impl Documents {
+    pub fn get(&self, tree: &dyn Tree, file: &str) -> Result<Arc<Document>, SyntaxError> {
+        self.0.get_or(file, || {
+            let text = tree.read_text(file).map_err(|error| SyntaxError {
+                line: 1,
+                message: format!("cannot be read: {} (TS5083)", words::io_cause(&error)),
+            })?;
+            // Deno also takes bare keys and single quotes.
+            let syntax = if path::name_of(file).starts_with("deno.json") { ParseOptions::default() } else { SYNTAX };
+            Document::parse_as(&text, &syntax).map(Arc::new).map_err(|error| SyntaxError {
+                message: format!("syntax error: {}; fix the JSON", error.message),
+                ..error
+            })
+        })
+    }
+}
+
+/// The settings of another tool, which may have comments.
+pub(super) fn lenient(text: &str) -> Result<Value, String> {
+    let document = Document::parse_as(text, &ParseOptions::default());
+    let properties = document.map_err(|error| format!("{} on line {}", error.message, error.line))?.properties;
+    Ok(properties.into_iter().map(|property| (property.name, property.value)).collect())
 }
 
 fn properties(object: &ast::Object, lines: &Lines, with_children: bool) -> Vec<Property> {

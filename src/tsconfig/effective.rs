@@ -101,8 +101,9 @@ fn state(config: &Config, flag: Flag) -> State {
 fn own_state(config: &Config, flag: Flag) -> State {
     let setting = config.options.get(flag.name());
     let is_known = setting.map_or(config.gaps.is_empty(), |setting| !setting.in_doubt);
-    if let Some((value, place)) = setting.and_then(|setting| Some((setting.value.as_bool()?, setting.place.clone()))) {
-        let origin = if place.line == 0 { Origin::FileKind(place) } else { Origin::Written(place) };
+    if let Some((value, setting)) = setting.and_then(|setting| Some((setting.value.as_bool()?, setting))) {
+        let place = setting.place.clone();
+        let origin = if setting.is_implied { Origin::FileKind(place) } else { Origin::Written(place) };
         return State { as_read: value, is_known, origin };
     }
     if flag.follows_strict(config.version) {

@@ -1,7 +1,7 @@
 //! The table of compiler flags that grading, patching and explaining all read. Its order is the order of output.
 
 use super::Version;
-use super::flag::{Effect, Row, Unset};
+use super::flag_row::{Effect, Row, Unset};
 use crate::support::Explanation;
 
 /// What most rows have in common.

@@ -4,14 +4,14 @@ use serde_json::Value;
 
 use super::document::{Document, Property, strings};
 use super::option_names::{self, Verdict};
-use super::{Config, Version, pattern};
+use super::{Config, Diagnostic, Version, pattern};
 use crate::tree::path;
 
 pub fn apply(config: &mut Config, document: &Document) {
     if path::name_of(&config.path) == "jsconfig.json" {
-        imply(config, &["allowJs", "skipLibCheck", "noEmit"]);
+        ["allowJs", "skipLibCheck", "noEmit"].iter().for_each(|name| config.imply(name, true));
     }
-    apply_options(config, document);
+    apply_options(config, document, |_| true);
     for name in ["files", "include", "exclude"] {
         if let Some(list) = document.get(name) {
             apply_list(config, name, list);
@@ -23,24 +23,22 @@ pub fn apply(config: &mut Config, document: &Document) {
     report_misplaced_keys(config, document);
 }
 
-/// Turns options on as if the file said so. Line 0 tells them from written ones.
-pub fn imply(config: &mut Config, names: &[&str]) {
-    for name in names {
-        config.options.insert((*name).into(), config.own_setting(Value::Bool(true), 0));
-    }
-}
-
-pub fn apply_options(config: &mut Config, document: &Document) {
+pub fn apply_options(config: &mut Config, document: &Document, is_the_compilers: impl Fn(&Property) -> bool) {
     if let Some(options) = document.get("compilerOptions").filter(|all| !all.value.is_object() && !all.value.is_null())
     {
         config.report(options.line, true, "`compilerOptions` must be an object (TS5024)");
     }
-    for option in document.compiler_options() {
+    for option in document.compiler_options().filter(|option| is_the_compilers(option)) {
         let value = match option_names::judge(&option.name, &option.value, config.version) {
             Verdict::Fine => option.value.clone(),
             Verdict::Unknown(message) => {
                 config.report(option.line, false, message);
                 continue;
+            }
+            Verdict::UnknownChoice(message) => {
+                let diagnostic = Diagnostic::new(config.place(option.line), true, message);
+                config.diagnostics.push(Diagnostic { is_unknown_choice: true, ..diagnostic });
+                Value::Null
             }
             Verdict::Invalid(message) => {
                 config.report(option.line, true, message);

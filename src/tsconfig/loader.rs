@@ -1,48 +1,75 @@
 //! Follows `extends`. Each file is read once, however many projects share it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde_json::Value;
 
-use super::document::{Document, Property, SyntaxError};
-use super::{Config, Diagnostic, Gap, Packages, Place, Version, base_lookup, deno, layer};
-use crate::support::{Memo, words};
-use crate::tree::{Tree, path};
+use super::document::{Document, Documents, Property, SyntaxError};
+use super::{Config, Diagnostic, Gap, Packages, Version, base_lookup, deno, layer};
+use crate::support::Memo;
+use crate::tree::{Disk, Tree, path};
 
 /// No real chain comes near it, and it keeps a generated one off the stack.
 const MAX_CHAIN: usize = 200;
 
-type Parsed = Result<Arc<Document>, SyntaxError>;
-
 pub struct Loader<'a> {
     pub tree: &'a dyn Tree,
     pub packages: Packages<'a>,
-    documents: Memo<String, Parsed>,
+    documents: Documents,
+    deno_members: Memo<String, Arc<[String]>>,
+    pub(super) ignores_case: OnceLock<bool>,
     configs: Memo<(String, Version), Arc<Config>>,
 }
 
 impl<'a> Loader<'a> {
     /// Nothing above `top` counts as part of the workspace.
     pub fn new(tree: &'a dyn Tree, top: &str) -> Self {
-        Self { tree, packages: Packages::new(tree, top), documents: Memo::default(), configs: Memo::default() }
+        Self {
+            tree,
+            packages: Packages::new(tree, top),
+            documents: Documents::default(),
+            deno_members: Memo::default(),
+            ignores_case: OnceLock::new(),
+            configs: Memo::default(),
+        }
     }
 
     /// Never fails: like the compiler, it carries on with what it has, and the config says what went wrong.
     pub fn load(&self, file: &str, version: Version) -> Arc<Config> {
-        self.load_within(file, version, &mut Vec::new())
+        let mut config = self.load_within(file, version, &mut Vec::new());
+        if let Some(reading) = (!deno::is_deno_config(file)).then(|| self.deno().reading(file)).flatten() {
+            deno::adapt(Arc::make_mut(&mut config), reading);
+        }
+        config
     }
 
-    pub fn document(&self, file: &str) -> Parsed {
-        self.documents.get_or(file, || {
-            let text = self.tree.read_text(file).map_err(|error| SyntaxError {
-                line: 1,
-                message: format!("cannot be read: {} (TS5083)", words::io_cause(&error)),
-            })?;
-            Document::parse(&text).map(Arc::new).map_err(|error| SyntaxError {
-                message: format!("syntax error: {}; fix the JSON", error.message),
-                ..error
-            })
-        })
+    /// Whether it is Deno that reads this config.
+    pub fn is_for_deno(&self, file: &str) -> bool {
+        deno::is_deno_config(file) || self.deno().reading(file).is_some()
+    }
+
+    pub fn document(&self, file: &str) -> Result<Arc<Document>, SyntaxError> {
+        self.documents.get(self.packages.store(), file)
+    }
+
+    /// The path with each name as its folder lists it, so that one file has one name where case is ignored.
+    pub fn respelled(&self, target: &str) -> String {
+        let (folder, name) = (path::folder_of(target), path::name_of(target));
+        if folder == target || !self.ignores_case(folder) {
+            return target.to_owned();
+        }
+        let (folder, lower) = (self.respelled(folder), name.to_lowercase());
+        let listed = (!self.tree.has_entry(&folder, name))
+            .then(|| self.tree.entries_named(&folder, &|other| other.to_lowercase() == lower).pop());
+        listed.flatten().unwrap_or_else(|| path::child(&folder, name))
+    }
+
+    fn ignores_case(&self, folder: &str) -> bool {
+        *self.ignores_case.get_or_init(|| Disk::ignores_case(folder))
+    }
+
+    fn deno(&self) -> deno::Workspaces<'_> {
+        deno::Workspaces { packages: &self.packages, documents: &self.documents, members: &self.deno_members }
     }
 
     fn load_within(&self, file: &str, version: Version, chain: &mut Vec<String>) -> Arc<Config> {
@@ -56,8 +83,12 @@ impl<'a> Loader<'a> {
                 }
             };
             let mut config = Config::empty(file, version);
-            if deno::is_deno_config(file) {
-                deno::apply(self, &mut config, &document);
+            config.ignores_case = self.ignores_case(config.folder());
+            if let Some(reading) = deno::is_deno_config(file).then(|| self.deno().reading(file)).flatten() {
+                if let Some(root) = self.deno().root_of(config.folder()) {
+                    config.inherit(&self.load_within(&root, version, chain));
+                }
+                deno::apply(&mut config, &document, reading);
                 return Arc::new(config);
             }
             chain.push(file.to_owned());
@@ -68,6 +99,7 @@ impl<'a> Loader<'a> {
             }
             chain.pop();
             layer::apply(&mut config, &document);
+            config.references.iter_mut().for_each(|reference| *reference = self.respelled(reference));
             Arc::new(config)
         })
     }
@@ -76,7 +108,10 @@ impl<'a> Loader<'a> {
         if specifier.is_empty() {
             return config.report(line, true, "`extends` is an empty string (TS18051); name a config or remove it");
         }
-        match base_lookup::find(&self.packages, specifier, config.folder(), config.version) {
+        let beside = path::join(config.folder(), specifier);
+        let is_path = base_lookup::is_path(specifier);
+        let sought = if is_path && config.ignores_case { &self.respelled(&beside) } else { specifier };
+        match base_lookup::find(&self.packages, sought, config.folder(), config.version).map(|it| self.respelled(&it)) {
             Some(base) if chain.contains(&base) || chain.len() > MAX_CHAIN => {
                 let fault = if chain.contains(&base) { "leads back to itself (TS18000)" } else { "nests too deeply" };
                 config.report(line, true, format!("`extends` \"{specifier}\" {fault}; break the chain"));
@@ -84,17 +119,13 @@ impl<'a> Loader<'a> {
             }
             Some(base) => config.inherit(&self.load_within(&base, config.version, chain)),
             None => {
-                let is_path = base_lookup::is_path(specifier);
                 let code = if is_path && specifier.ends_with(".json") { "TS5083" } else { "TS6053" };
-                let beside = path::join(config.folder(), specifier);
                 let is_beside =
                     !is_path && (self.tree.is_file(&beside) || self.tree.is_file(&format!("{beside}.json")));
                 let hint = if is_beside { format!("; for the file, write \"./{specifier}\"") } else { String::new() };
-                let (place, message) = (
-                    Place { file: config.path.clone(), line },
-                    format!("its base \"{specifier}\" was not found ({code}){hint}"),
-                );
-                config.diagnostics.push(Diagnostic { place, message, is_error: true, is_gap: !is_beside });
+                let message = format!("its base \"{specifier}\" was not found ({code}){hint}");
+                let diagnostic = Diagnostic::new(config.place(line), true, message);
+                config.diagnostics.push(Diagnostic { is_gap: !is_beside, ..diagnostic });
                 config.add_gap(Gap { wanted: if is_path { beside } else { specifier.to_owned() }, is_broken: false });
             }
         }

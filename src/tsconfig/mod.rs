@@ -1,31 +1,39 @@
 //! Reads tsconfig files as a given compiler version does.
 
+mod archives;
 mod base_lookup;
 mod config;
 mod deno;
 pub mod document;
 mod effective;
 mod flag;
+mod flag_row;
 mod flag_table;
 mod layer;
 mod loader;
+mod manifests;
 mod members;
 mod option_names;
 pub mod package_map;
 mod packages;
 mod pattern;
+mod pnp;
 mod preset;
 mod roots;
 mod traps;
 mod version;
+mod yaml;
 
 pub use config::{Config, Diagnostic, Gap, Place, Setting};
 pub use deno::is_deno_config;
 pub use effective::{Flags, Origin};
-pub use flag::{Effect, Flag, FlagSet, Unset};
+pub use flag::{Flag, FlagSet};
+pub use flag_row::{Effect, Unset};
 pub use loader::Loader;
+pub use manifests::{Manifest, split_specifier};
 pub use option_names::dropped_in_7;
-pub use packages::{Manifest, Packages, split_specifier};
+pub use packages::Packages;
+pub use pnp::is_yarns_file;
 pub use preset::Preset;
 pub use roots::Roots;
 pub use traps::traps;

@@ -78,6 +78,8 @@ pub enum Verdict {
     Unknown(String),
     /// The compiler refuses the value.
     Invalid(String),
+    /// The compiler refuses the value, which is of the right type.
+    UnknownChoice(String),
 }
 
 fn with_versions(list: &'static str) -> impl Iterator<Item = (&'static str, Version)> {
@@ -133,5 +135,5 @@ fn judge_choice(name: &str, chosen: &str, choices: &'static str, version: Versio
         return Verdict::Fine;
     }
     let choices = available.join(", ");
-    Verdict::Invalid(format!("TypeScript {version} has no `{name}` \"{chosen}\" (TS6046); it takes {choices}"))
+    Verdict::UnknownChoice(format!("TypeScript {version} has no `{name}` \"{chosen}\" (TS6046); it takes {choices}"))
 }

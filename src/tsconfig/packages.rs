@@ -1,61 +1,43 @@
-//! package.json files, each read once, and workspace packages by name.
+//! Where a package lies: in `node_modules`, in Yarn's cache, in a rig, or in the workspace itself.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use serde_json::Value;
 
+use super::manifests::{Manifest, Manifests};
 use super::members::Members;
+use super::{document, pnp};
 use crate::support::{Memo, lock, words};
-use crate::tree::{Problem, Tree, path};
+use crate::tree::{Problem, Tree, path, text};
 
-pub struct Manifest {
-    pub folder: String,
-    pub json: Value,
-    /// For pointing at its lines.
-    pub text: String,
-}
-
-impl Manifest {
-    pub fn path(&self) -> String {
-        path::child(&self.folder, "package.json")
-    }
-
-    pub fn name(&self) -> Option<&str> {
-        self.json["name"].as_str()
-    }
-
-    /// Names and version specifiers of what an install brings. Peers are not among them.
-    pub fn dependencies(&self) -> impl Iterator<Item = (&str, &str)> {
-        let groups = ["devDependencies", "dependencies", "optionalDependencies"].into_iter();
-        let entries = groups.filter_map(|group| self.json[group].as_object()).flatten();
-        entries.filter_map(|(name, specifier)| Some((name.as_str(), specifier.as_str()?)))
-    }
-
-    pub fn dependency(&self, name: &str) -> Option<&str> {
-        self.dependencies().find(|(known, _)| *known == name).map(|(_, specifier)| specifier)
-    }
-}
-
-/// `@scope/name/sub/path` as `("@scope/name", "sub/path")`.
-pub fn split_specifier(specifier: &str) -> (&str, &str) {
-    match specifier.match_indices('/').nth(usize::from(specifier.starts_with('@'))) {
-        Some((slash, _)) => (&specifier[..slash], &specifier[slash + 1..]),
-        None => (specifier, ""),
-    }
-}
+const MAX_PNP_BYTES: u64 = 256 << 20;
 
 pub struct Packages<'a> {
     pub tree: &'a dyn Tree,
     top: String,
-    manifests: Memo<String, Option<Arc<Manifest>>>,
+    manifests: Manifests<'a>,
     workspaces: Memo<String, Option<Arc<Members>>>,
-    problems: Mutex<Vec<Problem>>,
+    /// By their loaders. Each is large, so threads wait for one reading.
+    pnp_maps: Memo<String, Arc<OnceLock<Option<Arc<pnp::Map>>>>>,
+    /// Those that have been read, for packages in a cache outside the project.
+    maps_in_use: Mutex<Vec<Arc<pnp::Map>>>,
 }
 
 impl<'a> Packages<'a> {
     pub(super) fn new(tree: &'a dyn Tree, top: &str) -> Self {
-        let top = top.to_owned();
-        Self { tree, top, manifests: Memo::default(), workspaces: Memo::default(), problems: Mutex::default() }
+        Self {
+            tree,
+            top: top.to_owned(),
+            manifests: Manifests::new(tree),
+            workspaces: Memo::default(),
+            pnp_maps: Memo::default(),
+            maps_in_use: Mutex::default(),
+        }
+    }
+
+    /// The tree, and the files inside its archives.
+    pub fn store(&self) -> &dyn Tree {
+        &self.manifests.store
     }
 
     /// `folder` and the folders above it that are still part of the workspace.
@@ -64,20 +46,7 @@ impl<'a> Packages<'a> {
     }
 
     pub fn manifest(&self, folder: &str) -> Option<Arc<Manifest>> {
-        self.manifests.get_or(folder, || {
-            let file = path::child(folder, "package.json");
-            if !self.tree.is_file(&file) {
-                return None;
-            }
-            let text = self.tree.read_text(&file).map_err(|error| words::io_cause(&error));
-            match text.and_then(|text| Ok((serde_json::from_str(&text).map_err(|error| error.to_string())?, text))) {
-                Ok((json, text)) => Some(Arc::new(Manifest { folder: folder.to_owned(), json, text })),
-                Err(cause) => {
-                    self.report(&file, &cause);
-                    None
-                }
-            }
-        })
+        self.manifests.get(folder)
     }
 
     pub fn manifests_up(&self, folder: &str) -> impl Iterator<Item = Arc<Manifest>> {
@@ -88,30 +57,65 @@ impl<'a> Packages<'a> {
         self.manifests_up(folder).next()
     }
 
-    /// The package that code in `folder` finds in a `node_modules`.
+    /// The package that code in `folder` finds in a `node_modules` or through Plug'n'Play.
     pub fn installed(&self, name: &str, folder: &str) -> Option<Arc<Manifest>> {
-        self.folders_up(folder).find_map(|above| self.manifest(&path::join(&path::child(above, "node_modules"), name)))
+        self.find(name, folder, self.folders_up(folder))
     }
 
     /// The same as Node finds it, which does not stop at the top of the workspace.
     pub fn resolve(&self, name: &str, folder: &str) -> Option<Arc<Manifest>> {
-        path::ancestors(folder).find_map(|above| self.manifest(&path::join(&path::child(above, "node_modules"), name)))
+        self.installed(name, folder).or_else(|| self.find(name, folder, path::ancestors(folder)))
+    }
+
+    fn find<'f>(&self, name: &str, folder: &str, mut above: impl Iterator<Item = &'f str>) -> Option<Arc<Manifest>> {
+        let linked = above.find_map(|above| self.manifest(&path::join(&path::child(above, "node_modules"), name)));
+        linked.or_else(|| self.manifest(&self.pnp_package(name, folder)?))
     }
 
     /// The `.pnp.cjs` that serves `folder`, if Yarn's Plug'n'Play does.
     pub fn pnp_file(&self, folder: &str) -> Option<String> {
-        let holder = self.folders_up(folder).find(|above| self.tree.has_entry(above, ".pnp.cjs"))?;
-        Some(path::child(holder, ".pnp.cjs"))
+        self.folders_up(folder).find_map(|above| {
+            let name = pnp::LOADERS.iter().find(|name| self.tree.has_entry(above, name))?;
+            Some(path::child(above, name))
+        })
     }
 
-    /// The folder of the rig package that the package around `folder` takes its tools from.
-    pub fn rig(&self, folder: &str) -> Option<String> {
+    /// The folder that Plug'n'Play gives code in `folder` for `name`.
+    pub(super) fn pnp_package(&self, name: &str, folder: &str) -> Option<String> {
+        let in_map = |map: &Arc<pnp::Map>| map.locate(name, folder).map(str::to_owned);
+        if path::in_node_modules(folder)
+            && let Some(found) = lock(&self.maps_in_use).iter().find_map(in_map)
+        {
+            return Some(found);
+        }
+        let loader = self.pnp_file(folder)?;
+        in_map(self.pnp_maps.get_or(&loader, Arc::default).get_or_init(|| self.read_pnp_map(&loader)).as_ref()?)
+    }
+
+    fn read_pnp_map(&self, loader: &str) -> Option<Arc<pnp::Map>> {
+        let folder = path::folder_of(loader);
+        let read = |file: &str| {
+            let bytes = self.tree.read_up_to(file, MAX_PNP_BYTES).map_err(|error| words::io_cause(&error))?;
+            pnp::Map::parse(folder, &text::decode(&bytes))
+        };
+        let map = read(loader).or_else(|cause| read(&path::child(folder, pnp::DATA)).map_err(|_| cause));
+        let map = Arc::new(map.inspect_err(|cause| self.report(loader, cause)).ok()?);
+        lock(&self.maps_in_use).push(map.clone());
+        Some(map)
+    }
+
+    /// The name of the rig that the package around `folder` takes its tools from.
+    pub fn rig_name(&self, folder: &str) -> Option<String> {
         let own = self.nearest_manifest(folder).filter(|own| self.tree.has_entry(&own.folder, "config"))?;
-        let text = self.tree.read_text(&path::join(&own.folder, "config/rig.json")).ok()?;
-        let document = super::document::Document::parse(&text).ok()?;
-        let name = document.get("rigPackageName")?.value.as_str()?;
-        let installed = self.installed(name, &own.folder).and_then(|rig| self.tree.real_path(&rig.folder));
-        installed.or_else(|| self.workspace_package(name, &own.folder))
+        let settings = self.manifests.parsed(&path::child(&own.folder, "config"), "rig.json", document::lenient)?;
+        settings["rigPackageName"].as_str().map(str::to_owned)
+    }
+
+    /// That rig's real folder.
+    pub fn rig(&self, folder: &str) -> Option<String> {
+        let name = self.rig_name(folder)?;
+        let installed = self.installed(&name, folder).and_then(|rig| self.store().real_path(&rig.folder));
+        installed.or_else(|| self.workspace_package(&name, folder))
     }
 
     /// The folder that an install would link as `name`, for code in `folder`.
@@ -123,7 +127,7 @@ impl<'a> Packages<'a> {
         {
             return Some(path::join(&manifest.folder, target));
         }
-        let member = self.workspaces_up(folder).find_map(|workspace| workspace.named(self, name))?;
+        let member = self.workspaces_up(folder).find_map(|workspace| workspace.named(&self.manifests, name))?;
         // A range that the member does not satisfy is fetched from the registry instead.
         let range = declared.and_then(|(specifier, _)| nodejs_semver::Range::parse(specifier).ok());
         let version = member.json["version"].as_str().and_then(|text| nodejs_semver::Version::parse(text).ok());
@@ -134,7 +138,7 @@ impl<'a> Packages<'a> {
 
     /// The range that `catalog:` or `catalog:name` stands for.
     pub fn catalog_entry(&self, catalog: &str, package: &str, folder: &str) -> Option<String> {
-        self.workspaces_up(folder).find_map(|workspace| workspace.catalog_entry(catalog, package))
+        self.settings_up(folder).find_map(|settings| settings.catalog_entry(catalog, package))
     }
 
     /// The nearest folder upwards that declares member packages.
@@ -142,22 +146,31 @@ impl<'a> Packages<'a> {
         self.workspaces_up(folder).next().map(|workspace| workspace.folder.clone())
     }
 
+    /// Where the package in `folder` is installed from, and what pnpm's own settings override there.
+    pub fn install_root(&self, folder: &str) -> (String, Value) {
+        let workspace = self.workspaces_up(folder).filter(|workspace| workspace.has(folder)).last();
+        workspace.map_or((folder.to_owned(), Value::Null), |root| (root.folder.clone(), root.pnpm_overrides.clone()))
+    }
+
     fn workspaces_up(&self, folder: &str) -> impl Iterator<Item = Arc<Members>> {
-        self.folders_up(folder)
-            .filter_map(|above| self.workspaces.get_or(above, || Members::declared_in(self, above).map(Arc::new)))
+        self.settings_up(folder).filter(|settings| settings.is_workspace)
+    }
+
+    fn settings_up(&self, folder: &str) -> impl Iterator<Item = Arc<Members>> {
+        let declared_in = |above| Members::declared_in(&self.manifests, above).map(Arc::new);
+        self.folders_up(folder).filter_map(move |above| self.workspaces.get_or(above, || declared_in(above)))
     }
 
     /// The text of a file that is known to be there. A folder of that name is something else, and no fault.
     pub fn read_or_report(&self, file: &str) -> Option<String> {
-        let text = (!self.tree.is_folder(file)).then(|| self.tree.read_text(file))?;
-        text.inspect_err(|error| self.report(file, &words::io_cause(error))).ok()
+        self.manifests.read_or_report(file)
     }
 
     pub fn report(&self, file: &str, cause: &str) {
-        lock(&self.problems).push(Problem::new(file, None, format!("passed over: {cause}; repair the file")));
+        self.manifests.report(file, cause);
     }
 
     pub fn problems(&self) -> Vec<Problem> {
-        lock(&self.problems).clone()
+        self.manifests.problems()
     }
 }

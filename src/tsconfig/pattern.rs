@@ -1,6 +1,8 @@
 //! `include` and `exclude` patterns. They are not ordinary globs: only `*`, `?` and `**` are special, and in
 //! `include` wildcards pass over hidden names, package folders and minified files.
 
+use std::borrow::Cow;
+
 use super::Version;
 use crate::tree::path;
 
@@ -23,6 +25,8 @@ pub struct Pattern {
     prefix: String,
     rest: Vec<String>,
     is_include: bool,
+    /// Set where case is ignored. `rest` is then in lower case too.
+    lower_prefix: Option<String>,
     version: Version,
 }
 
@@ -41,7 +45,23 @@ impl Pattern {
         let whole = if is_folder { path::child(absolute, "**/*") } else { absolute.to_owned() };
         let prefix = path::folder_of(&whole[..whole.find(['*', '?']).map_or(whole.len(), |at| at + 1)]);
         let rest = path::segments(&whole[prefix.len()..]).map(str::to_owned).collect();
-        Self { prefix: prefix.to_owned(), rest, is_include, version }
+        Self { prefix: prefix.to_owned(), rest, is_include, lower_prefix: None, version }
+    }
+
+    pub fn ignoring_case(mut self, ignores_case: bool) -> Self {
+        if ignores_case {
+            self.lower_prefix = Some(self.prefix.to_lowercase());
+            self.rest.iter_mut().for_each(|segment| *segment = segment.to_lowercase());
+        }
+        self
+    }
+
+    /// The prefix and `target`, as they are compared.
+    fn comparable<'t>(&self, target: &'t str) -> (&str, Cow<'t, str>) {
+        match &self.lower_prefix {
+            Some(prefix) => (prefix, target.to_lowercase().into()),
+            None => (&self.prefix, target.into()),
+        }
     }
 
     /// The folder below which all its matches lie.
@@ -55,14 +75,16 @@ impl Pattern {
 
     /// An `exclude` also covers everything below a match.
     pub fn matches(&self, target: &str) -> bool {
-        path::below(&self.prefix, target).is_some_and(|below| self.progress(below, true) == Progress::Complete)
+        let (prefix, target) = self.comparable(target);
+        path::below(prefix, &target).is_some_and(|below| self.progress(below, true) == Progress::Complete)
     }
 
     /// Whether the compiler's walk enters `folder` for this `include`.
     pub fn enters(&self, folder: &str) -> bool {
-        match path::below(&self.prefix, folder) {
+        let (prefix, folder) = self.comparable(folder);
+        match path::below(prefix, &folder) {
             Some(below) => self.progress(below, false) != Progress::Fails,
-            None => path::contains(folder, &self.prefix),
+            None => path::contains(&folder, prefix),
         }
     }
 

@@ -44,7 +44,7 @@ impl Preset {
             return Err(Error::new(format!("there is no preset or file named `{name}`"), advice));
         }
         let config = Loader::new(tree, "/").load(&file, READ_AS);
-        let is_fatal = |diagnostic: &&super::Diagnostic| diagnostic.is_error && !diagnostic.message.contains("TS6046");
+        let is_fatal = |diagnostic: &&super::Diagnostic| diagnostic.is_error && !diagnostic.is_unknown_choice;
         if let Some(error) = config.diagnostics.iter().find(is_fatal) {
             let place = format!("{}:{}", path::relative(folder, &error.place.file), error.place.line);
             return Err(Error::new(format!("{place}: {}", error.message), "Repair the preset, or choose another."));

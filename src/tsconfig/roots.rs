@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::document::strings;
 use super::pattern::{self, Pattern};
-use super::{Config, Flag, Flags, Version};
+use super::{Config, Flag, Flags, Version, is_deno_config};
 use crate::tree::{Kind, Tree, path};
 
 /// Their own checkers add these to the compiler's extensions.
@@ -21,6 +21,11 @@ pub struct Roots {
     files: FxHashSet<String>,
     includes: Vec<Pattern>,
     excludes: Vec<Pattern>,
+    /// Deno's own, each with whether it excludes or takes back.
+    deno_excludes: Vec<(Pattern, bool)>,
+    /// A `deno.json` has every script below it, hidden or not, and none displaces another.
+    takes_every_script: bool,
+    ignores_case: bool,
     allows_js: bool,
     allows_json: bool,
     version: Version,
@@ -42,11 +47,20 @@ impl Roots {
         let everything = || Vec::from_iter(files.is_none().then(|| path::child(config.folder(), "**/*")));
         let includes = entries("include").unwrap_or_else(everything);
         let excludes = entries("exclude").unwrap_or_else(|| output_folders(config));
+        let ignores_case = config.ignores_case;
+        let pattern =
+            |absolute: &str, is_include| Pattern::new(absolute, is_include, version).ignoring_case(ignores_case);
+        // Deno's globs ignore case everywhere.
+        let deno_pattern = |it: &str| Pattern::new(it, false, version).ignoring_case(it.contains(['*', '?']));
+        let deno_excludes = config.deno.iter().flat_map(|deno| &deno.excludes);
         Self {
             folder: config.folder().to_owned(),
             files: files.into_iter().flatten().collect(),
-            includes: includes.iter().map(|include| Pattern::new(include, true, version)).collect(),
-            excludes: excludes.iter().map(|exclude| Pattern::new(exclude, false, version)).collect(),
+            includes: includes.iter().map(|include| pattern(include, true)).collect(),
+            excludes: excludes.iter().map(|exclude| pattern(exclude, false)).collect(),
+            deno_excludes: deno_excludes.map(|(absolute, excludes)| (deno_pattern(absolute), *excludes)).collect(),
+            takes_every_script: is_deno_config(&config.path),
+            ignores_case,
             allows_js: flags.as_read(Flag::ALLOW_JS),
             allows_json: resolves_json(config),
             version,
@@ -60,7 +74,8 @@ impl Roots {
 
     /// Whether `file` is a root, without a walk. Components count, as they do for their own checkers.
     pub fn lists(&self, tree: &dyn Tree, file: &str) -> bool {
-        if self.files.contains(file) {
+        let is_named = |named: &String| named.len() == file.len() && named.to_lowercase() == file.to_lowercase();
+        if self.files.contains(file) || (self.ignores_case && self.files.iter().any(is_named)) {
             return true;
         }
         let Some(include) = self.matching_include(file) else { return false };
@@ -101,14 +116,23 @@ impl Roots {
     }
 
     fn enters(&self, folder: &str) -> bool {
-        self.includes.iter().any(|include| include.enters(folder)) && !self.excludes(folder)
+        let is_taken_back = |(pattern, excludes): &(Pattern, bool)| !excludes && pattern.enters(folder);
+        let is_included = match self.takes_every_script {
+            true => !matches!(path::name_of(folder), "node_modules" | ".git"),
+            false => self.includes.iter().any(|include| include.enters(folder)),
+        };
+        is_included && (!self.excludes(folder) || self.deno_excludes.iter().any(is_taken_back))
     }
 
     pub fn excludes(&self, target: &str) -> bool {
-        self.excludes.iter().any(|exclude| exclude.matches(target))
+        let by_deno = self.deno_excludes.iter().rfind(|(pattern, _)| pattern.matches(target));
+        by_deno.is_some_and(|(_, excludes)| *excludes) || self.excludes.iter().any(|exclude| exclude.matches(target))
     }
 
     fn matching_include(&self, file: &str) -> Option<usize> {
+        if self.takes_every_script {
+            return (split(file).is_some() && path::contains(&self.folder, file) && !self.excludes(file)).then_some(0);
+        }
         let is_json = file.ends_with(".json");
         let is_supported = match split(file) {
             Some((_, group, rank)) => {
@@ -125,7 +149,7 @@ impl Roots {
     fn compete(&self, matches: Vec<(usize, String)>) -> BTreeSet<String> {
         let mut kept = BTreeSet::new();
         for (_, file) in matches {
-            if let Some((stem, group, rank)) = split(&file) {
+            if let Some((stem, group, rank)) = split(&file).filter(|_| !self.takes_every_script) {
                 let is_listed = |extension: &&str| {
                     let rival = format!("{stem}{extension}");
                     self.yields_to(group[rank], extension) && (kept.contains(&rival) || self.files.contains(&rival))

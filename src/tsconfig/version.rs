@@ -11,6 +11,12 @@ impl Version {
     /// The newest compiler whose behaviour the tables here were checked against.
     pub const NEWEST_KNOWN: Self = Self(7, 1);
 
+    /// Every minor release from 4.0 to the newest known. The one after x.9 is the next major, as was the one after 6.0.
+    pub fn known() -> impl DoubleEndedIterator<Item = Self> {
+        let all = (4..=Self::NEWEST_KNOWN.0).flat_map(|major| (0..10).map(move |minor| Self(major, minor)));
+        all.filter(|version| *version <= Self::NEWEST_KNOWN && (version.0 != 6 || version.1 == 0))
+    }
+
     /// Takes `5`, `5.9`, `v5.9.3` and `7.0.0-dev.1`.
     pub fn parse(text: &str) -> Option<Self> {
         let release = text.trim_start_matches('v').split(['-', '+']).next()?;

@@ -1,28 +1,31 @@
-//! The compilers that a lockfile pins. Lockfiles are large, so only what names a compiler is kept.
+//! The versions that a lockfile pins. Lockfiles are large, so only the wanted packages are kept.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::tsconfig::Version;
+use crate::tree::text;
+use crate::tsconfig::{Packages, Version};
 
 /// In the order in which they are tried, each with its package manager.
-pub const NAMES: [(&str, &str); 5] = [
+const NAMES: [(&str, &str); 6] = [
     ("pnpm-lock.yaml", "pnpm"),
     ("bun.lock", "bun"),
     ("yarn.lock", "yarn"),
     ("npm-shrinkwrap.json", "npm"),
     ("package-lock.json", "npm"),
+    ("bun.lockb", "bun"),
 ];
 
-/// The packages that are a TypeScript compiler.
-pub const COMPILERS: [&str; 3] = ["typescript", "@typescript/typescript6", "@typescript/native-preview"];
+/// Tests a package's own name, never an alias.
+pub type Wanted = fn(&str) -> bool;
 
 #[derive(Debug, PartialEq)]
 pub struct Pin {
     /// The name under which it is installed, which may be an alias.
     pub name: String,
+    pub package: String,
     pub version: String,
     pub holder: Holder,
 }
@@ -34,21 +37,33 @@ pub enum Holder {
     Folder(String),
     /// The workspace package of this name.
     Package(String),
+    /// The installed package of this name.
+    DependencyOf(String),
     /// Whoever asks for this range.
     Range(String),
-    /// Some dependency of a dependency.
+    /// Someone whom the lockfile does not name.
     Indirect,
 }
 
-pub fn parse(file_name: &str, text: &str) -> Result<Vec<Pin>, String> {
-    let mut pins = match file_name {
-        "pnpm-lock.yaml" => pnpm(text),
-        "bun.lock" => bun(text),
-        "yarn.lock" => yarn(text),
-        _ => npm(text).map_err(|error| error.to_string())?,
-    };
-    pins.retain(|pin| Version::parse(&pin.version).is_some());
-    Ok(pins)
+/// The lockfile in `folder` and its package manager. Of several, the one that `packageManager` names.
+pub fn in_folder(packages: &Packages, folder: &str) -> Option<(&'static str, &'static str)> {
+    let mut present = NAMES.into_iter().filter(|(name, _)| packages.tree.has_entry(folder, name));
+    let first = present.clone().next()?;
+    let manifest = packages.manifest(folder);
+    let named = manifest.as_ref().and_then(|manifest| manifest.json["packageManager"].as_str()).unwrap_or_default();
+    Some(present.find(|(_, manager)| named.starts_with(manager)).unwrap_or(first))
+}
+
+pub fn parse(file_name: &str, bytes: &[u8], wanted: Wanted) -> Result<Vec<Pin>, String> {
+    let mut pins = Pins { wanted, found: Vec::new() };
+    match file_name {
+        "pnpm-lock.yaml" => pins.pnpm(&text::decode(bytes)),
+        "bun.lock" => pins.bun(&text::decode(bytes)),
+        "bun.lockb" => pins.bun_binary(bytes),
+        "yarn.lock" => pins.yarn(&text::decode(bytes)),
+        _ => pins.npm(&text::decode(bytes)).map_err(|error| error.to_string())?,
+    }
+    Ok(pins.found)
 }
 
 /// `name@rest`, where the name may have a scope.
@@ -57,130 +72,172 @@ pub fn split_at_version(text: &str) -> Option<(&str, &str)> {
     Some((&text[..at], &text[at + 1..]))
 }
 
-/// The version in `typescript@5.9.3`, `npm:typescript@5.9.3` or `/typescript/4.9.5`.
-fn compiler_version(reference: &str) -> Option<&str> {
+/// The package and the rest of `typescript@5.9.3`, `npm:typescript@5.9.3` or `/typescript/4.9.5`.
+fn split_release(reference: &str) -> Option<(&str, &str)> {
     let reference = reference.trim_start_matches("npm:").trim_start_matches('/');
-    COMPILERS.iter().find_map(|compiler| reference.strip_prefix(compiler)?.strip_prefix(['@', '/']))
-}
-
-/// A dependency's version, if it is a compiler by its own name or by what it is an alias of.
-fn pin(name: &str, resolved: &str, holder: Holder) -> Option<Pin> {
-    let version = compiler_version(resolved).or(COMPILERS.contains(&name).then_some(resolved))?;
-    Some(Pin { name: name.to_owned(), version: version.split(['(', '_']).next()?.to_owned(), holder })
+    let after_scope = if reference.starts_with('@') { reference.find('/')? + 1 } else { 0 };
+    let end = after_scope + reference[after_scope..].find(['@', '/'])?;
+    (!reference.starts_with(|first: char| first.is_ascii_digit())).then(|| (&reference[..end], &reference[end + 1..]))
 }
 
 fn unquoted(text: &str) -> &str {
     text.trim().trim_matches(['"', '\''])
 }
 
-fn npm(text: &str) -> serde_json::Result<Vec<Pin>> {
-    #[derive(Deserialize)]
-    struct Lock<'a> {
-        #[serde(default, borrow)]
-        packages: BTreeMap<Cow<'a, str>, Package<'a>>,
-        #[serde(default, borrow)]
-        dependencies: BTreeMap<Cow<'a, str>, Package<'a>>,
-    }
-    #[derive(Deserialize)]
-    struct Package<'a> {
-        #[serde(default, borrow)]
-        name: Cow<'a, str>,
-        #[serde(default, borrow)]
-        version: Cow<'a, str>,
-    }
-    let lock: Lock = serde_json::from_str(text)?;
-    let installed = lock.packages.iter().filter_map(|(place, package)| {
-        let (folder, name) = place.rsplit_once("node_modules/")?;
-        let real_name = if package.name.is_empty() { name } else { &package.name };
-        let holder = || Holder::Folder(folder.trim_end_matches('/').to_owned());
-        COMPILERS.contains(&real_name).then(|| pin(name, &format!("{real_name}@{}", package.version), holder()))?
-    });
-    let in_version_1 = lock
-        .dependencies
-        .iter()
-        .filter_map(|(name, package)| pin(name, &package.version, Holder::Folder(String::new())));
-    Ok(installed.chain(in_version_1).collect())
+struct Pins {
+    wanted: Wanted,
+    found: Vec<Pin>,
 }
 
-/// Read by indentation: a YAML parser would take longer over a large lockfile than the whole audit does.
-fn pnpm(text: &str) -> Vec<Pin> {
-    let mut pins = Vec::new();
-    let mut keys: Vec<(usize, &str)> = Vec::new();
-    for line in text.lines() {
-        let content = line.trim_start_matches(' ');
-        let indent = line.len() - content.len();
-        let is_in_bulk = matches!(keys.first(), Some((_, "packages" | "snapshots")));
-        if content.is_empty() || (is_in_bulk && indent > 0 && (indent > 2 || !content.contains("typescript"))) {
-            continue;
+impl Pins {
+    fn add(&mut self, name: &str, (package, rest): (&str, &str), holder: impl FnOnce() -> Holder) {
+        if (self.wanted)(package)
+            && let Some(version) = rest.split(['(', '_']).next().filter(|version| Version::parse(version).is_some())
+        {
+            self.found.push(Pin {
+                name: name.into(),
+                package: package.into(),
+                version: version.into(),
+                holder: holder(),
+            });
         }
-        let Some((key, value)) = content.split_once(": ").or(content.trim_end().strip_suffix(':').zip(Some(""))) else {
-            continue;
-        };
-        keys.truncate(keys.partition_point(|(outer, _)| *outer < indent));
-        keys.push((indent, unquoted(key)));
-        let (folder, rest) = match keys.as_slice() {
-            [(_, "packages"), (_, package)] => {
-                pins.extend(pin("typescript", package, Holder::Indirect).filter(|_| !package.contains("@typescript/")));
+    }
+
+    /// `resolved` is a version, or for an alias a package with its version.
+    fn add_resolved(&mut self, name: &str, resolved: &str, holder: impl FnOnce() -> Holder) {
+        self.add(name, split_release(resolved).unwrap_or((name, resolved)), holder);
+    }
+
+    fn npm(&mut self, text: &str) -> serde_json::Result<()> {
+        #[derive(Deserialize)]
+        struct Lock<'a> {
+            #[serde(default, borrow)]
+            packages: BTreeMap<Cow<'a, str>, Package<'a>>,
+            #[serde(default, borrow)]
+            dependencies: BTreeMap<Cow<'a, str>, Package<'a>>,
+        }
+        #[derive(Deserialize)]
+        struct Package<'a> {
+            #[serde(default, borrow)]
+            name: Cow<'a, str>,
+            #[serde(default, borrow)]
+            version: Cow<'a, str>,
+        }
+        let lock: Lock = serde_json::from_str(text)?;
+        for (place, package) in &lock.packages {
+            if let Some((folder, name)) = place.rsplit_once("node_modules/") {
+                let real_name = if package.name.is_empty() { name } else { &package.name };
+                self.add(name, (real_name, &package.version), || Holder::Folder(folder.trim_end_matches('/').into()));
+            }
+        }
+        for (name, package) in &lock.dependencies {
+            self.add_resolved(name, &package.version, || Holder::Folder(String::new()));
+        }
+        Ok(())
+    }
+
+    /// Read by indentation: a YAML parser would take longer over a large lockfile than the whole audit does.
+    fn pnpm(&mut self, text: &str) {
+        let mut keys: Vec<(usize, &str)> = Vec::new();
+        for line in text.lines() {
+            let content = line.trim_start_matches(' ');
+            let indent = line.len() - content.len();
+            let is_in_bulk = matches!(keys.first(), Some((_, "packages" | "snapshots")));
+            let may_lead_to_compiler = || content.starts_with("typescript:") || content.ends_with("ependencies:");
+            if content.is_empty() || (is_in_bulk && indent > 2 && !may_lead_to_compiler()) {
                 continue;
             }
-            [(_, "importers"), (_, folder), rest @ ..] => (if *folder == "." { "" } else { folder }, rest),
-            whole => ("", whole),
-        };
-        if let [(_, "dependencies" | "devDependencies" | "optionalDependencies"), (_, name), inner @ ..] = rest
-            && matches!(inner, [] | [(_, "version")])
-            && (name.contains("typescript") || value.contains("typescript"))
-        {
-            pins.extend(pin(name, unquoted(value), Holder::Folder(folder.to_owned())));
-        }
-    }
-    pins
-}
-
-/// Classic and Berry both have a line of `name@range` keys, and the version indented below it.
-fn yarn(text: &str) -> Vec<Pin> {
-    let mut pins = Vec::new();
-    let mut header = "";
-    for line in text.lines() {
-        if !line.starts_with(' ') {
-            header = if line.contains("typescript") { line.trim_end().trim_end_matches(':') } else { "" };
-        } else if let Some(version) = line.strip_prefix("  version").filter(|_| !header.is_empty()) {
-            let version = unquoted(version.trim_start_matches(':'));
-            for (name, range) in header.split(',').filter_map(|key| split_at_version(unquoted(key))) {
-                let name_in_alias = compiler_version(range).map(|_| "typescript");
-                let holder = Holder::Range(range.trim_start_matches("npm:").to_owned());
-                pins.extend(pin(name, &format!("{}@{version}", name_in_alias.unwrap_or(name)), holder));
+            let Some((key, value)) =
+                content.trim_end().strip_suffix(':').zip(Some("")).or_else(|| content.split_once(": "))
+            else {
+                continue;
+            };
+            keys.truncate(keys.partition_point(|(outer, _)| *outer < indent));
+            keys.push((indent, unquoted(key)));
+            let (folder, rest) = match keys.as_slice() {
+                [(_, "packages"), (_, release)] => {
+                    split_release(release).into_iter().for_each(|it| self.add(it.0, it, || Holder::Indirect));
+                    continue;
+                }
+                [(_, "packages" | "snapshots"), (_, release), (_, "dependencies"), (_, name)] => {
+                    let holder = || Holder::DependencyOf(split_release(release).unwrap_or_default().0.to_owned());
+                    self.add_resolved(name, unquoted(value), holder);
+                    continue;
+                }
+                [(_, "importers"), (_, folder), rest @ ..] => (if *folder == "." { "" } else { folder }, rest),
+                whole => ("", whole),
+            };
+            if let [(_, "dependencies" | "devDependencies" | "optionalDependencies"), (_, name), inner @ ..] = rest
+                && matches!(inner, [] | [(_, "version")])
+            {
+                self.add_resolved(name, unquoted(value), || Holder::Folder(folder.to_owned()));
             }
         }
     }
-    pins
-}
 
-/// Each package is `"key": ["name@version", …]`, where the key of a nested one starts with its holder's name.
-fn bun(text: &str) -> Vec<Pin> {
-    let entry_at = |at: usize| {
-        let before = text[..at].trim_end().strip_suffix('[')?.trim_end().strip_suffix(':')?.trim_end();
-        let key = before.strip_suffix('"')?.rsplit('"').next()?;
-        let resolved = text[at + 1..].split('"').next()?;
-        let holder_end = key
-            .rfind("/@")
-            .filter(|at| key[*at..].matches('/').count() == 2)
-            .or_else(|| key.rfind('/').filter(|at| !key.starts_with('@') || key[..*at].contains('/')));
-        match holder_end {
-            Some(end) => pin(&key[end + 1..], resolved, Holder::Package(key[..end].to_owned())),
-            None => pin(key, resolved, Holder::Folder(String::new())),
+    /// Classic and Berry both have a line of `name@range` keys, and the version indented below it.
+    fn yarn(&mut self, text: &str) {
+        let mut header = "";
+        for line in text.lines() {
+            if !line.starts_with(' ') {
+                header = line.trim_end().trim_end_matches(':');
+            } else if let Some(version) = line.strip_prefix("  version") {
+                let version = unquoted(version.trim_start_matches(':'));
+                for (name, range) in header.split(',').filter_map(|key| split_at_version(unquoted(key))) {
+                    let alias = range.strip_prefix("npm:").and_then(split_at_version);
+                    let holder = || Holder::Range(range.trim_start_matches("npm:").to_owned());
+                    self.add(name, (alias.map_or(name, |(package, _)| package), version), holder);
+                }
+            }
         }
-    };
-    let starts = ["\"typescript@", "\"@typescript/"].map(|start| memchr::memmem::find_iter(text.as_bytes(), start));
-    starts.into_iter().flatten().filter_map(entry_at).collect()
+    }
+
+    /// Each package is `"key": ["name@version", …]`, where the key of a nested one starts with its holder's name.
+    fn bun(&mut self, text: &str) {
+        let entry_at = |at: usize| {
+            let key = text[..at].trim_end().strip_suffix(':')?.trim_end().strip_suffix('"')?.rsplit('"').next()?;
+            Some((key, split_release(text[at + 1..].trim_start().strip_prefix('"')?.split('"').next()?)?))
+        };
+        for (key, release) in memchr::memchr_iter(b'[', text.as_bytes()).filter_map(entry_at) {
+            let holder_end = key
+                .rfind("/@")
+                .filter(|at| key[*at..].matches('/').count() == 2)
+                .or_else(|| key.rfind('/').filter(|at| !key.starts_with('@') || key[..*at].contains('/')));
+            match holder_end {
+                Some(end) => self.add(&key[end + 1..], release, || Holder::Package(key[..end].to_owned())),
+                None => self.add(key, release, || Holder::Folder(String::new())),
+            }
+        }
+    }
+
+    /// Its tables change with Bun's version. Its strings always hold each `…/name/-/name-version.tgz`.
+    fn bun_binary(&mut self, bytes: &[u8]) {
+        const LONGEST_NAME: usize = 214;
+        for at in memchr::memmem::find_iter(bytes, "/-/") {
+            let before = String::from_utf8_lossy(&bytes[at.saturating_sub(LONGEST_NAME)..at]);
+            let after = String::from_utf8_lossy(&bytes[at + 3..bytes.len().min(at + 2 * LONGEST_NAME)]);
+            let Some((address, name)) = before.rsplit_once('/') else { continue };
+            let scope = address.rsplit('/').next().filter(|scope| scope.starts_with('@'));
+            let package = scope.map_or_else(|| name.to_owned(), |scope| format!("{scope}/{name}"));
+            let file = after.split_once(".tgz").and_then(|(file, _)| file.rsplit('/').next());
+            if let Some(version) = file.and_then(|file| file.strip_prefix(name)?.strip_prefix('-')) {
+                self.add(&package, (&package, version), || Holder::Indirect);
+            }
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn is_compiler(name: &str) -> bool {
+        ["typescript", "@typescript/typescript6", "@typescript/native-preview"].contains(&name)
+    }
+
     fn pins(file_name: &str, text: &str) -> Vec<String> {
         let describe = |pin: Pin| format!("{} {} {:?}", pin.name, pin.version, pin.holder).replace('"', "");
-        parse(file_name, text).unwrap().into_iter().map(describe).collect()
+        parse(file_name, text.as_bytes(), is_compiler).unwrap().into_iter().map(describe).collect()
     }
 
     #[test]
@@ -223,6 +280,20 @@ mod tests {
         assert_eq!(pins("bun.lock", text), expected);
     }
 
+    #[test]
+    fn a_rig_names_its_own_compiler() {
+        let text = "snapshots:\n  '@acme/rig@2.0.0(jest@29.0.0)':\n    dependencies:\n      typescript: 5.4.5\n";
+        assert_eq!(pins("pnpm-lock.yaml", text), ["typescript 5.4.5 DependencyOf(@acme/rig)"]);
+    }
+
+    #[test]
+    fn buns_binary_lockfile_has_the_tarballs_in_one_run_of_text() {
+        let text = "\0\u{1}tschttps://r.test/typescript/-/typescript-5.9.3.tgz\
+                    https://r.test/@acme/typescript/-/typescript-1.0.0.tgznpm:typescript@~4.9.0\
+                    https://r.test/npm/@typescript/typescript6/-/typescript6-6.0.1.tgz\0";
+        assert_eq!(pins("bun.lockb", text), ["typescript 5.9.3 Indirect", "@typescript/typescript6 6.0.1 Indirect"]);
+    }
+
     const PIECES: &str = "typescript¦@typescript/¦typescript6¦@¦5.9.3¦^¦npm:¦/¦\"¦'¦:¦: ¦,¦[¦]¦{¦}¦(¦\n¦\n  ¦\n    ¦\r¦ ¦é¦\
                           importers:¦packages:¦devDependencies:¦version¦\n  version ¦\": [\"typescript@";
 
@@ -232,7 +303,7 @@ mod tests {
         #[test]
         fn a_pinned_version_stands_in_the_text(text in crate::support::soup(PIECES, 20)) {
             for (name, _) in NAMES {
-                assert!(parse(name, &text).into_iter().flatten().all(|pin| text.contains(&pin.version)), "{name}");
+                assert!(parse(name, text.as_bytes(), is_compiler).into_iter().flatten().all(|pin| text.contains(&pin.version)), "{name}");
             }
         }
     }

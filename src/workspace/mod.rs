@@ -2,9 +2,11 @@
 
 mod compiler;
 mod context;
+mod declared;
 mod definitions;
 mod links;
 mod lockfile;
+mod locks;
 mod ownership;
 mod projects;
 mod reach;

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::projects::entry_rank;
 use super::{Project, Standing};
 use crate::tree::{Tree, path};
+use crate::tsconfig::is_deno_config;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Owner {
@@ -29,9 +30,11 @@ pub(super) struct Ownership<'a> {
     projects: &'a [Project],
     entries_in: FxHashMap<&'a str, Vec<usize>>,
     /// Projects by the folders that their roots lie below, so that a file meets only those that could list it.
-    listing_below: FxHashMap<&'a str, Vec<usize>>,
+    listing_below: FxHashMap<String, Vec<usize>>,
     /// Projects by the folder whose files a missing config could add to them.
-    doubtful_below: FxHashMap<&'a str, Vec<usize>>,
+    doubtful_below: FxHashMap<String, Vec<usize>>,
+    /// Those two are then keyed in lower case.
+    ignores_case: bool,
     /// For each project: itself and all that it refers to, with the order in which an editor looks.
     search_orders: Vec<OnceLock<FxHashMap<usize, usize>>>,
     /// The config that the user chose, which stands in for the nearest one.
@@ -58,8 +61,10 @@ impl<'a> Ownership<'a> {
         chosen: Option<usize>,
         holds_files: impl Fn(&str) -> bool,
     ) -> Self {
-        let [mut entries_in, mut listing_below, mut doubtful_below]: [FxHashMap<&str, Vec<usize>>; 3] =
-            Default::default();
+        let mut entries_in: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        let [mut listing_below, mut doubtful_below]: [FxHashMap<String, Vec<usize>>; 2] = Default::default();
+        let ignores_case = projects.iter().any(|project| project.config.ignores_case);
+        let key = |folder: &str| if ignores_case { folder.to_lowercase() } else { folder.to_owned() };
         for (index, project) in projects.iter().enumerate() {
             if project.standing == Standing::Missing || (project.standing == Standing::Base && chosen != Some(index)) {
                 continue;
@@ -68,29 +73,30 @@ impl<'a> Ownership<'a> {
                 entries_in.entry(project.folder()).or_default().push(index);
             }
             for folder in project.roots.folders().collect::<FxHashSet<_>>() {
-                listing_below.entry(folder).or_default().push(index);
+                listing_below.entry(key(folder)).or_default().push(index);
             }
             if !project.config.gaps.is_empty() && project.config.list("include").is_none_or(|list| list.in_doubt) {
-                doubtful_below.entry(project.folder()).or_default().push(index);
+                doubtful_below.entry(key(project.folder())).or_default().push(index);
             }
             for &missing in project.references.iter().filter(|other| projects[**other].standing == Standing::Missing) {
                 let own_folder = Some(projects[missing].folder()).filter(|folder| holds_files(folder));
-                doubtful_below.entry(own_folder.unwrap_or(project.folder())).or_default().push(missing);
+                doubtful_below.entry(key(own_folder.unwrap_or(project.folder()))).or_default().push(missing);
             }
         }
         for entries in entries_in.values_mut() {
             entries.sort_by_key(|entry| entry_rank(path::name_of(projects[*entry].path())));
         }
         let search_orders = projects.iter().map(|_| OnceLock::new()).collect();
-        Self { tree, projects, entries_in, listing_below, doubtful_below, search_orders, chosen }
+        Self { tree, projects, entries_in, listing_below, doubtful_below, ignores_case, search_orders, chosen }
     }
 
     /// The claims on files that all lie directly in `folder`.
     pub fn claims<'f>(&self, folder: &str, files: impl Iterator<Item = &'f str>) -> Vec<Claim> {
-        let entries: Vec<usize> = match self.chosen {
+        let mut entries: Vec<usize> = match self.chosen {
             Some(chosen) => vec![chosen],
             None => path::ancestors(folder).filter_map(|above| self.entries_in.get(above)).flatten().copied().collect(),
         };
+        entries.sort_by_key(|entry| self.turn(*entry));
         let mut candidates = None;
         let claim = |file| match entries.first() {
             Some(&project) if self.projects[project].roots.lists(self.tree, file) => {
@@ -99,6 +105,13 @@ impl<'a> Ownership<'a> {
             _ => self.best(candidates.get_or_insert_with(|| self.candidates(folder, &entries)), file),
         };
         files.map(claim).collect()
+    }
+
+    /// The nearest config comes first, but a `deno.json` without options yields to every tsconfig of its workspace.
+    fn turn(&self, entry: usize) -> (Reverse<usize>, bool) {
+        let project = &self.projects[entry];
+        let yielding = project.config.deno.as_ref().filter(|deno| !deno.has_options && is_deno_config(project.path()));
+        (Reverse(yielding.map_or(project.folder(), |deno| &deno.root).len()), yielding.is_some())
     }
 
     fn best(&self, candidates: &[Candidate], file: &str) -> Claim {
@@ -118,8 +131,9 @@ impl<'a> Ownership<'a> {
 
     fn candidates(&self, folder: &str, entries: &[usize]) -> Vec<Candidate> {
         let mut candidates = Vec::new();
+        let key = if self.ignores_case { &folder.to_lowercase() } else { folder };
         for (index, is_doubtful) in [(&self.listing_below, false), (&self.doubtful_below, true)] {
-            for &project in path::ancestors(folder).filter_map(|above| index.get(above)).flatten() {
+            for &project in path::ancestors(key).filter_map(|above| index.get(above)).flatten() {
                 let through_entry = entries
                     .iter()
                     .enumerate()

@@ -26,7 +26,7 @@ pub enum Standing {
     /// Editors find it by its name.
     Entry,
     Other,
-    /// Only there to be extended.
+    /// Only there to be extended, or passed over by Deno.
     Base,
     /// Referred to, but not there.
     Missing,
@@ -96,12 +96,17 @@ pub fn load_project(loader: &Loader, file: &str, typescript: Option<&str>) -> Pr
 }
 
 fn load_one(loader: &Loader, compilers: &Compilers, file: &str) -> Project {
-    let compiler = compilers.of_config(file);
+    let compiler = if loader.is_for_deno(file) { compilers.of_deno() } else { compilers.of_config(file) };
     if !loader.tree.has_entry(path::folder_of(file), path::name_of(file)) {
         return Project::new(Arc::new(Config::unreadable(file, compiler.version, false)), compiler, Standing::Missing);
     }
-    let standing = if entry_rank(path::name_of(file)).is_some() { Standing::Entry } else { Standing::Other };
-    Project::new(loader.load(file, compiler.version), compiler, standing)
+    let config = loader.load(file, compiler.version);
+    let standing = match entry_rank(path::name_of(file)) {
+        _ if config.deno.as_ref().is_some_and(|deno| deno.passed_over_for.is_some()) => Standing::Base,
+        Some(_) => Standing::Entry,
+        None => Standing::Other,
+    };
+    Project::new(config, compiler, standing)
 }
 
 fn link(projects: &mut [Project]) {

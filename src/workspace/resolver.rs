@@ -36,6 +36,8 @@ pub(super) struct Resolver<'a> {
     packages: &'a Packages<'a>,
     projects: &'a [Project],
     by_path: OnceLock<FxHashMap<&'a str, usize>>,
+    /// `None` where names differ by their case.
+    by_lower_path: OnceLock<Option<FxHashMap<String, usize>>>,
     /// Source folders by the output folder that is built from them.
     inputs_by_output: OnceLock<FxHashMap<String, Vec<String>>>,
     by_name: Memo<(Option<usize>, String, String), Option<usize>>,
@@ -43,8 +45,8 @@ pub(super) struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     pub fn new(sources: &'a Sources<'a>, packages: &'a Packages<'a>, projects: &'a [Project]) -> Self {
-        let (by_path, inputs_by_output) = (OnceLock::new(), OnceLock::new());
-        Self { sources, packages, projects, by_path, inputs_by_output, by_name: Memo::default() }
+        let (by_path, by_lower_path, inputs_by_output) = Default::default();
+        Self { sources, packages, projects, by_path, by_lower_path, inputs_by_output, by_name: Memo::default() }
     }
 
     /// The file that `specifier` means in a file of `folder`.
@@ -84,7 +86,13 @@ impl<'a> Resolver<'a> {
         let by_path = self.by_path.get_or_init(|| self.sources.by_path());
         let through_link =
             |(link, target): &(String, String)| by_path.get(&*path::join(target, path::below(link, file)?));
-        by_path.get(file).or_else(|| self.sources.aliases.iter().find_map(through_link)).copied()
+        let in_any_case = || self.by_lower_path.get_or_init(|| self.lower_paths()).as_ref()?.get(&file.to_lowercase());
+        by_path.get(file).or_else(|| self.sources.aliases.iter().find_map(through_link)).or_else(in_any_case).copied()
+    }
+
+    fn lower_paths(&self) -> Option<FxHashMap<String, usize>> {
+        let ignores_case = self.projects.iter().any(|project| project.config.ignores_case);
+        ignores_case.then(|| self.sources.all.iter().map(|source| source.path.to_lowercase()).zip(0..).collect())
     }
 
     /// Where the sources of a file that a build would write may lie.
@@ -186,7 +194,8 @@ impl Lookup<'_, '_> {
             let targets = package_map::substitutions(&paths.value, specifier);
             targets.iter().find_map(|target| self.file_or_folder(&config.locate_from(folder, target)))
         });
-        mapped.or_else(|| self.file_or_folder(&path::join(base_url.as_deref()?, specifier)))
+        let by_deno = || self.file(package_map::substitutions(&config.deno.as_ref()?.aliases, specifier).first()?);
+        mapped.or_else(by_deno).or_else(|| self.file_or_folder(&path::join(base_url.as_deref()?, specifier)))
     }
 
     fn package(&self, specifier: &str, folder: &str) -> Option<usize> {

@@ -1,24 +1,50 @@
 //! The commands that bring a missing config or package into being.
 
-use super::compiler::lockfile_name;
+use super::lockfile;
 use crate::tree::path;
-use crate::tsconfig::{Gap, Packages};
+use crate::tsconfig::{Gap, Packages, split_specifier};
 
 /// Folders that a framework generates, each with the package that does it and its command.
-const GENERATORS: [(&str, &str, &str); 5] = [
+const GENERATORS: [(&str, &str, &str); 6] = [
     (".nuxt", "nuxt", "nuxt prepare"),
     (".svelte-kit", "@sveltejs/kit", "svelte-kit sync"),
+    ("node_modules/$app", "@sveltejs/kit", "svelte-kit sync"),
     (".nitro", "nitropack", "nitro prepare"),
     (".wxt", "wxt", "wxt prepare"),
     (".quasar", "quasar", "quasar prepare"),
 ];
 
-/// The folder of the app whose framework writes `file`, with that framework's package and command.
-fn generator(file: &str) -> Option<(&str, &'static str, &'static str)> {
-    path::ancestors(file).find_map(|above| {
-        let (_, package, command) = GENERATORS.iter().find(|(name, ..)| *name == path::name_of(above))?;
-        Some((path::folder_of(above), *package, *command))
-    })
+/// The package that a missing config comes from.
+pub(super) struct Provider {
+    pub name: String,
+    /// The app that it generates the config for, or the folder that the package is looked up from.
+    pub folder: String,
+    /// `None` if it ships the config.
+    pub command: Option<&'static str>,
+}
+
+impl Provider {
+    /// For a gap in a config that lies in `folder`.
+    pub fn of(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
+        if gap.is_broken {
+            return None;
+        }
+        let file = match path::is_absolute(&gap.wanted) {
+            true => gap.wanted.clone(),
+            false => {
+                let own = packages.nearest_manifest(folder);
+                format!("{}/node_modules/{}", own.as_ref().map_or(folder, |own| &own.folder), gap.wanted)
+            }
+        };
+        let generated = GENERATORS.iter().find_map(|(output, name, command)| {
+            let (app, _) = file.rsplit_once(&format!("/{output}/"))?;
+            Some(Self { name: (*name).to_owned(), folder: app.to_owned(), command: Some(command) })
+        });
+        generated.or_else(|| {
+            let (holder, specifier) = file.rsplit_once("/node_modules/")?;
+            Some(Self { name: split_specifier(specifier).0.to_owned(), folder: holder.to_owned(), command: None })
+        })
+    }
 }
 
 /// For the user to run.
@@ -29,52 +55,57 @@ pub struct SetupCommand {
 }
 
 impl SetupCommand {
-    /// For a gap in the config that lies in `folder`.
+    /// What settles a gap in the config that lies in `folder`, once [`Self::install_for`] has been run.
     pub fn for_gap(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
-        match generator(&gap.wanted).filter(|_| !gap.is_broken) {
-            Some((app, _, command)) => {
-                // Under Plug'n'Play, npx finds nothing.
-                let runner = if Installer::of(packages, app).manager == "yarn" { "yarn" } else { "npx" };
-                Some(Self { command: format!("{runner} {command}"), folder: app.to_owned() })
-            }
-            None => Self::install_for(packages, gap, folder),
-        }
+        let Provider { folder: app, command: Some(command), .. } = Provider::of(packages, gap, folder)? else {
+            return Self::install_for(packages, gap, folder);
+        };
+        // Under Plug'n'Play, npx finds nothing.
+        let runner = if Installer::of(packages, &app).manager == "yarn" { "yarn" } else { "npx" };
+        Some(Self { command: format!("{runner} {command}"), folder: app })
     }
 
     /// The install that brings the missing config, or the framework that generates it.
     pub fn install_for(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
-        let (folder, is_needed) = match generator(&gap.wanted) {
-            Some((app, package, _)) => (app, packages.installed(package, app).is_none()),
-            None => (folder, !path::is_absolute(&gap.wanted) || path::in_node_modules(&gap.wanted)),
-        };
-        (is_needed && !gap.is_broken).then(|| Installer::of(packages, folder).install())
+        let provider = Provider::of(packages, gap, folder)?;
+        if provider.command.is_some() && packages.installed(&provider.name, &provider.folder).is_some() {
+            return None;
+        }
+        let served = Installer::of(packages, &provider.folder);
+        let asker = packages.manifests_up(&provider.folder).find(|it| it.dependency(&provider.name).is_some());
+        // The root's install leaves out an example or a template that is no member of its workspace.
+        let outsider = asker.map(|asker| packages.install_root(&asker.folder).0);
+        let outsider = outsider.filter(|root| path::below(&served.folder, root).is_some_and(|below| !below.is_empty()));
+        Some(outsider.map_or(served, |folder| Installer { manager: "npm", folder }).install())
     }
 }
 
 /// The package manager that serves a folder.
 pub struct Installer {
-    manager: &'static str,
+    pub(super) manager: &'static str,
     folder: String,
 }
 
 impl Installer {
     pub fn of(packages: &Packages, folder: &str) -> Self {
-        let in_folder = |above: &str| {
-            let manifest = packages.manifest(above);
-            let named =
-                manifest.as_ref().and_then(|manifest| manifest.json["packageManager"].as_str()).unwrap_or_default();
-            let by_file = [("bun.lockb", "bun"), ("pnpm-workspace.yaml", "pnpm")];
-            let manager = lockfile_name(packages, above)
-                .or_else(|| by_file.into_iter().find(|(name, _)| packages.tree.has_entry(above, name)))
-                .map(|(_, manager)| manager)
-                .or_else(|| ["pnpm", "yarn", "bun", "npm"].into_iter().find(|manager| named.starts_with(manager)))?;
-            Some(Self { manager, folder: above.to_owned() })
-        };
-        packages.folders_up(folder).find_map(in_folder).unwrap_or_else(|| {
+        packages.folders_up(folder).find_map(|above| Self::named_for(packages, above)).unwrap_or_else(|| {
             let nearest = || Some(packages.nearest_manifest(folder)?.folder.clone());
             let folder = packages.workspace_root(folder).or_else(nearest).unwrap_or_else(|| folder.to_owned());
             Self { manager: "npm", folder }
         })
+    }
+
+    /// The one that the files in this very folder speak of.
+    pub(super) fn named_for(packages: &Packages, folder: &str) -> Option<Self> {
+        let manifest = packages.manifest(folder);
+        let named = manifest.as_ref().and_then(|manifest| manifest.json["packageManager"].as_str()).unwrap_or_default();
+        let by_file =
+            [("rush.json", "rush"), ("pnpm-workspace.yaml", "pnpm"), (".yarnrc.yml", "yarn"), ("deno.lock", "deno")];
+        let manager = lockfile::in_folder(packages, folder)
+            .or_else(|| by_file.into_iter().find(|(name, _)| packages.tree.has_entry(folder, name)))
+            .map(|(_, manager)| manager)
+            .or_else(|| ["pnpm", "yarn", "bun", "npm"].into_iter().find(|manager| named.starts_with(manager)))?;
+        Some(Self { manager, folder: folder.to_owned() })
     }
 
     pub fn install(&self) -> SetupCommand {
@@ -83,7 +114,13 @@ impl Installer {
 
     /// Adds development dependencies.
     pub fn add(&self, names: &str) -> SetupCommand {
-        let verb = if self.manager == "npm" { "install" } else { "add" };
-        SetupCommand { command: format!("{} {verb} -D {names}", self.manager), folder: self.folder.clone() }
+        let each = |prefix: &str| names.split(' ').map(|name| format!(" {prefix}{name}")).collect::<String>();
+        let command = match self.manager {
+            "npm" => format!("npm install -D {names}"),
+            "rush" => format!("rush add --dev{}", each("-p ")),
+            "deno" => format!("deno add -D{}", each("npm:")),
+            other => format!("{other} add -D {names}"),
+        };
+        SetupCommand { command, folder: self.folder.clone() }
     }
 }

@@ -17,7 +17,7 @@ use super::{
 use crate::rules::{Depth, FileScan, Scanner};
 use crate::syntax::{Fault, Language, Script};
 use crate::tree::{Listing, Problem, path, walk};
-use crate::tsconfig::{Flag, Loader};
+use crate::tsconfig::{Flag, Loader, is_yarns_file};
 
 pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
     let Listing { files, aliases, nested_repositories, mut problems } = list(loader, scope);
@@ -86,6 +86,9 @@ fn list(loader: &Loader, scope: &Scope) -> Listing {
 
 /// A role comes from the path below what the user named, so that naming a fixture grades it.
 fn source(scope: &Scope, file: String) -> Option<Source> {
+    if is_yarns_file(path::name_of(&file)) {
+        return None;
+    }
     let named =
         scope.project.iter().map(|config| path::folder_of(config)).chain(scope.targets.iter().map(String::as_str));
     let below = named.filter_map(|folder| path::below(folder, &file)).min_by_key(|below| below.len());

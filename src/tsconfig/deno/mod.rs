@@ -1,0 +1,53 @@
+//! Configs as Deno 2 reads them: `deno.json`, and a tsconfig beside one.
+
+mod workspaces;
+
+use serde_json::Value;
+
+pub use workspaces::{Workspaces, is_deno_config};
+
+use super::config::{Config, Deno};
+use super::document::Document;
+use super::layer;
+
+/// What `deno.json` turns on unasked. A tsconfig does not.
+const DEFAULTS: [&str; 2] = ["strict", "noImplicitOverride"];
+
+/// Deno ignores these options, and always works as if they had these values.
+const FIXED: [(&str, bool); 9] = [
+    ("allowJs", true),
+    ("alwaysStrict", true),
+    ("forceConsistentCasingInFileNames", true),
+    ("isolatedModules", true),
+    ("noUncheckedSideEffectImports", true),
+    ("noCheck", false),
+    ("noStrictGenericChecks", false),
+    ("suppressExcessPropertyErrors", false),
+    ("suppressImplicitAnyIndexErrors", false),
+];
+
+/// Applies a `deno.json` over its workspace's root, if `config` has inherited one.
+pub fn apply(config: &mut Config, document: &Document, deno: Deno) {
+    if config.bases.is_empty() {
+        DEFAULTS.iter().for_each(|name| config.imply(name, true));
+    }
+    let is_denos_own = |name: &str| name.starts_with("jsx");
+    layer::apply_options(config, document, |option| !is_denos_own(&option.name));
+    for option in document.compiler_options() {
+        if FIXED.iter().any(|(name, value)| *name == option.name && option.value == Value::Bool(!value)) {
+            config.report(option.line, false, format!("Deno ignores `{}`; remove it", option.name));
+        }
+    }
+    adapt(config, deno);
+}
+
+/// Makes of a config what Deno makes of it.
+pub fn adapt(config: &mut Config, deno: Deno) {
+    FIXED.iter().for_each(|(name, value)| config.imply(name, *value));
+    config.options.retain(|name, _| !matches!(&**name, "outDir" | "declarationDir" | "typeRoots"));
+    if let Some(winner) = &deno.passed_over_for {
+        let winner = crate::tree::path::relative(config.folder(), winner);
+        config.report(1, false, format!("Deno does not read this file, but {winner}; move its options there"));
+    }
+    config.deno = Some(deno);
+}
