@@ -40,21 +40,44 @@ impl std::ops::AddAssign for Size {
 pub struct Protection {
     pub low: f64,
     pub high: f64,
+    /// The preset's flags, and those in force behind `low` and `high`.
+    basis: Option<(FlagSet, [FlagSet; 2])>,
 }
 
 impl Protection {
-    pub const FULL: Self = Self { low: 100.0, high: 100.0 };
+    pub const FULL: Self = Self { low: 100.0, high: 100.0, basis: None };
 
     /// With the `raised` flags at their safe values, whatever the config says.
     pub fn of(preset: &Preset, flags: &Flags, raised: FlagSet) -> Self {
-        let share = |safe: FlagSet| share(preset, safe | raised, flags.version);
-        Self { low: share(flags.surely_safe()), high: share(flags.possibly_safe()) }
+        Self::between(preset, [flags.surely_safe() | raised, flags.possibly_safe() | raised], flags.version)
     }
 
     /// From what a saved report says: the flags that are safe as read, and those that are unknown.
     pub fn of_saved(preset: &Preset, safe: FlagSet, unknown: FlagSet, version: Version) -> Self {
-        let surely_safe = (safe - unknown) | safe.filter(Flag::is_penalty);
-        Self { low: share(preset, surely_safe, version), high: share(preset, safe | unknown, version) }
+        Self::between(preset, [(safe - unknown) | safe.filter(Flag::is_penalty), safe | unknown], version)
+    }
+
+    fn between(preset: &Preset, safe: [FlagSet; 2], version: Version) -> Self {
+        let active = safe.map(|safe| in_force(safe, version));
+        let [low, high] = active.map(|active| share(preset.flags, active));
+        Self { low, high, basis: Some((preset.flags, active)) }
+    }
+
+    /// For a file that the project only might list.
+    pub fn in_doubt(self) -> Self {
+        let basis = self.basis.map(|(preset, [_, possibly])| (preset, [FlagSet::default(), possibly]));
+        Self { low: 0.0, basis, ..self }
+    }
+
+    /// For a file that is checked once more, with the flags `second` in force. It never gives less than either check.
+    pub fn with_second_check(self, second: FlagSet) -> Self {
+        let Some((preset, active)) = self.basis else { return self };
+        let [low, high] = active.map(|first| {
+            // What a penalty hides from one check, the other may not look for.
+            let both = (first | second).filter(|flag| !flag.is_penalty() || (first & second).contains(flag));
+            [first, second, both].map(|active| share(preset, active)).into_iter().fold(0.0, f64::max)
+        });
+        Self { low, high, ..self }
     }
 }
 
@@ -66,16 +89,17 @@ pub fn in_force(safe: FlagSet, version: Version) -> FlagSet {
     })
 }
 
-fn share(preset: &Preset, safe: FlagSet, version: Version) -> f64 {
-    let mut points: u32 = (in_force(safe, version) & preset.flags).iter().map(|flag| u32::from(flag.points())).sum();
-    for flag in Flag::all().filter(|flag| !safe.contains(*flag)) {
+fn share(preset: FlagSet, active: FlagSet) -> f64 {
+    let points_of = |flags: FlagSet| flags.iter().map(|flag| u32::from(flag.points())).sum::<u32>();
+    let mut points = points_of(active & preset);
+    for flag in Flag::all().filter(|flag| !active.contains(*flag)) {
         match flag.row().effect {
             Effect::Costs(cost) => points = points.saturating_sub(cost.into()),
             Effect::Voids => points = 0,
             Effect::Earns(_) | Effect::Unscored => {}
         }
     }
-    100.0 * f64::from(points) / f64::from(preset.total_points())
+    100.0 * f64::from(points) / f64::from(points_of(preset))
 }
 
 /// Unrounded. Whatever is shown or compared with a limit goes through [`rounded`].
@@ -98,7 +122,7 @@ impl Score {
         };
         let density = density(weight, total.identifiers);
         (total.files > 0).then(|| Self {
-            config: Protection { low: average(|share| share.low), high: average(|share| share.high) },
+            config: Protection { low: average(|share| share.low), high: average(|share| share.high), basis: None },
             code: code_score(density),
             density,
         })
@@ -186,7 +210,7 @@ mod tests {
     fn share_of(names: &str, unsafe_names: &str, version: Version) -> f64 {
         let set = |names: &str| FlagSet::matching(|flag| names.split(' ').any(|name| name == flag.name()));
         let safe = (set(names) | FlagSet::matching(Flag::is_penalty)) - set(unsafe_names);
-        share(&Preset::built_in().nth(1).unwrap(), safe, version)
+        share(Preset::built_in().nth(1).unwrap().flags, in_force(safe, version))
     }
 
     #[test]
@@ -206,7 +230,8 @@ mod tests {
     #[test]
     fn follows_the_formula() {
         let size = |identifiers| Size { identifiers, files: 1 };
-        let portions = [(size(3_000), Protection::FULL), (size(1_000), Protection { low: 0.0, high: 40.0 })];
+        let portions =
+            [(size(3_000), Protection::FULL), (size(1_000), Protection { low: 0.0, high: 40.0, basis: None })];
         let score = Score::of(portions.into_iter(), 100.0).unwrap();
         assert_eq!(
             (score.config.low, score.code, score.total(), score.max(), score.grade()),

@@ -2,9 +2,23 @@
 
 use super::Report;
 use crate::score::Score;
-use crate::workspace::{Project, SetupCommand};
+use crate::workspace::{Project, SetupCommand, StandIn};
 
 impl Report {
+    pub(super) fn expect(&mut self, expected: Self, stand_ins: Vec<StandIn>) {
+        let score_of = |path: &str| {
+            let project = expected.projects.binary_search_by(|project| project.path().cmp(path)).ok()?;
+            expected.graded[expected.graded.binary_search_by_key(&project, |graded| graded.project).ok()?].expected
+        };
+        for graded in &mut self.graded {
+            graded.expected = score_of(self.projects[graded.project].path());
+        }
+        // A base that only fixtures or templates without code extend changes nothing worth saying.
+        if !self.unknowns.is_empty() || expected.score != self.score {
+            (self.stand_ins, self.expected) = (stand_ins, Some(Box::new(expected)));
+        }
+    }
+
     /// The audit with [`Self::stand_ins`] in place, or this one if there are none. It has no advice, and its indices
     /// of projects and files are its own. Its `unknowns` are those that nothing recorded stands in for.
     pub fn as_expected(&self) -> &Self {

@@ -23,12 +23,12 @@ pub use unknowns::Unknown;
 
 use crate::rules::design::Inventory;
 use crate::rules::{Advice, AdviceRule, Finding, Rule, Scanner};
-use crate::score::{Protection, Score, Size};
+use crate::score::{Protection, Score, Size, in_force};
 use crate::support::{Error, Result, words};
 use crate::syntax::Script;
 use crate::tree::{Problem, Tree};
-use crate::tsconfig::{FlagSet, Loader, Preset};
-use crate::workspace::{File, LeftOut, Owner, Project, Role, Scope, StandIn, Workspace, survey};
+use crate::tsconfig::{FlagSet, Loader, Packages, Preset};
+use crate::workspace::{Expected, File, LeftOut, Owner, Project, Role, Scope, StandIn, Workspace, survey};
 
 #[derive(Clone)]
 pub struct Request {
@@ -92,62 +92,77 @@ pub struct Graded {
 struct Group {
     owner: Option<Owner>,
     opts_out: bool,
+    /// The flags in force under the second configs that check these files.
+    also: Option<FlagSet>,
     size: Size,
     weight: f64,
 }
 
 pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     let loader = Loader::new(tree, &request.scope.top);
-    let Workspace { projects, files, left_out, mut problems } = survey(&loader, scanner, &request.scope);
+    let (workspace, expected) = survey(&loader, scanner, &request.scope);
+    let Workspace { projects, files, .. } = &workspace;
     let safety_net =
-        || request.has_advice.then(|| advice::safety_net(&loader.packages, &request.scope, &projects, &files));
-    let type_design = || request.scope.has_design.then(|| advice::type_design(&files));
-    let ((findings, net), design) = rayon::join(|| (findings_of(&files, &mut problems), safety_net()), type_design);
+        || request.has_advice.then(|| advice::safety_net(&loader.packages, &request.scope, projects, files));
+    let type_design = || request.scope.has_design.then(|| advice::type_design(files));
+    let ((found, net), design) = rayon::join(|| (findings_of(files), safety_net()), type_design);
     let (design, inventory) = design.map(|review| (review.advice, review.inventory)).unzip();
     let mut advice: Vec<Advice> =
         net.into_iter().chain(design).flatten().filter(|one| request.settings.wants(one.rule)).collect();
     advice.par_sort();
     advice.dedup();
-    problems.extend(loader.packages.problems());
+    let mut report = Report { advice, inventory, ..graded(request, &loader.packages, workspace, found) };
+    if let Some(Expected { workspace, stand_ins }) = expected {
+        let found = findings_of(&workspace.files);
+        report.expect(graded(request, &loader.packages, workspace, found), stand_ins);
+    }
+    report
+}
+
+/// A report without advice.
+fn graded(request: &Request, packages: &Packages, workspace: Workspace, found: (Vec<Finding>, Vec<Problem>)) -> Report {
+    let (Workspace { projects, files, left_out, mut problems }, (findings, faults)) = (workspace, found);
+    problems.extend(faults.into_iter().chain(packages.problems()));
     problems.sort();
     problems.dedup();
     let mut report = Report {
         root: request.scope.root.clone(),
         preset: request.preset.clone(),
         settings: request.settings.clone(),
-        groups: group(&files, &findings),
+        groups: group(&projects, &files, &findings),
         score: None,
         graded: Vec::new(),
         unknowns: Vec::new(),
         borrowed: Vec::new(),
         stand_ins: Vec::new(),
         expected: None,
+        advice: Vec::new(),
+        inventory: None,
         projects,
         files,
         findings,
-        advice,
-        inventory,
         left_out,
         problems,
     };
     report.score = report.score_raised(|_| FlagSet::default());
     report.graded = report.grade_projects();
-    report.unknowns = unknowns::gather(&report, &loader.packages);
-    report.borrowed = unknowns::borrowed_bases(&report, &loader.packages);
+    report.unknowns = unknowns::gather(&report, packages);
+    report.borrowed = unknowns::borrowed_bases(&report, packages);
     report
 }
 
-fn findings_of(files: &[File], problems: &mut Vec<Problem>) -> Vec<Finding> {
+fn findings_of(files: &[File]) -> (Vec<Finding>, Vec<Problem>) {
+    let mut problems = Vec::new();
     let by_file: Vec<_> = files.par_iter().map(|file| file.scan.findings(&file.path, &file.links)).collect();
     let mut findings = Vec::with_capacity(by_file.iter().map(|(found, _)| found.len()).sum());
     for (file, (found, faults)) in by_file.into_iter().enumerate() {
         findings.extend(found.into_iter().map(|finding| Finding { file, ..finding }));
         problems.extend(faults);
     }
-    findings
+    (findings, problems)
 }
 
-fn group(files: &[File], findings: &[Finding]) -> Vec<Group> {
+fn group(projects: &[Project], files: &[File], findings: &[Finding]) -> Vec<Group> {
     let mut weights = vec![0.0; files.len()];
     findings.iter().for_each(|finding| weights[finding.file] += f64::from(finding.weight));
     let mut groups = FxHashMap::default();
@@ -155,13 +170,16 @@ fn group(files: &[File], findings: &[Finding]) -> Vec<Group> {
         files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.syntax.script != Script::None)
     {
         let (owner, opts_out) = (file.owner, file.opts_out());
-        let group =
-            groups.entry((owner, opts_out)).or_insert(Group { owner, opts_out, size: Size::default(), weight: 0.0 });
+        let of_second = |at: &usize| in_force(projects[*at].flags.surely_safe(), projects[*at].flags.version);
+        let also = file.also_checked_by.iter().map(of_second).reduce(|a, b| a | b);
+        let empty = Group { owner, opts_out, also, size: Size::default(), weight: 0.0 };
+        let group = groups.entry((owner, opts_out, also)).or_insert(empty);
         group.size += Size { identifiers: file.scan.syntax.identifiers.into(), files: 1 };
         group.weight += weight;
     }
     let mut groups: Vec<Group> = groups.into_values().collect();
-    groups.sort_by_key(|group| (group.owner.map(|owner| (owner.project, owner.is_certain)), group.opts_out));
+    groups
+        .sort_by_key(|group| (group.owner.map(|owner| (owner.project, owner.is_certain)), group.opts_out, group.also));
     groups
 }
 
@@ -275,9 +293,9 @@ fn score(groups: &[Group], protection: impl Fn(&Group) -> Protection) -> Option<
 }
 
 fn protection(group: &Group, of_project: impl Fn(usize) -> Protection) -> Protection {
-    match group.owner.filter(|_| !group.opts_out) {
-        Some(Owner { project, is_certain: true }) => of_project(project),
-        Some(Owner { project, is_certain: false }) => Protection { low: 0.0, ..of_project(project) },
-        None => Protection::default(),
-    }
+    let Some(Owner { project, is_certain }) = group.owner.filter(|_| !group.opts_out) else {
+        return Protection::default();
+    };
+    let own = if is_certain { of_project(project) } else { of_project(project).in_doubt() };
+    group.also.map_or(own, |also| own.with_second_check(also))
 }

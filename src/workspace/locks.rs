@@ -20,7 +20,6 @@ struct Lockfile {
 }
 
 pub struct Locked {
-    pub package: String,
     pub version: String,
     pub lockfile: String,
 }
@@ -56,8 +55,7 @@ impl<'a> Locks<'a> {
                 let fits = pins.iter().filter_map(|pin| Some((fit(&lockfile, pin)?, pin)));
                 let (_, pin) = fits.max_by_key(|(fit, pin)| (*fit, Version::parse(&pin.version).ok()))?;
                 let is_member = matches!(&pin.holder, Holder::Folder(holder) if !holder.is_empty());
-                let (package, version) = (pin.package.clone(), pin.version.clone());
-                Some((is_member, Locked { package, version, lockfile: lockfile.path.clone() }))
+                Some((is_member, Locked { version: pin.version.clone(), lockfile: lockfile.path.clone() }))
             });
         // A workspace's lockfile that names the package beats one left over inside it. Otherwise the nearest wins.
         found.min_by_key(|(is_member, _)| !is_member).map(|(_, locked)| locked)

@@ -4,9 +4,11 @@ mod compiler;
 mod context;
 mod declared;
 mod definitions;
+mod expected;
 mod links;
 mod lockfile;
 mod locks;
+mod outcomes;
 mod ownership;
 mod projects;
 mod reach;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 
 pub use compiler::{Compiler, Compilers, Evidence};
 pub use context::outermost_project_folder;
+pub use expected::StandIn;
 pub use ownership::Owner;
 pub use projects::{Project, Standing, is_config_name, linked_configs, load_project, load_projects};
 pub use role::{Patterns, Role, is_fixture, is_vendored};
@@ -66,11 +69,10 @@ pub struct Workspace {
     pub problems: Vec<Problem>,
 }
 
-/// A recorded release, whose configs are taken for missing ones.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct StandIn {
-    pub package: String,
-    pub version: String,
+/// A workspace with recorded configs in place of missing ones.
+pub struct Expected {
+    pub workspace: Workspace,
+    pub stand_ins: Vec<StandIn>,
 }
 
 pub struct File {

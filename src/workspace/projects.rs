@@ -75,7 +75,10 @@ pub fn linked_configs(loader: &Loader, aliases: &[(String, String)]) -> Vec<Stri
 
 /// Sorted by path.
 pub fn load_projects(loader: &Loader, found: Vec<String>, typescript: Option<&str>) -> Vec<Project> {
-    let compilers = &Compilers::new(&loader.packages, typescript);
+    load_with(loader, &Compilers::new(&loader.packages, typescript), found)
+}
+
+pub(super) fn load_with(loader: &Loader, compilers: &Compilers, found: Vec<String>) -> Vec<Project> {
     let mut seen: BTreeSet<String> = found.into_iter().collect();
     let mut pending: Vec<String> = seen.iter().cloned().collect();
     let mut projects: Vec<Project> = Vec::new();

@@ -18,6 +18,7 @@ pub(super) struct Source {
     pub role: Role,
     pub depth: Depth,
     scan: OnceLock<Result<Arc<FileScan>, Problem>>,
+    header: OnceLock<Result<Arc<FileScan>, Problem>>,
 }
 
 impl Source {
@@ -29,6 +30,7 @@ impl Source {
             role,
             depth: Depth::Hatches,
             scan: OnceLock::new(),
+            header: OnceLock::new(),
         })
     }
 
@@ -59,7 +61,11 @@ impl<'a> Sources<'a> {
         self.all[id].scan.get_or_init(|| self.scan_to(id, self.all[id].depth))
     }
 
-    pub fn scan_to(&self, id: usize, depth: Depth) -> Result<Arc<FileScan>, Problem> {
+    pub fn header(&self, id: usize) -> &Result<Arc<FileScan>, Problem> {
+        self.all[id].header.get_or_init(|| self.scan_to(id, Depth::Header))
+    }
+
+    fn scan_to(&self, id: usize, depth: Depth) -> Result<Arc<FileScan>, Problem> {
         let Source { path, language, .. } = &self.all[id];
         self.scanner.scan(self.tree, path, *language, depth).map_err(|error| Problem::unreadable(path, &error))
     }

@@ -1,40 +1,40 @@
 //! The order of the work: list, then load projects while scanning, then follow imports and type names.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::definitions::Definitions;
-use super::links::Linker;
+use super::expected::{Expectation, Supplied};
+use super::outcomes::Outcomes;
 use super::ownership::{Claim, Ownership};
 use super::reach::Reach;
 use super::resolver::Resolver;
 use super::sources::{Source, Sources};
-use super::{
-    File, LeftOut, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role, type_resolution,
-};
-use crate::rules::{Depth, FileScan, Scanner};
-use crate::syntax::{Fault, Language, Script};
-use crate::tree::{Listing, Problem, path, walk};
-use crate::tsconfig::{Flag, Loader, is_yarns_file};
+use super::{Compilers, Expected, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role};
+use crate::rules::{Depth, Scanner};
+use crate::syntax::Language;
+use crate::tree::{Listing, path, walk};
+use crate::tsconfig::{Loader, is_yarns_file};
 
-pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
+/// The workspace as it is, and as it is expected to be if it lacks configs that are recorded.
+pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, Option<Expected>) {
     let Listing { files, aliases, nested_repositories, mut problems } = list(loader, scope);
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
     let (mut configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
     configs.extend(projects::linked_configs(loader, &aliases));
+    let configs = configs_in_play(loader, scope, configs);
     let mut sources = Sources::new(
         loader.tree,
         scanner,
         code.into_par_iter().filter_map(|file| source(scope, file)).collect(),
         aliases,
     );
-    let ((projects, mut claims), ()) = rayon::join(
+    let ((projects, mut claims, expectation), ()) = rayon::join(
         || {
-            let projects = load_projects(loader, scope, configs);
+            let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref());
+            let projects = load_projects(loader, &compilers, scope, &configs);
             let claims = claim(&sources, 0, &projects, scope);
-            (projects, claims)
+            let expectation = Expectation::of(&loader.packages, &scope.top, &projects);
+            (projects, claims, expectation)
         },
         || sources.scan_all(|_, source| source.is_audited && !source.is_javascript() && scope.project.is_none()),
     );
@@ -42,31 +42,27 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> Workspace {
     sources.all.extend(context::surrounding_files(loader, scope, &projects, &claims));
     claims.extend(claim(&sources, audited, &projects, scope));
 
-    let resolver = Resolver::new(&sources, &loader.packages, &projects);
-    let owners =
-        settle_owners(&Reach { sources: &sources, resolver: &resolver, projects: &projects }, &claims, audited);
-    let survey = Survey { scope, sources: &sources, projects: &projects, owners: &owners };
-    let outcomes: Vec<Outcome> = (0..audited).into_par_iter().map(|id| survey.outcome(id)).collect();
-    survey.scan_shared_declarations(audited);
-    let linker = Linker::new(Definitions::new(&sources, &resolver, &projects, &owners));
-
-    let mut left_out = LeftOut { nested_repositories, ..LeftOut::default() };
-    let mut listed = Vec::new();
-    for (id, (outcome, source)) in outcomes.into_iter().zip(&sources.all).enumerate() {
-        match outcome {
-            Outcome::Listed(scan) => listed.push((id, scan)),
-            Outcome::Ignored => left_out.ignored.push((source.path.clone(), source.role)),
-            Outcome::UncheckedJavaScript(lines) => left_out.javascript.push((source.path.clone(), lines)),
-            Outcome::Unread(problem) => problems.push(problem),
-            Outcome::Irrelevant => {}
-        }
-    }
-    let mut files: Vec<File> = listed.into_par_iter().map(|(id, scan)| survey.file(id, scan, &linker)).collect();
-    adopt_shipped_components(&mut files, scope);
-    problems.extend(files.iter().filter_map(syntax_problem));
-    problems.extend(config_problems(scope, &projects, &files));
-
-    Workspace { projects, files, left_out, problems }
+    let settle = |loader: &Loader, projects: Vec<Project>, claims: &[Claim]| {
+        let resolver = Resolver::new(&sources, &loader.packages, &projects);
+        let owners =
+            settle_owners(&Reach { sources: &sources, resolver: &resolver, projects: &projects }, claims, audited);
+        let outcomes = Outcomes { scope, sources: &sources, projects: &projects, owners: &owners };
+        let (files, mut left_out, mut own_problems) = outcomes.gather(&resolver, audited);
+        left_out.nested_repositories.clone_from(&nested_repositories);
+        own_problems.extend_from_slice(&problems);
+        Workspace { projects, files, left_out, problems: own_problems }
+    };
+    let workspace = settle(loader, projects, &claims);
+    // Afterwards and never alongside: what has been scanned so far bears on the certain result.
+    let expected = expectation.map(|Expectation { files, stand_ins }| {
+        let tree = Supplied::over(loader.tree, &files);
+        let loader = Loader::new(&tree, &scope.top);
+        let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref()).as_if_installed();
+        let projects = load_projects(&loader, &compilers, scope, &configs);
+        let claims = claim(&sources, 0, &projects, scope);
+        Expected { workspace: settle(&loader, projects, &claims), stand_ins: stand_ins.into_iter().collect() }
+    });
+    (workspace, expected)
 }
 
 fn list(loader: &Loader, scope: &Scope) -> Listing {
@@ -103,7 +99,7 @@ fn source(scope: &Scope, file: String) -> Option<Source> {
     Some(source)
 }
 
-fn load_projects(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Vec<Project> {
+fn configs_in_play(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Vec<String> {
     configs.retain(|config| !scope.patterns.ignores(config));
     let folders = scope.targets.iter().map(|target| path::folder_of(target)).collect::<FxHashSet<_>>();
     configs.extend(
@@ -112,8 +108,11 @@ fn load_projects(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Ve
             .filter(|folder| path::contains(&scope.top, folder))
             .flat_map(|folder| projects::configs_above(loader, folder)),
     );
-    let configs = scope.project.clone().map_or(configs, |chosen| vec![chosen]);
-    let mut projects = projects::load_projects(loader, configs, scope.typescript.as_deref());
+    scope.project.clone().map_or(configs, |chosen| vec![chosen])
+}
+
+fn load_projects(loader: &Loader, compilers: &Compilers, scope: &Scope, configs: &[String]) -> Vec<Project> {
+    let mut projects = projects::load_with(loader, compilers, configs.to_vec());
     for chosen in projects.iter_mut().filter(|project| Some(project.path()) == scope.project.as_deref()) {
         chosen.standing = Standing::Entry;
     }
@@ -149,160 +148,4 @@ fn settle_owners(reach: &Reach, claims: &[Claim], audited: usize) -> Vec<Option<
     let mut owners: Vec<Option<Owner>> = claims.iter().map(|claim| claim.owner).collect();
     reach.follow_imports(&mut owners, audited);
     owners.iter().zip(claims).map(|(owner, claim)| owner.or(claim.fallback)).collect()
-}
-
-enum Outcome {
-    Listed(Arc<FileScan>),
-    Ignored,
-    UncheckedJavaScript(u32),
-    Unread(Problem),
-    Irrelevant,
-}
-
-struct Survey<'a> {
-    scope: &'a Scope,
-    sources: &'a Sources<'a>,
-    projects: &'a [Project],
-    owners: &'a [Option<Owner>],
-}
-
-impl Survey<'_> {
-    fn project(&self, id: usize) -> Option<&Project> {
-        self.owners[id].map(|owner| &self.projects[owner.project])
-    }
-
-    fn outcome(&self, id: usize) -> Outcome {
-        let source = &self.sources.all[id];
-        if self.scope.project.is_some() && self.owners[id].is_none() {
-            return Outcome::Irrelevant;
-        }
-        if !source.is_audited {
-            return Outcome::Ignored;
-        }
-        if source.is_javascript() {
-            match self.sources.scan_to(id, Depth::Header) {
-                Ok(head) if !self.checks_javascript(id, &head) => return self.unchecked_javascript(id, &head),
-                Err(problem) if !self.checks_javascript(id, &FileScan::default()) => {
-                    return Outcome::Unread(Problem { loses_code: false, ..problem });
-                }
-                _ => {}
-            }
-        }
-        let scan = match self.sources.scan(id) {
-            Ok(scan) => scan,
-            Err(problem) => return Outcome::Unread(problem.clone()),
-        };
-        match (&scan.syntax.fault, scan.syntax.script) {
-            (Some(Fault::NotSource(what)), _) => {
-                Outcome::Unread(Problem::new(&source.path, None, format!("skipped: {what}")))
-            }
-            (_, Script::JavaScript) if !self.checks_javascript(id, scan) => self.unchecked_javascript(id, scan),
-            (Some(Fault::Refused(why)), _) => {
-                Outcome::Unread(Problem::unread(&source.path, format!("not counted: {why}")))
-            }
-            (Some(Fault::Crashed(panic)), _) => Outcome::Unread(Problem::unread(
-                &source.path,
-                format!("not counted: the parser failed: {panic}; please report this"),
-            )),
-            (_, Script::None) if self.owners[id].is_none() => Outcome::Irrelevant,
-            _ => Outcome::Listed(scan.clone()),
-        }
-    }
-
-    fn checks_javascript(&self, id: usize, scan: &FileScan) -> bool {
-        self.project(id)
-            .is_some_and(|project| project.flags.as_read(Flag::CHECK_JS) || scan.syntax.header.check == Some(true))
-    }
-
-    fn unchecked_javascript(&self, id: usize, scan: &FileScan) -> Outcome {
-        let role = self.scope.patterns.role(&self.sources.all[id].path).unwrap_or_else(|| self.natural_role(id, scan));
-        if role == Role::Source { Outcome::UncheckedJavaScript(scan.syntax.lines) } else { Outcome::Irrelevant }
-    }
-
-    fn natural_role(&self, id: usize, scan: &FileScan) -> Role {
-        let source = &self.sources.all[id];
-        if scan.syntax.header.is_generated || self.is_compiler_output(&source.path) {
-            Role::Generated
-        } else {
-            source.role
-        }
-    }
-
-    /// Whether it lies in the `outDir` of a config in a folder above it.
-    fn is_compiler_output(&self, file: &str) -> bool {
-        let writes_it = |project: &Project| {
-            let outputs = ["outDir", "declarationDir"].iter().filter_map(|name| project.config.path_option(name));
-            outputs.filter(|output| path::contains(output, file)).any(|output| {
-                !path::contains(&output, project.folder())
-                    && !project.roots.folders().any(|input| path::contains(&output, input))
-            })
-        };
-        let in_folder = |folder: &str| {
-            let prefix = path::child(folder, "tsconfig");
-            let from = self.projects.partition_point(|project| project.path() < prefix.as_str());
-            self.projects[from..].iter().take_while(|project| project.path().starts_with(&prefix)).any(writes_it)
-        };
-        role::may_be_emitted(file) && path::ancestors_within(path::folder_of(file), &self.scope.top).any(in_folder)
-    }
-
-    /// Declaration files beside an audited subfolder may hold the global aliases that it uses.
-    fn scan_shared_declarations(&self, audited: usize) {
-        let used: FxHashSet<usize> = self.owners[..audited].iter().flatten().map(|owner| owner.project).collect();
-        let is_used = |id: usize| self.owners[id].is_some_and(|owner| used.contains(&owner.project));
-        self.sources.scan_all(|id, source| id >= audited && source.language == Language::Declarations && is_used(id));
-    }
-
-    fn file(&self, id: usize, scan: Arc<FileScan>, linker: &Linker) -> File {
-        let path = self.sources.all[id].path.clone();
-        let natural_role = self.natural_role(id, &scan);
-        let role = self.scope.patterns.role(&path).unwrap_or(natural_role);
-        let questions = scan.design.iter().flat_map(|design| &design.questions);
-        let resolved_types =
-            questions.map(|question| type_resolution::resolve(&linker.definitions, id, question)).collect();
-        let (owner, links) = (self.owners[id], linker.links(id, &scan));
-        File { path, owner, also_checked_by: Vec::new(), role, natural_role, links, resolved_types, scan }
-    }
-}
-
-/// A published component library has its components in `dist`, as they were written, and no other source.
-fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
-    if files.iter().any(|file| file.natural_role == Role::Source) {
-        return;
-    }
-    let shipped = path::child(&scope.root, "dist");
-    for file in
-        files.iter_mut().filter(|file| path::contains(&shipped, &file.path) && !file.scan.syntax.header.is_generated)
-    {
-        if Language::of(&file.path).is_some_and(Language::is_component) {
-            file.natural_role = Role::Source;
-            file.role = scope.patterns.role(&file.path).unwrap_or(Role::Source);
-        }
-    }
-}
-
-fn syntax_problem(file: &File) -> Option<Problem> {
-    let Some(Fault::Syntax { line, message }) = &file.scan.syntax.fault else { return None };
-    let problem = Problem::new(&file.path, Some(*line), format!("syntax error: {message}; its counts are approximate"));
-    Some(Problem { loses_code: file.is_source(), ..problem })
-}
-
-/// What is wrong with the configs that are in the audited folder or govern a file in it.
-fn config_problems(scope: &Scope, projects: &[Project], files: &[File]) -> Vec<Problem> {
-    let used: FxHashSet<usize> = files.iter().filter_map(File::project).collect();
-    let mut problems = Vec::new();
-    for (index, project) in projects.iter().enumerate() {
-        if project.standing != Standing::Base && (used.contains(&index) || scope.holds(project.path())) {
-            problems.extend(project.config.diagnostics.iter().map(|diagnostic| diagnostic.to_problem()));
-            for missing in
-                project.references.iter().map(|at| &projects[*at]).filter(|other| other.standing == Standing::Missing)
-            {
-                let message = format!(
-                    "its reference \"{}\" was not found (TS6053)",
-                    path::relative(project.folder(), missing.path())
-                );
-                problems.push(Problem { is_gap: true, ..Problem::new(project.path(), None, message) });
-            }
-        }
-    }
-    problems
 }

@@ -1,0 +1,48 @@
+//! Carries a framework's settings into its recorded configs.
+
+use serde_json::Value;
+
+use super::written::{Computed, Written};
+use crate::syntax::Language;
+use crate::tree::{Tree, path};
+
+/// The text of the config file that has this name and a script's extension. `None` without one.
+pub fn script(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<(String, Language)>, Computed> {
+    let names =
+        ["js", "ts", "mjs", "mts", "cjs", "cts"].map(|extension| path::join(folder, &format!("{stem}.{extension}")));
+    let read = |file: &String| tree.read_text(file).ok().zip(Language::of(file)).ok_or(Computed);
+    names.iter().find(|file| tree.is_file(file)).map(read).transpose()
+}
+
+/// A path that a setting gives from the app's folder, as seen from a generated folder directly inside it.
+pub fn seen_from_output(setting: &Written) -> Result<Option<String>, Computed> {
+    match setting.json()? {
+        Value::Null => Ok(None),
+        Value::String(written) if !written.starts_with(['/', '~', '@']) => {
+            let way = path::segments(&written).filter(|segment| *segment != ".");
+            Ok(Some(std::iter::once("..").chain(way).collect::<Vec<_>>().join("/")))
+        }
+        _ => Err(Computed),
+    }
+}
+
+/// Makes every pattern and path that lies in the folder `from` lie in `to`.
+pub fn relocate(config: &mut Value, from: &str, to: &str) {
+    match config {
+        Value::String(text) => {
+            if let Some(below) = path::below(from, text) {
+                *text = if below.is_empty() { to.to_owned() } else { path::child(to, below) };
+            }
+        }
+        Value::Array(items) => items.iter_mut().for_each(|item| relocate(item, from, to)),
+        Value::Object(entries) => entries.values_mut().for_each(|value| relocate(value, from, to)),
+        _ => {}
+    }
+}
+
+pub fn append(list: &mut Value, more: impl IntoIterator<Item = Value>) {
+    let all: Vec<Value> = list.as_array().into_iter().flatten().cloned().chain(more).collect();
+    if !all.is_empty() {
+        *list = all.into();
+    }
+}

@@ -1,0 +1,110 @@
+//! The configs that setting a fresh clone up would bring, taken from a table of what real releases set.
+
+mod edits;
+mod nuxt;
+mod supplied;
+mod sveltekit;
+mod table;
+mod written;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+pub(super) use supplied::Supplied;
+
+use super::declared::Declared;
+use super::locks::Locks;
+use super::projects::{Project, Standing};
+use super::setup::Provider;
+use crate::tree::{Tree, path};
+use crate::tsconfig::{Config, Gap, Loader, Packages};
+
+/// A recorded base may extend another. No chain in the table is nearly this long.
+const MAX_ROUNDS: usize = 5;
+
+/// A recorded release, whose configs are taken for missing ones.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StandIn {
+    pub package: String,
+    pub version: String,
+}
+
+#[derive(Default)]
+pub(super) struct Expectation {
+    /// By absolute path.
+    pub files: BTreeMap<String, String>,
+    pub stand_ins: BTreeSet<StandIn>,
+}
+
+impl Expectation {
+    /// `None` if nothing recorded is missing.
+    pub fn of(packages: &Packages, top: &str, projects: &[Project]) -> Option<Self> {
+        let open = || projects.iter().filter(|it| it.standing != Standing::Base && !it.config.gaps.is_empty());
+        open().next()?;
+        let locks = Locks::new(packages, table::has);
+        let (mut expectation, mut tried) = (Self::default(), BTreeSet::new());
+        for _ in 0..MAX_ROUNDS {
+            let so_far = expectation.files.clone();
+            let tree = Supplied::over(packages.tree, &so_far);
+            let loader = Loader::new(&tree, top);
+            for project in open() {
+                let is_as_it_was = so_far.is_empty() || !tree.is_file(project.path());
+                let reloaded = (!is_as_it_was).then(|| loader.load(project.path(), project.config.version));
+                let packages = if so_far.is_empty() { packages } else { &loader.packages };
+                for provider in providers(packages, reloaded.as_deref().unwrap_or(&project.config)) {
+                    if tried.insert((provider.name.clone(), provider.folder.clone(), provider.command)) {
+                        expectation.supply(packages, &locks, &provider, project.folder());
+                    }
+                }
+            }
+            if expectation.files.len() == so_far.len() {
+                break;
+            }
+        }
+        (!expectation.files.is_empty()).then_some(expectation)
+    }
+
+    fn supply(&mut self, packages: &Packages, locks: &Locks, provider: &Provider, project: &str) -> Option<()> {
+        let Provider { name, folder, command } = provider;
+        // A path such as `../../node_modules/x` may lead to where the project's own dependency is hoisted.
+        let asker = [folder, project].into_iter().find_map(|it| Some((it, Declared::nearest(packages, name, it)?)));
+        let (asker, declared) = asker.map_or((folder.as_str(), None), |(asker, declared)| (asker, Some(declared)));
+        let package = declared.as_ref().map_or(name, |declared| &declared.package);
+        let installed = table::has(package).then(|| packages.installed(name, folder))?;
+        let version = match installed.filter(|_| packages.tree.is_checked_out()) {
+            // It is there, and lacks the config.
+            Some(_) if command.is_none() => return None,
+            Some(installed) => installed.json["version"].as_str().map(str::to_owned),
+            None => locks.find(asker, name, declared.as_ref()).map(|locked| locked.version),
+        };
+        let (version, facts) = match version {
+            Some(version) => table::exactly(package, &version).map(|facts| (version, facts))?,
+            None => table::newest(package, declared.as_ref()?)?,
+        };
+        let (holder, files) = match (command, package.as_str()) {
+            (Some(_), "nuxt") => (folder.clone(), nuxt::generate(packages.tree, folder, &version, &facts).ok()?),
+            (Some(_), _) => (folder.clone(), sveltekit::generate(packages.tree, folder, &facts).ok()?),
+            (None, _) => (path::join(&path::child(folder, "node_modules"), name), facts.files),
+        };
+        for (file, content) in files {
+            let file = path::join(&holder, &file);
+            if !packages.tree.is_file(&file) {
+                self.files.insert(file, Value::to_string(&content));
+            }
+        }
+        self.stand_ins.insert(StandIn { package: package.clone(), version });
+        Some(())
+    }
+}
+
+/// The packages that a config misses, as seen from each file of its chain that misses one.
+fn providers(packages: &Packages, config: &Config) -> Vec<Provider> {
+    let askers = config.diagnostics.iter().filter(|it| it.is_gap).map(|it| path::folder_of(&it.place.file));
+    let mut askers: BTreeSet<&str> = askers.collect();
+    if askers.is_empty() {
+        askers.insert(config.folder());
+    }
+    let of_gap = |gap: &Gap| askers.iter().filter_map(|asker| Provider::of(packages, gap, asker)).collect::<Vec<_>>();
+    config.gaps.iter().flat_map(of_gap).collect()
+}

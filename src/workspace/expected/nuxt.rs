@@ -1,0 +1,110 @@
+//! What `nuxt prepare` would write, given the plain literals of nuxt.config.
+
+use serde_json::Value;
+
+use super::edits::{append, relocate, script, seen_from_output};
+use super::table::{Facts, Files, Key};
+use super::written::{Computed, Written};
+use crate::tree::{Tree, path};
+use crate::tsconfig::{Flag, Version};
+
+/// Settings that change the generated configs in ways that are not recorded.
+const UNRECORDED: [&str; 11] = [
+    "extends",
+    "buildDir",
+    "typesDir",
+    "rootDir",
+    "dir.shared",
+    "dir.modules",
+    "typescript.includeWorkspace",
+    "nitro.typescript.strict",
+    "hooks.prepare:types",
+    "hooks.prepare",
+    "hooks.nitro:prepare:types",
+];
+
+/// With one of these at the top and nothing of note in `app`, Nuxt 4 keeps the layout of Nuxt 3.
+const OLD_LAYOUT: [&str; 7] = ["app.vue", "App.vue", "assets", "layouts", "middleware", "pages", "plugins"];
+
+pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Facts) -> Result<Files, Computed> {
+    let config = match script(tree, app, "nuxt.config")?.or(script(tree, app, ".config/nuxt")?) {
+        Some((text, language)) => Written::default_export(&text, language),
+        None => Written::Plain(Value::Null),
+    };
+    let is_unset = |key: &&str| matches!(config.get(key), Written::Plain(Value::Null | Value::Bool(false)));
+    if !UNRECORDED.iter().all(is_unset) || layer_has_a_say(tree, app) {
+        return Err(Computed);
+    }
+    let major = f64::from(Version::parse(version).ok_or(Computed)?.0);
+    let acts_as = config.get("future.compatibilityVersion").json()?.as_f64().unwrap_or(major);
+    let is_next = acts_as == major + 1.0;
+    if acts_as != major && !is_next {
+        return Err(Computed);
+    }
+    let by_default = if acts_as >= 4.0 && has_app_folder(tree, app) { "../app" } else { ".." };
+    let sources = seen_from_output(config.get("srcDir"))?.unwrap_or_else(|| by_default.to_owned());
+    let mut files = match (&*sources, is_next) {
+        ("..", _) => facts.files.clone(),
+        (_, true) => facts.as_next_major.clone(),
+        (_, false) => facts.in_source_folder.clone(),
+    };
+    let server = seen_from_output(config.get("serverDir"))?;
+    for (name, file) in &mut files {
+        if let Some(next) = facts.as_next_major.get(name).filter(|_| is_next) {
+            copy_flags(&next["compilerOptions"], file);
+        }
+        for (usual, server) in server.iter().flat_map(|server| [("../app/server", server), ("../server", server)]) {
+            relocate(file, usual, server);
+        }
+        if sources != ".." {
+            relocate(file, "../app", &sources);
+        }
+        if let Some(strict) =
+            config.get("typescript.strict").json()?.as_bool().filter(|_| facts.follow_strict.contains(name))
+        {
+            file["compilerOptions"]["strict"] = strict.into();
+        }
+        for key in &facts.keys {
+            merge(config.get(&key.key), key, name, file)?;
+        }
+    }
+    Ok(files)
+}
+
+fn has_app_folder(tree: &dyn Tree, app: &str) -> bool {
+    let folder = path::child(app, "app");
+    let is_of_note = |name: &str| name != "spa-loading-template.html" && !name.starts_with("router.options");
+    tree.is_folder(&folder)
+        && (!tree.entries_named(&folder, &is_of_note).is_empty()
+            || !OLD_LAYOUT.iter().any(|it| tree.has_entry(app, it)))
+}
+
+/// The config of each folder in `layers` is merged into the app's.
+fn layer_has_a_say(tree: &dyn Tree, app: &str) -> bool {
+    tree.entries_named(&path::child(app, "layers"), &|_| true).iter().any(|layer| {
+        let Ok(Some((text, language))) = script(tree, layer, "nuxt.config") else { return false };
+        let config = Written::default_export(&text, language);
+        !["typescript", "nitro.typescript", "future", "extends"].iter().all(|key| config.get(key).is_absent())
+    })
+}
+
+fn copy_flags(options: &Value, file: &mut Value) {
+    for flag in Flag::all().filter(|flag| options[flag.name()].is_boolean()) {
+        file["compilerOptions"][flag.name()] = options[flag.name()].clone();
+    }
+}
+
+/// Only what bears on the grade has to be a literal.
+fn merge(written: &Written, key: &Key, name: &String, file: &mut Value) -> Result<(), Computed> {
+    for flag in Flag::all().filter(|_| key.compiler_options.contains(name)) {
+        if let Some(value) = written.get("compilerOptions").get(flag.name()).json()?.as_bool() {
+            file["compilerOptions"][flag.name()] = value.into();
+        }
+    }
+    for (list, reached) in [("include", &key.include), ("exclude", &key.exclude)] {
+        if reached.contains(name) {
+            append(&mut file[list], written.get(list).json()?.as_array().cloned().unwrap_or_default());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! Another tree, with some files that it lacks.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::sync::Arc;
+
+use crate::tree::{Entry, Kind, ObjectId, Tree, path};
+
+/// The added files can be asked for by name, as configs are. Listings do not show them.
+pub struct Supplied<'a> {
+    base: &'a dyn Tree,
+    files: &'a BTreeMap<String, String>,
+}
+
+impl<'a> Supplied<'a> {
+    pub fn over(base: &'a dyn Tree, files: &'a BTreeMap<String, String>) -> Self {
+        Self { base, files }
+    }
+
+    fn added(&self, target: &str) -> Option<Kind> {
+        if self.files.contains_key(target) {
+            return Some(Kind::File);
+        }
+        let inside = path::child(target, "");
+        self.files.range(inside.clone()..).next().filter(|(file, _)| file.starts_with(&inside)).map(|_| Kind::Folder)
+    }
+}
+
+impl Tree for Supplied<'_> {
+    fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
+        self.files.get(path).map_or_else(|| self.base.read_up_to(path, limit), |text| Ok(text.clone().into_bytes()))
+    }
+
+    fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>> {
+        self.base.list(folder)
+    }
+
+    fn kind(&self, path: &str) -> Option<Kind> {
+        self.added(path).or_else(|| self.base.kind(path))
+    }
+
+    fn real_path(&self, path: &str) -> Option<String> {
+        self.base.real_path(path).or_else(|| self.added(path).map(|_| path.to_owned()))
+    }
+
+    fn content_id(&self, path: &str) -> Option<ObjectId> {
+        self.base.content_id(path)
+    }
+
+    fn is_borrowed(&self, path: &str) -> bool {
+        self.base.is_borrowed(path)
+    }
+
+    fn is_checked_out(&self) -> bool {
+        self.base.is_checked_out()
+    }
+
+    fn has_entry(&self, folder: &str, name: &str) -> bool {
+        self.base.has_entry(folder, name) || self.added(&path::child(folder, name)).is_some()
+    }
+}

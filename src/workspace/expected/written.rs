@@ -1,0 +1,214 @@
+//! The object that a framework's config file gives, as far as plain literals tell. It is never run.
+
+use oxc_ast::ast::{
+    CallExpression, Expression, ObjectExpression, ObjectPropertyKind, Program, Statement, VariableDeclarationKind,
+};
+use oxc_ast_visit::{Visit, walk};
+use serde_json::Value;
+
+use crate::syntax::{Language, with_program};
+
+/// Constants may refer to each other in a circle, or many times over.
+const MAX_STEPS: usize = 20_000;
+const MAX_DEPTH: usize = 32;
+
+/// Only running the file would tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Computed;
+
+#[derive(Clone, Debug)]
+pub enum Written {
+    Plain(Value),
+    List(Vec<Written>),
+    /// In order. An entry without a key may have any.
+    Object(Vec<(Option<String>, Written)>),
+    Computed,
+}
+
+impl Written {
+    /// What `export default` gives, through constants and calls such as `defineNuxtConfig`.
+    pub fn default_export(text: &str, language: Language) -> Self {
+        read(text, language, |reader| {
+            reader.program.body.iter().find_map(|statement| match statement {
+                Statement::ExportDefaultDeclaration(export) => {
+                    Some(reader.value(export.declaration.as_expression()?, 0))
+                }
+                _ => None,
+            })
+        })
+    }
+
+    /// What the first call of `callee` is given. Without an argument it is `null`.
+    pub fn argument_of(callee: &str, text: &str, language: Language) -> Self {
+        read(text, language, |reader| {
+            let program = reader.program;
+            let mut search = CallSearch { reader, callee, found: None };
+            search.visit_program(program);
+            search.found
+        })
+    }
+
+    /// What stands under keys such as `typescript.strict`: `null` if nothing does.
+    pub fn get(&self, keys: &str) -> &Self {
+        keys.split('.').fold(self, |outer, key| match outer {
+            Self::Object(entries) => {
+                let entry = entries.iter().rfind(|(name, _)| name.as_deref().is_none_or(|name| name == key));
+                entry.map_or(&Self::Plain(Value::Null), |(_, value)| value)
+            }
+            Self::Computed => outer,
+            _ => &Self::Plain(Value::Null),
+        })
+    }
+
+    pub fn is_absent(&self) -> bool {
+        matches!(self, Self::Plain(Value::Null))
+    }
+
+    pub fn json(&self) -> Result<Value, Computed> {
+        match self {
+            Self::Plain(value) => Ok(value.clone()),
+            Self::List(items) => items.iter().map(Self::json).collect(),
+            Self::Object(entries) => {
+                entries.iter().map(|(key, value)| Ok((key.clone().ok_or(Computed)?, value.json()?))).collect()
+            }
+            Self::Computed => Err(Computed),
+        }
+    }
+
+    /// The entries that spreading it adds to an object.
+    fn spread(self) -> Vec<(Option<String>, Self)> {
+        match self {
+            Self::Object(entries) => entries,
+            Self::Plain(_) => Vec::new(),
+            Self::List(_) | Self::Computed => vec![(None, Self::Computed)],
+        }
+    }
+}
+
+fn read(text: &str, language: Language, find: impl Fn(&mut Reader) -> Option<Written>) -> Written {
+    let found = with_program(text, language, |program| find(&mut Reader { program, steps: 0 }));
+    found.ok().flatten().unwrap_or(Written::Computed)
+}
+
+struct Reader<'p, 'a> {
+    program: &'p Program<'a>,
+    steps: usize,
+}
+
+impl<'p, 'a> Reader<'p, 'a> {
+    fn value(&mut self, expression: &Expression<'a>, depth: usize) -> Written {
+        self.steps += 1;
+        if depth > MAX_DEPTH || self.steps > MAX_STEPS {
+            return Written::Computed;
+        }
+        let known = match expression.get_inner_expression() {
+            Expression::BooleanLiteral(it) => Some(Written::Plain(it.value.into())),
+            Expression::NumericLiteral(it) => Some(Written::Plain(it.value.into())),
+            Expression::StringLiteral(it) => Some(Written::Plain(it.value.as_str().into())),
+            Expression::TemplateLiteral(it) => it.single_quasi().map(|text| Written::Plain(text.as_str().into())),
+            Expression::NullLiteral(_) => Some(Written::Plain(Value::Null)),
+            Expression::ObjectExpression(it) => Some(self.object(it, depth + 1)),
+            Expression::ArrayExpression(it) => {
+                let items = it.elements.iter().map(|item| Some(self.value(item.as_expression()?, depth + 1)));
+                items.collect::<Option<_>>().map(Written::List)
+            }
+            Expression::Identifier(it) if it.name == "undefined" => Some(Written::Plain(Value::Null)),
+            Expression::Identifier(it) => self.constant(&it.name).map(|value| self.value(value, depth + 1)),
+            Expression::CallExpression(it) if it.callee_name().is_some_and(|name| name.starts_with("define")) => {
+                Some(self.first_argument(it, depth + 1))
+            }
+            _ => None,
+        };
+        known.unwrap_or(Written::Computed)
+    }
+
+    fn first_argument(&mut self, call: &CallExpression<'a>, depth: usize) -> Written {
+        match call.arguments.first() {
+            Some(first) => first.as_expression().map_or(Written::Computed, |first| self.value(first, depth)),
+            None => Written::Plain(Value::Null),
+        }
+    }
+
+    fn object(&mut self, object: &ObjectExpression<'a>, depth: usize) -> Written {
+        let mut entries = Vec::new();
+        for property in &object.properties {
+            match property {
+                ObjectPropertyKind::ObjectProperty(it) => entries.push(match it.key.static_name() {
+                    Some(key) => (Some(key.into_owned()), self.value(&it.value, depth)),
+                    None => (None, Written::Computed),
+                }),
+                ObjectPropertyKind::SpreadProperty(it) => entries.extend(self.spread(&it.argument, depth)),
+            }
+        }
+        Written::Object(entries)
+    }
+
+    /// A spread under a condition leaves only its own keys in doubt.
+    fn spread(&mut self, argument: &Expression<'a>, depth: usize) -> Vec<(Option<String>, Written)> {
+        let branches = match argument.get_inner_expression() {
+            Expression::ConditionalExpression(it) => vec![&it.consequent, &it.alternate],
+            Expression::LogicalExpression(it) if it.operator.is_and() => vec![&it.right],
+            other => return self.value(other, depth).spread(),
+        };
+        let entries = branches.into_iter().flat_map(|branch| self.value(branch, depth).spread());
+        entries.map(|(key, _)| (key, Written::Computed)).collect()
+    }
+
+    fn constant(&self, name: &str) -> Option<&'p Expression<'a>> {
+        let declarations = self.program.body.iter().filter_map(|statement| match statement {
+            Statement::VariableDeclaration(it) if it.kind == VariableDeclarationKind::Const => Some(&it.declarations),
+            _ => None,
+        });
+        let declarator =
+            declarations.flatten().find(|it| it.id.get_identifier_name().is_some_and(|own| own == name))?;
+        declarator.init.as_ref()
+    }
+}
+
+struct CallSearch<'r, 'p, 'a> {
+    reader: &'r mut Reader<'p, 'a>,
+    callee: &'r str,
+    found: Option<Written>,
+}
+
+impl<'a> Visit<'a> for CallSearch<'_, '_, 'a> {
+    fn visit_call_expression(&mut self, it: &CallExpression<'a>) {
+        if self.found.is_none() && it.callee_name() == Some(self.callee) {
+            self.found = Some(self.reader.first_argument(it, 0));
+        }
+        walk::walk_call_expression(self, it);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn strict(code: &str) -> Result<Value, Computed> {
+        Written::default_export(code, Language::of("a.ts").unwrap()).get("typescript.strict").json()
+    }
+
+    #[test]
+    fn reads_through_constants_and_definers() {
+        let code =
+            "const typescript = { strict: false } as const; const all = defineNuxtConfig({ ...rest, typescript });";
+        assert_eq!(strict(&format!("{code} export default all satisfies Config")), Ok(false.into()));
+        assert_eq!(strict("export default { a: f(), ...(dev ? { b: 1 } : {}) }"), Ok(Value::Null));
+    }
+
+    #[test]
+    fn never_guesses_what_is_computed() {
+        for code in [
+            "export default { typescript: { strict: !!process.env.CI } }",
+            "export default { typescript: { strict: false }, ...rest }",
+            "export default { ...(dev && { typescript: { strict: false } }) }",
+            "export default { [key]: 1 }",
+            "export default merge({}, other)",
+            "let all = {}; export default all",
+            "const a = { ...a, ...a, ...a }; export default a",
+            "export default {",
+        ] {
+            assert_eq!(strict(code), Err(Computed), "{code}");
+        }
+    }
+}

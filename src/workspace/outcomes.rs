@@ -1,0 +1,194 @@
+//! What becomes of each source once its owner is known: graded, left out, or a problem.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::definitions::Definitions;
+use super::links::Linker;
+use super::resolver::Resolver;
+use super::sources::Sources;
+use super::{File, LeftOut, Owner, Project, Role, Scope, Standing, role, type_resolution};
+use crate::rules::FileScan;
+use crate::syntax::{Fault, Language, Script};
+use crate::tree::{Problem, path};
+use crate::tsconfig::Flag;
+
+enum Outcome {
+    Listed(Arc<FileScan>),
+    Ignored,
+    UncheckedJavaScript(u32),
+    Unread(Problem),
+    Irrelevant,
+}
+
+pub(super) struct Outcomes<'a> {
+    pub scope: &'a Scope,
+    pub sources: &'a Sources<'a>,
+    pub projects: &'a [Project],
+    pub owners: &'a [Option<Owner>],
+}
+
+impl<'a> Outcomes<'a> {
+    /// For the first `audited` sources.
+    pub fn gather(&self, resolver: &'a Resolver<'a>, audited: usize) -> (Vec<File>, LeftOut, Vec<Problem>) {
+        let outcomes: Vec<Outcome> = (0..audited).into_par_iter().map(|id| self.outcome(id)).collect();
+        self.scan_shared_declarations(audited);
+        let linker = Linker::new(Definitions::new(self.sources, resolver, self.projects, self.owners));
+        let (mut listed, mut left_out, mut problems) = (Vec::new(), LeftOut::default(), Vec::new());
+        for (id, (outcome, source)) in outcomes.into_iter().zip(&self.sources.all).enumerate() {
+            match outcome {
+                Outcome::Listed(scan) => listed.push((id, scan)),
+                Outcome::Ignored => left_out.ignored.push((source.path.clone(), source.role)),
+                Outcome::UncheckedJavaScript(lines) => left_out.javascript.push((source.path.clone(), lines)),
+                Outcome::Unread(problem) => problems.push(problem),
+                Outcome::Irrelevant => {}
+            }
+        }
+        let mut files: Vec<File> = listed.into_par_iter().map(|(id, scan)| self.file(id, scan, &linker)).collect();
+        adopt_shipped_components(&mut files, self.scope);
+        problems.extend(files.iter().filter_map(syntax_problem));
+        problems.extend(config_problems(self.scope, self.projects, &files));
+        (files, left_out, problems)
+    }
+
+    fn project(&self, id: usize) -> Option<&Project> {
+        self.owners[id].map(|owner| &self.projects[owner.project])
+    }
+
+    fn outcome(&self, id: usize) -> Outcome {
+        let source = &self.sources.all[id];
+        if self.scope.project.is_some() && self.owners[id].is_none() {
+            return Outcome::Irrelevant;
+        }
+        if !source.is_audited {
+            return Outcome::Ignored;
+        }
+        if source.is_javascript() {
+            match self.sources.header(id) {
+                Ok(head) if !self.checks_javascript(id, head) => return self.unchecked_javascript(id, head),
+                Err(problem) if !self.checks_javascript(id, &FileScan::default()) => {
+                    return Outcome::Unread(Problem { loses_code: false, ..problem.clone() });
+                }
+                _ => {}
+            }
+        }
+        let scan = match self.sources.scan(id) {
+            Ok(scan) => scan,
+            Err(problem) => return Outcome::Unread(problem.clone()),
+        };
+        match (&scan.syntax.fault, scan.syntax.script) {
+            (Some(Fault::NotSource(what)), _) => {
+                Outcome::Unread(Problem::new(&source.path, None, format!("skipped: {what}")))
+            }
+            (_, Script::JavaScript) if !self.checks_javascript(id, scan) => self.unchecked_javascript(id, scan),
+            (Some(Fault::Refused(why)), _) => {
+                Outcome::Unread(Problem::unread(&source.path, format!("not counted: {why}")))
+            }
+            (Some(Fault::Crashed(panic)), _) => Outcome::Unread(Problem::unread(
+                &source.path,
+                format!("not counted: the parser failed: {panic}; please report this"),
+            )),
+            (_, Script::None) if self.owners[id].is_none() => Outcome::Irrelevant,
+            _ => Outcome::Listed(scan.clone()),
+        }
+    }
+
+    fn checks_javascript(&self, id: usize, scan: &FileScan) -> bool {
+        self.project(id)
+            .is_some_and(|project| project.flags.as_read(Flag::CHECK_JS) || scan.syntax.header.check == Some(true))
+    }
+
+    fn unchecked_javascript(&self, id: usize, scan: &FileScan) -> Outcome {
+        let role = self.scope.patterns.role(&self.sources.all[id].path).unwrap_or_else(|| self.natural_role(id, scan));
+        if role == Role::Source { Outcome::UncheckedJavaScript(scan.syntax.lines) } else { Outcome::Irrelevant }
+    }
+
+    fn natural_role(&self, id: usize, scan: &FileScan) -> Role {
+        let source = &self.sources.all[id];
+        if scan.syntax.header.is_generated || self.is_compiler_output(&source.path) {
+            Role::Generated
+        } else {
+            source.role
+        }
+    }
+
+    /// Whether it lies in the `outDir` of a config in a folder above it.
+    fn is_compiler_output(&self, file: &str) -> bool {
+        let writes_it = |project: &Project| {
+            let outputs = ["outDir", "declarationDir"].iter().filter_map(|name| project.config.path_option(name));
+            outputs.filter(|output| path::contains(output, file)).any(|output| {
+                !path::contains(&output, project.folder())
+                    && !project.roots.folders().any(|input| path::contains(&output, input))
+            })
+        };
+        let in_folder = |folder: &str| {
+            let prefix = path::child(folder, "tsconfig");
+            let from = self.projects.partition_point(|project| project.path() < prefix.as_str());
+            self.projects[from..].iter().take_while(|project| project.path().starts_with(&prefix)).any(writes_it)
+        };
+        role::may_be_emitted(file) && path::ancestors_within(path::folder_of(file), &self.scope.top).any(in_folder)
+    }
+
+    /// Declaration files beside an audited subfolder may hold the global aliases that it uses.
+    fn scan_shared_declarations(&self, audited: usize) {
+        let used: FxHashSet<usize> = self.owners[..audited].iter().flatten().map(|owner| owner.project).collect();
+        let is_used = |id: usize| self.owners[id].is_some_and(|owner| used.contains(&owner.project));
+        self.sources.scan_all(|id, source| id >= audited && source.language == Language::Declarations && is_used(id));
+    }
+
+    fn file(&self, id: usize, scan: Arc<FileScan>, linker: &Linker) -> File {
+        let path = self.sources.all[id].path.clone();
+        let natural_role = self.natural_role(id, &scan);
+        let role = self.scope.patterns.role(&path).unwrap_or(natural_role);
+        let questions = scan.design.iter().flat_map(|design| &design.questions);
+        let resolved_types =
+            questions.map(|question| type_resolution::resolve(&linker.definitions, id, question)).collect();
+        let (owner, links) = (self.owners[id], linker.links(id, &scan));
+        File { path, owner, also_checked_by: Vec::new(), role, natural_role, links, resolved_types, scan }
+    }
+}
+
+/// A published component library has its components in `dist`, as they were written, and no other source.
+fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
+    if files.iter().any(|file| file.natural_role == Role::Source) {
+        return;
+    }
+    let shipped = path::child(&scope.root, "dist");
+    for file in
+        files.iter_mut().filter(|file| path::contains(&shipped, &file.path) && !file.scan.syntax.header.is_generated)
+    {
+        if Language::of(&file.path).is_some_and(Language::is_component) {
+            file.natural_role = Role::Source;
+            file.role = scope.patterns.role(&file.path).unwrap_or(Role::Source);
+        }
+    }
+}
+
+fn syntax_problem(file: &File) -> Option<Problem> {
+    let Some(Fault::Syntax { line, message }) = &file.scan.syntax.fault else { return None };
+    let problem = Problem::new(&file.path, Some(*line), format!("syntax error: {message}; its counts are approximate"));
+    Some(Problem { loses_code: file.is_source(), ..problem })
+}
+
+/// What is wrong with the configs that are in the audited folder or govern a file in it.
+fn config_problems(scope: &Scope, projects: &[Project], files: &[File]) -> Vec<Problem> {
+    let used: FxHashSet<usize> = files.iter().filter_map(File::project).collect();
+    let mut problems = Vec::new();
+    for (index, project) in projects.iter().enumerate() {
+        if project.standing != Standing::Base && (used.contains(&index) || scope.holds(project.path())) {
+            problems.extend(project.config.diagnostics.iter().map(|diagnostic| diagnostic.to_problem()));
+            for missing in
+                project.references.iter().map(|at| &projects[*at]).filter(|other| other.standing == Standing::Missing)
+            {
+                let message = format!(
+                    "its reference \"{}\" was not found (TS6053)",
+                    path::relative(project.folder(), missing.path())
+                );
+                problems.push(Problem { is_gap: true, ..Problem::new(project.path(), None, message) });
+            }
+        }
+    }
+    problems
+}
