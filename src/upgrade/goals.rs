@@ -50,10 +50,35 @@ pub enum Reason {
     Locked(String, &'static str),
     /// This other config extends the one to edit, and cannot take the flag.
     WouldBreak(String),
+    /// Options in this deno.json would make Deno stop reading that tsconfig.
+    WouldDisplace(String),
+    /// An error that can be neither repaired nor marked.
+    Unmarkable(Unmarkable),
     NotFree,
     NotFreeTogether,
     NotMeasured(String),
     ChangesEmit,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Unmarkable {
+    pub file: String,
+    pub line: u32,
+    pub code: String,
+    pub obstacle: Obstacle,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obstacle {
+    Generated,
+    /// Installed, ignored, or outside the audited folder.
+    NotOurs,
+    /// Such as an Angular template.
+    TakesNoMarker,
+    /// No marker works there and leaves the program as it is.
+    NoPlace,
+    /// This config checks the file without the flag, and there a marker is an error.
+    AlsoCheckedBy(String),
 }
 
 /// By the index of the project in its report.
@@ -120,6 +145,9 @@ fn untouchable(report: &Report, project: &Project) -> Option<Reason> {
 
 /// Why the compiler would not load `config` with `flag` at its safe value.
 pub(super) fn refusal(config: &Config, flag: Flag) -> Option<Reason> {
+    if let Some(tsconfig) = config.deno.as_ref().and_then(|deno| deno.would_displace.clone()) {
+        return Some(Reason::WouldDisplace(tsconfig));
+    }
     if !flag.is_penalty() && !flag.exists_in(config.version) {
         return Some(Reason::NeedsCompiler(flag.row().since));
     }

@@ -5,4 +5,4 @@ mod goals;
 pub mod patch;
 pub mod plan;
 
-pub use goals::{Choice, Goals, Reason};
+pub use goals::{Choice, Goals, Obstacle, Reason, Unmarkable};

@@ -7,8 +7,8 @@ use super::view::View;
 use crate::audit::Report;
 use crate::support::words::some_of;
 use crate::tsconfig::{Flag, FlagSet};
-use crate::upgrade::Reason;
 use crate::upgrade::patch::Patch;
+use crate::upgrade::{Obstacle, Reason, Unmarkable};
 
 pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     let emit_changes: BTreeSet<&str> = patch.effects.iter().flat_map(|effect| effect.emit_changes()).collect();
@@ -74,6 +74,24 @@ pub fn reason(reason: &Reason, view: &View) -> String {
         Reason::Fixture => "a test fixture; name its folder to raise it".to_owned(),
         Reason::Locked(file, lock) => format!("{} is {lock}", view.short_path(file)),
         Reason::WouldBreak(other) => format!("it would also reach {}, which cannot take it", view.short_path(other)),
+        Reason::WouldDisplace(tsconfig) => {
+            format!(
+                "compilerOptions in deno.json would make Deno ignore {}; list the files there",
+                view.short_path(tsconfig)
+            )
+        }
+        Reason::Unmarkable(Unmarkable { file, line, code, obstacle }) => {
+            let why = match obstacle {
+                Obstacle::Generated => "the file is generated".to_owned(),
+                Obstacle::NotOurs => "the file is installed, ignored or outside the audited folder".to_owned(),
+                Obstacle::TakesNoMarker => "that kind of file takes no marker".to_owned(),
+                Obstacle::NoPlace => "no marker works there".to_owned(),
+                Obstacle::AlsoCheckedBy(other) => {
+                    format!("{} checks the file without the flag, where a marker is an error", view.short_path(other))
+                }
+            };
+            format!("{code} at {} must be mended by hand: {why}", view.at_line(file, Some(*line)))
+        }
         Reason::NotFree => format!("new errors; `{}` lists them", view.command("plan", &["--details"])),
         Reason::NotFreeTogether => "new errors together with the other flags".to_owned(),
         Reason::NotMeasured(why) => format!("not measured: {why}"),
