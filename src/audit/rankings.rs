@@ -1,9 +1,18 @@
 //! What is worst: the orders that every format lists things in.
 
-use super::{Graded, Report};
+use super::Report;
 use crate::rules::{Finding, Rule};
 use crate::score::Score;
+use crate::tsconfig::Flag;
 use crate::workspace::{Project, Role};
+
+pub struct CostlyProject<'a> {
+    pub project: &'a Project,
+    pub score: Score,
+    pub source_files: usize,
+    /// The points that the whole loses through it. Flags that may turn out to be on cost nothing yet.
+    pub cost: f64,
+}
 
 pub struct Kind {
     pub rule: Rule,
@@ -20,12 +29,33 @@ pub struct HeavyFile<'a> {
 }
 
 impl Report {
-    /// A project that may turn out well is not yet among the worst.
-    pub fn worst_projects(&self) -> Vec<(Score, &Graded, &Project)> {
-        let mut scored: Vec<_> =
-            self.scored().filter_map(|(graded, project)| Some((graded.score?, graded, project))).collect();
-        scored.sort_by(|a, b| a.0.total().total_cmp(&b.0.total()).then(a.0.max().total_cmp(&b.0.max())));
-        scored
+    /// How many of the markers that `adopt` left name each flag, the most first. Those in tests are debt too.
+    pub fn markers(&self) -> Vec<(Flag, usize)> {
+        Finding::count_marks(&self.findings)
+    }
+
+    /// By what they cost the grade, so that a small example does not come before the product.
+    pub fn costliest_projects(&self) -> Vec<CostlyProject<'_>> {
+        let mut weights = vec![0.0; self.projects.len()];
+        for finding in self.findings_in(Role::Source) {
+            self.file_of(finding).project().inspect(|project| weights[*project] += f64::from(finding.weight));
+        }
+        let total_weight: f64 = self.findings_in(Role::Source).map(|finding| f64::from(finding.weight)).sum();
+        let (size, code_loss) = (self.source_identifiers().max(1), self.score.map_or(0.0, |score| 100.0 - score.code));
+        let ranked = self.scored().filter_map(|(graded, project)| {
+            let (score, weight) = (graded.score?, weights[graded.project]);
+            let by_config = (100.0 - score.config.high) * graded.source.identifiers as f64 / size as f64;
+            let by_code = if weight > 0.0 { code_loss * weight / total_weight } else { 0.0 };
+            let (source_files, cost) = (graded.source.files as usize, f64::midpoint(by_config, by_code));
+            Some(CostlyProject { project, score, source_files, cost })
+        });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+        ranked
+    }
+
+    pub(super) fn source_identifiers(&self) -> u64 {
+        self.files.iter().filter(|file| file.is_source()).map(|file| u64::from(file.scan.syntax.identifiers)).sum()
     }
 
     /// The rules that have a finding in source or tests.

@@ -1,84 +1,145 @@
-//! What to do next, each step priced by scoring again as if it were done.
+//! What a person can do today, in the order in which it is best done.
 
-use super::{Cause, Group, Report, protection, score};
-use crate::rules::Rule;
-use crate::rules::hatches::directives::TS_NOCHECK;
-use crate::score::{Protection, Score, rounded};
-use crate::tsconfig::{Flag, FlagSet};
-use crate::workspace::Role;
+use std::collections::BTreeMap;
+
+use super::{Cause, Report};
+use crate::score::{Protection, Score, code_score, density, rounded};
+use crate::tree::path;
+use crate::tsconfig::{FlagSet, Packages};
+use crate::workspace::{Evidence, Installer, Role, SetupCommand};
+
+/// A folder with more hatches than this is no job for one day.
+const HATCHES_IN_A_DAY: usize = 50;
+
+/// An unknown that clouds less than one source file in this many can wait.
+const MINOR_SHARE: u64 = 20;
 
 pub struct Step {
     pub action: Action,
+    /// The most that it can add to the score. 0 for a step that does not move it, or where only a checker can tell.
     pub gain: f64,
 }
 
 pub enum Action {
-    /// Give these flags their safe values in these projects. `strict` stands for its members.
-    Raise(Flag, Vec<usize>),
-    /// Remove this many findings of the rule.
-    Remove(Rule, usize),
+    Install(SetupCommand),
+    /// Have a framework write its configs.
+    Generate(SetupCommand),
+    /// Write the first tsconfig, for this many source files.
+    CreateConfig(usize),
+    /// Turn on the flags that cost no error, in the configs below this folder.
+    TakeFree(String),
+    /// Turn on the rest of them.
+    Adopt(String),
     /// Bring this many source files under a config.
     Check(usize),
+    DropNeedless,
+    /// Work through the hatches of a file or a folder.
+    CleanUp {
+        path: String,
+        hatches: usize,
+    },
+    Gate,
 }
 
 impl Report {
-    /// The most valuable first. Steps that would not show in the score are left out.
-    pub fn steps(&self) -> Vec<Step> {
-        let Some(now) = self.score else { return Vec::new() };
-        let all = self.flag_steps().into_iter().chain(self.hatch_steps()).chain(self.coverage_step());
-        let mut priced: Vec<_> = all.filter_map(|(action, after)| Some((action, after?))).collect();
-        priced.sort_by(|a, b| b.1.exact().total_cmp(&a.1.exact()));
-        let step = |(action, after): (Action, Score)| Step { action, gain: rounded(after.total() - now.total()) };
-        priced.into_iter().map(step).filter(|step| step.gain > 0.0).collect()
+    /// Gains come from scoring again, as expected, with the step done.
+    pub fn steps(&self, packages: &Packages) -> Vec<Step> {
+        let expected = self.as_expected();
+        let Some(now) = expected.score else { return Vec::new() };
+        let unpriced = |action| Step { action, gain: 0.0 };
+        let mut steps: Vec<Step> = self.setup_actions(packages).into_iter().map(unpriced).collect();
+        steps.extend(expected.flag_steps(now).into_iter().flatten());
+        steps.extend(expected.coverage_step(now));
+        let clean_up = expected.clean_up_step(now);
+        steps.extend((clean_up.is_some() && expected.main_project().is_some()).then(|| unpriced(Action::DropNeedless)));
+        steps.extend(clean_up);
+        steps.push(unpriced(Action::Gate));
+        steps
     }
 
-    fn flag_steps(&self) -> Vec<(Action, Option<Score>)> {
-        let is_open = |project: usize, flag: Flag| {
-            let cause = Cause::of(&self.projects[project].flags, flag);
-            self.settings.declines(flag).is_none()
-                && !matches!(cause, None | Some(Cause::Inert | Cause::NeedsCompiler(_)))
-        };
-        // Where `strict` is off, its members are one step, since that is how anyone would turn them on.
-        let members = self.preset.flags.filter(Flag::is_strict_member);
-        let lacks_strict = |project: usize| {
-            is_open(project, Flag::STRICT) && members.iter().filter(|flag| is_open(project, *flag)).count() > 1
-        };
-        let raised_by = |flag: Flag, project: usize| match flag {
-            Flag::STRICT if lacks_strict(project) => members.filter(|member| is_open(project, member)),
-            Flag::STRICT => FlagSet::default(),
-            _ => FlagSet::of(flag).filter(|flag| is_open(project, flag)),
-        };
-        let step = |flag: Flag| {
-            let projects = self.scored().map(|(graded, _)| graded.project);
-            let projects: Vec<usize> = projects.filter(|project| !raised_by(flag, *project).is_empty()).collect();
-            let is_own_step = projects.iter().any(|project| !members.contains(flag) || !lacks_strict(*project));
-            is_own_step.then(|| (Action::Raise(flag, projects), self.score_raised(|project| raised_by(flag, project))))
-        };
-        (self.preset.graded() | FlagSet::of(Flag::STRICT)).iter().filter_map(step).collect()
+    /// For the main project's compiler, and for the unknown that clouds the most. Others have their turn later.
+    fn setup_actions(&self, packages: &Packages) -> Vec<Action> {
+        let source_files = self.files.iter().filter(|file| file.is_source()).count() as u64;
+        let unknown = self.unknowns.iter().find(|unknown| unknown.setup.is_some());
+        let unknown = unknown.filter(|unknown| unknown.source_files * MINOR_SHARE >= source_files);
+        let for_unknown = unknown.and_then(|unknown| unknown.install.clone());
+        let for_compiler = self.as_expected().main_project().and_then(|project| {
+            let (compiler, folder) = (&project.compiler, project.folder());
+            let is_there =
+                packages.installed(&compiler.package, folder).is_some() || packages.pnp_file(folder).is_some();
+            let installer = Installer::of(packages, folder);
+            match compiler.evidence {
+                _ if is_there => None,
+                Evidence::Deno => None,
+                Evidence::Assumed if for_unknown.is_none() => Some(installer.add("typescript")),
+                _ => Some(installer.install()),
+            }
+        });
+        let generator = unknown.and_then(|unknown| unknown.setup.clone()).filter(|it| Some(it) != for_unknown.as_ref());
+        let for_unknown = for_unknown.filter(|install| Some(install) != for_compiler.as_ref());
+        let installs = for_compiler.into_iter().chain(for_unknown).map(Action::Install);
+        installs.chain(generator.map(Action::Generate)).collect()
     }
 
-    fn hatch_steps(&self) -> Vec<(Action, Option<Score>)> {
-        let portions = |lifts_nocheck: bool| -> Vec<_> {
-            let groups = self.groups.iter().map(|group| Group { opts_out: group.opts_out && !lifts_nocheck, ..*group });
-            groups.map(|group| (group.size, protection(&group, |project| self.protection_now(project)))).collect()
+    fn flag_steps(&self, now: Score) -> Option<[Step; 2]> {
+        let open = |project: usize| -> FlagSet {
+            let flags = &self.projects[project].flags;
+            let wanted = self.preset.graded().filter(|flag| self.settings.declines(flag).is_none());
+            wanted.filter(|flag| match Cause::of(flags, flag) {
+                None => flags.value(flag).is_none() && !flag.is_penalty(),
+                Some(cause) => !matches!(cause, Cause::Inert | Cause::NeedsCompiler(_)),
+            })
         };
-        let (unchanged, total) = (portions(false), self.groups.iter().map(|group| group.weight).sum::<f64>());
-        let step = |(rule, count, weight): (Rule, usize, f64)| {
-            let portions = if rule.is(&TS_NOCHECK) { portions(true) } else { unchanged.clone() };
-            (Action::Remove(rule, count), Score::of(portions.into_iter(), total - weight))
-        };
-        self.totals(Role::Source).into_iter().filter(|(.., weight)| *weight > 0.0).map(step).collect()
+        let mut lacking = self.scored().filter(|(graded, _)| !open(graded.project).is_empty()).peekable();
+        lacking.peek()?;
+        // A patch stays inside its folder, so a config above the audited one needs a command from there.
+        let holder = lacking.fold(&*self.root, |holder, (_, project)| path::common_folder(holder, project.folder()));
+        let gain = rounded(self.score_raised(open)?.max() - now.total());
+        Some([Action::TakeFree, Action::Adopt].map(|action| Step { action: action(holder.to_owned()), gain }))
     }
 
-    /// Priced as if the largest project took the files in, or, without one, a new config at the preset.
-    fn coverage_step(&self) -> Option<(Action, Option<Score>)> {
-        let count = self.unchecked().filter(|file| file.is_source()).count();
-        let largest = self.scored().max_by_key(|(graded, _)| graded.source.identifiers);
-        let adopted = largest.map_or(Protection::FULL, |(graded, _)| self.protection_now(graded.project));
-        let after = |group: &Group| match group.owner {
-            None if !group.opts_out => adopted,
-            _ => protection(group, |project| self.protection_now(project)),
+    /// Priced as if the main project took the files in, or, without one, a new config at the preset.
+    fn coverage_step(&self, now: Score) -> Option<Step> {
+        let files = self.unchecked().filter(|file| file.is_source());
+        let size: u64 =
+            files.clone().filter(|file| !file.opts_out()).map(|it| u64::from(it.scan.syntax.identifiers)).sum();
+        let (action, protection) = match self.main_project() {
+            Some(main) => (Action::Check(files.count()), Protection::of(&self.preset, &main.flags, FlagSet::default())),
+            None if self.projects.is_empty() => (Action::CreateConfig(files.count()), Protection::FULL),
+            None => (Action::Check(files.count()), Protection::FULL),
         };
-        (count > 0).then(|| (Action::Check(count), score(&self.groups, after)))
+        let mut after = now;
+        after.config.low += protection.low * size as f64 / self.source_identifiers().max(1) as f64;
+        let gain = gain(now, after);
+        (gain > 0.0).then_some(Step { action, gain })
     }
+
+    /// The heaviest file, or a heavier folder that is still a day's work.
+    fn clean_up_step(&self, now: Score) -> Option<Step> {
+        let files = self.heaviest_files();
+        let mut places: BTreeMap<&str, (f64, usize)> = BTreeMap::new();
+        for file in &files {
+            let own = &self.file_of(file.heaviest).path;
+            for folder in path::ancestors(path::folder_of(own)).take_while(|folder| folder.len() > self.root.len()) {
+                let (weight, hatches) = places.entry(folder).or_default();
+                (*weight, *hatches) = (*weight + file.weight, *hatches + file.hatches);
+            }
+        }
+        let worst = files.first()?;
+        let worst = (&*self.file_of(worst.heaviest).path, (worst.weight, worst.hatches));
+        // Of folders that hold the same hatches, the innermost comes first this way.
+        let folders = places.into_iter().rev().filter(|(_, (_, hatches))| *hatches <= HATCHES_IN_A_DAY);
+        let (place, (weight, hatches)) =
+            folders.fold(worst, |best, next| if next.1.0 > best.1.0 { next } else { best });
+        let total: f64 = self.findings_in(Role::Source).map(|finding| f64::from(finding.weight)).sum();
+        let code = code_score(density(total - weight, self.source_identifiers()));
+        Some(Step {
+            action: Action::CleanUp { path: place.to_owned(), hatches },
+            gain: gain(now, Score { code, ..now }),
+        })
+    }
+}
+
+fn gain(now: Score, after: Score) -> f64 {
+    rounded(after.total() - now.total())
 }

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::{Release, Repository, Scores, Snapshot};
-use crate::audit::{Request, audit};
-use crate::rules::{Rule, Scanner};
+use crate::audit::{Report, Request, audit};
+use crate::rules::{Finding, Rule, Scanner};
 use crate::score::{code_score, density, rounded};
 use crate::support::{Progress, Result, words};
 use crate::tree::Disk;
@@ -23,12 +23,19 @@ pub struct Point {
     pub name: String,
     /// `None` for a saved report.
     pub release: Option<Release>,
+    /// As expected, where recorded configs stand in for missing ones. The causes are about these.
     pub scores: Option<Scores>,
+    /// Without stand-ins.
+    pub certain: Option<Scores>,
+    pub is_expected: bool,
     pub is_complete: bool,
     pub preset: Preset,
     pub formula: u32,
     /// By rule: the number of hatches and their weight.
     pub hatches: Vec<(usize, f64)>,
+    /// The markers of `adopt` in all files, and how many of them name each flag.
+    pub markers: usize,
+    pub markers_by_flag: Vec<(Flag, usize)>,
     pub lines: u64,
     identifiers: u64,
     /// The share of the code that a compiler checks, and of that the share for which each flag is in force.
@@ -36,6 +43,7 @@ pub struct Point {
     shares: Vec<f64>,
     /// Since the release before.
     pub change: Option<f64>,
+    pub certain_change: Option<f64>,
     pub cause: String,
 }
 
@@ -53,7 +61,7 @@ impl Timeline {
             let report = audit(&repository.revision(disk, release.commit)?, &scanner, request);
             repository.objects.verify()?;
             progress.step(format!("graded {} of {all} releases", done.fetch_add(1, Ordering::Relaxed) + 1));
-            Ok(Point::new(&Snapshot::of(&release.name, &report), Some(release)))
+            Ok(Point::of_release(&report, release))
         };
         releases.into_par_iter().map(point).collect::<Result<_>>().map(Self::new)
     }
@@ -61,8 +69,15 @@ impl Timeline {
     pub fn new(mut points: Vec<Point>) -> Self {
         for at in 1..points.len() {
             (points[at].change, points[at].cause) = points[at].since(&points[at - 1]);
+            let both = points[at].certain.zip(points[at - 1].certain).filter(|_| points[at].change.is_some());
+            points[at].certain_change = both.map(|(now, before)| rounded(now.total - before.total));
         }
         Self { points }
+    }
+
+    /// Those that have markers at some release.
+    pub fn marked_flags(&self) -> FlagSet {
+        self.points.iter().flat_map(|point| &point.markers_by_flag).map(|(flag, _)| *flag).collect()
     }
 
     pub fn is_mixed(&self) -> bool {
@@ -71,7 +86,32 @@ impl Timeline {
 }
 
 impl Point {
-    pub fn new(snapshot: &Snapshot, release: Option<Release>) -> Self {
+    fn of_release(report: &Report, release: Release) -> Self {
+        Self {
+            certain: report.score.map(Scores::from),
+            is_expected: !report.stand_ins.is_empty(),
+            is_complete: report.is_complete(),
+            ..Self::new(&Snapshot::of(&release.name, report.as_expected()), Some(release))
+        }
+    }
+
+    /// A saved report has only the sum of its expected halves. Stand-ins hardly move the code half.
+    pub fn of_saved(snapshot: &Snapshot, expected: Option<f64>) -> Self {
+        let point = Self::new(snapshot, None);
+        let Some((saved, total)) =
+            snapshot.scores.zip(expected).filter(|(it, total)| it.max > it.total || it.total != *total)
+        else {
+            return point;
+        };
+        let scores = Scores { total, max: total, config: (2.0 * total - saved.code).clamp(0.0, 100.0), ..saved };
+        Self { scores: Some(scores), is_expected: true, ..point }
+    }
+
+    pub fn markers_of(&self, flag: Flag) -> usize {
+        self.markers_by_flag.iter().find(|(own, _)| *own == flag).map_or(0, |(_, left)| *left)
+    }
+
+    fn new(snapshot: &Snapshot, release: Option<Release>) -> Self {
         let mut hatches = vec![(0, 0.0); Rule::all().count()];
         for hatch in snapshot.hatches.iter().filter(|hatch| snapshot.is_in_source(hatch)) {
             hatches[hatch.rule.index()].0 += 1;
@@ -96,6 +136,10 @@ impl Point {
             name: snapshot.name.clone(),
             release,
             scores: snapshot.scores,
+            certain: snapshot.scores,
+            is_expected: false,
+            markers: snapshot.hatches.iter().filter(|hatch| !hatch.marks.is_empty()).count(),
+            markers_by_flag: Finding::count_marks(&snapshot.hatches),
             is_complete: snapshot.is_complete,
             preset: snapshot.preset.clone(),
             formula: snapshot.formula,
@@ -105,6 +149,7 @@ impl Point {
             checked: checked / identifiers.max(1) as f64,
             shares: Flag::all().map(share).collect(),
             change: None,
+            certain_change: None,
             cause: String::new(),
         }
     }

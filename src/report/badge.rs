@@ -3,11 +3,10 @@
 use super::content::phrases;
 use super::format::Format;
 use crate::history::Scores;
-use crate::score::grade;
 
 pub const FORMAT: Format = Format {
-    audit: Some(|it, _| render(Some(it.score.into()))),
-    check: Some(|it, _| render(it.gate.comparison.new.scores)),
+    audit: Some(|it, _| render(Some(it.shown_score().into()), it.expectation())),
+    check: Some(|it, _| render(it.gate.comparison.new.scores, None)),
     ..Format::named("badge")
 };
 
@@ -16,23 +15,25 @@ const LABEL_WIDTH: usize = 62;
 /// Close to the average for Verdana at 11 pixels. `textLength` makes the text fit whatever font there is.
 const LETTER_WIDTH: usize = 7;
 
-fn render(scores: Option<Scores>) -> String {
-    let (value, colour) = scores.map_or(("no grade".to_owned(), "#6a737d"), |Scores { total, max, .. }| {
-        let colour = match grade(total) {
-            _ if grade(max) != grade(total) => "#6a737d",
-            'A' => "#1a7f37",
-            'B' => "#4d7c0f",
-            'C' => "#9a6700",
-            'D' => "#bc4c00",
-            _ => "#cf222e",
-        };
-        (format!("{} {}", phrases::grade_range(total, max), phrases::range(total, max)), colour)
-    });
+fn render(scores: Option<Scores>, expectation: Option<String>) -> String {
+    let grade = scores.and_then(|it| phrases::known_grade(it.total, it.max));
+    let colour = match grade {
+        None => "#6a737d",
+        Some('A') => "#1a7f37",
+        Some('B') => "#4d7c0f",
+        Some('C') => "#9a6700",
+        Some('D') => "#bc4c00",
+        Some(_) => "#cf222e",
+    };
+    let score = scores.map_or("no grade".to_owned(), |it| phrases::range(it.total, it.max));
+    let words = [grade.map(String::from), Some(score), expectation.as_ref().map(|_| "expected".to_owned())];
+    let value = words.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let remark = maud::html! { @if let Some(line) = expectation { ". " (line) } }.into_string();
     let text_width = value.len() * LETTER_WIDTH - value.matches([' ', '.', 't']).count() * 3;
     let (width, start) = (LABEL_WIDTH + text_width + 14, LABEL_WIDTH + 7);
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="20" role="img" aria-label="{LABEL}: {value}">
-  <title>{LABEL}: {value}</title>
+  <title>{LABEL}: {value}{remark}</title>
   <clipPath id="round"><rect width="{width}" height="20" rx="3"/></clipPath>
   <g clip-path="url(#round)">
     <rect width="{width}" height="20" fill="{colour}"/>

@@ -1,4 +1,4 @@
-//! A history for a spreadsheet: the fields of its JSON, with a column for each rule.
+//! A history for a spreadsheet: the fields of its JSON, with a column for each rule and each marked flag.
 
 use serde_json::Value;
 
@@ -11,8 +11,8 @@ pub const FORMAT: Format = Format { history: Some(|it, _| render(it)), ..Format:
 
 fn render(history: &History) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for (index, point) in history.timeline.points.iter().enumerate() {
-        let row = columns(serde_json::to_value(Release::of(point)).unwrap_or_default());
+    for (index, release) in Release::all(history.timeline).into_iter().enumerate() {
+        let row = columns(serde_json::to_value(release).unwrap_or_default());
         // Writing to memory cannot fail.
         if index == 0 {
             let _ = writer.write_record(row.iter().map(|(name, _)| name));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Rule, Signature};
 use crate::syntax::Part;
 use crate::tree::lines::Range;
-use crate::tsconfig::FlagSet;
+use crate::tsconfig::{Flag, FlagSet};
 
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -37,6 +37,15 @@ impl Finding {
     /// An assertion in a brand's constructor is the way to make a brand, and no fault.
     pub fn constructs_brand(&self) -> bool {
         self.weight == 0.0 && self.rule.weight() > 0.0
+    }
+
+    /// Each flag that markers among them name, with their number, the most first.
+    pub fn count_marks(findings: &[Self]) -> Vec<(Flag, usize)> {
+        let marked: Vec<_> = findings.iter().map(|finding| finding.marks).filter(|marks| !marks.is_empty()).collect();
+        let counts = Flag::all().map(|flag| (flag, marked.iter().filter(|marks| marks.contains(flag)).count()));
+        let mut counts: Vec<_> = counts.filter(|(_, count)| *count > 0).collect();
+        counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        counts
     }
 
     pub fn line(&self) -> u32 {

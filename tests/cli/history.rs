@@ -35,7 +35,7 @@ fn a_revision_borrows_an_installed_base_and_todays_settings() {
 #[test]
 fn releases_come_in_version_order_with_their_main_cause() {
     let releases = &released().json("history")["releases"];
-    let expected = ["v0.9.0 null null", "v1.2.0 D first with TypeScript", "v1.9.0 B strict on", "1.10.0 F +2 as-any"];
+    let expected = ["v0.9.0 null null", "v1.2.0 D first with TypeScript", "v1.9.0 B strict on", "1.10.0 C +2 as-any"];
     assert_eq!(rows(releases, "name grade cause"), expected);
     assert_eq!(releases[3]["counts"]["as-any"], 2);
 }
@@ -91,4 +91,33 @@ fn scores_under_another_preset_are_not_compared() {
     repo.run("audit --preset recommended --format json -o ../old.json").exits(0);
     let diff = repo.run("diff ../old.json --format json").exits(0).says("the scores do not compare").json();
     assert!(diff["scoreChange"].is_null());
+}
+
+#[test]
+fn releases_in_which_nothing_moved_are_folded() {
+    let repo = Repo::strict(&[("a.ts", PADDING)]);
+    for minor in 0..20 {
+        repo.write("b.ts", if minor < 15 { "" } else { "0 as any;" }).commit().git(&format!("tag v1.{minor}.0"));
+    }
+    for format in ["text", "markdown", "html"] {
+        let shown = repo.run(&format!("history --format {format}")).exits(0);
+        shown.says("level for 14 releases").says("+1 as-any").says("level for 4 releases");
+    }
+    repo.run("history").exits(0).omits("±0.0").omits("v1.7.0");
+    repo.run("history --all").exits(0).says("v1.7.0").omits("level for");
+    assert_eq!(rows(&repo.json("history")["releases"], "name").len(), 20);
+}
+
+#[test]
+fn markers_are_seen_to_fall() {
+    let repo = Repo::strict(&[("a.ts", PADDING)]);
+    for (minor, markers) in [0, 5, 2].into_iter().enumerate() {
+        let marker = "// @ts-expect-error tsharden(noImplicitAny): TS7006\n0;\n";
+        repo.write("a.test.ts", marker.repeat(markers)).commit().git(&format!("tag v1.{minor}.0"));
+    }
+    let expected = [0, 5, 2].map(|left| format!(r#"{{"noImplicitAny":{left}}}"#));
+    assert_eq!(rows(&repo.json("history")["releases"], "markers"), expected);
+    repo.run("history").exits(0).says("markers -3").says("Markers for noImplicitAny: 5 at v1.1.0, 2 at v1.2.0");
+    repo.run("history --format html").exits(0).says("0 → 2, at most 5");
+    repo.run("history --format csv").exits(0).says("expectedChange,noImplicitAny");
 }

@@ -75,3 +75,11 @@ fn both_pages_fit_a_phone_and_follow_its_dark_mode() {
     let seen = browse(&repo, "history --tags v*", DESK, &["read|#releases tbody th", "count|.chart path.score"]);
     assert_eq!(seen, json!([["v1.0.0", "v1.1.0-<b>x</b>"], 1]));
 }
+
+#[test]
+fn on_a_phone_the_first_flags_of_the_matrix_are_in_view() {
+    let repo = Repo::new(&[("packages/a-package-with-a-long-name/tsconfig.json", r#"{"extends": "missing"}"#)]);
+    repo.write("packages/a-package-with-a-long-name/a.ts", "a;");
+    let in_view = "evaluate|[...document.querySelectorAll('.matrix th.flag')].filter((it) => it.getBoundingClientRect().right < 348).length >= 3";
+    assert_eq!(browse(&repo, "audit", PHONE, &[in_view]), json!([true]));
+}

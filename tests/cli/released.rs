@@ -1,6 +1,6 @@
 //! What users stored with the first release must open, whole, in every later one. Never regenerate tests/released.
 
-use crate::harness::{Repo, rows};
+use crate::harness::{Repo, rows, score};
 
 #[test]
 fn settings_of_format_1_still_apply() {
@@ -24,4 +24,33 @@ fn a_report_of_schema_1_still_knows_its_hatches_after_they_move() {
     repo.run("check --base report.json").exits(0);
     repo.write("src/new.ts", "export const port = process.env as any;");
     repo.run("check --base report.json").exits(1).says("src/new.ts:1");
+}
+
+/// What report-components.json and report-2.json were saved with, beside the other files.
+fn with_components() -> Repo {
+    let repo = Repo::copy_of("tests/released");
+    repo.write("src/a.vue", "<script lang=\"ts\">let a: any;</script><template>{{ a as any }}<!-- @vue-expect-error tsharden(noImplicitAny): TS7006 --></template>");
+    repo.write("src/b.vue", "<script lang=\"mts\">let b: any;</script>");
+    repo.write("src/c.svelte", "<p>{c.replace(/{/, '')!}</p><script lang=\"ts\">let c: any;</script>");
+    repo.write("src/d.astro", "<script>d as any</script>");
+    repo.write("src/e.ts", "export const port: number = JSON.parse('80');");
+    repo
+}
+
+#[test]
+fn a_report_from_before_markup_was_read_fails_nothing_that_is_newly_seen() {
+    let repo = with_components();
+    repo.run("check --base report-components.json").exits(0);
+    repo.write("src/a.vue", repo.read("src/a.vue").replace("let a: any;", "let a: any, b = a!;"));
+    repo.run("check --base report-components.json").exits(1).says("src/a.vue:1");
+}
+
+#[test]
+fn a_report_of_formula_1_is_scored_again() {
+    let repo = Repo::copy_of("tests/released");
+    let saved: serde_json::Value = serde_json::from_str(&repo.read("report.json")).unwrap();
+    let today = repo.run("audit --format json").exits(1).json();
+    assert!(score(&saved) < score(&today));
+    let history = repo.json("history report.json");
+    assert_eq!(rows(&history["releases"], "score formulaVersion"), [format!("{} 2", today["score"])]);
 }

@@ -1,5 +1,8 @@
 //! An audit, and how much of it was asked for.
 
+mod steps;
+
+use super::phrases;
 use super::selection::Selection;
 use super::view::View;
 use crate::audit::{Report, Request};
@@ -16,4 +19,32 @@ pub struct Audit<'a> {
     pub lists_unchecked: bool,
     /// Lists are not cut short.
     pub shows_all: bool,
+}
+
+/// The audit as expected is what a reader is shown. Advice, findings and problems are those of `report`.
+impl<'a> Audit<'a> {
+    pub fn shown(&self) -> &'a Report {
+        self.report.as_expected()
+    }
+
+    pub fn shown_score(&self) -> Score {
+        self.shown().score.unwrap_or(self.score)
+    }
+
+    /// The line that says that the grade rests on recorded configs, and what confirms it.
+    pub fn expectation(&self) -> Option<String> {
+        (!self.report.stand_ins.is_empty()).then(|| phrases::expectation(self.report))
+    }
+
+    /// "nuxt 4.2.1, @vue/tsconfig 0.8.1"
+    pub fn stand_ins(&self) -> Option<String> {
+        let all: Vec<_> = self.report.stand_ins.iter().map(|it| format!("{} {}", it.package, it.version)).collect();
+        (!all.is_empty()).then(|| format!("Configs taken as recorded for {}", all.join(", ")))
+    }
+
+    /// The sizes, the compiler, and what the grade does not cover.
+    pub fn facts(&self, view: &View) -> impl Iterator<Item = String> {
+        let measured = [phrases::sizes(self.shown())].into_iter().chain(phrases::compilers(self.shown(), view));
+        measured.chain(self.stand_ins()).chain(phrases::caveats(self.shown(), view))
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::phrases;
 use crate::history::{Point, Timeline};
-use crate::score::grade;
+use crate::support::words::{count, difference, grouped};
 
 pub struct History<'a> {
     pub name: &'a str,
@@ -12,29 +12,100 @@ pub struct History<'a> {
 
 pub const COLUMNS: [&str; 6] = ["Release", "Date", "Grade", "Score", "Change", "Main cause"];
 
-pub fn cells(point: &Point) -> [String; 6] {
-    let date = point.release.as_ref().map_or("", |release| release.date.split('T').next().unwrap_or_default());
-    [
-        point.name.clone(),
-        date.to_owned(),
-        point.scores.map_or("-".to_owned(), |scores| grade(scores.total).to_string()),
-        point.scores.map_or("-".to_owned(), |scores| phrases::range(scores.total, scores.max)),
-        point.change.map(phrases::signed).unwrap_or_default(),
-        if point.scores.is_some() { point.cause.clone() } else { "no grade: no TypeScript source".to_owned() },
-    ]
+/// One release, or the last of a run in which nothing moved.
+pub struct Row<'a> {
+    pub point: &'a Point,
+    /// How many releases it stands for.
+    pub releases: usize,
+    earlier_markers: Option<usize>,
 }
 
-/// "From 41.0 (v1.0.0) to 78.4 (v4.2.0), +37.4".
+impl<'a> History<'a> {
+    /// Oldest first.
+    pub fn rows(&self) -> Vec<Row<'a>> {
+        let points = &self.timeline.points;
+        let mut rows: Vec<Row> = Vec::new();
+        let mut was_still = false;
+        for (index, point) in points.iter().enumerate() {
+            let earlier = index.checked_sub(1).map(|before| &points[before]);
+            let is_still = !self.shows_all && earlier.is_some_and(|earlier| is_level(earlier, point));
+            let folded = rows.pop_if(|_| is_still && was_still).map_or(0, |row| row.releases);
+            rows.push(Row { point, releases: folded + 1, earlier_markers: earlier.map(|it| it.markers) });
+            was_still = is_still;
+        }
+        rows
+    }
+
+    /// What a reader has to know about the scores.
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        let points = &self.timeline.points;
+        let has_range = points.iter().any(|point| point.scores.is_some_and(|scores| scores.max > scores.total));
+        let range =
+            has_range.then(|| "Where a config was missing, the score is a range, and its lower end is charted.");
+        self.expectation().into_iter().chain(range.map(str::to_owned))
+    }
+
+    pub fn expectation(&self) -> Option<String> {
+        let expected = self.timeline.points.iter().filter(|point| point.is_expected).count();
+        (expected > 0)
+            .then(|| format!("The expected grade at {}: installing one confirms it", count(expected, "release")))
+    }
+
+    /// "Markers for noImplicitAny: 38 at v2.0.0, 12 at v2.4.0", from the most that each flag had.
+    pub fn markers(&self) -> Vec<String> {
+        let points = &self.timeline.points;
+        let course = |flag: crate::tsconfig::Flag| {
+            let (peak, last) = (points.iter().rev().max_by_key(|point| point.markers_of(flag))?, points.last()?);
+            let at = |point: &Point| format!("{} at {}", grouped(point.markers_of(flag)), point.name);
+            let since = if std::ptr::eq(peak, last) { String::new() } else { at(peak) + ", " };
+            Some(format!("Markers for {}: {since}{}", flag.name(), at(last)))
+        };
+        self.timeline.marked_flags().iter().filter_map(course).collect()
+    }
+}
+
+fn is_level(earlier: &Point, point: &Point) -> bool {
+    let bounds = |point: &Point| point.scores.map(|scores| (scores.total, scores.max));
+    let compares = point.change.is_some() || point.scores.is_none();
+    compares && bounds(earlier) == bounds(point) && earlier.markers_by_flag == point.markers_by_flag
+}
+
+impl<'a> Row<'a> {
+    pub fn of(point: &'a Point) -> Self {
+        Self { point, releases: 1, earlier_markers: None }
+    }
+
+    pub fn cells(&self) -> [String; 6] {
+        let point = self.point;
+        let date = point.release.as_ref().map_or("", |release| release.date.split('T').next().unwrap_or_default());
+        let markers = self.earlier_markers.filter(|earlier| *earlier != point.markers);
+        let markers = markers.map(|earlier| format!("markers {}", difference(earlier, point.markers)));
+        let cause = match (point.scores, self.releases) {
+            (None, 1) => "no grade: no TypeScript source".to_owned(),
+            (None, releases) => format!("no grade in {}", count(releases, "release")),
+            (Some(_), 1) => [point.cause.clone()]
+                .into_iter()
+                .filter(|it| !it.is_empty())
+                .chain(markers)
+                .collect::<Vec<_>>()
+                .join("; "),
+            (Some(_), releases) => format!("level for {}", count(releases, "release")),
+        };
+        [
+            point.name.clone(),
+            date.to_owned(),
+            point.scores.map_or('-', |scores| phrases::grade_sign(scores.total, scores.max)).to_string(),
+            point.scores.map_or("-".to_owned(), |scores| phrases::range(scores.total, scores.max)),
+            point.change.filter(|_| self.releases == 1).map(phrases::signed).unwrap_or_default(),
+            cause,
+        ]
+    }
+}
+
+/// "From 41.0 at v1.0.0 to 78.4 at v4.2.0: +37.4"
 pub fn overall(timeline: &Timeline) -> Option<String> {
     let mut graded = timeline.points.iter().filter_map(|point| Some((point.scores?.total, &point.name)));
-    let (first, last) = (graded.next()?, graded.next_back()?);
-    let sentence = format!(
-        "From {:.1} at {} to {:.1} at {}: {}",
-        first.0,
-        first.1,
-        last.0,
-        last.1,
-        phrases::signed(last.0 - first.0)
-    );
-    (!timeline.is_mixed()).then_some(sentence)
+    let ((from, first), (to, last)) = (graded.next()?, graded.next_back()?);
+    (!timeline.is_mixed())
+        .then(|| format!("From {from:.1} at {first} to {to:.1} at {last}: {}", phrases::signed(to - from)))
 }

@@ -1,14 +1,12 @@
 //! Sentences about a report that several formats share.
 
-use std::collections::BTreeMap;
-
 use super::view::View;
-use crate::audit::{Action, Cause, MissingFlag, Report, Step, Unknown};
+use crate::audit::{Cause, MissingFlag, Report, Unknown};
 use crate::score::{Score, grade, rounded};
 use crate::support::words::{self, count};
 use crate::tree::path;
 use crate::tsconfig::{Config, Effect, Flag, Flags, Origin, Place};
-use crate::workspace::{Compiler, Evidence, Role, SetupCommand};
+use crate::workspace::{Role, SetupCommand};
 
 /// "78.4", or "61.2 to 78.4".
 pub fn range(low: f64, high: f64) -> String {
@@ -20,14 +18,30 @@ pub fn score(score: Score) -> String {
     range(score.total(), score.max())
 }
 
-/// "B", or "C to B".
+/// "B", or "unknown".
 pub fn grades(score: Score) -> String {
-    grade_range(score.total(), score.max())
+    known_grade(score.total(), score.max()).map_or("unknown".to_owned(), String::from)
 }
 
-pub fn grade_range(low: f64, high: f64) -> String {
-    let (low, high) = (grade(low), grade(high));
-    if low == high { low.to_string() } else { format!("{low} to {high}") }
+/// `None` for a range of scores that spans grades. Its lower end would be taken for a verdict.
+pub fn known_grade(low: f64, high: f64) -> Option<char> {
+    Some(grade(low)).filter(|low| *low == grade(high))
+}
+
+/// For a column of grades.
+pub fn grade_sign(low: f64, high: f64) -> char {
+    known_grade(low, high).unwrap_or('?')
+}
+
+/// For a report with stand-ins.
+pub fn expectation(report: &Report) -> String {
+    // The unknown that clouds the most files speaks for all. With none, only the files that are listed will change.
+    let first = report.unknowns.iter().find(|unknown| unknown.setup.is_some());
+    let commands = first.into_iter().flat_map(cures);
+    let is_below = |it: &SetupCommand| it.folder != report.root && path::contains(&report.root, &it.folder);
+    let place = if first.is_some() && commands.clone().all(is_below) { " in a subfolder" } else { "" };
+    let commands = commands.map(|it| format!("`{}`", it.command)).reduce(|a, b| format!("{a}, then {b}"));
+    format!("The expected grade: {}{place} confirms it", commands.as_deref().unwrap_or("installing"))
 }
 
 pub fn halves(score: Score) -> String {
@@ -42,26 +56,24 @@ pub fn sizes(report: &Report) -> String {
     let of_role = |role: Role| {
         let files = report.files.iter().filter(|file| file.role == role);
         let (number, lines) = (files.clone().count(), files.map(|file| file.scan.syntax.lines as usize).sum());
-        (number > 0).then(|| format!("{} ({})", count(number, &format!("{} file", role.name())), count(lines, "line")))
+        let lines = if role == Role::Source { format!(" ({})", count(lines, "line")) } else { String::new() };
+        (number > 0).then(|| count(number, &format!("{} file", role.name())) + &lines)
     };
     Role::ALL.into_iter().filter_map(of_role).collect::<Vec<_>>().join(" · ")
 }
 
-/// Each compiler version, the most used first, and where it is known from.
+/// The main project's compiler, and where it is known from.
 pub fn compilers(report: &Report, view: &View) -> Option<String> {
-    let mut by_version: BTreeMap<(&str, bool), Vec<&Compiler>> = BTreeMap::new();
-    for (_, project) in report.scored() {
-        let is_assumed = matches!(project.compiler.evidence, Evidence::Assumed | Evidence::Deno);
-        by_version.entry((&project.compiler.exact, is_assumed)).or_default().push(&project.compiler);
-    }
-    let mut versions: Vec<_> = by_version.into_values().collect();
-    versions.sort_by_key(|users| std::cmp::Reverse(users.len()));
-    let describe = |users: &Vec<&Compiler>| {
-        let share = if versions.len() > 1 { format!(" in {}", count(users.len(), "project")) } else { String::new() };
-        format!("{}{share} ({})", users[0].exact, users[0].source(|file| view.short_path(file)))
-    };
-    (!versions.is_empty())
-        .then(|| format!("TypeScript {}", words::some_of(&versions.iter().map(describe).collect::<Vec<_>>(), 3)))
+    let main = &report.main_project()?.compiler;
+    let others = report.scored().filter(|(_, project)| project.compiler.exact != main.exact).count();
+    let others = if others > 0 { format!(", another in {}", count(others, "project")) } else { String::new() };
+    Some(format!("TypeScript {} ({}){others}", main.exact, main.source(|file| view.short_path(file))))
+}
+
+/// "38 for noUncheckedIndexedAccess, 2 for noImplicitAny"
+pub fn markers(report: &Report) -> Option<String> {
+    let all = report.markers().into_iter().map(|(flag, left)| format!("{} for {}", words::grouped(left), flag.name()));
+    all.reduce(|earlier, next| format!("{earlier}, {next}"))
 }
 
 /// What the grade does not cover, and what it rests on.
@@ -118,8 +130,20 @@ pub fn unknown(unknown: &Unknown, view: &View) -> String {
 }
 
 pub fn unknown_with_setup(one: &Unknown, view: &View) -> String {
-    unknown(one, view)
-        + &one.setup.as_ref().map(|command| format!("; run `{}`", setup(command, view))).unwrap_or_default()
+    unknown(one, view) + &cure(one, view).map(|command| format!("; run `{command}`")).unwrap_or_default()
+}
+
+/// The install, and then what it makes possible.
+fn cures(unknown: &Unknown) -> impl Iterator<Item = &SetupCommand> + Clone {
+    unknown.install.iter().filter(|install| unknown.setup.as_ref() != Some(install)).chain(&unknown.setup)
+}
+
+/// One command line that settles the unknown.
+pub fn cure(unknown: &Unknown, view: &View) -> Option<String> {
+    let mut folder = view.folder;
+    let commands =
+        cures(unknown).map(|it| setup(it, &View::plain(view.tree, std::mem::replace(&mut folder, &it.folder))));
+    commands.reduce(|first, next| format!("{first} && {next}"))
 }
 
 pub fn setup(SetupCommand { command, folder }: &SetupCommand, view: &View) -> String {
@@ -190,40 +214,13 @@ pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: imp
     }
 }
 
-/// What the step is, and the command that does or lists it.
-pub fn step(step: &Step, report: &Report, view: &View) -> (String, String) {
-    match &step.action {
-        Action::Raise(flag, projects) => {
-            let share = if report.scored().count() > 1 {
-                format!(" in {}", count(projects.len(), "project"))
-            } else {
-                String::new()
-            };
-            let title = format!("Turn {} {}{share}", on_or_off(flag.row().safe_value), flag.name());
-            // A patch stays inside its folder, so a config above the audited one needs a command of its own.
-            let folders = projects.iter().map(|project| report.projects[*project].folder());
-            let holder = folders.fold(&*report.root, |holder, folder| path::common_folder(holder, folder));
-            let above = Vec::from_iter((holder != view.folder).then(|| view.argument(holder)));
-            let targets = if holder == report.root { &view.targets } else { &above };
-            (title, view.command_on("fix-config", targets, &["--only", flag.name()]))
-        }
-        Action::Remove(rule, number) => (
-            format!("Remove {}", count(*number, &format!("{} hatch", rule.id()))),
-            view.command("audit", &["--rule", rule.id()]),
-        ),
-        Action::Check(number) if report.projects.is_empty() => {
-            let title =
-                format!("Add a tsconfig.json for {}, and raise it to the preset", count(*number, "unchecked file"));
-            (
-                title,
-                setup(
-                    &SetupCommand { command: "npx -p typescript tsc --init".to_owned(), folder: report.root.clone() },
-                    view,
-                ),
-            )
-        }
-        Action::Check(number) => {
-            (format!("Add {} to a tsconfig", count(*number, "unchecked file")), view.command("audit", &["--unchecked"]))
-        }
-    }
+/// A step, in words and as a command.
+pub struct NextStep {
+    /// A name for the kind of step that does not change with its wording.
+    pub kind: &'static str,
+    pub title: String,
+    pub command: String,
+    pub points: f64,
+    /// "+1.2" or "up to +13.1", where the step has a figure worth showing.
+    pub gain: Option<String>,
 }

@@ -10,48 +10,47 @@ use crate::support::words::{capitalised, count, grouped};
 use crate::tree::path;
 use crate::upgrade::{Choice, patch};
 
-pub fn render(&Audit { report, request, view, selection, score, .. }: &Audit) -> String {
+pub fn render(audit @ &Audit { report, request, view, selection, .. }: &Audit) -> String {
+    let (shown, score) = (audit.shown(), audit.shown_score());
     // The page travels, so its paths and commands start from the audited folder.
     let view = &View { options: view.options.clone(), revision: view.revision, ..View::plain(view.tree, &report.root) };
-    let facts = [phrases::sizes(report)]
-        .into_iter()
-        .chain(phrases::compilers(report, view))
-        .chain(phrases::caveats(report, view));
     let mut page = Document::default();
-    let unknowns = report.unknowns.iter().map(|unknown| prose(phrases::unknown_with_setup(unknown, view)));
+    let unknowns = shown.unknowns.iter().map(|unknown| prose(phrases::unknown_with_setup(unknown, view)));
     let why_range = "Some configs could not be read, so the score is a range.";
     page.section("Unknown", Some(why_range), list("card rows alert", unknowns));
     page.section("Safety net", None, advice::safety_net(report, view));
     let projects =
-        format!("{}, worst first, against the flags of the preset.", count(report.scored().count(), "project"));
-    page.section("Flags", Some(&projects), matrix::render(report, view));
+        count(shown.scored().count(), "project") + " against the flags of the preset, by what they cost the grade.";
+    page.section("Flags", Some(&projects), matrix::render(shown, view));
     let density =
         "Area is code, and darker is more hatch weight per 1,000 identifiers. Choose a folder for its findings.";
     page.section("Map", Some(density), map::render(report));
     page.section("Hatches", None, kinds(&report.heaviest_kinds()));
+    let debt = "What `tsharden adopt` marked. The compiler reports a marker once it is needless.";
+    let markers = report.markers().into_iter().map(|(flag, left)| html! { b { (grouped(left)) } (flag.name()) });
+    page.section("Markers", Some(debt), list("figures", markers));
     page.section("Findings", None, findings::render(report, view, selection));
     page.section("Type design", Some("Advice does not move the score."), advice::type_design(report, view, selection));
-    let apply = "`tsharden fix-config --write` applies it, and `tsharden plan` counts the errors that it brings.";
+    let apply =
+        "It may bring errors: `tsharden plan` counts them, and `tsharden adopt` applies it with the build green.";
     page.section("Patch", Some(apply), config_patch(report, request, view));
     page.section("Problems", None, problems(report, view));
     let subtitle =
         view.revision.map(|revision| format!("at {revision} · ")).unwrap_or_default() + "preset " + &report.preset.name;
-    let opening = html! { .opening { (hero(score.into(), score.config.high, facts)) (steps(report, view)) } };
+    let hero = hero(score.into(), score.config.high, audit.expectation(), audit.facts(view));
+    let opening = html! { .opening { (hero) (steps(&audit.steps(view))) } };
     page.finish(path::name_of(&report.root), &subtitle, opening)
 }
 
-fn steps(report: &Report, view: &View) -> Markup {
-    let steps = report.steps();
+fn steps(steps: &[phrases::NextStep]) -> Markup {
     html! {
         .steps.card {
             h2 { "Next steps" }
-            @if steps.is_empty() {
-                p { "No single step would raise the score." }
-            } @else {
-                ol {
-                    @for step in steps.iter().take(3) {
-                        @let (title, command) = phrases::step(step, report, view);
-                        li { b.gain { (phrases::signed(step.gain)) } div { (visible(title)) code { (visible(command)) } } }
+            ol {
+                @for step in steps {
+                    li {
+                        div { (visible(&step.title)) code { (visible(&step.command)) } }
+                        @if let Some(gain) = &step.gain { b.gain { (gain) } }
                     }
                 }
             }
@@ -94,7 +93,7 @@ fn config_patch(report: &Report, request: &Request, view: &View) -> Markup {
 }
 
 fn problems(report: &Report, view: &View) -> Markup {
-    let unchecked: Vec<String> = report.unchecked().map(|file| visible(view.path(&file.path))).collect();
+    let unchecked: Vec<String> = report.as_expected().unchecked().map(|file| visible(view.path(&file.path))).collect();
     let title = format!("{} that no config checks", count(unchecked.len(), "file"));
     let unchecked =
         (!unchecked.is_empty()).then(|| html! { details { summary { (title) } (list("paths", unchecked)) } });

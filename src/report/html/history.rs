@@ -5,22 +5,26 @@ use maud::{Markup, html};
 use super::parts::{Document, grade_chip, hero, list, table, visible};
 use crate::history::Point;
 use crate::report::content::History;
-use crate::report::content::history::{cells, overall};
+use crate::report::content::history::{Row, overall};
 use crate::rules::Rule;
 use crate::support::words::{count, grouped};
 
-pub fn render(&History { name, timeline, .. }: &History) -> String {
+pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     let points = &timeline.points;
     let mut page = Document::default();
     page.section("Score", None, scores(points));
     let scales = "Their number in source files. Each chart has a scale of its own, from 0.";
-    page.section("Hatches by kind", Some(scales), kinds(points));
-    page.section("Releases", None, releases(points));
+    let by_flag =
+        timeline.marked_flags().iter().map(|flag| course(flag.name(), points, |point| point.markers_of(flag)));
+    page.section("Markers", Some("What `tsharden adopt` marked, by flag."), list("multiples", by_flag.flatten()));
+    let by_rule = Rule::all().filter_map(|rule| course(rule.id(), points, |point| point.hatches[rule.index()].0));
+    page.section("Hatches by kind", Some(scales), list("multiples", by_rule));
+    page.section("Releases", None, releases(&history.rows()));
     let latest = points.iter().rev().find_map(|point| Some((point, point.scores?)));
     let opening = latest.map(|(point, scores)| {
         let facts = [format!("At {}, with {} of source", point.name, count(point.lines as usize, "line"))];
         let config_high = scores.config + 2.0 * (scores.max - scores.total);
-        hero(scores, config_high.min(100.0), facts.into_iter().chain(overall(timeline)))
+        hero(scores, config_high.min(100.0), history.expectation(), facts.into_iter().chain(overall(timeline)))
     });
     let preset = points.last().map_or("", |point| &point.preset.name);
     page.finish(name, &format!("{} · preset {preset}", count(points.len(), "release")), opening.unwrap_or_default())
@@ -51,7 +55,7 @@ fn scores(points: &[Point]) -> Markup {
         (line("config", points, |point| Some(point.scores?.config)))
         (line("code", points, |point| Some(point.scores?.code)))
         (line("score", points, |point| Some(point.scores?.total)))
-        @for (index, [name, date, grade, score, change, cause]) in points.iter().map(cells).enumerate() {
+        @for (index, [name, date, grade, score, change, cause]) in points.iter().map(|it| Row::of(it).cells()).enumerate() {
             rect x=(format!("{:.3}", index as f64 * width)) width=(format!("{width:.3}")) height="100" {
                 title { (visible(format!("{name} {date}: {grade} {score} {change} {cause}"))) }
             }
@@ -67,21 +71,18 @@ fn scores(points: &[Point]) -> Markup {
     }
 }
 
-fn kinds(points: &[Point]) -> Markup {
+/// A small chart of one count, unless it is 0 throughout.
+fn course(name: &str, points: &[Point], number: impl Fn(&Point) -> usize) -> Option<Markup> {
     let graded = points.iter().filter(|point| point.scores.is_some());
-    let chart = |rule: Rule| {
-        let number = |point: &Point| point.hatches[rule.index()].0;
-        let most = graded.clone().map(number).max().filter(|most| *most > 0)?;
-        let [first, last] = [graded.clone().next()?, graded.clone().next_back()?].map(|point| grouped(number(point)));
-        let course = format!("{first} → {last}, at most {}", grouped(most));
-        let path = line("score", points, |point| point.scores.map(|_| 100.0 * number(point) as f64 / most as f64));
-        let chart = svg(&format!("{}: {course}", rule.id()), html! { path.grid d="M0 100H100" {} (path) });
-        Some(html! { b { (rule.id()) } small { (course) } (chart) })
-    };
-    list("multiples", Rule::all().filter_map(chart))
+    let most = graded.clone().map(&number).max().filter(|most| *most > 0)?;
+    let [first, last] = [graded.clone().next()?, graded.clone().next_back()?].map(|point| grouped(number(point)));
+    let course = format!("{first} → {last}, at most {}", grouped(most));
+    let path = line("score", points, |point| point.scores.map(|_| 100.0 * number(point) as f64 / most as f64));
+    let chart = svg(&format!("{name}: {course}"), html! { path.grid d="M0 100H100" {} (path) });
+    Some(html! { b { (name) } small { (course) } (chart) })
 }
 
-fn releases(points: &[Point]) -> Markup {
+fn releases(rows: &[Row]) -> Markup {
     let trend = |point: &Point| match point.change {
         Some(change) if change > 0.0 => "up",
         Some(change) if change < 0.0 => "down",
@@ -89,12 +90,12 @@ fn releases(points: &[Point]) -> Markup {
     };
     let head = html! { th { "Release" } th { "Date" } th { "Score" } th { "Change" } th.words { "Main cause" } };
     let rows = html! {
-        @for point in points.iter().rev() {
-            @let [name, date, _, score, change, cause] = cells(point).map(visible);
+        @for row @ Row { point, .. } in rows.iter().rev() {
+            @let [name, date, _, score, change, cause] = row.cells().map(visible);
             tr {
                 th scope="row" { (name) }
                 td { (date) }
-                td { (score) "\u{a0}" @if let Some(scores) = point.scores { (grade_chip(scores.total)) } }
+                td { (score) "\u{a0}" @if let Some(scores) = point.scores { (grade_chip(scores)) } }
                 td class=(trend(point)) { (change) }
                 td.words { (cause) }
             }

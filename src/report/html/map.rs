@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use super::parts::{list, visible};
 use crate::audit::Report;
-use crate::score::density;
+
 use crate::support::words::count;
 use crate::tree::path;
 
@@ -126,7 +126,8 @@ pub fn render(report: &Report) -> Markup {
 }
 
 fn link((tile, [left, top, width, height]): (&Tile, Area)) -> Markup {
-    let density = density(tile.files.iter().map(|file| file.weight).sum(), tile.size());
+    // Without the floor that the score puts under the size, which would pale every small folder.
+    let density = 1_000.0 * tile.files.iter().map(|file| file.weight).sum::<f64>() / tile.size().max(1) as f64;
     let shade = SHADES.iter().filter(|from| density >= **from).count();
     let name = if tile.is_shallow || tile.prefix.is_empty() {
         format!("{}*", tile.prefix)

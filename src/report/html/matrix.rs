@@ -17,24 +17,26 @@ const IDLE: [&str; 3] = ["idle", "–", "inert, or too new for the compiler"];
 const UNKNOWN: [&str; 3] = ["unknown", "?", "unknown"];
 
 pub fn render(report: &Report, view: &View) -> Markup {
-    let projects = report.worst_projects();
+    let projects = report.costliest_projects();
     if projects.is_empty() {
         return html! {};
     }
     let penalties = report.missing_flags().into_iter().map(|missing| missing.flag).filter(|flag| flag.is_penalty());
     let flags: Vec<Flag> = report.preset.flags.iter().chain(penalties).collect();
     let head = html! {
-        th { "Project" } th { "Score" } th { "Files" }
+        th { "Project" } th { "Score" } th.minor { "Files" } th.minor { "Points lost" }
         @for flag in &flags {
             th.flag title=(flag.row().text.summary) { span { (flag.name()) " " small { (phrases::points(*flag)) } } }
         }
     };
     let rows = html! {
-        @for (score, graded, project) in projects {
+        @for it in projects {
+            @let (project, score) = (it.project, it.score);
             tr {
                 th scope="row" { (visible(view.path(project.path()))) }
-                td { (phrases::score(score)) "\u{a0}" (grade_chip(score.total())) }
-                td { (grouped(graded.source.files as usize)) }
+                td { (phrases::score(score)) "\u{a0}" (grade_chip(score.into())) }
+                td.minor { (grouped(it.source_files)) }
+                td.minor { (format!("{:.1}", it.cost)) }
                 @for flag in &flags { (cell(project, *flag, view)) }
             }
         }

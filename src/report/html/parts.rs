@@ -4,7 +4,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
 use crate::history::Scores;
 use crate::report::content::phrases;
-use crate::score::grade;
+
 use crate::support::words::printable;
 
 const STYLE: &str = include_str!("assets/report.css");
@@ -40,14 +40,19 @@ pub fn table(label: &str, class: &str, head: Markup, body: Markup) -> Markup {
     }
 }
 
-pub fn grade_chip(score: f64) -> Markup {
-    html! { span class={ "chip grade-" (grade(score)) } { (grade(score)) } }
+pub fn grade_chip(Scores { total, max, .. }: Scores) -> Markup {
+    html! { span.chip.(grade_class(total, max)) { (phrases::grade_sign(total, max)) } }
+}
+
+fn grade_class(low: f64, high: f64) -> String {
+    phrases::known_grade(low, high).map_or("grade-unknown".to_owned(), |grade| format!("grade-{grade}"))
 }
 
 /// The ring with the grade, and the two halves beside it.
 pub fn hero(
     Scores { total, max, config, code }: Scores,
     config_high: f64,
+    expectation: Option<String>,
     facts: impl Iterator<Item = String>,
 ) -> Markup {
     let half = |name: &str, meaning: &str, low: f64, high: f64| {
@@ -61,11 +66,12 @@ pub fn hero(
     };
     html! {
         .hero.card {
-            .ring.(format!("grade-{}", grade(total))).range[max > total] style=(format!("--score:{total};--max:{max}")) {
-                strong { (phrases::grade_range(total, max)) }
+            .ring.(grade_class(total, max)).range[max > total] style=(format!("--score:{total};--max:{max}")) {
+                strong { (phrases::grade_sign(total, max)) }
                 span { (phrases::range(total, max)) }
             }
             .halves {
+                @if let Some(line) = expectation { p.expected { (prose(line)) } }
                 (half("Config", "compiler flags in force", config, config_high))
                 (half("Code", "freedom from escape hatches", code, code))
                 (list("facts", facts.map(visible)))

@@ -8,7 +8,9 @@ use super::v1::audit::{self, Document};
 use super::v1::shared::SCHEMA_VERSION;
 use crate::audit::Settings;
 use crate::history::snapshot::{File, Project, Scanned, Scores, Snapshot};
+use crate::rules::hatches::directives::TS_NOCHECK;
 use crate::rules::{Finding, Rule, Signature};
+use crate::score::{FORMULA_VERSION, Figures, Protection, SavedFile};
 use crate::support::{Error, Result};
 use crate::syntax::Part;
 use crate::tree::lines::{Position, Range};
@@ -24,6 +26,15 @@ const SAVE_AGAIN: &str = "Save one with `tsharden audit --format json --output F
 
 /// `root` is the audited folder, in which the saved settings are taken to have applied.
 pub fn read(tree: &dyn Tree, file: &str, name: &str, root: &str) -> Result<Snapshot> {
+    read_with_expected_score(tree, file, name, root).map(|(snapshot, _)| snapshot)
+}
+
+pub fn read_with_expected_score(
+    tree: &dyn Tree,
+    file: &str,
+    name: &str,
+    root: &str,
+) -> Result<(Snapshot, Option<f64>)> {
     let bytes = tree.read_up_to(file, u64::MAX);
     let bytes = bytes.map_err(|error| Error::new(format!("cannot read {name}"), SAVE_AGAIN).because(error))?;
     let document: Document =
@@ -43,7 +54,7 @@ pub fn read(tree: &dyn Tree, file: &str, name: &str, root: &str) -> Result<Snaps
     let flags = built_in.unwrap_or_else(|| document.preset_flags.iter().filter_map(|name| Flag::named(name)).collect());
     let troubled =
         document.problems.iter().map(|problem| &problem.path).filter(|path| !files.at.contains_key(path.as_str()));
-    Ok(Snapshot {
+    let mut snapshot = Snapshot {
         name: name.to_owned(),
         formula: document.formula_version,
         scanned: scanned(document.scanned.as_ref()),
@@ -62,7 +73,33 @@ pub fn read(tree: &dyn Tree, file: &str, name: &str, root: &str) -> Result<Snaps
         unseen: document.left_out.ignored.iter().chain(troubled).cloned().collect(),
         settings: Arc::new(settings.transpose().map_err(|error| invalid(name).because(error))?.unwrap_or_default()),
         inventory: document.inventory.map(Into::into),
-    })
+    };
+    if snapshot.formula == 1 {
+        (snapshot.scores, snapshot.formula) = (snapshot.scores.map(|it| scored_again(it, &snapshot)), FORMULA_VERSION);
+    }
+    Ok((snapshot, document.expected_score))
+}
+
+/// By today's formula, from the report's own files and findings.
+fn scored_again(Scores { total, max, config, code }: Scores, snapshot: &Snapshot) -> Scores {
+    let of_project = |it: &Project| Protection::of_saved(&snapshot.preset, it.safe, it.unknown, it.version);
+    let protections: Vec<Protection> = snapshot.projects.iter().map(of_project).collect();
+    let saved = |file: &File| SavedFile {
+        identifiers: file.identifiers.into(),
+        weight: 0.0,
+        protection: file.project.map(|project| protections[project]).unwrap_or_default(),
+    };
+    let mut files: Vec<SavedFile> = snapshot.files.iter().map(saved).collect();
+    for hatch in &snapshot.hatches {
+        files[hatch.file].weight += f64::from(hatch.weight);
+        if hatch.rule.is(&TS_NOCHECK) {
+            files[hatch.file].protection = Protection::default();
+        }
+    }
+    let source = files.into_iter().zip(&snapshot.files).filter(|(_, file)| file.role == Role::Source);
+    let source: Vec<SavedFile> = source.map(|(saved, _)| saved).collect();
+    let Figures { total, max, config, code } = Figures { total, max, config, code }.scored_again(&source);
+    Scores { total, max, config, code }
 }
 
 fn invalid(name: &str) -> Error {

@@ -1,23 +1,20 @@
 //! An audit as markdown, for a pull-request comment or a job summary.
 
 use super::writer::{Markdown, code, escape};
-use crate::audit::Report;
+
 use crate::report::content::excerpt::{TERMINAL_LETTERS, excerpts, spots};
-use crate::report::content::{Audit, View, advice, phrases};
+use crate::report::content::{Audit, advice, phrases};
 use crate::support::words::grouped;
 use crate::workspace::Role;
 
-pub fn render(&Audit { report, view, selection, score, lists_findings, .. }: &Audit) -> String {
+pub fn render(audit @ &Audit { report, view, selection, lists_findings, .. }: &Audit) -> String {
+    let score = audit.shown_score();
     let mut text = Markdown::new(&format!("tsharden: grade {}, {}", phrases::grades(score), phrases::score(score)));
     text.paragraph(&format!("{} · preset {}", phrases::halves(score), report.preset.name));
-    text.list(
-        [phrases::sizes(report)]
-            .into_iter()
-            .chain(phrases::compilers(report, view))
-            .chain(phrases::caveats(report, view)),
-    );
+    audit.expectation().inspect(|line| _ = text.paragraph(line));
+    text.list(audit.facts(view));
     if !selection.is_narrowed() {
-        overview(&mut text, report, view);
+        overview(&mut text, audit);
     }
     let advised =
         selection.brief_advice(report).map(|one| format!("{}: {}", advice::place(&one.location, view), one.message()));
@@ -36,16 +33,15 @@ pub fn render(&Audit { report, view, selection, score, lists_findings, .. }: &Au
     text.finish()
 }
 
-fn overview(text: &mut Markdown, report: &Report, view: &View) {
+fn overview(text: &mut Markdown, audit: &Audit) {
+    let (report, view) = (audit.shown(), audit.view);
     text.titled_list(
         "Incomplete",
         report.unknowns.iter().map(|unknown| phrases::unknown_with_setup(unknown, view)).collect(),
     );
-    let steps = report.steps().into_iter().take(3).map(|step| {
-        let (title, command) = phrases::step(&step, report, view);
-        vec![phrases::signed(step.gain), escape(&title), code(&command)]
-    });
-    text.titled_table("Next steps", &["Points", "Step", "Command"], "rll", steps.collect());
+    let steps = audit.steps(view).into_iter();
+    let steps = steps.map(|step| vec![escape(&step.title), code(&step.command), step.gain.unwrap_or_default()]);
+    text.titled_table("Next steps", &["Step", "Command", "Points"], "llr", steps.collect());
     let flags = report.missing_flags().into_iter().map(|missing| {
         vec![
             missing.flag.name().to_owned(),
@@ -57,28 +53,31 @@ fn overview(text: &mut Markdown, report: &Report, view: &View) {
     let kinds = report.heaviest_kinds().into_iter();
     let kinds = kinds.map(|kind| vec![kind.rule.id().to_owned(), grouped(kind.in_source), grouped(kind.in_tests)]);
     text.titled_table("Escape hatches", &["Rule", "Source", "Tests"], "lrr", kinds.collect());
+    let markers = report.markers().into_iter().map(|(flag, left)| vec![flag.name().to_owned(), grouped(left)]);
+    text.titled_table("Markers left", &["Flag", "Markers"], "lr", markers.collect());
     let files = report.heaviest_files().into_iter().take(5).map(|file| {
         let place = view.at_line(&report.file_of(file.heaviest).path, Some(file.heaviest.range.start.line));
         vec![code(&place), grouped(file.weight.ceil() as usize), grouped(file.hatches)]
     });
     text.titled_table("Worst files", &["File", "Weight", "Hatches"], "lrr", files.collect());
-    let projects = report.worst_projects().into_iter().filter(|_| report.scored().nth(1).is_some()).map(
-        |(score, graded, project)| {
-            vec![
-                code(&view.short_path(project.path())),
-                phrases::grades(score),
-                phrases::score(score),
-                grouped(graded.source.files as usize),
-            ]
-        },
-    );
-    text.titled_table("Projects, worst first", &["Project", "Grade", "Score", "Files"], "llrr", projects.collect());
+    let projects = report.costliest_projects().into_iter().filter(|_| report.scored().nth(1).is_some());
+    let projects = projects.map(|it| {
+        let path = code(&view.short_path(it.project.path()));
+        vec![
+            path,
+            phrases::grades(it.score),
+            phrases::score(it.score),
+            grouped(it.source_files),
+            format!("{:.1}", it.cost),
+        ]
+    });
+    text.titled_table("Projects", &["Project", "Grade", "Score", "Files", "Points lost"], "llrrr", projects.collect());
     text.titled_list(
         "Unchecked source files",
         report.unchecked().filter(|file| file.is_source()).map(|file| view.short_path(&file.path)).collect(),
     );
     text.titled_list(
         "Problems",
-        report.problems.iter().filter(|problem| !problem.is_gap).map(|problem| view.problem(problem)).collect(),
+        audit.report.problems.iter().filter(|problem| !problem.is_gap).map(|problem| view.problem(problem)).collect(),
     );
 }

@@ -2,13 +2,14 @@
 
 use super::writer::{self as markdown, Markdown};
 use crate::report::content::History;
-use crate::report::content::history::{COLUMNS, cells, overall};
+use crate::report::content::history::{COLUMNS, overall};
 
-pub fn render(&History { name, timeline, .. }: &History) -> String {
+pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     let mut text = Markdown::new(&format!("tsharden history of {name}"));
-    overall(timeline).into_iter().for_each(|sentence| _ = text.paragraph(&sentence));
+    let sentences = overall(timeline).into_iter().chain(history.expectation()).chain(history.markers());
+    sentences.for_each(|sentence| _ = text.paragraph(&sentence));
     // Newest first, so that the oldest are the ones to go if the table must be cut.
-    let rows = timeline.points.iter().rev().map(|point| cells(point).map(|cell| markdown::escape(&cell)).to_vec());
+    let rows = history.rows().into_iter().rev().map(|row| row.cells().map(|cell| markdown::escape(&cell)).to_vec());
     text.table(&COLUMNS, "lllrrl", rows);
     text.finish()
 }

@@ -1,12 +1,11 @@
 //! The scorecard, or the lists that were asked for in its place.
 
 use super::page::Page;
-use super::scorecard::Scorecard;
-use super::{advice, details};
+use super::{advice, details, scorecard};
 use crate::report::content::Audit;
 
 pub fn write(page: &mut Page, audit: &Audit) {
-    let Audit { report, view, selection, score, .. } = *audit;
+    let Audit { report, view, selection, .. } = *audit;
     if audit.lists_findings || selection.is_narrowed() {
         details::findings(page, report, view, selection);
     }
@@ -14,13 +13,14 @@ pub fn write(page: &mut Page, audit: &Audit) {
         advice::write(page, report, view, selection);
     }
     if audit.lists_unchecked {
-        details::unchecked(page, report, view);
+        details::unchecked(page, audit.shown(), view);
     }
     if selection.is_narrowed() {
-        details::summary(page.gap(), report, selection, score);
-    } else if audit.lists_unchecked || selection.has_all_advice {
-        details::grade_line(page, score);
+        details::summary(page.gap(), report, selection);
+    }
+    if selection.is_narrowed() || audit.lists_unchecked || selection.has_all_advice {
+        details::grade_line(page, audit);
     } else {
-        Scorecard { report, view, shows_all: audit.shows_all || audit.lists_findings }.write(page, score);
+        scorecard::write(page, audit);
     }
 }

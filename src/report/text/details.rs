@@ -3,12 +3,12 @@
 use owo_colors::Style;
 use textwrap::core::display_width;
 
-use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, grade_style, left, right};
+use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, left, range_style, right};
 use crate::audit::Report;
 use crate::report::content::excerpt::{Excerpt, TERMINAL_LETTERS, excerpts, spots};
-use crate::report::content::{Selection, View, phrases};
+use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Rule;
-use crate::score::Score;
+
 use crate::support::words::{count, grouped};
 use crate::tree::lines::Position;
 use crate::workspace::Role;
@@ -59,7 +59,7 @@ pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selec
 }
 
 /// Closes a narrowed list: how many there were, and what to write instead.
-pub fn summary(page: &mut Page, report: &Report, selection: &Selection, score: Score) {
+pub fn summary(page: &mut Page, report: &Report, selection: &Selection) {
     let findings = selection.of(report, &[Role::Source, Role::Test]);
     let rules = Rule::all()
         .filter(|rule| selection.rules.contains(rule) || findings.iter().any(|finding| finding.rule == *rule));
@@ -78,13 +78,16 @@ pub fn summary(page: &mut Page, report: &Report, selection: &Selection, score: S
             page.indent(2).put(COMMAND, format!("tsharden explain {}", rule.id())).end();
         }
     }
-    grade_line(page, score);
 }
 
-pub fn grade_line(page: &mut Page, score: Score) {
-    page.gap()
-        .put(grade_style(score.grade()).bold(), format!("Grade {}  {}", phrases::grades(score), phrases::score(score)));
+pub fn grade_line(page: &mut Page, audit: &Audit) {
+    let score = audit.shown_score();
+    page.gap().put(
+        range_style(score.total(), score.max()).bold(),
+        format!("Grade {}  {}", phrases::grades(score), phrases::score(score)),
+    );
     page.indent(2).put(DIM, phrases::halves(score)).end();
+    audit.expectation().inspect(|line| _ = page.paragraph(0, DIM, line));
 }
 
 pub fn unchecked(page: &mut Page, report: &Report, view: &View) {

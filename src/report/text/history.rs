@@ -2,23 +2,24 @@
 
 use owo_colors::Style;
 
-use super::page::{BOLD, DIM, PLAIN, Page, WIDTH, change_style, grade_style, left, right};
+use super::page::{BOLD, DIM, PLAIN, Page, WIDTH, change_style, left, range_style, right};
 use crate::history::Point;
-use crate::report::content::history::{COLUMNS, cells, overall};
+use crate::report::content::history::{COLUMNS, overall};
 use crate::report::content::{History, phrases};
-use crate::score::grade;
+
 use crate::support::words::count;
 
 const CHART_ROWS: usize = 8;
 const CHART_COLUMNS: usize = WIDTH - 8;
 const LATEST: usize = 12;
 
-pub fn write(page: &mut Page, &History { name, timeline, shows_all }: &History) {
+pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: &History) {
     let points = &timeline.points;
     let preset = points.last().map_or("", |point| &point.preset.name);
     page.put(BOLD, name).put(DIM, format!(" · {} · preset {preset}", count(points.len(), "release"))).end().gap();
     chart(page, points);
-    let shown = &points[if shows_all { 0 } else { points.len().saturating_sub(LATEST) }..];
+    let rows = history.rows();
+    let (earlier, shown) = rows.split_at(if shows_all { 0 } else { rows.len().saturating_sub(LATEST) });
     let row = |[name, date, grade, score, change, cause]: [String; 6], [plain, of_grade, of_change]: [Style; 3]| {
         vec![
             left(plain, name),
@@ -32,17 +33,16 @@ pub fn write(page: &mut Page, &History { name, timeline, shows_all }: &History) 
     let styles = |point: &Point| {
         [
             PLAIN,
-            point.scores.map_or(DIM, |scores| grade_style(grade(scores.total))),
+            point.scores.map_or(DIM, |scores| range_style(scores.total, scores.max)),
             change_style(point.change.unwrap_or(0.0)),
         ]
     };
-    let rows = shown.iter().map(|point| row(cells(point), styles(point)));
+    let rows = shown.iter().map(|it| row(it.cells(), styles(it.point)));
     page.gap()
         .table(2, &[row(COLUMNS.map(str::to_lowercase), [DIM; 3])].into_iter().chain(rows).collect::<Vec<_>>())
         .gap();
-    overall(timeline).into_iter().for_each(|sentence| _ = page.paragraph(2, PLAIN, sentence));
-    let mut earlier_moves: Vec<_> =
-        points[..points.len() - shown.len()].iter().filter_map(|point| Some((point.change?, point))).collect();
+    overall(timeline).into_iter().chain(history.markers()).for_each(|sentence| _ = page.paragraph(2, PLAIN, sentence));
+    let mut earlier_moves: Vec<_> = earlier.iter().filter_map(|row| Some((row.point.change?, row.point))).collect();
     earlier_moves.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let moves = earlier_moves.iter().take(3).filter(|(change, _)| change.abs() >= 1.0);
     let moves: Vec<_> = moves
@@ -57,9 +57,7 @@ pub fn write(page: &mut Page, &History { name, timeline, shows_all }: &History) 
     if !moves.is_empty() {
         page.heading("Largest earlier changes").table(2, &moves);
     }
-    if points.iter().any(|point| point.scores.is_some_and(|scores| scores.max > scores.total)) {
-        page.gap().paragraph(0, DIM, "Where a config was missing, the score is a range, and its lower end is charted.");
-    }
+    history.notes().for_each(|note| _ = page.gap().paragraph(0, DIM, note));
 }
 
 /// Bars of eighth blocks. Many releases share a column, which then shows the last of them.
@@ -72,19 +70,17 @@ fn chart(page: &mut Page, points: &[Point]) {
     };
     let (bottom, top) = ((((lowest - 1.0) / 10.0).floor() * 10.0).max(0.0), ((highest / 10.0).ceil() * 10.0).max(10.0));
     let (columns, each) = (points.len().min(CHART_COLUMNS), (CHART_COLUMNS / points.len()).clamp(1, 6));
-    let samples: Vec<Option<f64>> = (1..=columns)
-        .map(|column| points[column * points.len() / columns - 1].scores.map(|scores| scores.total))
-        .collect();
+    let samples: Vec<_> = (1..=columns).map(|column| points[column * points.len() / columns - 1].scores).collect();
     for row in (0..CHART_ROWS).rev() {
         let label = if row + 1 == CHART_ROWS { format!("{top:.0} ┤") } else { "│".to_owned() };
         page.put(DIM, format!("{label:>7}"));
         for sample in &samples {
             let eighths = sample.map_or(0, |score| {
-                (((score - bottom) / (top - bottom) * (8 * CHART_ROWS) as f64).round() as usize).max(1)
+                (((score.total - bottom) / (top - bottom) * (8 * CHART_ROWS) as f64).round() as usize).max(1)
             });
             let block = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"][eighths.saturating_sub(8 * row).min(8)];
             let spacing = usize::from(each > 2);
-            page.put(sample.map_or(PLAIN, |score| grade_style(grade(score))), block.repeat(each - spacing))
+            page.put(sample.map_or(PLAIN, |score| range_style(score.total, score.max)), block.repeat(each - spacing))
                 .indent(spacing);
         }
         page.end();

@@ -4,12 +4,16 @@ use comfy_table::{CellAlignment, Table, presets};
 use owo_colors::Style;
 use textwrap::core::display_width;
 
+use crate::report::content::phrases;
 use crate::support::words::printable;
 
 pub const WIDTH: usize = 80;
 
 /// The least room for a table's last cell, however wide the others are.
 const NARROWEST_CELL: usize = 24;
+
+/// Of one paragraph or cell, on a page that must fit a screen.
+const MOST_FITTED_LINES: usize = 3;
 
 pub const PLAIN: Style = Style::new();
 pub const BOLD: Style = Style::new().bold();
@@ -25,6 +29,11 @@ pub fn grade_style(grade: char) -> Style {
         'C' | 'D' => WARN,
         _ => BAD,
     }
+}
+
+/// A grade that is not known has no colour.
+pub fn range_style(low: f64, high: f64) -> Style {
+    phrases::known_grade(low, high).map_or(PLAIN, grade_style)
 }
 
 pub fn change_style(change: f64) -> Style {
@@ -55,11 +64,13 @@ pub fn right(style: Style, text: impl AsRef<str>) -> Cell {
 pub struct Page {
     text: String,
     has_color: bool,
+    /// Words that are wider than their room lose their middle, and long texts their end.
+    pub is_fitted: bool,
 }
 
 impl Page {
     pub fn written(has_color: bool, write: impl FnOnce(&mut Self)) -> String {
-        let mut page = Self { text: String::new(), has_color };
+        let mut page = Self { text: String::new(), has_color, is_fitted: false };
         write(&mut page);
         page.text
     }
@@ -114,12 +125,26 @@ impl Page {
     pub fn flow(&mut self, column: usize, indent: usize, style: Style, text: &str) -> &mut Self {
         let (text, first, rest) = (printable(text), " ".repeat(column), " ".repeat(indent));
         let options = wrapping_at(WIDTH).initial_indent(&first).subsequent_indent(&rest);
-        for (index, line) in textwrap::wrap(&text, options).iter().filter(|line| !line.is_empty()).enumerate() {
+        for (index, line) in self.wrapped(&text, options).iter().filter(|line| !line.is_empty()).enumerate() {
             // A long path gives up its indentation before it runs over the edge.
             let room = WIDTH.saturating_sub(display_width(line.trim_start())).max(2);
             self.indent(if index > 0 { indent.min(room) } else { 0 }).put(style, line.trim_start()).end();
         }
         if text.is_empty() { self.end() } else { self }
+    }
+
+    fn wrapped(&self, text: &str, options: textwrap::Options) -> Vec<String> {
+        let wrap = |text: &str| textwrap::wrap(text, &options).into_iter().map(String::from).collect::<Vec<_>>();
+        if !self.is_fitted {
+            return wrap(text);
+        }
+        let room = options.width - options.initial_indent.len().max(options.subsequent_indent.len());
+        let mut lines = wrap(&text.split(' ').map(|word| elided(word, room)).collect::<Vec<_>>().join(" "));
+        if lines.len() > MOST_FITTED_LINES {
+            lines.truncate(MOST_FITTED_LINES);
+            lines.last_mut().into_iter().for_each(|last| *last = elided(&format!("{last} …"), options.width));
+        }
+        lines
     }
 
     /// Aligns the rows. A last cell that is too long wraps within its column.
@@ -137,7 +162,7 @@ impl Page {
                 let wraps = index + 1 == row.len() && !cell.is_right;
                 let room = if wraps { WIDTH.saturating_sub(column).max(NARROWEST_CELL) } else { usize::MAX };
                 let lines =
-                    textwrap::wrap(&cell.text, wrapping_at(room).subsequent_indent(if index == 0 { "  " } else { "" }));
+                    self.wrapped(&cell.text, wrapping_at(room).subsequent_indent(if index == 0 { "  " } else { "" }));
                 let lines: Vec<String> = lines.iter().map(|line| self.styled(cell.style, line)).collect();
                 let side = if cell.is_right { CellAlignment::Right } else { CellAlignment::Left };
                 cells.push(comfy_table::Cell::new(lines.join("\n")).set_alignment(side));
@@ -152,6 +177,23 @@ impl Page {
         }
         self
     }
+}
+
+/// At most `room` columns of the text. Of a path, the end says the most.
+pub fn elided(text: &str, room: usize) -> String {
+    if display_width(text) <= room {
+        return text.to_owned();
+    }
+    let fitting = |letters: &mut dyn Iterator<Item = char>, room: usize| {
+        let mut width = 0;
+        let fits = |letter: &char| {
+            width += display_width(letter.encode_utf8(&mut [0; 4]));
+            width <= room
+        };
+        letters.take_while(fits).map(char::len_utf8).sum::<usize>()
+    };
+    let (start, end) = (fitting(&mut text.chars(), room / 3), fitting(&mut text.chars().rev(), room - room / 3 - 1));
+    format!("{}…{}", &text[..start], &text[text.len() - end..])
 }
 
 /// At spaces only, so that paths stay whole.

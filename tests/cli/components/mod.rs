@@ -42,7 +42,10 @@ fn hatches_in_markup_have_their_true_places() {
 fn vue_directives_weigh_as_those_that_they_stand_for() {
     let template = "<template>\n<!-- @vue-expect-error -->\n<a/><!-- @vue-expect-error no types -->\n<!-- @vue-skip --><b/></template>";
     let report = Repo::strict(&[("a.vue", template)]).audit();
-    assert_eq!(rows(&report["findings"], "rule weight"), ["ts-expect-error 2.0", "ts-expect-error 1.0", "ts-nocheck 10.0"]);
+    assert_eq!(
+        rows(&report["findings"], "rule weight"),
+        ["ts-expect-error 2.0", "ts-expect-error 1.0", "ts-nocheck 10.0"]
+    );
     assert_eq!((&report["configScore"], &report["codeScore"]), (&68.0.into(), &65.8.into()));
 }
 
@@ -65,19 +68,27 @@ fn half_edited_markup_is_named_with_its_line() {
     let repo = Repo::strict(&[("a.svelte", "<p>\n{a</p>\n<script lang=\"ts\">let b: any;</script>")]);
     let report = repo.audit();
     assert_eq!(rows(&report["findings"], "rule line"), ["explicit-any 3"]);
-    assert_eq!(rows(&report["problems"], "line message"), ["2 syntax error: `{` is not closed; its counts are approximate"]);
+    assert_eq!(
+        rows(&report["problems"], "line message"),
+        ["2 syntax error: `{` is not closed; its counts are approximate"]
+    );
     assert_eq!(report["complete"], false);
 }
 
 #[test]
 fn markup_that_never_closes_is_named_however_long_it_is() {
-    let repo = Repo::strict(&[]);
-    let openers = ["{", "{{", "{`${", "<a b=\"{", "<!--", "<style>", "{a && <b>", "<a /*"];
-    for (number, opener) in openers.iter().enumerate() {
-        for extension in ["vue", "svelte", "astro"] {
-            repo.write(&format!("{number}.{extension}"), format!("<template>{}", opener.repeat(20_000)));
+    let repo = Repo::strict(&[("a.ts", "")]);
+    for (extension, openers) in [
+        ("vue", ["{{", "<a b=\"'", "<!--", "<style>", "<a "]),
+        ("svelte", ["{", "{`${", "<a b=\"{", "<a /*", "{#if a}"]),
+        ("astro", ["{(", "{a && <b>", "<a b=`${", "<math>", "{/*"]),
+    ] {
+        for (number, opener) in openers.iter().enumerate() {
+            let markup = opener.repeat(20_001);
+            let text = if extension == "vue" { format!("<template>{markup}</template>") } else { markup };
+            repo.write(&format!("{number}.{extension}"), text);
         }
     }
-    let problems = rows(&repo.audit()["problems"], "message");
-    assert_eq!(problems.iter().filter(|it| it.contains("is not closed")).count(), 3 * openers.len(), "{problems:?}");
+    let problems = rows(&repo.audit()["problems"], "path message");
+    assert_eq!(problems.iter().filter(|it| it.contains("is not closed")).count(), 15, "{problems:?}");
 }

@@ -9,7 +9,7 @@ use super::shared::{self, CompilerOption, Grade, Inventory, Object, Problem, SCH
 use crate::audit::{Graded, Report};
 use crate::report::content::{Audit, View, advice, phrases};
 use crate::rules::{self, Location, Rule};
-use crate::score::{FORMULA_VERSION, rounded};
+use crate::score::{FORMULA_VERSION, Score, rounded};
 use crate::syntax::Part;
 use crate::tree::path;
 use crate::workspace::{self, Role};
@@ -27,6 +27,11 @@ pub struct Document<'a> {
     pub score: f64,
     /// With unknown flags counted as on.
     pub max_score: f64,
+    /// What `score` will be once missing configs are installed or generated. Null if one that matters is not recorded.
+    pub expected_score: Option<f64>,
+    /// The recorded releases whose configs `expectedScore` takes for the missing ones.
+    #[serde(default)]
+    pub expected_from: Vec<StandIn>,
     #[serde(default)]
     pub grade: char,
     pub config_score: f64,
@@ -38,6 +43,9 @@ pub struct Document<'a> {
     pub projects: Vec<Project>,
     pub files: Vec<File<'a>>,
     pub findings: Vec<Finding<'a>>,
+    /// How many of the markers that `adopt` left name each flag.
+    #[serde(default)]
+    pub markers: Object<usize>,
     /// True if `--rule` or `--role` left findings out. Such a report cannot serve as a base.
     #[serde(default)]
     pub narrowed: bool,
@@ -48,11 +56,18 @@ pub struct Document<'a> {
     pub problems: Vec<Problem>,
     #[serde(default)]
     pub unknowns: Vec<Unknown>,
+    /// In the order in which they are best done.
     #[serde(default)]
     pub next_steps: Vec<Step>,
     #[serde(default)]
     pub left_out: LeftOut,
     pub settings: Option<Settings>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+pub struct StandIn {
+    package: String,
+    version: String,
 }
 
 /// What the release that wrote the report looked for, and in which parts of files.
@@ -71,6 +86,8 @@ pub struct Project {
     pub typescript_source: String,
     #[serde(flatten)]
     pub grade: Grade,
+    /// As the report's own, for this project.
+    pub expected_score: Option<f64>,
     pub options: Object<CompilerOption>,
 }
 
@@ -151,13 +168,17 @@ struct Place {
 pub struct Unknown {
     config: String,
     source_files: u64,
-    /// What settles it.
+    /// What settles it, with the install that has to come first.
     command: Option<String>,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
 pub struct Step {
+    /// `install`, `generate`, `config`, `free`, `adopt`, `include`, `fix`, `clean` or `gate`.
+    #[serde(default)]
+    kind: String,
     title: String,
+    /// The most that it adds to the score. `free` and `adopt` share theirs. 0 where only a checker can tell.
     points: f64,
     command: String,
 }
@@ -187,16 +208,19 @@ pub struct Settings {
 }
 
 impl<'a> Document<'a> {
-    pub fn of(&Audit { report, view, selection, score, .. }: &Audit<'a>) -> Self {
+    pub fn of(audit @ &Audit { report, view, selection, score, .. }: &Audit<'a>) -> Self {
         let view = &View::plain(view.tree, &report.root);
-        let step = |step| {
-            let (title, command) = phrases::step(&step, report, view);
-            Step { title, points: step.gain, command }
+        let step = |phrases::NextStep { kind, title, points, command, .. }| Step {
+            kind: kind.to_owned(),
+            title,
+            points,
+            command,
         };
+        let stand_in = |it: &workspace::StandIn| StandIn { package: it.package.clone(), version: it.version.clone() };
         let unknowns = report.unknowns.iter().map(|it| Unknown {
             config: if path::is_absolute(&it.gap.wanted) { view.path(&it.gap.wanted) } else { it.gap.wanted.clone() },
             source_files: it.source_files,
-            command: it.setup.as_ref().map(|setup| phrases::setup(setup, view)),
+            command: phrases::cure(it, view),
         });
         let advised = advice::groups(report, selection).into_iter().flat_map(|(_, all)| all);
         let settings = |file: &String| Settings { path: view.path(file), content: report.settings.text.clone() };
@@ -207,6 +231,9 @@ impl<'a> Document<'a> {
             complete: report.is_complete(),
             score: score.total(),
             max_score: score.max(),
+            expected_score: report.expected_score().map(Score::total),
+            expected_from: report.stand_ins.iter().map(stand_in).collect(),
+            markers: Object(report.markers().into_iter().map(|(flag, left)| (flag.name().to_owned(), left)).collect()),
             grade: score.grade(),
             config_score: rounded(score.config.low),
             code_score: rounded(score.code),
@@ -223,7 +250,7 @@ impl<'a> Document<'a> {
             inventory: report.inventory.as_ref().map(Inventory::from),
             problems: shared::problems(&report.problems, view),
             unknowns: unknowns.collect(),
-            next_steps: report.steps().into_iter().map(step).collect(),
+            next_steps: audit.steps(view).into_iter().map(step).collect(),
             left_out: left_out(&report.left_out, view),
             settings: report.settings.file.as_ref().map(settings),
         }
@@ -241,6 +268,7 @@ fn project(report: &Report, graded: &Graded, view: &View) -> Project {
         typescript: project.compiler.exact.clone(),
         typescript_source: project.compiler.source(|file| view.path(file)),
         grade: Grade::of(graded.score.map(Into::into)),
+        expected_score: graded.expected.map(Score::total),
         options: shared::options(&project.config, &project.flags, view),
     }
 }

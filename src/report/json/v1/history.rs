@@ -4,10 +4,11 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::shared::{Object, SCHEMA_VERSION};
-use crate::history::Point;
+use crate::history::{Point, Timeline};
 use crate::report::content::History;
 use crate::rules::Rule;
 use crate::score::grade;
+use crate::tsconfig::FlagSet;
 
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
@@ -39,17 +40,34 @@ pub struct Release<'a> {
     lines: u64,
     /// The hatches in source files, by rule.
     counts: Object<usize>,
+    /// What `score` would be with the missing configs in place. Null if one that matters is not recorded.
+    expected_score: Option<f64>,
+    /// Since the release before. Where it differs from `change`, `cause` is about this one.
+    expected_change: Option<f64>,
+    /// The markers of `adopt` that name each flag. All releases list the same flags.
+    markers: Object<usize>,
 }
 
 impl<'a> Document<'a> {
     pub fn of(history: &History<'a>) -> Self {
-        Self { schema_version: SCHEMA_VERSION, releases: history.timeline.points.iter().map(Release::of).collect() }
+        Self { schema_version: SCHEMA_VERSION, releases: Release::all(history.timeline) }
     }
 }
 
 impl<'a> Release<'a> {
-    pub fn of(point: &'a Point) -> Self {
-        let (release, scores) = (point.release.as_ref(), point.scores);
+    pub fn all(timeline: &'a Timeline) -> Vec<Self> {
+        let (marked, mut was_known) = (timeline.marked_flags(), false);
+        let release = |point| {
+            let release = Self::of(point, marked);
+            let is_known = release.expected_score.is_some();
+            let compares = std::mem::replace(&mut was_known, is_known) && is_known;
+            Self { expected_change: release.expected_change.filter(|_| compares), ..release }
+        };
+        timeline.points.iter().map(release).collect()
+    }
+
+    fn of(point: &'a Point, marked: FlagSet) -> Self {
+        let (release, scores) = (point.release.as_ref(), point.certain);
         let counts = Rule::all().zip(&point.hatches).map(|(rule, (number, _))| (rule.id().to_owned(), *number));
         Self {
             name: &point.name,
@@ -63,7 +81,10 @@ impl<'a> Release<'a> {
             complete: point.is_complete,
             preset: &point.preset.name,
             formula_version: point.formula,
-            change: point.change,
+            change: point.certain_change,
+            expected_score: point.scores.filter(|it| it.max == it.total).map(|it| it.total),
+            expected_change: point.change,
+            markers: Object(marked.iter().map(|flag| (flag.name().to_owned(), point.markers_of(flag))).collect()),
             cause: Some(&*point.cause).filter(|cause| !cause.is_empty()),
             lines: point.lines,
             counts: Object(counts.collect()),

@@ -1,0 +1,64 @@
+//! The next steps, in words and as commands.
+
+use super::Audit;
+use crate::audit::{Action, Step};
+use crate::report::content::View;
+use crate::report::content::phrases::{self, NextStep};
+use crate::support::words::count;
+use crate::tsconfig::Loader;
+use crate::workspace::SetupCommand;
+
+impl Audit<'_> {
+    pub fn steps(&self, view: &View) -> Vec<NextStep> {
+        let loader = Loader::new(view.tree, &self.request.scope.top);
+        self.report.steps(&loader.packages).iter().map(|step| self.worded(step, view)).collect()
+    }
+
+    fn worded(&self, Step { action, gain }: &Step, view: &View) -> NextStep {
+        let root = &self.report.root;
+        let on_configs = |name: &str, holder: &String, arguments: &[&str]| {
+            let above = Vec::from_iter((holder != view.folder).then(|| view.argument(holder)));
+            view.command_on(name, if holder == root { &view.targets } else { &above }, arguments)
+        };
+        let (kind, title, command) = match action {
+            Action::Install(it) => ("install", "Install first".to_owned(), phrases::setup(it, view)),
+            Action::Generate(it) => {
+                ("generate", "Generate the framework's configs".to_owned(), phrases::setup(it, view))
+            }
+            Action::CreateConfig(files) => {
+                let init = SetupCommand { command: "npx -p typescript tsc --init".to_owned(), folder: root.clone() };
+                ("config", format!("Add a tsconfig.json for {}", count(*files, "file")), phrases::setup(&init, view))
+            }
+            Action::TakeFree(holder) => (
+                "free",
+                "Turn on the flags that cost no error".to_owned(),
+                on_configs("fix-config", holder, &["--free"]),
+            ),
+            Action::Adopt(holder) => {
+                ("adopt", "Turn on the rest, and mark the debt".to_owned(), on_configs("adopt", holder, &[]))
+            }
+            Action::Check(files) => (
+                "include",
+                format!("Add {} to a tsconfig", count(*files, "file")),
+                view.command("audit", &["--unchecked"]),
+            ),
+            Action::DropNeedless => {
+                ("fix", "Drop the hatches that are not needed".to_owned(), view.command("fix", &[]))
+            }
+            Action::CleanUp { path, hatches } => {
+                let place = if view.tree.is_folder(path) { "folder" } else { "file" };
+                let command = view.command_on("audit", &[view.argument(path)], &["--details"]);
+                ("clean", format!("Mend the worst {place}: {}", count(*hatches, "hatch")), command)
+            }
+            Action::Gate => {
+                ("gate", "Let no new hatch in, from CI".to_owned(), view.command("check", &["--base", "main"]))
+            }
+        };
+        let shown = match action {
+            Action::TakeFree(_) => None,
+            Action::Adopt(_) => Some(format!("up to {}", phrases::signed(*gain))),
+            _ => Some(phrases::signed(*gain)),
+        };
+        NextStep { kind, title, command, points: *gain, gain: shown.filter(|_| *gain > 0.0) }
+    }
+}
