@@ -1,16 +1,15 @@
-//! What `plan` and `fix-config --free` share: an audit under the compiler that will be run, and a place to run it.
+//! What the commands that run checkers share: their flags, and a place to run them that is cleaned up afterwards.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use super::target::{Target, absolute};
 use crate::audit::{Report, audit};
-use crate::compiler::{Checker, Runner};
+use crate::compiler::{Checker, Checks, Runner, Tools};
 use crate::rules::Scanner;
 use crate::support::{Progress, Result};
 use crate::tree::Disk;
 use crate::tsconfig::Loader;
-use crate::upgrade::plan::Pricer;
 
 /// Each compiler can take gigabytes, so more cores than this are used only on request.
 const MOST_DEFAULT_JOBS: usize = 4;
@@ -35,31 +34,42 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 
 impl Compilers {
     /// Returns the audit too, since what `work` gives speaks of its projects.
-    pub fn with_lab<T>(
+    pub fn with_checks<T>(
         &self,
         disk: &Disk,
         target: &mut Target,
-        work: impl FnOnce(&Target, &Pricer) -> Result<T>,
+        work: impl FnOnce(&Target, &Report, &Checks) -> Result<T>,
     ) -> Result<(Report, T)> {
+        self.with_tools(disk, target, |target, tools| {
+            let report = audit(disk, &Scanner::default(), &target.request);
+            report.require_score(&target.shown())?;
+            let result = work(target, &report, &Checks::new(disk, &target.request.scope, tools))?;
+            Ok((report, result))
+        })
+    }
+
+    /// After Ctrl-C it does not return, so nothing is done with a result that was cut short.
+    pub fn with_tools<T>(
+        &self,
+        disk: &Disk,
+        target: &mut Target,
+        work: impl FnOnce(&Target, &Tools) -> Result<T>,
+    ) -> Result<T> {
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let progress = Progress::new(Duration::ZERO);
         let runner =
             Runner::new(self.jobs.map_or(cores.min(MOST_DEFAULT_JOBS), NonZeroUsize::get), self.timeout, &progress)?;
         let loader = Loader::new(disk, &target.request.scope.top);
-        let in_lab = || {
+        let with_runner = || {
             let named =
                 |written: &String| Checker::named(written, &absolute(&target.here, written), &loader.packages, &runner);
             let chosen = self.tsc.as_ref().map(named).transpose()?;
             // Which flags are missing depends on the defaults of the compiler that counts.
             let scope = &mut target.request.scope;
             scope.typescript = scope.typescript.take().or(chosen.as_ref().map(|checker| checker.exact.clone()));
-            let report = audit(disk, &Scanner::default(), &target.request);
-            report.require_score(&target.shown())?;
-            let result =
-                work(target, &Pricer { report: &report, packages: &loader.packages, runner: &runner, chosen })?;
-            Ok((report, result))
+            work(target, &Tools { runner: &runner, installed: &loader.packages, chosen })
         };
-        let outcome = in_lab();
+        let outcome = with_runner();
         runner.close();
         outcome
     }

@@ -4,14 +4,14 @@ use super::compilers::Compilers;
 use super::output::{Output, Verdict};
 use super::target::{Audited, Target};
 use crate::audit::{Report, audit};
-use crate::report::content::phrases;
+
 use crate::report::text;
 use crate::report::text::page::{COMMAND, DIM};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, path};
 use crate::upgrade::patch::{self, Patch};
-use crate::upgrade::{Choice, Goals, Reason, free};
+use crate::upgrade::{Choice, Goals, Reason, free, plan};
 
 /// Print a patch that raises the tsconfig files to the preset
 #[derive(clap::Args)]
@@ -106,10 +106,10 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
 }
 
 fn free_patch(arguments: &Arguments, disk: &Disk, target: &mut Target, choice: Choice) -> Result<(Report, Patch)> {
-    arguments.compilers.with_lab(disk, target, |target, lab| {
-        let mut goals = Goals::of(lab.report, choice);
-        free::leave_out_emit_changes(lab, &mut goals, choice);
-        let measured = lab.measure(&goals, &|setup| phrases::setup(setup, &target.view(disk)))?;
-        Ok(free::patch(disk, &target.request, lab, goals, choice, &measured))
+    arguments.compilers.with_checks(disk, target, |target, report, checks| {
+        let mut goals = Goals::of(report, choice);
+        free::leave_out_emit_changes(report, &mut goals, choice);
+        let measured = plan::measure(report, checks, &goals)?;
+        Ok(free::patch(disk, &target.request, report, checks, goals, choice, &measured))
     })
 }

@@ -4,11 +4,11 @@ use super::compilers::Compilers;
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};
 use super::target::Audited;
-use crate::report::content::{Roadmap, phrases};
+use crate::report::content::Roadmap;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
 use crate::tsconfig::{Flag, FlagSet};
-use crate::upgrade::plan::{Plan, Price};
+use crate::upgrade::plan::{Plan, Price, measure};
 use crate::upgrade::{Choice, Goals};
 
 /// Count what each missing flag would cost, with the project's own compiler
@@ -39,12 +39,11 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let disk = Disk::default();
     let mut target = arguments.audited.resolve(&disk)?;
     let choice = Choice::new(&target.request.preset, &arguments.only)?;
-    let (report, plan) = arguments.compilers.with_lab(&disk, &mut target, |target, lab| {
+    let (report, plan) = arguments.compilers.with_checks(&disk, &mut target, |_, report, checks| {
         let needed = FlagSet::of(Flag::STRICT_NULL_CHECKS)
             .filter(|_| choice.flags.iter().any(|flag| flag.row().needs_null_checks));
-        let goals = Goals::of(lab.report, Choice { flags: choice.flags | needed, ..choice });
-        let measured = lab.measure(&goals, &|setup| phrases::setup(setup, &target.view(&disk)))?;
-        Ok(Plan::of(lab.report, &goals, &measured, lab.runner.runs()))
+        let goals = Goals::of(report, Choice { flags: choice.flags | needed, ..choice });
+        Ok(Plan::of(report, &goals, &measure(report, checks, &goals)?, checks))
     })?;
     let view = &target.view(&disk);
     let score = report.require_score(&target.shown())?;

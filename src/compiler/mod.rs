@@ -1,9 +1,23 @@
-//! Finds a project's checker, runs it, and reads its diagnostics.
+//! Runs each project's own checker on a mirror of a tree, and reads its diagnostics.
+//!
+//! [`Checks`] is the way in: it takes a [`Trial`] and gives an [`Outcome`] for each config.
 
-mod checker;
-pub mod diagnostics;
+mod checkers;
+mod checks;
+mod declarations;
+mod diagnostic;
+mod graph;
+mod job;
+mod mirror;
+mod outcome;
 mod process;
+mod program;
+mod session;
+mod tsc_output;
 
-pub use checker::Checker;
-pub use diagnostics::Diagnostic;
-pub use process::Runner;
+pub use checkers::Checker;
+pub use checks::{Checks, Results, Tools, Trial};
+pub use diagnostic::{Code, Diagnostic};
+pub use mirror::Mirror;
+pub use outcome::{Checked, NotMeasured, Outcome};
+pub use process::{Runner, side_by_side};

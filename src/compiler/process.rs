@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io;
-use std::path::PathBuf;
+
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -11,13 +11,16 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::TERM_SIGNALS;
 use tempfile::TempDir;
 
+use super::NotMeasured;
 use crate::support::{Error, Progress, Result, lock, words};
+use crate::tree::path;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 pub struct Runner<'a> {
-    /// Holds build info and output, outside the project.
+    /// Holds mirrors, scripts and output, outside the project.
     scratch: TempDir,
+    scratch_path: String,
     pub jobs: usize,
     timeout: Duration,
     running: Mutex<usize>,
@@ -35,6 +38,35 @@ pub struct Finished {
     pub stderr: String,
 }
 
+impl Finished {
+    /// Why a run that gave no proper result ended as it did.
+    pub fn failure(&self) -> NotMeasured {
+        if ["heap out of memory", "runtime: out of memory"].iter().any(|sign| self.stderr.contains(sign)) {
+            return NotMeasured::OutOfMemory;
+        }
+        let said = if self.stderr.trim().is_empty() { &self.stdout } else { &self.stderr };
+        let mut lines = said.lines().map(str::trim).filter(|line| !line.is_empty());
+        let last_words = self.fatal_line().or(lines.next_back()).map(shortened);
+        match last_words {
+            Some(line) if self.status.success() => NotMeasured::UnknownOutput(line),
+            None if self.status.success() => NotMeasured::NoFiles,
+            _ => NotMeasured::Crashed { status: self.status.to_string(), last_words },
+        }
+    }
+
+    pub fn fatal_line(&self) -> Option<&str> {
+        let is_fatal = |line: &&str| {
+            ["panic", "error:"].iter().any(|start| line.starts_with(start))
+                || ["Error: ", "Error [", "ERROR", "is not supported"].iter().any(|sign| line.contains(sign))
+        };
+        self.stderr.lines().map(str::trim).find(is_fatal)
+    }
+}
+
+pub(super) fn shortened(line: &str) -> String {
+    line[..line.floor_char_boundary(200)].to_owned()
+}
+
 impl<'a> Runner<'a> {
     pub fn new(jobs: usize, timeout: Duration, progress: &'a Progress) -> Result<Self> {
         let signal = Arc::new(AtomicUsize::new(0));
@@ -45,18 +77,29 @@ impl<'a> Runner<'a> {
         for &number in TERM_SIGNALS.iter().chain(&hangup) {
             let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
         }
-        let scratch = tempfile::Builder::new().prefix("tsharden-").tempdir().map_err(|error| {
-            Error::new(
-                format!("cannot make a temporary folder: {}", words::io_cause(&error)),
-                "Point TMPDIR at a writable folder.",
-            )
-        })?;
+        let unusable = || Error::new("cannot make a temporary folder", "Point TMPDIR at a writable folder.");
+        let scratch =
+            tempfile::Builder::new().prefix("tsharden-").tempdir().map_err(|error| unusable().because(error))?;
+        // Compilers print real paths, which must be recognised as the mirror's.
+        let real = scratch.path().canonicalize().map_err(|error| unusable().because(error))?;
+        let scratch_path = path::from_os(&real).ok_or_else(unusable)?;
         let (running, has_room, next_file, runs) = Default::default();
-        Ok(Self { scratch, jobs, timeout, running, has_room, next_file, runs, signal, progress })
+        Ok(Self { scratch, scratch_path, jobs, timeout, running, has_room, next_file, runs, signal, progress })
     }
 
-    pub fn scratch_file(&self, extension: &str) -> PathBuf {
-        self.scratch.path().join(format!("{}.{extension}", self.next_file.fetch_add(1, Ordering::Relaxed)))
+    pub(super) fn scratch(&self) -> &str {
+        &self.scratch_path
+    }
+
+    /// A path that nothing has used yet.
+    pub(super) fn scratch_file(&self, extension: &str) -> String {
+        format!("{}/{}.{extension}", self.scratch_path, self.next_file.fetch_add(1, Ordering::Relaxed))
+    }
+
+    pub(super) fn write_scratch(&self, extension: &str, content: &[u8]) -> std::result::Result<String, NotMeasured> {
+        let file = self.scratch_file(extension);
+        let failed = |error| NotMeasured::NoMirror { file: "a script".to_owned(), cause: words::io_cause(&error) };
+        std::fs::write(&file, content).map_err(failed).map(|()| file)
     }
 
     pub fn runs(&self) -> usize {
@@ -73,7 +116,7 @@ impl<'a> Runner<'a> {
     }
 
     /// A run that counts, and waits for its turn. An error says why there is no result.
-    pub fn compile(&self, command: Command, label: &str) -> std::result::Result<Finished, String> {
+    pub fn compile(&self, command: Command, label: &str) -> std::result::Result<Finished, NotMeasured> {
         *self
             .has_room
             .wait_while(lock(&self.running), |running| *running >= self.jobs)
@@ -87,9 +130,10 @@ impl<'a> Runner<'a> {
         finished
     }
 
-    pub fn run(&self, mut command: Command) -> std::result::Result<Finished, String> {
+    pub fn run(&self, mut command: Command) -> std::result::Result<Finished, NotMeasured> {
         let program = command.get_program().to_string_lossy().into_owned();
-        let failed = |error: io::Error| format!("{program} could not be run: {}", words::io_cause(&error));
+        let failed =
+            |error: io::Error| NotMeasured::CannotRun { program: program.clone(), cause: words::io_cause(&error) };
         self.check_signal()?;
         let [stdout, stderr] = ["out", "err"].map(|stream| self.scratch_file(stream));
         command
@@ -97,33 +141,37 @@ impl<'a> Runner<'a> {
             .stdout(File::create(&stdout).map_err(failed)?)
             .stderr(File::create(&stderr).map_err(failed)?);
         // Node keeps a compile cache in the temporary folder.
-        command.env("TMPDIR", self.scratch.path());
+        command.env("TMPDIR", &self.scratch_path).env("NO_COLOR", "1").env_remove("FORCE_COLOR");
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let _timed = crate::support::log::command(&command);
         let mut child = command.spawn().map_err(failed)?;
-        let status = self.wait(&mut child).inspect_err(|_| stop(&mut child))?;
-        let take = |file: &PathBuf| {
+        let status = self.wait(&mut child, &failed).inspect_err(|_| stop(&mut child))?;
+        let take = |file: &String| {
             let bytes = std::fs::read(file).map_err(failed)?;
             let _ = std::fs::remove_file(file);
-            Ok::<_, String>(String::from_utf8_lossy(&bytes).into_owned())
+            Ok::<_, NotMeasured>(String::from_utf8_lossy(&bytes).into_owned())
         };
         Ok(Finished { status, stdout: take(&stdout)?, stderr: take(&stderr)? })
     }
 
-    fn check_signal(&self) -> std::result::Result<(), String> {
-        if self.signal.load(Ordering::Relaxed) == 0 { Ok(()) } else { Err("interrupted".to_owned()) }
+    pub(super) fn check_signal(&self) -> std::result::Result<(), NotMeasured> {
+        if self.signal.load(Ordering::Relaxed) == 0 { Ok(()) } else { Err(NotMeasured::Interrupted) }
     }
 
-    fn wait(&self, child: &mut Child) -> std::result::Result<ExitStatus, String> {
+    fn wait(
+        &self,
+        child: &mut Child,
+        failed: &dyn Fn(io::Error) -> NotMeasured,
+    ) -> std::result::Result<ExitStatus, NotMeasured> {
         let start = Instant::now();
         loop {
-            if let Some(status) = child.try_wait().map_err(|error| words::io_cause(&error))? {
+            if let Some(status) = child.try_wait().map_err(failed)? {
                 return Ok(status);
             }
             self.check_signal()?;
             if start.elapsed() > self.timeout {
-                return Err(format!("the compiler timed out after {} s; raise --timeout", self.timeout.as_secs_f64()));
+                return Err(NotMeasured::TimedOut(self.timeout));
             }
             std::thread::sleep(POLL_INTERVAL);
         }
@@ -141,4 +189,18 @@ fn stop(child: &mut Child) {
     let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
     let _ = child.kill();
     let _ = child.wait();
+}
+
+/// A thread for each, as they only wait: the runner keeps the number of compilers within `--jobs`.
+pub fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    if let [only] = items {
+        return vec![work(only)];
+    }
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = items.iter().map(|item| scope.spawn(|| work(item))).collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    })
 }

@@ -1,19 +1,20 @@
-//! The patch of the flags that cost no new error, confirmed by the compiler for every config that it reaches.
+//! The patch of the flags that cost no new error, confirmed as it will be written on every config that can see it.
 
 use std::collections::BTreeMap;
 
 use super::goals::emit_change;
 use super::patch::{self, Effect, Patch, Spread};
-use super::plan::{Measured, Pricer, ProjectRuns, prerequisites};
+use super::plan::{Measured, changes_types, prerequisites};
 use super::{Choice, Goals, Reason};
-use crate::audit::Request;
-use crate::tree::Tree;
-use crate::tsconfig::{Flag, FlagSet, Flags, Roots};
+use crate::audit::{Report, Request};
+use crate::compiler::{Checks, Diagnostic, NotMeasured, Outcome, Trial};
+use crate::tree::{Tree, path};
+use crate::tsconfig::{Flag, FlagSet, Flags};
 
 /// Call it before measuring, so that no run is spent on them.
-pub fn leave_out_emit_changes(lab: &Pricer, goals: &mut Goals, choice: Choice) {
+pub fn leave_out_emit_changes(report: &Report, goals: &mut Goals, choice: Choice) {
     for (index, wanted) in goals.wanted.clone() {
-        let project = &lab.report.projects[index];
+        let project = &report.projects[index];
         for flag in (wanted - choice.named).iter().filter(|flag| emit_change(&project.config, *flag).is_some()) {
             goals.leave_out(index, flag, Reason::ChangesEmit);
         }
@@ -24,56 +25,70 @@ pub fn leave_out_emit_changes(lab: &Pricer, goals: &mut Goals, choice: Choice) {
 pub fn patch(
     tree: &dyn Tree,
     request: &Request,
-    lab: &Pricer,
+    report: &Report,
+    checks: &Checks,
     mut goals: Goals,
     choice: Choice,
     measured: &BTreeMap<usize, Measured>,
 ) -> Patch {
     for (index, one) in measured {
-        keep_free(&mut goals, *index, &lab.report.projects[*index].flags, one);
+        keep_free(&mut goals, *index, &report.projects[*index].flags, one);
     }
     let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
-    let mut follower_benches = BTreeMap::new();
     // Each round that does not end the loop takes a flag away from some config.
     loop {
-        let patch = patch::draft(tree, request, lab.report, &goals, choice, &Spread::Carefully(&refused));
-        let mut is_confirmed = true;
-        for effect in &patch.effects {
-            let bench = match effect.project {
-                Some(index) => measured.get(&index).and_then(|one| one.bench.as_ref().ok()),
-                None => follower_benches
-                    .entry(effect.config.path.clone())
-                    .or_insert_with(|| follower_bench(tree, lab, effect))
-                    .as_ref(),
-            };
-            let gained = effect.gained - FlagSet::of(Flag::STRICT);
-            let costly = bench.map_or(FlagSet::default(), |bench| gained - free_together(bench, gained));
-            match effect.project {
-                _ if costly.is_empty() => {}
-                Some(index) if !(costly & goals.of_project(index)).is_empty() => {
-                    costly.iter().for_each(|flag| goals.leave_out(index, flag, Reason::NotFreeTogether));
-                    goals.drop_inert(index, &lab.report.projects[index].flags);
-                    is_confirmed = false;
-                }
-                // It costs through a flag that implies it, and the project gets nothing rather than an error.
-                Some(index) => {
-                    is_confirmed &= goals.of_project(index).is_empty();
-                    goals
-                        .of_project(index)
-                        .iter()
-                        .for_each(|flag| goals.leave_out(index, flag, Reason::NotFreeTogether));
-                }
-                None => {
-                    let known = refused.entry(effect.config.path.to_string()).or_default();
-                    let more = if (costly - *known).is_empty() { FlagSet::matching(|_| true) } else { costly };
-                    is_confirmed &= (more - *known).is_empty();
-                    *known = *known | more;
-                }
-            }
-        }
-        if is_confirmed {
+        let patch = patch::draft(tree, request, report, &goals, choice, &Spread::Carefully(&refused));
+        let edits = patch.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect();
+        let raised: Vec<&str> =
+            patch.effects.iter().filter(|it| it.project.is_some()).map(|it| &*it.config.path).collect();
+        let results = checks.check_affected(&Trial { edits, ..Trial::default() }, &raised);
+        let judged = checks.in_turns(Vec::from_iter(&results), |(config, after)| {
+            (config.as_str(), new_errors(after, || checks.baseline(config)))
+        });
+        let harmed: BTreeMap<&str, _> = judged.into_iter().filter(|(_, cost)| *cost != Ok(Vec::new())).collect();
+        if harmed.is_empty() {
             return patch;
         }
+        // Harm upstream may be the cause of that further down, which the next round tells.
+        let depth = |config: &str| checks.upstream_of(config).iter().filter(|it| harmed.contains_key(*it)).count();
+        let least = harmed.keys().map(|config| depth(config)).min();
+        let first = harmed.iter().filter(|(config, _)| Some(depth(config)) == least).collect();
+        let blamed = checks.in_turns(first, |(config, cost)| (*config, cost, culprits(checks, &patch, config)));
+        let before = (goals.wanted.clone(), refused.clone());
+        for (config, cost, culprits) in blamed {
+            for (effect, costly) in culprits {
+                let reason = match cost {
+                    Ok(_) if *effect.config.path == *config => Reason::NotFreeTogether,
+                    Ok(_) => Reason::WouldBreak(config.to_owned()),
+                    Err(why) if *effect.config.path == *config => Reason::NotMeasured(why.to_string()),
+                    Err(why) => {
+                        let (config, cause) = (path::relative(&report.root, config), Box::new(why.clone()));
+                        Reason::NotMeasured(NotMeasured::Downstream { config, cause }.to_string())
+                    }
+                };
+                refuse(&mut goals, &mut refused, report, effect, costly, &reason);
+            }
+        }
+        if (&goals.wanted, &refused) == (&before.0, &before.1) {
+            // No single cause could be taken away, and no patch is better than one that is known to harm.
+            for (index, wanted) in before.0 {
+                wanted.iter().for_each(|flag| goals.leave_out(index, flag, Reason::NotFreeTogether));
+            }
+            return patch::draft(tree, request, report, &goals, choice, &Spread::Carefully(&refused));
+        }
+    }
+}
+
+/// What a change costs a config. One whose own check is broken already has nothing to lose.
+pub fn new_errors(after: &Outcome, before: impl FnOnce() -> Outcome) -> Result<Vec<Diagnostic>, NotMeasured> {
+    if after.as_ref().is_ok_and(|after| after.errors.is_empty()) {
+        return Ok(Vec::new());
+    }
+    match (after, before()) {
+        (Ok(after), Ok(before)) => Ok(after.errors_not_in(&before)),
+        (Err(now), Err(then)) if now.is_broken_already() && then.is_broken_already() => Ok(Vec::new()),
+        (Err(why), _) => Err(why.clone()),
+        (_, Err(why)) => Err(why),
     }
 }
 
@@ -82,38 +97,80 @@ fn keep_free(goals: &mut Goals, index: usize, flags: &Flags, measured: &Measured
         measured.prices.get(&flag).is_none_or(|price| price.as_ref().is_ok_and(|errors| errors.is_empty()))
     };
     // strictNullChecks and noImplicitAny can each cost errors alone that the other takes away again.
-    let is_all_free = || measured.bench.as_ref().is_ok_and(|bench| bench.was_clean_with(goals.of_project(index)));
-    if measured.blind_spot.is_none() && is_all_free() {
+    if measured.runs.was_clean_with(goals.of_project(index)) {
         return;
     }
     for (flag, price) in &measured.prices {
-        let reason = match (price, &measured.blind_spot) {
-            (Ok(errors), _) if !errors.is_empty() => Some(Reason::NotFree),
-            (Err(why), _) | (_, Some(why)) => Some(Reason::NotMeasured(why.clone())),
-            _ => prerequisites(flags, *flag).iter().find(|needed| !is_free(*needed)).map(Reason::Needs),
+        let reason = match price {
+            Ok(errors) if !errors.is_empty() => Some(Reason::NotFree),
+            Err(why) => Some(Reason::NotMeasured(why.to_string())),
+            Ok(_) => prerequisites(flags, *flag).iter().find(|needed| !is_free(*needed)).map(Reason::Needs),
         };
         reason.into_iter().for_each(|reason| goals.leave_out(index, *flag, reason));
     }
     goals.drop_inert(index, flags);
 }
 
-/// A config that checks no file, or whose check is broken already, has nothing to lose.
-fn follower_bench<'a>(tree: &dyn Tree, lab: &Pricer<'a>, effect: &Effect) -> Option<ProjectRuns<'a>> {
-    let has_files = !Roots::new(&effect.config, &Flags::of(&effect.config)).enumerate(tree).is_empty();
-    let bench = lab.bench_for(&effect.config).filter(|_| has_files)?;
-    (bench.run(effect.gained - FlagSet::of(Flag::STRICT)).is_ok() || bench.run(FlagSet::default()).is_ok())
-        .then_some(bench)
+/// The flags, of a config and of those upstream, that harm it. As many as can stay do, the most valuable first.
+fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Effect, FlagSet)> {
+    let upstream = checks.upstream_of(config);
+    let suspect = |effect: &'p Effect| match effect.gained - FlagSet::of(Flag::STRICT) - FlagSet::of(Flag::NO_CHECK) {
+        gained if *effect.config.path == *config => Some((effect, gained)),
+        gained => upstream.contains(&&*effect.config.path).then(|| (effect, gained.filter(changes_types))),
+    };
+    let suspects: Vec<(&Effect, FlagSet)> = patch.effects.iter().filter_map(suspect).collect();
+    let mut kept = Trial::default();
+    let mut keep = |effects: &[&Effect], flag: Flag| {
+        let mut more = kept.clone();
+        for effect in effects {
+            let flags = more.flags.entry(effect.config.path.to_string()).or_default();
+            *flags = *flags | FlagSet::of(flag);
+        }
+        let is_free = new_errors(&checks.check_one(&more, config), || checks.baseline(config)) == Ok(Vec::new());
+        if is_free {
+            kept = more;
+        }
+        is_free
+    };
+    // A config that cannot be checked is safe only from a flag that leaves all that it reads unchanged.
+    let is_uncheckable = checks.checker(config).is_err();
+    let is_unseen = |effect: &Effect, flag: Flag| {
+        let source = &*effect.config.path;
+        let raised = Trial { flags: [(source.to_owned(), FlagSet::of(flag))].into(), ..Trial::default() };
+        let both = || checks.check_one(&raised, source).ok().zip(checks.baseline(source).ok());
+        source != config && both().is_some_and(|(after, before)| after.declarations == before.declarations)
+    };
+    let mut by_points: Vec<Flag> = suspects.iter().fold(FlagSet::default(), |all, (_, it)| all | *it).iter().collect();
+    by_points.sort_by_key(|flag| std::cmp::Reverse(flag.points()));
+    let mut costly = Vec::new();
+    for flag in by_points {
+        let gaining: Vec<&Effect> = suspects.iter().filter(|(_, it)| it.contains(flag)).map(|(it, _)| *it).collect();
+        if is_uncheckable || !keep(&gaining, flag) {
+            let stays = |it: &&Effect| if is_uncheckable { is_unseen(it, flag) } else { keep(&[it], flag) };
+            let (_, refused): (Vec<_>, Vec<_>) = gaining.into_iter().partition(stays);
+            costly.extend(refused.into_iter().map(|effect| (effect, FlagSet::of(flag))));
+        }
+    }
+    // The patch can do more than its flags do one by one, as when one of them implies another.
+    if costly.is_empty() { suspects.into_iter().map(|(effect, _)| (effect, effect.gained)).collect() } else { costly }
 }
 
-/// All of `flags` if they are free together, and otherwise as many as stay free, the most valuable first.
-fn free_together(bench: &ProjectRuns, flags: FlagSet) -> FlagSet {
-    let is_free = |flags: FlagSet| bench.new_errors(FlagSet::default(), flags).is_ok_and(|errors| errors.is_empty());
-    if flags.is_empty() || is_free(flags) {
-        return flags;
-    }
-    let mut by_points: Vec<Flag> = flags.iter().collect();
-    by_points.sort_by_key(|flag| std::cmp::Reverse(flag.points()));
-    by_points.into_iter().fold(FlagSet::default(), |kept, flag| {
-        Some(kept | FlagSet::of(flag)).filter(|more| is_free(*more)).unwrap_or(kept)
-    })
+fn refuse(
+    goals: &mut Goals,
+    refused: &mut BTreeMap<String, FlagSet>,
+    report: &Report,
+    effect: &Effect,
+    costly: FlagSet,
+    reason: &Reason,
+) {
+    let Some(index) = effect.project else {
+        let known = refused.entry(effect.config.path.to_string()).or_default();
+        *known = *known | costly;
+        return;
+    };
+    let has_it = |flag: Flag| goals.of_project(index).contains(flag) || goals.left_out.contains_key(&(index, flag));
+    // It costs through a flag that implies it, and the project gets nothing rather than an error.
+    let dropped = if costly.iter().any(has_it) { costly } else { goals.of_project(index) };
+    dropped.iter().for_each(|flag| goals.leave_out(index, flag, reason.clone()));
+    goals.drop_inert(index, &report.projects[index].flags);
 }

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::phrases;
 use super::view::View;
 use crate::audit::Report;
+use crate::compiler::{Checker, Diagnostic};
 use crate::score::Score;
 use crate::support::words::{count, grouped, some_of};
 use crate::tsconfig::FlagSet;
-use crate::upgrade::plan::{Diagnostic, Plan, Price};
+use crate::upgrade::plan::{Plan, Price};
 use crate::workspace::Role;
 
 pub struct Roadmap<'a> {
@@ -33,11 +34,27 @@ pub fn cells(price: &Price) -> [String; 6] {
     [price.flag.name().to_owned(), errors, source, tests, part(price.files()), phrases::signed(price.points)]
 }
 
+/// Such as `tsc 5.9.3`.
+pub fn checker_names(checkers: &[Checker]) -> String {
+    checkers.iter().map(|checker| format!("{} {}", checker.name, checker.release)).collect::<Vec<_>>().join(" and ")
+}
+
 impl Roadmap<'_> {
     pub fn measured_with(&self) -> String {
-        let checkers: BTreeSet<String> =
-            self.plan.checkers.iter().map(|checker| format!("{} {}", checker.name, checker.exact)).collect();
-        format!("{} of {}", count(self.plan.runs, "run"), some_of(&Vec::from_iter(checkers), 3))
+        let mut projects_by_checker: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (project, checkers) in &self.plan.checkers {
+            let path = self.view.short_path(self.report.projects[*project].path());
+            projects_by_checker.entry(checker_names(checkers)).or_default().push(path);
+        }
+        let mut groups = Vec::from_iter(projects_by_checker);
+        groups.sort_by_key(|(_, projects)| projects.len());
+        let describe = |(at, (checker, projects)): (usize, &(String, Vec<String>))| match groups.len() {
+            1 => checker.clone(),
+            all if at + 1 == all && projects.len() > 3 => format!("{checker} for the other {}", projects.len()),
+            _ => format!("{checker} for {}", projects.join(", ")),
+        };
+        let checkers: Vec<String> = groups.iter().enumerate().map(describe).collect();
+        format!("{} of {}", count(self.plan.runs, "run"), checkers.join("; "))
     }
 
     /// What a reader must know to take the numbers rightly.
@@ -68,7 +85,7 @@ impl Roadmap<'_> {
         if !existing.is_empty() {
             notes.push(format!("Not counted: {} that the code has already.", count(existing.len(), "error")));
         }
-        if let unresolved @ 1.. = existing.iter().filter(|error| matches!(error.code, 2307 | 6305)).count() {
+        if let unresolved @ 1.. = existing.iter().filter(|error| error.is_unresolved_import()).count() {
             notes.push(format!(
                 "With {} unresolved, counts may be too low; install and build first.",
                 count(unresolved, "import")

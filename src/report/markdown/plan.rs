@@ -13,7 +13,12 @@ impl Roadmap<'_> {
             "lrrrrr",
             self.plan.prices.iter().map(|price| cells(price).map(|cell| markdown::escape(&cell)).to_vec()),
         );
-        text.list(self.notes().into_iter().chain(self.unmeasured().iter().map(|line| format!("Not measured: {line}"))));
+        text.list(
+            self.notes()
+                .into_iter()
+                .chain((self.plan.runs > 0).then(|| format!("From {}.", self.measured_with())))
+                .chain(self.unmeasured().iter().map(|line| format!("Not measured: {line}"))),
+        );
         text.list(
             patch::left_out_lines(&self.plan.left_out, self.report, self.view)
                 .iter()
@@ -23,8 +28,8 @@ impl Roadmap<'_> {
             let rows = price.errors.iter().map(|(error, _)| {
                 vec![
                     markdown::code(&self.error_line(error)),
-                    format!("TS{}", error.code),
-                    markdown::escape(&error.message),
+                    markdown::escape(&error.code.to_string()),
+                    markdown::escape(error.headline()),
                 ]
             });
             text.heading(price.flag.name()).table(&["Place", "Code", "Message"], "lll", rows);

@@ -15,9 +15,9 @@ impl Roadmap<'_> {
             for (error, _) in &price.errors {
                 page.indent(2)
                     .put(PLAIN, self.error_line(error))
-                    .put(DIM, format!("  TS{}", error.code))
+                    .put(DIM, format!("  {}", error.code))
                     .end()
-                    .paragraph(4, DIM, &error.message);
+                    .paragraph(4, DIM, error.headline());
             }
         }
         page.gap().put(BOLD, format!("Roadmap to preset {}", self.report.preset.name));

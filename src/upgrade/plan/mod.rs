@@ -1,149 +1,121 @@
-//! What each missing flag would cost, counted by the project's own compiler.
+//! What each missing flag would cost, counted by the project's own checker.
 
 mod pricing;
 mod project_runs;
 mod roadmap;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Mutex;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use pricing::Prices;
 pub use pricing::prerequisites;
-use pricing::{Prices, side_by_side};
-pub use project_runs::ProjectRuns;
+pub use project_runs::{ProjectRuns, changes_types};
 pub use roadmap::{Plan, Price};
 
 use super::Goals;
 use crate::audit::Report;
-pub use crate::compiler::Diagnostic;
-use crate::compiler::{Checker, Runner};
-use crate::support::{Error, Result, lock, words};
-use crate::syntax::Language;
-use crate::tree::path;
-use crate::tsconfig::{Config, Packages, is_deno_config};
-use crate::workspace::{Installer, SetupCommand};
-
-pub struct Pricer<'a> {
-    pub report: &'a Report,
-    pub packages: &'a Packages<'a>,
-    pub runner: &'a Runner<'a>,
-    /// The compiler that `--tsc` names.
-    pub chosen: Option<Checker>,
-}
+use crate::compiler::{Checks, NotMeasured, Trial};
+use crate::support::{Error, Result};
+use crate::tsconfig::{Flag, FlagSet};
 
 pub struct Measured<'a> {
-    /// Or why the project cannot be measured.
-    pub bench: std::result::Result<ProjectRuns<'a>, String>,
+    pub runs: ProjectRuns<'a>,
     pub prices: Prices,
-    /// Why the counts leave some of its files out.
-    pub blind_spot: Option<String>,
 }
 
-/// What a project's files ask of a checker.
-#[derive(Default)]
-struct Contents {
-    identifiers: u64,
-    components: BTreeSet<&'static str>,
+/// Prices every wanted flag, by the index of its project. Fails only if no project has a compiler.
+pub fn measure<'a>(report: &'a Report, checks: &'a Checks<'a>, goals: &Goals) -> Result<BTreeMap<usize, Measured<'a>>> {
+    let mut sizes: BTreeMap<usize, u64> = BTreeMap::new();
+    for (file, project) in report.files.iter().filter_map(|file| Some((file, file.project()?))) {
+        if !goals.of_project(project).is_empty() {
+            *sizes.entry(project).or_default() += u64::from(file.scan.syntax.identifiers);
+        }
+    }
+    let path = |project: usize| report.projects[project].path();
+    require_compiler(checks, sizes.keys().map(|project| path(*project)))?;
+    let priceable = |project: usize| match checks.checker(path(project)) {
+        Ok(checker) => goals.of_project(project).filter(|flag| flag.exists_in(checker.version)),
+        Err(_) => FlagSet::default(),
+    };
+    let wanted: BTreeMap<&str, FlagSet> = sizes.keys().map(|project| (path(*project), priceable(*project))).collect();
+    let mut largest_first = Vec::from_iter(sizes);
+    largest_first.sort_by_key(|(_, size)| std::cmp::Reverse(*size));
+    let measure_one = |(index, size): (usize, u64)| {
+        let (config, known) = (path(index), priceable(index));
+        let runs = ProjectRuns::new(checks, config, &wanted);
+        let mut prices = pricing::price(&runs, &report.projects[index].flags, known, size);
+        let reason =
+            checks.checker(config).map_or_else(|why| why, |it| NotMeasured::LacksFlag { typescript: it.exact.clone() });
+        prices.extend((goals.of_project(index) - known).iter().map(|flag| (flag, Err(reason.clone()))));
+        (index, Measured { runs, prices })
+    };
+    let mut measured = checks.in_turns(largest_first, measure_one).into_iter().collect();
+    add_errors_downstream(report, checks, &wanted, &mut measured);
+    Ok(measured)
 }
 
-impl<'a> Pricer<'a> {
-    /// Prices every wanted flag. Fails only if no project has a compiler.
-    pub fn measure(
-        &self,
-        goals: &Goals,
-        show: &dyn Fn(&SetupCommand) -> String,
-    ) -> Result<BTreeMap<usize, Measured<'a>>> {
-        let mut contents: BTreeMap<usize, Contents> = BTreeMap::new();
-        for (file, project) in self.report.files.iter().filter_map(|file| Some((file, file.project()?))) {
-            if !goals.of_project(project).is_empty() {
-                let contents = contents.entry(project).or_default();
-                contents.identifiers += u64::from(file.scan.syntax.identifiers);
-                contents.components.extend(match Language::of(&file.path) {
-                    Some(Language::Vue) => Some(".vue"),
-                    Some(Language::Svelte) => Some(".svelte"),
-                    Some(Language::Astro) => Some(".astro"),
-                    _ => None,
-                });
-            }
-        }
-        let checker = |(index, contents): (&usize, &Contents)| {
-            self.checker(&self.report.projects[*index].config, *index, contents.components.contains(".vue"))
-        };
-        if let Some(first) = contents.keys().next().filter(|_| contents.iter().all(|entry| checker(entry).is_none())) {
-            return Err(self.no_compiler(self.report.projects[*first].folder(), show));
-        }
-        let mut queue: Vec<_> = contents.iter().map(|entry| (*entry.0, entry.1, checker(entry))).collect();
-        queue.sort_by_key(|(_, contents, _)| contents.identifiers);
-        let queue = Mutex::new(queue);
-        let work = |_: &()| {
-            let next = || lock(&queue).pop();
-            std::iter::from_fn(next)
-                .map(|(index, contents, checker)| (index, self.measure_one(index, contents, checker, goals)))
-                .collect::<Vec<_>>()
-        };
-        Ok(side_by_side(&vec![(); self.runner.jobs.min(contents.len())], work).into_iter().flatten().collect())
-    }
-
-    fn checker(&self, config: &Config, index: usize, has_vue: bool) -> Option<Checker> {
-        let package = &self.report.projects[index].compiler.package;
-        self.chosen.clone().or_else(|| Checker::installed(self.packages, config.folder(), package, has_vue))
-    }
-
-    /// For a config that owns no file, but that an edit would reach.
-    pub fn bench_for(&self, config: &std::sync::Arc<Config>) -> Option<ProjectRuns<'a>> {
-        let checker =
-            self.chosen.clone().or_else(|| Checker::installed(self.packages, config.folder(), "typescript", true))?;
-        Some(ProjectRuns::new(config.clone(), checker, self.runner, &self.report.root))
-    }
-
-    fn measure_one(&self, index: usize, contents: &Contents, checker: Option<Checker>, goals: &Goals) -> Measured<'a> {
-        let (project, wanted) = (&self.report.projects[index], goals.of_project(index));
-        let bench = match (checker, project.config.gaps.first()) {
-            _ if is_deno_config(project.path()) => {
-                Err("Deno projects are checked by Deno, which plan does not run".to_owned())
-            }
-            (None, _) => Err("no compiler is installed for it".to_owned()),
-            (_, Some(gap)) => {
-                let base = if path::is_absolute(&gap.wanted) {
-                    path::relative(&self.report.root, &gap.wanted)
-                } else {
-                    gap.wanted.clone()
-                };
-                Err(format!("its base {base} is missing"))
-            }
-            (Some(checker), None) => {
-                Ok(ProjectRuns::new(project.config.clone(), checker, self.runner, &self.report.root))
-            }
-        };
-        let Ok(ready) = &bench else {
-            let reason = bench.as_ref().err().cloned().unwrap_or_default();
-            return Measured {
-                prices: wanted.iter().map(|flag| (flag, Err(reason.clone()))).collect(),
-                bench,
-                blind_spot: None,
-            };
-        };
-        let known = wanted.filter(|flag| flag.exists_in(ready.checker.version));
-        let mut prices = pricing::price(ready, &project.flags, known, contents.identifiers);
-        prices.extend(
-            (wanted - known)
-                .iter()
-                .map(|flag| (flag, Err(format!("the installed TypeScript {} lacks the flag", ready.checker.exact)))),
-        );
-        let unseen: Vec<_> =
-            contents.components.iter().filter(|kind| **kind != ".vue" || !ready.checker.checks_vue()).collect();
-        let blind_spot = (!unseen.is_empty())
-            .then(|| format!("{} does not check its {} files", ready.checker.name, words::some_of(&unseen, 3)));
-        Measured { bench, prices, blind_spot }
-    }
-
-    fn no_compiler(&self, folder: &str, show: &dyn Fn(&SetupCommand) -> String) -> Error {
-        let installer = Installer::of(self.packages, folder);
-        let is_declared =
-            self.packages.manifests_up(folder).any(|manifest| manifest.dependency("typescript").is_some());
-        let command = show(&if is_declared { installer.install() } else { installer.add("typescript") });
-        Error::new(
+/// Fails if there are configs and none has a compiler.
+pub fn require_compiler<'c>(checks: &Checks, configs: impl Iterator<Item = &'c str>) -> Result<()> {
+    let install = |config| match checks.checker(config) {
+        Err(NotMeasured::NoCompiler { install }) => Some(install),
+        _ => None,
+    };
+    match configs.map(install).collect::<Option<Vec<_>>>().unwrap_or_default().first() {
+        Some(install) => Err(Error::new(
             "no TypeScript compiler is installed, and counting errors takes one",
-            format!("Run `{command}`, or name a compiler with --tsc PATH."),
-        )
+            format!("Run {install}, or name a compiler with --tsc PATH."),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// A project that has a flag already, or is not being raised, pays for it too when declarations upstream change.
+fn add_errors_downstream(
+    report: &Report,
+    checks: &Checks,
+    wanted: &BTreeMap<&str, FlagSet>,
+    measured: &mut BTreeMap<usize, Measured>,
+) {
+    let wants = |config: &str, flag: Flag| wanted.get(config).is_some_and(|flags| flags.contains(flag));
+    let costs = checks.in_turns(Flag::all().filter(|flag| changes_types(*flag)).collect(), |flag| {
+        let is_source = |(index, one): &(&usize, &Measured)| {
+            let downstream = checks.downstream_of(report.projects[**index].path());
+            one.prices.get(&flag).is_some_and(|price| price.is_ok()) && downstream.iter().any(|it| !wants(it, flag))
+        };
+        let sources: Vec<usize> = measured.iter().filter(is_source).map(|(index, _)| *index).collect();
+        let trial = |own: FlagSet| {
+            let flags = sources.iter().map(|index| &report.projects[*index]).map(|project| {
+                (project.path().to_owned(), (prerequisites(&project.flags, flag) - FlagSet::of(Flag::NO_CHECK)) | own)
+            });
+            Trial { flags: flags.collect(), ..Trial::default() }
+        };
+        let (with, without) = (trial(FlagSet::of(flag)), trial(FlagSet::default()));
+        let mut costs = Vec::new();
+        for (config, after) in checks.check_affected(&with, &[]).into_iter().filter(|(it, _)| !wants(it, flag)) {
+            let cost = super::free::new_errors(&after, || checks.check_one(&without, &config));
+            let upstream = checks.upstream_of(&config);
+            let is_cause = |index: &&usize| {
+                let source = report.projects[**index].path();
+                let declarations = |trial| checks.check_one(trial, source).ok();
+                upstream.contains(&source)
+                    && declarations(&with)
+                        .zip(declarations(&without))
+                        .is_none_or(|(a, b)| a.declarations != b.declarations)
+            };
+            let shown = crate::tree::path::relative(&report.root, &config);
+            let cost = cost.map_err(|cause| NotMeasured::Downstream { config: shown, cause: Box::new(cause) });
+            if cost != Ok(Vec::new()) {
+                costs.extend(sources.iter().filter(is_cause).map(|index| (*index, flag, cost.clone())));
+            }
+        }
+        costs
+    });
+    for (index, flag, cost) in costs.into_iter().flatten() {
+        if let Some(price) = measured.get_mut(&index).and_then(|one| one.prices.get_mut(&flag)) {
+            *price = match (price.clone(), cost) {
+                (Ok(own), Ok(more)) => Ok(Arc::new([&own[..], &more].concat())),
+                (Err(why), _) | (_, Err(why)) => Err(why),
+            };
+        }
     }
 }

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::project_runs::{Outcome, ProjectRuns, hides_errors, is_owned_by, own_codes};
+use super::project_runs::{Cost, ProjectRuns, hides_errors, is_owned_by, own_codes};
+use crate::compiler::side_by_side;
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
 /// Above this size the costly flags are hardly ever free, and a first run with everything on would be wasted.
 const SMALL_PROJECT_IDENTIFIERS: u64 = 4_000;
 
-pub type Prices = BTreeMap<Flag, Outcome>;
+pub type Prices = BTreeMap<Flag, Cost>;
 
 /// What must be at its safe value before `flag` does anything.
 pub fn prerequisites(flags: &Flags, flag: Flag) -> FlagSet {
@@ -20,21 +21,21 @@ pub fn prerequisites(flags: &Flags, flag: Flag) -> FlagSet {
     FlagSet::matching(needed) - flags.safe_as_read()
 }
 
-pub(super) fn price(bench: &ProjectRuns, flags: &Flags, wanted: FlagSet, identifiers: u64) -> Prices {
+pub(super) fn price(runs: &ProjectRuns, flags: &Flags, wanted: FlagSet, identifiers: u64) -> Prices {
     let mut prices = Prices::new();
     // Every run has noCheck off, so the errors that it hides are those of the config as it is.
     if wanted.contains(Flag::NO_CHECK) {
-        prices.insert(Flag::NO_CHECK, bench.run(FlagSet::default()));
+        prices.insert(Flag::NO_CHECK, runs.run(FlagSet::default()).map(|all| Arc::new(all.errors.clone())));
     }
     let mut open = wanted - FlagSet::of(Flag::NO_CHECK);
     let base_of = |flag: Flag| prerequisites(flags, flag) - FlagSet::of(Flag::NO_CHECK);
     if identifiers < SMALL_PROJECT_IDENTIFIERS && !open.is_empty() {
-        match bench.new_errors(FlagSet::default(), open) {
+        match runs.new_errors(FlagSet::default(), open) {
             Ok(errors) if errors.is_empty() => {
                 prices.extend(open.iter().filter(|flag| !hides_errors(*flag)).map(|flag| (flag, Ok(errors.clone()))));
                 open = open.filter(hides_errors);
             }
-            Err(reason) if bench.run(FlagSet::default()).is_err() => {
+            Err(reason) if runs.run(FlagSet::default()).is_err() => {
                 return wanted.iter().map(|flag| (flag, Err(reason.clone()))).collect();
             }
             _ => {}
@@ -46,18 +47,18 @@ pub(super) fn price(bench: &ProjectRuns, flags: &Flags, wanted: FlagSet, identif
     groups.extend(alone.iter().map(|flag| (base_of(flag), FlagSet::of(flag))));
     groups.retain(|(_, group)| !group.is_empty());
     // All first runs end before any is judged, since one without errors saves the run of the config as it is.
-    side_by_side(&groups, |(base, group)| drop(bench.run(*base | *group)));
-    prices.extend(side_by_side(&groups, |(base, group)| price_group(bench, *base, *group)).into_iter().flatten());
+    side_by_side(&groups, |(base, group)| drop(runs.run(*base | *group)));
+    prices.extend(side_by_side(&groups, |(base, group)| price_group(runs, *base, *group)).into_iter().flatten());
     prices
 }
 
-fn price_group(bench: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
-    let outcome = bench.new_errors(base, group);
+fn price_group(runs: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
+    let outcome = runs.new_errors(base, group);
     let all_alike = || group.iter().map(|flag| (flag, outcome.clone())).collect();
     let errors = match &outcome {
         _ if group.iter().count() == 1 => return all_alike(),
         Ok(errors) if !errors.is_empty() => errors,
-        Err(_) if bench.run(base).is_ok() => return price_parts(bench, base, group.iter().map(FlagSet::of).collect()),
+        Err(_) if runs.run(base).is_ok() => return price_parts(runs, base, group.iter().map(FlagSet::of).collect()),
         _ => return all_alike(),
     };
     let (coded, others) =
@@ -75,7 +76,7 @@ fn price_group(bench: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
     } else {
         (silent, [vec![loud], split(others)].concat())
     };
-    by_code(silent).chain(price_parts(bench, base, parts)).collect()
+    by_code(silent).chain(price_parts(runs, base, parts)).collect()
 }
 
 /// Halving pays only while a half is likely to be clean.
@@ -85,18 +86,7 @@ fn split(group: FlagSet) -> Vec<FlagSet> {
     flags.chunks(size).map(|part| part.iter().copied().collect()).collect()
 }
 
-fn price_parts(bench: &ProjectRuns, base: FlagSet, mut parts: Vec<FlagSet>) -> Prices {
+fn price_parts(runs: &ProjectRuns, base: FlagSet, mut parts: Vec<FlagSet>) -> Prices {
     parts.retain(|part| !part.is_empty());
-    side_by_side(&parts, |part| price_group(bench, base, *part)).into_iter().flatten().collect()
-}
-
-/// A thread for each, as they only wait: the runner keeps the number of compilers within `--jobs`.
-pub(super) fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    std::thread::scope(|scope| {
-        let threads: Vec<_> = items.iter().map(|item| scope.spawn(|| work(item))).collect();
-        threads
-            .into_iter()
-            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
-    })
+    side_by_side(&parts, |part| price_group(runs, base, *part)).into_iter().flatten().collect()
 }

@@ -1,14 +1,17 @@
-//! One config under one compiler: the new errors of any set of flags, each run made at most once.
+//! One project under its checker: the new errors of any set of flags, with the projects upstream raised alike.
 
-use std::sync::{Arc, OnceLock};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::compiler::{Checker, Diagnostic, Runner, diagnostics};
-use crate::support::{Memo, words};
+use rustc_hash::FxHashMap;
+
+use crate::compiler::{Checked, Checks, Diagnostic, NotMeasured, Outcome, Trial};
+use crate::support::lock;
 use crate::tree::path;
-use crate::tsconfig::{Config, Flag, FlagSet};
+use crate::tsconfig::{Flag, FlagSet};
 
-/// Errors, or why they could not be counted.
-pub type Outcome = Result<Arc<Vec<Diagnostic>>, String>;
+/// New errors, or why they could not be counted.
+pub type Cost = Result<Arc<Vec<Diagnostic>>, NotMeasured>;
 
 /// Flags that change no type and only add errors, with codes that nothing else gives. One run prices them all.
 const OWN_CODES: [(&str, &[u32]); 8] = [
@@ -27,69 +30,82 @@ pub(super) fn own_codes(flag: Flag) -> &'static [u32] {
 }
 
 pub(super) fn is_owned_by(flags: FlagSet, error: &Diagnostic) -> bool {
-    flags.iter().any(|flag| own_codes(flag).contains(&error.code))
+    flags.iter().any(|flag| error.code.typescript().is_some_and(|code| own_codes(flag).contains(&code)))
+}
+
+/// Whether it may change the declarations that a project emits.
+pub fn changes_types(flag: Flag) -> bool {
+    own_codes(flag).is_empty() && flag != Flag::NO_CHECK
 }
 
 pub struct ProjectRuns<'a> {
-    pub config: Arc<Config>,
-    pub checker: Checker,
-    runner: &'a Runner<'a>,
-    root: &'a str,
-    runs: Memo<FlagSet, Arc<OnceLock<Outcome>>>,
+    checks: &'a Checks<'a>,
+    config: &'a str,
+    /// The flags that are being priced in the configs upstream, and can show here.
+    upstream: Vec<(String, FlagSet)>,
+    made: Mutex<FxHashMap<FlagSet, Outcome>>,
     /// Set when a run with more flags had no error that the config as it is could have.
     is_clean: OnceLock<()>,
 }
 
 impl<'a> ProjectRuns<'a> {
-    pub fn new(config: Arc<Config>, checker: Checker, runner: &'a Runner<'a>, root: &'a str) -> Self {
-        Self { config, checker, runner, root, runs: Memo::default(), is_clean: OnceLock::new() }
+    pub fn new(checks: &'a Checks<'a>, config: &'a str, wanted: &BTreeMap<&str, FlagSet>) -> Self {
+        let priced = |other: &str| Some((other.to_owned(), wanted.get(other)?.filter(changes_types)));
+        let upstream = checks.upstream_of(config).into_iter().filter_map(priced).collect();
+        Self { checks, config, upstream, made: Mutex::default(), is_clean: OnceLock::new() }
     }
 
     /// Every error with the `raised` flags at their safe values.
     pub fn run(&self, raised: FlagSet) -> Outcome {
-        let run = || {
-            let command = self.checker.check(&self.config, raised, &self.runner.scratch_file("tsbuildinfo"));
-            let with = if raised.is_empty() {
-                "as it is".to_owned()
-            } else {
-                format!("with {}", words::some_of(&raised.names(), 2))
-            };
-            let finished =
-                self.runner.compile(command, &format!("{} {with}", path::relative(self.root, &self.config.path)))?;
-            let errors = diagnostics::read(&finished, self.config.folder(), self.root)?;
-            if errors.iter().all(|error| is_owned_by(raised, error)) && raised.iter().all(|flag| !hides_errors(flag)) {
-                let _ = self.is_clean.set(());
-            }
-            Ok(Arc::new(errors))
-        };
-        self.runs.get_or(&raised, Arc::default).get_or_init(run).clone()
+        let upstream = self.upstream.iter().map(|(config, wanted)| (config.clone(), applicable(raised, *wanted)));
+        let flags = upstream.chain([(self.config.to_owned(), raised)]).collect();
+        let outcome = self.checks.check_one(&Trial { flags, ..Trial::default() }, self.config);
+        let is_all_owned = |checked: &Arc<Checked>| checked.errors.iter().all(|error| is_owned_by(raised, error));
+        if outcome.as_ref().is_ok_and(is_all_owned) && raised.iter().all(|flag| !hides_errors(flag)) {
+            let _ = self.is_clean.set(());
+        }
+        lock(&self.made).insert(raised, outcome.clone());
+        outcome
     }
 
     /// The errors that appear with `added` on top of `base`, and not with `base` alone.
-    pub fn new_errors(&self, base: FlagSet, added: FlagSet) -> Outcome {
+    pub fn new_errors(&self, base: FlagSet, added: FlagSet) -> Cost {
         let with = self.run(base | added)?;
         // A flag can use up an unused @ts-expect-error and hide declaration errors, so those need the real comparison.
-        let may_be_old =
-            |error: &Diagnostic| matches!(error.code, 2578 | 2742 | 2883 | 4000..=4110 | 5088 | 7056 | 9000..=9999);
-        let is_clean = base.is_empty() && self.is_clean.get().is_some() && !with.iter().any(may_be_old);
-        if is_clean || with.iter().all(|error| is_owned_by(added, error)) {
-            return Ok(with);
+        let may_be_old = |error: &Diagnostic| {
+            matches!(error.code.typescript(), Some(2578 | 2742 | 2883 | 4000..=4110 | 5088 | 7056 | 9000..=9999))
+        };
+        let is_clean = base.is_empty() && self.is_clean.get().is_some() && !with.errors.iter().any(may_be_old);
+        if is_clean || with.errors.iter().all(|error| is_owned_by(added, error)) {
+            return Ok(Arc::new(with.errors.clone()));
         }
         let without = self.run(base)?;
-        let is_new = |error: &&Diagnostic| without.binary_search_by(|old| old.key().cmp(&error.key())).is_err();
-        Ok(Arc::new(with.iter().filter(is_new).cloned().collect()))
+        match without.errors.iter().find(|error| error.is_unbuilt_import()) {
+            Some(error) => {
+                let import = format!("a reference in {}:{}", path::name_of(&error.file), error.position.line);
+                Err(NotMeasured::Unbuilt { import })
+            }
+            None => Ok(Arc::new(with.errors_not_in(&without))),
+        }
     }
 
     /// Whether a run that was made with just these flags brought no new error.
     pub fn was_clean_with(&self, raised: FlagSet) -> bool {
-        let was_made = self.runs.get_or(&raised, Arc::default).get().is_some();
+        let was_made = lock(&self.made).contains_key(&raised);
         was_made && self.new_errors(FlagSet::default(), raised).is_ok_and(|errors| errors.is_empty())
     }
 
-    /// The errors that the config has as it is, if a run was needed to know them.
-    pub fn known_baseline(&self) -> Option<Outcome> {
-        self.runs.get_or(&FlagSet::default(), Arc::default).get().cloned()
+    /// The config as it is, if a run was needed to know its errors.
+    pub fn known_baseline(&self) -> Option<Arc<Checked>> {
+        lock(&self.made).get(&FlagSet::default())?.clone().ok()
     }
+}
+
+/// What a config upstream gets of the flags. One that needs strictNullChecks brings it along where it is missing.
+fn applicable(raised: FlagSet, wanted: FlagSet) -> FlagSet {
+    let shared = raised & wanted;
+    let needs_null_checks = shared.iter().any(|flag| flag.row().needs_null_checks);
+    shared | (FlagSet::of(Flag::STRICT_NULL_CHECKS) & wanted).filter(|_| needs_null_checks)
 }
 
 /// These change what is inferred, so they can make an error go away as well as appear.

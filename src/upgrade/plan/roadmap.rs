@@ -1,9 +1,10 @@
 //! The projects' prices, merged into one list with the best bargains first.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::{Checker, Diagnostic, Measured, prerequisites};
+use super::{Measured, prerequisites};
 use crate::audit::Report;
+use crate::compiler::{Checker, Checks, Diagnostic};
 use crate::score::{Score, rounded};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
@@ -13,7 +14,8 @@ use crate::workspace::Role;
 
 pub struct Plan {
     pub prices: Vec<Price>,
-    pub checkers: BTreeSet<Checker>,
+    /// By project, for those that have one.
+    pub checkers: BTreeMap<usize, Vec<Checker>>,
     pub runs: usize,
     /// The errors that the projects have already, where a run had to count them.
     pub existing: Vec<Diagnostic>,
@@ -52,20 +54,20 @@ impl Price {
 }
 
 impl Plan {
-    pub fn of(report: &Report, goals: &Goals, measured: &BTreeMap<usize, Measured>, runs: usize) -> Self {
+    pub fn of(report: &Report, goals: &Goals, measured: &BTreeMap<usize, Measured>, checks: &Checks) -> Self {
         let mut prices: Vec<Price> = Flag::all().filter_map(|flag| price(report, measured, flag)).collect();
         let rank = |price: &Price| {
             (!price.is_counted(), !price.errors.is_empty(), price.new_errors().is_none() && price.errors.is_empty())
         };
         let worth = |price: &Price| price.points / price.errors.len().max(1) as f64;
         prices.sort_by(|a, b| rank(a).cmp(&rank(b)).then(worth(b).total_cmp(&worth(a))));
-        let benches = measured.values().filter_map(|one| one.bench.as_ref().ok());
-        let baselines: Vec<_> = benches.clone().filter_map(|bench| bench.known_baseline()?.ok()).collect();
+        let baselines: Vec<_> = measured.values().filter_map(|one| one.runs.known_baseline()).collect();
+        let checkers = |index: &usize| Some((*index, checks.checkers(report.projects[*index].path()).ok()?.to_vec()));
         Self {
             prices,
-            checkers: benches.map(|bench| bench.checker.clone()).collect(),
-            runs,
-            existing: distinct(baselines.iter().flat_map(|errors| errors.iter())),
+            checkers: measured.keys().filter_map(checkers).collect(),
+            runs: checks.runs(),
+            existing: distinct(baselines.iter().flat_map(|checked| &checked.errors)),
             left_out: goals.left_out.clone(),
         }
     }
@@ -78,9 +80,9 @@ fn distinct<'a>(errors: impl Iterator<Item = &'a Diagnostic>) -> Vec<Diagnostic>
 
 fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> Option<Price> {
     let outcomes: BTreeMap<usize, _> =
-        measured.iter().filter_map(|(index, one)| Some((*index, (one.prices.get(&flag)?, one)))).collect();
+        measured.iter().filter_map(|(index, one)| Some((*index, one.prices.get(&flag)?))).collect();
     let errors =
-        distinct(outcomes.values().filter_map(|(outcome, _)| outcome.as_ref().ok()).flat_map(|errors| errors.iter()));
+        distinct(outcomes.values().filter_map(|outcome| outcome.as_ref().ok()).flat_map(|errors| errors.iter()));
     let needed = |project: usize| {
         if outcomes.contains_key(&project) {
             prerequisites(&report.projects[project].flags, flag)
@@ -93,10 +95,8 @@ fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> O
             .score_raised(|project| needed(project) | own.filter(|_| outcomes.contains_key(&project)))
             .map_or(0.0, Score::total)
     };
-    let count = |(outcome, one): &(&super::project_runs::Outcome, &Measured)| match (outcome, &one.blind_spot) {
-        (Ok(errors), None) => Ok(errors.len()),
-        (Err(reason), _) | (_, Some(reason)) => Err(reason.clone()),
-    };
+    let count =
+        |cost: &super::project_runs::Cost| cost.as_ref().map(|errors| errors.len()).map_err(ToString::to_string);
     (!outcomes.is_empty()).then(|| Price {
         flag,
         errors: errors

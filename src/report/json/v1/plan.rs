@@ -18,6 +18,8 @@ pub struct Document<'a> {
     runs: usize,
     flags: Vec<Flag<'a>>,
     left_out: Vec<LeftOut>,
+    /// What they name is `any`, so counts may be too low.
+    unresolved_imports: usize,
     notes: Vec<String>,
 }
 
@@ -45,6 +47,9 @@ struct Flag<'a> {
 #[serde(rename_all = "camelCase")]
 struct Project<'a> {
     path: String,
+    /// What priced it: `tsc`, `vue-tsc`, `ngc`, `svelte-check`, `astro check` or `deno check`.
+    checker: Option<String>,
+    checker_version: Option<String>,
     new_errors: Option<usize>,
     reason: Option<&'a String>,
 }
@@ -54,7 +59,10 @@ struct NewError<'a> {
     path: String,
     line: u32,
     column: u32,
+    /// The digits of `id`, or 0 if it has none.
     code: u32,
+    /// Such as `TS2322` or `NG8002`.
+    id: String,
     message: &'a str,
     role: &'a str,
 }
@@ -83,6 +91,7 @@ impl<'a> Document<'a> {
             runs: plan.runs,
             flags: plan.prices.iter().map(|price| flag(price, roadmap, view)).collect(),
             left_out: left_out.collect(),
+            unresolved_imports: plan.existing.iter().filter(|error| error.is_unresolved_import()).count(),
             notes: roadmap.notes(),
         }
     }
@@ -90,8 +99,11 @@ impl<'a> Document<'a> {
 
 fn flag<'a>(price: &'a Price, roadmap: &Roadmap, view: &View) -> Flag<'a> {
     let measured = |number: usize| price.new_errors().map(|_| number);
+    let checker = |project: &usize| roadmap.plan.checkers.get(project)?.first();
     let projects = price.projects.iter().map(|(project, outcome)| Project {
         path: view.path(roadmap.report.projects[*project].path()),
+        checker: checker(project).map(|checker| checker.name.clone()),
+        checker_version: checker(project).map(|checker| checker.release.clone()),
         new_errors: outcome.as_ref().ok().copied(),
         reason: outcome.as_ref().err(),
     });
@@ -99,8 +111,9 @@ fn flag<'a>(price: &'a Price, roadmap: &Roadmap, view: &View) -> Flag<'a> {
         path: view.path(&error.file),
         line: error.position.line,
         column: error.position.column,
-        code: error.code,
-        message: &error.message,
+        code: error.code.number(),
+        id: error.code.to_string(),
+        message: error.headline(),
         role: role.name(),
     });
     Flag {

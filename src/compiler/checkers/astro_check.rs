@@ -1,0 +1,64 @@
+//! `astro check`: `astro sync`, and then the checker of `@astrojs/check`.
+
+use serde::Deserialize;
+
+use super::{Checker, Kind, Site};
+use crate::compiler::job::{Job, Reading};
+use crate::compiler::program::Program;
+use crate::compiler::{Code, Diagnostic, NotMeasured};
+use crate::syntax::Language;
+use crate::tree::lines::Position;
+use crate::tree::path;
+
+pub(super) const KIND: Kind = Kind {
+    name: "astro check",
+    is_needed: |site| site.node.components.contains(&Language::Astro),
+    packages: &["@astrojs/check", "astro", "typescript"],
+    find,
+    is_like_tsc: false,
+    run,
+};
+
+#[derive(Deserialize)]
+struct Report {
+    files: usize,
+    errors: Vec<Message>,
+}
+
+#[derive(Deserialize)]
+struct Message {
+    file: std::path::PathBuf,
+    line: u32,
+    column: u32,
+    code: Option<serde_json::Value>,
+    message: String,
+}
+
+fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
+    let (_, program) = Program::of_package(&*site.package("astro")?, site.installed)?;
+    Some(Checker { program, ..Checker::on_typescript(kind, site)? })
+}
+
+fn run(job: &Job) -> Result<Reading, NotMeasured> {
+    let (folder, runner) = (job.package_folder(), job.tools.runner);
+    let mut sync = job.start(&job.checker.program, job.node());
+    sync.current_dir(&folder).arg("sync").env("ASTRO_TELEMETRY_DISABLED", "1");
+    job.prepare(sync)?;
+    let mut command = job.node();
+    command.current_dir(&folder).arg(runner.write_scratch("mjs", include_bytes!("astro-check.mjs"))?);
+    command.args(&job.checker.folder).arg(job.config_path());
+    let finished = job.run(command)?;
+    let report = finished.stdout.lines().next_back().and_then(|line| serde_json::from_str::<Report>(line).ok());
+    let report = report.filter(|_| finished.status.success()).ok_or_else(|| finished.failure())?;
+    if report.files == 0 {
+        return Err(NotMeasured::NoFiles);
+    }
+    let diagnostic = |Message { file, line, column, code, message }| Diagnostic {
+        file: path::from_os(&file).unwrap_or_default(),
+        position: Position { line, column },
+        code: Code::of_language_server(code.as_ref(), "astro"),
+        ordinal: 0,
+        message,
+    };
+    job.without_file_list(report.errors.into_iter().map(diagnostic).collect())
+}

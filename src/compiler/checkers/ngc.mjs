@@ -1,0 +1,49 @@
+// Runs Angular's compiler as ngc does, and prints as tsc does. ngc itself skips the templates while any script has an
+// error, which would hide what a flag costs there. Arguments: the folder of @angular/compiler-cli, then those of tsc.
+import { realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+
+/** @typedef {{ fileName: string, getLineAndCharacterOfPosition(at: number): { line: number, character: number } }} File */
+/** @typedef {{ category: number, code: number, messageText: unknown, file?: File, start?: number }} Diagnostic */
+
+const [folder = "", ...words] = process.argv.slice(2);
+const require = createRequire(join(realpathSync(folder), "package.json"));
+const ts = require("typescript");
+const loaded = await import(pathToFileURL(require.resolve("@angular/compiler-cli")).href);
+const ng = loaded.readConfiguration ? loaded : loaded.default;
+
+/**
+ * Prints the errors among them, and says whether there was one.
+ * @param {Diagnostic[]} diagnostics
+ */
+function report(diagnostics) {
+  const errors = diagnostics.filter(({ category }) => category === ts.DiagnosticCategory.Error);
+  for (const { code, messageText, file, start = 0 } of errors) {
+    const at = file?.getLineAndCharacterOfPosition(start);
+    const place = at ? `${file?.fileName}(${at.line + 1},${at.character + 1}): ` : "";
+    const message = ts.flattenDiagnosticMessageText(messageText, "\n").replaceAll(/\n(?! )/g, "\n  ");
+    console.log(`${place}error ${`TS${code}`.replace("TS-99", "NG")}: ${message}`);
+    process.exitCode = 1;
+  }
+  return errors.length > 0;
+}
+
+function check() {
+  const given = ts.parseCommandLine(words).options;
+  const { rootNames, options, errors } = ng.readConfiguration(given.project, given);
+  // Unknown options hide nothing.
+  if (report(errors.filter((/** @type {Diagnostic} */ error) => ![5023, 5025].includes(error.code)))) return;
+  const program = ng.createProgram({ rootNames, options, host: ng.createCompilerHost({ options }) });
+  if (report([...program.getTsOptionDiagnostics(), ...program.getNgOptionDiagnostics()])) return;
+  if (report(program.getTsSyntacticDiagnostics())) return;
+  report([...program.getTsSemanticDiagnostics(), ...program.getNgStructuralDiagnostics()]);
+  report(program.getNgSemanticDiagnostics());
+  if (!options.noEmit) report(program.emit({ forceEmit: true }).diagnostics);
+  for (const { fileName } of program.getTsProgram().getSourceFiles()) {
+    if (!fileName.endsWith(".ngtypecheck.ts")) console.log(fileName);
+  }
+}
+
+check();

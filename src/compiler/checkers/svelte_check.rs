@@ -1,0 +1,83 @@
+//! svelte-check, after `svelte-kit sync` in a SvelteKit application.
+
+use serde::Deserialize;
+
+use super::{Checker, Kind, Site};
+use crate::compiler::job::{Job, Reading};
+use crate::compiler::program::Program;
+use crate::compiler::{Code, Diagnostic, NotMeasured};
+use crate::syntax::Language;
+use crate::tree::lines::Position;
+use crate::tree::path;
+use crate::tsconfig::{Gap, Packages};
+
+pub(super) const KIND: Kind = Kind {
+    name: "svelte-check",
+    is_needed: |site| site.node.components.contains(&Language::Svelte),
+    packages: &["svelte-check", "typescript"],
+    find: Checker::on_typescript,
+    is_like_tsc: false,
+    run,
+};
+
+#[derive(Deserialize)]
+struct Message {
+    #[serde(rename = "type")]
+    severity: String,
+    filename: String,
+    start: Start,
+    message: String,
+    code: Option<serde_json::Value>,
+}
+
+#[derive(Deserialize)]
+struct Start {
+    line: u32,
+    character: u32,
+}
+
+/// SvelteKit's own command, if the package is an application of it.
+fn kit(installed: &Packages, package: &str) -> Option<Program> {
+    installed.manifest(package)?.dependency("@sveltejs/kit")?;
+    Some(Program::of_package(&*installed.resolve("@sveltejs/kit", package)?, installed)?.1)
+}
+
+/// Whether a missing base is one that the check makes first.
+pub(super) fn will_generate(site: &Site, checker: &Checker, gap: &Gap) -> bool {
+    let is_generated = path::segments(&gap.wanted).any(|name| matches!(name, ".svelte-kit" | "$app"));
+    is_generated && checker.kind.name == KIND.name && kit(site.installed, &site.node.package).is_some()
+}
+
+fn run(job: &Job) -> Result<Reading, NotMeasured> {
+    let folder = job.package_folder();
+    if let Some(kit) = kit(job.tools.installed, &job.node.package) {
+        let mut sync = job.start(&kit, job.node());
+        sync.current_dir(&folder).arg("sync");
+        job.prepare(sync)?;
+    }
+    let mut command = job.start(&job.checker.program, job.node());
+    command.current_dir(&folder).args(["--output", "machine-verbose", "--tsconfig", &job.config_path()]);
+    let finished = job.run(command)?;
+    let (mut errors, mut totals) = (Vec::new(), None);
+    // Each line starts with a time.
+    for (_, line) in finished.stdout.lines().filter_map(|line| line.split_once(' ')) {
+        if let ["COMPLETED", files, "FILES", errors, "ERRORS", ..] = line.split(' ').collect::<Vec<_>>()[..] {
+            totals = files.parse::<usize>().ok().zip(errors.parse::<usize>().ok());
+        } else if let Ok(message) = serde_json::from_str::<Message>(line)
+            && message.severity == "ERROR"
+        {
+            errors.push(Diagnostic {
+                file: path::join(&folder, &message.filename.replace(std::path::MAIN_SEPARATOR, "/")),
+                position: Position { line: message.start.line + 1, column: message.start.character + 1 },
+                code: Code::of_language_server(message.code.as_ref(), "svelte"),
+                ordinal: 0,
+                message: message.message,
+            });
+        }
+    }
+    match totals {
+        Some((0, _)) => Err(NotMeasured::NoFiles),
+        Some((_, count)) if count == errors.len() => job.without_file_list(errors),
+        _ => Err(finished.failure()),
+    }
+}

@@ -1,0 +1,46 @@
+//! The order in which configs are built.
+
+use std::collections::BTreeSet;
+
+/// Why one config needs another. A circle is broken at the last of these.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Need {
+    Reference,
+    Source,
+    Test,
+}
+
+/// For each of `count` configs, everything upstream of it and its level. An edge leads to what is needed.
+pub(super) fn arrange(count: usize, mut edges: Vec<(Need, usize, usize)>) -> Vec<(BTreeSet<usize>, usize)> {
+    edges.sort_unstable();
+    let (mut all, mut acyclic) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    for (_, from, to) in edges {
+        all[from].push(to);
+        if from != to && !reached(&acyclic, to).contains(&from) {
+            acyclic[from].push(to);
+        }
+    }
+    // Whatever a config needs reaches fewer configs than it does.
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_cached_key(|at| reached(&acyclic, *at).len());
+    let mut levels = vec![0; count];
+    for at in order {
+        levels[at] = acyclic[at].iter().map(|needed| levels[*needed] + 1).max().unwrap_or(0);
+    }
+    (0..count).map(|at| (reached(&all, at), levels[at])).collect()
+}
+
+fn reached(edges: &[Vec<usize>], start: usize) -> BTreeSet<usize> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
+    while let Some(at) = pending.pop() {
+        pending.extend(edges[at].iter().filter(|next| found.insert(**next)));
+    }
+    found
+}
+
+#[test]
+fn a_circle_is_broken_where_only_a_test_closes_it() {
+    let arranged = arrange(3, vec![(Need::Test, 0, 2), (Need::Source, 1, 0), (Need::Reference, 2, 1)]);
+    assert_eq!(arranged.iter().map(|(_, level)| *level).collect::<Vec<_>>(), [0, 1, 2]);
+    assert_eq!(arranged[0].0, BTreeSet::from([0, 1, 2]));
+}

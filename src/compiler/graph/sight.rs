@@ -1,0 +1,126 @@
+//! Follows a config's imports from its root files, up to where another config's declarations take over.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::imports::{Imports, Target};
+use super::order::Need;
+use crate::compiler::declarations::output_folder;
+use crate::syntax::Language;
+use crate::tree::path;
+use crate::tsconfig::Loader;
+use crate::workspace::{Project, Standing, Workspace};
+
+#[derive(Default)]
+pub(super) struct Sight {
+    /// Indices of the workspace's files.
+    pub files: FxHashSet<usize>,
+    pub packages: BTreeSet<String>,
+    pub unbuilt: BTreeSet<String>,
+    pub imported: BTreeMap<usize, Need>,
+    /// The config that builds it, the declaration file, and its source.
+    pub entries: BTreeSet<(usize, String, String)>,
+}
+
+pub(super) struct View<'a> {
+    workspace: &'a Workspace,
+    projects: &'a [&'a Project],
+    imports: Imports<'a>,
+    /// The files that each project lists or owns.
+    listed: Vec<FxHashSet<usize>>,
+    /// Those that have files, at any depth.
+    pub references: Vec<BTreeSet<usize>>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(workspace: &'a Workspace, projects: &'a [&'a Project], loader: &'a Loader<'a>) -> Self {
+        let files = &workspace.files;
+        let list = |project: &&Project| {
+            let below = |folder: &str| {
+                let start = path::child(folder, "");
+                let first = files.partition_point(|file| file.path < start);
+                (first..files.len()).take_while(move |at| files[*at].path.starts_with(&start))
+            };
+            let folders: BTreeSet<&str> = project.roots.folders().collect();
+            let is_listed = |at: &usize| {
+                !matches!(project.standing, Standing::Base | Standing::Missing)
+                    && project.roots.lists(loader.tree, &files[*at].path)
+            };
+            folders.into_iter().flat_map(below).filter(is_listed).collect()
+        };
+        let listed: Vec<FxHashSet<usize>> = projects.par_iter().map(list).collect();
+        let find = |config: &str| projects.binary_search_by(|project| project.path().cmp(config)).ok();
+        let references = |start: usize| {
+            let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
+            while let Some(at) = pending.pop() {
+                let direct = projects[at].config.references.iter().filter_map(|config| find(config));
+                pending.extend(direct.filter(|other| found.insert(*other)));
+            }
+            found.into_iter().filter(|other| *other != start && !listed[*other].is_empty()).collect()
+        };
+        let references = (0..projects.len()).map(references).collect();
+        Self { workspace, projects, imports: Imports::new(workspace, &loader.packages), listed, references }
+    }
+
+    pub fn sight_of(&self, at: usize) -> Sight {
+        let (project, files) = (self.projects[at], &self.workspace.files);
+        let is_owned = |file: &usize| files[*file].project().is_some_and(|it| self.is_project(it, at));
+        let mut sight = Sight { files: self.listed[at].clone(), ..Sight::default() };
+        sight.files.extend((0..files.len()).filter(is_owned));
+        let mut pending: Vec<usize> = sight.files.iter().copied().collect();
+        let mut resolved = FxHashSet::default();
+        while let Some(importer) = pending.pop().map(|file| &files[file]) {
+            let need = if importer.is_source() { Need::Source } else { Need::Test };
+            let folder = path::folder_of(&importer.path);
+            let specifiers = importer.scan.syntax.imports.iter();
+            for specifier in specifiers.filter(|specifier| resolved.insert((folder, *specifier, need as u8))) {
+                for target in self.imports.resolve(specifier, folder, &project.config) {
+                    let builder = match target {
+                        Target::File(file) => self.referenced_for(at, file).or_else(|| {
+                            pending.extend(sight.files.insert(file).then_some(file));
+                            None
+                        }),
+                        Target::Built { declaration, source } => {
+                            let builder =
+                                self.referenced_for(at, source).or_else(|| self.builder(&declaration, source));
+                            let source = files[source].path.clone();
+                            sight.entries.extend(builder.map(|builder| (builder, declaration, source)));
+                            builder
+                        }
+                        Target::Unbuilt => sight.unbuilt.replace(specifier.to_string()).and(None),
+                        Target::Package(name) => sight.packages.replace(name).and(None),
+                    };
+                    if let Some(builder) = builder {
+                        sight.imported.entry(builder).and_modify(|known| *known = need.min(*known)).or_insert(need);
+                    }
+                }
+            }
+        }
+        sight
+    }
+
+    /// Whether the workspace's project of one index is ours of the other.
+    fn is_project(&self, in_workspace: usize, at: usize) -> bool {
+        std::ptr::eq(&self.workspace.projects[in_workspace], self.projects[at])
+    }
+
+    /// The reference whose declarations the compiler reads in place of a file.
+    fn referenced_for(&self, at: usize, file: usize) -> Option<usize> {
+        let is_emitted = Language::of(&self.workspace.files[file].path) != Some(Language::Declarations);
+        self.references[at].iter().copied().find(|other| is_emitted && self.listed[*other].contains(&file))
+    }
+
+    /// Of the configs that check a source, the one most likely to build it.
+    fn builder(&self, declaration: &str, source: usize) -> Option<usize> {
+        let file = &self.workspace.files[source];
+        let owns = |at: usize| file.project().is_some_and(|owner| self.is_project(owner, at));
+        let rank = |at: &usize| {
+            let config = &self.projects[*at].config;
+            let writes_it = output_folder(config).is_some_and(|folder| path::contains(&folder, declaration));
+            (writes_it && config.boolean("noEmit") != Some(true), owns(*at), std::cmp::Reverse(self.listed[*at].len()))
+        };
+        (0..self.projects.len()).filter(|at| owns(*at) || self.listed[*at].contains(&source)).max_by_key(rank)
+    }
+}

@@ -1,0 +1,184 @@
+//! What a mirror holds: copies of the repository's files, and links to what is installed, large or outside.
+
+use std::path::Path;
+use std::sync::OnceLock;
+use std::{fs, io};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{Mirror, failure, link};
+use crate::compiler::{NotMeasured, Runner};
+use crate::syntax::Language;
+use crate::tree::{Kind, Tree, path, walk};
+
+/// A folder that git ignores is copied up to this many entries, since generated code lies in such. Beyond, it is a cache.
+const MOST_IGNORED_ENTRIES: usize = 3_000;
+const MOST_CODE_BYTES: u64 = 1 << 30;
+const MOST_ASSET_BYTES: u64 = 64 << 10;
+/// Tools write into these, so the mirror starts without them.
+const CACHES: [&str; 8] = [
+    ".cache",
+    ".vite",
+    ".vite-temp",
+    ".astro",
+    ".tmp",
+    ".svelte-check",
+    ".svelte2tsx-language-server-files",
+    ".vue-global-types",
+];
+/// Frameworks generate these anew, so they are copied whatever their size.
+const GENERATED: [&str; 2] = [".astro", ".svelte-kit"];
+
+pub struct Original<'a> {
+    tree: &'a dyn Tree,
+    /// Has today's install and generated files, which a revision lacks.
+    disk: &'a dyn Tree,
+    runner: &'a Runner<'a>,
+    /// The folders that are copied. None lies in another.
+    pub roots: Vec<String>,
+    /// These too, and folders within them that count even if git ignores them.
+    named: Vec<String>,
+    unignored: OnceLock<FxHashSet<String>>,
+}
+
+impl<'a> Original<'a> {
+    pub fn new(tree: &'a dyn Tree, disk: &'a dyn Tree, runner: &'a Runner<'a>, named: Vec<String>) -> Self {
+        let is_outermost = |one: &&String| !named.iter().any(|other| other != *one && path::contains(other, one));
+        let roots = named.iter().filter(is_outermost).cloned().collect();
+        Self { tree, disk, runner, roots, named, unignored: OnceLock::new() }
+    }
+
+    pub(super) fn fill(&self, mirror: &Mirror) -> Result<(), NotMeasured> {
+        // Not inside the parallel copy, where waiting for it could block the threads that it needs.
+        self.unignored();
+        for root in &self.roots {
+            fs::create_dir_all(mirror.path(root)).map_err(|error| failure(root, &error))?;
+        }
+        self.roots.iter().try_for_each(|root| self.copy_folder(mirror, self.tree, root))?;
+        let above: FxHashSet<&str> = self.roots.iter().flat_map(|root| path::ancestors(root).skip(1)).collect();
+        for folder in above {
+            for child in self.disk.entries_named(folder, &|_| true) {
+                // It fails for the folders that lead to a root, which are there already.
+                let _ = link(Path::new(&child), Path::new(&mirror.path(&child)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The files on disk that git does not ignore, and their folders.
+    fn unignored(&self) -> &FxHashSet<String> {
+        self.unignored.get_or_init(|| {
+            let listing = walk(self.disk, &self.named, &|_| true);
+            let mut all = FxHashSet::default();
+            for file in listing.files.iter().chain(listing.aliases.iter().map(|(link, _)| link)) {
+                path::ancestors(file).take_while(|above| all.insert((*above).to_owned())).for_each(drop);
+            }
+            all
+        })
+    }
+
+    fn copy_folder(&self, mirror: &Mirror, tree: &dyn Tree, folder: &str) -> Result<(), NotMeasured> {
+        self.runner.check_signal()?;
+        fs::create_dir_all(mirror.path(folder)).map_err(|error| failure(folder, &error))?;
+        let own = tree.list(folder).unwrap_or_default();
+        let on_disk = self.disk.list(folder).unwrap_or_default();
+        let is_borrowed = |name: &str| {
+            own.binary_search_by(|entry| (*entry.name).cmp(name)).is_err()
+                && !self.unignored().contains(&path::child(folder, name))
+        };
+        let borrowed = on_disk.iter().filter(|entry| is_borrowed(&entry.name)).map(|entry| (self.disk, entry));
+        let entries: Vec<_> = own.iter().map(|entry| (tree, entry)).chain(borrowed).collect();
+        entries.into_par_iter().try_for_each(|(tree, entry)| {
+            let child = path::child(folder, &entry.name);
+            let done = match (&*entry.name, entry.kind) {
+                (".git", _) | (_, Kind::Special | Kind::Misnamed) => Ok(()),
+                _ if child == self.runner.scratch() => Ok(()),
+                ("node_modules", _) => self.link_packages(mirror, &child),
+                (_, Kind::File) => self.copy_file(mirror, tree, &child),
+                (_, Kind::Link) => tree.real_path(&child).map_or(Ok(()), |real| self.link_to(mirror, &real, &child)),
+                _ if self.is_copied(tree, &child) => return self.copy_folder(mirror, tree, &child),
+                _ => link(Path::new(&child), Path::new(&mirror.path(&child))),
+            };
+            done.map_err(|error| failure(&child, &error))
+        })
+    }
+
+    fn is_copied(&self, tree: &dyn Tree, folder: &str) -> bool {
+        let is_generated = || path::segments(folder).any(|name| GENERATED.contains(&name));
+        if self.unignored().contains(folder) || !self.disk.is_folder(folder) || is_generated() {
+            return true;
+        }
+        let (mut pending, mut count) = (vec![folder.to_owned()], 0);
+        while let Some(current) = pending.pop().filter(|_| count <= MOST_IGNORED_ENTRIES) {
+            let entries = tree.list(&current).unwrap_or_default();
+            count += entries.len();
+            let folders = entries.iter().filter(|entry| entry.kind == Kind::Folder && &*entry.name != "node_modules");
+            pending.extend(folders.map(|entry| path::child(&current, &entry.name)));
+        }
+        count <= MOST_IGNORED_ENTRIES && path::name_of(folder) != ".yarn"
+    }
+
+    fn copy_file(&self, mirror: &Mirror, tree: &dyn Tree, file: &str) -> io::Result<()> {
+        let is_code = Language::of(file).is_some() || [".json", ".html"].iter().any(|ending| file.ends_with(ending));
+        match tree.read_up_to(file, if is_code { MOST_CODE_BYTES } else { MOST_ASSET_BYTES }) {
+            Ok(bytes) => self.write(mirror, file, &bytes),
+            // Through a link, a checker finds a large file, and fails on an unreadable one as it does in the project.
+            Err(_) if self.disk.is_file(file) => link(Path::new(file), Path::new(&mirror.path(file))),
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => self.write(mirror, file, b""),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn has(&self, file: &str) -> bool {
+        self.tree.is_file(file) || self.disk.is_file(file)
+    }
+
+    pub(super) fn restore(&self, mirror: &Mirror, file: &str) -> io::Result<()> {
+        let is_borrowed = !self.tree.is_file(file) && !self.unignored().contains(file);
+        self.copy_file(mirror, if is_borrowed { self.disk } else { self.tree }, file)
+    }
+
+    /// Absolute paths in a config would lead back into the project.
+    pub(super) fn write(&self, mirror: &Mirror, file: &str, bytes: &[u8]) -> io::Result<()> {
+        let is_config = file.ends_with(".json") && path::name_of(file).contains("config");
+        match str::from_utf8(bytes).ok().filter(|_| is_config) {
+            Some(text) => {
+                let redirect = |text: String, root: &String| {
+                    text.replace(&format!("\"{root}/"), &format!("\"{}/", mirror.path(root)))
+                        .replace(&format!("\"{root}\""), &format!("\"{}\"", mirror.path(root)))
+                };
+                fs::write(mirror.path(file), self.roots.iter().fold(text.to_owned(), redirect))
+            }
+            None => fs::write(mirror.path(file), bytes),
+        }
+    }
+
+    /// Each package is linked by itself, so that those of the workspace can lead to the mirror.
+    fn link_packages(&self, mirror: &Mirror, folder: &str) -> io::Result<()> {
+        let Ok(entries) = self.disk.list(folder) else { return Ok(()) };
+        fs::create_dir(mirror.path(folder))?;
+        for entry in entries.iter().filter(|entry| !CACHES.contains(&&*entry.name)) {
+            let child = path::child(folder, &entry.name);
+            match entry.kind {
+                _ if entry.name.starts_with('@') => self.link_packages(mirror, &child)?,
+                // No package has such a name: a framework generates it.
+                Kind::Folder if entry.name.starts_with('$') => {
+                    self.copy_folder(mirror, self.disk, &child).map_err(|why| io::Error::other(why.to_string()))?;
+                }
+                Kind::Link => self.link_to(mirror, self.disk.real_path(&child).as_ref().unwrap_or(&child), &child)?,
+                Kind::Folder | Kind::File => link(Path::new(&child), Path::new(&mirror.path(&child)))?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn link_to(&self, mirror: &Mirror, real: &str, place: &str) -> io::Result<()> {
+        let is_own =
+            self.roots.iter().filter_map(|root| path::below(root, real)).any(|way| !path::in_node_modules(way));
+        let target = if is_own { mirror.path(real) } else { real.to_owned() };
+        link(Path::new(&target), Path::new(&mirror.path(place)))
+    }
+}

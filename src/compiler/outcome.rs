@@ -1,0 +1,127 @@
+//! What checking one config gives: its errors, or why they are not known.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Diagnostic;
+use crate::support::words;
+
+pub type Outcome = Result<Arc<Checked>, NotMeasured>;
+
+#[derive(Debug, Default)]
+pub struct Checked {
+    /// Sorted.
+    pub errors: Vec<Diagnostic>,
+    /// Sorted, and without what is installed. Not every checker tells.
+    pub files: Option<Vec<String>>,
+    /// The text of each `.d.ts` that was emitted, by its source file.
+    pub declarations: BTreeMap<String, String>,
+}
+
+impl Checked {
+    /// Compares by place, so no line may have moved between the two.
+    pub fn errors_not_in(&self, before: &Self) -> Vec<Diagnostic> {
+        let is_new = |error: &&Diagnostic| before.errors.binary_search_by(|old| old.key().cmp(&error.key())).is_err();
+        self.errors.iter().filter(is_new).cloned().collect()
+    }
+}
+
+/// Paths and commands in it are written for the reader already.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum NotMeasured {
+    NoCompiler {
+        install: String,
+    },
+    NoChecker {
+        name: &'static str,
+        install: String,
+    },
+    NotInstalled {
+        packages: Vec<String>,
+        install: String,
+    },
+    MissingBase {
+        base: String,
+        setup: Option<String>,
+    },
+    /// An import of build output that is not there, and whose source is not known.
+    Unbuilt {
+        import: String,
+    },
+    Upstream {
+        config: String,
+        cause: Box<Self>,
+    },
+    /// It was measured, but a config that imports it was not.
+    Downstream {
+        config: String,
+        cause: Box<Self>,
+    },
+    LacksFlag {
+        typescript: String,
+    },
+    OptionError(String),
+    SyntaxError(String),
+    NoFiles,
+    Crashed {
+        status: String,
+        last_words: Option<String>,
+    },
+    OutOfMemory,
+    TimedOut(Duration),
+    UnknownOutput(String),
+    CannotRun {
+        program: String,
+        cause: String,
+    },
+    NoMirror {
+        file: String,
+        cause: String,
+    },
+    Interrupted,
+}
+
+impl NotMeasured {
+    /// Whether the project's own check stops before the types too, so that it has nothing to lose.
+    pub fn is_broken_already(&self) -> bool {
+        matches!(self, Self::OptionError(_) | Self::SyntaxError(_) | Self::NoFiles)
+    }
+}
+
+impl fmt::Display for NotMeasured {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoCompiler { install } => write!(f, "no compiler is installed for it; run {install}"),
+            Self::NoChecker { name, install } => write!(f, "its checker, {name}, is not installed; run {install}"),
+            Self::NotInstalled { packages, install } => {
+                let verb = if packages.len() == 1 { "is" } else { "are" };
+                write!(f, "it imports {}, which {verb} not installed; run {install}", words::some_of(packages, 3))
+            }
+            Self::MissingBase { base, setup: Some(setup) } => write!(f, "its base {base} is missing; run {setup}"),
+            Self::MissingBase { base, setup: None } => write!(f, "its base {base} is missing"),
+            Self::Unbuilt { import } => write!(f, "it imports {import}, which is not built; run that build first"),
+            Self::Upstream { config, cause } => write!(f, "it needs the declarations of {config}, where {cause}"),
+            Self::Downstream { config, cause } => write!(f, "the change reaches {config}, where {cause}"),
+            Self::LacksFlag { typescript } => write!(f, "the installed TypeScript {typescript} lacks the flag"),
+            Self::OptionError(error) => write!(f, "an option error hides the type errors: {error}"),
+            Self::SyntaxError(error) => write!(f, "a syntax error hides the type errors: {error}"),
+            Self::NoFiles => f.write_str("the compiler checked no file of the project"),
+            Self::Crashed { status, last_words: Some(words) } => write!(f, "the compiler crashed ({status}): {words}"),
+            Self::Crashed { status, last_words: None } => write!(f, "the compiler crashed ({status})"),
+            Self::OutOfMemory => f.write_str(
+                "the compiler ran out of memory; lower --jobs, or set NODE_OPTIONS=--max-old-space-size=8192",
+            ),
+            Self::TimedOut(limit) => {
+                write!(f, "the compiler timed out after {} s; raise --timeout", limit.as_secs_f64())
+            }
+            Self::UnknownOutput(line) => write!(f, "the compiler printed something unknown: {line}"),
+            Self::CannotRun { program, cause } => write!(f, "{program} could not be run: {cause}"),
+            Self::NoMirror { file, cause } => {
+                write!(f, "{file} could not be copied to the temporary folder: {cause}; check it and TMPDIR")
+            }
+            Self::Interrupted => f.write_str("interrupted"),
+        }
+    }
+}
