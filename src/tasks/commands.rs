@@ -1,28 +1,57 @@
-//! The command lines that a repository runs: package scripts, task files, git hooks and CI workflows.
+//! Finds the command lines that a repository runs.
 
+use serde_json::Value;
+
+use super::{pipelines, recipes, shell};
+use crate::support::words::is_listed;
 use crate::tree::lines::{Lines, Position};
 use crate::tree::path;
 use crate::tsconfig::Packages;
 
 const TASK_FILES: &str = "makefile gnumakefile justfile .justfile taskfile.yml taskfile.yaml mise.toml .mise.toml \
     moon.yml project.json nx.json deno.json deno.jsonc package-scripts.js gulpfile.js gulpfile.mjs gulpfile.ts \
-    gruntfile.js herebyfile.mjs jakefile.js build.bazel rush.json dockerfile earthfile lefthook.yml .lefthook.yml \
-    lefthook.yaml .pre-commit-config.yaml .gitlab-ci.yml .travis.yml azure-pipelines.yml bitbucket-pipelines.yml \
-    jenkinsfile .drone.yml .woodpecker.yml appveyor.yml buildspec.yml cloudbuild.yaml netlify.toml vercel.json";
-const TASK_FOLDERS: [&str; 8] =
-    [".github", ".circleci", ".buildkite", ".gitlab", ".husky", ".moon", ".forgejo", ".gitea"];
+    gruntfile.js herebyfile.mjs jakefile.js build.bazel rush.json dockerfile earthfile netlify.toml vercel.json";
+const HOOK_FILES: &str = "lefthook.yml .lefthook.yml lefthook.yaml .pre-commit-config.yaml";
+const CI_FILES: &str = ".gitlab-ci.yml .travis.yml azure-pipelines.yml bitbucket-pipelines.yml jenkinsfile .drone.yml \
+    .woodpecker.yml appveyor.yml buildspec.yml cloudbuild.yaml";
+const TASK_FOLDERS: &str = ".github .circleci .buildkite .gitlab .husky .moon .forgejo .gitea";
+const MOST_SCRIPTS: usize = 1_000;
 
-/// How much of its command line a call sees on each side, so that a huge one stays cheap.
-const MAX_CONTEXT_BYTES: usize = 2_000;
+/// What starts a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Trigger {
+    Script,
+    Task,
+    Hook,
+    Ci,
+}
+
+/// Where a command is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    pub file: String,
+    pub position: Position,
+    /// The name of a package script, or of a target of make or just.
+    pub name: Option<String>,
+}
 
 pub struct Command {
     pub text: String,
-    pub file: String,
-    pub position: Position,
-    /// The name of a package script.
-    pub name: Option<String>,
+    pub source: Source,
+    pub trigger: Trigger,
     /// Where it runs, if that is certain.
     pub folder: Option<String>,
+    /// False when whatever runs it carries on after a failure, or never starts it.
+    pub(super) can_fail: bool,
+    pub(super) shell: shell::Options,
+}
+
+impl Command {
+    pub(super) fn on_line(text: &str, file: &str, line: u32, trigger: Trigger) -> Self {
+        let source = Source { file: file.to_owned(), position: Position { line, column: 1 }, name: None };
+        let shell = shell::Options { stops_at_error: true, pipes_fail: true };
+        Self { text: text.to_owned(), source, trigger, folder: None, can_fail: true, shell }
+    }
 }
 
 /// The commands that are configured in `folders`.
@@ -30,101 +59,92 @@ pub fn gather<'f>(packages: &Packages, folders: impl IntoIterator<Item = &'f str
     let mut commands = Vec::new();
     for folder in folders {
         commands.extend(package_scripts(packages, folder));
-        let is_task_file = |name: &str| {
-            TASK_FILES.split_whitespace().any(|known| known.eq_ignore_ascii_case(name))
-                || name.contains("lintstaged")
-                || name.starts_with("lint-staged.")
-        };
-        let mut files = packages.tree.entries_named(folder, &is_task_file);
-        for holder in packages.tree.entries_named(folder, &|name| TASK_FOLDERS.contains(&name)) {
+        for file in packages.tree.entries_named(folder, &|name| trigger_of(name).is_some()) {
+            let trigger = trigger_of(path::name_of(&file)).unwrap_or(Trigger::Task);
+            commands.extend(of_file(packages, &file, folder, trigger));
+        }
+        for holder in packages.tree.entries_named(folder, &|name| is_listed(name, TASK_FOLDERS)) {
+            let trigger = match path::name_of(&holder) {
+                ".husky" => Trigger::Hook,
+                ".moon" => Trigger::Task,
+                _ => Trigger::Ci,
+            };
             let is_task = |below: &str| {
-                let is_hook = holder.ends_with(".husky") && below.starts_with("pre-");
+                let is_hook = trigger == Trigger::Hook && below.starts_with("pre-");
                 is_hook || (below.ends_with("ml") && !below.starts_with("ISSUE") && !below.starts_with("DISCUSSION"))
             };
-            files.extend(crate::tree::find(packages.tree, &holder, 3, &|below, _| is_task(below)));
+            let files = crate::tree::find(packages.tree, &holder, 3, &|below, _| is_task(below));
+            files.iter().for_each(|file| commands.extend(of_file(packages, file, folder, trigger)));
         }
-        files.iter().for_each(|file| commands.extend(lines_of(packages, file, folder)));
     }
     commands
+}
+
+fn trigger_of(name: &str) -> Option<Trigger> {
+    let is_in = |list: &str| list.split_ascii_whitespace().any(|known| known.eq_ignore_ascii_case(name));
+    if name.contains("lintstaged") || name.starts_with("lint-staged.") {
+        return Some(Trigger::Hook);
+    }
+    let lists = [(TASK_FILES, Trigger::Task), (HOOK_FILES, Trigger::Hook), (CI_FILES, Trigger::Ci)];
+    lists.into_iter().find(|(list, _)| is_in(list)).map(|(_, trigger)| trigger)
 }
 
 fn package_scripts(packages: &Packages, folder: &str) -> Vec<Command> {
     let Some(manifest) = packages.manifest(folder) else { return Vec::new() };
     let (text, file) = (&manifest.text, manifest.path());
     let (lines, start) = (Lines::new(text), text.find("\"scripts\"").unwrap_or(0));
-    let command = |(name, script): (&String, &serde_json::Value)| {
+    let command = |(name, script): (&String, &Value)| {
         let key = text[start..].find(&format!("\"{name}\":")).map_or(start, |at| start + at);
-        let (file, position, folder) = (file.clone(), lines.position(key), Some(folder.to_owned()));
-        Some(Command { text: script.as_str()?.to_owned(), file, position, name: Some(name.clone()), folder })
+        let script = script.as_str()?;
+        Some(Command {
+            text: if script == "wireit" { wireit_line(&manifest.json["wireit"][name]) } else { script.to_owned() },
+            source: Source { file: file.clone(), position: lines.position(key), name: Some(name.clone()) },
+            trigger: Trigger::Script,
+            folder: Some(folder.to_owned()),
+            can_fail: true,
+            shell: shell::Options::default(),
+        })
     };
-    let scripts = manifest.json["scripts"].as_object().into_iter().flatten().take(1_000).filter_map(command);
-    let runners =
-        ["wireit", "nx", "lint-staged", "simple-git-hooks", "husky"].iter().filter_map(|key| manifest.json.get(key));
-    let tasks = runners.map(|tasks| Command {
-        text: tasks.to_string(),
-        file: file.clone(),
-        position: Position { line: 1, column: 1 },
-        name: None,
-        folder: None,
+    let scripts = manifest.json["scripts"].as_object().into_iter().flatten().take(MOST_SCRIPTS).filter_map(command);
+    let others = ["nx", "lint-staged", "simple-git-hooks", "husky"].into_iter().filter_map(|key| {
+        let trigger = if key == "nx" { Trigger::Task } else { Trigger::Hook };
+        Some(Command::on_line(&unquoted(&manifest.json.get(key)?.to_string()), &file, 1, trigger))
     });
-    scripts.chain(tasks).collect()
+    scripts.chain(others).collect()
 }
 
-fn lines_of(packages: &Packages, file: &str, folder: &str) -> Vec<Command> {
+/// What wireit does for a script, as a command line.
+fn wireit_line(task: &Value) -> String {
+    let needs = task["dependencies"].as_array().into_iter().flatten();
+    let runs = needs.filter_map(|need| need.as_str().or(need["script"].as_str())).map(|need| {
+        let (folder, script) = need.split_once(':').filter(|_| need.starts_with('.')).unwrap_or((".", need));
+        format!("npm --prefix {folder} run {script}")
+    });
+    runs.chain(task["command"].as_str().map(str::to_owned)).collect::<Vec<_>>().join(" && ")
+}
+
+fn of_file(packages: &Packages, file: &str, folder: &str, trigger: Trigger) -> Vec<Command> {
     let text = packages.read_or_report(file).unwrap_or_default();
-    let is_workflow = file.contains("/workflows/") || path::name_of(file) == ".gitlab-ci.yml";
-    let stays = is_workflow && !text.contains("working-directory") && !text.contains("cd ");
-    let command = |(line, number): (&str, u32)| {
-        let line = line.trim().trim_start_matches("- ");
-        let is_prose = ["#", "//", "name:", "description:", "echo "].iter().any(|start| line.starts_with(start));
-        (!is_prose && !line.is_empty()).then(|| Command {
-            text: line.trim_start_matches("run:").trim().to_owned(),
-            file: file.to_owned(),
-            position: Position { line: number, column: 1 },
-            name: None,
-            folder: stays.then(|| folder.to_owned()),
-        })
-    };
-    text.lines().zip(1..).filter_map(command).collect()
-}
-
-/// One program call among several that are joined by `&&`, `||`, `;` or `|`.
-pub struct Call<'a> {
-    pub words: Vec<&'a str>,
-    /// The rest of the command line, from the operator on.
-    pub after: &'a str,
-    pub before: &'a str,
-}
-
-impl Command {
-    /// Quotes are dropped, so that the commands inside `concurrently "…"` and JSON count too.
-    pub fn calls(&self) -> impl Iterator<Item = Call<'_>> {
-        let mut start = 0;
-        self.text.split(['&', '|', ';', '\n']).map(move |piece| {
-            let (before, after) = (&self.text[..start], &self.text[start + piece.len()..]);
-            let before = &before[before.ceil_char_boundary(start.saturating_sub(MAX_CONTEXT_BYTES))..];
-            let after = &after[..after.floor_char_boundary(MAX_CONTEXT_BYTES)];
-            start += piece.len() + 1;
-            let words = piece.split(|c: char| c.is_whitespace() || "\"'`()[]{},\\".contains(c));
-            Call { words: words.filter(|word| !word.is_empty()).collect(), before, after }
-        })
+    let name = path::name_of(file).to_ascii_lowercase();
+    if name.ends_with("makefile") || name.ends_with("justfile") {
+        return recipes::read(&text, file);
     }
-}
-
-impl Call<'_> {
-    /// Where a program is named, by itself or by its path.
-    pub fn position_of(&self, program: &str) -> Option<usize> {
-        let is_it = |word: &&str| {
-            let name = path::name_of(word).trim_start_matches('@');
-            name.strip_prefix(program).is_some_and(|rest| matches!(rest, "" | ".js" | ".cmd") || rest.starts_with('@'))
+    if path::name_of(path::folder_of(file)) == ".husky" {
+        let shell = shell::Options { stops_at_error: true, pipes_fail: false };
+        return vec![Command { folder: Some(folder.to_owned()), shell, ..Command::on_line(&text, file, 1, trigger) }];
+    }
+    let is_pipeline = (name.ends_with(".yml") || name.ends_with(".yaml")) && !name.contains("lintstaged");
+    is_pipeline.then(|| pipelines::read(&text, file, folder, trigger)).flatten().unwrap_or_else(|| {
+        let command = |(line, number): (&str, u32)| {
+            let line = line.trim().trim_start_matches("- ");
+            let is_prose = ["#", "//", "name:", "description:"].iter().any(|start| line.starts_with(start));
+            (!is_prose && !line.is_empty()).then(|| Command::on_line(&unquoted(line), file, number, trigger))
         };
-        self.words.iter().position(is_it)
-    }
+        text.lines().zip(1..).filter_map(command).collect()
+    })
+}
 
-    /// `invocation` is a program, and then words that must follow it somewhere.
-    pub fn runs(&self, invocation: &str) -> bool {
-        let mut wanted = invocation.split(' ');
-        let start = wanted.next().and_then(|program| self.position_of(program));
-        start.is_some_and(|start| wanted.all(|word| self.words[start..].contains(&word)))
-    }
+/// For a format that is not parsed: the words of any command in it, without the syntax around them.
+fn unquoted(text: &str) -> String {
+    text.replace(['"', '\'', '`', '(', ')', '[', ']', '{', '}', ',', '\\', '<', '>'], " ")
 }

@@ -3,9 +3,9 @@
 use super::tool_configs::settings;
 use super::{Advice, Definition, Location, Rules, Site};
 use crate::support::Explanation;
-use crate::support::words::occurrences;
-use crate::tasks::{Call, Command};
+use crate::tasks::{CheckerKind, Source, TypeCheck, type_checks};
 use crate::tree::path;
+use crate::tsconfig::Flag;
 
 pub const RULES: Rules = Rules { definitions: &[NO_TYPECHECK, EMPTY_TYPECHECK, BUILD_IGNORES_ERRORS], review };
 
@@ -43,51 +43,6 @@ const BUILD_IGNORES_ERRORS: Definition = Definition {
     },
 };
 
-/// These take a tsconfig as `tsc` does.
-const COMPILERS: [&str; 6] = ["tsc", "tsgo", "vue-tsc", "tsc6", "tspc", "ttsc"];
-const CHECKERS: [&str; 12] = [
-    "svelte-check",
-    "astro check",
-    "astro-check",
-    "deno check",
-    "nuxt typecheck",
-    "nuxi typecheck",
-    "glint",
-    "tsc-files",
-    "tsc-strict",
-    "oxlint --type-check",
-    "vitest --typecheck",
-    "vp check",
-];
-/// Builds and test runners that stop at a type error, unless they are told otherwise.
-const CHECKING_BUILDS: [&str; 26] = [
-    "next build",
-    "ng build",
-    "ng test",
-    "nest build",
-    "react-scripts build",
-    "craco build",
-    "vue-cli-service build",
-    "stencil build",
-    "ng-packagr",
-    "tsup --dts",
-    "tshy",
-    "zshy",
-    "tsdx build",
-    "dts build",
-    "microbundle",
-    "unbuild",
-    "bunchee",
-    "heft",
-    "tsd",
-    "deno test",
-    "deno publish",
-    "jsr publish",
-    "ts_project",
-    "ace build",
-    "ncc build",
-    "bob build",
-];
 /// Plugins that check inside another tool, and presets whose commands are out of sight.
 const CHECKING_PACKAGES: [&str; 16] = [
     "fork-ts-checker-webpack-plugin",
@@ -150,7 +105,7 @@ enum Emptiness {
 }
 
 impl Emptiness {
-    fn advice(&self, command: &Command) -> Advice {
+    fn advice(&self, command: &Source) -> Advice {
         let (fault, remedy) = match self {
             Self::CannotFail => ("the type check cannot fail".to_owned(), "let its exit code through".to_owned()),
             Self::NoCheck => {
@@ -173,7 +128,7 @@ fn switches(site: &Site) -> Vec<Switch> {
     }
     for (word, disarms) in COMMAND_SWITCHES {
         let users = site.commands.iter().filter(|command| command.text.contains(word));
-        let locations = users.map(|command| Location::new(&command.file, command.position));
+        let locations = users.map(|command| Location::new(&command.source.file, command.source.position));
         found.extend(locations.map(|location| Switch { location, written: word.to_owned(), disarms }));
     }
     found
@@ -189,19 +144,21 @@ fn ignored_errors(Switch { location, written, disarms }: Switch, is_checked: boo
 }
 
 fn review(site: &Site) -> Vec<Advice> {
-    let (commands, switches) = (&site.commands, switches(site));
+    let switches = switches(site);
     let mut is_checked = false;
     let mut empty = Vec::new();
-    for (command, call) in commands.iter().flat_map(|command| command.calls().map(move |call| (command, call))) {
-        if !runs_checker(&call) {
-            let is_off = |build: &str| switches.iter().any(|switch| switch.disarms == Some(build));
-            is_checked |= CHECKING_BUILDS.iter().any(|build| call.runs(build) && !is_off(build));
-        } else if let Some(emptiness) = why_empty(site, command, &call) {
-            let name = command.name.as_deref().unwrap_or("check");
-            let poses_as_check = call.words.contains(&"--noEmit")
+    for check in type_checks(site.packages, &site.commands) {
+        if matches!(check.kind, CheckerKind::Build | CheckerKind::OutOfSight) {
+            is_checked |= !switches.iter().any(|switch| switch.disarms == Some(check.checker));
+        } else if let Some(emptiness) = why_empty(site, &check) {
+            let name = check.started_by.name.as_deref().unwrap_or("check");
+            let poses_as_check = check.arguments.iter().any(|word| word == "--noEmit")
                 || ["check", "type", "lint", "tsc"].iter().any(|word| name.contains(word));
             let is_mistake = poses_as_check || matches!(emptiness, Emptiness::Solution { .. });
-            empty.push((is_mistake, emptiness.advice(command)));
+            // Each command is also followed from its own start, and is reported there.
+            if check.written.file == check.started_by.file && check.written.name == check.started_by.name {
+                empty.push((is_mistake, emptiness.advice(&check.written)));
+            }
         } else {
             is_checked = true;
         }
@@ -212,8 +169,7 @@ fn review(site: &Site) -> Vec<Advice> {
     is_checked = is_checked
         || CHECKING_PACKAGES.iter().any(depends_on)
         || (switches.is_empty() && LOADERS.iter().any(depends_on))
-        || CHECKING_SETTINGS.iter().any(|(name, key)| !settings(site, name, key, "true").is_empty())
-        || commands.iter().any(|command| may_check_out_of_sight(site, command));
+        || CHECKING_SETTINGS.iter().any(|(name, key)| !settings(site, name, key, "true").is_empty());
 
     // A build may skip the check on purpose where another command makes it. A solution's `tsc` is always a mistake.
     let mut advice: Vec<Advice> =
@@ -224,73 +180,17 @@ fn review(site: &Site) -> Vec<Advice> {
     advice
 }
 
-fn runs_checker(call: &Call) -> bool {
-    let only_informs = ["--version", "-v", "--init", "--showConfig", "--clean", "--listFilesOnly"];
-    let runs_script = |at: usize| at > 0 && call.words[at - 1] == "run" && call.words.len() == at + 1;
-    let runs_compiler = COMPILERS.iter().filter_map(|compiler| call.position_of(compiler)).any(|at| !runs_script(at));
-    (runs_compiler || CHECKERS.iter().any(|checker| call.runs(checker)))
-        && !only_informs.iter().any(|flag| call.words.contains(flag))
-}
-
-fn why_empty(site: &Site, command: &Command, call: &Call) -> Option<Emptiness> {
-    let sequel: String = call.after.split_whitespace().collect();
-    let sequel = sequel.trim_end_matches(['"', '\'', ',', ')']);
-    let swallows = ["||true", "||:", "||exit0", ";exit0", ";true"]
-        .iter()
-        .any(|end| sequel.starts_with(end) || sequel.ends_with(end) && sequel.starts_with("&&"));
-    let only_echoes = sequel.starts_with("||echo") && !sequel.contains("exit");
-    if swallows || only_echoes {
+fn why_empty(site: &Site, check: &TypeCheck) -> Option<Emptiness> {
+    if !check.can_fail && !check.watches {
         return Some(Emptiness::CannotFail);
     }
-    if call
-        .words
-        .iter()
-        .position(|word| *word == "--noCheck")
-        .is_some_and(|at| call.words.get(at + 1) != Some(&"false"))
-    {
+    if check.flag(Flag::NO_CHECK) == Some(true) {
         return Some(Emptiness::NoCheck);
     }
-    let (compiler, at) = COMPILERS.iter().find_map(|compiler| Some((compiler, call.position_of(compiler)?)))?;
-    let config = config_of(command, call, at)?;
-    let project = site.projects.iter().find(|project| *project.config.path == config)?;
+    let config = check.config().filter(|_| check.kind == CheckerKind::Compiler && !check.follows_references)?;
+    let project = site.projects.iter().find(|project| *project.config.path == *config)?;
     let is_solution = !project.config.references.is_empty() && project.roots.folders().next().is_none();
-    is_solution.then_some(Emptiness::Solution { compiler, config })
-}
-
-/// The config that a compiler without `-b` loads, where that is certain. `at` is the compiler's place in the call.
-fn config_of(command: &Command, call: &Call, at: usize) -> Option<String> {
-    let (launchers, arguments) = (&call.words[..at], &call.words[at + 1..]);
-    let is_direct =
-        launchers.iter().all(|word| matches!(*word, "npx" | "pnpm" | "yarn" | "bunx" | "bun" | "exec" | "node"));
-    let is_build = arguments
-        .iter()
-        .any(|word| matches!(*word, "-b" | "--build") || word.ends_with(".ts") || word.starts_with('$'));
-    if !is_direct || is_build || occurrences(call.before, "cd").next().is_some() {
-        return None;
-    }
-    let named = arguments
-        .iter()
-        .position(|word| matches!(*word, "-p" | "--project"))
-        .map_or(Some(&"."), |flag| arguments.get(flag + 1))?;
-    let target = path::join(command.folder.as_ref()?, named);
-    Some(if target.ends_with(".json") { target } else { path::child(&target, "tsconfig.json") })
-}
-
-/// Whether it hands over to something that may check: a workflow from elsewhere, or a script that names the compiler.
-fn may_check_out_of_sight(site: &Site, command: &Command) -> bool {
-    let is_foreign_workflow = command.text.starts_with("uses:")
-        && command.text.contains("/.github/workflows/")
-        && !command.text.contains("./.github");
-    let folder = command.folder.as_deref().unwrap_or(path::folder_of(&command.file));
-    let names_compiler = |word: &&str| {
-        let is_script = [".js", ".mjs", ".cjs", ".ts", ".mts", ".sh"].iter().any(|extension| word.ends_with(extension));
-        let text = is_script
-            .then(|| site.packages.tree.read_text(&path::join(folder, word)).ok())
-            .flatten()
-            .unwrap_or_default();
-        COMPILERS.iter().chain(&["createProgram"]).any(|name| occurrences(&text, name).next().is_some())
-    };
-    is_foreign_workflow || command.calls().any(|call| call.words.iter().any(names_compiler))
+    is_solution.then(|| Emptiness::Solution { compiler: check.checker, config: config.to_owned() })
 }
 
 /// Without a package there is no script to expect.
