@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use pricing::Prices;
 pub use pricing::prerequisites;
-pub use project_runs::{ProjectRuns, changes_types};
+pub use project_runs::{ProjectRuns, changes_types, own_codes};
 pub use roadmap::{Plan, Price};
 
 use super::Goals;

@@ -25,7 +25,7 @@ const OWN_CODES: [(&str, &[u32]); 8] = [
     ("strictPropertyInitialization", &[2564, 2565]),
 ];
 
-pub(super) fn own_codes(flag: Flag) -> &'static [u32] {
+pub fn own_codes(flag: Flag) -> &'static [u32] {
     OWN_CODES.iter().find(|(name, _)| *name == flag.name()).map_or(&[], |(_, codes)| codes)
 }
 
