@@ -2,6 +2,7 @@
 //!
 //! [`Checks`] is the way in: it takes a [`Trial`] and gives an [`Outcome`] for each config.
 
+mod api;
 mod checkers;
 mod checks;
 mod declarations;
@@ -15,6 +16,8 @@ mod program;
 mod session;
 mod tsc_output;
 
+pub use api::Module;
+pub(crate) use api::modules;
 pub use checkers::Checker;
 pub use checks::{Checks, Results, Tools, Trial};
 pub use diagnostic::{Code, Diagnostic};

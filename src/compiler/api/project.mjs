@@ -1,0 +1,112 @@
+// One view of a project for the classic API (TypeScript 4 to 6) and the native one (7). Both give syntax trees of
+// nearly one shape, with parents, and positions in UTF-16 units after any byte order mark. Each call to the native
+// API crosses a process, so ask about many nodes at once.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { openClassic } from "./classic.mjs";
+import { openNative } from "./native.mjs";
+
+/** @import ts from "typescript" */
+
+/**
+ * @typedef {object} Project
+ * @property {typeof ts.SyntaxKind} SyntaxKind The numbers differ between versions.
+ * @property {typeof ts.TypeFlags} TypeFlags
+ * @property {typeof ts.SymbolFlags} SymbolFlags
+ * @property {Checker} checker
+ * @property {() => readonly string[]} fileNames
+ * @property {(name: string) => ts.SourceFile | undefined} sourceFile
+ * @property {(nodes: readonly ts.Node[]) => (ts.Type | undefined)[]} typesAt
+ * @property {(nodes: readonly ts.Node[]) => (ts.Type | undefined)[]} contextualTypesAt
+ * @property {(nodes: readonly ts.Node[]) => (ts.Symbol | undefined)[]} symbolsAt
+ * @property {(calls: readonly ts.Node[]) => (ts.Signature | undefined)[]} signaturesAt
+ * @property {(owner: ts.Symbol | ts.Signature | ts.IndexInfo | undefined) => ts.Node[]} declarationsOf
+ * @property {(type: ts.Type) => readonly ts.Type[]} partsOf Of a union or an intersection; else the type itself.
+ * @property {(specifier: ts.StringLiteralLike) => string | undefined} moduleFile Where the API tells, the file
+ *   that an import leads to, even one without types.
+ * @property {() => void} close
+ */
+
+/**
+ * What both checkers have under one name. Each is one call.
+ * @typedef {Pick<ts.TypeChecker, "typeToString" | "getApparentType" | "getNonNullableType" | "getWidenedType"
+ *   | "getBaseTypeOfLiteralType" | "getTypeArguments" | "getPropertyOfType" | "getPropertiesOfType"
+ *   | "getIndexInfosOfType" | "getSignaturesOfType" | "getReturnTypeOfSignature" | "getSignatureFromDeclaration"
+ *   | "getTypeOfSymbolAtLocation" | "getAliasedSymbol" | "getImmediateAliasedSymbol" | "isTypeAssignableTo"
+ *   | "getShorthandAssignmentValueSymbol" | "getTypeAtLocation" | "getSymbolAtLocation" | "getContextualType"
+ *   | "getResolvedSignature" | "isArrayType" | "isTupleType">} Checker
+ */
+
+/** @typedef {{ badConfig: string } | { noApi: string }} Refusal */
+
+/**
+ * Every kind of node, so that a test of `kind` narrows it.
+ * @typedef {Extract<{ [Name in keyof typeof ts]: Guarded<(typeof ts)[Name]> }[keyof typeof ts], ts.Node>} Guardable
+ * @typedef {OfOneKind<Guardable> | ts.ThisExpression | ts.KeywordTypeNode<ts.SyntaxKind.AnyKeyword>} SomeNode
+ */
+/**
+ * @template Guard
+ * @typedef {Guard extends ((node: ts.Node) => node is infer Node extends ts.Node) ? Node : never} Guarded
+ */
+/**
+ * @template {ts.Node} Node
+ * @typedef {Node extends unknown ? (IsUnion<Node["kind"]> extends false ? Node : never) : never} OfOneKind
+ */
+/**
+ * @template Each, [All=Each]
+ * @typedef {Each extends unknown ? ([All] extends [Each] ? false : true) : never} IsUnion
+ */
+
+/**
+ * Lets a `switch` on the node's kind narrow it.
+ * @param {ts.Node} node
+ */
+export const byKind = (node) => /** @type {SomeNode} */ (node);
+
+/**
+ * Opens the project that the command line names, and prints the answer for `Checks::ask`.
+ * @template Question
+ * @param {(project: Project, question: Question) => unknown} work
+ */
+export async function answer(work) {
+  const [folder = "", config = "", input = ""] = process.argv.slice(2);
+  const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const isNative = Number.parseInt(manifest.version) >= 7;
+  const project = isNative ? await openNative(folder, manifest, config) : openClassic(folder, config);
+  if (!("checker" in project)) return print(project);
+  try {
+    print({ answer: work(project, JSON.parse(readFileSync(input, "utf8"))) });
+  } finally {
+    project.close();
+  }
+}
+
+/** @param {Refusal | { answer: unknown }} reply */
+function print(reply) {
+  process.stdout.write(`\n${JSON.stringify(reply)}\n`);
+}
+
+/**
+ * `any` itself, or "error" for the stand-in that the compiler uses as `any` where it could not work a type out.
+ * @param {Project} project
+ * @param {ts.Type | undefined} type
+ * @returns {"any" | "error" | undefined}
+ */
+export function anyKind(project, type) {
+  if (type?.flags !== project.TypeFlags.Any) return undefined;
+  return "intrinsicName" in type && type.intrinsicName === "any" ? "any" : "error";
+}
+
+/**
+ * The innermost node that covers a range.
+ * @param {ts.Node} root
+ * @param {number} start
+ * @param {number} end
+ * @returns {ts.Node}
+ */
+export function nodeAt(root, start, end) {
+  const child = root.forEachChild((node) =>
+    node.pos <= start && end <= node.end && node.getStart() <= start ? node : undefined,
+  );
+  return child ? nodeAt(child, start, end) : root;
+}
