@@ -1,7 +1,7 @@
 // Frameworks that generate configs. Each release is installed and run on small apps.
 
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { inScratch, readConfig, reduced, run } from "./facts.mjs";
 
 /** @typedef {import("./facts.mjs").Config} Config */
@@ -49,12 +49,26 @@ function generated(app, folder) {
   const configs = names.filter((name) => /^tsconfig.*\.json$/.test(name)).toSorted();
   const entries = configs.map((name) => {
     const { compilerOptions, include, exclude } = reduced(readConfig(join(app, folder, name)));
+    withoutBaseUrl(compilerOptions, join(app, folder));
     const paths = Object.entries(compilerOptions.paths ?? {}).filter(([, targets]) => targets.every(isUsers));
     compilerOptions.paths = paths.length > 0 ? Object.fromEntries(paths.toSorted()) : undefined;
     const [included, excluded] = [include, exclude].map((list) => list && condensed(list.filter(isUsers)));
     return [`${folder}/${name}`, { compilerOptions, include: included, exclude: excluded }];
   });
   return Object.fromEntries(entries);
+}
+
+/**
+ * Nuxt 3.6 gives its paths from an absolute `baseUrl`, which is true of one app only.
+ * @type {(options: Config["compilerOptions"], folder: string) => void}
+ */
+function withoutBaseUrl(options, folder) {
+  const { baseUrl, paths } = options;
+  if (typeof baseUrl !== "string" || !baseUrl.startsWith("/")) return;
+  /** @param {string} target */
+  const fromFolder = (target) => relative(folder, resolve(baseUrl, target));
+  options.paths = Object.fromEntries(Object.entries(paths ?? {}).map(([name, all]) => [name, all.map(fromFolder)]));
+  delete options.baseUrl;
 }
 
 /**

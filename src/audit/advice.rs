@@ -8,7 +8,7 @@ use crate::rules::safety_net::{self, Site, SiteProject};
 use crate::tasks;
 use crate::tree::path;
 use crate::tsconfig::Packages;
-use crate::workspace::{File, Project, Scope, Standing, is_vendored};
+use crate::workspace::{File, Project, Scope, Standing, is_vendored, tool_folders};
 
 pub(super) fn type_design(files: &[File]) -> Review {
     let sources = files.iter().filter(|file| file.is_source());
@@ -39,17 +39,4 @@ pub(super) fn safety_net(packages: &Packages, scope: &Scope, projects: &[Project
         commands: tasks::gather(packages, folders.iter().copied()),
         folders,
     })
-}
-
-fn tool_folders<'a>(packages: &Packages, scope: &'a Scope, starts: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
-    // Outside a repository, what lies above the outermost package is somebody else's.
-    let marks_top = |folder: &&str| ["package.json", ".git"].iter().any(|mark| packages.tree.has_entry(folder, mark));
-    let is_repository = path::folder_of(&scope.top) != scope.top;
-    let top = if is_repository {
-        &scope.top
-    } else {
-        packages.folders_up(&scope.root).filter(marks_top).last().unwrap_or(&scope.root)
-    };
-    let starts = starts.chain([&*scope.root]);
-    starts.flat_map(|start| packages.folders_up(start).filter(|folder| folder.len() >= top.len())).collect()
 }

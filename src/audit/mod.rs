@@ -9,6 +9,7 @@ mod steps;
 
 mod unknowns;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -78,6 +79,7 @@ pub struct Report {
     groups: Vec<Group>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Graded {
     pub project: usize,
     /// `None` when it has only test or generated files.
@@ -209,6 +211,21 @@ impl Report {
 
     pub fn unchecked(&self) -> impl Iterator<Item = &File> + Clone {
         self.files.iter().filter(|file| file.owner.is_none())
+    }
+
+    /// Each config that checks files a second time, with their number.
+    pub fn second_configs(&self) -> BTreeMap<usize, usize> {
+        let mut counts = BTreeMap::new();
+        self.files.iter().flat_map(|file| &file.also_checked_by).for_each(|at| *counts.entry(*at).or_default() += 1);
+        counts
+    }
+
+    /// [`Self::graded`], and without a score the second configs that own no file. In the order of their paths.
+    pub fn graded_and_second(&self) -> Vec<Graded> {
+        let bare = |project| (project, Graded { project, score: None, expected: None, source: Size::default() });
+        let mut all: BTreeMap<usize, Graded> = self.second_configs().into_keys().map(bare).collect();
+        all.extend(self.graded.iter().map(|graded| (graded.project, *graded)));
+        all.into_values().collect()
     }
 
     /// The projects that have source files.

@@ -17,7 +17,7 @@ pub struct Loader<'a> {
     pub packages: Packages<'a>,
     documents: Documents,
     deno_members: Memo<String, Arc<[String]>>,
-    pub(super) ignores_case: OnceLock<bool>,
+    ignores_case: OnceLock<bool>,
     configs: Memo<(String, Version), Arc<Config>>,
 }
 
@@ -145,4 +145,72 @@ fn base_specifiers<'p>(config: &mut Config, extends: &'p Property) -> Vec<&'p st
     let expected = if takes_arrays { "a string or an array of strings" } else { "a string before TypeScript 5.0" };
     config.report(extends.line, true, format!("`extends` must be {expected} (TS5024)"));
     Vec::new()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+
+    use super::*;
+    use crate::tree::{Entry, Kind};
+    use crate::tsconfig::{Flag, Flags, Roots};
+
+    /// Files as Windows and macOS serve them: listed as they were named, and found under any case.
+    struct Caseless(&'static [(&'static str, &'static str)]);
+
+    impl Caseless {
+        fn below(&self, target: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+            let inside = self.0.iter().filter(|(file, _)| path::contains(&target.to_lowercase(), &file.to_lowercase()));
+            inside.map(|(file, text)| (file[target.len()..].trim_start_matches('/'), *text))
+        }
+    }
+
+    impl Tree for Caseless {
+        fn read_up_to(&self, path: &str, _: u64) -> io::Result<Vec<u8>> {
+            Ok(self.below(path).next().ok_or(io::ErrorKind::NotFound)?.1.into())
+        }
+
+        fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>> {
+            let entry = |(rest, _): (&str, _)| match rest.split_once('/') {
+                Some((name, _)) => Entry { name: name.into(), kind: Kind::Folder },
+                None => Entry { name: rest.into(), kind: Kind::File },
+            };
+            let mut entries: Vec<Entry> = self.below(folder).map(entry).collect();
+            entries.dedup_by(|a, b| a.name == b.name);
+            Ok(entries.into())
+        }
+
+        fn kind(&self, path: &str) -> Option<Kind> {
+            self.below(path).next().map(|(rest, _)| if rest.is_empty() { Kind::File } else { Kind::Folder })
+        }
+
+        fn real_path(&self, path: &str) -> Option<String> {
+            Some(path.to_owned())
+        }
+    }
+
+    #[test]
+    fn where_names_ignore_case_so_do_patterns_and_references() {
+        let config = r#"{"extends": "./Base.json", "references": [{"path": "./CORE"}],
+            "include": ["Src/**/*.TS"], "exclude": ["src/OLD"], "files": ["Main.ts"]}"#;
+        let files = vec![
+            ("/p/base.json", r#"{"compilerOptions": {"strict": true}}"#),
+            ("/p/core/tsconfig.json", "{}"),
+            ("/p/main.ts", ""),
+            ("/p/src/a.ts", ""),
+            ("/p/src/old/b.ts", ""),
+            ("/p/tsconfig.json", config),
+        ];
+        let tree = Caseless(files.leak());
+        let loader = Loader { ignores_case: true.into(), ..Loader::new(&tree, "/p") };
+        let config = loader.load("/p/tsconfig.json", Version::ASSUMED);
+        assert_eq!((&*config.bases[0], &*config.references[0]), ("/p/base.json", "/p/core/tsconfig.json"));
+        let flags = Flags::of(&config);
+        assert_eq!(flags.value(Flag::STRICT), Some(true));
+        let roots = Roots::new(&config, &flags);
+        assert_eq!(
+            ["/p/main.ts", "/p/src/a.ts", "/p/src/old/b.ts"].map(|it| roots.lists(&tree, it)),
+            [true, true, false]
+        );
+    }
 }

@@ -14,6 +14,7 @@ mod projects;
 mod reach;
 mod resolver;
 mod role;
+mod second_checks;
 mod setup;
 mod sources;
 mod survey;
@@ -27,6 +28,7 @@ pub use expected::StandIn;
 pub use ownership::Owner;
 pub use projects::{Project, Standing, is_config_name, linked_configs, load_project, load_projects};
 pub use role::{Patterns, Role, is_fixture, is_vendored};
+pub use second_checks::tool_folders;
 pub use setup::{Installer, SetupCommand};
 pub use survey::survey;
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::projects::entry_rank;
+use super::projects::{entry_rank, is_config_name};
 use super::{Project, Standing};
 use crate::tree::{Tree, path};
 use crate::tsconfig::is_deno_config;
@@ -147,13 +147,14 @@ impl<'a> Ownership<'a> {
         candidates
     }
 
-    /// The nearest config wins. One that exists for a linter's sake runs no check, so it comes last.
+    /// The nearest config wins. One that exists for a linter's sake, or is not named as a config, comes last.
     fn preference(&self, project: usize, folder: &str) -> (usize, Reverse<usize>) {
         let project = &self.projects[project];
-        let is_for_linter = path::name_of(project.path()).contains("lint");
+        let name = path::name_of(project.path());
+        let is_auxiliary = name.contains("lint") || !is_config_name(name);
         let is_elsewhere = !path::contains(project.folder(), folder);
         let shared = path::common_folder(project.folder(), folder).len();
-        (2 * usize::from(is_for_linter) + usize::from(is_elsewhere), Reverse(shared))
+        (2 * usize::from(is_auxiliary) + usize::from(is_elsewhere), Reverse(shared))
     }
 
     fn search_order(&self, start: usize) -> &FxHashMap<usize, usize> {

@@ -8,6 +8,7 @@ use super::outcomes::Outcomes;
 use super::ownership::{Claim, Ownership};
 use super::reach::Reach;
 use super::resolver::Resolver;
+use super::second_checks::SecondChecks;
 use super::sources::{Source, Sources};
 use super::{Compilers, Expected, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role};
 use crate::rules::{Depth, Scanner};
@@ -21,20 +22,22 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, 
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
     let (mut configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
     configs.extend(projects::linked_configs(loader, &aliases));
-    let configs = configs_in_play(loader, scope, configs);
+    let mut configs = configs_in_play(loader, scope, configs);
     let mut sources = Sources::new(
         loader.tree,
         scanner,
         code.into_par_iter().filter_map(|file| source(scope, file)).collect(),
         aliases,
     );
-    let ((projects, mut claims, expectation), ()) = rayon::join(
+    let ((projects, mut claims, expectation, second_checks), ()) = rayon::join(
         || {
+            let second_checks = SecondChecks::find(&loader.packages, scope, &configs);
+            configs.extend(second_checks.configs().map(str::to_owned));
             let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref());
             let projects = load_projects(loader, &compilers, scope, &configs);
             let claims = claim(&sources, 0, &projects, scope);
             let expectation = Expectation::of(&loader.packages, &scope.top, &projects);
-            (projects, claims, expectation)
+            (projects, claims, expectation, second_checks)
         },
         || sources.scan_all(|_, source| source.is_audited && !source.is_javascript() && scope.project.is_none()),
     );
@@ -47,7 +50,8 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, 
         let owners =
             settle_owners(&Reach { sources: &sources, resolver: &resolver, projects: &projects }, claims, audited);
         let outcomes = Outcomes { scope, sources: &sources, projects: &projects, owners: &owners };
-        let (files, mut left_out, mut own_problems) = outcomes.gather(&resolver, audited);
+        let (mut files, mut left_out, mut own_problems) = outcomes.gather(&resolver, audited);
+        second_checks.credit(loader.tree, &projects, &mut files);
         left_out.nested_repositories.clone_from(&nested_repositories);
         own_problems.extend_from_slice(&problems);
         Workspace { projects, files, left_out, problems: own_problems }

@@ -1,4 +1,4 @@
-//! The promises of formula 1.
+//! The promises of formula 2.
 
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
@@ -93,11 +93,30 @@ proptest! {
     }
 
     #[test]
-    fn two_copies_score_as_one(project in project()) {
+    fn two_copies_of_a_thousand_identifiers_score_as_one(project in project()) {
+        let project = project.edited(|code| format!("{code}\n{}", "a;".repeat(1_000)));
         let both = Repo::new(&[]);
         project.write(&both, "one");
         project.write(&both, "two");
         prop_assert_eq!(score(&both.audit()), project.score());
+    }
+
+    #[test]
+    fn a_small_project_scores_as_if_it_had_a_thousand_identifiers(small in project()) {
+        let report = small.repo().audit();
+        let size: u64 = report["files"].as_array().unwrap().iter().map(|it| it["identifiers"].as_u64().unwrap()).sum();
+        let padded = small.edited(|code| format!("{code}\n{}", "a;".repeat(1_000 - size as usize)));
+        prop_assert_eq!(score(&report), padded.score());
+        let by_formula_1 = 100.0 / (1.0 + 1_000.0 * small.weight() / size as f64 / 25.0);
+        prop_assert!(report["codeScore"].as_f64().unwrap() + 0.05 >= by_formula_1);
+    }
+
+    #[test]
+    fn a_second_config_never_lowers_it(before in project(), second in project()) {
+        let repo = before.repo();
+        repo.write("package.json", r#"{"scripts": {"check": "tsc && tsc -p tsconfig.more.json"}}"#);
+        repo.write("tsconfig.more.json", json!({ "compilerOptions": second.options, "files": ["a.ts"] }).to_string());
+        prop_assert!(score(&repo.audit()) >= before.score());
     }
 
     #[test]
@@ -118,8 +137,15 @@ proptest! {
 
 #[test]
 fn a_worked_example() {
-    // 80 identifiers and a weight of 2 make d = 25. `strict` earns 67, and the default casing check 1.
-    let report = Repo::strict(&[("a.ts", &format!("let a: any;{}", "a;".repeat(79)))]).audit();
+    // 2,000 identifiers and a weight of 50 make d = 25. `strict` earns 67, and the default casing check 1.
+    let report = Repo::strict(&[("a.ts", &format!("{}{}", "var a: any;".repeat(25), "a;".repeat(1_975)))]).audit();
     assert_eq!([&report["configScore"], &report["codeScore"], &report["score"]], [68.0, 50.0, 59.0]);
     assert_eq!(report["grade"], "D");
+}
+
+#[test]
+fn one_hatch_does_not_sink_a_starter() {
+    // A weight of 2 among 1,000 identifiers, though there is only one.
+    let report = Repo::strict(&[("a.ts", "let a: any;")]).audit();
+    assert_eq!([&report["formulaVersion"], &report["codeScore"], &report["score"]], [2.0, 92.6, 80.3]);
 }

@@ -114,6 +114,12 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
             listed(&report.left_out.nested_repositories)
         ));
     }
+    let seconds: Vec<String> = report.second_configs().keys().map(|at| report.projects[*at].path().into()).collect();
+    if !seconds.is_empty() {
+        let files = report.files.iter().filter(|file| !file.also_checked_by.is_empty()).count();
+        let verb = if files == 1 { "earns" } else { "earn" };
+        caveats.push(format!("{} also {verb} the flags of {}", count(files, "file"), listed(&seconds)));
+    }
     if !report.borrowed.is_empty() {
         caveats.push(format!("Taken from the present install: {}", listed(&report.borrowed)));
     }

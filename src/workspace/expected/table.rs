@@ -92,6 +92,7 @@ fn every_line_is_found_by_its_first_and_last_release() {
         let (releases, row): (Releases, Row) =
             (serde_json::from_str(line).unwrap(), serde_json::from_str(line).unwrap());
         assert!(!row.facts.files.is_empty(), "{package} {}", releases.to);
+        assert!(!line.contains("\"/"), "{package} {} has an absolute path", releases.to);
         for version in [releases.from, releases.to] {
             assert_eq!(exactly(package, &version).unwrap().files, row.facts.files, "{package} {version}");
         }
