@@ -31,6 +31,8 @@ pub struct Trial {
     pub flags: BTreeMap<String, FlagSet>,
     /// Emits declarations for every config that can, and so counts their errors too.
     pub wants_declarations: bool,
+    /// If given, `check_affected` adds no config but these.
+    pub focus: Option<BTreeSet<String>>,
 }
 
 /// By config.
@@ -71,6 +73,11 @@ impl<'a> Checks<'a> {
     /// Of checkers, on any tree.
     pub fn runs(&self) -> usize {
         self.tools.runner.runs()
+    }
+
+    /// Names the phase of the work, which the progress line shows before each run from now on.
+    pub fn announce(&self, phase: &str) {
+        self.tools.runner.announce(phase);
     }
 
     pub fn jobs(&self) -> usize {
@@ -134,10 +141,13 @@ impl<'a> Checks<'a> {
         let unchanged = Trial { wants_declarations: trial.wants_declarations, ..Trial::default() };
         let mut before = Session::new(self, &lease.mirror, &unchanged);
         let mut wanted = self.indices(configs);
-        wanted.extend((0..nodes.len()).filter(|at| nodes[*at].is_run && session.touches(*at)));
+        let is_judged = |at: usize| {
+            nodes[at].is_run && trial.focus.as_ref().is_none_or(|focus| focus.contains(&*nodes[at].config.path))
+        };
+        wanted.extend((0..nodes.len()).filter(|at| is_judged(*at) && session.touches(*at)));
         loop {
             session.check(&wanted);
-            let further: Vec<usize> = (0..nodes.len()).filter(|at| nodes[*at].is_run && !wanted.contains(at)).collect();
+            let further: Vec<usize> = (0..nodes.len()).filter(|at| is_judged(*at) && !wanted.contains(at)).collect();
             let needed = further.iter().flat_map(|at| &nodes[*at].upstream).copied();
             let mut suspects: BTreeSet<usize> =
                 needed.filter(|at| wanted.contains(at) || session.touches(*at)).collect();

@@ -30,6 +30,7 @@ pub struct Runner<'a> {
     /// The signal that arrived, or 0.
     signal: Arc<AtomicUsize>,
     progress: &'a Progress,
+    phase: Mutex<String>,
 }
 
 pub struct Finished {
@@ -83,8 +84,8 @@ impl<'a> Runner<'a> {
         // Compilers print real paths, which must be recognised as the mirror's.
         let real = scratch.path().canonicalize().map_err(|error| unusable().because(error))?;
         let scratch_path = path::from_os(&real).ok_or_else(unusable)?;
-        let (running, has_room, next_file, runs) = Default::default();
-        Ok(Self { scratch, scratch_path, jobs, timeout, running, has_room, next_file, runs, signal, progress })
+        let (running, has_room, next_file, runs, phase) = Default::default();
+        Ok(Self { scratch, scratch_path, jobs, timeout, running, has_room, next_file, runs, signal, progress, phase })
     }
 
     pub(super) fn scratch(&self) -> &str {
@@ -100,6 +101,10 @@ impl<'a> Runner<'a> {
         let file = self.scratch_file(extension);
         let failed = |error| NotMeasured::NoMirror { file: "a script".to_owned(), cause: words::io_cause(&error) };
         std::fs::write(&file, content).map_err(failed).map(|()| file)
+    }
+
+    pub(super) fn announce(&self, phase: &str) {
+        *lock(&self.phase) = format!("{phase}, ");
     }
 
     pub fn runs(&self) -> usize {
@@ -122,7 +127,8 @@ impl<'a> Runner<'a> {
             .wait_while(lock(&self.running), |running| *running >= self.jobs)
             .unwrap_or_else(PoisonError::into_inner) += 1;
         if self.signal.load(Ordering::Relaxed) == 0 {
-            self.progress.step(format!("run {}: {label}", self.runs.fetch_add(1, Ordering::Relaxed) + 1));
+            let number = self.runs.fetch_add(1, Ordering::Relaxed) + 1;
+            self.progress.step(format!("{}run {number}: {label}", lock(&self.phase)));
         }
         let finished = self.run(command);
         *lock(&self.running) -= 1;

@@ -9,11 +9,11 @@ import { fileURLToPath } from "node:url";
 
 const ERROR = 1;
 const [folder = "", config] = process.argv.slice(2);
-const require = createRequire(join(realpathSync(folder), "package.json"));
-const { AstroCheck } = require("@astrojs/language-server");
+const load = createRequire(join(realpathSync(folder), "package.json"));
+const { AstroCheck } = load("@astrojs/language-server");
 
 /** @type {{ fileChecked: number, fileResult: { fileUrl: URL, errors: Diagnostic[] }[] }} */
-const result = await new AstroCheck(process.cwd(), require.resolve("typescript"), config).lint({});
+const result = await new AstroCheck(process.cwd(), load.resolve("typescript"), config).lint({});
 const errors = result.fileResult.flatMap(({ fileUrl, errors: all }) =>
   all
     .filter(({ severity }) => severity === ERROR)

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
 /** @typedef {{ fileName: string, getLineAndCharacterOfPosition(at: number): { line: number, character: number } }} File */
-/** @typedef {{ category: number, code: number, messageText: unknown, file?: File, start?: number }} Diagnostic */
+/** @typedef {{ category: number, code: number, messageText: string, file?: File, start?: number }} Diagnostic */
 
 const [folder = "", ...words] = process.argv.slice(2);
 const require = createRequire(join(realpathSync(folder), "package.json"));
