@@ -10,6 +10,13 @@ import { inScratch, readConfig, reduced, run } from "./facts.mjs";
 export const FRAMEWORKS = [
   { name: "@sveltejs/kit", since: "1.0.0", byMinor: true, facts: svelteKit },
   { name: "nuxt", since: "3.6.0", byMinor: true, facts: nuxt },
+  { name: "nitropack", since: "2.6.0", byMinor: true, facts: prepared("nitropack", ".nitro/types", {}) },
+  {
+    name: "wxt",
+    since: "0.17.0",
+    byMinor: true,
+    facts: prepared("wxt", ".wxt", { "entrypoints/background.ts": "export default defineBackground(() => {});" }),
+  },
 ];
 
 /** The keys of nuxt.config that hold part of a tsconfig, the more general first. */
@@ -33,7 +40,7 @@ function write(app, files) {
  * @type {(app: string, dependencies: Record<string, string>) => void}
  */
 function install(app, dependencies) {
-  write(app, { "package.json": JSON.stringify({ type: "module", dependencies }) });
+  write(app, { "package.json": JSON.stringify({ name: "app", version: "1.0.0", type: "module", dependencies }) });
   const options = ["--silent", "--ignore-scripts", "--prefer-offline", "--shamefully-hoist"];
   run("npx", ["--yes", "--prefer-offline", "pnpm@10", "install", ...options], app);
 }
@@ -43,8 +50,9 @@ function install(app, dependencies) {
  * @type {(app: string, folder: string) => Record<string, Config>}
  */
 function generated(app, folder) {
-  /** @param {string} path */
-  const isUsers = (path) => path.startsWith("..") && !/node_modules|\.nuxt|\.svelte-kit/.test(path);
+  const wayOut = relative(join(app, folder), app);
+/** @param {string} path */
+  const isUsers = (path) => path.startsWith(wayOut) && !/node_modules|\.nuxt|\.svelte-kit/.test(path);
   const names = existsSync(join(app, folder)) ? readdirSync(join(app, folder)) : [];
   const configs = names.filter((name) => /^tsconfig.*\.json$/.test(name)).toSorted();
   const entries = configs.map((name) => {
@@ -82,6 +90,23 @@ function condensed(patterns) {
     return ["ts", "tsx", "mts", "js", "vue"].every((kind) => patterns.includes(`${stem}.${kind}`)) ? `${stem}.*` : pattern;
   });
   return [...new Set(shorter)].toSorted();
+}
+
+/**
+ * For a framework whose `prepare` command writes its configs into `folder`.
+ * @param {string} name
+ * @param {string} folder
+ * @param {Record<string, string>} sources
+ */
+function prepared(name, folder, sources) {
+  return (/** @type {string} */ version) =>
+    inScratch((app) => {
+      install(app, { [name]: version });
+      write(app, sources);
+      run(join(app, "node_modules/.bin", name), ["prepare"], app);
+      const files = generated(app, folder);
+      return Object.keys(files).length > 0 ? { files } : null;
+    });
 }
 
 /** @param {string} version */

@@ -2,7 +2,7 @@
 //
 //   node scripts/record-bases/main.mjs [--again] [PACKAGE...]
 //
-// Releases that the table has are not fetched again, unless with --again. It runs Nuxt and SvelteKit.
+// Releases that the table has are not fetched again, unless with --again. It runs the frameworks.
 
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";

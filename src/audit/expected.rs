@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::score::Score;
-use crate::workspace::{Project, SetupCommand, StandIn};
+use crate::workspace::{Project, StandIn};
 
 impl Report {
     pub(super) fn expect(&mut self, expected: Self, stand_ins: Vec<StandIn>) {
@@ -28,18 +28,6 @@ impl Report {
     /// `None` when something that could move the score is not recorded.
     pub fn expected_score(&self) -> Option<Score> {
         self.as_expected().score.filter(|score| !score.is_range())
-    }
-
-    /// What settles the unknowns, and so confirms the expected score: installs first, then generators.
-    pub fn setup_commands(&self) -> Vec<&SetupCommand> {
-        let mut commands: Vec<&SetupCommand> = Vec::new();
-        let installs = self.unknowns.iter().filter_map(|unknown| unknown.install.as_ref());
-        for command in installs.chain(self.unknowns.iter().filter_map(|unknown| unknown.setup.as_ref())) {
-            if !commands.contains(&command) {
-                commands.push(command);
-            }
-        }
-        commands
     }
 
     /// The project with the most source code.

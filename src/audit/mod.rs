@@ -213,17 +213,11 @@ impl Report {
         self.files.iter().filter(|file| file.owner.is_none())
     }
 
-    /// Each config that checks files a second time, with their number.
-    pub fn second_configs(&self) -> BTreeMap<usize, usize> {
-        let mut counts = BTreeMap::new();
-        self.files.iter().flat_map(|file| &file.also_checked_by).for_each(|at| *counts.entry(*at).or_default() += 1);
-        counts
-    }
-
     /// [`Self::graded`], and without a score the second configs that own no file. In the order of their paths.
     pub fn graded_and_second(&self) -> Vec<Graded> {
         let bare = |project| (project, Graded { project, score: None, expected: None, source: Size::default() });
-        let mut all: BTreeMap<usize, Graded> = self.second_configs().into_keys().map(bare).collect();
+        let seconds = self.files.iter().flat_map(|file| &file.also_checked_by).copied();
+        let mut all: BTreeMap<usize, Graded> = seconds.map(bare).collect();
         all.extend(self.graded.iter().map(|graded| (graded.project, *graded)));
         all.into_values().collect()
     }

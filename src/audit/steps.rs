@@ -22,6 +22,8 @@ pub struct Step {
 
 pub enum Action {
     Install(SetupCommand),
+    /// Nothing asks for a compiler yet.
+    AddCompiler(SetupCommand),
     /// Have a framework write its configs.
     Generate(SetupCommand),
     /// Write the first tsconfig, for this many source files.
@@ -67,18 +69,20 @@ impl Report {
             let (compiler, folder) = (&project.compiler, project.folder());
             let is_there =
                 packages.installed(&compiler.package, folder).is_some() || packages.pnp_file(folder).is_some();
-            let installer = Installer::of(packages, folder);
+            let installer = Installer::bringing(packages, &compiler.package, folder);
             match compiler.evidence {
                 _ if is_there => None,
                 Evidence::Deno => None,
-                Evidence::Assumed if for_unknown.is_none() => Some(installer.add("typescript")),
-                _ => Some(installer.install()),
+                // The install for the unknown may bring one.
+                Evidence::Assumed => for_unknown.is_none().then(|| Action::AddCompiler(installer.add("typescript"))),
+                _ => Some(installer.install()).filter(|it| Some(it) != for_unknown.as_ref()).map(Action::Install),
             }
         });
         let generator = unknown.and_then(|unknown| unknown.setup.clone()).filter(|it| Some(it) != for_unknown.as_ref());
-        let for_unknown = for_unknown.filter(|install| Some(install) != for_compiler.as_ref());
-        let installs = for_compiler.into_iter().chain(for_unknown).map(Action::Install);
-        installs.chain(generator.map(Action::Generate)).collect()
+        [for_compiler, for_unknown.map(Action::Install), generator.map(Action::Generate)]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     fn flag_steps(&self, now: Score) -> Option<[Step; 2]> {

@@ -71,12 +71,7 @@ impl SetupCommand {
         if provider.command.is_some() && packages.installed(&provider.name, &provider.folder).is_some() {
             return None;
         }
-        let served = Installer::of(packages, &provider.folder);
-        let asker = packages.manifests_up(&provider.folder).find(|it| it.dependency(&provider.name).is_some());
-        // The root's install leaves out an example or a template that is no member of its workspace.
-        let outsider = asker.map(|asker| packages.install_root(&asker.folder).0);
-        let outsider = outsider.filter(|root| path::below(&served.folder, root).is_some_and(|below| !below.is_empty()));
-        Some(outsider.map_or(served, |folder| Installer { manager: "npm", folder }).install())
+        Some(Installer::bringing(packages, &provider.name, &provider.folder).install())
     }
 }
 
@@ -93,6 +88,15 @@ impl Installer {
             let folder = packages.workspace_root(folder).or_else(nearest).unwrap_or_else(|| folder.to_owned());
             Self { manager: "npm", folder }
         })
+    }
+
+    /// The root's install leaves out an example or a template that is no member of its workspace.
+    pub fn bringing(packages: &Packages, name: &str, folder: &str) -> Self {
+        let served = Self::of(packages, folder);
+        let asker = packages.manifests_up(folder).find(|it| it.dependency(name).is_some());
+        let outsider = asker.map(|asker| packages.install_root(&asker.folder).0);
+        let outsider = outsider.filter(|root| path::below(&served.folder, root).is_some_and(|below| !below.is_empty()));
+        outsider.map_or(served, |folder| Self { manager: "npm", folder })
     }
 
     /// The one that the files in this very folder speak of.

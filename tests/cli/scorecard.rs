@@ -38,6 +38,19 @@ fn next_steps_follow_the_path_and_start_with_the_install() {
 }
 
 #[test]
+fn the_gate_names_a_branch_that_is_there() {
+    let repo = Repo::strict(&[("a.ts", "let a;")]);
+    repo.commit().git("branch -m master");
+    repo.run("audit").exits(0).says("check --base master");
+    repo.git("branch -m develop");
+    repo.git("clone -q . ../clone");
+    repo.run_in("../clone", "audit").exits(0).says("check --base develop");
+    repo.git("-C ../clone branch -m mine");
+    repo.run_in("../clone", "audit").exits(0).says("check --base origin/develop");
+    repo.run_in("../clone", "check --base origin/develop").exits(0);
+}
+
+#[test]
 fn a_next_step_gains_what_it_promises() {
     let code = format!("{}\n", "a;".repeat(600));
     let repo = Repo::new(&[("src/a.ts", &code), ("tools/b.ts", &code)]);

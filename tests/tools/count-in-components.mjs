@@ -4,10 +4,13 @@
 //
 // A file that its framework cannot parse is left out. One that only tsharden calls broken is a difference.
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
-import { convertToTSX } from "@astrojs/compiler";
-import { babelParse, parse as parseVue } from "@vue/compiler-sfc";
-import { parse as parseSvelte } from "svelte/compiler";
+
+const framework = createRequire(new URL("../checkers/", import.meta.url));
+const { convertToTSX } = framework("@astrojs/compiler");
+const { babelParse, parse: parseVue } = framework("@vue/compiler-sfc");
+const { parse: parseSvelte } = framework("svelte/compiler");
 
 const KINDS = {
   any: ["explicit-any", "constraint-any"],

@@ -1,5 +1,7 @@
 //! Sentences about a report that several formats share.
 
+use std::collections::BTreeSet;
+
 use super::view::View;
 use crate::audit::{Cause, MissingFlag, Report, Unknown};
 use crate::score::{Score, grade, rounded};
@@ -114,9 +116,11 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
             listed(&report.left_out.nested_repositories)
         ));
     }
-    let seconds: Vec<String> = report.second_configs().keys().map(|at| report.projects[*at].path().into()).collect();
+    let credited = report.files.iter().filter(|file| file.is_source() && !file.also_checked_by.is_empty());
+    let seconds: BTreeSet<usize> = credited.clone().flat_map(|file| &file.also_checked_by).copied().collect();
+    let seconds: Vec<String> = seconds.into_iter().map(|at| report.projects[at].path().into()).collect();
     if !seconds.is_empty() {
-        let files = report.files.iter().filter(|file| !file.also_checked_by.is_empty()).count();
+        let files = credited.count();
         let verb = if files == 1 { "earns" } else { "earn" };
         caveats.push(format!("{} also {verb} the flags of {}", count(files, "file"), listed(&seconds)));
     }
@@ -175,9 +179,14 @@ pub fn on_or_off(value: bool) -> &'static str {
 }
 
 pub fn cause(flag: Flag, cause: &Cause, view: &View) -> String {
+    // A recorded config is not there yet, and its lines are not recorded.
+    let at = |place: &Place| match view.tree.is_file(&place.file) {
+        true => format!("at {}", view.place(place)),
+        false => format!("in {}", view.short_path(&place.file)),
+    };
     match cause {
-        Cause::Written(place) => format!("turned {} at {}", on_or_off(!flag.row().safe_value), view.place(place)),
-        Cause::StrictOff(place) => format!("strict is off at {}", view.place(place)),
+        Cause::Written(place) => format!("turned {} {}", on_or_off(!flag.row().safe_value), at(place)),
+        Cause::StrictOff(place) => format!("strict is off {}", at(place)),
         Cause::Inert => "inert without strictNullChecks".to_owned(),
         Cause::NotSet => "not set".to_owned(),
         Cause::NeedsCompiler(version) => format!("needs TypeScript {version}"),

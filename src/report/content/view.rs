@@ -44,8 +44,7 @@ impl<'a> View<'a> {
     }
 
     pub fn at_line(&self, file: &str, line: Option<u32>) -> String {
-        line.filter(|line| *line > 0)
-            .map_or_else(|| self.short_path(file), |line| format!("{}:{line}", self.short_path(file)))
+        line.map_or_else(|| self.short_path(file), |line| format!("{}:{line}", self.short_path(file)))
     }
 
     pub fn problem(&self, problem: &Problem) -> String {

@@ -103,12 +103,15 @@ impl Workspaces<'_> {
         let mut tsconfigs = [folder, root.folder()].into_iter().chain(below).map(|it| path::child(it, "tsconfig.json"));
         let may_displace = is_deno_config(file) && with_options.is_none();
         let exports = members.iter().filter_map(|member| self.layer(member)).flat_map(|member| member.exports());
+        // What a member excludes does not fall to the root.
+        let own_members = members.iter().filter(|_| root.folder() == folder).filter_map(|member| self.layer(member));
+        let by_members: Vec<_> = own_members.flat_map(|member| member.excludes().collect::<Vec<_>>()).collect();
         Some(Deno {
             root: root.folder().to_owned(),
             has_options: with_options.is_some(),
             passed_over_for: passed_over_for.map(|layer| layer.file.clone()),
             would_displace: tsconfigs.find(|tsconfig| may_displace && self.packages.tree.is_file(tsconfig)),
-            excludes: layers.iter().flat_map(Layer::excludes).collect(),
+            excludes: layers.iter().flat_map(Layer::excludes).chain(by_members).collect(),
             aliases: exports.chain(own.exports()).chain(layers.iter().flat_map(Layer::aliases)).collect(),
         })
     }

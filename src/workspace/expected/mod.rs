@@ -2,6 +2,7 @@
 
 mod edits;
 mod nuxt;
+mod prepared;
 mod supplied;
 mod sveltekit;
 mod table;
@@ -84,6 +85,8 @@ impl Expectation {
         };
         let (holder, files) = match (command, package.as_str()) {
             (Some(_), "nuxt") => (folder.clone(), nuxt::generate(packages.tree, folder, &version, &facts).ok()?),
+            (Some(_), "nitropack") => (folder.clone(), prepared::nitro(packages.tree, folder, facts).ok()?),
+            (Some(_), "wxt") => (folder.clone(), prepared::wxt(packages.tree, folder, facts).ok()?),
             (Some(_), _) => (folder.clone(), sveltekit::generate(packages.tree, folder, &facts).ok()?),
             (None, _) => (path::join(&path::child(folder, "node_modules"), name), facts.files),
         };

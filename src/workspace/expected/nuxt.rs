@@ -9,7 +9,7 @@ use crate::tree::{Tree, path};
 use crate::tsconfig::{Flag, Version};
 
 /// Settings that change the generated configs in ways that are not recorded.
-const UNRECORDED: [&str; 11] = [
+const UNRECORDED: [&str; 9] = [
     "extends",
     "buildDir",
     "typesDir",
@@ -18,10 +18,11 @@ const UNRECORDED: [&str; 11] = [
     "dir.modules",
     "typescript.includeWorkspace",
     "nitro.typescript.strict",
-    "hooks.prepare:types",
     "hooks.prepare",
-    "hooks.nitro:prepare:types",
 ];
+
+/// These are handed the configs, and the references of the generated declarations, which most only add to.
+const TYPE_HOOKS: [&str; 2] = ["hooks.prepare:types", "hooks.nitro:prepare:types"];
 
 /// With one of these at the top and nothing of note in `app`, Nuxt 4 keeps the layout of Nuxt 3.
 const OLD_LAYOUT: [&str; 7] = ["app.vue", "App.vue", "assets", "layouts", "middleware", "pages", "plugins"];
@@ -32,7 +33,11 @@ pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Facts) -> Res
         None => Written::Plain(Value::Null),
     };
     let is_unset = |key: &&str| matches!(config.get(key), Written::Plain(Value::Null | Value::Bool(false)));
-    if !UNRECORDED.iter().all(is_unset) || layer_has_a_say(tree, app) {
+    let spares_configs = |hook: &&str| match config.get(hook) {
+        Written::Taking(keys) => keys.iter().all(|key| !key.ends_with("sConfig")),
+        other => other.is_absent(),
+    };
+    if !UNRECORDED.iter().all(is_unset) || !TYPE_HOOKS.iter().all(spares_configs) || layer_has_a_say(tree, app) {
         return Err(Computed);
     }
     let major = f64::from(Version::parse(version).ok_or(Computed)?.0);

@@ -1,7 +1,8 @@
 //! The object that a framework's config file gives, as far as plain literals tell. It is never run.
 
 use oxc_ast::ast::{
-    CallExpression, Expression, ObjectExpression, ObjectPropertyKind, Program, Statement, VariableDeclarationKind,
+    BindingPattern, CallExpression, Expression, FormalParameters, ObjectExpression, ObjectPropertyKind, Program,
+    Statement, VariableDeclarationKind,
 };
 use oxc_ast_visit::{Visit, walk};
 use serde_json::Value;
@@ -22,6 +23,8 @@ pub enum Written {
     List(Vec<Written>),
     /// In order. An entry without a key may have any.
     Object(Vec<(Option<String>, Written)>),
+    /// A function that takes its argument apart at once, and so can touch only these keys of it.
+    Taking(Vec<String>),
     Computed,
 }
 
@@ -71,7 +74,7 @@ impl Written {
             Self::Object(entries) => {
                 entries.iter().map(|(key, value)| Ok((key.clone().ok_or(Computed)?, value.json()?))).collect()
             }
-            Self::Computed => Err(Computed),
+            Self::Taking(_) | Self::Computed => Err(Computed),
         }
     }
 
@@ -79,7 +82,7 @@ impl Written {
     fn spread(self) -> Vec<(Option<String>, Self)> {
         match self {
             Self::Object(entries) => entries,
-            Self::Plain(_) => Vec::new(),
+            Self::Plain(_) | Self::Taking(_) => Vec::new(),
             Self::List(_) | Self::Computed => vec![(None, Self::Computed)],
         }
     }
@@ -88,6 +91,12 @@ impl Written {
 fn read(text: &str, language: Language, find: impl Fn(&mut Reader) -> Option<Written>) -> Written {
     let found = with_program(text, language, |program| find(&mut Reader { program, steps: 0 }));
     found.ok().flatten().unwrap_or(Written::Computed)
+}
+
+fn keys_taken(parameters: &FormalParameters) -> Option<Vec<String>> {
+    let BindingPattern::ObjectPattern(taken) = &parameters.items.first()?.pattern else { return None };
+    let keys = taken.properties.iter().map(|property| Some(property.key.static_name()?.into_owned()));
+    keys.collect::<Option<_>>().filter(|_| taken.rest.is_none())
 }
 
 struct Reader<'p, 'a> {
@@ -112,6 +121,8 @@ impl<'p, 'a> Reader<'p, 'a> {
                 let items = it.elements.iter().map(|item| Some(self.value(item.as_expression()?, depth + 1)));
                 items.collect::<Option<_>>().map(Written::List)
             }
+            Expression::FunctionExpression(it) => keys_taken(&it.params).map(Written::Taking),
+            Expression::ArrowFunctionExpression(it) => keys_taken(&it.params).map(Written::Taking),
             Expression::Identifier(it) if it.name == "undefined" => Some(Written::Plain(Value::Null)),
             Expression::Identifier(it) => self.constant(&it.name).map(|value| self.value(value, depth + 1)),
             Expression::CallExpression(it) if it.callee_name().is_some_and(|name| name.starts_with("define")) => {

@@ -5,6 +5,7 @@ use crate::audit::{Action, Step};
 use crate::report::content::View;
 use crate::report::content::phrases::{self, NextStep};
 use crate::support::words::count;
+use crate::tree::{Disk, Tree, path};
 use crate::tsconfig::Loader;
 use crate::workspace::SetupCommand;
 
@@ -22,6 +23,7 @@ impl Audit<'_> {
         };
         let (kind, title, command) = match action {
             Action::Install(it) => ("install", "Install first".to_owned(), phrases::setup(it, view)),
+            Action::AddCompiler(it) => ("install", "Install a compiler".to_owned(), phrases::setup(it, view)),
             Action::Generate(it) => {
                 ("generate", "Generate the framework's configs".to_owned(), phrases::setup(it, view))
             }
@@ -51,7 +53,8 @@ impl Audit<'_> {
                 ("clean", format!("Mend the worst {place}: {}", count(*hatches, "hatch")), command)
             }
             Action::Gate => {
-                ("gate", "Let no new hatch in, from CI".to_owned(), view.command("check", &["--base", "main"]))
+                let base = default_branch(&self.request.scope.top);
+                ("gate", "Let no new hatch in, from CI".to_owned(), view.command("check", &["--base", &base]))
             }
         };
         let shown = match action {
@@ -60,5 +63,22 @@ impl Audit<'_> {
             _ => Some(phrases::signed(*gain)),
         };
         NextStep { kind, title, command, points: *gain, gain: shown.filter(|_| *gain > 0.0) }
+    }
+}
+
+/// The branch that the clone was made from, else whichever of `main` and `master` there is. Starting git would cost
+/// a small audit a good part of its time.
+fn default_branch(top: &str) -> String {
+    let read = |name: &str| Disk::default().read_text(&path::join(top, &format!(".git/{name}"))).ok();
+    let has = |branch: &str| {
+        let name = format!("refs/heads/{branch}");
+        read(&name).is_some() || read("packed-refs").is_some_and(|all| all.lines().any(|line| line.ends_with(&name)))
+    };
+    let of_origin = read("refs/remotes/origin/HEAD");
+    match of_origin.as_deref().and_then(|head| head.trim_end().strip_prefix("ref: refs/remotes/origin/")) {
+        Some(branch) if has(branch) && !branch.starts_with('-') => branch.to_owned(),
+        Some(branch) => format!("origin/{branch}"),
+        None if !has("main") && has("master") => "master".to_owned(),
+        None => "main".to_owned(),
     }
 }

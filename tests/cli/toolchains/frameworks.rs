@@ -1,0 +1,100 @@
+//! The score expected from configs that Nuxt and SvelteKit generate. Each figure is that of a run of the real release.
+
+use serde_json::json;
+
+use crate::harness::Repo;
+
+const NUXT_4: &str = r#"{"files": [], "references": [{"path": "./.nuxt/tsconfig.app.json"},
+    {"path": "./.nuxt/tsconfig.server.json"}, {"path": "./.nuxt/tsconfig.node.json"}]}"#;
+const NUXT_3: &str = r#"{"extends": "./.nuxt/tsconfig.json"}"#;
+const KIT_2: &str = r#"{"extends": "./.svelte-kit/tsconfig.json", "compilerOptions": {"strict": true}}"#;
+
+/// An app with one source file, so that the score is 50 and half of that file's config points.
+fn app(package: &str, version: &str, tsconfig: &str, file: &str) -> Repo {
+    let repo = Repo::new(&[("tsconfig.json", tsconfig), (file, "export const a = 1;")]);
+    repo.write("package.json", json!({"devDependencies": {package: version}}).to_string());
+    repo
+}
+
+fn expected(repo: &Repo) -> Option<f64> {
+    repo.audit().get("expectedScore").unwrap().as_f64()
+}
+
+fn nuxt(version: &str, file: &str, config: &str) -> Option<f64> {
+    let repo = app("nuxt", version, if version.starts_with('3') { NUXT_3 } else { NUXT_4 }, file);
+    repo.write("tsharden.json", r#"{"ignore": ["nuxt.config.ts"]}"#);
+    expected(repo.write("nuxt.config.ts", format!("export default defineNuxtConfig({config})")))
+}
+
+#[test]
+fn nuxt_gives_each_folder_its_config() {
+    for (file, config, score) in [
+        ("app/a.ts", "{}", 92.0),
+        ("server/a.ts", "{}", 90.5),
+        ("pages/a.ts", "{}", 92.0),
+        ("src/a.ts", "{srcDir: './src/'}", 92.0),
+        ("scripts/a.ts", "{srcDir: 'src'}", 50.0),
+        ("scripts/a.ts", "{srcDir: 'src', typescript: {tsConfig: {include: ['../scripts/**/*']}}}", 92.0),
+        ("api/a.ts", "{srcDir: 'src', serverDir: 'api'}", 90.5),
+    ] {
+        assert_eq!(nuxt("4.6.4", file, config), Some(score), "{file} with {config}");
+    }
+}
+
+#[test]
+fn nuxt_honours_plain_literals() {
+    let exact = "{typescript: {tsConfig: {compilerOptions: {exactOptionalPropertyTypes: true, types: more()}}}}";
+    assert_eq!(nuxt("4.6.4", "app/a.ts", exact), Some(96.5));
+    assert_eq!(nuxt("4.6.4", "app/a.ts", "{typescript: {strict: false}}"), Some(53.5));
+    assert_eq!(nuxt("3.17.7", "app/a.ts", "{}"), Some(85.5));
+    assert_eq!(nuxt("4.6.4", "app/a.ts", "{hooks: {'prepare:types'({references}) {}}}"), Some(92.0));
+    assert_eq!(nuxt("3.17.7", "app/a.ts", "{future: {compatibilityVersion: 4}}"), Some(92.0));
+}
+
+#[test]
+fn nuxt_is_not_guessed_where_its_config_would_have_to_run() {
+    for config in ["{typescript: {strict: isCi}}", "{extends: ['docus']}", "{...shared}", "{srcDir: pick()}", "{"] {
+        assert_eq!(nuxt("4.6.4", "app/a.ts", config), None, "{config}");
+    }
+    for hook in ["({nodeTsConfig}) => {}", "({...all}) => {}", "(all) => {}", "edit"] {
+        assert_eq!(nuxt("4.6.4", "app/a.ts", &format!("{{hooks: {{'prepare:types': {hook}}}}}")), None, "{hook}");
+    }
+    assert_eq!(nuxt("99.0.0", "app/a.ts", "{}"), None);
+}
+
+#[test]
+fn the_install_comes_before_the_generator_unless_it_is_done() {
+    let repo = app("nuxt", "4.6.4", NUXT_3, "app/a.ts");
+    let words = repo.run("audit").exits(0).words();
+    assert!(words.find("npm install").unwrap() < words.find("npx nuxt prepare").unwrap(), "{words}");
+    repo.write("node_modules/nuxt/package.json", r#"{"version": "3.17.7"}"#);
+    repo.run("audit").exits(0).says("npx nuxt prepare").says("Install a compiler").omits("Install first");
+    assert_eq!(expected(&repo), Some(85.5), "the installed release is the one that will run");
+}
+
+#[test]
+fn sveltekit_lists_its_source_folders() {
+    let kit = |file: &str, options: &str| {
+        let repo = app("@sveltejs/kit", "2.60.0", KIT_2, file);
+        expected(repo.write("svelte.config.js", format!("const config = {{kit: {options}}};\nexport default config;")))
+    };
+    assert_eq!(kit("src/a.ts", "{adapter: adapter()}"), Some(84.0));
+    assert_eq!(kit("pages/a.ts", "{}"), Some(50.0));
+    assert_eq!(kit("pages/a.ts", "{files: {routes: 'pages'}}"), Some(84.0));
+    assert_eq!(kit("src/a.ts", "{typescript: {config(config) {}}}"), None);
+}
+
+#[test]
+fn sveltekit_3_writes_its_base_into_node_modules_and_checks_javascript() {
+    let repo = app(
+        "@sveltejs/kit",
+        "^3.0.0",
+        r#"{"extends": "$app/tsconfig", "compilerOptions": {"strict": true}}"#,
+        "src/a.ts",
+    );
+    repo.run("audit").exits(0).says("npx svelte-kit sync");
+    assert_eq!(
+        expected(repo.write("src/b.js", "// @ts-ignore\nexport const b = 1;")).map(|score| score < 84.0),
+        Some(true)
+    );
+}
