@@ -242,7 +242,7 @@ impl<'a> Document<'a> {
                 rules: Rule::all().map(|rule| rule.id().to_owned()).collect(),
                 parts: Part::ALL.map(|part| part.name().to_owned()).into(),
             }),
-            projects: report.graded.iter().map(|graded| project(report, graded, view)).collect(),
+            projects: report.graded_and_second().iter().map(|graded| project(report, graded, view)).collect(),
             files: report.files.iter().map(|it| file(report, it, view)).collect(),
             findings: selection.of(report, &Role::ALL).into_iter().map(|it| finding(report, it)).collect(),
             narrowed: selection.is_narrowed(),
