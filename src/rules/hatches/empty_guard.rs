@@ -18,7 +18,7 @@ pub const EMPTY_GUARD: Definition = Definition {
     remedy: "test the value in the body, or validate it with a schema",
     text: Explanation {
         summary: "a type guard or `asserts` function that checks nothing",
-        why: "The compiler believes `value is T` without reading the body. If that never looks at the value, or lets \
+        why: "The compiler believes `value is T` without reading the body. If that looks at no argument, or lets \
             every value through, each call is an assertion that looks like a check.",
         flagged: "function isPort(value: unknown): value is number {\n  return true;\n}",
         instead: "function isPort(value: unknown): value is number {\n  return typeof value === \"number\";\n}",
@@ -47,8 +47,10 @@ fn empty_claim(function: &Callable) -> Option<Span> {
     let TSTypePredicateName::Identifier(subject) = &claim.parameter_name else { return None };
     let mut names = called.parameters.items.iter().map(|it| it.pattern.get_identifier_name());
     let position = names.position(|name| name.is_some_and(|name| name == subject.name))?;
-    let subject = function.parameters.items.get(position)?.pattern.get_identifier_name()?;
-    let mut seen = Seen { subject: subject.as_str(), ..Seen::default() };
+    function.parameters.items.get(position)?.pattern.get_identifier_name()?;
+    // Another argument may be what tells the value's kind, as the name of an event does for its listener.
+    let arguments = function.parameters.items.iter().flat_map(|it| it.pattern.get_binding_identifiers());
+    let mut seen = Seen { arguments: arguments.map(|it| it.name.as_str()).collect(), ..Seen::default() };
     match function.body {
         Body::None => return None,
         Body::Expression(result) => seen.visit_result(result),
@@ -57,19 +59,19 @@ fn empty_claim(function: &Callable) -> Option<Span> {
         Body::Statements(statements) => statements.iter().for_each(|statement| seen.visit_statement(statement)),
     }
     let is_empty = if claim.asserts {
-        !seen.reads_subject || !seen.may_throw
+        !seen.reads_argument || !seen.may_throw
     } else {
         let (may_accept, may_refuse) =
             (seen.returns_true || seen.returns_other, seen.returns_false || seen.returns_other);
-        may_accept && (!seen.reads_subject || !(may_refuse || seen.may_throw))
+        may_accept && (!seen.reads_argument || !(may_refuse || seen.may_throw))
     };
     is_empty.then_some(claim.span)
 }
 
 #[derive(Default)]
 struct Seen<'s> {
-    subject: &'s str,
-    reads_subject: bool,
+    arguments: Vec<&'s str>,
+    reads_argument: bool,
     may_throw: bool,
     returns_true: bool,
     returns_false: bool,
@@ -110,7 +112,7 @@ fn constant(value: &Expression) -> Option<bool> {
 
 impl<'a> Visit<'a> for Seen<'_> {
     fn visit_identifier_reference(&mut self, it: &IdentifierReference<'a>) {
-        self.reads_subject |= it.name == self.subject || it.name == "arguments";
+        self.reads_argument |= self.arguments.contains(&it.name.as_str()) || it.name == "arguments";
     }
 
     /// `void value` is there to quiet a linter.
@@ -181,6 +183,7 @@ mod tests {
             "function f(a: unknown): a is User { return keys.every((key) => key in a) }",
             "function f(a: unknown): a is User { return false }",
             "const f = (a: unknown): a is unknown => true",
+            "function f(name: string, a: Listener): a is Virtual { return virtual.includes(name) }",
             "function f(a: unknown): asserts a is User { throw new Error('abstract') }",
             "declare function f(a: unknown): a is User; class A { isLeaf(): this is Leaf { return true } }",
         ] {
