@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
-use super::{audit, check, completions, config, diff, explain, fix_config, history, plan};
+use super::{adopt, audit, check, completions, config, diff, explain, fix, fix_config, history, plan};
 use crate::support::words;
 
 /// Audits how well a TypeScript repository is protected by its compiler.
@@ -20,6 +20,8 @@ Examples:
   tsharden                            the scorecard of this folder
   tsharden plan                       what each missing flag would cost
   tsharden fix-config --free --write  turn on the flags that cost nothing
+  tsharden adopt --write              turn on the rest, and mark the debt
+  tsharden fix --write                remove the hatches that are needless
   tsharden check --base origin/main   fail on what got worse
 
 Exit codes: 0 done, 1 a gate failed, 2 could not do the job."
@@ -41,13 +43,15 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     Audit(audit::Arguments),
-    Config(config::Arguments),
-    Explain(explain::Arguments),
-    FixConfig(fix_config::Arguments),
     Plan(plan::Arguments),
+    FixConfig(fix_config::Arguments),
+    Adopt(adopt::Arguments),
+    Fix(fix::Arguments),
+    Check(check::Arguments),
     History(history::Arguments),
     Diff(diff::Arguments),
-    Check(check::Arguments),
+    Config(config::Arguments),
+    Explain(explain::Arguments),
     Completions(completions::Arguments),
 }
 

@@ -1,5 +1,6 @@
 //! The command line: arguments in, one result out, and an exit code.
 
+mod adopt;
 mod args;
 mod audit;
 mod check;
@@ -8,10 +9,12 @@ mod completions;
 mod config;
 mod diff;
 mod explain;
+mod fix;
 mod fix_config;
 mod history;
 mod options;
 mod output;
+mod patches;
 mod plan;
 mod snapshots;
 mod target;
@@ -73,6 +76,8 @@ fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
         Command::Explain(arguments) => explain::run(&arguments, output),
         Command::FixConfig(arguments) => fix_config::run(&arguments, output),
         Command::Plan(arguments) => plan::run(&arguments, output),
+        Command::Adopt(arguments) => adopt::run(&arguments, output),
+        Command::Fix(arguments) => fix::run(&arguments, output),
         Command::History(arguments) => history::run(&arguments, output),
         Command::Diff(arguments) => diff::run(&arguments, output),
         Command::Check(arguments) => check::run(&arguments, output),

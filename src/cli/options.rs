@@ -1,5 +1,7 @@
 //! The flags that several commands share.
 
+use std::time::Duration;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::report::{FORMATS, Format};
@@ -35,4 +37,9 @@ pub struct Grading {
 fn compiler_version(text: &str) -> Result<String, String> {
     let version = Version::parse(text).filter(|version| version.0 > 0).ok_or("write a version such as 5.9 or 7.0.2")?;
     Ok(if text.contains('.') { text.trim_start_matches('v').to_owned() } else { version.to_string() })
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.trim_end_matches('s').parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    number.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0")
 }

@@ -8,6 +8,7 @@ use anstream::AutoStream;
 use clap::ColorChoice;
 use owo_colors::Style;
 
+use crate::report::Format;
 use crate::report::content::View;
 use crate::report::text::page::{BAD, BOLD, COMMAND, GOOD, PLAIN, Page, WARN};
 use crate::support::{Error, Result, Staged, words};
@@ -60,17 +61,28 @@ impl Output {
     }
 
     /// A patch must reach a file or a pipe byte for byte, while a screen gets it as safe, coloured text.
-    pub fn patch(&self, diff: Vec<u8>) -> Result<()> {
+    pub fn patch(&self, diff: impl AsRef<[u8]>) -> Result<()> {
+        let diff = diff.as_ref();
         if self.file.is_some() || !io::stdout().is_terminal() {
             return self.result(diff);
         }
         self.result(Page::written(self.has_color, |page| {
-            for line in String::from_utf8_lossy(&diff).lines() {
+            for line in String::from_utf8_lossy(diff).lines() {
                 let style = [("+++", BOLD), ("---", BOLD), ("+", GOOD), ("-", BAD), ("@@", COMMAND)];
                 let style = style.iter().find(|(start, _)| line.starts_with(start)).map_or(PLAIN, |(_, style)| *style);
                 page.put(style, line.replace('\t', "    ")).end();
             }
         }))
+    }
+
+    /// The text format is a summary beside a patch. Any other is the result itself.
+    pub fn summarise<T>(&self, format: &Format, render: impl FnOnce(&T, bool) -> String, subject: &T) -> Result<()> {
+        if !format.is_for_terminal {
+            return self.show(render, subject);
+        }
+        let _ =
+            write_stream(io::stderr(), self.has_color_on_stderr, render(subject, self.has_color_on_stderr).as_bytes());
+        Ok(())
     }
 
     /// Writes to stderr. If that fails, there is nowhere left to say so.

@@ -11,9 +11,14 @@ pub struct Change {
     pub after: Vec<u8>,
 }
 
+/// A unified diff whose paths start from `folder`.
+pub fn diff(changes: &[Change], folder: &str) -> Vec<u8> {
+    changes.iter().flat_map(|change| change.diff(&crate::tree::path::relative(folder, &change.path))).collect()
+}
+
 impl Change {
     /// Has no `diff --git` line, with which git would take `name` from the repository's top, not the working folder.
-    pub fn diff(&self, name: &str) -> Vec<u8> {
+    fn diff(&self, name: &str) -> Vec<u8> {
         let [old, new] =
             [&self.before, &self.after].map(|bytes| bytes.split_inclusive(|byte| *byte == b'\n').collect::<Vec<_>>());
         let mut diff =

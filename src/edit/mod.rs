@@ -4,6 +4,6 @@ mod change;
 mod stored;
 mod write;
 
-pub use change::Change;
+pub use change::{Change, diff};
 pub use stored::Stored;
 pub use write::write;

@@ -1,7 +1,7 @@
 //! What a format declares: its name, and a renderer for each command that offers it.
 
 use super::content::explain::Topic;
-use super::content::{Audit, Check, ConfigSheet, Diff, History, Roadmap};
+use super::content::{Adopted, Audit, Check, ConfigSheet, Diff, History, Removals, Roadmap};
 
 /// Each renderer is also told whether colour is wanted.
 pub struct Format {
@@ -14,6 +14,8 @@ pub struct Format {
     pub config: Option<fn(&ConfigSheet, bool) -> String>,
     pub explain: Option<fn(&[Topic], bool) -> String>,
     pub plan: Option<fn(&Roadmap, bool) -> String>,
+    pub adopt: Option<fn(&Adopted, bool) -> String>,
+    pub fix: Option<fn(&Removals, bool) -> String>,
     pub history: Option<fn(&History, bool) -> String>,
     pub diff: Option<fn(&Diff, bool) -> String>,
     pub check: Option<fn(&Check, bool) -> String>,
@@ -29,6 +31,8 @@ impl Format {
             config: None,
             explain: None,
             plan: None,
+            adopt: None,
+            fix: None,
             history: None,
             diff: None,
             check: None,

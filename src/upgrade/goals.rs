@@ -1,7 +1,8 @@
 //! Which flags each project should get, and why it does not get the others.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::effect::Effect;
 use crate::audit::Report;
 use crate::support::{Error, Result};
 use crate::tree::path;
@@ -93,25 +94,32 @@ impl Goals {
     pub fn of(report: &Report, choice: Choice) -> Self {
         let mut goals = Self::default();
         let written_by_people = report.files.iter().filter(|file| file.role != Role::Generated);
-        goals.wanted.extend(written_by_people.filter_map(|file| Some((file.project()?, FlagSet::default()))));
-        for index in goals.wanted.keys().copied().collect::<Vec<_>>() {
-            let project = &report.projects[index];
-            let lacking = choice.flags - project.flags.surely_safe();
-            goals.wanted.insert(index, lacking);
-            if let Some(reason) = untouchable(report, project) {
-                goals.wanted.remove(&index);
-                goals.left_out.extend(lacking.iter().map(|flag| ((index, flag), reason.clone())));
-                continue;
-            }
-            for flag in lacking.iter() {
-                let declined = report.settings.declines(flag).map(|reason| Reason::Declined(reason.to_owned()));
-                if let Some(reason) = declined.or_else(|| refusal(&project.config, flag)) {
-                    goals.leave_out(index, flag, reason);
-                }
-            }
-            goals.drop_inert(index, &project.flags);
+        for index in written_by_people.filter_map(|file| file.project()).collect::<BTreeSet<_>>() {
+            goals.add(report, index, choice.flags);
         }
         goals
+    }
+
+    /// Enters a project with those of `flags` that it lacks and can take. Returns whether it is new and takes any.
+    pub fn add(&mut self, report: &Report, index: usize, flags: FlagSet) -> bool {
+        let project = &report.projects[index];
+        let lacking = flags - project.flags.surely_safe();
+        if self.wanted.contains_key(&index) {
+            return false;
+        }
+        if let Some(reason) = untouchable(report, project) {
+            self.left_out.extend(lacking.iter().map(|flag| ((index, flag), reason.clone())));
+            return false;
+        }
+        self.wanted.insert(index, lacking);
+        for flag in lacking.iter() {
+            let declined = report.settings.declines(flag).map(|reason| Reason::Declined(reason.to_owned()));
+            if let Some(reason) = declined.or_else(|| refusal(&project.config, flag)) {
+                self.leave_out(index, flag, reason);
+            }
+        }
+        self.drop_inert(index, &project.flags);
+        !self.of_project(index).is_empty()
     }
 
     pub fn leave_out(&mut self, project: usize, flag: Flag, reason: Reason) {
@@ -119,6 +127,27 @@ impl Goals {
             *wanted = *wanted - FlagSet::of(flag);
             self.left_out.insert((project, flag), reason);
         }
+    }
+
+    /// Takes flags away from the config of an effect. One that is no project is entered in `refused`.
+    pub fn refuse(
+        &mut self,
+        refused: &mut BTreeMap<String, FlagSet>,
+        report: &Report,
+        effect: &Effect,
+        costly: FlagSet,
+        reason: &Reason,
+    ) {
+        let Some(index) = effect.project else {
+            let known = refused.entry(effect.config.path.to_string()).or_default();
+            *known = *known | costly;
+            return;
+        };
+        let has_it = |flag: Flag| self.of_project(index).contains(flag) || self.left_out.contains_key(&(index, flag));
+        // It costs through a flag that implies it, and the project gets nothing rather than an error.
+        let dropped = if costly.iter().any(has_it) { costly } else { self.of_project(index) };
+        dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
+        self.drop_inert(index, &report.projects[index].flags);
     }
 
     pub fn of_project(&self, project: usize) -> FlagSet {

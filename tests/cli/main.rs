@@ -20,6 +20,7 @@ mod layouts;
 mod monorepo;
 mod plan;
 mod released;
+mod rewrites;
 mod safety_net;
 mod score;
 mod scorecard;

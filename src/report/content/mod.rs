@@ -12,6 +12,7 @@ pub mod history;
 pub mod patch;
 pub mod phrases;
 pub mod plan;
+pub mod rewrites;
 mod selection;
 mod view;
 
@@ -22,5 +23,6 @@ pub use config::ConfigSheet;
 pub use diff::Diff;
 pub use history::History;
 pub use plan::Roadmap;
+pub use rewrites::{Adopted, Delivery, Removals};
 pub use selection::Selection;
 pub use view::View;

@@ -12,6 +12,7 @@ mod history;
 pub mod page;
 pub mod patch;
 mod plan;
+mod rewrites;
 mod scorecard;
 
 use page::Page;
@@ -24,6 +25,8 @@ pub const FORMAT: Format = Format {
     config: Some(|it, has_color| Page::written(has_color, |page| it.write(page))),
     explain: Some(|it, has_color| Page::written(has_color, |page| explain::write(page, it))),
     plan: Some(|it, has_color| Page::written(has_color, |page| it.write(page))),
+    adopt: Some(|it, has_color| Page::written(has_color, |page| rewrites::adopted(page, it))),
+    fix: Some(|it, has_color| Page::written(has_color, |page| rewrites::removals(page, it))),
     history: Some(|it, has_color| Page::written(has_color, |page| history::write(page, it))),
     diff: Some(|it, has_color| Page::written(has_color, |page| diff::write(page, it))),
     check: Some(|it, has_color| Page::written(has_color, |page| check::write(page, it))),

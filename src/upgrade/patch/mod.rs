@@ -5,19 +5,19 @@ mod draft;
 mod option_text;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use config_graph::{ConfigGraph, Part};
 use draft::Draft;
 pub use draft::Spread;
 
+pub use super::effect::Effect;
 use super::goals::emit_change;
 use super::{Choice, Goals, Reason};
 use crate::audit::{Report, Request};
 use crate::edit::Change;
 use crate::score::{Protection, Score};
-use crate::tree::{Tree, path};
-use crate::tsconfig::{Config, Flag, FlagSet};
+use crate::tree::Tree;
+use crate::tsconfig::{Flag, FlagSet};
 
 pub struct Patch {
     pub changes: Vec<Change>,
@@ -30,18 +30,8 @@ pub struct Patch {
 impl Patch {
     /// A unified diff whose paths start from `folder`.
     pub fn diff(&self, folder: &str) -> Vec<u8> {
-        self.changes.iter().flat_map(|change| change.diff(&path::relative(folder, &change.path))).collect()
+        crate::edit::diff(&self.changes, folder)
     }
-}
-
-pub struct Effect {
-    /// As it was before.
-    pub config: Arc<Config>,
-    /// Its index in the report, if it is one of the projects being raised.
-    pub project: Option<usize>,
-    /// It lies outside the audit, and only inherits from a project inside.
-    pub is_bystander: bool,
-    pub gained: FlagSet,
 }
 
 impl Effect {

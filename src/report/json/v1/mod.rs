@@ -8,6 +8,7 @@ pub mod config;
 pub mod explain;
 pub mod history;
 pub mod plan;
+pub mod rewrites;
 pub mod shared;
 
 #[test]
@@ -24,4 +25,6 @@ fn the_published_schemas_are_current() {
     check::<explain::Document>("explain");
     check::<history::Document>("history");
     check::<plan::Document>("plan");
+    check::<rewrites::AdoptDocument>("adopt");
+    check::<rewrites::FixDocument>("fix");
 }

@@ -1,0 +1,100 @@
+//! `tsharden fix`
+
+use std::time::{Duration, Instant};
+
+use super::compilers::Compilers;
+use super::options::{Chosen, formats, seconds};
+use super::output::{Output, Verdict};
+use super::patches::deliver;
+use super::target::Audited;
+use crate::report::content::Removals;
+use crate::rules::Rule;
+use crate::support::{Error, Result};
+use crate::tree::Disk;
+use crate::upgrade::fix::{self, Fixed, Options, Stop, Untried};
+use crate::upgrade::rewrite::Job;
+
+/// Remove the hatches that the project's compiler proves needless
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tsharden fix | less                  see the patch
+  tsharden fix --write
+  tsharden fix --rule ts-expect-error --write   sweep needless markers away
+  tsharden fix --rule enum --write     changes emitted code, so only on request")]
+pub struct Arguments {
+    #[command(flatten)]
+    audited: Audited,
+    /// Try only the hatches of these rules
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    rule: Vec<String>,
+    /// Apply the patch instead of printing it
+    #[arg(long)]
+    write: bool,
+    /// Exit 1 if there is something to remove
+    #[arg(long, conflicts_with = "write")]
+    check: bool,
+    /// Let the declarations of published packages change
+    #[arg(long)]
+    change_declarations: bool,
+    /// Start no trial after this time, and offer what is proven by then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// The form of the summary
+    #[arg(long, default_value = "text", value_parser = formats(|format| format.fix))]
+    format: Chosen<fn(&Removals, bool) -> String>,
+    #[command(flatten)]
+    compilers: Compilers,
+}
+
+pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
+    let options = Options {
+        rules: rules(&arguments.rule)?,
+        may_change_declarations: arguments.change_declarations,
+        is_written: arguments.write,
+        deadline: arguments.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+    };
+    let disk = Disk::default();
+    let mut target = arguments.audited.resolve(&disk)?;
+    let (report, fixed) = arguments.compilers.with_checks(&disk, &mut target, |target, report, checks| {
+        Ok(fix::fix(Job::new(&disk, &target.request, report, checks)?, &options))
+    })?;
+    let (view, Chosen { format, render }) = (&target.view(&disk), arguments.format);
+    let delivery = &deliver(&fixed.changes, arguments.write, format.is_for_terminal, &target, view, output)?;
+    output.summarise(format, render, &Removals { fixed: &fixed, report: &report, view, delivery })?;
+    verdict(&fixed, arguments.check)
+}
+
+fn rules(ids: &[String]) -> Result<Vec<Rule>> {
+    let fixable = |id: &String| {
+        let rule = Rule::parse(id)?;
+        let known = || Rule::all().filter(|rule| fix::can_fix(*rule)).map(Rule::id).collect::<Vec<_>>().join(", ");
+        let refusal = || Error::new(format!("`fix` has no edit for {id}"), format!("It has one for {}.", known()));
+        fix::can_fix(rule).then_some(rule).ok_or_else(refusal)
+    };
+    if ids.is_empty() {
+        Ok(Rule::all().filter(|rule| fix::is_tried_unasked(*rule)).collect())
+    } else {
+        ids.iter().map(fixable).collect()
+    }
+}
+
+fn verdict(fixed: &Fixed, is_check: bool) -> Result<Verdict> {
+    if !fixed.changes.is_empty() {
+        return Ok(if is_check { Verdict::Failed } else { Verdict::Passed });
+    }
+    let was_any_tried = fixed.rules.values().any(|tally| tally.needed > 0);
+    let is_unmeasured = fixed.untried.keys().any(|why| matches!(why, Untried::NotMeasured { .. }));
+    let is_open = match fixed.stop {
+        Some(Stop::NotMeasured { .. }) => true,
+        Some(Stop::OutOfTime) => is_check,
+        None => is_unmeasured && (is_check || !was_any_tried),
+    };
+    if is_open {
+        return Err(Error::new(
+            "cannot tell whether a hatch is needless",
+            "Mend what the summary names, and run the command again.",
+        ));
+    }
+    Ok(Verdict::Passed)
+}

@@ -1,0 +1,169 @@
+//! `adopt --format json` and `fix --format json`.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::plan::LeftOut;
+use super::shared::{Grade, SCHEMA_VERSION};
+use crate::audit::Report;
+use crate::edit::Change;
+use crate::report::content::{Adopted, Delivery, Removals, View, patch, rewrites};
+use crate::score::Score;
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Rewrite<'a> {
+    schema_version: u32,
+    preset: &'a str,
+    before: Grade,
+    after: Grade,
+    /// Those that change, relative to the audited folder.
+    files: Vec<String>,
+    written: bool,
+    /// A unified diff. Null if it is not UTF-8: the text format then prints its bytes.
+    patch: Option<&'a str>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct AdoptDocument<'a> {
+    #[serde(flatten)]
+    rewrite: Rewrite<'a>,
+    /// Those that come on.
+    flags: Vec<Flag>,
+    repairs: Vec<Repair>,
+    left_out: Vec<LeftOut>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Flag {
+    name: &'static str,
+    errors: usize,
+    repairs: usize,
+    /// `markers` and `nonNull` together.
+    marks: usize,
+    markers: usize,
+    non_null: usize,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Repair {
+    name: &'static str,
+    count: usize,
+    /// It changes more than types and comments.
+    alters_syntax: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct FixDocument<'a> {
+    #[serde(flatten)]
+    rewrite: Rewrite<'a>,
+    rules: Vec<Rule>,
+    not_tried: Vec<NotTried>,
+    kept_enums: Vec<KeptEnum<'a>>,
+    /// Why the search ended early, if it did.
+    stopped: Option<String>,
+}
+
+/// In source and test files.
+#[derive(Serialize, JsonSchema)]
+struct Rule {
+    rule: &'static str,
+    before: usize,
+    /// Taken away, or turned into a lighter hatch.
+    fixed: usize,
+    /// Tried, and needed.
+    needed: usize,
+    after: usize,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct NotTried {
+    count: usize,
+    reason: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct KeptEnum<'a> {
+    name: &'a str,
+    path: String,
+    line: u32,
+    reason: String,
+}
+
+impl<'a> Rewrite<'a> {
+    fn of(report: &'a Report, after: Option<Score>, changes: &[Change], delivery: &'a Delivery, view: &View) -> Self {
+        Self {
+            schema_version: SCHEMA_VERSION,
+            preset: &report.preset.name,
+            before: Grade::of(report.score.map(Into::into)),
+            after: Grade::of(after.map(Into::into)),
+            files: changes.iter().map(|change| view.path(&change.path)).collect(),
+            written: delivery.is_written,
+            patch: std::str::from_utf8(&delivery.diff).ok(),
+        }
+    }
+}
+
+impl<'a> AdoptDocument<'a> {
+    pub fn of(&Adopted { adoption, report, view, delivery }: &Adopted<'a>) -> Self {
+        let view = &View::plain(view.tree, &report.root);
+        let flags = adoption.flags.iter().map(|(flag, it)| Flag {
+            name: flag.name(),
+            errors: it.errors,
+            repairs: it.repairs,
+            marks: it.markers + it.non_null,
+            markers: it.markers,
+            non_null: it.non_null,
+        });
+        let repairs = adoption.repairs.iter().map(|(it, count)| Repair {
+            name: it.name(),
+            count: *count,
+            alters_syntax: it.alters_syntax(),
+        });
+        let left_out = adoption.patch.left_out.iter().map(|((project, flag), why)| LeftOut {
+            name: flag.name(),
+            project: view.path(report.projects[*project].path()),
+            reason: patch::reason(why, view),
+        });
+        Self {
+            rewrite: Rewrite::of(report, adoption.patch.score_after, &adoption.patch.changes, delivery, view),
+            flags: flags.collect(),
+            repairs: repairs.collect(),
+            left_out: left_out.collect(),
+        }
+    }
+}
+
+impl<'a> FixDocument<'a> {
+    pub fn of(&Removals { fixed, report, view, delivery }: &Removals<'a>) -> Self {
+        let view = &View::plain(view.tree, &report.root);
+        let rules = fixed.rules.iter().map(|(rule, it)| Rule {
+            rule: rule.id(),
+            before: it.before,
+            fixed: it.fixed,
+            needed: it.needed,
+            after: it.after,
+        });
+        let kept_enums = fixed.kept_enums.iter().map(|it| KeptEnum {
+            name: &it.name,
+            path: view.path(&it.file),
+            line: it.line,
+            reason: rewrites::hindrance(&it.why, view),
+        });
+        Self {
+            rewrite: Rewrite::of(report, fixed.score_after, &fixed.changes, delivery, view),
+            rules: rules.collect(),
+            not_tried: fixed
+                .untried
+                .iter()
+                .map(|(why, count)| NotTried { count: *count, reason: rewrites::untried(why, view) })
+                .collect(),
+            kept_enums: kept_enums.collect(),
+            stopped: rewrites::stop(fixed, view),
+        }
+    }
+}

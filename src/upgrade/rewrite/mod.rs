@@ -1,0 +1,17 @@
+//! What `adopt` and `fix` share: proposed edits to sources, trials of them, and the search for the harmless ones.
+
+pub mod comments;
+mod guide;
+mod job;
+pub mod markers;
+pub mod nodes;
+mod proposal;
+pub mod same_program;
+pub mod search;
+mod stage;
+pub mod text;
+
+pub use guide::guesses;
+pub use job::Job;
+pub use proposal::{Proposal, Splice, Spliced};
+pub use stage::{Compared, ErrorPlace, Errors, Laid, Seen, Stage};

@@ -1,0 +1,195 @@
+//! What `adopt` repairs, and where it marks the rest.
+
+use super::{CLASSIC, QUICK, project, strict, write_and_verify};
+use crate::harness::{COMPILERS, rows};
+
+const SHAPES: &str = "\
+export class Base { area() { return 0; } }
+export class Box extends Base { area() { return 1; } }
+export interface Options { label?: string; done?: () => void; size?: number }
+export const options = (label: string | undefined, done?: () => void): Options => ({ label, done });
+export function sign(n: number) {
+  if (n > 0) return 1;
+}
+export function first(rows: string[]): number {
+  return rows[0].length;
+}
+";
+
+#[test]
+fn every_compiler_gets_the_same_repairs_and_markers() {
+    for (version, compiler) in COMPILERS {
+        let repo = strict(compiler, &[("a.ts", SHAPES)]);
+        write_and_verify(&repo, compiler, "adopt").says("noUncheckedIndexedAccess 1 0 1").says("1 return undefined");
+        let expected = SHAPES
+            .replace("Base { area() { return 1", "Base { override area() { return 1")
+            .replace(
+                "label?: string; done?: () => void;",
+                "label?: string | undefined; done?: (() => void) | undefined;",
+            )
+            .replace("return 1;\n}", "return 1;\n  return undefined;\n}")
+            .replace(
+                "  return rows",
+                "  // @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\n  return rows",
+            );
+        assert_eq!(repo.read("a.ts"), expected, "{version}");
+        assert_eq!(repo.audit()["configScore"], 100.0);
+    }
+}
+
+#[test]
+fn the_patch_applies_with_git_and_the_document_counts_it() {
+    let repo = strict(QUICK, &[("a.ts", SHAPES)]);
+    let document = repo.json("adopt");
+    let flags = rows(&document["flags"], "name errors repairs marks");
+    for row in ["noUncheckedIndexedAccess 1 0 1", "exactOptionalPropertyTypes 1 2 0", "noImplicitOverride 1 1 0"] {
+        assert!(flags.iter().any(|it| it == row), "{row} in {flags:?}");
+    }
+    assert_eq!(repo.git("status --porcelain"), "");
+    repo.shell("$TSHARDEN adopt | git apply").exits(0);
+    repo.tsc(QUICK, "-p .").exits(0);
+    assert_eq!(document["after"]["score"], repo.audit()["score"]);
+}
+
+#[test]
+fn a_loose_codebase_gets_the_types_that_its_calls_prove() {
+    let code = "\
+function twice(n, label) { return label + n * 2; }
+const shout = word => word.toUpperCase();
+function passedOn(value) { return value; }
+function misused(text) { return text.size; }
+export const all = [twice(1, 'a'), twice(2, 'b'), shout('a'), passedOn(1), [1].map(passedOn), misused('a')];
+export class Account { owner: string; }
+export const name: string = null;
+";
+    for compiler in [CLASSIC, QUICK] {
+        let repo = project(compiler, r#""strict": false"#, &[("a.ts", code)]);
+        write_and_verify(&repo, compiler, "adopt").says("3 parameter type");
+        let marker =
+            |flag: &str, code: u32, line: &str| format!("// @ts-expect-error tsharden({flag}): TS{code}\n{line}");
+        let expected = code
+            .replace("(n, label)", "(n: number, label: string)")
+            .replace("word =>", "(word: string) =>")
+            .replace("function passedOn", &marker("noImplicitAny", 7006, "function passedOn"))
+            .replace("function misused", &marker("noImplicitAny", 7006, "function misused"))
+            .replace("owner: string", "owner: string | undefined")
+            .replace("export const name", &marker("strictNullChecks", 2322, "export const name"));
+        assert_eq!(repo.read("a.ts"), expected);
+    }
+}
+
+#[test]
+fn the_strictest_flags_are_repaired_too() {
+    let code = "\
+import { Shape, unit } from './shape';
+export { Shape } from './shape';
+export const port = (env: Record<string, string>, unused: Shape) => [env.PORT, env?.HOST, unit];
+";
+    let repo = strict(QUICK, &[("a.ts", code), ("shape.ts", "export interface Shape {}\nexport const unit = 1;\n")]);
+    repo.run("adopt --preset strictest")
+        .exits(0)
+        .says("verbatimModuleSyntax changes emitted code; name it with --only");
+    let flags = "verbatimModuleSyntax,noPropertyAccessFromIndexSignature,noUnusedParameters";
+    write_and_verify(&repo, QUICK, &format!("adopt --preset strictest --only {flags}"))
+        .says("Repairs that respell code: 2 a[\"b\"], 1 _unused");
+    let expected = "\
+import { type Shape, unit } from './shape';
+export type { Shape } from './shape';
+export const port = (env: Record<string, string>, _unused: Shape) => [env['PORT'], env?.['HOST'], unit];
+";
+    assert_eq!(repo.read("a.ts"), expected);
+}
+
+#[test]
+fn a_repair_that_only_moves_the_error_is_not_kept() {
+    let code = "\
+import type { Theirs } from './theirs';
+interface Ours { size?: number }
+export const make = (size: number | undefined): Ours => ({ size });
+export const one = (ours: Ours): Theirs => ours;
+export const two = (ours: Ours): Theirs => ours;
+";
+    let repo =
+        strict(QUICK, &[("a.ts", code), ("theirs.ts", "// @generated\nexport interface Theirs { size?: number }\n")]);
+    write_and_verify(&repo, QUICK, "adopt").says("exactOptionalPropertyTypes 1 0 1");
+    assert!(repo.read("a.ts").contains("interface Ours { size?: number }"));
+}
+
+#[test]
+fn one_assertion_at_the_lookup_serves_every_use() {
+    let code = "\
+export function total(rows: { a: number }[], names: string[]) {
+  const row = rows[0];
+  const twice = row.a * 2;
+  const [name] = names;
+  return twice + row.a + names[1].length + name.length;
+}
+";
+    let repo = strict(QUICK, &[("a.ts", code)]);
+    write_and_verify(&repo, QUICK, "adopt --non-null");
+    let expected =
+        code.replace("rows[0]", "rows[0]!").replace("names[1]", "names[1]!").replace("name.length", "name!.length");
+    assert_eq!(repo.read("a.ts"), expected);
+}
+
+#[test]
+fn markers_work_in_jsx_and_templates_and_keep_a_lint_comment_on_its_line() {
+    let code = "\
+declare global { namespace JSX { interface IntrinsicElements { p: { title?: number; children?: unknown } } } }
+export const view = (rows: string[]) => (
+  <p
+    title={rows[0].length}
+  >
+    {rows[1].length}
+    <p>some
+    words {rows[2].length}</p>
+  </p>
+);
+export const text = (rows: string[]) => `first
+${rows[3].length} last`;
+// eslint-disable-next-line no-magic-numbers
+export const size = (rows: string[]) => rows[4].length;
+";
+    for compiler in [CLASSIC, QUICK] {
+        let repo = strict(compiler, &[("a.tsx", code)]);
+        let emitted = || {
+            repo.tsc(compiler, "-p . --noEmit false --removeComments --jsx react --outDir out")
+                .exits_one_of(&[0, 1, 2]);
+            let text = repo.read("out/a.js");
+            repo.remove("out/a.js");
+            text.split_whitespace().collect::<Vec<_>>().join(" ").replace("${ ", "${")
+        };
+        let before = emitted();
+        write_and_verify(&repo, compiler, "adopt").says("noUncheckedIndexedAccess 5 0 5");
+        assert!(repo.read("a.tsx").contains("TS2532\n// eslint-disable-next-line no-magic-numbers\nexport const size"));
+        assert_eq!(emitted(), before);
+    }
+}
+
+#[test]
+fn encodings_and_line_ends_survive() {
+    let code = "export const a = (rows: string[]) => {\r\n\treturn 'é' + rows[0].length;\r\n};\r\n";
+    let marked =
+        code.replace("\treturn", "\t// @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\r\n\treturn");
+    let encodings: [(&str, fn(&str) -> Vec<u8>); 3] = [
+        ("mark.ts", |text| [b"\xEF\xBB\xBF", text.as_bytes()].concat()),
+        ("wide.ts", |text| [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect()),
+        ("latin.ts", |text| text.chars().map(|letter| letter as u8).collect()),
+    ];
+    let repo = strict(CLASSIC, &[]);
+    encodings.iter().for_each(|(name, encode)| _ = repo.write(name, encode(code)));
+    write_and_verify(repo.commit(), CLASSIC, "adopt");
+    for (name, encode) in encodings {
+        assert_eq!(std::fs::read(repo.path(name)).unwrap(), encode(&marked), "{name}");
+    }
+}
+
+#[test]
+fn an_error_that_was_there_before_stays_in_sight() {
+    let code =
+        "export const wrong: number = 'a';\nexport const both = (rows: string[]) => [missing, rows[0].length];\n";
+    let repo = strict(QUICK, &[("a.ts", code)]);
+    repo.run("adopt --write").exits(0).says("noUncheckedIndexedAccess 1 0 1");
+    let left = repo.tsc(QUICK, "-p .").exits_one_of(&[1, 2]).says("TS2322").says("TS2304");
+    assert_eq!(left.stdout.lines().count(), 2);
+}

@@ -1,0 +1,110 @@
+//! `adopt` where several projects, generated files and other checkers have a say.
+
+use super::{CLASSIC, QUICK, config, strict, with_checkers, write_and_verify};
+use crate::harness::{Repo, rows};
+
+const LOOKUP: &str = "export const size = (rows: string[]) => rows[0].length;\n";
+
+fn with_root(config: String, keys: &str) -> String {
+    format!("{{ {keys}, {}", &config[1..])
+}
+
+#[test]
+fn an_error_in_a_generated_file_keeps_that_flag_off_and_no_other() {
+    let generated = format!("// @generated\n{LOOKUP}");
+    let repo = strict(QUICK, &[("a.ts", LOOKUP), ("client.ts", &generated)]);
+    write_and_verify(&repo, QUICK, "adopt")
+        .says("noUncheckedIndexedAccess TS2532 at client.ts:2 must be mended by hand: the file is generated");
+    assert_eq!(repo.git("status --porcelain"), " M tsconfig.json\n");
+    assert!(repo.read("tsconfig.json").contains("exactOptionalPropertyTypes"));
+}
+
+#[test]
+fn a_file_of_two_configs_is_right_in_both() {
+    let repo = strict(QUICK, &[("a.ts", LOOKUP), ("tsconfig.cjs.json", &config(r#""strict": true, "noEmit": true"#))]);
+    write_and_verify(&repo, QUICK, "adopt").says("noUncheckedIndexedAccess 1 0 1");
+    repo.tsc(QUICK, "-p tsconfig.cjs.json").exits(0);
+}
+
+#[test]
+fn a_config_that_cannot_have_the_flag_keeps_markers_out_of_the_files_that_it_shares() {
+    let own = config(r#""strict": true, "noEmit": true"#);
+    let repo = Repo::new(&[
+        ("package.json", r#"{ "workspaces": ["*"] }"#),
+        ("lib/tsconfig.json", &own),
+        ("lib/a.ts", LOOKUP),
+        ("app/tsconfig.json", &own),
+        ("app/main.ts", "export * from '../lib/a';\n"),
+    ]);
+    repo.install(QUICK).commit();
+    repo.run("adopt lib --write").exits(0).says("tsconfig.json checks the file without the flag");
+    assert_eq!(repo.read("lib/a.ts"), LOOKUP);
+    repo.run("adopt --write").exits(0).omits("Left out");
+    ["lib", "app"].into_iter().for_each(|folder| _ = repo.tsc(QUICK, &format!("-p {folder}")).exits(0));
+}
+
+#[test]
+fn an_error_that_shows_only_down_the_references_is_marked_there() {
+    let own = config(r#""strict": true, "composite": true, "outDir": "dist""#);
+    let downstream = with_root(
+        own.replace("\"strict\"", "\"noUncheckedIndexedAccess\": true, \"strict\""),
+        r#""references": [{ "path": "../lib" }]"#,
+    );
+    for compiler in [CLASSIC, QUICK] {
+        let repo = Repo::new(&[
+            ("tsconfig.json", r#"{ "files": [], "references": [{ "path": "lib" }, { "path": "app" }] }"#),
+            ("lib/tsconfig.json", &own),
+            ("lib/a.ts", "export const first = (rows: string[]) => rows[0];\n"),
+            ("app/tsconfig.json", &downstream),
+            ("app/main.ts", "import { first } from '../lib/a';\nexport const size = first([]).length;\n"),
+        ]);
+        repo.install(compiler).commit().run("adopt --write").exits(0).says("noUncheckedIndexedAccess 1 0 1");
+        assert_eq!(repo.git("status --porcelain"), " M app/main.ts\n M app/tsconfig.json\n M lib/tsconfig.json\n");
+        repo.run("check --base HEAD").exits(0);
+        repo.tsc(compiler, "-b").exits(0);
+    }
+}
+
+#[test]
+fn a_vue_template_gets_vue_markers() {
+    let component = "\
+<script setup lang=\"ts\">
+const rows = ['a'];
+const size = rows[0].length;
+</script>
+
+<template>
+  <ul>
+    <li :tabindex=\"rows[1].length\">{{ size }}</li>
+    <li>
+      {{ rows[2].length }}
+    </li>
+  </ul>
+</template>
+";
+    let repo = Repo::new(&[
+        ("package.json", r#"{ "scripts": { "check": "vue-tsc" }, "devDependencies": { "vue": "3", "vue-tsc": "3" } }"#),
+        ("tsconfig.json", &with_root(config(r#""strict": true, "noEmit": true"#), r#""include": ["*.vue"]"#)),
+        ("List.vue", component),
+    ]);
+    let document = with_checkers(&repo).commit().json("adopt --only noUncheckedIndexedAccess --write");
+    assert_eq!(rows(&document["flags"], "errors marks"), ["3 3"]);
+    assert_eq!(
+        repo.read("List.vue").matches("<!-- @vue-expect-error tsharden(noUncheckedIndexedAccess): TS2532 -->").count(),
+        2
+    );
+    repo.shell("node_modules/.bin/vue-tsc").exits(0);
+    repo.run("check --base HEAD").exits(0);
+}
+
+#[test]
+fn without_a_compiler_nothing_is_adopted() {
+    let repo = Repo::strict(&[("a.ts", LOOKUP)]);
+    repo.commit().run("adopt --write").exits(2).says("no TypeScript compiler is installed");
+    repo.write("b.ts", "export const b = 1 as any;")
+        .commit()
+        .run("fix --write")
+        .exits(2)
+        .says("no TypeScript compiler is installed");
+    assert_eq!(repo.git("status --porcelain"), "");
+}
