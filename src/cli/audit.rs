@@ -1,11 +1,14 @@
 //! `tsharden audit`
 
+mod types;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};
 use super::target::{Audited, Target, absolute, working_folder};
 use crate::audit::{Report, audit};
+use crate::coverage::Coverage;
 use crate::history::Repository;
 use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Scanner;
@@ -23,6 +26,7 @@ Examples:
   tsharden audit 'packages/*'          several folders
   tsharden audit --rule as-any         every `as any`, with its line
   tsharden audit --advice              type design and the safety net
+  tsharden audit --types               where `any` enters, by the compiler
   tsharden audit --min-score 75        exit 1 below a B
   tsharden audit --rev v2.0.0          an old release, with no checkout
   tsharden audit --format html -o report.html")]
@@ -57,6 +61,8 @@ pub struct Arguments {
     /// The form of the result
     #[arg(long, default_value = "text", value_parser = formats(|format| format.audit))]
     format: Chosen<fn(&Audit, bool) -> String>,
+    #[command(flatten)]
+    types: types::Arguments,
 }
 
 fn role() -> impl TypedValueParser<Value = Role> {
@@ -83,7 +89,8 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         let mut target = arguments.audited.resolve(&disk)?;
         target.request.add_advice();
         let report = audit(&disk, &scanner, &target.request);
-        return present(arguments, &selection, report, &target, target.view(&disk), output);
+        let coverage = arguments.types.measure(&disk, &disk, &mut target, &report);
+        return present(arguments, &selection, report, coverage, &target, target.view(&disk), output);
     };
     let first = arguments.audited.paths.first().or(arguments.audited.project.as_ref());
     let named = absolute(&working_folder()?, first.map_or(".", String::as_str));
@@ -95,14 +102,17 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     target.request.scope.top = repository.top().to_owned();
     target.request.add_advice();
     let report = audit(&revision, &scanner, &target.request);
+    let coverage = arguments.types.measure(&revision, &disk, &mut target, &report);
     repository.objects.verify()?;
-    present(arguments, &selection, report, &target, View { revision: Some(name), ..target.view(&revision) }, output)
+    let view = View { revision: Some(name), ..target.view(&revision) };
+    present(arguments, &selection, report, coverage, &target, view, output)
 }
 
 fn present(
     arguments: &Arguments,
     selection: &Selection,
     report: Report,
+    coverage: Option<Result<Coverage>>,
     target: &Target,
     view: View,
     output: &Output,
@@ -121,15 +131,18 @@ fn present(
         view: &view,
         selection,
         score,
+        coverage: coverage.as_ref().and_then(|measured| measured.as_ref().ok()),
         lists_findings: arguments.details,
         lists_unchecked: arguments.unchecked,
         shows_all: arguments.all,
     };
     output.show(arguments.format.render, &audit)?;
     let verdict = gate(arguments.min_score.or(report.settings.min_score), &report, score, &view, output);
+    let of_types = arguments.types.gate(&audit, output);
     // The process ends next, and freeing each file's scan first would only make the user wait.
     std::mem::forget(report);
-    verdict
+    coverage.transpose()?;
+    Ok(if [of_types?, verdict?].contains(&Verdict::Failed) { Verdict::Failed } else { Verdict::Passed })
 }
 
 fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {

@@ -38,6 +38,7 @@ export function openClassic(folder, config) {
     SyntaxKind: api.SyntaxKind,
     TypeFlags: api.TypeFlags,
     SymbolFlags: api.SymbolFlags,
+    NodeFlags: api.NodeFlags,
     checker,
     fileNames: () => program.getSourceFiles().map((file) => file.fileName),
     sourceFile: (name) => program.getSourceFile(name),
@@ -55,6 +56,11 @@ export function openClassic(folder, config) {
       const mode = file.impliedNodeFormat;
       const found = api.resolveModuleName(specifier.text, file.fileName, options, host, undefined, undefined, mode);
       return found.resolvedModule?.resolvedFileName;
+    },
+    annotationOf(declaration) {
+      const { type } = /** @type {{ type?: ts.TypeNode }} */ (declaration);
+      if (type || !(declaration.flags & api.NodeFlags.JavaScriptFile)) return type;
+      return api.isFunctionLike(declaration) ? api.getJSDocReturnType(declaration) : api.getJSDocType(declaration);
     },
     close() {},
   };

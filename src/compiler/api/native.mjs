@@ -55,6 +55,7 @@ export async function openNative(folder, manifest, config) {
     SyntaxKind: ast.SyntaxKind,
     TypeFlags: sync.TypeFlags,
     SymbolFlags: sync.SymbolFlags,
+    NodeFlags: ast.NodeFlags,
     checker,
     fileNames: () => program.getSourceFileNames(),
     sourceFile: (name) => program.getSourceFile(name),
@@ -73,6 +74,7 @@ export async function openNative(folder, manifest, config) {
       return hasParts && "getTypes" in type && typeof type.getTypes === "function" ? type.getTypes() : [type];
     },
     moduleFile: (specifier) => program.getResolvedModuleFromModuleSpecifier?.(specifier)?.resolvedFileName,
+    annotationOf: (declaration) => /** @type {{ type?: ts.TypeNode }} */ (declaration).type,
     close: () => api.close(),
   };
 }

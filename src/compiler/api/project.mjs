@@ -13,6 +13,7 @@ import { openNative } from "./native.mjs";
  * @property {typeof ts.SyntaxKind} SyntaxKind The numbers differ between versions.
  * @property {typeof ts.TypeFlags} TypeFlags
  * @property {typeof ts.SymbolFlags} SymbolFlags
+ * @property {typeof ts.NodeFlags & { Reparsed?: number }} NodeFlags 7 copies JSDoc's types into the tree, flagged so.
  * @property {Checker} checker
  * @property {() => readonly string[]} fileNames
  * @property {(name: string) => ts.SourceFile | undefined} sourceFile
@@ -24,6 +25,8 @@ import { openNative } from "./native.mjs";
  * @property {(type: ts.Type) => readonly ts.Type[]} partsOf Of a union or an intersection; else the type itself.
  * @property {(specifier: ts.StringLiteralLike) => string | undefined} moduleFile Where the API tells, the file
  *   that an import leads to, even one without types.
+ * @property {(declaration: ts.Node) => ts.TypeNode | undefined} annotationOf In code or JSDoc. Of a function, that
+ *   of its result.
  * @property {() => void} close
  */
 

@@ -1,11 +1,13 @@
 //! An audit, and how much of it was asked for.
 
 mod steps;
+mod types;
 
 use super::phrases;
 use super::selection::Selection;
 use super::view::View;
 use crate::audit::{Report, Request};
+use crate::coverage::Coverage;
 use crate::score::Score;
 
 #[derive(Clone, Copy)]
@@ -15,6 +17,8 @@ pub struct Audit<'a> {
     pub view: &'a View<'a>,
     pub selection: &'a Selection,
     pub score: Score,
+    /// With `--types`.
+    pub coverage: Option<&'a Coverage>,
     pub lists_findings: bool,
     pub lists_unchecked: bool,
     /// Lists are not cut short.

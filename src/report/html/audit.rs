@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::parts::{Document, hero, list, prose, table, visible};
-use super::{advice, findings, map, matrix};
+use super::{advice, findings, map, matrix, types};
 use crate::audit::{Kind, Report, Request};
 use crate::report::content::{Audit, View, phrases};
 use crate::support::words::{capitalised, count, grouped};
@@ -18,6 +18,8 @@ pub fn render(audit @ &Audit { report, request, view, selection, .. }: &Audit) -
     let unknowns = shown.unknowns.iter().map(|unknown| prose(phrases::unknown_with_setup(unknown, view)));
     let why_range = "Some configs could not be read, so the score is a range.";
     page.section("Unknown", Some(why_range), list("card rows alert", unknowns));
+    let reach = "Where each `any` enters, by the identifiers that it reaches. This does not move the score.";
+    page.section("Type coverage", Some(reach), types::render(audit, view));
     page.section("Safety net", None, advice::safety_net(report, view));
     let projects =
         count(shown.scored().count(), "project") + " against the flags of the preset, by what they cost the grade.";

@@ -7,6 +7,7 @@ mod history;
 mod map;
 mod matrix;
 mod parts;
+mod types;
 
 use super::format::Format;
 

@@ -7,6 +7,8 @@ use crate::report::content::{Audit, advice, phrases};
 use crate::support::words::grouped;
 use crate::workspace::Role;
 
+const CAUSES_SHOWN: usize = 10;
+
 pub fn render(audit @ &Audit { report, view, selection, lists_findings, .. }: &Audit) -> String {
     let score = audit.shown_score();
     let mut text = Markdown::new(&format!("tsharden: grade {}, {}", phrases::grades(score), phrases::score(score)));
@@ -16,6 +18,7 @@ pub fn render(audit @ &Audit { report, view, selection, lists_findings, .. }: &A
     if !selection.is_narrowed() {
         overview(&mut text, audit);
     }
+    type_coverage(&mut text, audit);
     let advised =
         selection.brief_advice(report).map(|one| format!("{}: {}", advice::place(&one.location, view), one.message()));
     let design = advice::design_summary(report).filter(|_| !selection.has_all_advice && !selection.is_narrowed());
@@ -31,6 +34,21 @@ pub fn render(audit @ &Audit { report, view, selection, lists_findings, .. }: &A
         text.titled_table("Findings", &["Place", "Rule", "Code"], "lll", rows.collect());
     }
     text.finish()
+}
+
+fn type_coverage(text: &mut Markdown, audit: &Audit) {
+    let (Some(types), view) = (audit.types(), audit.view) else { return };
+    text.heading("Type coverage").paragraph(&types.headline());
+    text.list(types.caveats().into_iter().chain(types.failures(view)));
+    let most = if audit.shows_all || audit.lists_findings { usize::MAX } else { CAUSES_SHOWN };
+    let causes = types.coverage.sources.iter().take(most).map(|source| {
+        let place = view.at_line(&source.path, Some(source.range.start.line));
+        vec![grouped(source.reach()), code(&place), code(&source.name), escape(&source.remedy().replace('`', ""))]
+    });
+    text.table(&["Reach", "Where it enters", "Cause", "What to do"], "rlll", causes);
+    let projects = types.projects().into_iter();
+    let projects = projects.map(|(config, it)| vec![code(&view.short_path(config)), it.to_string(), grouped(it.any)]);
+    text.table(&["Project", "Coverage", "Any"], "lrr", projects);
 }
 
 fn overview(text: &mut Markdown, audit: &Audit) {

@@ -40,6 +40,19 @@ pub(super) fn in_scope(scope: &str) -> String {
     if scope.is_empty() { String::new() } else { format!("in {scope}") }
 }
 
+/// The farthest reach comes last, where a terminal leaves it on the screen.
+pub fn causes(page: &mut Page, audit: &Audit) {
+    let (Some(types), view) = (audit.types(), audit.view) else { return };
+    let sources = &types.coverage.sources;
+    for (source, excerpt) in sources.iter().zip(types.excerpts(sources, view, TERMINAL_LETTERS)).rev() {
+        let reach = format!("reaches {}", grouped(source.reach()));
+        let labels = [(WARN, source.kind.name()), (DIM, &reach)];
+        quote(page, &view.short_path(&source.path), source.range.start, &labels, excerpt.as_ref());
+        page.paragraph(9, PLAIN, format!("{}: {}", source.name, source.remedy()));
+    }
+    page.gap();
+}
+
 pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selection) {
     let mut findings = selection.of(report, &[Role::Source, Role::Test]);
     // Source comes last, where a terminal leaves it on the screen.

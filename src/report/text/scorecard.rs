@@ -3,6 +3,7 @@
 mod head;
 mod lists;
 mod steps;
+mod types;
 
 use super::page::{BOLD, Cell, DIM, GOOD, PLAIN, Page};
 use crate::report::content::Audit;
@@ -14,6 +15,8 @@ const ALL: &str = "--all";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Topic {
     Caveats,
+    Types,
+    TypesByProject,
     Unknowns,
     Projects,
     Flags,
@@ -34,11 +37,13 @@ const MOST_ROWS: usize = 8;
 const CUTS: &[(Topic, usize)] = {
     use Topic::*;
     &[
+        (Types, 5), (TypesByProject, 3),
         (Unchecked, 3), (SafetyNet, 3), (Unknowns, 3), (Projects, 6), (Problems, 5), (Hatches, 4), (Files, 0),
         (SafetyNet, 2), (Unchecked, 1), (Projects, 4), (Problems, 3), (Hatches, 3), (SafetyNet, 1), (Flags, 5),
         (Hatches, 2), (Projects, 3), (Unknowns, 1), (Problems, 1), (Unchecked, 0), (SafetyNet, 0), (Flags, 3),
+        (TypesByProject, 0),
         (Unknowns, 0), (Problems, 0), (Hatches, 0), (Caveats, 2), (Flags, 2), (Projects, 2), (Flags, 1),
-        (Projects, 0), (Flags, 0), (Caveats, 1),
+        (Projects, 0), (Flags, 0), (Caveats, 1), (Types, 4), (Types, 3), (Types, 1), (Types, 0),
     ]
 };
 
@@ -106,7 +111,8 @@ pub fn write(page: &mut Page, audit: &Audit) {
     let mut lists = lists::all(audit, if is_fitted { MOST_ROWS } else { usize::MAX });
     let mut steps = audit.steps(audit.view);
     let mut cuts = CUTS.iter().filter(|_| is_fitted);
-    let (mut is_cut, mut in_full) = (false, audit.view.command("audit", &["--all"]));
+    let asked: &[&str] = if audit.coverage.is_some() { &["--types", ALL] } else { &[ALL] };
+    let (mut is_cut, mut in_full) = (false, audit.view.command("audit", asked));
     loop {
         is_cut |= lists.iter().any(|list| list.left_out() > 0);
 
@@ -126,6 +132,7 @@ pub fn write(page: &mut Page, audit: &Audit) {
         match cuts.next() {
             // A step names the worst file too, so that list needs no heading of its own.
             Some((Topic::Files, 0)) => lists.retain(|list| list.topic != Topic::Files),
+            Some((Topic::TypesByProject, 0)) => lists.retain(|list| list.topic != Topic::TypesByProject),
             Some((topic, rows)) => {
                 lists.iter_mut().filter(|it| it.topic == *topic).for_each(|it| it.rows.truncate(*rows))
             }

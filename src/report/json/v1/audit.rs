@@ -1,5 +1,7 @@
 //! `audit --format json`, which is also the saved report. A field that is added must be optional to read.
 
+mod types;
+
 use std::borrow::Cow;
 
 use schemars::JsonSchema;
@@ -52,6 +54,9 @@ pub struct Document<'a> {
     #[serde(default)]
     pub advice: Vec<Advice>,
     pub inventory: Option<Inventory>,
+    /// Only with `--types`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub types: Option<types::Types>,
     #[serde(default)]
     pub problems: Vec<Problem>,
     #[serde(default)]
@@ -248,6 +253,7 @@ impl<'a> Document<'a> {
             narrowed: selection.is_narrowed(),
             advice: advised.map(|it| advice(it, view)).collect(),
             inventory: report.inventory.as_ref().map(Inventory::from),
+            types: audit.coverage.map(|coverage| types::Types::of(coverage, report, view)),
             problems: shared::problems(&report.problems, view),
             unknowns: unknowns.collect(),
             next_steps: audit.steps(view).into_iter().map(step).collect(),

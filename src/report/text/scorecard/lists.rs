@@ -17,7 +17,6 @@ pub fn all(audit: &Audit, most: usize) -> Vec<List> {
     let lists = Lists { report: audit.report, shown: audit.shown(), view: audit.view, most };
     let design = advice::design_summary(audit.report).map(|summary| format!("{summary}; see --advice"));
     let all = [
-        lists.caveats(),
         lists.projects(),
         lists.flags(),
         Some(lists.hatches()),
@@ -29,7 +28,7 @@ pub fn all(audit: &Audit, most: usize) -> Vec<List> {
         lists.safety_net(),
         design.map(|summary| List::new(Topic::Design, "Type design", summary)),
     ];
-    all.into_iter().flatten().collect()
+    lists.caveats().into_iter().chain(super::types::lists(audit, most)).chain(all.into_iter().flatten()).collect()
 }
 
 struct Lists<'a> {

@@ -1,0 +1,73 @@
+//! `tsharden audit --types`
+
+use crate::audit::Report;
+use crate::cli::compilers::Compilers;
+use crate::cli::output::{Output, Verdict};
+use crate::cli::target::Target;
+use crate::compiler::Checks;
+use crate::coverage::{Coverage, measure};
+use crate::report::content::Audit;
+use crate::support::{Error, Result, words};
+use crate::tree::{Disk, Tree};
+
+const MOST_REASONS: usize = 10;
+
+#[derive(clap::Args)]
+#[group(id = "coverage")]
+pub struct Arguments {
+    /// Ask the project's compiler for the type coverage, and where each `any` enters
+    #[arg(long)]
+    types: bool,
+    /// Exit 1 if the type coverage is below N percent; implies --types
+    #[arg(long, value_name = "N", value_parser = super::score_limit, allow_negative_numbers = true)]
+    min_coverage: Option<f64>,
+    #[command(flatten, next_help_heading = "With --types")]
+    compilers: Compilers,
+}
+
+impl Arguments {
+    /// `None` if it was not asked for, or there is nothing to measure.
+    pub fn measure(
+        &self,
+        tree: &dyn Tree,
+        disk: &Disk,
+        target: &mut Target,
+        report: &Report,
+    ) -> Option<Result<Coverage>> {
+        ((self.types || self.min_coverage.is_some()) && report.score.is_some()).then(|| {
+            // The grade was given without --tsc, and what is shown of it must agree.
+            let named = target.request.scope.typescript.clone();
+            let coverage = self.compilers.with_tools(disk, target, |target, tools| {
+                Ok(measure(report, &Checks::new(tree, &target.request.scope, tools)))
+            });
+            target.request.scope.typescript = named;
+            coverage
+        })
+    }
+
+    /// A part of the repository can neither pass nor fail for the whole.
+    pub fn gate(&self, audit: &Audit, output: &Output) -> Result<Verdict> {
+        let Some(types) = audit.types() else { return Ok(Verdict::Passed) };
+        let again = "Mend that, and run `tsharden audit --types` again.";
+        match &*types.failures(audit.view) {
+            [] => {}
+            [only] => return Err(Error::new(format!("no type coverage for {only}"), again)),
+            all => {
+                all.iter().take(MOST_REASONS).for_each(|one| output.warn(format!("no type coverage for {one}")));
+                let again = "Mend what the warnings say; with --format json, `types.projects` has every reason.";
+                return Err(Error::new(format!("no type coverage for {}", words::count(all.len(), "project")), again));
+            }
+        }
+        let Some(percentage) = types.coverage.percentage() else {
+            let cause = format!("no type coverage: the compiler reads no source file ({})", types.caveats().join(", "));
+            return Err(Error::new(cause, "It needs script files that a tsconfig.json includes."));
+        };
+        match self.min_coverage.or(audit.report.settings.min_coverage).filter(|limit| percentage < *limit) {
+            Some(limit) => {
+                output.fail(format!("the type coverage, {}, is below the minimum of {limit}%", types.coverage.total));
+                Ok(Verdict::Failed)
+            }
+            None => Ok(Verdict::Passed),
+        }
+    }
+}

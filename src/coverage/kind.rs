@@ -1,0 +1,120 @@
+//! The ways in which an `any` enters, and what to do about each.
+
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    WrittenAny,
+    UntypedImport,
+    /// `declare module "*.svg";`
+    UntypedPattern,
+    UnresolvedImport,
+    ComponentImport,
+    DynamicImport,
+    Require,
+    UnresolvedName,
+    JsonParse,
+    ReflectGet,
+    DependencyCall,
+    DependencyValue,
+    DependencyParameter,
+    DependencyType,
+    Narrowing,
+    UntypedCall,
+    CatchVariable,
+    ImplicitParameter,
+    ImplicitVariable,
+    ImplicitReturn,
+    ImplicitThis,
+    ImplicitIndex,
+    ImplicitYield,
+    ImplicitTypeArgument,
+    Other,
+}
+
+impl Kind {
+    /// Its name in reports. Kinds that differ only in their remedy share one.
+    pub fn name(self) -> &'static str {
+        use Kind::*;
+        match self {
+            WrittenAny => "written-any",
+            UntypedImport | UntypedPattern | DynamicImport | Require => "untyped-import",
+            UnresolvedImport => "unresolved-import",
+            ComponentImport => "component-import",
+            UnresolvedName => "unresolved-name",
+            JsonParse => "json-parse",
+            ReflectGet => "reflect-get",
+            DependencyCall | DependencyValue | DependencyParameter | DependencyType => "dependency",
+            Narrowing => "narrowing",
+            UntypedCall => "untyped-call",
+            CatchVariable => "catch-variable",
+            ImplicitParameter => "implicit-parameter",
+            ImplicitVariable | ImplicitReturn | ImplicitThis | ImplicitIndex | ImplicitYield | ImplicitTypeArgument => {
+                "implicit-any"
+            }
+            Other => "other",
+        }
+    }
+
+    pub(super) fn remedy(self, name: &str) -> String {
+        use Kind::*;
+        let fixed = match self {
+            UntypedImport => return for_untyped_module(name),
+            WrittenAny => "replace `any` with its type, or `unknown`",
+            UntypedPattern => "give this `declare module` a body",
+            UnresolvedImport => "not found; install or generate it, or mend the path",
+            ComponentImport => "the API reads no component; annotate what comes from it",
+            DynamicImport => "annotate the result, as its path is not a literal",
+            Require => "use `import`, which brings the types",
+            UnresolvedName => "not declared; mend the compiler's error here",
+            JsonParse => "validate the result",
+            ReflectGet => "take the result as `unknown`, and narrow it",
+            DependencyCall => "returns `any`; validate it, or pass a type argument",
+            DependencyValue => "declared as `any`; validate or annotate it here",
+            DependencyParameter => "a dependency passes `any`; annotate the parameter",
+            DependencyType => "holds `any`; give it type arguments or a stricter type",
+            Narrowing => "narrows to a type with `any`; use a guard for `unknown`",
+            UntypedCall => "a `Function` returns `any`; give it a signature",
+            CatchVariable => "catch it as `unknown` (useUnknownInCatchVariables)",
+            ImplicitParameter => "annotate the parameter",
+            ImplicitVariable => "annotate it, as its first value gives no type",
+            ImplicitReturn => "annotate the return type",
+            ImplicitThis => "add a `this` parameter",
+            ImplicitIndex => "type the key with `keyof`, or the object as a `Record`",
+            ImplicitYield => "annotate the generator, or the result",
+            ImplicitTypeArgument => "pass a type argument",
+            Other => "annotate it; the `any` was not traced further",
+        };
+        fixed.to_owned()
+    }
+}
+
+fn for_untyped_module(specifier: &str) -> String {
+    const IN_NODE: &str = "assert async_hooks buffer child_process cluster crypto dgram dns events fs http http2 https \
+        module net os path perf_hooks process querystring readline stream timers tls tty url util v8 vm \
+        worker_threads zlib";
+    let mut segments = specifier.split('/');
+    let package = match (segments.next().unwrap_or_default(), segments.next()) {
+        (first, _) if first.starts_with("node:") || crate::support::words::is_listed(first, IN_NODE) => {
+            return "install `@types/node`, and list it in `types`".to_owned();
+        }
+        (first, _) if first.starts_with(|letter: char| letter.is_ascii_alphanumeric()) => first.to_owned(),
+        (scope, Some(name)) if scope.len() > 1 && scope.starts_with('@') => format!("{}__{name}", &scope[1..]),
+        _ => return "convert it to TypeScript, or turn on `allowJs`".to_owned(),
+    };
+    format!("install `@types/{package}`, or declare its types")
+}
+
+#[test]
+fn names_the_package_that_would_hold_the_types() {
+    for (specifier, named) in [
+        ("lodash/fp", "`@types/lodash`"),
+        ("@babel/core/lib", "`@types/babel__core`"),
+        ("fs/promises", "`@types/node`"),
+        ("./legacy", "`allowJs`"),
+        ("@/legacy", "`allowJs`"),
+    ] {
+        assert!(for_untyped_module(specifier).contains(named), "{specifier}");
+    }
+}

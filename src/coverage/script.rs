@@ -1,0 +1,82 @@
+//! What the script is asked about one project, and what it answers.
+
+use serde::{Deserialize, Serialize};
+
+use super::Kind;
+use crate::compiler::{Checks, Mirror, Module, NotMeasured, Trial, modules};
+
+const SCRIPT: &[Module] = modules![
+    "coverage/script/measure.mjs",
+    "coverage/script/annotations.mjs",
+    "coverage/script/calls.mjs",
+    "coverage/script/causes.mjs",
+    "coverage/script/count.mjs",
+    "coverage/script/declarations.mjs",
+    "coverage/script/expressions.mjs",
+    "coverage/script/facts.mjs",
+    "coverage/script/imports.mjs",
+    "coverage/script/syntax.mjs",
+    "coverage/script/trail.mjs",
+];
+
+/// `measure.mjs` explains the fields.
+#[derive(Serialize)]
+pub struct Question<Path> {
+    pub root: Path,
+    pub files: Vec<Path>,
+    pub edited: Vec<Path>,
+    pub exported: Vec<Declaration>,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Declaration {
+    pub file: String,
+    /// Its own name, after those of the declarations around it.
+    pub names: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub struct Answer {
+    /// As they were asked for. `None` is one that the compiler does not read.
+    pub files: Vec<Option<Counted>>,
+    /// The cause of each, if one was found.
+    pub exported: Vec<Option<usize>>,
+    pub causes: Vec<Cause>,
+}
+
+#[derive(Deserialize)]
+pub struct Counted {
+    pub identifiers: usize,
+    pub any: Vec<Reached>,
+    pub unresolved: Vec<Reached>,
+}
+
+#[derive(Deserialize)]
+pub struct Reached {
+    pub cause: usize,
+    pub line: u32,
+    pub column: u32,
+    pub width: u32,
+}
+
+#[derive(Deserialize)]
+pub struct Cause {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub width: u32,
+    pub kind: Kind,
+    pub name: String,
+    pub group: Option<String>,
+    /// For one that comes from a declaration file.
+    pub declared: Option<Declaration>,
+}
+
+pub fn ask(checks: &Checks, config: &str, question: Question<&str>) -> Result<Answer, NotMeasured> {
+    let Question { root, files, edited, exported } = question;
+    checks.ask(&Trial::default(), config, SCRIPT, |mirror: &Mirror| {
+        let mirrored = |files: Vec<&str>| files.into_iter().map(|file| mirror.path(file)).collect();
+        let exported = exported.into_iter().map(|it| Declaration { file: mirror.path(&it.file), ..it }).collect();
+        Question { root: mirror.path(root), files: mirrored(files), edited: mirrored(edited), exported }
+    })
+}

@@ -1,0 +1,164 @@
+// Follows a declared name to its annotation, or to whatever its type is inferred from.
+import { byKind } from "../../compiler/api/project.mjs";
+import { ofConstraints, ofType } from "./annotations.mjs";
+import { ofContext } from "./calls.mjs";
+import { cause } from "./causes.mjs";
+import { ofExpression, ofLikeliest } from "./expressions.mjs";
+import { K, declarationsAt, isAny, membersOf, project, returnsAny, showsAny } from "./facts.mjs";
+import { ofImport } from "./imports.mjs";
+import { closest, isEmpty, nameOf, parts, resultsOf, typeParametersIn } from "./syntax.mjs";
+import { first, follow } from "./trail.mjs";
+
+/** @import ts from "typescript" */
+/** @import { Found } from "./causes.mjs" */
+
+/**
+ * @param {ts.Node} declaration
+ * @returns {Found}
+ */
+export function ofDeclaration(declaration) {
+  const node = byKind(declaration);
+  switch (node.kind) {
+    // A property that JavaScript declares by assigning to it.
+    case K.BinaryExpression:
+      return ofExpression(node.right) ?? ofWidening(node.left);
+    case K.PropertyAccessExpression:
+    case K.ElementAccessExpression:
+      return node.parent.kind === K.BinaryExpression ? ofDeclaration(node.parent) : undefined;
+    default:
+      return follow(node, () => search(node), () => implicit(node));
+  }
+}
+
+/**
+ * Of the properties or index signatures of something, whose own type arguments may be what is `any`.
+ * @param {ts.Node[]} members
+ * @param {() => Found} ofHolder
+ * @returns {Found}
+ */
+export function ofMembers(members, ofHolder) {
+  const ofMember = (/** @type {ts.Node} */ member) => {
+    const annotation = project.annotationOf(member);
+    if (!annotation) return ofDeclaration(member) ?? ofHolder();
+    const outer = Array.from(typeParametersIn(annotation)).some((parameter) => parameter.parent !== member);
+    return (outer ? ofHolder() : undefined) ?? ofDeclaration(member);
+  };
+  // A mapped type keeps the declarations of the properties that it gives other types.
+  return first(members, ofMember) ?? ofHolder();
+}
+
+/**
+ * @param {ts.Node} declaration
+ * @returns {Found}
+ */
+function search(declaration) {
+  const annotation = project.annotationOf(declaration);
+  if (annotation) return ofType(annotation) ?? ofConstraints(annotation);
+  const node = byKind(declaration);
+  switch (node.kind) {
+    case K.VariableDeclaration:
+      return ofVariable(node);
+    case K.Parameter:
+      if (node.parent.kind === K.SetAccessor) return first(declarationsAt(node.parent.name), ofDeclaration);
+      return ofContext(node) ?? ofExpression(node.initializer);
+    case K.BindingElement:
+      return ofBinding(node);
+    case K.PropertyDeclaration:
+    case K.PropertyAssignment:
+    case K.JsxAttribute:
+      return ofExpression(node.initializer);
+    case K.ShorthandPropertyAssignment:
+      return first(project.declarationsOf(project.checker.getShorthandAssignmentValueSymbol(node)), ofDeclaration);
+    case K.ExportAssignment:
+      return ofExpression(node.expression);
+    case K.FunctionDeclaration:
+    case K.FunctionExpression:
+    case K.ArrowFunction:
+    case K.MethodDeclaration:
+    case K.GetAccessor:
+      return node.body && ofLikeliest(resultsOf(node.body));
+    case K.SetAccessor:
+      return first(node.parameters, ofDeclaration);
+    case K.ClassDeclaration:
+    case K.ClassExpression:
+    case K.InterfaceDeclaration: {
+      const bases = Array.from(node.heritageClauses ?? []).filter((clause) => clause.token === K.ExtendsKeyword);
+      return first(bases, (clause) => first(clause.types, ofType));
+    }
+    case K.ImportClause:
+    case K.ImportSpecifier:
+    case K.NamespaceImport:
+    case K.ImportEqualsDeclaration:
+    case K.ExportSpecifier:
+    case K.NamespaceExport:
+      return ofImport(node);
+    default:
+      return undefined;
+  }
+}
+
+/**
+ * @param {ts.VariableDeclaration} variable
+ * @returns {Found}
+ */
+function ofVariable(variable) {
+  if (variable.parent.kind === K.CatchClause) {
+    return isAny(variable.name) ? cause(variable, "catch-variable") : undefined;
+  }
+  const statement = byKind(variable.parent.parent);
+  return ofExpression(statement.kind === K.ForOfStatement ? statement.expression : variable.initializer);
+}
+
+/**
+ * @param {ts.BindingElement} element
+ * @returns {Found}
+ */
+function ofBinding(element) {
+  const pattern = element.parent;
+  const ofWhole = () => ofDeclaration(pattern.parent);
+  if (pattern.kind === K.ArrayBindingPattern || element.dotDotDotToken || isAny(pattern)) {
+    return ofWhole() ?? ofExpression(element.initializer);
+  }
+  const members = membersOf(pattern, parts(element.propertyName ?? element.name).text) ?? [];
+  // Without an annotation, the pattern itself is what declares the properties.
+  return ofMembers(members.filter((member) => member !== element), ofWhole) ?? ofExpression(element.initializer);
+}
+
+/**
+ * Nothing that the declaration leads to is `any`, so it may be that there was nothing to infer a type from.
+ * @param {ts.Node} declaration
+ * @returns {Found}
+ */
+function implicit(declaration) {
+  if (project.annotationOf(declaration)) return undefined;
+  const node = byKind(declaration);
+  switch (node.kind) {
+    case K.Parameter:
+      return showsAny(node.name) ? cause(node, "implicit-parameter") : undefined;
+    case K.VariableDeclaration:
+    case K.PropertyDeclaration:
+    case K.PropertySignature:
+    case K.PropertyAssignment:
+      return isEmpty(parts(node).initializer) ? ofWidening(node) : undefined;
+    case K.FunctionDeclaration:
+    case K.FunctionExpression:
+    case K.ArrowFunction:
+    case K.MethodDeclaration:
+    case K.MethodSignature:
+    case K.GetAccessor:
+      return returnsAny(node) ? cause(node, "implicit-return", nameOf(closest(node, nameOf) ?? node)) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/**
+ * @param {ts.Node} declaration
+ * @returns {Found}
+ */
+function ofWidening(declaration) {
+  const name = parts(declaration).name ?? declaration;
+  // A property of a literal widens only with the variable that holds the literal.
+  const isLoose = showsAny(name) || declaration.kind === K.PropertyAssignment;
+  return isLoose ? cause(declaration, "implicit-variable") : undefined;
+}

@@ -1,0 +1,70 @@
+// Follows an imported name to its declaration, or finds that its module has no types.
+import { existsSync } from "node:fs";
+import { builtinModules } from "node:module";
+import { dirname, join } from "node:path";
+import { cause } from "./causes.mjs";
+import { ofDeclaration } from "./declarations.mjs";
+import { ofExpression } from "./expressions.mjs";
+import { K, declarationsAt, isAny, isOwn, project, remembered, symbolOf } from "./facts.mjs";
+import { closest, isBareModule, nameOf, parts } from "./syntax.mjs";
+import { first } from "./trail.mjs";
+
+/** @import ts from "typescript" */
+/** @import { Found } from "./causes.mjs" */
+
+/**
+ * @param {ts.Node} declaration One that gives a name to something of another module, or exports a local name.
+ * @returns {Found}
+ */
+export function ofImport(declaration) {
+  const { name } = parts(declaration);
+  const statement = closest(declaration, (node) => parts(node).moduleSpecifier);
+  const { moduleReference } = /** @type {{ moduleReference?: ts.Node }} */ (declaration);
+  const isRequired = moduleReference?.kind === K.ExternalModuleReference;
+  const specifier = isRequired ? parts(moduleReference).expression : statement && parts(statement).moduleSpecifier;
+  const untyped = specifier && ofModule(specifier);
+  if (untyped || !name) return untyped;
+  if (moduleReference && !isRequired) return ofExpression(moduleReference);
+
+  const alias = symbolOf(name);
+  const target = alias && alias.flags & project.SymbolFlags.Alias && project.checker.getImmediateAliasedSymbol(alias);
+  const targets = project.declarationsOf(target || undefined);
+  if (targets.length > 0) return first(targets, ofDeclaration);
+  return isAny(name) ? cause(declaration, "unresolved-name") : undefined;
+}
+
+/** Of a module as a whole, by its specifier. */
+export const ofModule = remembered((/** @type {ts.Node} */ specifier) => {
+  const text = parts(specifier).text ?? "";
+  const declarations = declarationsAt(specifier);
+  if (!declarations.every(isBareModule) || (declarations.length === 0 && symbolOf(specifier))) return undefined;
+  const pattern = declarations.find((declaration) => isOwn(declaration) && nameOf(declaration)?.includes("*"));
+  if (pattern) return cause(pattern, "untyped-pattern", nameOf(pattern));
+
+  const found = (/** @type {string} */ kind, /** @type {string} */ group) => ({ ...cause(specifier, kind, text), group });
+  const folder = dirname(specifier.getSourceFile().fileName);
+  const owner = packageOf(text);
+  const key = owner ?? join(folder, text);
+  if (/\.(vue|svelte|astro)$/.test(text)) return found("component-import", key);
+  if (text.startsWith("node:") || builtinModules.includes(text)) return found("untyped-import", "node");
+  if (declarations.length > 0) return found("untyped-import", key);
+  const file = project.moduleFile(/** @type {ts.StringLiteralLike} */ (specifier));
+  if (file) return found("untyped-import", file.includes("/node_modules/") ? key : file);
+  const script = owner ? undefined : ["", ".js", ".jsx", "/index.js"].map((end) => key + end).find(isScript);
+  if (script) return found("untyped-import", script);
+  return owner && isInstalled(owner, folder) ? found("untyped-import", owner) : found("unresolved-import", owner ? text : key);
+});
+
+/** @param {string} specifier */
+const packageOf = (specifier) => /^(@[^/]+\/)?[\w][^/]*/.exec(specifier)?.[0];
+
+/** @param {string} file */
+const isScript = (file) => /\.[cm]?jsx?$/.test(file) && existsSync(file);
+
+/**
+ * @param {string} name
+ * @param {string} folder
+ * @returns {boolean}
+ */
+const isInstalled = (name, folder) =>
+  existsSync(join(folder, "node_modules", name)) || (dirname(folder) !== folder && isInstalled(name, dirname(folder)));

@@ -1,0 +1,86 @@
+// Keeps the search for causes linear and finite: each node is followed once, and circles are cut.
+import { inOwnCode, unexplained } from "./causes.mjs";
+import { distanceFromAny } from "./facts.mjs";
+
+/** @import ts from "typescript" */
+/** @import { Cause, Found } from "./causes.mjs" */
+
+/** Well within Node's stack. */
+const DEEPEST = 250;
+
+/** @type {Map<ts.Node, Found>} */
+const settled = new Map();
+/**
+ * Nodes of this search without an answer yet, each with the depth of the step that its answer waits for.
+ * @type {Map<ts.Node, number>}
+ */
+const waiting = new Map();
+let depth = 0;
+/** The least depth that the current step has come back to. */
+let reached = Infinity;
+
+/**
+ * One search, which always ends in a cause.
+ * @param {ts.Node} node
+ * @param {(node: ts.Node) => Found} search
+ * @returns {Cause}
+ */
+export function traced(node, search) {
+  waiting.clear();
+  return search(node) ?? unexplained(node);
+}
+
+/**
+ * One step of a search.
+ * @param {ts.Node} node
+ * @param {() => Found} search
+ * @param {() => Found} [lastResort] For when nothing was found, and no step further out may still find it.
+ * @returns {Found}
+ */
+export function follow(node, search, lastResort) {
+  if (settled.has(node)) return settled.get(node);
+  const awaited = depth < DEEPEST ? waiting.get(node) : 0;
+  if (awaited !== undefined) {
+    reached = Math.min(reached, awaited);
+    return undefined;
+  }
+  const [own, outer] = [depth++, reached];
+  waiting.set(node, own);
+  reached = Infinity;
+  let found = search();
+  const isFinal = found !== undefined || reached >= own;
+  if (isFinal) {
+    found ??= lastResort?.();
+    found &&= inOwnCode(found, node);
+    settled.set(node, found);
+  } else {
+    waiting.set(node, reached);
+  }
+  [depth, reached] = [own, isFinal ? outer : Math.min(outer, reached)];
+  return found;
+}
+
+/**
+ * @template Item
+ * @param {Iterable<Item>} items
+ * @param {(item: Item) => Found} search
+ * @returns {Found}
+ */
+export function first(items, search) {
+  for (const item of items) {
+    const found = search(item);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/**
+ * The nodes through which an `any` may have come, the likeliest first.
+ * @param {Iterable<ts.Node>} nodes
+ * @param {number} farthest As `distanceFromAny` counts.
+ */
+export function likeliest(nodes, farthest = 2) {
+  const rated = Array.from(nodes, (node) => ({ node, distance: distanceFromAny(node) }));
+  const near = [0, 1, 2].filter((distance) => distance <= farthest);
+  return near.flatMap((distance) => rated.filter((one) => one.distance === distance).map((one) => one.node));
+}

@@ -1,0 +1,88 @@
+//! Type coverage, in words.
+
+use super::Audit;
+use crate::coverage::{Coverage, Omission, Source, Tally};
+use crate::report::content::View;
+use crate::report::content::excerpt::{Excerpt, Spot, excerpts};
+use crate::support::words::{count, grouped};
+
+/// The coverage of an audit that has one.
+#[derive(Clone, Copy)]
+pub struct Types<'a> {
+    pub coverage: &'a Coverage,
+    report: &'a crate::audit::Report,
+}
+
+impl<'a> Audit<'a> {
+    pub fn types(&self) -> Option<Types<'a>> {
+        self.coverage.map(|coverage| Types { coverage, report: self.report })
+    }
+}
+
+impl<'a> Types<'a> {
+    /// "93.41% · 1,204 of 18,300 identifiers are any"
+    pub fn headline(&self) -> String {
+        let Coverage { total, projects, .. } = self.coverage;
+        if self.coverage.percentage().is_none() {
+            return "not measured".to_owned();
+        }
+        let part = match self.coverage.failures().count() {
+            0 => String::new(),
+            failed => format!(" in {} of {}", projects.len() - failed, count(projects.len(), "project")),
+        };
+        let verb = if total.any == 1 { "is" } else { "are" };
+        let share = format!("{} of {} {verb} any", grouped(total.any), count(total.identifiers, "identifier"));
+        format!("{total}{part} · {share}")
+    }
+
+    /// What the percentage does not show.
+    pub fn caveats(&self) -> Vec<String> {
+        let unresolved = Some(self.coverage.total.unresolved).filter(|number| *number > 0);
+        let unresolved = unresolved.map(|number| format!("{} unresolved, counted as covered", grouped(number)));
+        let omitted = [(Omission::Component, "component"), (Omission::Unchecked, "unchecked file")].into_iter();
+        let omitted = omitted.map(|(omission, noun)| (self.coverage.omitted(omission).count(), noun));
+        let omitted = omitted.filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun));
+        unresolved.into_iter().chain(omitted.reduce(|a, b| a + " and " + &b).map(|all| all + " left out")).collect()
+    }
+
+    /// Each project that was not measured, and why.
+    pub fn failures(&self, view: &View) -> Vec<String> {
+        let config = |project: usize| view.short_path(self.report.projects[project].path());
+        self.coverage.failures().map(|(project, reason)| format!("{}: {reason}", config(project))).collect()
+    }
+
+    /// The measured projects by their configs, the least covered first. None if there is only one.
+    pub fn projects(&self) -> Vec<(&'a str, Tally)> {
+        let all = self.coverage.projects.iter().filter(|_| self.coverage.projects.len() > 1);
+        let measured = all.filter_map(|it| Some((self.report.projects[it.project].path(), *it.tally.as_ref().ok()?)));
+        let mut projects: Vec<_> = measured.collect();
+        projects.sort_by(|a, b| a.1.percentage().total_cmp(&b.1.percentage()));
+        projects
+    }
+
+    /// The files that have an `any`, those with the most first.
+    pub fn files(&self) -> Vec<(&'a str, Tally)> {
+        let with_any = self.coverage.files.iter().filter(|(_, tally)| tally.any > 0);
+        let mut files: Vec<_> =
+            with_any.map(|(file, tally)| (self.report.files[*file].path.as_str(), *tally)).collect();
+        files.sort_by_key(|(_, tally)| std::cmp::Reverse(tally.any));
+        files
+    }
+
+    /// The line of each.
+    pub fn excerpts(&self, sources: &[Source], view: &View, letters: usize) -> Vec<Option<Excerpt>> {
+        let mut order: Vec<usize> = (0..sources.len()).collect();
+        // So that each file is read once.
+        order.sort_by_key(|at| &sources[*at].path);
+        let spot = |at: &usize| Spot { file: &sources[*at].path, range: sources[*at].range };
+        let mut lines = vec![None; sources.len()];
+        let found = excerpts(view.tree, &order.iter().map(spot).collect::<Vec<_>>(), letters);
+        order.into_iter().zip(found).for_each(|(at, line)| lines[at] = line);
+        lines
+    }
+
+    pub fn places_of(&self, source: &'a Source) -> impl Iterator<Item = Spot<'a>> + use<'a> {
+        let files = &self.report.files;
+        source.places.iter().map(|place| Spot { file: &files[place.file].path, range: place.range })
+    }
+}

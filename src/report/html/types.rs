@@ -1,0 +1,93 @@
+//! Type coverage on a page: each cause opens to the places that it reaches.
+
+use maud::{Markup, html};
+
+use super::parts::{list, prose, table, visible};
+use crate::coverage::{Source, Tally};
+use crate::report::content::excerpt::{Excerpt, Spot, excerpts};
+use crate::report::content::{Audit, View};
+use crate::support::words::{capitalised, count, grouped};
+
+/// The page stays light enough to open. The JSON has every place.
+const MOST_CAUSES: usize = 200;
+const MOST_PLACES: usize = 100;
+const MOST_FILES: usize = 200;
+const CAUSES_IN_VIEW: usize = 8;
+const LETTERS: usize = 100;
+
+pub fn render(audit: &Audit, view: &View) -> Markup {
+    let Some(types) = audit.types() else { return html! {} };
+    let (total, sources) = (types.coverage.total, &types.coverage.sources);
+    let figures = [
+        (total.to_string(), "of identifiers are not any".to_owned()),
+        (grouped(total.any), format!("any of {}", grouped(total.identifiers))),
+        (grouped(sources.len()), if sources.len() == 1 { "cause" } else { "causes" }.to_owned()),
+    ];
+    let figures = figures.iter().filter(|_| types.coverage.percentage().is_some());
+    let shown = &sources[..sources.len().min(MOST_CAUSES)];
+    let causes = shown.iter().zip(types.excerpts(shown, view, LETTERS));
+    let causes = causes.map(|(source, line)| cause(source, line, types.places_of(source).take(MOST_PLACES), view));
+    let mut causes: Vec<Markup> = causes.chain(more(sources.len() - shown.len(), "cause")).collect();
+    if causes.len() > CAUSES_IN_VIEW + 1 {
+        let (title, rest) = (grouped(sources.len() - CAUSES_IN_VIEW), causes.split_off(CAUSES_IN_VIEW));
+        causes.push(html! { details { summary { (title) " more" } (list("rows", rest)) } });
+    }
+    let (files, projects) = (types.files(), types.projects());
+    html! {
+        (list("card rows alert", types.failures(view).iter().map(|it| prose(format!("Not measured: {it}")))))
+        (list("figures", figures.map(|(figure, noun)| html! { b { (figure) } (noun) })))
+        (list("legend", types.caveats().iter().map(|caveat| capitalised(caveat))))
+        (list("card rows causes", causes))
+        (tallies("Project", &projects, view))
+        @if !files.is_empty() {
+            details.card {
+                summary { (count(files.len(), "file")) " with an any" }
+                (tallies("File", &files[..files.len().min(MOST_FILES)], view))
+                @if let Some(note) = more(files.len().saturating_sub(MOST_FILES), "file") { (note) }
+            }
+        }
+    }
+}
+
+fn cause<'a>(source: &Source, line: Option<Excerpt>, places: impl Iterator<Item = Spot<'a>>, view: &View) -> Markup {
+    let spots: Vec<Spot> = places.collect();
+    // One row for each line, however many identifiers it has.
+    let lines = spots.chunk_by(|a, b| (a.file, a.range.start.line) == (b.file, b.range.start.line));
+    let firsts: Vec<Spot> = lines.map(|line| line[0]).collect();
+    let places = firsts.iter().zip(excerpts(view.tree, &firsts, LETTERS)).map(|(spot, excerpt)| {
+        let Excerpt { before, marked, after } = excerpt.unwrap_or_default();
+        html! { (place(spot.file, spot.range.start.line, view)) " " code { (before) mark { (marked) } (after) } }
+    });
+    html! {
+        details {
+            summary {
+                span.tally title="The identifiers that it reaches" { (grouped(source.reach())) } " "
+                b { (visible(&source.name)) } " " (place(&source.path, source.range.start.line, view))
+                small { (source.kind.name()) " · " (prose(capitalised(&source.remedy()))) }
+            }
+            @if let Some(line) = line { p.note { "It enters at " code { (line.text()) } } }
+            (list("places", places.chain(more(source.reach() - spots.len(), "place"))))
+        }
+    }
+}
+
+fn place(file: &str, line: u32, view: &View) -> Markup {
+    html! { span.place { (visible(view.path(file))) ":" (line) } }
+}
+
+fn more(number: usize, noun: &str) -> Option<Markup> {
+    (number > 0).then(|| html! { small { "The JSON has a further " (count(number, noun)) "." } })
+}
+
+fn tallies(title: &str, rows: &[(&str, Tally)], view: &View) -> Markup {
+    let head = html! { th { (title) } th { "Coverage" } th { "Any" } th { "Identifiers" } };
+    let body = html! {
+        @for (path, tally) in rows {
+            tr {
+                th scope="row" { (visible(view.path(path))) }
+                td { (tally) } td { (grouped(tally.any)) } td { (grouped(tally.identifiers)) }
+            }
+        }
+    };
+    html! { @if !rows.is_empty() { (table(&format!("Type coverage by {}", title.to_lowercase()), "numbers", head, body)) } }
+}

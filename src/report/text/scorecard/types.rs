@@ -1,0 +1,28 @@
+//! Type coverage, and the causes that reach farthest.
+
+use super::super::page::{DIM, PLAIN, left, right};
+use super::{List, Topic};
+use crate::coverage::{Source, Tally};
+use crate::report::content::Audit;
+use crate::support::words::grouped;
+
+/// No list gets more than `most` rows.
+pub fn lists(audit: &Audit, most: usize) -> Vec<List> {
+    let (Some(types), view) = (audit.types(), audit.view) else { return Vec::new() };
+    let cause = |source: &Source| {
+        let place = view.at_line(&source.path, Some(source.range.start.line));
+        let text = format!("{place} {}: {}", source.name, source.remedy());
+        vec![right(PLAIN, grouped(source.reach())), left(PLAIN, text)]
+    };
+    let gist: Vec<String> = [types.headline()].into_iter().chain(types.caveats()).collect();
+    let causes = List::new(Topic::Types, "Type coverage", gist.join(" · "));
+    let column_titles = Some(vec![right(DIM, "reach"), left(DIM, "where it enters")]);
+    let causes = List { column_titles, ..causes }.with_rows(most, types.coverage.sources.iter().map(cause));
+    let project = |(config, tally): (&str, Tally)| {
+        let any = format!("{} any", grouped(tally.any));
+        vec![right(PLAIN, tally.to_string()), right(DIM, any), left(PLAIN, view.short_path(config))]
+    };
+    let projects = List::new(Topic::TypesByProject, "Type coverage by project", "lowest first");
+    let projects = projects.with_rows(most, types.projects().into_iter().map(project));
+    [causes].into_iter().chain(Some(projects).filter(|list| list.entries > 0)).collect()
+}

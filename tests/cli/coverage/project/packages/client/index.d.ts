@@ -1,0 +1,9 @@
+export interface Reply<Body = any> {
+  body: Body;
+  raw: any;
+  status: number;
+}
+export function get<Body = any>(url: string): Promise<Reply<Body>>;
+export function listen(handler: (event: any, count: number) => void): void;
+export function wrap<Value>(value: Value): { value: Value };
+export const settings: any;

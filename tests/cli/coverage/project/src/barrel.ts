@@ -1,0 +1,2 @@
+export * from "./entries";
+export { load as read } from "./entries";

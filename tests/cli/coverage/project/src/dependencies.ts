@@ -1,0 +1,27 @@
+import { get, listen, wrap } from "client";
+import type { Reply } from "client";
+import { settings } from "client"; // => dependency 3 settings
+
+export async function user() {
+  const reply = await get("/user"); // => dependency 2 get
+  const known = await get<{ name: string }>("/user");
+  void known.raw.size; // => dependency 2 known.raw
+  return [reply.body.name, known.body.name, settings.debug];
+}
+
+listen((event, count) => event.id + count); // => dependency 3 event of listen
+
+export function body(reply: Reply) { // => dependency 1 Reply
+  return reply.body;
+}
+
+export function wrapped(input: any) { // => written-any 3 input
+  return wrap(input).value;
+}
+
+const cache = new Map(); // => dependency 1 new Map
+export const cached = cache.get("a");
+
+export function lengths(list: unknown) {
+  return Array.isArray(list) ? list.map((item) => item.length) : []; // => narrowing 3 Array.isArray
+}

@@ -1,0 +1,4 @@
+/** @param {any} input */ // => written-any 3 input
+export function describe(input) {
+  return input.name;
+}
