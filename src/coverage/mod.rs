@@ -92,6 +92,11 @@ impl Tally {
         let covered = (self.identifiers - self.any) as u64;
         (10_000 * covered).checked_div(self.identifiers as u64).map_or(100.0, |hundredths| hundredths as f64 / 100.0)
     }
+
+    /// In points.
+    pub fn change_from(self, old: Self) -> f64 {
+        (100.0 * (self.percentage() - old.percentage())).round() / 100.0
+    }
 }
 
 impl fmt::Display for Tally {
