@@ -112,7 +112,8 @@ impl File<'_> {
         walk::walk(&parsed.program, self.language(), component, &mut cursor, listener);
         let comments = parsed.program.comments.iter().map(|comment| comment.span).chain(recovered_comments);
         let fault = script_fault.or_else(|| flaw.map(|flaw| syntax_fault(flaw, &lines)));
-        Ok(Summary { fault, parts: self.parts(&lines), ..self.finish(cursor, listener, comments) })
+        let foreign_template = self.layout.foreign_template.map(|offset| lines.line(offset));
+        Ok(Summary { fault, foreign_template, parts: self.parts(&lines), ..self.finish(cursor, listener, comments) })
     }
 
     fn parts(&self, lines: &Lines) -> Vec<(Position, Part)> {

@@ -23,6 +23,8 @@ pub struct Summary {
     pub imports: Vec<CompactString>,
     pub types: TypeNames,
     pub fault: Option<Fault>,
+    /// The line of a template that is not HTML, and so was not read.
+    pub foreign_template: Option<u32>,
     /// Where each part of a component starts, in order.
     pub(super) parts: Vec<(Position, Part)>,
 }

@@ -110,8 +110,11 @@ impl<'a> Compilers<'a> {
             let any = Declared::new(self.packages, &self.packages.nearest_manifest(folder)?, name, "*");
             self.by_range(&Some(any.overridden(self.packages)).filter(|declared| declared.original.is_some())?)
         };
+        // A rig of the workspace has its own entry, while another subspace may hold a copy of it.
+        let is_published = rig.as_ref().is_none_or(|rig| path::in_node_modules(&rig.folder));
+        let published_rig = self.rig_name(own_folder).filter(|_| is_published);
         self.chosen(name)
-            .or_else(|| locked(self.locks.dependency_of(own_folder, &self.rig_name(own_folder)?, name)?))
+            .or_else(|| locked(self.locks.dependency_of(own_folder, published_rig.as_ref()?, name)?))
             .or_else(|| locked(self.locks.find(folder, name, declared.as_ref())?))
             .or_else(|| self.installed(folder, name, declared.as_ref()))
             .or_else(|| self.by_range(declared.as_ref()?))

@@ -49,6 +49,7 @@ impl<'a> Outcomes<'a> {
         let mut files: Vec<File> = listed.into_par_iter().map(|(id, scan)| self.file(id, scan, &linker)).collect();
         adopt_shipped_components(&mut files, self.scope);
         problems.extend(files.iter().filter_map(syntax_problem));
+        problems.extend(files.iter().filter_map(template_problem));
         problems.extend(config_problems(self.scope, self.projects, &files));
         (files, left_out, problems)
     }
@@ -170,6 +171,11 @@ fn syntax_problem(file: &File) -> Option<Problem> {
     let Some(Fault::Syntax { line, message }) = &file.scan.syntax.fault else { return None };
     let problem = Problem::new(&file.path, Some(*line), format!("syntax error: {message}; its counts are approximate"));
     Some(Problem { loses_code: file.is_source(), ..problem })
+}
+
+fn template_problem(file: &File) -> Option<Problem> {
+    let line = file.scan.syntax.foreign_template.filter(|_| file.scan.syntax.script == Script::TypeScript)?;
+    Some(Problem::new(&file.path, Some(line), "only its script is scanned, since its template is not HTML"))
 }
 
 /// What is wrong with the configs that are in the audited folder or govern a file in it.

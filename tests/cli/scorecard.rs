@@ -105,7 +105,7 @@ fn every_view_leads_with_the_expected_grade_and_says_what_confirms_it() {
     }
     repo.run("audit --format json -o ../saved.json").exits(0);
     for history in ["history", "history ../saved.json"] {
-        repo.run(history).exits(0).says("A 98.1").says("The expected grade").omits("48.1");
+        repo.run(history).exits(0).says("Grade A 98.1 at").says("The expected grade").omits("48.1");
         assert_eq!(rows(&repo.json(history)["releases"], "score expectedScore"), ["48.1 98.1"]);
     }
     repo.run("audit --min-score 90").exits(2).says("cannot tell");

@@ -1,7 +1,7 @@
 //! The rows and sentences of `history`.
 
 use super::phrases;
-use crate::history::{Point, Timeline};
+use crate::history::{Point, Scores, Timeline};
 use crate::support::words::{count, difference, grouped};
 
 pub struct History<'a> {
@@ -36,19 +36,19 @@ impl<'a> History<'a> {
         rows
     }
 
-    /// What a reader has to know about the scores.
-    pub fn notes(&self) -> impl Iterator<Item = String> {
-        let points = &self.timeline.points;
-        let has_range = points.iter().any(|point| point.scores.is_some_and(|scores| scores.max > scores.total));
-        let range =
-            has_range.then(|| "Where a config was missing, the score is a range, and its lower end is charted.");
-        self.expectation().into_iter().chain(range.map(str::to_owned))
+    /// The last release that has a grade.
+    pub fn latest(&self) -> Option<(&'a Point, Scores)> {
+        self.timeline.points.iter().rev().find_map(|point| Some((point, point.scores?)))
+    }
+
+    pub fn has_range(&self) -> bool {
+        self.timeline.points.iter().any(|point| point.scores.is_some_and(|scores| scores.max > scores.total))
     }
 
     pub fn expectation(&self) -> Option<String> {
         let expected = self.timeline.points.iter().filter(|point| point.is_expected).count();
-        (expected > 0)
-            .then(|| format!("The expected grade at {}: installing one confirms it", count(expected, "release")))
+        let cure = "an audit of one, installed, confirms it";
+        (expected > 0).then(|| format!("The expected grade at {}: {cure}", count(expected, "release")))
     }
 
     /// "Markers for noImplicitAny: 38 at v2.0.0, 12 at v2.4.0", from the most that each flag had.

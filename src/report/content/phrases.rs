@@ -20,9 +20,13 @@ pub fn score(score: Score) -> String {
     range(score.total(), score.max())
 }
 
-/// "B", or "unknown".
 pub fn grades(score: Score) -> String {
-    known_grade(score.total(), score.max()).map_or("unknown".to_owned(), String::from)
+    grade_word(score.total(), score.max())
+}
+
+/// "B", or "unknown".
+pub fn grade_word(low: f64, high: f64) -> String {
+    known_grade(low, high).map_or("unknown".to_owned(), String::from)
 }
 
 /// `None` for a range of scores that spans grades. Its lower end would be taken for a verdict.

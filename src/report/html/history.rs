@@ -20,8 +20,7 @@ pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     let by_rule = Rule::all().filter_map(|rule| course(rule.id(), points, |point| point.hatches[rule.index()].0));
     page.section("Hatches by kind", Some(scales), list("multiples", by_rule));
     page.section("Releases", None, releases(&history.rows()));
-    let latest = points.iter().rev().find_map(|point| Some((point, point.scores?)));
-    let opening = latest.map(|(point, scores)| {
+    let opening = history.latest().map(|(point, scores)| {
         let facts = [format!("At {}, with {} of source", point.name, count(point.lines as usize, "line"))];
         let config_high = scores.config + 2.0 * (scores.max - scores.total);
         hero(scores, config_high.min(100.0), history.expectation(), facts.into_iter().chain(overall(timeline)))

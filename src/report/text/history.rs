@@ -2,8 +2,8 @@
 
 use owo_colors::Style;
 
-use super::page::{BOLD, DIM, PLAIN, Page, WIDTH, change_style, left, range_style, right};
-use crate::history::Point;
+use super::page::{BOLD, DIM, PLAIN, Page, WARN, WIDTH, change_style, left, range_style, right};
+use crate::history::{Point, Scores};
 use crate::report::content::history::{COLUMNS, overall};
 use crate::report::content::{History, phrases};
 
@@ -17,7 +17,12 @@ pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: 
     let points = &timeline.points;
     let preset = points.last().map_or("", |point| &point.preset.name);
     page.put(BOLD, name).put(DIM, format!(" · {} · preset {preset}", count(points.len(), "release"))).end().gap();
-    chart(page, points);
+    if let Some((point, Scores { total, max, .. })) = history.latest() {
+        let grade = format!("Grade {}  {}", phrases::grade_word(total, max), phrases::range(total, max));
+        page.indent(2).put(range_style(total, max).bold(), grade).put(DIM, format!("  at {}", point.name)).end();
+    }
+    history.expectation().inspect(|line| _ = page.paragraph(2, WARN, line));
+    chart(page.gap(), points);
     let rows = history.rows();
     let (earlier, shown) = rows.split_at(if shows_all { 0 } else { rows.len().saturating_sub(LATEST) });
     let row = |[name, date, grade, score, change, cause]: [String; 6], [plain, of_grade, of_change]: [Style; 3]| {
@@ -57,7 +62,9 @@ pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: 
     if !moves.is_empty() {
         page.heading("Largest earlier changes").table(2, &moves);
     }
-    history.notes().for_each(|note| _ = page.gap().paragraph(0, DIM, note));
+    if history.has_range() {
+        page.gap().paragraph(0, DIM, "Where a config was missing, the score is a range, and its lower end is charted.");
+    }
 }
 
 /// Bars of eighth blocks. Many releases share a column, which then shows the last of them.

@@ -31,7 +31,9 @@ pub struct Layout {
     pub(super) comments: Vec<Range<usize>>,
     /// The first place at which the markup is broken.
     pub(super) flaw: Option<Flaw>,
-    nodes: Vec<TemplateNode>,
+    /// Where a template in another language than HTML starts, such as Pug.
+    pub(super) foreign_template: Option<usize>,
+nodes: Vec<TemplateNode>,
 }
 
 #[derive(Debug)]

@@ -71,7 +71,13 @@ impl<'t> Scan<'t> {
         from..end.unwrap_or(from)
     }
 
-    /// The same for a script, whose code is worth reading even while its closing tag is missing.
+    /// Passes over a template that is not HTML, and returns where to go on.
+    pub fn foreign_template(&mut self, tag: &Tag) -> usize {
+        self.found.foreign_template.get_or_insert(tag.range.start);
+        self.raw_content(tag).end
+    }
+
+    /// The content of a script, whose code is worth reading even while its closing tag is missing.
     pub fn script_content(&mut self, tag: &Tag) -> Range<usize> {
         let (before, content) = (self.wasted, self.raw_content(tag));
         if self.wasted > before { content.start..self.text.len() } else { content }

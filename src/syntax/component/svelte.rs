@@ -45,8 +45,8 @@ pub fn read(scan: &mut Scan) {
             if is_own && tag.name == "script" {
                 at = scan.own_script(&tag, if has_odd_braces { Part::FurtherScript } else { Part::Script });
                 continue;
-            } else if is_raw || (tag.name == "template" && tag.value_of("lang").is_some()) {
-                at = scan.raw_content(&tag).end;
+            } else if is_raw || (tag.name == "template" && tag.is_in_other_language(text)) {
+                at = if is_raw { scan.raw_content(&tag).end } else { scan.foreign_template(&tag) };
                 continue;
             } else if tag.opens() && !is_listed(tag.name, SELF_ENDING) {
                 open.push(tag.name, start);

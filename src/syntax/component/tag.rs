@@ -79,7 +79,12 @@ impl<'t> Tag<'t> {
         self.attributes.iter().find(|attribute| attribute.name == name).map(|attribute| attribute.value.clone())
     }
 
-    /// Whether a closing tag has to follow, or may.
+    /// For a `<template>`.
+    pub fn is_in_other_language(&self, text: &str) -> bool {
+        self.value_of("lang").is_some_and(|lang| !matches!(&text[lang], "html" | ""))
+    }
+
+/// Whether a closing tag has to follow, or may.
     pub fn opens(&self) -> bool {
         !self.closes_itself
             && !is_listed(self.name, "area base br col embed hr img input link meta param source track wbr")

@@ -16,11 +16,12 @@ pub fn read(scan: &mut Scan) {
             // Outside the template, a comment says nothing to the checker.
             scan.find_closer(start, "<!--", "-->").unwrap_or(start + 1)
         } else if let Some(tag) = Tag::read(scan, start, Dialect::PLAIN) {
-            let is_html = tag.value_of("lang").is_none_or(|lang| matches!(&text[lang], "html" | ""));
+            let is_html = !tag.is_in_other_language(text);
             match tag.name {
                 "script" => scan.own_script(&tag, Part::Script),
                 "template" if is_html && !tag.closes_itself => template(scan, &tag),
-                _ => scan.raw_content(&tag).end,
+                "template" if !tag.closes_itself => scan.foreign_template(&tag),
+_ => scan.raw_content(&tag).end,
             }
         } else {
             start + 1

@@ -76,6 +76,15 @@ fn half_edited_markup_is_named_with_its_line() {
 }
 
 #[test]
+fn a_template_in_another_language_is_named() {
+    let component = "<script lang=\"ts\">let a: any;</script>\n<template lang=\"pug\">\np(:b=\"a!\") {a!}\n</template>";
+    let report = Repo::strict(&[("a.vue", component), ("b.svelte", component)]).audit();
+    assert_eq!(rows(&report["findings"], "rule"), ["explicit-any"; 2]);
+    let problems = ["a.vue", "b.svelte"].map(|it| format!("{it} 2 only its script is scanned, since its template is not HTML"));
+    assert_eq!(rows(&report["problems"], "path line message"), problems);
+}
+
+#[test]
 fn markup_that_never_closes_is_named_however_long_it_is() {
     let repo = Repo::strict(&[("a.ts", "")]);
     for (extension, openers) in [

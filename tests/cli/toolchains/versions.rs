@@ -101,7 +101,9 @@ fn rush_has_its_compiler_in_a_rig_and_its_lockfiles_under_common() {
     repo.run("fix-config --preset strictest").exits(0).omits("\"verbatimModuleSyntax\"");
     repo.remove("common/config/rush/pnpm-lock.yaml");
     assert_eq!(version(repo.write("common/config/subspaces/x/pnpm-lock.yaml", lock("../../..", "4.9.4"))), "4.9.4");
-    repo.write("apps/app/package.json", r#"{"devDependencies": {"rig": "*", "typescript": "5.3.3"}}"#);
+    let copy = "snapshots:\n  rig@file:../../../rigs/rig:\n    dependencies:\n      typescript: 4.9.3\n";
+    assert_eq!(version(repo.write("common/config/subspaces/a/pnpm-lock.yaml", copy)), "4.9.4");
+repo.write("apps/app/package.json", r#"{"devDependencies": {"rig": "*", "typescript": "5.3.3"}}"#);
     assert_eq!(version(&repo), "5.3.3", "a project's own comes before the rig's");
 }
 
