@@ -21,6 +21,13 @@ pub fn find(packages: &Packages, specifier: &str, folder: &str, version: Version
     packages.store().real_path(&found)
 }
 
+/// For a path through `node_modules` to a workspace package: the link that an install would make, and its target.
+pub fn future_link(packages: &Packages, target: &str) -> Option<(String, String)> {
+    let (folder, specifier) = target.rsplit_once("/node_modules/")?;
+    let (name, _) = split_specifier(specifier);
+    Some((format!("{folder}/node_modules/{name}"), packages.workspace_package(name, folder)?))
+}
+
 struct Lookup<'a> {
     packages: &'a Packages<'a>,
     version: Version,
@@ -36,11 +43,9 @@ impl Lookup<'_> {
         self.existing(target).or_else(|| self.existing(with_json?))
     }
 
-    /// A path through `node_modules` to a workspace package, whose link only an install would make.
     fn through_future_link(&self, target: &str) -> Option<String> {
-        let (folder, specifier) = target.rsplit_once("/node_modules/")?;
-        let (name, subpath) = split_specifier(specifier);
-        self.exact_or_json(path::join(&self.packages.workspace_package(name, folder)?, subpath))
+        let (link, real) = future_link(self.packages, target)?;
+        self.exact_or_json(path::join(&real, path::below(&link, target)?))
     }
 
     fn reads_maps(&self) -> bool {

@@ -23,6 +23,15 @@ pub struct Setting {
     pub in_doubt: bool,
     /// No line says so: it comes with the kind of file at `place`.
     pub is_implied: bool,
+    /// Its file's folder under the name of a link that only an install would make.
+    linked_folder: Option<Arc<str>>,
+}
+
+impl Setting {
+    /// Where its relative paths count from.
+    pub fn folder(&self) -> &str {
+        self.linked_folder.as_deref().unwrap_or(path::folder_of(&self.place.file))
+    }
 }
 
 /// A config that should have been read and could not be.
@@ -148,7 +157,7 @@ impl Config {
 
     /// Makes absolute a path that is written in `setting`.
     pub fn locate(&self, setting: &Setting, written: &str) -> String {
-        self.locate_from(path::folder_of(&setting.place.file), written)
+        self.locate_from(setting.folder(), written)
     }
 
     pub fn locate_from(&self, folder: &str, written: &str) -> String {
@@ -171,12 +180,29 @@ impl Config {
     }
 
     pub(super) fn own_setting(&self, value: Value, line: u32) -> Setting {
-        Setting { value: Arc::new(value), place: self.place(line), in_doubt: false, is_implied: false }
+        Setting {
+            value: Arc::new(value),
+            place: self.place(line),
+            in_doubt: false,
+            is_implied: false,
+            linked_folder: None,
+        }
     }
 
     /// Sets an option as if the file said so.
     pub(super) fn imply(&mut self, name: &str, value: bool) {
         self.options.insert(name.into(), Setting { is_implied: true, ..self.own_setting(value.into(), 1) });
+    }
+
+    /// As the compiler sees it through a `link` to the folder `real`, which it does not resolve.
+    pub(super) fn through_link(&self, link: &str, real: &str) -> Self {
+        let mut seen = self.clone();
+        for setting in seen.options.values_mut().chain(seen.lists.values_mut()) {
+            if let Some(below) = path::below(real, setting.folder()) {
+                setting.linked_folder = Some(path::join(link, below).into());
+            }
+        }
+        seen
     }
 
     /// Applies one entry of `extends` over the entries before it.

@@ -117,7 +117,15 @@ impl<'a> Loader<'a> {
                 config.report(line, true, format!("`extends` \"{specifier}\" {fault}; break the chain"));
                 config.add_gap(Gap { wanted: base, is_broken: true });
             }
-            Some(base) => config.inherit(&self.load_within(&base, config.version, chain)),
+            Some(base) => {
+                let base = self.load_within(&base, config.version, chain);
+                match is_path.then(|| base_lookup::future_link(&self.packages, &beside)).flatten() {
+                    Some((link, real)) if !path::contains(&link, &base.path) => {
+                        config.inherit(&base.through_link(&link, &real))
+                    }
+                    _ => config.inherit(&base),
+                }
+            }
             None => {
                 let code = if is_path && specifier.ends_with(".json") { "TS5083" } else { "TS6053" };
                 let is_beside =

@@ -190,7 +190,7 @@ impl Lookup<'_, '_> {
         let config = &self.project?.config;
         let base_url = config.path_option("baseUrl");
         let mapped = config.option("paths").and_then(|paths| {
-            let folder = base_url.as_deref().unwrap_or(path::folder_of(&paths.place.file));
+            let folder = base_url.as_deref().unwrap_or(paths.folder());
             let targets = package_map::substitutions(&paths.value, specifier);
             targets.iter().find_map(|target| self.file_or_folder(&config.locate_from(folder, target)))
         });

@@ -33,7 +33,7 @@ pub struct Layout {
     pub(super) flaw: Option<Flaw>,
     /// Where a template in another language than HTML starts, such as Pug.
     pub(super) foreign_template: Option<usize>,
-nodes: Vec<TemplateNode>,
+    nodes: Vec<TemplateNode>,
 }
 
 #[derive(Debug)]

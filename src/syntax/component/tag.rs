@@ -84,7 +84,7 @@ impl<'t> Tag<'t> {
         self.value_of("lang").is_some_and(|lang| !matches!(&text[lang], "html" | ""))
     }
 
-/// Whether a closing tag has to follow, or may.
+    /// Whether a closing tag has to follow, or may.
     pub fn opens(&self) -> bool {
         !self.closes_itself
             && !is_listed(self.name, "area base br col embed hr img input link meta param source track wbr")

@@ -21,7 +21,7 @@ pub fn read(scan: &mut Scan) {
                 "script" => scan.own_script(&tag, Part::Script),
                 "template" if is_html && !tag.closes_itself => template(scan, &tag),
                 "template" if !tag.closes_itself => scan.foreign_template(&tag),
-_ => scan.raw_content(&tag).end,
+                _ => scan.raw_content(&tag).end,
             }
         } else {
             start + 1

@@ -24,6 +24,8 @@ const UNRECORDED: [&str; 9] = [
 /// These are handed the configs, and the references of the generated declarations, which most only add to.
 const TYPE_HOOKS: [&str; 2] = ["hooks.prepare:types", "hooks.nitro:prepare:types"];
 
+const MODULE_FILES: &str = "../modules/*.*";
+
 /// With one of these at the top and nothing of note in `app`, Nuxt 4 keeps the layout of Nuxt 3.
 const OLD_LAYOUT: [&str; 7] = ["app.vue", "App.vue", "assets", "layouts", "middleware", "pages", "plugins"];
 
@@ -61,6 +63,9 @@ pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Facts) -> Res
         for (usual, server) in server.iter().flat_map(|server| [("../app/server", server), ("../server", server)]) {
             relocate(file, usual, server);
         }
+        if file["include"].as_array().is_some_and(|patterns| patterns.contains(&MODULE_FILES.into())) {
+            append(&mut file["include"], module_folders(tree, app));
+        }
         if sources != ".." {
             relocate(file, "../app", &sources);
         }
@@ -74,6 +79,13 @@ pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Facts) -> Res
         }
     }
     Ok(files)
+}
+
+/// Each module that is a folder has its files beside those that are single files.
+fn module_folders(tree: &dyn Tree, app: &str) -> Vec<Value> {
+    let all = tree.entries_named(&path::child(app, "modules"), &|_| true);
+    let modules = all.iter().filter(|folder| script(tree, folder, "index") != Ok(None));
+    modules.map(|folder| format!("../modules/{}/*.*", path::name_of(folder)).into()).collect()
 }
 
 fn has_app_folder(tree: &dyn Tree, app: &str) -> bool {

@@ -80,7 +80,8 @@ fn a_template_in_another_language_is_named() {
     let component = "<script lang=\"ts\">let a: any;</script>\n<template lang=\"pug\">\np(:b=\"a!\") {a!}\n</template>";
     let report = Repo::strict(&[("a.vue", component), ("b.svelte", component)]).audit();
     assert_eq!(rows(&report["findings"], "rule"), ["explicit-any"; 2]);
-    let problems = ["a.vue", "b.svelte"].map(|it| format!("{it} 2 only its script is scanned, since its template is not HTML"));
+    let problems =
+        ["a.vue", "b.svelte"].map(|it| format!("{it} 2 only its script is scanned, since its template is not HTML"));
     assert_eq!(rows(&report["problems"], "path line message"), problems);
 }
 

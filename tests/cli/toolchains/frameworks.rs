@@ -32,6 +32,8 @@ fn nuxt_gives_each_folder_its_config() {
         ("app/a.ts", "{}", 92.0),
         ("server/a.ts", "{}", 90.5),
         ("pages/a.ts", "{}", 92.0),
+        ("modules/own/index.ts", "{srcDir: 'app'}", 92.0),
+        ("modules/own/other.ts", "{srcDir: 'app'}", 50.0),
         ("src/a.ts", "{srcDir: './src/'}", 92.0),
         ("scripts/a.ts", "{srcDir: 'src'}", 50.0),
         ("scripts/a.ts", "{srcDir: 'src', typescript: {tsConfig: {include: ['../scripts/**/*']}}}", 92.0),
@@ -97,4 +99,15 @@ fn sveltekit_3_writes_its_base_into_node_modules_and_checks_javascript() {
         expected(repo.write("src/b.js", "// @ts-ignore\nexport const b = 1;")).map(|score| score < 84.0),
         Some(true)
     );
+}
+
+#[test]
+fn nitro_and_wxt_are_known_by_their_defaults() {
+    for (package, version, base, stem, score) in
+        [("nitropack", "2.12.0", ".nitro/types", "nitro", 50.5), ("wxt", "0.20.0", ".wxt", "wxt", 84.0)]
+    {
+        let repo = app(package, version, &json!({"extends": format!("./{base}/tsconfig.json")}).to_string(), "a.ts");
+        assert_eq!(expected(&repo), Some(score));
+        assert_eq!(expected(repo.write(&format!("{stem}.config.js"), "export default { ...shared }")), None);
+    }
 }

@@ -103,7 +103,7 @@ fn rush_has_its_compiler_in_a_rig_and_its_lockfiles_under_common() {
     assert_eq!(version(repo.write("common/config/subspaces/x/pnpm-lock.yaml", lock("../../..", "4.9.4"))), "4.9.4");
     let copy = "snapshots:\n  rig@file:../../../rigs/rig:\n    dependencies:\n      typescript: 4.9.3\n";
     assert_eq!(version(repo.write("common/config/subspaces/a/pnpm-lock.yaml", copy)), "4.9.4");
-repo.write("apps/app/package.json", r#"{"devDependencies": {"rig": "*", "typescript": "5.3.3"}}"#);
+    repo.write("apps/app/package.json", r#"{"devDependencies": {"rig": "*", "typescript": "5.3.3"}}"#);
     assert_eq!(version(&repo), "5.3.3", "a project's own comes before the rig's");
 }
 
@@ -115,4 +115,15 @@ fn a_published_rig_has_its_compiler_in_the_lockfile() {
     repo.write("apps/app/tsconfig.json", r#"{"extends": "./node_modules/@acme/rig/base.json"}"#);
     assert_eq!(version(&repo), "4.8.4");
     repo.run("audit").exits(0).says("rush install");
+}
+
+#[test]
+fn a_rigs_patterns_count_from_its_link_before_the_install_makes_it() {
+    let repo = rush("rig");
+    repo.write("rigs/rig/base.json", r#"{"include": ["../../src"]}"#).write("apps/app/src/b.ts", "");
+    let owners = ["apps/app/a.ts null", "apps/app/src/b.ts apps/app/tsconfig.json"];
+    assert_eq!(rows(&repo.audit()["files"], "path project"), owners);
+    repo.link("apps/app/node_modules/rig", "../../../rigs/rig");
+    assert_eq!(rows(&repo.audit()["files"], "path project"), owners);
+    repo.tsc("typescript", "-p apps/app --listFilesOnly --noLib").exits_one_of(&[0, 1]).says("src/b.ts").omits("a.ts");
 }
