@@ -1,10 +1,12 @@
 //! Times whole processes side by side, and prints the tables of docs/performance.md.
 
 mod check;
+mod components;
 mod floor;
 mod layouts;
 mod measure;
 mod plan;
+mod rewrites;
 mod scenarios;
 mod table;
 
@@ -56,7 +58,7 @@ enum Scenario {
     Check,
     Diff,
     History,
-    Plan,
+    Components, Plan, Adopt, Fix,
 }
 
 fn main() -> ExitCode {
@@ -84,6 +86,9 @@ fn measure_all(options: &Options) -> Result<()> {
             Scenario::Diff => bench.diff(&mut table),
             Scenario::History => bench.history(&mut table),
             Scenario::Plan => bench.plan(&mut table),
+Scenario::Components => bench.components(&mut table),
+Scenario::Adopt => bench.adopt(&mut table),
+Scenario::Fix => bench.fix(&mut table),
         }?;
     }
     print!("{table}");

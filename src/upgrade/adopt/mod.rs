@@ -24,6 +24,8 @@ pub struct Adoption {
     /// Every flag that comes on somewhere.
     pub flags: BTreeMap<Flag, Tally>,
     pub repairs: BTreeMap<Repair, usize>,
+/// Of a checker.
+pub runs: usize,
 }
 
 pub fn adopt(job: Job, choice: Choice, allows_non_null: bool) -> Adoption {
@@ -92,5 +94,5 @@ fn finish(job: Job, mut patch: Patch, Work { changes, mut flags, repairs, .. }: 
     patch.changes.sort_by(|a, b| a.path.cmp(&b.path));
     let edits = patch.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect();
     patch.score_after = job.audit_with(&edits).score;
-    Adoption { patch, flags, repairs }
+    Adoption { patch, flags, repairs, runs: job.checks.runs() }
 }
