@@ -108,7 +108,7 @@ impl Layouts {
     }
 
     /// A folder gets its name only when it is whole, so an interrupted run leaves nothing that could be measured.
-    fn once(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    pub fn once(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
         let folder = self.root.join(name);
         if !folder.exists() {
             eprintln!("preparing {}", folder.display());
@@ -145,10 +145,11 @@ fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
 /// Replaces the file, since writing into a hard link would change every layout.
 pub fn write(file: &Path, text: &str) -> Result<()> {
     let _ = fs::remove_file(file);
+    fs::create_dir_all(file.parent().unwrap_or(file))?;
     Ok(fs::write(file, text)?)
 }
 
-fn link_all(from: &Path, to: &Path) -> Result<()> {
+pub fn link_all(from: &Path, to: &Path) -> Result<()> {
     files_below(from)?.iter().try_for_each(|file| link(file, &to.join(file.strip_prefix(from)?)))
 }
 

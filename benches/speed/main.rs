@@ -58,7 +58,10 @@ enum Scenario {
     Check,
     Diff,
     History,
-    Components, Plan, Adopt, Fix,
+    Components,
+    Plan,
+    Adopt,
+    Fix,
 }
 
 fn main() -> ExitCode {
@@ -86,9 +89,9 @@ fn measure_all(options: &Options) -> Result<()> {
             Scenario::Diff => bench.diff(&mut table),
             Scenario::History => bench.history(&mut table),
             Scenario::Plan => bench.plan(&mut table),
-Scenario::Components => bench.components(&mut table),
-Scenario::Adopt => bench.adopt(&mut table),
-Scenario::Fix => bench.fix(&mut table),
+            Scenario::Components => bench.components(&mut table),
+            Scenario::Adopt => bench.adopt(&mut table),
+            Scenario::Fix => bench.fix(&mut table),
         }?;
     }
     print!("{table}");

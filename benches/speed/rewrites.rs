@@ -64,7 +64,11 @@ impl Bench<'_> {
         table.run(name, ours);
         table.run("One type check of that project", plain);
         table.ratio(&format!("{name} ÷ one type check"), ours, plain, limit);
-        table.figure(&format!("{name}, memory of its largest process ÷ the checker's"), ours.megabytes / plain.megabytes, 1.5);
+        table.figure(
+            &format!("{name}, memory of its largest process ÷ the checker's"),
+            ours.megabytes / plain.megabytes,
+            1.5,
+        );
         Ok(())
     }
 

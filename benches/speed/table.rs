@@ -18,7 +18,10 @@ impl Table {
     }
 
     pub fn ratio(&mut self, name: &str, ours: Sample, other: Sample, limit: f64) {
-        let ratio = ours.seconds / other.seconds;
+        self.figure(name, ours.seconds / other.seconds, limit);
+    }
+
+    pub fn figure(&mut self, name: &str, ratio: f64, limit: f64) {
         self.target(name, format!("{ratio:.2}"), format!("at most {limit}"), ratio <= limit);
     }
 

@@ -24,8 +24,8 @@ pub struct Adoption {
     /// Every flag that comes on somewhere.
     pub flags: BTreeMap<Flag, Tally>,
     pub repairs: BTreeMap<Repair, usize>,
-/// Of a checker.
-pub runs: usize,
+    /// Of a checker.
+    pub runs: usize,
 }
 
 pub fn adopt(job: Job, choice: Choice, allows_non_null: bool) -> Adoption {

@@ -42,8 +42,8 @@ pub struct Fixed {
     pub kept_enums: Vec<KeptEnum>,
     /// Why the search ended early. The changes are proven all the same.
     pub stop: Option<Stop>,
-/// Of a checker.
-pub runs: usize,
+    /// Of a checker.
+    pub runs: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -106,7 +106,15 @@ pub fn fix(job: Job, options: &Options) -> Fixed {
     };
     by_people(job.report).into_iter().for_each(|rule| rules.entry(rule).or_default().before += 1);
     by_people(&after).into_iter().for_each(|rule| rules.entry(rule).or_default().after += 1);
-    Fixed { changes: changes.into_values().collect(), score_after: after.score, rules, untried, kept_enums, stop, runs: job.checks.runs() }
+    Fixed {
+        changes: changes.into_values().collect(),
+        score_after: after.score,
+        rules,
+        untried,
+        kept_enums,
+        stop,
+        runs: job.checks.runs(),
+    }
 }
 
 /// One removal can make another possible. The last pass finds nothing, and is all that a second run would do.

@@ -20,8 +20,8 @@ struct Rewrite<'a> {
     /// Those that change, relative to the audited folder.
     files: Vec<String>,
     written: bool,
-/// Of a checker.
-runs: usize,
+    /// Of a checker.
+    runs: usize,
     /// A unified diff. Null if it is not UTF-8: the text format then prints its bytes.
     patch: Option<&'a str>,
 }
@@ -97,14 +97,22 @@ struct KeptEnum<'a> {
 }
 
 impl<'a> Rewrite<'a> {
-    fn of(report: &'a Report, after: Option<Score>, changes: &[Change], runs: usize, delivery: &'a Delivery, view: &View) -> Self {
+    fn of(
+        report: &'a Report,
+        after: Option<Score>,
+        changes: &[Change],
+        runs: usize,
+        delivery: &'a Delivery,
+        view: &View,
+    ) -> Self {
         Self {
             schema_version: SCHEMA_VERSION,
             preset: &report.preset.name,
             before: Grade::of(report.score.map(Into::into)),
             after: Grade::of(after.map(Into::into)),
             files: changes.iter().map(|change| view.path(&change.path)).collect(),
-            written: delivery.is_written, runs,
+            written: delivery.is_written,
+            runs,
             patch: std::str::from_utf8(&delivery.diff).ok(),
         }
     }
@@ -132,7 +140,14 @@ impl<'a> AdoptDocument<'a> {
             reason: patch::reason(why, view),
         });
         Self {
-            rewrite: Rewrite::of(report, adoption.patch.score_after, &adoption.patch.changes, adoption.runs, delivery, view),
+            rewrite: Rewrite::of(
+                report,
+                adoption.patch.score_after,
+                &adoption.patch.changes,
+                adoption.runs,
+                delivery,
+                view,
+            ),
             flags: flags.collect(),
             repairs: repairs.collect(),
             left_out: left_out.collect(),
