@@ -148,15 +148,31 @@ function nuxt(version) {
       include: where((config) => config.include?.some((pattern) => pattern.endsWith(`/${key}`))),
       exclude: where((config) => config.exclude?.some((pattern) => pattern.endsWith(`/${key}`))),
     }));
-    rmSync(join(app, "app.vue"));
+    const own = Object.entries(files[".nuxt/tsconfig.json"].compilerOptions);
+    const flipped = own.filter(([, value]) => typeof value === "boolean").map(([flag, value]) => [flag, !value]);
+    const changed = prepare({ typescript: { tsConfig: { compilerOptions: Object.fromEntries(flipped) } } });
+    const passedOn = changedFlags(files, changed).filter(([name]) => !keys[0].compilerOptions.includes(name));
+rmSync(join(app, "app.vue"));
     write(app, { "app/app.vue": "<template><p /></template>" });
     return {
       files,
       inSourceFolder: prepare({ srcDir: "app" }),
       asNextMajor: prepare({ future: { compatibilityVersion: parseInt(version) + 1 } }),
       followStrict: where((config) => config.compilerOptions?.strict === false),
-      keys: keys.filter((key) => key.compilerOptions.length > 0),
+      passedOn: passedOn.length > 0 ? Object.fromEntries(passedOn) : undefined,
+keys: keys.filter((key) => key.compilerOptions.length > 0),
     };
+  });
+}
+
+/**
+ * Each config in which flags differ, with those flags.
+ * @type {(before: Record<string, Config>, after: Record<string, Config>) => [string, string[]][]}
+ */
+function changedFlags(before, after) {
+  return Object.entries(before).flatMap(([name, { compilerOptions }]) => {
+    const flags = Object.keys(compilerOptions).filter((it) => after[name].compilerOptions[it] === !compilerOptions[it]);
+    return flags.length > 0 ? [[name, flags]] : [];
   });
 }
 

@@ -74,6 +74,11 @@ pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Facts) -> Res
         {
             file["compilerOptions"]["strict"] = strict.into();
         }
+        for flag in facts.passed_on.get(name).into_iter().flatten() {
+            if let Some(value) = config.get("typescript.tsConfig.compilerOptions").get(flag).json()?.as_bool() {
+                file["compilerOptions"][flag] = value.into();
+            }
+        }
         for key in &facts.keys {
             merge(config.get(&key.key), key, name, file)?;
         }

@@ -46,6 +46,8 @@ pub struct Facts {
     pub as_next_major: Files,
     /// The files that `typescript.strict` reaches.
     pub follow_strict: Vec<String>,
+    /// The flags that other files take over from `typescript.tsConfig`, by file.
+    pub passed_on: BTreeMap<String, Vec<String>>,
     pub keys: Vec<Key>,
 }
 

@@ -49,6 +49,9 @@ fn nuxt_honours_plain_literals() {
     assert_eq!(nuxt("4.6.4", "app/a.ts", exact), Some(96.5));
     assert_eq!(nuxt("4.6.4", "app/a.ts", "{typescript: {strict: false}}"), Some(53.5));
     assert_eq!(nuxt("3.17.7", "app/a.ts", "{}"), Some(85.5));
+    let of_the_app =
+        "{typescript: {tsConfig: {compilerOptions: {noUncheckedIndexedAccess: false, noImplicitReturns: true}}}}";
+    assert_eq!(["app/a.ts", "modules/a.ts"].map(|file| nuxt("4.4.7", file, of_the_app)), [Some(87.5), Some(85.5)]);
     assert_eq!(nuxt("4.6.4", "app/a.ts", "{hooks: {'prepare:types'({references}) {}}}"), Some(92.0));
     assert_eq!(nuxt("3.17.7", "app/a.ts", "{future: {compatibilityVersion: 4}}"), Some(92.0));
 }
