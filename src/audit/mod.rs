@@ -4,7 +4,7 @@ mod advice;
 mod expected;
 mod missing;
 mod rankings;
-mod settings;
+pub mod settings;
 mod steps;
 
 mod unknowns;
