@@ -9,6 +9,8 @@ pub enum Kind {
     UntypedImport,
     /// `declare module "*.svg";`
     UntypedPattern,
+    /// The package has types, but not by this path or under this `moduleResolution`.
+    UnreachedTypes,
     UnresolvedImport,
     ComponentImport,
     DynamicImport,
@@ -39,7 +41,7 @@ impl Kind {
         use Kind::*;
         match self {
             WrittenAny => "written-any",
-            UntypedImport | UntypedPattern | DynamicImport | Require => "untyped-import",
+            UntypedImport | UnreachedTypes | UntypedPattern | DynamicImport | Require => "untyped-import",
             UnresolvedImport => "unresolved-import",
             ComponentImport => "component-import",
             UnresolvedName => "unresolved-name",
@@ -63,6 +65,7 @@ impl Kind {
             UntypedImport => return for_untyped_module(name),
             WrittenAny => "replace `any` with its type, or `unknown`",
             UntypedPattern => "give this `declare module` a body",
+            UnreachedTypes => "this misses the package's types; check the path and `moduleResolution`",
             UnresolvedImport => "not found; install or generate it, or mend the path",
             ComponentImport => "the API reads no component; annotate what comes from it",
             DynamicImport => "annotate the result, as its path is not a literal",

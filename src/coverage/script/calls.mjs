@@ -3,7 +3,7 @@ import { anyKind, byKind } from "../../compiler/api/project.mjs";
 import { ofType } from "./annotations.mjs";
 import { anchorOf, cause } from "./causes.mjs";
 import { ofDeclaration } from "./declarations.mjs";
-import { ofExpression } from "./expressions.mjs";
+import { ofExpression, ofProperties } from "./expressions.mjs";
 import { K, declarationsAt, isAny, isOwn, project, remembered, returnsAny, showsAny, signatureOf } from "./facts.mjs";
 import { ofModule } from "./imports.mjs";
 import {
@@ -52,10 +52,10 @@ export function ofCall(call) {
   const signature = signatureOf(call);
   if (!signature) return isAny(call) ? ofBareFunction(callee) : ofInputs(call, new Set(), () => undefined);
 
-  const name = namesAround(signature).join(".");
+  const name = namesAround(signature).join(".").replace(/^(.*\.)?global\./, "");
   const kind = isOwn(signature) ? undefined : WELL_KNOWN.get(name);
   if (kind) return cause(anchorOf(call), kind, name);
-  if (/^(global\.)?(NodeJS\.Require|NodeRequire)$/.test(name)) return cause(call, "require", requiredBy(call));
+  if (name === "NodeJS.Require" || name === "NodeRequire") return cause(call, "require", requiredBy(call));
 
   if (signature.kind === K.Constructor) {
     return ofInputs(call, new Set(signature.parent.typeParameters), () => ofDeclaration(signature.parent));
@@ -109,13 +109,32 @@ function ofInputs(call, wanted, ofWritten, except) {
   return (
     first(given.filter((_, at) => own[at] && wanted.has(own[at])), ofType) ??
     (showsAny(receiverOf(call)) ? ofHolder() : undefined) ??
-    first(shown, ofExpression) ??
+    first(shown, (input) => ofArgument(input, open)) ??
     ofHolder() ??
-    first(likeliest(inputs), ofExpression) ??
+    first(likeliest(inputs), (input) => ofArgument(input, open)) ??
     ofWritten() ??
     ofDefaults() ??
     (inputs.some(isEmpty) ? emptyArgument(call) : undefined)
   );
+}
+
+/**
+ * Of an object of options, only some properties give a type parameter its argument. The types that they pass through
+ * mostly keep the parameter's name.
+ * @param {ts.Node} argument
+ * @param {ts.TypeParameterDeclaration[]} wanted
+ * @returns {Found}
+ */
+function ofArgument(argument, wanted) {
+  const node = byKind(argument);
+  if (node.kind !== K.ObjectLiteralExpression) return ofExpression(node);
+  const names = new Set(wanted.map(nameOf));
+  const feeding = Array.from(node.properties).filter((property) => {
+    const types = project.declarationsOf(expectedProperty(property)).map(project.annotationOf);
+    return types.some((type) => Array.from(typeParametersIn(type)).some((one) => names.has(nameOf(one))));
+  });
+  const spread = Array.from(node.properties).filter(({ kind }) => kind === K.SpreadAssignment);
+  return feeding.length > 0 ? (ofProperties(feeding) ?? ofProperties(spread)) : ofExpression(node);
 }
 
 /**
@@ -201,20 +220,22 @@ function passesContext(node) {
 
 /** The declarations of the signatures that a function is expected to have. */
 const expectedSignatures = remembered((/** @type {ts.Node} */ callback) => {
-  const isMethod = callback.parent.kind === K.ObjectLiteralExpression;
-  const asked = /** @type {ts.Expression} */ (isMethod ? parts(callback).name : callback);
-  const type = isMethod ? expectedOfMethod(callback) : project.checker.getContextualType(asked);
+  const method = callback.parent.kind === K.ObjectLiteralExpression ? expectedProperty(callback) : undefined;
+  const type = method ? project.checker.getTypeOfSymbolAtLocation(method, callback) : expectedType(callback);
   if (!type || anyKind(project, type)) return [];
   const signatures = project.partsOf(type).flatMap((part) => project.checker.getSignaturesOfType(part, 0));
   return signatures.flatMap((signature) => project.declarationsOf(signature));
 });
 
-/** @param {ts.Node} method */
-function expectedOfMethod(method) {
-  const { checker } = project;
-  const holder = checker.getContextualType(/** @type {ts.Expression} */ (method.parent));
-  const property = holder && checker.getPropertyOfType(checker.getNonNullableType(holder), nameOf(method) ?? "");
-  return property && checker.getTypeOfSymbolAtLocation(property, method);
+const expectedType = remembered((/** @type {ts.Node} */ node) =>
+  node.parent.kind === K.ObjectLiteralExpression ? undefined : project.contextualTypesAt([node])[0],
+);
+
+/** @param {ts.Node} property Of an object literal. */
+function expectedProperty(property) {
+  const [holder, name] = [expectedType(property.parent), nameOf(property)];
+  if (!holder || name === undefined) return undefined;
+  return project.checker.getPropertyOfType(project.checker.getNonNullableType(holder), name);
 }
 
 /** The calls and `instanceof` tests in a function or a file. */

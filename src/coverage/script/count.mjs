@@ -5,6 +5,10 @@ import { K, learnType, project, typeOf } from "./facts.mjs";
 
 /** @import ts from "typescript" */
 
+/** type-coverage passes over the names of what every object inherits. */
+const NEVER_COUNTED =
+  /(?<![\p{ID_Continue}$#])(constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable)/gu;
+
 /**
  * @param {ts.SourceFile} file
  * @returns {{ identifiers: number, any: ts.Node[], failed: ts.Node[] }} `failed` have the compiler's stand-in for a
@@ -45,11 +49,12 @@ function identifiersOf(file) {
   /** @type {ts.Node[]} */
   const pending = [file];
   const fromComment = project.NodeFlags.Reparsed ?? 0;
+  const skippedEnds = new Set(Array.from(file.text.matchAll(NEVER_COUNTED), (match) => match.index + match[0].length));
   const add = (/** @type {ts.Node} */ child) => void pending.push(child);
   for (let node = pending.pop(); node; node = pending.pop()) {
     const { kind } = node;
     if (kind === K.Identifier || kind === K.PrivateIdentifier || kind === K.ThisKeyword) {
-      if (!(node.flags & fromComment)) found.push(node);
+      if (!(node.flags & fromComment) && !skippedEnds.has(node.end)) found.push(node);
     } else if (!(node.flags & fromComment) || kind === K.AsExpression || kind === K.SatisfiesExpression) {
       forEachCountedChild(node, add);
     }

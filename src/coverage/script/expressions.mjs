@@ -103,15 +103,22 @@ function search(expression) {
       return ofLikeliest(operandsInResult(node));
     case K.ArrayLiteralExpression:
       return ofLikeliest(node.elements);
-    case K.ObjectLiteralExpression: {
-      const shown = Array.from(node.properties, (property) => parts(property).expression ?? property.name ?? property);
-      return first(likeliest(shown, 1), (one) => (parts(one.parent).name === one ? ofName(one) : ofExpression(one)));
-    }
+    case K.ObjectLiteralExpression:
+      return ofProperties(node.properties);
     case K.YieldExpression:
       return isAny(node) ? cause(node, "implicit-yield", quoted(node)) : undefined;
     default:
       return expression.kind === K.SuperKeyword ? ofThis(expression) : undefined;
   }
+}
+
+/**
+ * @param {Iterable<ts.ObjectLiteralElementLike>} properties
+ * @returns {Found}
+ */
+export function ofProperties(properties) {
+  const shown = Array.from(properties, (property) => parts(property).expression ?? property.name ?? property);
+  return first(likeliest(shown, 1), (one) => (parts(one.parent).name === one ? ofDeclaration(one.parent) : ofExpression(one)));
 }
 
 /**

@@ -1,5 +1,5 @@
 // Follows an imported name to its declaration, or finds that its module has no types.
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { builtinModules } from "node:module";
 import { dirname, join } from "node:path";
 import { cause } from "./causes.mjs";
@@ -44,19 +44,21 @@ export const ofModule = remembered((/** @type {ts.Node} */ specifier) => {
   const found = (/** @type {string} */ kind, /** @type {string} */ group) => ({ ...cause(specifier, kind, text), group });
   const folder = dirname(specifier.getSourceFile().fileName);
   const owner = packageOf(text);
-  const key = owner ?? join(folder, text);
+  const key = owner ?? (text.startsWith(".") ? join(folder, text) : text);
   if (/\.(vue|svelte|astro)$/.test(text)) return found("component-import", key);
   if (text.startsWith("node:") || builtinModules.includes(text)) return found("untyped-import", "node");
   if (declarations.length > 0) return found("untyped-import", key);
+  const home = owner && installed(owner, folder);
+  if (home && (hasTypes(home) || installed(typesPackageOf(owner), folder))) return found("unreached-types", text);
   const file = project.moduleFile(/** @type {ts.StringLiteralLike} */ (specifier));
   if (file) return found("untyped-import", file.includes("/node_modules/") ? key : file);
   const script = owner ? undefined : ["", ".js", ".jsx", "/index.js"].map((end) => key + end).find(isScript);
   if (script) return found("untyped-import", script);
-  return owner && isInstalled(owner, folder) ? found("untyped-import", owner) : found("unresolved-import", owner ? text : key);
+  return home ? found("untyped-import", key) : found("unresolved-import", owner ? text : key);
 });
 
 /** @param {string} specifier */
-const packageOf = (specifier) => /^(@[^/]+\/)?[\w][^/]*/.exec(specifier)?.[0];
+const packageOf = (specifier) => /^(@[^/]+\/)?\w[^/]*/.exec(specifier)?.[0];
 
 /** @param {string} file */
 const isScript = (file) => /\.[cm]?jsx?$/.test(file) && existsSync(file);
@@ -64,7 +66,18 @@ const isScript = (file) => /\.[cm]?jsx?$/.test(file) && existsSync(file);
 /**
  * @param {string} name
  * @param {string} folder
- * @returns {boolean}
+ * @returns {string | undefined} The package's folder.
  */
-const isInstalled = (name, folder) =>
-  existsSync(join(folder, "node_modules", name)) || (dirname(folder) !== folder && isInstalled(name, dirname(folder)));
+function installed(name, folder) {
+  const home = join(folder, "node_modules", name);
+  if (existsSync(home)) return home;
+  return dirname(folder) === folder ? undefined : installed(name, dirname(folder));
+}
+
+/** @param {string} name */
+const typesPackageOf = (name) => `@types/${name.replace(/^@(.*)\//, "$1__")}`;
+
+const hasTypes = remembered((/** @type {string} */ home) => {
+  const manifest = join(home, "package.json");
+  return existsSync(manifest) && /"(types|typings)"\s*:\s*["{]/.test(readFileSync(manifest, "utf8"));
+});

@@ -20,7 +20,13 @@ import { traced } from "./trail.mjs";
  */
 
 /** The compiler's stand-in for a failed type is also that of labels, tags and namespaces. Only these are failures. */
-const FAILURES = new Set(["untyped-import", "unresolved-import", "unresolved-name", "implicit-index"]);
+const FAILURES = new Set([
+  "untyped-import",
+  "unreached-types",
+  "unresolved-import",
+  "unresolved-name",
+  "implicit-index",
+]);
 
 await answer((opened, /** @type {Question} */ question) => {
   use(opened, question);

@@ -38,4 +38,5 @@ export const ignored = loose; // type-coverage:ignore-line
 /* type-coverage:ignore-next-line */
 export const alsoIgnored = loose;
 export const notIgnored = ["// type-coverage:ignore-line", loose];
+export const inherited = [loose.constructor, loose.toString(), loose.toStringTag, loose.$valueOf];
 export default loose;
