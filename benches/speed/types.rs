@@ -28,7 +28,8 @@ impl Bench<'_> {
             table.run("type-coverage, TypeScript 5.9", other);
             table.ratio(&format!("Types with 5.9 ÷ type-coverage, {package}"), classic, other, 1.0);
             table.ratio(&format!("Types with 7.1 ÷ type-coverage, {package}"), native, other, 0.5);
-            table.memory(&format!("Types with 5.9 beside type-coverage, {package}"), classic, other.megabytes.ceil());
+            let memory = classic.megabytes / other.megabytes;
+            table.figure(&format!("Memory of types with 5.9 ÷ type-coverage, {package}"), memory, 1.0);
         }
         Ok(())
     }

@@ -20,14 +20,31 @@ let depth = 0;
 let reached = Infinity;
 
 /**
- * One search, which always ends in a cause.
+ * A step that lay too deep to take.
+ * @type {{ node: ts.Node, take: () => Found } | undefined}
+ */
+let postponed;
+
+/**
+ * One search, which always ends in a cause. A chain that is too long for the stack is settled from its far end.
  * @param {ts.Node} node
  * @param {(node: ts.Node) => Found} search
  * @returns {Cause}
  */
 export function traced(node, search) {
-  waiting.clear();
-  return search(node) ?? unexplained(node);
+  const steps = [() => search(node)];
+  const resumed = new Set();
+  let found;
+  for (let take = steps.pop(); take; take = steps.pop()) {
+    waiting.clear();
+    found = take();
+    if (!found && postponed && !resumed.has(postponed.node)) {
+      resumed.add(postponed.node);
+      steps.push(take, postponed.take);
+    }
+    postponed = undefined;
+  }
+  return found ?? unexplained(node);
 }
 
 /**
@@ -39,7 +56,8 @@ export function traced(node, search) {
  */
 export function follow(node, search, lastResort) {
   if (settled.has(node)) return settled.get(node);
-  const awaited = depth < DEEPEST ? waiting.get(node) : 0;
+  if (depth === DEEPEST) postponed ??= { node, take: () => follow(node, search, lastResort) };
+  const awaited = depth < DEEPEST ? waiting.get(node) : -1;
   if (awaited !== undefined) {
     reached = Math.min(reached, awaited);
     return undefined;
