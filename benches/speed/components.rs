@@ -24,7 +24,8 @@ const USUAL_LINES: usize = 200;
 impl Bench<'_> {
     pub fn components(&self, table: &mut Table) -> Result<()> {
         for (name, lines) in [("sound", SOUND), ("unclosed", UNCLOSED)] {
-            let jobs = [self.audit_of_markup(name, lines, USUAL_LINES)?, self.audit_of_markup(name, lines, 10 * USUAL_LINES)?];
+            let jobs =
+                [self.audit_of_markup(name, lines, USUAL_LINES)?, self.audit_of_markup(name, lines, 10 * USUAL_LINES)?];
             let [usual, long] = medians(self.options.runs, jobs)?;
             table.ratio(&format!("Components of {name} markup, 10 times as long ÷ usual"), long, usual, 12.0);
         }

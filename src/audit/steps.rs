@@ -99,7 +99,8 @@ impl Report {
         // A patch stays inside its folder, so a config above the audited one needs a command from there.
         let holder = lacking.fold(&*self.root, |holder, (_, project)| path::common_folder(holder, project.folder()));
         let gain = rounded(self.score_raised(open)?.max() - now.total());
-        Some([Action::TakeFree, Action::Adopt].map(|action| Step { action: action(holder.to_owned()), gain }))
+        let steps = [Action::TakeFree, Action::Adopt].map(|action| Step { action: action(holder.to_owned()), gain });
+        (gain > 0.0).then_some(steps)
     }
 
     /// Priced as if the main project took the files in, or, without one, a new config at the preset.

@@ -47,7 +47,11 @@ pub fn expectation(report: &Report) -> String {
     let is_below = |it: &SetupCommand| it.folder != report.root && path::contains(&report.root, &it.folder);
     let place = if first.is_some() && commands.clone().all(is_below) { " in a subfolder" } else { "" };
     let commands = commands.map(|it| format!("`{}`", it.command)).reduce(|a, b| format!("{a}, then {b}"));
-    format!("The expected grade: {}{place} confirms it", commands.as_deref().unwrap_or("installing"))
+    let commands = commands.as_deref().unwrap_or("installing");
+    match report.expected_score() {
+        Some(_) => format!("The expected grade: {commands}{place} confirms it"),
+        None => format!("The expected range: {commands}{place} narrows it"),
+    }
 }
 
 pub fn halves(score: Score) -> String {

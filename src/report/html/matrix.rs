@@ -33,7 +33,7 @@ pub fn render(report: &Report, view: &View) -> Markup {
         @for it in projects {
             @let (project, score) = (it.project, it.score);
             tr {
-                th scope="row" { (visible(view.path(project.path()))) }
+                th scope="row" { @for name in visible(view.path(project.path())).split_inclusive('/') { (name) wbr; } }
                 td { (phrases::score(score)) "\u{a0}" (grade_chip(score.into())) }
                 td.minor { (grouped(it.source_files)) }
                 td.minor { (format!("{:.1}", it.cost)) }

@@ -1,5 +1,6 @@
 //! The configs that setting a fresh clone up would bring, taken from a table of what real releases set.
 
+mod additions;
 mod edits;
 mod nuxt;
 mod prepared;

@@ -9,9 +9,11 @@ use crate::tree::{Tree, path};
 
 pub fn generate(tree: &dyn Tree, app: &str, facts: &Facts) -> Result<Files, Computed> {
     let options = options(tree, app)?;
-    if !options.get("typescript.config").is_absent() {
-        return Err(Computed);
-    }
+    let added = match options.get("typescript.config") {
+        Written::Adding(added) => added,
+        other if other.is_absent() => &Value::Null,
+        _ => return Err(Computed),
+    };
     let folder = |key: &str| seen_from_output(options.get("files").get(key));
     let (sources, library, routes) = (folder("src")?, folder("lib")?, folder("routes")?);
     let mut files = facts.files.clone();
@@ -22,6 +24,15 @@ pub fn generate(tree: &dyn Tree, app: &str, facts: &Facts) -> Result<Files, Comp
             }
             let patterns = |folder| ["js", "ts", "svelte"].map(|kind| Value::from(format!("{folder}/**/*.{kind}")));
             append(&mut file["include"], [&library, &routes].into_iter().flatten().flat_map(patterns));
+        }
+        for list in
+            ["include", "exclude"].into_iter().filter(|list| added[list].as_array().is_some_and(|it| !it.is_empty()))
+        {
+            // A release that generates no list is not known to take one.
+            file[list].as_array_mut().ok_or(Computed)?.extend(added[list].as_array().into_iter().flatten().cloned());
+        }
+        for (option, value) in added["compilerOptions"].as_object().into_iter().flatten() {
+            file["compilerOptions"][option] = value.clone();
         }
         let way_back = "../".repeat(path::segments(name).count() - 1);
         for (alias, target) in aliases(&options) {

@@ -7,6 +7,7 @@ use oxc_ast::ast::{
 use oxc_ast_visit::{Visit, walk};
 use serde_json::Value;
 
+use super::additions;
 use crate::syntax::{Language, with_program};
 
 /// Constants may refer to each other in a circle, or many times over.
@@ -25,6 +26,8 @@ pub enum Written {
     Object(Vec<(Option<String>, Written)>),
     /// A function that takes its argument apart at once, and so can touch only these keys of it.
     Taking(Vec<String>),
+    /// A function that only adds this to the tsconfig that it is given.
+    Adding(Value),
     Computed,
 }
 
@@ -74,7 +77,7 @@ impl Written {
             Self::Object(entries) => {
                 entries.iter().map(|(key, value)| Ok((key.clone().ok_or(Computed)?, value.json()?))).collect()
             }
-            Self::Taking(_) | Self::Computed => Err(Computed),
+            Self::Taking(_) | Self::Adding(_) | Self::Computed => Err(Computed),
         }
     }
 
@@ -82,7 +85,7 @@ impl Written {
     fn spread(self) -> Vec<(Option<String>, Self)> {
         match self {
             Self::Object(entries) => entries,
-            Self::Plain(_) | Self::Taking(_) => Vec::new(),
+            Self::Plain(_) | Self::Taking(_) | Self::Adding(_) => Vec::new(),
             Self::List(_) | Self::Computed => vec![(None, Self::Computed)],
         }
     }
@@ -91,6 +94,10 @@ impl Written {
 fn read(text: &str, language: Language, find: impl Fn(&mut Reader) -> Option<Written>) -> Written {
     let found = with_program(text, language, |program| find(&mut Reader { program, steps: 0 }));
     found.ok().flatten().unwrap_or(Written::Computed)
+}
+
+fn function(whole: &Expression, parameters: &FormalParameters) -> Option<Written> {
+    keys_taken(parameters).map(Written::Taking).or_else(|| additions::of_function(whole).map(Written::Adding))
 }
 
 fn keys_taken(parameters: &FormalParameters) -> Option<Vec<String>> {
@@ -121,8 +128,8 @@ impl<'p, 'a> Reader<'p, 'a> {
                 let items = it.elements.iter().map(|item| Some(self.value(item.as_expression()?, depth + 1)));
                 items.collect::<Option<_>>().map(Written::List)
             }
-            Expression::FunctionExpression(it) => keys_taken(&it.params).map(Written::Taking),
-            Expression::ArrowFunctionExpression(it) => keys_taken(&it.params).map(Written::Taking),
+            whole @ Expression::FunctionExpression(it) => function(whole, &it.params),
+            whole @ Expression::ArrowFunctionExpression(it) => function(whole, &it.params),
             Expression::Identifier(it) if it.name == "undefined" => Some(Written::Plain(Value::Null)),
             Expression::Identifier(it) => self.constant(&it.name).map(|value| self.value(value, depth + 1)),
             Expression::CallExpression(it) if it.callee_name().is_some_and(|name| name.starts_with("define")) => {

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::installed;
 use crate::harness::Repo;
 
 const NUXT_4: &str = r#"{"files": [], "references": [{"path": "./.nuxt/tsconfig.app.json"},
@@ -86,7 +87,34 @@ fn sveltekit_lists_its_source_folders() {
     assert_eq!(kit("src/a.ts", "{adapter: adapter()}"), Some(84.0));
     assert_eq!(kit("pages/a.ts", "{}"), Some(50.0));
     assert_eq!(kit("pages/a.ts", "{files: {routes: 'pages'}}"), Some(84.0));
-    assert_eq!(kit("src/a.ts", "{typescript: {config(config) {}}}"), None);
+    for (hook, score) in [
+        ("(it) => ({...it, include: [...(it.include ?? []), '../db/*.ts']})", Some(84.0)),
+        (
+            "function (it) { it.include.push('../db'); it.compilerOptions.noImplicitReturns = true; return it }",
+            Some(86.0),
+        ),
+        ("(it) => { it['include'] = ['../db', ...it.include]; it.exclude.push('../db/a.ts') }", Some(50.0)),
+        ("(it) => ({...it, include: ['../db']})", None),
+        ("(it) => ({include: [...it.include, '../db']})", None),
+        ("(it) => { it.include.push(folder) }", None),
+        ("(it) => edit(it)", None),
+    ] {
+        assert_eq!(kit("db/a.ts", &format!("{{typescript: {{config: {hook}}}}}")), score, "{hook}");
+    }
+}
+
+#[test]
+fn sveltekit_itself_agrees() {
+    let manifest = std::fs::read(installed("@sveltejs/kit/package.json")).unwrap();
+    let version = serde_json::from_slice::<serde_json::Value>(&manifest).unwrap()["version"].take();
+    let repo = app("@sveltejs/kit", version.as_str().unwrap(), KIT_2, "db/a.ts");
+    let options = "{files: {routes: 'pages'}, typescript: {config(it) { it.include.push('../db/*.ts') }}}";
+    repo.write("svelte.config.js", format!("export default {{kit: {options}}};")).write(".gitignore", ".svelte-kit");
+    repo.write("package.json", repo.read("package.json").replacen('{', r#"{"type": "module","#, 1));
+    repo.write("pages/+page.ts", "let b, c;").write("tools/c.ts", "let d, e, f, g;").write("src/service-worker.ts", "h;");
+    let fresh = expected(repo.commit());
+    repo.link("node_modules", installed("")).shell("node node_modules/@sveltejs/kit/svelte-kit.js sync").exits(0);
+    assert_eq!((fresh, &repo.audit()["complete"]), (repo.audit()["score"].as_f64(), &true.into()));
 }
 
 #[test]

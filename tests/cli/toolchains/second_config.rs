@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::harness::{Repo, rows};
+use crate::harness::{Repo, in_checkout, rows};
 
 const SECOND: &str = r#"{"extends": "./tsconfig.json", "compilerOptions": {"strict": true}, "include": ["src/done"]}"#;
 
@@ -38,6 +38,14 @@ fn the_flags_of_both_configs_add_up() {
     let repo = migrating("tsc && tsc -p tsconfig.strict.json");
     repo.write("tsconfig.strict.json", r#"{"compilerOptions": {"noImplicitAny": true}, "include": ["src"]}"#);
     assert_eq!(config_score(&repo), 26.0);
+}
+
+#[test]
+fn no_step_asks_for_flags_that_every_file_has_earned() {
+    let repo = migrating("tsc -p tsconfig.strict.json");
+    assert!(rows(&repo.audit()["nextSteps"], "kind").contains(&"adopt".to_owned()));
+    repo.write("tsconfig.strict.json", std::fs::read(in_checkout("presets/strict.json")).unwrap());
+    assert_eq!(rows(&repo.audit()["nextSteps"], "kind"), ["install", "gate"]);
 }
 
 #[test]
