@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use super::options::seconds;
 use super::target::{Target, absolute};
 use crate::audit::{Report, audit};
 use crate::compiler::{Checker, Checks, Runner, Tools};
@@ -25,11 +26,6 @@ pub struct Compilers {
     /// The longest that one compiler run may take
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds, display_order = 72)]
     timeout: Duration,
-}
-
-fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let number = text.trim_end_matches('s').parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
-    number.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0")
 }
 
 impl Compilers {

@@ -2,14 +2,16 @@
 
 use super::compilers::Compilers;
 use super::output::{Output, Verdict};
+use super::patches::deliver;
 use super::target::{Audited, Target};
 use crate::audit::{Report, audit};
-
+use crate::compiler::Diagnostic;
+use crate::report::content::plan::unresolved_imports;
 use crate::report::text;
-use crate::report::text::page::{COMMAND, DIM};
+use crate::report::text::page::{COMMAND, DIM, PLAIN, WARN};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
-use crate::tree::{Disk, path};
+use crate::tree::Disk;
 use crate::upgrade::patch::{self, Patch};
 use crate::upgrade::{Choice, Goals, Reason, free, plan};
 
@@ -44,10 +46,10 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let disk = Disk::default();
     let mut target = arguments.audited.resolve(&disk)?;
     let choice = Choice::new(&target.request.preset, &arguments.only)?;
-    let (report, patch) = if arguments.free {
+    let (report, (patch, existing)) = if arguments.free {
         free_patch(arguments, &disk, &mut target, choice)?
     } else {
-        whole_patch(&disk, &target, choice)?
+        whole_patch(&disk, &target, choice).map(|(report, patch)| (report, (patch, Vec::new())))?
     };
     if report.graded.is_empty() {
         let cause = format!("no config checks a file in {}, so there is none to raise", target.shown());
@@ -57,19 +59,19 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         ));
     }
     let view = target.view(&disk);
-    // Neither git nor patch follows a path that leads up.
-    let is_from_here = patch.changes.iter().all(|change| path::contains(&target.here, &change.path));
-    let base = if is_from_here { &target.here } else { &report.root };
-    if arguments.write {
-        crate::edit::write(&patch.changes, |file| view.short_path(file))?;
-    } else {
-        output.patch(patch.diff(base))?;
-    }
+    let folder = deliver(&patch.changes, arguments.write, true, &target, &view, output)?.folder;
     output.aside(|page| {
         text::patch::summary(page, &patch, &report, &view, arguments.write);
+        if let Some(warning) = unresolved_imports(&existing, &view) {
+            page.gap().put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
+        }
         if !arguments.write && !patch.changes.is_empty() {
-            let place = if is_from_here { String::new() } else { format!(" in {}", view.short_path(base)) };
+            let place = if folder == target.here { String::new() } else { format!(" in {}", view.short_path(&folder)) };
             page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{place}."));
+        }
+        if patch.left_out.values().any(|reason| matches!(reason, Reason::NotFree | Reason::NotFreeTogether)) {
+            page.gap().put(DIM, "Take the rest, with their errors repaired or marked: ");
+            page.put(COMMAND, view.command("adopt", &["--write"])).end();
         }
         if !arguments.free && !patch.changes.is_empty() {
             page.put(DIM, "New flags may bring new errors, which this counts: ")
@@ -105,11 +107,18 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
     Ok((report, patch))
 }
 
-fn free_patch(arguments: &Arguments, disk: &Disk, target: &mut Target, choice: Choice) -> Result<(Report, Patch)> {
+/// The patch comes with the errors that the code has already.
+fn free_patch(
+    arguments: &Arguments,
+    disk: &Disk,
+    target: &mut Target,
+    choice: Choice,
+) -> Result<(Report, (Patch, Vec<Diagnostic>))> {
     arguments.compilers.with_checks(disk, target, |target, report, checks| {
         let mut goals = Goals::of(report, choice);
         free::leave_out_emit_changes(report, &mut goals, choice);
         let measured = plan::measure(report, checks, &goals)?;
-        Ok(free::patch(disk, &target.request, report, checks, goals, choice, &measured))
+        let patch = free::patch(disk, &target.request, report, checks, goals, choice, &measured);
+        Ok((patch, plan::existing_errors(&measured)))
     })
 }

@@ -8,7 +8,7 @@ use crate::report::content::Roadmap;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
 use crate::tsconfig::{Flag, FlagSet};
-use crate::upgrade::plan::{Plan, Price, measure};
+use crate::upgrade::plan::{Plan, Price, leave_out_flags_in_force, measure};
 use crate::upgrade::{Choice, Goals};
 
 /// Count what each missing flag would cost, with the project's own compiler
@@ -42,7 +42,8 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (report, plan) = arguments.compilers.with_checks(&disk, &mut target, |_, report, checks| {
         let needed = FlagSet::of(Flag::STRICT_NULL_CHECKS)
             .filter(|_| choice.flags.iter().any(|flag| flag.row().needs_null_checks));
-        let goals = Goals::of(report, Choice { flags: choice.flags | needed, ..choice });
+        let mut goals = Goals::of(report, Choice { flags: choice.flags | needed, ..choice });
+        leave_out_flags_in_force(report, checks, &mut goals, choice);
         Ok(Plan::of(report, &goals, &measure(report, checks, &goals)?, checks))
     })?;
     let view = &target.view(&disk);

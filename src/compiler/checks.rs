@@ -1,6 +1,6 @@
 //! Trials on one tree.
 
-use crate::support::{Memo, lock};
+use crate::support::{Memo, lock, log};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, OnceLock};
 
@@ -55,7 +55,9 @@ pub struct Checks<'a> {
 
 impl<'a> Checks<'a> {
     pub fn new(tree: &'a dyn Tree, scope: &Scope, tools: &'a Tools<'a>) -> Self {
+        let timed = log::step(|| "follow the imports between projects".to_owned());
         let graph = Graph::new(&Loader::new(tree, &scope.top), scope);
+        drop(timed);
         Self {
             tree,
             tools,
@@ -103,6 +105,12 @@ impl<'a> Checks<'a> {
     pub fn configs_seeing(&self, file: &str) -> Vec<&str> {
         let seeing = self.graph.nodes.iter().filter(|node| node.is_run && self.graph.sees(node, file));
         seeing.map(|node| &*node.config.path).collect()
+    }
+
+    /// The configs that are a file or extend it.
+    pub fn configs_extending(&self, file: &str) -> Vec<&str> {
+        let extending = self.graph.nodes.iter().filter(|node| node.chain.iter().any(|own| own == file));
+        extending.map(|node| &*node.config.path).collect()
     }
 
     /// The other configs whose declarations it needs, at any depth.
@@ -173,7 +181,13 @@ impl<'a> Checks<'a> {
         input: impl FnOnce(&Mirror) -> Vec<u8>,
     ) -> Result<String, NotMeasured> {
         let at = self.graph.find(config).ok_or(NotMeasured::NoFiles)?;
-        let checker = &self.checkers_of(at)?[0];
+        let node = &self.graph.nodes[at];
+        let checker = &match self.checkers_of(at) {
+            Err(NotMeasured::NoChecker { .. } | NotMeasured::UnknownChecker(_)) if node.config.deno.is_none() => {
+                checkers::choose_plain(node, self.tools, &self.root)?
+            }
+            checkers => checkers?[0].clone(),
+        };
         let cause = "it comes without a typescript package".to_owned();
         let typescript = checker
             .typescript
@@ -183,6 +197,7 @@ impl<'a> Checks<'a> {
         let mut session = Session::new(self, &lease.mirror, trial);
         session.open(at)?;
         let (job, runner) = (session.job(at, checker, None), self.tools.runner);
+        checker.generate(&job)?;
         let mut command = job.node_in_mirror()?;
         command.arg(runner.write_scratch("mjs", source.as_bytes())?).arg(typescript).arg(job.config_path());
         command.arg(runner.write_scratch("input", &input(&lease.mirror))?);

@@ -90,6 +90,9 @@ impl Emit {
             || config.boolean("composite") == Some(true)
             || (output.is_some() && config.boolean("noEmit") != Some(true));
         let root = path::ancestors(config.folder()).last().filter(|_| !has_layout).map(str::to_owned);
+        // From 6.0 the compiler wants its default `rootDir` spelled out, but only when it emits.
+        let has_default_root = config.version.0 >= 6 && config.option("rootDir").is_none();
+        let root = root.or_else(|| has_default_root.then(|| config.folder().to_owned()));
         let is_aside = !has_layout || (output.is_none() && config.boolean("composite") != Some(true));
         let holder = output.as_deref().filter(|_| !is_aside).map_or(config.folder(), path::folder_of);
         Self {

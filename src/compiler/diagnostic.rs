@@ -67,6 +67,11 @@ impl Diagnostic {
         self.is_unbuilt_import() || matches!(self.code, Code::TypeScript(2307 | 2792))
     }
 
+    /// Such an error shows only where declarations are made, and keeps those of its file from being written.
+    pub fn is_about_declarations(&self) -> bool {
+        matches!(self.code.typescript(), Some(2527 | 2742 | 2883 | 4000..=4103 | 4118 | 5088 | 7056 | 9000..=9999))
+    }
+
     pub fn is_unbuilt_import(&self) -> bool {
         self.code == Code::TypeScript(6305)
     }

@@ -5,12 +5,13 @@ use std::process::Command;
 use super::declarations::Emit;
 use super::graph::Node;
 use super::process::Finished;
-use super::program::Program;
+use super::program::{Program, runtime};
 use super::{Checker, Diagnostic, Mirror, NotMeasured, Tools};
 use crate::support::words;
 use crate::tree::path;
 use crate::tsconfig::{Config, FlagSet};
 
+#[derive(Clone)]
 pub(super) struct Job<'a> {
     pub checker: &'a Checker,
     pub node: &'a Node,
@@ -18,6 +19,8 @@ pub(super) struct Job<'a> {
     /// A checker that takes no flags finds them in the mirror's config.
     pub raised: FlagSet,
     pub emit: Option<&'a Emit>,
+    /// A new file outside the project, for a config that asks to record its build.
+    pub build_info: String,
     pub mirror: &'a Mirror,
     pub tools: &'a Tools<'a>,
     /// Paths are shown from here.
@@ -47,7 +50,7 @@ impl Job<'_> {
 
     /// Node, with Yarn's Plug'n'Play where the project has it.
     pub fn node(&self) -> Command {
-        let mut command = Command::new("node");
+        let mut command = runtime();
         command.current_dir(self.folder());
         if let Some(pnp) = self.tools.installed.pnp_file(self.config.folder()) {
             command.arg("--require").arg(self.mirror.path(&pnp));
@@ -62,19 +65,44 @@ impl Job<'_> {
     /// Node, under which the compiler takes installed packages to lie in the mirror.
     pub fn node_in_mirror(&self) -> Result<Command, NotMeasured> {
         let mut command = self.node();
-        let preload = self.tools.runner.write_scratch("cjs", include_bytes!("mirror/real-paths.cjs"))?;
+        let preload = self.tools.runner.script("cjs", include_str!("mirror/real-paths.cjs"))?;
         command.args(["--require", &preload]).env("TSHARDEN_MIRROR", self.mirror.prefix());
         Ok(command)
     }
 
     /// Starts `program`, in `node` if it is a script.
-    pub fn start(&self, program: &Program, mut node: Command) -> Command {
+    pub fn start(&self, program: &Program, mut node: Command) -> Result<Command, NotMeasured> {
         match program {
-            Program::Script(script) => _ = node.arg(script),
-            Program::Binary(_) => _ = std::mem::replace(&mut node, program.command()),
+            Program::Script(script) => _ = node.arg(self.as_loaded(script)?),
+            Program::Binary(_) => node = program.command(),
         }
         node.current_dir(self.folder());
-        node
+        Ok(node)
+    }
+
+    /// The checker's package, for a script of ours to load.
+    pub fn checker_folder(&self) -> Result<String, NotMeasured> {
+        let manifest = path::child(self.checker.folder.as_deref().unwrap_or_default(), "package.json");
+        Ok(path::folder_of(&self.as_loaded(&manifest)?).to_owned())
+    }
+
+    /// The path from which an installed file finds its dependencies. Only Plug'n'Play has one of its own.
+    fn as_loaded(&self, file: &str) -> Result<String, NotMeasured> {
+        let (installed, runner) = (self.tools.installed, self.tools.runner);
+        let request = file.rsplit_once("/node_modules/").map(|(_, request)| request);
+        // The compiler depends on nothing, and `--tsc` may name another than the project's.
+        let request = request.filter(|request| !request.starts_with("typescript/"));
+        let Some((pnp, request)) = installed.pnp_file(self.config.folder()).zip(request) else {
+            return Ok(file.to_owned());
+        };
+        self.mirror.loaded_paths.get_or(&(self.node.package.clone(), file.to_owned()), || {
+            let mut command = runtime();
+            command.arg(runner.script("cjs", include_str!("mirror/pnp-path.cjs"))?);
+            command.arg(self.mirror.path(&pnp)).arg(request);
+            command.args(installed.manifests_up(self.config.folder()).map(|it| self.mirror.path(&it.folder)));
+            let printed = runner.run(command)?.stdout;
+            Ok(printed.lines().next_back().and_then(|it| path::from_os(it.as_ref())).unwrap_or_else(|| file.to_owned()))
+        })
     }
 
     /// A run that counts, with the mirror's paths left in its output.
@@ -89,9 +117,9 @@ impl Job<'_> {
         Ok(finished)
     }
 
-    /// Has a framework generate its files in the package's folder, once for each mirror.
-    pub fn prepare(&self, command: Command) -> Result<(), NotMeasured> {
-        self.mirror.prepare(&self.node.package, || {
+    /// Has a framework generate its files in the package's folder: once for each mirror, and when an input changes.
+    pub fn prepare(&self, command: Command, is_input: fn(&str) -> bool) -> Result<(), NotMeasured> {
+        self.mirror.prepare(&self.node.package, is_input, || {
             let mut finished = self.tools.runner.run(command)?;
             finished.stderr = self.mirror.real_text(&finished.stderr);
             if finished.status.success() { Ok(()) } else { Err(finished.failure()) }

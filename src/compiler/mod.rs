@@ -7,6 +7,7 @@ mod checkers;
 mod checks;
 mod declarations;
 mod diagnostic;
+mod examine;
 mod graph;
 mod job;
 mod mirror;

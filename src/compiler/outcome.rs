@@ -50,6 +50,18 @@ pub enum NotMeasured {
     Unbuilt {
         import: String,
     },
+    /// The same for output that is there. Nothing says that it matches the sources.
+    Untraced {
+        import: String,
+    },
+    /// What kept declarations that others import from being written.
+    NoDeclarations(String),
+    /// The project's checker is one that cannot be run here, and tsc would see less.
+    UnknownChecker(&'static str),
+    /// The project's file system ignores case, and that of the mirror does not.
+    CaseMatters {
+        import: String,
+    },
     Upstream {
         config: String,
         cause: Box<Self>,
@@ -97,11 +109,23 @@ impl fmt::Display for NotMeasured {
             Self::NoChecker { name, install } => write!(f, "its checker, {name}, is not installed; run {install}"),
             Self::NotInstalled { packages, install } => {
                 let verb = if packages.len() == 1 { "is" } else { "are" };
-                write!(f, "it imports {}, which {verb} not installed; run {install}", words::some_of(packages, 3))
+                write!(f, "it needs {}, which {verb} not installed; run {install}", words::some_of(packages, 3))
             }
             Self::MissingBase { base, setup: Some(setup) } => write!(f, "its base {base} is missing; run {setup}"),
             Self::MissingBase { base, setup: None } => write!(f, "its base {base} is missing"),
             Self::Unbuilt { import } => write!(f, "it imports {import}, which is not built; run that build first"),
+            Self::Untraced { import } => write!(
+                f,
+                "it imports {import}, whose declarations may be stale and cannot be made afresh; \
+                 name the entry file as `source` in that package.json, or map it in `paths`"
+            ),
+            Self::NoDeclarations(error) => write!(f, "they were not written: {error}"),
+            Self::UnknownChecker(name) => write!(f, "its checker is {name}, which tsharden cannot run"),
+            Self::CaseMatters { import } => write!(
+                f,
+                "it imports {import} in another case than the file has, which the temporary folder does not allow; \
+                 mend the import, or point TMPDIR at the project's volume"
+            ),
             Self::Upstream { config, cause } => write!(f, "it needs the declarations of {config}, where {cause}"),
             Self::Downstream { config, cause } => write!(f, "the change reaches {config}, where {cause}"),
             Self::LacksFlag { typescript } => write!(f, "the installed TypeScript {typescript} lacks the flag"),

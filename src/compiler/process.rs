@@ -12,10 +12,13 @@ use signal_hook::consts::TERM_SIGNALS;
 use tempfile::TempDir;
 
 use super::NotMeasured;
-use crate::support::{Error, Progress, Result, lock, words};
+use crate::support::{Error, Memo, Progress, Result, lock, words};
 use crate::tree::path;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// In the words of V8, Go and Bun.
+const OUT_OF_MEMORY: [&str; 5] =
+    ["out of memory", "Out of memory", "JavaScript OOM", "process OOM", "cannot allocate memory"];
 
 pub struct Runner<'a> {
     /// Holds mirrors, scripts and output, outside the project.
@@ -26,6 +29,8 @@ pub struct Runner<'a> {
     running: Mutex<usize>,
     has_room: Condvar,
     next_file: AtomicUsize,
+    /// The file of each script of ours, by its text.
+    scripts: Memo<&'static str, std::result::Result<String, NotMeasured>>,
     runs: AtomicUsize,
     /// The signal that arrived, or 0.
     signal: Arc<AtomicUsize>,
@@ -42,7 +47,7 @@ pub struct Finished {
 impl Finished {
     /// Why a run that gave no proper result ended as it did.
     pub fn failure(&self) -> NotMeasured {
-        if ["heap out of memory", "runtime: out of memory"].iter().any(|sign| self.stderr.contains(sign)) {
+        if OUT_OF_MEMORY.iter().any(|sign| self.stderr.contains(sign)) {
             return NotMeasured::OutOfMemory;
         }
         let said = if self.stderr.trim().is_empty() { &self.stdout } else { &self.stderr };
@@ -71,11 +76,7 @@ pub(super) fn shortened(line: &str) -> String {
 impl<'a> Runner<'a> {
     pub fn new(jobs: usize, timeout: Duration, progress: &'a Progress) -> Result<Self> {
         let signal = Arc::new(AtomicUsize::new(0));
-        #[cfg(unix)]
-        let hangup = [signal_hook::consts::SIGHUP];
-        #[cfg(not(unix))]
-        let hangup = [];
-        for &number in TERM_SIGNALS.iter().chain(&hangup) {
+        for &number in TERM_SIGNALS.iter().chain(&hangup()) {
             let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
         }
         let unusable = || Error::new("cannot make a temporary folder", "Point TMPDIR at a writable folder.");
@@ -84,8 +85,21 @@ impl<'a> Runner<'a> {
         // Compilers print real paths, which must be recognised as the mirror's.
         let real = scratch.path().canonicalize().map_err(|error| unusable().because(error))?;
         let scratch_path = path::from_os(&real).ok_or_else(unusable)?;
-        let (running, has_room, next_file, runs, phase) = Default::default();
-        Ok(Self { scratch, scratch_path, jobs, timeout, running, has_room, next_file, runs, signal, progress, phase })
+        let (running, has_room, next_file, scripts, runs, phase) = Default::default();
+        Ok(Self {
+            scratch,
+            scratch_path,
+            jobs,
+            timeout,
+            running,
+            has_room,
+            next_file,
+            scripts,
+            runs,
+            signal,
+            progress,
+            phase,
+        })
     }
 
     pub(super) fn scratch(&self) -> &str {
@@ -101,6 +115,10 @@ impl<'a> Runner<'a> {
         let file = self.scratch_file(extension);
         let failed = |error| NotMeasured::NoMirror { file: "a script".to_owned(), cause: words::io_cause(&error) };
         std::fs::write(&file, content).map_err(failed).map(|()| file)
+    }
+
+    pub(super) fn script(&self, extension: &str, text: &'static str) -> std::result::Result<String, NotMeasured> {
+        self.scripts.get_or(&text, || self.write_scratch(extension, text.as_bytes()))
     }
 
     pub(super) fn announce(&self, phase: &str) {
@@ -153,6 +171,7 @@ impl<'a> Runner<'a> {
         let _timed = crate::support::log::command(&command);
         let mut child = command.spawn().map_err(failed)?;
         let status = self.wait(&mut child, &failed).inspect_err(|_| stop(&mut child))?;
+        stop_group(&child);
         let take = |file: &String| {
             let bytes = std::fs::read(file).map_err(failed)?;
             let _ = std::fs::remove_file(file);
@@ -184,13 +203,31 @@ impl<'a> Runner<'a> {
     }
 }
 
+/// The signal of a closed terminal, unless `nohup` says to outlast it.
+fn hangup() -> Option<i32> {
+    #[cfg(unix)]
+    // SAFETY: all zeros is a valid `sigaction`, and the call only writes to it.
+    unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut current);
+        (current.sa_sigaction != libc::SIG_IGN).then_some(libc::SIGHUP)
+    }
+    #[cfg(not(unix))]
+    None
+}
+
+/// Ends whatever a compiler started and left running.
+fn stop_group(#[cfg_attr(not(unix), expect(unused_variables))] leader: &Child) {
+    #[cfg(unix)]
+    // SAFETY: `kill` touches no memory. An id is not given out again while a group has it.
+    unsafe {
+        libc::kill(-(leader.id() as i32), libc::SIGKILL);
+    }
+}
+
 /// Ends a compiler together with whatever it started.
 fn stop(child: &mut Child) {
-    #[cfg(unix)]
-    // SAFETY: `kill` touches no memory. The child leads its own group and has not been reaped, so the id is still its own.
-    unsafe {
-        libc::kill(-(child.id() as i32), libc::SIGKILL);
-    }
+    stop_group(child);
     #[cfg(windows)]
     let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
     let _ = child.kill();

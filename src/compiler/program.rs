@@ -1,8 +1,9 @@
 //! How a checker is started: as a script for Node, or as a program of its own.
 
 use std::process::Command;
+use std::sync::LazyLock;
 
-use crate::tree::{Tree, path};
+use crate::tree::{Disk, Tree, path};
 use crate::tsconfig::{Manifest, Packages};
 
 /// What Windows adds to a program's name. There, a file in `.bin` without one is a script for another shell.
@@ -46,12 +47,20 @@ impl Program {
         match self {
             Self::Binary(file) => Command::new(file),
             Self::Script(file) => {
-                let mut command = Command::new("node");
+                let mut command = runtime();
                 command.arg(file);
                 command
             }
         }
     }
+}
+
+/// Node, or Bun on a machine that has only that.
+pub fn runtime() -> Command {
+    static FOUND: LazyLock<Option<Program>> =
+        LazyLock::new(|| ["node", "bun"].iter().find_map(|name| Program::on_path(&Disk::default(), name)));
+    // By its path, since Windows finds a version manager's `node.cmd` in no other way.
+    Command::new(FOUND.as_ref().map_or("node", |(Program::Binary(file) | Program::Script(file))| file))
 }
 
 fn with_extension(tree: &dyn Tree, file: &str, extensions: &[&str]) -> Option<String> {
@@ -76,7 +85,7 @@ fn platform_binary(manifest: &Manifest, name: &str, packages: &Packages) -> Opti
 fn a_cmd_script_is_taken_before_the_shell_script_beside_it() {
     let folder = tempfile::tempdir().unwrap();
     let plain = path::child(&path::from_os(folder.path()).unwrap(), "tsc");
-    let (disk, cmd) = (crate::tree::Disk::default(), format!("{plain}.cmd"));
+    let (disk, cmd) = (Disk::default(), format!("{plain}.cmd"));
     [&plain, &cmd].iter().for_each(|file| std::fs::write(file, "").unwrap());
     assert_eq!(with_extension(&disk, &plain, &[".exe", ".cmd"]), Some(cmd.clone()));
     assert_eq!(with_extension(&disk, &cmd, &[".exe", ".cmd"]), Some(cmd));

@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::declarations::{Built, Emit, emits_declarations};
+use super::declarations::{Emit, emits_declarations};
+use super::examine::{Examined, examine};
 use super::job::Job;
-use super::mirror::{Files, failure};
-use super::{Checked, Checker, Checks, Mirror, NotMeasured, Outcome, Trial, checkers, diagnostic, side_by_side};
+use super::mirror::Files;
+use super::{Checker, Checks, Mirror, NotMeasured, Outcome, Trial, checkers, side_by_side};
 use crate::support::{Memo, lock};
 use crate::tree::path;
 use crate::tsconfig::FlagSet;
@@ -34,6 +35,8 @@ pub(super) struct Run {
     outcome: Outcome,
     /// Its declarations, where the projects downstream look for them.
     built: Files,
+    /// Why some of them are missing.
+    undeclared: Option<NotMeasured>,
     built_digest: u64,
     edits_digest: u64,
 }
@@ -113,7 +116,8 @@ impl<'s, 'a> Session<'s, 'a> {
 
     pub fn job<'j>(&'j self, at: usize, checker: &'j Checker, emit: Option<&'j Emit>) -> Job<'j> {
         let (node, Checks { tools, root, .. }) = (&self.checks.graph.nodes[at], self.checks);
-        Job { checker, node, config: &node.config, raised: self.raised(at), emit, mirror: self.mirror, tools, root }
+        let (raised, build_info) = (self.raised(at), tools.runner.scratch_file("tsbuildinfo"));
+        Job { checker, node, config: &node.config, raised, emit, build_info, mirror: self.mirror, tools, root }
     }
 
     fn raised(&self, at: usize) -> FlagSet {
@@ -154,14 +158,14 @@ impl<'s, 'a> Session<'s, 'a> {
         {
             return run.clone();
         }
-        let (outcome, built) = match self.run(at, level, emits, lay) {
-            Ok((checked, built)) => (Ok(Arc::new(checked)), built),
-            Err(reason) => (Err(reason), Files::new()),
+        let (outcome, built, undeclared) = match self.run(at, level, emits, lay) {
+            Ok(Examined { checked, built, undeclared }) => (Ok(Arc::new(checked)), built, undeclared),
+            Err(reason) => (Err(reason), Files::new(), None),
         };
         let (built_digest, edits_digest) =
             (digest(&(&built, outcome.is_ok())), self.edits_read(at, files_of(&outcome)));
         let mut known = lock(&slot);
-        let run = Arc::new(Run { outcome, built, built_digest, edits_digest });
+        let run = Arc::new(Run { outcome, built, undeclared, built_digest, edits_digest });
         // A long search would otherwise keep the declarations of every trial. The first run is usually the baseline.
         if known.len() > MOST_KEPT_RUNS {
             known.remove(1);
@@ -186,46 +190,20 @@ impl<'s, 'a> Session<'s, 'a> {
         level: usize,
         emits: bool,
         lay: &dyn Fn() -> Result<(), NotMeasured>,
-    ) -> Result<(Checked, Files), NotMeasured> {
-        let (node, checkers) = (&self.checks.graph.nodes[at], self.checks.checkers_of(at)?);
+    ) -> Result<Examined, NotMeasured> {
+        let checkers = self.checks.checkers_of(at)?;
         if let Some(lacking) = checkers.iter().find(|checker| !checker.has_flags(self.raised(at))) {
             return Err(NotMeasured::LacksFlag { typescript: lacking.exact.clone() });
         }
         self.require_imported(at, level)?;
         lay()?;
-        let (mut checked, mut built) = (Checked::default(), Built::default());
-        let real = |mirrored: &str| {
-            let file = self.mirror.real(mirrored);
-            self.checks.real_paths.get_or(&file, || self.checks.tree.real_path(&file).unwrap_or_else(|| file.clone()))
-        };
-        for checker in checkers {
-            let emit = (emits && checker.emits()).then(|| Emit::new(&node.config, at));
-            if let Some(Emit { folder, .. }) = &emit {
-                let _ = std::fs::remove_dir_all(self.mirror.path(folder));
-                self.mirror.own_folder(folder).map_err(|error| failure(folder, &error))?;
-            }
-            let mut reading = checker.run(&self.job(at, checker, emit.as_ref()))?;
-            if let Some(emit) = emit {
-                let mut sources: Vec<String> = reading.files.iter().flatten().map(|it| self.mirror.real(it)).collect();
-                sources.sort_unstable();
-                built = emit.collect(self.mirror, node, &sources);
-            }
-            for error in &mut reading.errors {
-                (error.file, error.message) = (real(&error.file), self.mirror.real_text(&error.message));
-            }
-            diagnostic::put_in_order(&mut reading.errors);
-            checked.errors.append(&mut reading.errors);
-            let files = reading.files.filter(|_| checkers.len() == 1);
-            checked.files =
-                files.map(|all| all.iter().map(|file| real(file)).collect::<BTreeSet<_>>().into_iter().collect());
-        }
-        checked.errors.sort();
-        checked.errors.dedup_by(|a, b| a.key() == b.key());
-        if let Some(files) = &checked.files {
+        let jobs: Vec<Job> = checkers.iter().map(|checker| self.job(at, checker, None)).collect();
+        let emit = emits.then(|| Emit::new(&self.checks.graph.nodes[at].config, at));
+        let examined = examine(self.checks, &jobs, emit.as_ref())?;
+        if let Some(files) = &examined.checked.files {
             lock(&self.checks.files_read[at]).clone_from(files);
         }
-        checked.declarations = built.by_source;
-        Ok((checked, if node.is_needed { built.files } else { Files::new() }))
+        Ok(examined)
     }
 
     /// Without fresh declarations, its imports would be `any` or stale, and errors would vanish.
@@ -233,15 +211,16 @@ impl<'s, 'a> Session<'s, 'a> {
         let nodes = &self.checks.graph.nodes;
         for (other, run) in self.upstream(at, level).filter(|(other, _)| nodes[at].imported.contains(other)) {
             let config = path::relative(&self.checks.root, &nodes[other].config.path);
-            let is_there = |entry: &String| self.checks.original.has(entry);
+
             match &run.outcome {
                 Err(cause @ (NotMeasured::Upstream { .. } | NotMeasured::Interrupted)) => return Err(cause.clone()),
                 Err(cause) if other == at => return Err(cause.clone()),
                 Err(cause) => return Err(NotMeasured::Upstream { config, cause: Box::new(cause.clone()) }),
-                Ok(_) if run.built.is_empty() && !nodes[other].entries.keys().all(is_there) => {
-                    return Err(NotMeasured::Unbuilt { import: format!("the output of {config}") });
+                Ok(_) => {
+                    if let Some(cause) = run.undeclared.clone() {
+                        return Err(NotMeasured::Upstream { config, cause: Box::new(cause) });
+                    }
                 }
-                Ok(_) => {}
             }
         }
         Ok(())

@@ -5,6 +5,7 @@ use super::process::{Finished, shortened};
 use super::{Code, Diagnostic, NotMeasured};
 use crate::tree::lines::Position;
 use crate::tree::path;
+use crate::tsconfig::Flag;
 
 /// Reported while a config is read. They hide nothing.
 const LOAD_ERRORS: [u32; 7] = [5023, 5024, 5025, 6046, 6114, 6258, 6266];
@@ -40,10 +41,14 @@ pub(super) fn read(finished: &Finished, job: &Job) -> Result<Reading, NotMeasure
             NotMeasured::OptionError(format!("{code}: {message}"))
         });
     }
+    if errors.iter().any(|error| rejects_new_flag(error, job)) {
+        return Err(NotMeasured::LacksFlag { typescript: job.checker.exact.clone() });
+    }
     let has_errors = !errors.is_empty();
     let errors = unmasked(errors, job)?;
-    let is_orderly = finished.status.success()
-        || (has_errors && matches!(finished.status.code(), Some(1 | 2)) && finished.fatal_line().is_none());
+    // The files are listed last, so without them the errors may be cut short.
+    let is_whole = has_errors && !files.is_empty() && finished.fatal_line().is_none();
+    let is_orderly = finished.status.success() || (is_whole && matches!(finished.status.code(), Some(1 | 2)));
     if !is_orderly {
         return Err(finished.failure());
     }
@@ -59,6 +64,12 @@ pub(super) fn read(finished: &Finished, job: &Job) -> Result<Reading, NotMeasure
         None if files.is_empty() && errors.is_empty() => Err(NotMeasured::NoFiles),
         None => Ok(Reading { errors, files: Some(files) }),
     }
+}
+
+/// Whether an edit gave the config a flag that the installed compiler does not know, as after a stale install.
+fn rejects_new_flag(error: &Diagnostic, job: &Job) -> bool {
+    let option = error.message.split('\'').nth(1).filter(|_| matches!(error.code, Code::TypeScript(5023 | 5025)));
+    option.is_some_and(|name| Flag::named(name).is_some() && !job.config.options.contains_key(name))
 }
 
 /// The errors in sources, unless they are all of a kind after which the compiler stops.

@@ -1,10 +1,10 @@
 //! The patch of the flags that cost no new error, confirmed as it will be written on every config that can see it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::goals::emit_change;
 use super::patch::{self, Effect, Patch, Spread};
-use super::plan::{Measured, changes_types, prerequisites};
+use super::plan::{Measured, changes_types, hides_errors, prerequisites};
 use super::{Choice, Goals, Reason};
 use crate::audit::{Report, Request};
 use crate::compiler::{Checks, Diagnostic, NotMeasured, Outcome, Trial};
@@ -31,8 +31,12 @@ pub fn patch(
     choice: Choice,
     measured: &BTreeMap<usize, Measured>,
 ) -> Patch {
-    for (index, one) in measured {
-        keep_free(&mut goals, *index, &report.projects[*index].flags, one);
+    let costly = |(index, one): (&usize, &Measured)| {
+        (*index, costly_flags(goals.of_project(*index), &report.projects[*index].flags, one))
+    };
+    for (index, reasons) in checks.in_turns(Vec::from_iter(measured), costly) {
+        reasons.into_iter().for_each(|(flag, reason)| goals.leave_out(index, flag, reason));
+        goals.drop_inert(index, &report.projects[index].flags);
     }
     let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
     // Each round that does not end the loop takes a flag away from some config.
@@ -66,7 +70,7 @@ pub fn patch(
                         Reason::NotMeasured(NotMeasured::Downstream { config, cause }.to_string())
                     }
                 };
-                refuse(&mut goals, &mut refused, report, effect, costly, &reason);
+                goals.refuse(&mut refused, report, effect, costly, &reason);
             }
         }
         if (&goals.wanted, &refused) == (&before.0, &before.1) {
@@ -92,30 +96,50 @@ pub fn new_errors(after: &Outcome, before: impl FnOnce() -> Outcome) -> Result<V
     }
 }
 
-fn keep_free(goals: &mut Goals, index: usize, flags: &Flags, measured: &Measured) {
-    let is_free = |flag: Flag| {
-        measured.prices.get(&flag).is_none_or(|price| price.as_ref().is_ok_and(|errors| errors.is_empty()))
-    };
+/// The wanted flags that a project cannot have for nothing.
+fn costly_flags(wanted: FlagSet, flags: &Flags, Measured { runs, prices }: &Measured) -> Vec<(Flag, Reason)> {
+    if runs.was_clean_with(wanted) {
+        return Vec::new();
+    }
+    let has_errors = |flag: Flag| prices.get(&flag).is_some_and(|price| price.as_ref().is_ok_and(|it| !it.is_empty()));
     // strictNullChecks and noImplicitAny can each cost errors alone that the other takes away again.
-    if measured.runs.was_clean_with(goals.of_project(index)) {
-        return;
+    let pair = wanted.filter(hides_errors);
+    let is_free_pair = pair.iter().count() == 2
+        && pair.iter().any(has_errors)
+        && runs.new_errors(FlagSet::default(), pair).is_ok_and(|errors| errors.is_empty());
+    let mut free = wanted.filter(|flag| !has_errors(flag) || (is_free_pair && pair.contains(flag)));
+    // A flag was priced with the projects upstream raised too, and they may have to go without it.
+    for flag in (wanted - free).iter() {
+        let needed = prerequisites(flags, flag);
+        if (needed - free).is_empty() && runs.is_free_here_alone(needed - FlagSet::of(Flag::NO_CHECK), flag) {
+            free = free | FlagSet::of(flag);
+        }
     }
-    for (flag, price) in &measured.prices {
-        let reason = match price {
-            Ok(errors) if !errors.is_empty() => Some(Reason::NotFree),
-            Err(why) => Some(Reason::NotMeasured(why.to_string())),
-            Ok(_) => prerequisites(flags, *flag).iter().find(|needed| !is_free(*needed)).map(Reason::Needs),
-        };
-        reason.into_iter().for_each(|reason| goals.leave_out(index, *flag, reason));
+    let is_free = |flag: Flag| prices.get(&flag).is_none_or(|price| price.is_ok() && free.contains(flag));
+    let reason = |flag: Flag| match prices.get(&flag)? {
+        Err(why) => Some(Reason::NotMeasured(why.to_string())),
+        Ok(_) if !free.contains(flag) => Some(Reason::NotFree),
+        Ok(_) => prerequisites(flags, flag).iter().find(|needed| !is_free(*needed)).map(Reason::Needs),
+    };
+    wanted.iter().filter_map(|flag| Some((flag, reason(flag)?))).collect()
+}
+
+/// The projects whose new flags reach a config that the patch does not know, through a file that both extend.
+fn donors<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<&'p Effect> {
+    if patch.effects.iter().any(|effect| *effect.config.path == *config) {
+        return Vec::new();
     }
-    goals.drop_inert(index, flags);
+    let heirs = patch.changes.iter().map(|change| checks.configs_extending(&change.path));
+    let fellows: BTreeSet<&str> = heirs.filter(|heirs| heirs.contains(&config)).flatten().collect();
+    patch.effects.iter().filter(|effect| fellows.contains(&*effect.config.path)).collect()
 }
 
 /// The flags, of a config and of those upstream, that harm it. As many as can stay do, the most valuable first.
 fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Effect, FlagSet)> {
-    let upstream = checks.upstream_of(config);
+    let (upstream, donors) = (checks.upstream_of(config), donors(checks, patch, config));
+    let is_donor = |effect: &Effect| donors.iter().any(|donor| std::ptr::eq(*donor, effect));
     let suspect = |effect: &'p Effect| match effect.gained - FlagSet::of(Flag::STRICT) - FlagSet::of(Flag::NO_CHECK) {
-        gained if *effect.config.path == *config => Some((effect, gained)),
+        gained if *effect.config.path == *config || is_donor(effect) => Some((effect, gained)),
         gained => upstream.contains(&&*effect.config.path).then(|| (effect, gained.filter(changes_types))),
     };
     let suspects: Vec<(&Effect, FlagSet)> = patch.effects.iter().filter_map(suspect).collect();
@@ -123,8 +147,10 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
     let mut keep = |effects: &[&Effect], flag: Flag| {
         let mut more = kept.clone();
         for effect in effects {
-            let flags = more.flags.entry(effect.config.path.to_string()).or_default();
-            *flags = *flags | FlagSet::of(flag);
+            for raised in [&*effect.config.path].into_iter().chain(is_donor(effect).then_some(config)) {
+                let flags = more.flags.entry(raised.to_owned()).or_default();
+                *flags = *flags | FlagSet::of(flag);
+            }
         }
         let is_free = new_errors(&checks.check_one(&more, config), || checks.baseline(config)) == Ok(Vec::new());
         if is_free {
@@ -138,7 +164,9 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
         let source = &*effect.config.path;
         let raised = Trial { flags: [(source.to_owned(), FlagSet::of(flag))].into(), ..Trial::default() };
         let both = || checks.check_one(&raised, source).ok().zip(checks.baseline(source).ok());
-        source != config && both().is_some_and(|(after, before)| after.declarations == before.declarations)
+        source != config
+            && !is_donor(effect)
+            && both().is_some_and(|(after, before)| after.declarations == before.declarations)
     };
     let mut by_points: Vec<Flag> = suspects.iter().fold(FlagSet::default(), |all, (_, it)| all | *it).iter().collect();
     by_points.sort_by_key(|flag| std::cmp::Reverse(flag.points()));
@@ -153,24 +181,4 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
     }
     // The patch can do more than its flags do one by one, as when one of them implies another.
     if costly.is_empty() { suspects.into_iter().map(|(effect, _)| (effect, effect.gained)).collect() } else { costly }
-}
-
-fn refuse(
-    goals: &mut Goals,
-    refused: &mut BTreeMap<String, FlagSet>,
-    report: &Report,
-    effect: &Effect,
-    costly: FlagSet,
-    reason: &Reason,
-) {
-    let Some(index) = effect.project else {
-        let known = refused.entry(effect.config.path.to_string()).or_default();
-        *known = *known | costly;
-        return;
-    };
-    let has_it = |flag: Flag| goals.of_project(index).contains(flag) || goals.left_out.contains_key(&(index, flag));
-    // It costs through a flag that implies it, and the project gets nothing rather than an error.
-    let dropped = if costly.iter().any(has_it) { costly } else { goals.of_project(index) };
-    dropped.iter().for_each(|flag| goals.leave_out(index, flag, reason.clone()));
-    goals.drop_inert(index, &report.projects[index].flags);
 }

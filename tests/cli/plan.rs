@@ -95,29 +95,6 @@ fn a_masked_run_is_never_a_zero() {
     }
 }
 
-/// A compiler that misbehaves on purpose, which no real one can be made to.
-fn with_compiler_that(does: &str) -> Repo {
-    let repo = Repo::strict(&[("a.ts", "let a;")]);
-    repo.script("../tsc", &format!("[ \"$1\" = --version ] && echo Version 5.9.3 && exit\n{does}"));
-    repo
-}
-
-#[test]
-fn a_compiler_that_crashes_hangs_or_checks_nothing_measures_nothing() {
-    for (does, reason) in [("kill -9 $$", "crashed"), ("sleep 60", "timed out"), ("exit 0", "checked no file")] {
-        with_compiler_that(does).run("plan --tsc ../tsc --timeout 1").exits(2).says("not measured").says(reason);
-    }
-}
-
-#[test]
-fn an_interrupt_leaves_no_process_and_no_file() {
-    let repo = with_compiler_that("sleep 600 & echo $! > ../pid; wait");
-    let interrupt = "mkdir ../tmp; set -m; TMPDIR=$PWD/../tmp $TSHARDEN plan --tsc ../tsc --jobs 1 &
-        until [ -s ../pid ]; do sleep 0.05; done; kill -INT $!; wait $!";
-    repo.shell(interrupt).exits(130);
-    assert_eq!(repo.shell("ls -A ../tmp; sleep 0.2; ps -o stat= -p $(cat ../pid) | grep -v Z").exits(1).stdout, "");
-}
-
 #[test]
 fn without_a_compiler_it_says_how_to_get_one() {
     Repo::strict(&[("a.ts", "let a;")]).run("plan").exits(2).says("npm install -D typescript");

@@ -12,10 +12,13 @@ use crate::tree::path;
 
 pub(super) const KIND: Kind = Kind {
     name: "astro check",
-    is_needed: |site| site.node.components.contains(&Language::Astro),
+    commands: &["astro check", "astro-check"],
+    component: Some(Language::Astro),
+    is_needed: |_| false,
     packages: &["@astrojs/check", "astro", "typescript"],
     find,
     is_like_tsc: false,
+    generate: Some(generate),
     run,
 };
 
@@ -39,14 +42,17 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
     Some(Checker { program, ..Checker::on_typescript(kind, site)? })
 }
 
+fn generate(job: &Job) -> Result<(), NotMeasured> {
+    let mut sync = job.start(&job.checker.program, job.node())?;
+    sync.current_dir(job.package_folder()).arg("sync").env("ASTRO_TELEMETRY_DISABLED", "1");
+    job.prepare(sync, |_| false)
+}
+
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let (folder, runner) = (job.package_folder(), job.tools.runner);
-    let mut sync = job.start(&job.checker.program, job.node());
-    sync.current_dir(&folder).arg("sync").env("ASTRO_TELEMETRY_DISABLED", "1");
-    job.prepare(sync)?;
     let mut command = job.node();
-    command.current_dir(&folder).arg(runner.write_scratch("mjs", include_bytes!("astro-check.mjs"))?);
-    command.args(&job.checker.folder).arg(job.config_path());
+    command.current_dir(&folder).arg(runner.script("mjs", include_str!("astro-check.mjs"))?);
+    command.arg(job.checker_folder()?).arg(job.config_path());
     let finished = job.run(command)?;
     let report = finished.stdout.lines().next_back().and_then(|line| serde_json::from_str::<Report>(line).ok());
     let report = report.filter(|_| finished.status.success()).ok_or_else(|| finished.failure())?;

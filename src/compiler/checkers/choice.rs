@@ -1,6 +1,6 @@
 //! A config's checkers, or what keeps it from being checked. No checker stands in for one that sees more.
 
-use super::{Checker, Kind, SPECIAL, Site, svelte_check, tsc};
+use super::{Checker, Kind, SPECIAL, Site, deno_check, needs, svelte_check, tsc, tsgo};
 use crate::compiler::graph::Node;
 use crate::compiler::{NotMeasured, Tools};
 use crate::support::words;
@@ -8,37 +8,59 @@ use crate::tree::path;
 use crate::tsconfig::Gap;
 use crate::workspace::{Installer, SetupCommand};
 
+/// They read files that no checker of ours does.
+const UNKNOWN_CHECKERS: [&str; 1] = ["glint"];
+
 pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, NotMeasured> {
+    let is_unknown = |name: &&str| tools.chosen.is_none() && node.usage.checkers.contains(name);
+    if let Some(name) = UNKNOWN_CHECKERS.into_iter().find(is_unknown) {
+        return Err(NotMeasured::UnknownChecker(name));
+    }
     let site = Site { node, installed: tools.installed, runner: tools.runner };
+    let (first, further) = kinds(&site, tools);
+    ready(&site, tools, root, first, &further)
+}
+
+/// The compiler alone, for questions about scripts. It must not judge a change.
+pub fn choose_plain(node: &Node, tools: &Tools, root: &str) -> Result<Checker, NotMeasured> {
+    let site = Site { node, installed: tools.installed, runner: tools.runner };
+    Ok(ready(&site, tools, root, &tsc::KIND, &[])?.remove(0))
+}
+
+/// The checkers of these kinds, if they and all that the config needs are there.
+fn ready(
+    site: &Site,
+    tools: &Tools,
+    root: &str,
+    first: &'static Kind,
+    further: &[&'static Kind],
+) -> Result<Vec<Checker>, NotMeasured> {
+    let node = site.node;
+
     let (folder, installer) = (node.config.folder(), Installer::of(tools.installed, node.config.folder()));
     let show = |SetupCommand { command, folder }: SetupCommand| match path::relative(root, &folder) {
         _ if folder == root => format!("`{command}`"),
         way => format!("`cd {} && {command}`", words::shell_word(&way)),
     };
-    let is_declared = |name: &str| tools.installed.manifests_up(folder).any(|it| it.dependency(name).is_some());
     let find = |kind: &'static Kind| {
-        tools.chosen.clone().filter(|chosen| chosen.kind.name == kind.name).or_else(|| (kind.find)(kind, &site))
+        let is_replaced = |chosen: &Checker| [chosen.kind.name, tsc::KIND.name].contains(&kind.name);
+        tools.chosen.clone().filter(is_replaced).or_else(|| (kind.find)(kind, site))
     };
-    let mut needed = SPECIAL.iter().filter(|kind| (kind.is_needed)(&site));
-    let special = needed.next();
-    let Some(main) = find(special.unwrap_or(&tsc::KIND)) else {
-        let packages = special
-            .map_or(std::slice::from_ref(&node.compiler_package).iter().map(|it| &**it).collect(), |kind| {
-                kind.packages.to_vec()
-            });
+
+    let main = find(first).ok_or_else(|| {
+        let is_plain = first.name == tsc::KIND.name;
+        let wanted = if is_plain { vec![&*node.compiler_package] } else { first.packages.to_vec() };
         let is_in_rig = tools.installed.rig(folder).is_some();
-        let lacking: Vec<&str> = packages
-            .into_iter()
-            .filter(|name| !is_in_rig && !is_declared(name) && site.package(name).is_none())
-            .collect();
+        let lacking: Vec<&str> = wanted.into_iter().filter(|name| !is_in_rig && !has(site, name)).collect();
         let install = show(if lacking.is_empty() { installer.install() } else { installer.add(&lacking.join(" ")) });
-        return Err(match special {
-            Some(kind) => NotMeasured::NoChecker { name: kind.name, install },
-            None => NotMeasured::NoCompiler { install },
-        });
-    };
+        if is_plain {
+            NotMeasured::NoCompiler { install }
+        } else {
+            NotMeasured::NoChecker { name: first.name, install }
+        }
+    })?;
     let is_absent = |gap: &&Gap| {
-        (gap.is_broken || !tools.installed.tree.is_file(&gap.wanted)) && !svelte_check::will_generate(&site, &main, gap)
+        (gap.is_broken || !tools.installed.tree.is_file(&gap.wanted)) && !svelte_check::will_generate(site, &main, gap)
     };
     if let Some(gap) = node.config.gaps.iter().find(is_absent) {
         let base = if path::is_absolute(&gap.wanted) { path::relative(root, &gap.wanted) } else { gap.wanted.clone() };
@@ -49,23 +71,48 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
             }
         });
     }
-    let has_types =
-        |name: &str| site.package(&format!("@types/{}", name.trim_start_matches('@').replace('/', "__"))).is_some();
-    let is_missing =
-        |name: &&String| is_needed_dependency(&site, name) && site.package(name).is_none() && !has_types(name);
-    let packages: Vec<String> = node.packages.iter().filter(is_missing).cloned().collect();
+    let mut checkers = vec![main];
+    for kind in further {
+        match find(kind) {
+            None if is_named(site, kind) => {
+                return Err(NotMeasured::NoChecker { name: kind.name, install: show(installer.install()) });
+            }
+            found => checkers.extend(found),
+        }
+    }
     // Deno keeps packages in a cache of its own.
-    if !packages.is_empty() && node.config.deno.is_none() {
-        return Err(NotMeasured::NotInstalled { packages, install: show(installer.install()) });
+    if node.config.deno.is_none() {
+        needs::require(site, || show(installer.install()))?;
     }
-    match node.unbuilt.first() {
-        Some(import) if node.config.deno.is_none() => Err(NotMeasured::Unbuilt { import: import.clone() }),
-        _ => Ok([main].into_iter().chain(needed.filter_map(find)).collect()),
-    }
+    Ok(checkers)
 }
 
-/// Whether an install would have brought it.
-fn is_needed_dependency(site: &Site, name: &str) -> bool {
-    let mut manifests = site.installed.manifests_up(site.node.config.folder());
-    manifests.any(|it| it.dependency(name).is_some() && it.json["optionalDependencies"][name].is_null())
+/// The main kind of checker, and the others that see something which it does not.
+fn kinds(site: &Site, tools: &Tools) -> (&'static Kind, Vec<&'static Kind>) {
+    let usage = &site.node.usage;
+    let runs_tsc = is_named(site, &tsc::KIND);
+    let is_wanted = |kind: &&Kind| {
+        let is_there = has(site, kind.packages[0]);
+        if kind.name == tsgo::KIND.name {
+            return is_named(site, kind) && is_there && tools.chosen.is_none();
+        }
+        let reads = |in_source: bool| kind.component.is_some_and(|it| site.node.components.contains(&(it, in_source)));
+        // A package that merely holds some components, and checks itself with tsc, has no other checker.
+        let is_foreign = runs_tsc && !usage.is_built && !is_there && kind.name != deno_check::KIND.name;
+        is_named(site, kind) || (!is_foreign && ((kind.is_needed)(site) || reads(true) || (reads(false) && is_there)))
+    };
+    let mut wanted: Vec<&'static Kind> = SPECIAL.iter().filter(is_wanted).collect();
+    let covers_tsc = |kind: &&Kind| kind.is_like_tsc && kind.name != tsgo::KIND.name;
+    if wanted.is_empty() || (runs_tsc && !wanted.iter().any(covers_tsc)) {
+        wanted.push(&tsc::KIND);
+    }
+    (wanted.remove(0), wanted)
+}
+
+fn is_named(site: &Site, kind: &Kind) -> bool {
+    kind.commands.iter().any(|command| site.node.usage.checkers.contains(command))
+}
+
+fn has(site: &Site, package: &str) -> bool {
+    site.declares(package) || site.package(package).is_some()
 }

@@ -11,10 +11,14 @@ use crate::tsconfig::Version;
 
 pub(super) const KIND: Kind = Kind {
     name: "deno check",
+    // A package for Node may have a script that tries it under Deno, which then reads another config.
+    commands: &[],
+    component: None,
     is_needed: |site| site.node.config.deno.is_some(),
     packages: &["deno"],
     find,
     is_like_tsc: false,
+    generate: None,
     run,
 };
 
@@ -31,7 +35,7 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
-    let mut command = job.start(&job.checker.program, job.node());
+    let mut command = job.start(&job.checker.program, job.node())?;
     command.args(["check", "."]).env("DENO_NO_UPDATE_CHECK", "1").env_remove("RUST_BACKTRACE");
     let tree = job.tools.installed.tree;
     // Deno would otherwise install through the mirror's links, into the project.

@@ -1,8 +1,9 @@
 //! The checkers, and which of them a config needs. Each is one file, and one name in the list below.
 
 mod choice;
+mod needs;
 
-pub(super) use choice::choose;
+pub(super) use choice::{choose, choose_plain};
 use serde_json::Value;
 
 use super::graph::Node;
@@ -10,23 +11,33 @@ use super::job::{Job, Reading};
 use super::program::Program;
 use super::{NotMeasured, Runner};
 use crate::support::{Error, Result, register};
+use crate::syntax::Language;
 use crate::tree::{path, text};
 use crate::tsconfig::{FlagSet, Manifest, Packages, Version, document};
 
 // A config gets the first that it needs, and further ones that it needs if they are installed. tsc is for the rest.
-register!(SPECIAL: Kind = KIND of deno_check, ngc, astro_check, svelte_check, vue_tsc);
+register!(SPECIAL: Kind = KIND of deno_check, ngc, astro_check, svelte_check, vue_tsc, tsgo);
 mod tsc;
 
 pub(super) struct Kind {
     name: &'static str,
+    /// What scripts call it.
+    commands: &'static [&'static str],
+    /// The kind of file that only it reads.
+    component: Option<Language>,
+    /// Whether anything else in a project calls for it.
     is_needed: fn(&Site) -> bool,
     /// What to add to a project that lacks it. The first brings the checker.
     packages: &'static [&'static str],
     find: fn(&'static Kind, &Site) -> Option<Checker>,
     /// Whether it has tsc's command line, and so takes flags and emits declarations.
     is_like_tsc: bool,
-    run: fn(&Job) -> std::result::Result<Reading, NotMeasured>,
+    /// Has its framework write the configs and types that a check reads.
+    generate: Option<Step<()>>,
+    run: Step<Reading>,
 }
+
+type Step<T> = fn(&Job) -> std::result::Result<T, NotMeasured>;
 
 /// A config, and what is installed around it.
 pub(super) struct Site<'a> {
@@ -44,6 +55,10 @@ impl Site<'_> {
         let above = || self.installed.manifests_up(folder).find_map(|it| self.installed.resolve(name, &it.folder));
         in_rig.or_else(|| self.installed.resolve(name, folder)).or_else(above)
     }
+
+    fn declares(&self, name: &str) -> bool {
+        self.installed.manifests_up(self.node.config.folder()).any(|manifest| manifest.dependency(name).is_some())
+    }
 }
 
 #[derive(Clone)]
@@ -57,7 +72,7 @@ pub struct Checker {
     /// The folder of the `typescript` package that it runs on.
     pub typescript: Option<String>,
     /// The folder of its own package.
-    folder: Option<String>,
+    pub(super) folder: Option<String>,
     program: Program,
     kind: &'static Kind,
 }
@@ -112,15 +127,21 @@ impl Checker {
         self.kind.is_like_tsc
     }
 
-    pub(super) fn emits(&self) -> bool {
-        self.kind.is_like_tsc
+    /// Whether it can write declarations.
+    pub(super) fn emits(&self, node: &Node) -> bool {
+        self.kind.is_like_tsc || (self.kind.name == svelte_check::KIND.name && !node.entries.is_empty())
     }
 
     pub(super) fn has_flags(&self, flags: FlagSet) -> bool {
         flags.iter().all(|flag| flag.exists_in(self.version))
     }
 
+    pub(super) fn generate(&self, job: &Job) -> std::result::Result<(), NotMeasured> {
+        self.kind.generate.map_or(Ok(()), |generate| generate(job))
+    }
+
     pub(super) fn run(&self, job: &Job) -> std::result::Result<Reading, NotMeasured> {
+        self.generate(job)?;
         (self.kind.run)(job)
     }
 }

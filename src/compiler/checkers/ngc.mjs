@@ -31,11 +31,17 @@ function report(diagnostics) {
 }
 
 function check() {
-  const given = ts.parseCommandLine(words).options;
+  // Angular refuses to emit declarations alone, so the host drops the rest.
+  const given = { ...ts.parseCommandLine(words).options, emitDeclarationOnly: false };
   const { rootNames, options, errors } = ng.readConfiguration(given.project, given);
   // Unknown options hide nothing.
   if (report(errors.filter((/** @type {Diagnostic} */ error) => ![5023, 5025].includes(error.code)))) return;
-  const program = ng.createProgram({ rootNames, options, host: ng.createCompilerHost({ options }) });
+  const host = ng.createCompilerHost({ options });
+  const { writeFile } = host;
+  host.writeFile = (/** @type {string} */ name, /** @type {unknown[]} */ ...rest) => {
+    if (/\.d\.[cm]?ts$/.test(name)) writeFile(name, ...rest);
+  };
+  const program = ng.createProgram({ rootNames, options, host });
   if (report([...program.getTsOptionDiagnostics(), ...program.getNgOptionDiagnostics()])) return;
   if (report(program.getTsSyntacticDiagnostics())) return;
   report([...program.getTsSemanticDiagnostics(), ...program.getNgStructuralDiagnostics()]);

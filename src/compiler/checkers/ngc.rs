@@ -6,10 +6,13 @@ use crate::compiler::{NotMeasured, tsc_output};
 
 pub(super) const KIND: Kind = Kind {
     name: "ngc",
+    commands: &["ngc"],
+    component: None,
     is_needed,
     packages: &["@angular/compiler-cli", "@angular/compiler", "typescript"],
     find: Checker::on_typescript,
     is_like_tsc: true,
+    generate: None,
     run,
 };
 
@@ -18,8 +21,8 @@ fn is_needed(site: &Site) -> bool {
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
-    let mut command = job.node();
-    command.arg(job.tools.runner.write_scratch("mjs", include_bytes!("ngc.mjs"))?).args(&job.checker.folder);
+    let mut command = job.node_in_mirror()?;
+    command.arg(job.tools.runner.script("mjs", include_str!("ngc.mjs"))?).arg(job.checker_folder()?);
     tsc::add_arguments(&mut command, job);
     tsc_output::read(&job.run(command)?, job)
 }

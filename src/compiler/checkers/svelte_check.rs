@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::{Checker, Kind, Site};
+use crate::compiler::declarations::Emit;
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::program::Program;
 use crate::compiler::{Code, Diagnostic, NotMeasured};
@@ -13,10 +14,13 @@ use crate::tsconfig::{Gap, Packages};
 
 pub(super) const KIND: Kind = Kind {
     name: "svelte-check",
-    is_needed: |site| site.node.components.contains(&Language::Svelte),
+    commands: &["svelte-check"],
+    component: Some(Language::Svelte),
+    is_needed: |_| false,
     packages: &["svelte-check", "typescript"],
     find: Checker::on_typescript,
     is_like_tsc: false,
+    generate: Some(generate),
     run,
 };
 
@@ -48,14 +52,37 @@ pub(super) fn will_generate(site: &Site, checker: &Checker, gap: &Gap) -> bool {
     is_generated && checker.kind.name == KIND.name && kit(site.installed, &site.node.package).is_some()
 }
 
+fn generate(job: &Job) -> Result<(), NotMeasured> {
+    let Some(kit) = kit(job.tools.installed, &job.node.package) else { return Ok(()) };
+    let mut sync = job.start(&kit, job.node())?;
+    sync.current_dir(job.package_folder()).arg("sync");
+    // The generated types hold copies of the route files.
+    job.prepare(sync, |file| path::name_of(file).starts_with('+') && !file.ends_with(".svelte"))
+}
+
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
+    let reading = check(job)?;
+    job.emit.map_or(Ok(()), |emit| package(job, emit))?;
+    Ok(reading)
+}
+
+/// svelte-check writes no declarations. A library gets them from its packager, if that is installed.
+fn package(job: &Job, emit: &Emit) -> Result<(), NotMeasured> {
+    let (installed, library) = (job.tools.installed, path::join(&job.node.package, "src/lib"));
+    let packager = installed.resolve("@sveltejs/package", &job.node.package);
+    let Some((_, program)) = packager.and_then(|it| Program::of_package(&it, installed)) else { return Ok(()) };
+    let root = emit.root.clone().or_else(|| job.config.path_option("rootDir"));
+    let Some(way) = path::below(root.as_deref().unwrap_or(job.config.folder()), &library) else { return Ok(()) };
+    let mut command = job.start(&program, job.node())?;
+    command.current_dir(job.package_folder());
+    command.args(["--input", "src/lib", "--output", &job.mirror.path(&path::join(&emit.folder, way))]);
+    // If it fails, only the projects that import the library go unmeasured.
+    job.tools.runner.run(command).map(drop)
+}
+
+fn check(job: &Job) -> Result<Reading, NotMeasured> {
     let folder = job.package_folder();
-    if let Some(kit) = kit(job.tools.installed, &job.node.package) {
-        let mut sync = job.start(&kit, job.node());
-        sync.current_dir(&folder).arg("sync");
-        job.prepare(sync)?;
-    }
-    let mut command = job.start(&job.checker.program, job.node());
+    let mut command = job.start(&job.checker.program, job.node())?;
     command.current_dir(&folder).args(["--output", "machine-verbose", "--tsconfig", &job.config_path()]);
     let finished = job.run(command)?;
     let (mut errors, mut totals) = (Vec::new(), None);

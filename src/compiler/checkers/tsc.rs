@@ -5,26 +5,33 @@ use std::process::Command;
 use super::{Checker, Kind, Site};
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::program::Program;
-use crate::compiler::{NotMeasured, tsc_output};
+use crate::compiler::{Code, Diagnostic, NotMeasured, tsc_output};
 use crate::tree::path;
 use crate::tsconfig::{Manifest, Packages, Version};
 
-pub(super) const KIND: Kind =
-    Kind { name: "tsc", is_needed: |_| true, packages: &["typescript"], find, is_like_tsc: true, run };
+pub(super) const KIND: Kind = Kind {
+    name: "tsc",
+    commands: &["tsc", "tsc6", "tspc", "ttsc"],
+    component: None,
+    is_needed: |_| true,
+    packages: &["typescript"],
+    find,
+    is_like_tsc: true,
+    generate: None,
+    run,
+};
 
-/// Options that would hide errors, add to the output, or never let the run end.
-const TURNED_OFF: [&str; 9] = [
+/// Options that would hide errors or add to the output.
+const TURNED_OFF: [&str; 7] = [
     "noCheck",
-    "watch",
     "explainFiles",
     "traceResolution",
     "diagnostics",
     "extendedDiagnostics",
     "listEmittedFiles",
     "noEmitOnError",
-    "listFilesOnly",
 ];
-const UNSET: [&str; 3] = ["generateTrace", "generateCpuProfile", "locale"];
+const UNSET: [&str; 2] = ["generateTrace", "generateCpuProfile"];
 
 fn find(_: &'static Kind, site: &Site) -> Option<Checker> {
     let own = &*site.node.compiler_package;
@@ -48,8 +55,24 @@ pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Che
 }
 
 pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
-    let mut command = job.start(&job.checker.program, job.node_in_mirror()?);
+    let reading = run_with(job, &[])?;
+    // The native compiler cannot be told that installed packages lie in the mirror, and fails to name their types.
+    // Packages in a store find each other only by their real paths.
+    let is_unnamed = |error: &Diagnostic| {
+        matches!(error.code, Code::TypeScript(2742 | 2883)) && !error.message.contains("node_modules/.")
+    };
+    if matches!(job.checker.program, Program::Script(_)) || !reading.errors.iter().any(is_unnamed) {
+        return Ok(reading);
+    }
+    let unresolved = |reading: &Reading| reading.errors.iter().filter(|error| error.is_unresolved_import()).count();
+    let in_place = run_with(job, &["--preserveSymlinks"])?;
+    Ok(if unresolved(&in_place) > unresolved(&reading) { reading } else { in_place })
+}
+
+fn run_with(job: &Job, arguments: &[&str]) -> Result<Reading, NotMeasured> {
+    let mut command = job.start(&job.checker.program, job.node_in_mirror()?)?;
     add_arguments(&mut command, job);
+    command.args(arguments);
     tsc_output::read(&job.run(command)?, job)
 }
 
@@ -57,6 +80,8 @@ pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
 pub(super) fn add_arguments(command: &mut Command, job: &Job) {
     let (config, mirror) = (job.config, job.mirror);
     command.args(["-p", &job.config_path(), "--pretty", "false", "--listFiles"]);
+    // No config may say so, but 4.9 obeys one that does.
+    command.args(["--watch", "false", "--listFilesOnly", "false"]);
     if let Some(emit) = job.emit {
         command.args(["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--declarationMap", "false"]);
         match &emit.bundle {
@@ -67,8 +92,12 @@ pub(super) fn add_arguments(command: &mut Command, job: &Job) {
     } else {
         command.args(["--noEmit", "--emitDeclarationOnly", "false"]);
     }
-    // A trial's edit may have set any of these, so they do not go by the config as it was read.
-    command.args(["--incremental", "--tsBuildInfoFile", &job.tools.runner.scratch_file("tsbuildinfo")]);
+    // What an earlier build recorded would let the compiler skip work.
+    if ["composite", "incremental", "tsBuildInfoFile"].iter().any(|name| config.option(name).is_some()) {
+        let _ = std::fs::remove_file(&job.build_info);
+        command.args(["--incremental", "--tsBuildInfoFile", &job.build_info]);
+    }
+    command.args(job.node.usage.skips_libraries.then_some("--skipLibCheck"));
     for (names, value) in [(&TURNED_OFF[..], "false"), (&UNSET, "null")] {
         for name in names.iter().filter(|name| config.option(name).is_some()) {
             command.args([&format!("--{name}"), value]);

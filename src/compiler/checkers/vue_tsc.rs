@@ -5,9 +5,12 @@ use crate::syntax::Language;
 
 pub(super) const KIND: Kind = Kind {
     name: "vue-tsc",
-    is_needed: |site| site.node.components.contains(&Language::Vue),
+    commands: &["vue-tsc", "nuxt typecheck", "nuxi typecheck"],
+    component: Some(Language::Vue),
+    is_needed: |_| false,
     packages: &["vue-tsc", "typescript"],
     find: Checker::on_typescript,
     is_like_tsc: true,
+    generate: None,
     run: tsc::run,
 };

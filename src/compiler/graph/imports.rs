@@ -1,10 +1,9 @@
 //! Where an import leads: to a source file, to build output and the source behind it, or to a package.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
-use crate::compiler::declarations::{aliased, candidates, declaration_of, output_folder, stem};
+use super::outputs::{Outputs, SOURCE_FOLDERS, is_bundled};
+use crate::compiler::declarations::{aliased, candidates, declaration_of, stem};
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::document::strings;
@@ -12,14 +11,20 @@ use crate::tsconfig::package_map::{self, Conditions};
 use crate::tsconfig::{Config, Manifest, Packages, split_specifier};
 use crate::workspace::{Role, Workspace};
 
-/// What bundlers write into, where no config says so, and the folders by format within.
-const OUTPUT_NAMES: [&str; 13] =
-    ["dist", "build", "lib", "out", "types", "typings", "dts", "es", "esm", "cjs", "mjs", "commonjs", "module"];
-
 pub(super) enum Target {
     File(usize),
-    Built { declaration: String, source: usize },
-    Unbuilt,
+    /// A file whose name is written in another case.
+    Miscased(usize),
+    Built {
+        declaration: String,
+        source: usize,
+    },
+    /// Build output whose source is not known.
+    Untraced {
+        is_there: bool,
+        /// Any source of its package, since a change there may show in it.
+        beside: Option<usize>,
+    },
     Package(String),
 }
 
@@ -27,29 +32,27 @@ pub(super) struct Imports<'a> {
     workspace: &'a Workspace,
     packages: &'a Packages<'a>,
     by_path: FxHashMap<&'a str, usize>,
-    /// The configs that write into each folder.
-    writers: BTreeMap<String, Vec<&'a Config>>,
+    /// Filled only on a file system that ignores case.
+    by_lower_case: FxHashMap<String, usize>,
+    outputs: Outputs<'a>,
 }
 
 impl<'a> Imports<'a> {
     pub fn new(workspace: &'a Workspace, packages: &'a Packages<'a>) -> Self {
-        let mut writers: BTreeMap<String, Vec<&Config>> = BTreeMap::new();
-        for config in workspace.projects.iter().map(|project| &*project.config) {
-            if let Some(folder) = output_folder(config).filter(|folder| !path::contains(folder, config.folder())) {
-                writers.entry(folder).or_default().push(config);
-            }
-        }
-        let by_path = workspace.files.iter().map(|file| &*file.path).zip(0..).collect();
-        Self { workspace, packages, by_path, writers }
+        let paths = || workspace.files.iter().map(|file| &*file.path).zip(0..);
+        let ignores_case = workspace.projects.iter().any(|project| project.config.ignores_case);
+        let by_lower_case = paths().filter(|_| ignores_case).map(|(file, at)| (file.to_lowercase(), at)).collect();
+        let outputs = Outputs::new(&workspace.projects, packages);
+        Self { workspace, packages, by_path: paths().collect(), by_lower_case, outputs }
     }
 
     /// A package may have one entry for `import` and another for `require`.
     pub fn resolve(&self, specifier: &str, folder: &str, config: &Config) -> Vec<Target> {
         if path::is_dotted(specifier) {
-            return Vec::from_iter(self.place(&path::join(folder, specifier), None).filter(is_known));
+            return Vec::from_iter(self.known_place(&path::join(folder, specifier)));
         }
         let places = aliased(config, specifier);
-        if let Some(target) = places.iter().find_map(|place| self.place(place, None).filter(is_known)) {
+        if let Some(target) = places.iter().find_map(|place| self.known_place(place)) {
             return vec![target];
         }
         let (name, subpath) = split_specifier(specifier);
@@ -59,14 +62,12 @@ impl<'a> Imports<'a> {
         let Some(manifest) = own.filter(|own| is_own(own)).or_else(|| self.linked(name, folder)) else {
             let tree = self.packages.tree;
             let is_there = |place: &String| tree.kind(place).is_some() || candidates(place).any(|it| tree.is_file(&it));
-            let is_unbuilt = |place: &String| matches!(self.place(place, None), Some(Target::Unbuilt));
-            return match () {
-                () if places.iter().any(is_there) => Vec::new(),
-                () if places.iter().any(is_unbuilt) && self.packages.resolve(name, folder).is_none() => {
-                    vec![Target::Unbuilt]
-                }
-                () => vec![Target::Package(name.to_owned())],
-            };
+            if places.iter().any(is_there) {
+                return Vec::new();
+            }
+            let unbuilt = places.iter().find_map(|place| self.place(place, None));
+            let unbuilt = unbuilt.filter(|_| self.packages.resolve(name, folder).is_none());
+            return vec![unbuilt.unwrap_or_else(|| Target::Package(name.to_owned()))];
         };
         let entries =
             ["import", "require"].iter().filter_map(|kind| entry(&manifest, specifier, subpath, kind, config));
@@ -98,72 +99,68 @@ impl<'a> Imports<'a> {
         self.file(place).filter(is_source)
     }
 
+    fn known_place(&self, place: &str) -> Option<Target> {
+        let miscased = || {
+            let lower = (!self.by_lower_case.is_empty()).then(|| place.to_lowercase())?;
+            candidates(&lower).find_map(|file| self.by_lower_case.get(&file).copied()).map(Target::Miscased)
+        };
+        self.place(place, None).filter(is_known).or_else(miscased)
+    }
+
     /// `subpath` is what a package was asked for, if the place is its answer.
     fn place(&self, place: &str, subpath: Option<&str>) -> Option<Target> {
-        let found = self.file(place);
-        let writers =
-            path::ancestors(place).find_map(|above| Some((path::below(above, place)?, self.writers.get(above)?)));
+        let (found, is_written) = (self.file(place), self.outputs.holds(place));
         let is_output = |at: usize| {
             let file = &self.workspace.files[at];
-            Language::of(&file.path) == Some(Language::Declarations)
-                && (writers.is_some() || file.role == Role::Generated)
+            Language::of(&file.path) == Some(Language::Declarations) && (is_written || file.role == Role::Generated)
         };
         if found.is_some_and(|at| !is_output(at)) {
             return found.map(Target::File);
         }
         let is_asset = path::name_of(place).contains('.') && Language::of(place).is_none();
         let package = self.packages.nearest_manifest(path::folder_of(place));
-        let within =
-            package.as_ref().and_then(|package| Some((&*package.folder, path::below(&package.folder, place)?)));
-        let bundled = within.filter(|(_, way)| path::segments(way).next().is_some_and(is_output_name));
-        let is_written_by_hand = self.workspace.left_out.javascript.iter().any(|(file, _)| stem(file) == stem(place));
-        if (writers.is_none() && bundled.is_none()) || is_written_by_hand {
+        let is_by_hand = || self.workspace.left_out.javascript.iter().any(|(file, _)| stem(file) == stem(place));
+        if !(is_written || package.as_ref().is_some_and(|package| is_bundled(package, place))) || is_by_hand() {
             return found.map(Target::File);
         }
-        let by_config = writers.into_iter().flat_map(|(way, configs)| {
-            configs.iter().flat_map(move |config| {
-                let guesses = || vec![path::child(config.folder(), "src"), config.folder().to_owned()];
-                let roots = config.path_option("rootDir").map_or_else(guesses, |root| vec![root]);
-                roots.into_iter().map(move |root| path::join(&root, stem(way)))
-            })
-        });
-        let by_custom = within.into_iter().flat_map(|(package, way)| customary_sources(package, way, subpath));
         let tree = self.packages.tree;
-        match by_config.chain(by_custom).find_map(|source| self.source(&source)) {
+        let guessed = self.outputs.sources(place, package.as_deref(), subpath).iter().find_map(|it| self.source(it));
+        // Whatever a package of one source file offers comes from that file.
+        let own = package.as_ref().filter(|_| guessed.is_none()).map(|it| self.sources_in(it)).unwrap_or_default();
+        let beside = own.first().copied();
+        match guessed.or(beside.filter(|_| own.len() == 1 && subpath.is_some())) {
             _ if is_asset && subpath.is_some() => None,
-            Some(source) if tree.is_folder(place) || self.writers.contains_key(place) => {
+            Some(source) if tree.is_folder(place) || self.outputs.is_folder(place) => {
                 Some(Target::Built { declaration: path::child(place, "index.d.ts"), source })
             }
             Some(source) => Some(Target::Built { declaration: declaration_of(place), source }),
+            None if beside.is_some() && subpath.is_some() && tree.is_file(&declaration_of(place)) => {
+                Some(Target::Untraced { is_there: true, beside })
+            }
             None if is_asset || tree.kind(place).is_some() || candidates(place).any(|file| tree.is_file(&file)) => {
                 found.map(Target::File)
             }
-            None => Some(Target::Unbuilt),
+            None => Some(Target::Untraced { is_there: false, beside }),
         }
+    }
+
+    /// What a package's build would start from.
+    fn sources_in(&self, package: &Manifest) -> Vec<usize> {
+        let files = &self.workspace.files;
+        let below = |folder: &&str| {
+            let start = path::child(&path::join(&package.folder, folder), "");
+            let first = files.partition_point(|file| file.path < start);
+            (first..files.len()).take_while(move |at| files[*at].path.starts_with(&start))
+        };
+        let is_built =
+            |at: &usize| files[*at].is_source() && Language::of(&files[*at].path) != Some(Language::Declarations);
+        let mut by_folder = SOURCE_FOLDERS.iter().map(|folder| below(folder).filter(is_built).collect::<Vec<_>>());
+        by_folder.find(|sources| !sources.is_empty()).unwrap_or_default()
     }
 }
 
 fn is_known(target: &Target) -> bool {
-    !matches!(target, Target::Unbuilt)
-}
-
-fn is_output_name(name: &str) -> bool {
-    OUTPUT_NAMES.contains(&name) || name.starts_with("dist-")
-}
-
-/// Where a bundler's output at `way` in a package may come from, the likeliest first.
-fn customary_sources(package: &str, way: &str, subpath: Option<&str>) -> Vec<String> {
-    let segments: Vec<&str> = path::segments(stem(way)).collect();
-    let formats = segments.iter().skip(1).take_while(|name| is_output_name(name)).count();
-    let mut names: Vec<String> = (1..=formats + 1).filter_map(|from| Some(segments.get(from..)?.join("/"))).collect();
-    match subpath {
-        Some("") => names.extend(["index", "main"].map(str::to_owned)),
-        Some(subpath) => names.push(stem(subpath).to_owned()),
-        None => {}
-    }
-    let in_folders =
-        |name: &String| ["src", "source", "lib", "."].map(|folder| path::join(package, &format!("{folder}/{name}")));
-    names.iter().flat_map(in_folders).collect()
+    !matches!(target, Target::Untraced { .. })
 }
 
 /// What a package's manifest names for an import, whether or not it is there.

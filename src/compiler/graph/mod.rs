@@ -2,6 +2,8 @@
 
 mod imports;
 mod order;
+mod outputs;
+mod scripts;
 mod sight;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,6 +12,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use self::scripts::{Scripts, Usage};
 use crate::rules::Scanner;
 use crate::syntax::Language;
 use crate::tree::path;
@@ -24,15 +27,23 @@ pub(super) struct Node {
     pub package: String,
     /// The real paths of the config and its bases.
     pub chain: Vec<String>,
-    /// Whether it has files and is no base or fixture, so that somebody runs it.
+    /// Whether it has files, and a command names it or it is no base or fixture, so that somebody runs it.
     pub is_run: bool,
+    pub usage: Usage,
     /// The files that it lists or imports, as far as that shows without a compiler.
     pub files: FxHashSet<String>,
-    pub components: Vec<Language>,
+    /// Those of them whose declarations other configs read.
+    pub exposed: FxHashSet<String>,
+    /// The kinds of component among them, each with whether one is source and no test.
+    pub components: Vec<(Language, bool)>,
     /// The packages that those files import.
     pub packages: BTreeSet<String>,
     /// Its imports of build output that is not there, and whose source is not known.
     pub unbuilt: BTreeSet<String>,
+    /// The same for output that is there, and may be stale.
+    pub untraced: BTreeSet<String>,
+    /// Imports that find their file only because the file system ignores case.
+    pub miscased: BTreeSet<String>,
     /// The configs whose declarations it imports.
     pub imported: BTreeSet<usize>,
     /// Those, its references, and theirs in turn. It is among them if it imports its own output.
@@ -76,8 +87,14 @@ impl Graph {
             folders.extend(outside);
             workspace = look(&folders);
         }
-        add_chosen(&mut workspace, loader, scope);
-        let nodes = nodes(&workspace, loader, &outermost);
+        let scripts = Scripts::read(&loader.packages, scope, &workspace.projects);
+        let is_ours = |config: &&str| {
+            let mut ways = folders.iter().filter_map(|folder| path::below(folder, config));
+            ways.any(|way| !path::in_node_modules(way)) && loader.tree.is_file(config)
+        };
+        let named = scripts.configs().filter(is_ours).chain(scope.project.as_deref());
+        add_named(&mut workspace, loader, scope, named.map(str::to_owned).collect());
+        let nodes = nodes(&workspace, loader, &scripts, &outermost);
         let config_files = nodes.iter().flat_map(|node| node.chain.iter().cloned()).collect();
         Self { nodes, folders: folders.into_iter().collect(), config_files }
     }
@@ -100,27 +117,35 @@ impl Graph {
     }
 }
 
-/// A config that `--project` names may be called anything.
-fn add_chosen(workspace: &mut Workspace, loader: &Loader, scope: &Scope) {
-    for project in load_projects(loader, Vec::from_iter(scope.project.clone()), scope.typescript.as_deref()) {
+/// A config that `--project` or a script names may be called anything.
+fn add_named(workspace: &mut Workspace, loader: &Loader, scope: &Scope, mut named: BTreeSet<String>) {
+    workspace.projects.iter().for_each(|known| _ = named.remove(known.path()));
+    for project in load_projects(loader, Vec::from_iter(named), scope.typescript.as_deref()) {
         if workspace.projects.iter().all(|known| known.path() != project.path()) {
             workspace.projects.push(project);
         }
     }
 }
 
-fn nodes(workspace: &Workspace, loader: &Loader, root: &str) -> Vec<Node> {
+fn nodes(workspace: &Workspace, loader: &Loader, scripts: &Scripts, root: &str) -> Vec<Node> {
     let mut projects: Vec<_> = workspace.projects.iter().collect();
     projects.sort_by_key(|project| project.path());
-    let view = sight::View::new(workspace, &projects, loader);
+    let view = sight::View::new(workspace, &projects, loader, &scripts.configs().collect());
     let sights: Vec<_> = (0..projects.len()).into_par_iter().map(|at| view.sight_of(at)).collect();
-    let node = |(at, sight): (usize, &sight::Sight)| {
+    let exposed = |at: usize| {
+        let imported = sights.iter().flat_map(|sight| sight.sources_behind.range((at, 0)..(at + 1, 0)));
+        let reached = view.reached_from(at, imported.map(|(_, file)| *file).collect());
+        reached.into_iter().map(|file| workspace.files[file].path.clone()).collect()
+    };
+    let node = |(at, (sight, usage)): (usize, (&sight::Sight, Usage))| {
         let project = projects[at];
         let files = || sight.files.iter().map(|file| &workspace.files[*file]);
-        let mut components: Vec<Language> = Vec::new();
-        for language in files().filter(|file| file.is_source()).filter_map(|file| Language::of(&file.path)) {
-            components.extend(Some(language).filter(|it| it.is_component() && !components.contains(it)));
+        let mut components: Vec<(Language, bool)> = Vec::new();
+        for kind in files().filter_map(|file| Some((Language::of(&file.path)?, file.is_source()))) {
+            components.extend(Some(kind).filter(|kind| kind.0.is_component() && !components.contains(kind)));
         }
+        let is_project = matches!(project.standing, Standing::Entry | Standing::Other)
+            && !path::below(root, project.path()).is_some_and(is_fixture);
         let chain = project.config.bases.iter().chain([&project.config.path]);
         let package = loader.packages.nearest_manifest(project.folder()).map(|manifest| manifest.folder.clone());
         Node {
@@ -128,13 +153,15 @@ fn nodes(workspace: &Workspace, loader: &Loader, root: &str) -> Vec<Node> {
             compiler_package: project.compiler.package.clone(),
             package: package.unwrap_or_else(|| project.folder().to_owned()),
             chain: chain.filter_map(|file| loader.tree.real_path(file)).collect(),
-            is_run: !sight.files.is_empty()
-                && matches!(project.standing, Standing::Entry | Standing::Other)
-                && !path::below(root, project.path()).is_some_and(is_fixture),
+            is_run: !sight.files.is_empty() && (is_project || !usage.checkers.is_empty()),
+            usage,
             files: files().map(|file| file.path.clone()).collect(),
+            exposed: exposed(at),
             components,
             packages: sight.packages.clone(),
             unbuilt: sight.unbuilt.clone(),
+            untraced: sight.untraced.clone(),
+            miscased: sight.miscased.clone(),
             imported: sight.imported.keys().copied().collect(),
             upstream: BTreeSet::new(),
             level: 0,
@@ -142,7 +169,8 @@ fn nodes(workspace: &Workspace, loader: &Loader, root: &str) -> Vec<Node> {
             entries: BTreeMap::new(),
         }
     };
-    let mut nodes: Vec<Node> = sights.iter().enumerate().map(node).collect();
+    let usages = scripts.usages(&loader.packages, &projects, &view.references);
+    let mut nodes: Vec<Node> = sights.par_iter().zip(usages).enumerate().map(node).collect();
     for (builder, entry, source) in sights.iter().flat_map(|sight| &sight.entries) {
         nodes[*builder].entries.insert(entry.clone(), source.clone());
     }

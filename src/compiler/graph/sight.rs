@@ -11,6 +11,7 @@ use crate::compiler::declarations::output_folder;
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::Loader;
+use crate::tsconfig::document::strings;
 use crate::workspace::{Project, Standing, Workspace};
 
 #[derive(Default)]
@@ -19,7 +20,11 @@ pub(super) struct Sight {
     pub files: FxHashSet<usize>,
     pub packages: BTreeSet<String>,
     pub unbuilt: BTreeSet<String>,
+    pub untraced: BTreeSet<String>,
+    pub miscased: BTreeSet<String>,
     pub imported: BTreeMap<usize, Need>,
+    /// The sources whose declarations it imports, each after the config that builds it.
+    pub sources_behind: BTreeSet<(usize, usize)>,
     /// The config that builds it, the declaration file, and its source.
     pub entries: BTreeSet<(usize, String, String)>,
 }
@@ -35,7 +40,13 @@ pub(super) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(workspace: &'a Workspace, projects: &'a [&'a Project], loader: &'a Loader<'a>) -> Self {
+    /// `named` are the configs that a command runs, even if they look like bases.
+    pub fn new(
+        workspace: &'a Workspace,
+        projects: &'a [&'a Project],
+        loader: &'a Loader<'a>,
+        named: &BTreeSet<&str>,
+    ) -> Self {
         let files = &workspace.files;
         let list = |project: &&Project| {
             let below = |folder: &str| {
@@ -44,10 +55,9 @@ impl<'a> View<'a> {
                 (first..files.len()).take_while(move |at| files[*at].path.starts_with(&start))
             };
             let folders: BTreeSet<&str> = project.roots.folders().collect();
-            let is_listed = |at: &usize| {
-                !matches!(project.standing, Standing::Base | Standing::Missing)
-                    && project.roots.lists(loader.tree, &files[*at].path)
-            };
+            let is_run =
+                !matches!(project.standing, Standing::Base | Standing::Missing) || named.contains(project.path());
+            let is_listed = |at: &usize| is_run && project.roots.lists(loader.tree, &files[*at].path);
             folders.into_iter().flat_map(below).filter(is_listed).collect()
         };
         let listed: Vec<FxHashSet<usize>> = projects.par_iter().map(list).collect();
@@ -70,35 +80,62 @@ impl<'a> View<'a> {
         let mut sight = Sight { files: self.listed[at].clone(), ..Sight::default() };
         sight.files.extend((0..files.len()).filter(is_owned));
         let mut pending: Vec<usize> = sight.files.iter().copied().collect();
+        for specifier in project.config.option("types").into_iter().flat_map(|types| strings(&types.value)) {
+            pending.extend(self.import(at, &mut sight, specifier, project.folder(), Need::Source));
+        }
+        self.follow(at, sight, pending)
+    }
+
+    /// These files, and those that they import within a config.
+    pub fn reached_from(&self, at: usize, files: FxHashSet<usize>) -> FxHashSet<usize> {
+        let pending = files.iter().copied().collect();
+        self.follow(at, Sight { files, ..Sight::default() }, pending).files
+    }
+
+    fn follow(&self, at: usize, mut sight: Sight, mut pending: Vec<usize>) -> Sight {
         let mut resolved = FxHashSet::default();
-        while let Some(importer) = pending.pop().map(|file| &files[file]) {
+        while let Some(importer) = pending.pop().map(|file| &self.workspace.files[file]) {
             let need = if importer.is_source() { Need::Source } else { Need::Test };
             let folder = path::folder_of(&importer.path);
             let specifiers = importer.scan.syntax.imports.iter();
             for specifier in specifiers.filter(|specifier| resolved.insert((folder, *specifier, need as u8))) {
-                for target in self.imports.resolve(specifier, folder, &project.config) {
-                    let builder = match target {
-                        Target::File(file) => self.referenced_for(at, file).or_else(|| {
-                            pending.extend(sight.files.insert(file).then_some(file));
-                            None
-                        }),
-                        Target::Built { declaration, source } => {
-                            let builder =
-                                self.referenced_for(at, source).or_else(|| self.builder(&declaration, source));
-                            let source = files[source].path.clone();
-                            sight.entries.extend(builder.map(|builder| (builder, declaration, source)));
-                            builder
-                        }
-                        Target::Unbuilt => sight.unbuilt.replace(specifier.to_string()).and(None),
-                        Target::Package(name) => sight.packages.replace(name).and(None),
-                    };
-                    if let Some(builder) = builder {
-                        sight.imported.entry(builder).and_modify(|known| *known = need.min(*known)).or_insert(need);
-                    }
-                }
+                pending.extend(self.import(at, &mut sight, specifier, folder, need));
             }
         }
         sight
+    }
+
+    /// Notes where an import leads, and gives the files that came into sight by it.
+    fn import(&self, at: usize, sight: &mut Sight, specifier: &str, folder: &str, need: Need) -> Vec<usize> {
+        let mut found = Vec::new();
+        for target in self.imports.resolve(specifier, folder, &self.projects[at].config) {
+            if matches!(target, Target::Miscased(_)) {
+                sight.miscased.insert(specifier.to_owned());
+            }
+            let behind = match target {
+                Target::File(file) | Target::Miscased(file) => {
+                    let builder = self.referenced_for(at, file);
+                    found.extend((builder.is_none() && sight.files.insert(file)).then_some(file));
+                    builder.zip(Some(file))
+                }
+                Target::Built { declaration, source } => {
+                    let builder = self.referenced_for(at, source).or_else(|| self.builder(&declaration, source));
+                    let file = self.workspace.files[source].path.clone();
+                    sight.entries.extend(builder.map(|builder| (builder, declaration, file)));
+                    builder.zip(Some(source))
+                }
+                Target::Untraced { is_there, beside } => {
+                    if is_there { &mut sight.untraced } else { &mut sight.unbuilt }.insert(specifier.to_owned());
+                    beside.and_then(|source| self.builder("", source)).zip(beside)
+                }
+                Target::Package(name) => sight.packages.replace(name).and(None),
+            };
+            if let Some((builder, source)) = behind {
+                sight.imported.entry(builder).and_modify(|known| *known = need.min(*known)).or_insert(need);
+                sight.sources_behind.insert((builder, source));
+            }
+        }
+        found
     }
 
     /// Whether the workspace's project of one index is ours of the other.

@@ -10,14 +10,15 @@ use rustc_hash::FxHashSet;
 use super::{Mirror, failure, link};
 use crate::compiler::{NotMeasured, Runner};
 use crate::syntax::Language;
-use crate::tree::{Kind, Tree, path, walk};
+use crate::tree::{Disk, Kind, Tree, path, walk};
 
 /// A folder that git ignores is copied up to this many entries, since generated code lies in such. Beyond, it is a cache.
 const MOST_IGNORED_ENTRIES: usize = 3_000;
 const MOST_CODE_BYTES: u64 = 1 << 30;
 const MOST_ASSET_BYTES: u64 = 64 << 10;
 /// Tools write into these, so the mirror starts without them.
-const CACHES: [&str; 8] = [
+const CACHES: [&str; 9] = [
+    ".bin",
     ".cache",
     ".vite",
     ".vite-temp",
@@ -40,13 +41,16 @@ pub struct Original<'a> {
     /// These too, and folders within them that count even if git ignores them.
     named: Vec<String>,
     unignored: OnceLock<FxHashSet<String>>,
+    /// Whether the mirror's file system takes `a.ts` and `A.ts` for one file.
+    merges_names: bool,
 }
 
 impl<'a> Original<'a> {
     pub fn new(tree: &'a dyn Tree, disk: &'a dyn Tree, runner: &'a Runner<'a>, named: Vec<String>) -> Self {
         let is_outermost = |one: &&String| !named.iter().any(|other| other != *one && path::contains(other, one));
         let roots = named.iter().filter(is_outermost).cloned().collect();
-        Self { tree, disk, runner, roots, named, unignored: OnceLock::new() }
+        let merges_names = Disk::ignores_case(path::folder_of(runner.scratch()));
+        Self { tree, disk, runner, roots, named, unignored: OnceLock::new(), merges_names }
     }
 
     pub(super) fn fill(&self, mirror: &Mirror) -> Result<(), NotMeasured> {
@@ -89,6 +93,10 @@ impl<'a> Original<'a> {
         };
         let borrowed = on_disk.iter().filter(|entry| is_borrowed(&entry.name)).map(|entry| (self.disk, entry));
         let entries: Vec<_> = own.iter().map(|entry| (tree, entry)).chain(borrowed).collect();
+        if let Some(twin) = self.merges_names.then(|| twin_in(entries.iter().map(|(_, it)| &*it.name))).flatten() {
+            let cause = "another name there differs only in case, which that folder ignores".to_owned();
+            return Err(NotMeasured::NoMirror { file: path::child(folder, twin), cause });
+        }
         entries.into_par_iter().try_for_each(|(tree, entry)| {
             let child = path::child(folder, &entry.name);
             let done = match (&*entry.name, entry.kind) {
@@ -120,7 +128,8 @@ impl<'a> Original<'a> {
     }
 
     fn copy_file(&self, mirror: &Mirror, tree: &dyn Tree, file: &str) -> io::Result<()> {
-        let is_code = Language::of(file).is_some() || [".json", ".html"].iter().any(|ending| file.ends_with(ending));
+        let is_code = Language::of(file).is_some()
+            || [".json", ".jsonc", ".html", "/deno.lock"].iter().any(|ending| file.ends_with(ending));
         match tree.read_up_to(file, if is_code { MOST_CODE_BYTES } else { MOST_ASSET_BYTES }) {
             Ok(bytes) => self.write(mirror, file, &bytes),
             // Through a link, a checker finds a large file, and fails on an unreadable one as it does in the project.
@@ -129,10 +138,6 @@ impl<'a> Original<'a> {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
             Err(error) => Err(error),
         }
-    }
-
-    pub fn has(&self, file: &str) -> bool {
-        self.tree.is_file(file) || self.disk.is_file(file)
     }
 
     pub(super) fn restore(&self, mirror: &Mirror, file: &str) -> io::Result<()> {
@@ -181,4 +186,16 @@ impl<'a> Original<'a> {
         let target = if is_own { mirror.path(real) } else { real.to_owned() };
         link(Path::new(&target), Path::new(&mirror.path(place)))
     }
+}
+
+/// A name that differs from an earlier one only in case.
+fn twin_in<'n>(mut names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+    let mut seen = FxHashSet::default();
+    names.find(|name| !seen.insert(name.to_lowercase()))
+}
+
+#[test]
+fn names_that_differ_only_in_case_are_twins() {
+    assert_eq!(twin_in(["Ärger.ts", "b.ts", "ärger.ts"].into_iter()), Some("ärger.ts"));
+    assert_eq!(twin_in(["a.ts", "a.tsx"].into_iter()), None);
 }

@@ -5,7 +5,7 @@
 mod fill;
 mod pool;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::{fs, io};
 
@@ -13,7 +13,7 @@ pub(super) use fill::Original;
 pub(super) use pool::Pool;
 
 use super::NotMeasured;
-use crate::support::{lock, log, words};
+use crate::support::{Memo, lock, log, words};
 use crate::tree::path;
 
 /// New contents by real path.
@@ -23,13 +23,16 @@ pub struct Mirror {
     prefix: String,
     filled: OnceLock<Result<(), NotMeasured>>,
     laid: Mutex<Files>,
-    /// The folders in which a framework has generated its files.
-    prepared: Mutex<BTreeSet<String>>,
+    /// The folders in which a framework has generated its files, each with the edited inputs that it saw.
+    prepared: Mutex<BTreeMap<String, Files>>,
+    /// By package and installed file, the path that Plug'n'Play has for it here.
+    pub(super) loaded_paths: Memo<(String, String), Result<String, NotMeasured>>,
 }
 
 impl Mirror {
     fn new(prefix: String) -> Self {
-        Self { prefix, filled: OnceLock::new(), laid: Mutex::default(), prepared: Mutex::default() }
+        let (filled, laid, prepared, loaded_paths) = Default::default();
+        Self { prefix, filled, laid, prepared, loaded_paths }
     }
 
     pub(super) fn prefix(&self) -> &str {
@@ -43,7 +46,10 @@ impl Mirror {
 
     /// The real path for one in the mirror. Any other stays as it is.
     pub fn real(&self, mirrored: &str) -> String {
-        match path::below(&self.prefix, mirrored) {
+        // Where names ignore case, a compiler may print them in lower case.
+        let parts = mirrored.split_at_checked(self.prefix.len());
+        let inside = parts.filter(|(start, _)| start.eq_ignore_ascii_case(&self.prefix));
+        match inside.and_then(|(start, _)| path::below(start, mirrored)) {
             Some(below) if cfg!(windows) => below.replacen('/', ":/", 1),
             Some(below) => format!("/{below}"),
             None => mirrored.to_owned(),
@@ -82,16 +88,20 @@ impl Mirror {
         Ok(())
     }
 
-    /// Runs `generate` for a folder unless that was done in this mirror.
+    /// Runs `generate` for a folder, unless that was done in this mirror with the inputs as they are now.
     pub(super) fn prepare(
         &self,
         folder: &str,
+        is_input: fn(&str) -> bool,
         generate: impl FnOnce() -> Result<(), NotMeasured>,
     ) -> Result<(), NotMeasured> {
+        let mut inputs = lock(&self.laid).clone();
+        inputs.retain(|file, _| path::contains(folder, file) && is_input(file));
         let mut prepared = lock(&self.prepared);
-        if !prepared.contains(folder) {
+        if prepared.get(folder) != Some(&inputs) {
+            prepared.remove(folder);
             generate()?;
-            prepared.insert(folder.to_owned());
+            prepared.insert(folder.to_owned(), inputs);
         }
         Ok(())
     }
@@ -147,4 +157,13 @@ fn link(target: &std::path::Path, place: &std::path::Path) -> io::Result<()> {
         return std::os::windows::fs::symlink_file(target, place).or_else(|_| fs::copy(target, place).map(drop));
     }
     junction::create(target, place)
+}
+
+#[cfg(unix)]
+#[test]
+fn a_path_is_the_mirrors_in_any_case() {
+    let mirror = Mirror::new("/Temp/tsharden-Xy/1.mirror".to_owned());
+    assert_eq!(mirror.real(&mirror.path("/Code/App.ts")), "/Code/App.ts");
+    assert_eq!(mirror.real("/temp/tsharden-xy/1.mirror/code/app.ts"), "/code/app.ts");
+    assert_eq!(mirror.real("/Temp/tsharden-Xy/1.mirrors/a.ts"), "/Temp/tsharden-Xy/1.mirrors/a.ts");
 }

@@ -26,6 +26,7 @@ pub fn cells(price: &Price) -> [String; 6] {
     let errors = match price.new_errors() {
         Some(0) => "free".to_owned(),
         Some(number) => grouped(number),
+        None if price.is_counted() && price.errors.is_empty() => "0 where measured".to_owned(),
         None if price.is_counted() => format!("≥ {}", grouped(price.errors.len())),
         None => "not measured".to_owned(),
     };
@@ -37,6 +38,16 @@ pub fn cells(price: &Price) -> [String; 6] {
 /// Such as `tsc 5.9.3`.
 pub fn checker_names(checkers: &[Checker]) -> String {
     checkers.iter().map(|checker| format!("{} {}", checker.name, checker.release)).collect::<Vec<_>>().join(" and ")
+}
+
+/// Says that such imports hide errors, if there are any among those that the code has already.
+pub fn unresolved_imports(existing: &[Diagnostic], view: &View) -> Option<String> {
+    let unresolved: Vec<&Diagnostic> = existing.iter().filter(|error| error.is_unresolved_import()).collect();
+    let first = view.at_line(&unresolved.first()?.file, Some(unresolved[0].position.line));
+    Some(format!(
+        "With {} unresolved, as at {first}, counts may be too low; install and build first.",
+        count(unresolved.len(), "import")
+    ))
 }
 
 impl Roadmap<'_> {
@@ -85,12 +96,7 @@ impl Roadmap<'_> {
         if !existing.is_empty() {
             notes.push(format!("Not counted: {} that the code has already.", count(existing.len(), "error")));
         }
-        if let unresolved @ 1.. = existing.iter().filter(|error| error.is_unresolved_import()).count() {
-            notes.push(format!(
-                "With {} unresolved, counts may be too low; install and build first.",
-                count(unresolved, "import")
-            ));
-        }
+        notes.extend(unresolved_imports(existing, self.view));
         notes
     }
 

@@ -55,7 +55,11 @@ impl Roadmap<'_> {
                 self.view.command("plan", &["--only", price.flag.name(), "--details"]),
             )
         });
-        page.section("Next steps", free.into_iter().chain(cheapest), |page, (title, command)| {
+        let rest = prices.iter().any(|price| !price.errors.is_empty()).then(|| {
+            let title = "Take the flags that cost errors, with those repaired or marked";
+            (title.to_owned(), self.view.command("adopt", &["--write"]))
+        });
+        page.section("Next steps", free.into_iter().chain(cheapest).chain(rest), |page, (title, command)| {
             page.paragraph(2, PLAIN, title).indent(4).put(COMMAND, command).end();
         });
     }

@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use pricing::Prices;
 pub use pricing::prerequisites;
-pub use project_runs::{ProjectRuns, changes_types, own_codes};
-pub use roadmap::{Plan, Price};
+pub use project_runs::{ProjectRuns, changes_types, hides_errors, own_codes};
+pub use roadmap::{Plan, Price, existing_errors};
 
-use super::Goals;
+use super::{Choice, Goals, Reason};
 use crate::audit::Report;
 use crate::compiler::{Checks, NotMeasured, Trial};
 use crate::support::{Error, Result};
@@ -52,6 +52,17 @@ pub fn measure<'a>(report: &'a Report, checks: &'a Checks<'a>, goals: &Goals) ->
     let mut measured = checks.in_turns(largest_first, measure_one).into_iter().collect();
     add_errors_downstream(report, checks, &wanted, &mut measured);
     Ok(measured)
+}
+
+/// Where a base is generated only in the mirror, the audit doubts flags that are on. They are no gain to promise.
+pub fn leave_out_flags_in_force(report: &Report, checks: &Checks, goals: &mut Goals, choice: Choice) {
+    for (index, wanted) in goals.wanted.clone() {
+        let project = &report.projects[index];
+        let in_force = (wanted - choice.named) & project.flags.safe_as_read();
+        if !in_force.is_empty() && checks.checker(project.path()).is_ok() {
+            in_force.iter().for_each(|flag| goals.leave_out(index, flag, Reason::Unknown));
+        }
+    }
 }
 
 /// Fails if there are configs and none has a compiler.

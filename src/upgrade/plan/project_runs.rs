@@ -72,9 +72,7 @@ impl<'a> ProjectRuns<'a> {
     pub fn new_errors(&self, base: FlagSet, added: FlagSet) -> Cost {
         let with = self.run(base | added)?;
         // A flag can use up an unused @ts-expect-error and hide declaration errors, so those need the real comparison.
-        let may_be_old = |error: &Diagnostic| {
-            matches!(error.code.typescript(), Some(2578 | 2742 | 2883 | 4000..=4110 | 5088 | 7056 | 9000..=9999))
-        };
+        let may_be_old = |error: &Diagnostic| error.code.typescript() == Some(2578) || error.is_about_declarations();
         let is_clean = base.is_empty() && self.is_clean.get().is_some() && !with.errors.iter().any(may_be_old);
         if is_clean || with.errors.iter().all(|error| is_owned_by(added, error)) {
             return Ok(Arc::new(with.errors.clone()));
@@ -95,6 +93,16 @@ impl<'a> ProjectRuns<'a> {
         was_made && self.new_errors(FlagSet::default(), raised).is_ok_and(|errors| errors.is_empty())
     }
 
+    /// Whether a flag that has errors with the projects upstream raised alike has none without them.
+    pub fn is_free_here_alone(&self, base: FlagSet, flag: Flag) -> bool {
+        if !self.upstream.iter().any(|(_, wanted)| wanted.contains(flag)) {
+            return false;
+        }
+        let flags = [(self.config.to_owned(), base | FlagSet::of(flag))].into();
+        let after = self.checks.check_one(&Trial { flags, ..Trial::default() }, self.config);
+        crate::upgrade::free::new_errors(&after, || self.checks.baseline(self.config)) == Ok(Vec::new())
+    }
+
     /// The config as it is, if a run was needed to know its errors.
     pub fn known_baseline(&self) -> Option<Arc<Checked>> {
         lock(&self.made).get(&FlagSet::default())?.clone().ok()
@@ -109,6 +117,6 @@ fn applicable(raised: FlagSet, wanted: FlagSet) -> FlagSet {
 }
 
 /// These change what is inferred, so they can make an error go away as well as appear.
-pub(super) fn hides_errors(flag: Flag) -> bool {
+pub fn hides_errors(flag: Flag) -> bool {
     flag == Flag::STRICT_NULL_CHECKS || flag.name() == "noImplicitAny"
 }

@@ -61,16 +61,22 @@ impl Plan {
         };
         let worth = |price: &Price| price.points / price.errors.len().max(1) as f64;
         prices.sort_by(|a, b| rank(a).cmp(&rank(b)).then(worth(b).total_cmp(&worth(a))));
-        let baselines: Vec<_> = measured.values().filter_map(|one| one.runs.known_baseline()).collect();
+
         let checkers = |index: &usize| Some((*index, checks.checkers(report.projects[*index].path()).ok()?.to_vec()));
         Self {
             prices,
             checkers: measured.keys().filter_map(checkers).collect(),
             runs: checks.runs(),
-            existing: distinct(baselines.iter().flat_map(|checked| &checked.errors)),
+            existing: existing_errors(measured),
             left_out: goals.left_out.clone(),
         }
     }
+}
+
+/// Those that the projects have already, where a run had to count them.
+pub fn existing_errors(measured: &BTreeMap<usize, Measured>) -> Vec<Diagnostic> {
+    let baselines: Vec<_> = measured.values().filter_map(|one| one.runs.known_baseline()).collect();
+    distinct(baselines.iter().flat_map(|checked| &checked.errors))
 }
 
 fn distinct<'a>(errors: impl Iterator<Item = &'a Diagnostic>) -> Vec<Diagnostic> {

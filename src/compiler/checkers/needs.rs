@@ -1,0 +1,49 @@
+//! What must be installed or built before a count means anything: a missing import is `any`, and hides errors.
+
+use std::collections::BTreeSet;
+
+use super::Site;
+use crate::compiler::NotMeasured;
+use crate::tree::{Disk, path};
+
+pub(super) fn require(site: &Site, install: impl FnOnce() -> String) -> Result<(), NotMeasured> {
+    let (node, packages) = (site.node, missing_packages(site));
+    if !packages.is_empty() {
+        return Err(NotMeasured::NotInstalled { packages: Vec::from_iter(packages), install: install() });
+    }
+    let unbuilt = node.unbuilt.first().cloned().map(|import| NotMeasured::Unbuilt { import });
+    let untraced = || node.untraced.first().cloned().map(|import| NotMeasured::Untraced { import });
+    let miscased = || {
+        let import = node.miscased.first()?.clone();
+        (!Disk::ignores_case(path::folder_of(site.runner.scratch()))).then_some(NotMeasured::CaseMatters { import })
+    };
+    unbuilt.or_else(untraced).or_else(miscased).map_or(Ok(()), Err)
+}
+
+/// Those that the config reads, and that an install would have brought.
+fn missing_packages(site: &Site) -> BTreeSet<String> {
+    let (node, is_installed) = (site.node, |name: &str| site.package(name).is_some());
+    let imported = node.packages.iter().filter(|name| !is_installed(&types_of(name)));
+    let mut read: Vec<String> = imported.flat_map(|name| [name.clone(), types_of(name)]).collect();
+    // Up to 5.9 the compiler loads every package of types, unless `types` says which.
+    if node.config.option("types").is_none() && node.config.version.0 < 6 {
+        let own = site.installed.manifest(&node.package);
+        let names = own.iter().flat_map(|manifest| manifest.dependencies()).map(|(name, _)| name.to_owned());
+        read.extend(names.filter(|name| name.starts_with("@types/")));
+    }
+    read.into_iter().filter(|name| is_required(site, name) && !is_installed(name)).collect()
+}
+
+/// `node:fs` is typed by `@types/node`.
+fn types_of(package: &str) -> String {
+    let name = package.split_once(':').map_or(package, |(runtime, _)| runtime);
+    format!("@types/{}", name.trim_start_matches('@').replace('/', "__"))
+}
+
+fn is_required(site: &Site, name: &str) -> bool {
+    site.installed.manifests_up(site.node.config.folder()).any(|manifest| {
+        let json = &manifest.json;
+        let is_peer = json["peerDependencies"][name].is_string() && json["peerDependenciesMeta"][name].is_null();
+        (manifest.dependency(name).is_some() || is_peer) && json["optionalDependencies"][name].is_null()
+    })
+}
