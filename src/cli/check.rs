@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};
-use super::snapshots::{audit_revision, is_saved_report, read_report};
-use super::target::{Audited, Target};
+use super::snapshots::{is_saved_report, read_report};
+use super::target::Audited;
 use crate::audit::{Report, Settings, audit};
-use crate::history::{Comparison, Gate, Repository, Snapshot};
+use crate::history::{Base, Gate, Live, Repository, Snapshot};
 use crate::report::content::{Changes, Check, View, phrases};
 use crate::rules::{Rule, Scanner};
 use crate::support::{Error, Result};
@@ -40,12 +40,24 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let chosen: Vec<Rule> = arguments.fail_on.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?;
     let disk = Disk::default();
     let target = arguments.audited.resolve(&disk)?;
-    let (report, old, earlier_preset) = if is_saved_report(&disk, &target.here, &arguments.base) {
-        let old = read_report(&disk, &target, &arguments.base)?;
-        let preset = Some(old.preset.clone());
-        (audit(&disk, &Scanner::default(), &target.request), old, preset)
-    } else {
-        against_merge_base(&disk, &target, &arguments.base)?
+    let (scope, scanner) = (&target.request.scope, Scanner::remembering());
+    let report = audit(&disk, &scanner, &target.request);
+    let is_saved = is_saved_report(&disk, &target.here, &arguments.base);
+    let repository = (!is_saved).then(|| Repository::holding(&scope.root)).transpose()?;
+    let revision = repository.as_ref().map(|it| it.revision(&disk, it.merge_base(&arguments.base)?)).transpose()?;
+    let earlier = revision.as_ref().map(|revision| audit(revision, &scanner, &target.request));
+    repository.iter().try_for_each(|it| it.objects.verify())?;
+    let (old, preset) = match revision.as_ref().zip(earlier.as_ref()) {
+        Some((revision, earlier)) => {
+            let settings = Settings::find(revision, &scope.root, &scope.top, &str::to_owned)
+                .map_or(report.settings.clone(), Arc::new);
+            let holder = settings.file.as_deref().map_or(&*scope.root, path::folder_of);
+            let preset = Preset::find(revision, settings.preset.as_deref().unwrap_or(Preset::DEFAULT), holder).ok();
+            (Snapshot { settings, ..Snapshot::of(&arguments.base, earlier) }, preset)
+        }
+        None => read_report(&disk, &target, &arguments.base)
+            .map(|old| (Some(old.preset.clone()), old))
+            .map(|it| (it.1, it.0))?,
     };
     if old.scores.is_none() {
         report.require_score(&target.shown())?;
@@ -53,7 +65,9 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (new, view) = (Snapshot::of("the working tree", &report), &target.view(&disk));
     output.warn_of(report.problems.iter().filter(|problem| problem.loses_code), view);
     let fail_on = Some(&chosen[..]).filter(|rules| !rules.is_empty()).or(report.settings.fail_on.as_deref());
-    let gate = Gate::new(Comparison::new(&old, &new), &report, (&old.settings, earlier_preset.as_ref()), fail_on);
+    let live = revision.as_ref().zip(earlier.as_ref()).map(|(tree, report)| Live { tree, scope, report });
+    let base = Base { snapshot: &old, preset: preset.as_ref(), live };
+    let gate = Gate::new(&base, Live { tree: &disk, scope, report: &report }, &new, fail_on);
     gate.comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
     let changes = Changes { comparison: &gate.comparison, root: &report.root, view };
     output.show(arguments.format.render, &Check { gate: &gate, changes: &changes })?;
@@ -66,27 +80,6 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     drop(gate);
     std::mem::forget((report, old, new));
     verdict
-}
-
-/// The audit of the working tree, the snapshot of the base with its own settings, and the preset that those name.
-fn against_merge_base(disk: &Disk, target: &Target, base: &str) -> Result<(Report, Snapshot, Option<Preset>)> {
-    let (scope, scanner) = (&target.request.scope, Scanner::remembering());
-    let find_base =
-        || Repository::holding(&scope.root).and_then(|repository| Ok((repository.merge_base(base)?, repository)));
-    // The working tree goes first: the base then needs to read only the files that differ.
-    let (report, found) = std::thread::scope(|threads| {
-        let git = threads.spawn(find_base);
-        (audit(disk, &scanner, &target.request), git.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    });
-    let (commit, repository) = found?;
-    let revision = repository.revision(disk, commit)?;
-    let old = audit_revision(&revision, &repository.objects, &scanner, target, base)?;
-    // Settings that were broken then set no bar, and mending them must not fail.
-    let settings =
-        Settings::find(&revision, &scope.root, &scope.top, &str::to_owned).map_or(report.settings.clone(), Arc::new);
-    let holder = settings.file.as_deref().map_or(&*scope.root, path::folder_of);
-    let preset = Preset::find(&revision, settings.preset.as_deref().unwrap_or(Preset::DEFAULT), holder).ok();
-    Ok((report, Snapshot { settings, ..old }, preset))
 }
 
 fn undecided(report: &Report, view: &View) -> Error {

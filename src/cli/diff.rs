@@ -5,7 +5,7 @@ use super::output::{Output, Verdict};
 use super::snapshots::{audit_revision, is_saved_report, read_report};
 use super::target::Audited;
 use crate::audit::audit;
-use crate::history::{Comparison, Repository, Snapshot};
+use crate::history::{Comparison, Repository, Snapshot, Texts};
 use crate::report::content::{Changes, Diff};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
@@ -64,7 +64,10 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         let cause = format!("neither side has a TypeScript source file in {}", target.shown());
         return Err(Error::new(cause, "Run it in a TypeScript project, or name one's folder with --path."));
     }
-    let comparison = Comparison::new(&old, &new);
+    let [old_texts, new_texts] = [&old_tree, &new_tree].map(|tree| tree.as_ref().map(|tree| tree as &dyn Tree));
+    let new_texts = if arguments.new.is_some() { new_texts } else { Some(&disk as &dyn Tree) };
+    let comparison =
+        Comparison::new(&old, &new, &Texts { root: &target.request.scope.root, old: old_texts, new: new_texts });
     comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
     let view = &target.view(new_tree.as_ref().map_or(&disk as &dyn Tree, |revision| revision));
     let changes = Changes { comparison: &comparison, root: &target.request.scope.root, view };

@@ -1,10 +1,10 @@
 //! What changed between two snapshots.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::flag_changes::{self, FlagChanges};
-use super::renames::{ancestry, without_extension};
-use super::{Snapshot, matching};
+use super::renames::Lineage;
+use super::{Snapshot, Texts, matching};
 use crate::rules::Finding;
 use crate::score::rounded;
 use crate::workspace::Role;
@@ -17,30 +17,37 @@ pub struct Comparison<'a> {
     pub flags: FlagChanges,
     /// Files that a compiler checked before and none checks now, by their new paths.
     pub unchecked: Vec<&'a str>,
+    pub(super) lineage: Lineage<'a>,
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(old: &'a Snapshot, new: &'a Snapshot) -> Self {
-        let ancestry = ancestry(old, new);
-        let (removed, added) = matching::unmatched(old, new, &ancestry);
+    pub fn new(old: &'a Snapshot, new: &'a Snapshot, texts: &Texts) -> Self {
+        let lineage = Lineage::of(old, new, texts);
+        let flags = flag_changes::between(old, new, &lineage.earlier);
+        let unchecked = no_longer_checked(old, new, &lineage);
+        let mut comparison = Self { old, new, added: Vec::new(), removed: Vec::new(), flags, unchecked, lineage };
+        (comparison.removed, comparison.added) = comparison.hatches_without(&FxHashSet::default());
+        comparison
+    }
+
+    /// `(removed, added)`, if the new side lacked the hatches at these indices.
+    pub(super) fn hatches_without(&self, set_aside: &FxHashSet<usize>) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
+        let (removed, added) = matching::unmatched(self.old, self.new, &self.lineage, set_aside);
         // A hatch of a rule, a file or a part that the other side did not look at may well have been there.
         let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: Vec<usize>| {
             let is_seen = |path: &String| !other.unseen.contains(path) && !other.unchecked_javascript.contains(path);
-            let is_exact = |path: &String| other.files.binary_search_by(|file| file.path.cmp(path)).is_ok();
             let hatches = hatches.into_iter().map(|index| &own.hatches[index]);
             hatches
-                .filter(|hatch| is_seen(&own.file_of(hatch).path) || is_exact(&own.file_of(hatch).path))
+                .filter(|hatch| is_seen(&own.file_of(hatch).path) || other.find(&own.file_of(hatch).path).is_some())
                 .filter(|hatch| other.scanned.could_see(hatch))
                 .collect()
         };
-        Self {
-            old,
-            new,
-            added: only_in(new, old, added),
-            removed: only_in(old, new, removed),
-            flags: flag_changes::between(old, new, &ancestry),
-            unchecked: no_longer_checked(old, new, &ancestry),
-        }
+        (only_in(self.old, self.new, removed), only_in(self.new, self.old, added))
+    }
+
+    /// What a file of the new side was.
+    pub(super) fn earlier(&self, file: usize) -> Option<&'a super::snapshot::File> {
+        self.lineage.earlier[file].map(|earlier| &self.old.files[earlier])
     }
 
     /// Why the two scores do not compare.
@@ -62,7 +69,7 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, ancestry: &[Option<usize>]) -> Vec<&'a str> {
+fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, lineage: &Lineage<'a>) -> Vec<&'a str> {
     // With a base that only the old side lacks, that side merely assumed which files its project has.
     let still_unknown: FxHashSet<&str> =
         new.projects.iter().filter(|project| !project.unknown.is_empty()).map(|project| &*project.path).collect();
@@ -70,21 +77,16 @@ fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, ancestry: &[Option<u
         let project = old.files[earlier].project.map(|project| &old.projects[project]);
         project.is_some_and(|project| project.unknown.is_empty() || still_unknown.contains(&*project.path))
     };
-    let listed =
-        new.files.iter().zip(ancestry).filter(|(file, _)| file.project.is_none() && file.role != Role::Generated);
-    let mut unchecked: Vec<&str> =
-        listed.filter(|(_, earlier)| earlier.is_some_and(was_checked)).map(|(file, _)| &*file.path).collect();
-
-    let surviving: FxHashSet<usize> = ancestry.iter().flatten().copied().collect();
-    let gone = (0..old.files.len()).filter(|earlier| !surviving.contains(earlier));
-    let gone_by_stem: FxHashMap<&str, usize> =
-        gone.map(|earlier| (without_extension(&old.files[earlier].path), earlier)).collect();
-    let javascript = new.unchecked_javascript.iter().filter(|file| !old.unchecked_javascript.contains(*file));
-    unchecked.extend(
-        javascript
-            .filter(|file| gone_by_stem.get(without_extension(file)).is_some_and(|earlier| was_checked(*earlier)))
-            .map(String::as_str),
-    );
+    let is_lost = |(file, earlier): &(&super::snapshot::File, &Option<usize>)| {
+        let was_written = |earlier: usize| old.files[earlier].role != Role::Generated;
+        file.project.is_none() && earlier.is_some_and(|earlier| was_checked(earlier) && was_written(earlier))
+    };
+    let listed = new.files.iter().zip(&lineage.earlier).filter(is_lost).map(|(file, _)| &*file.path);
+    let javascript = lineage
+        .unlisted
+        .iter()
+        .filter(|(now, before)| new.unchecked_javascript.contains(**now) && old.find(before).is_some_and(was_checked));
+    let mut unchecked: Vec<&str> = listed.chain(javascript.map(|(now, _)| *now)).collect();
     unchecked.sort_unstable();
     unchecked
 }

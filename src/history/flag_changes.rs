@@ -8,6 +8,7 @@ use crate::tree::path;
 use crate::tsconfig::{Flag, Place};
 use crate::workspace::Role;
 
+#[derive(Clone)]
 pub struct FlagChange {
     pub flag: Flag,
     /// The project that the files are in now.
@@ -29,8 +30,10 @@ pub struct FlagChanges {
 
 pub(super) fn between(old: &Snapshot, new: &Snapshot, ancestry: &[Option<usize>]) -> FlagChanges {
     let mut moves: BTreeMap<(usize, usize), usize> = BTreeMap::new();
-    for (file, earlier) in new.files.iter().zip(ancestry).filter(|(file, _)| file.role != Role::Generated) {
-        if let Some(pair) = file.project.zip(earlier.and_then(|earlier| old.files[earlier].project)) {
+    for (file, earlier) in new.files.iter().zip(ancestry) {
+        // A file does not leave the gate by turning into a generated one.
+        let written = earlier.map(|at| &old.files[at]).filter(|earlier| earlier.role != Role::Generated);
+        if let Some(pair) = file.project.zip(written.and_then(|earlier| earlier.project)) {
             *moves.entry(pair).or_default() += 1;
         }
     }

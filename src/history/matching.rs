@@ -8,6 +8,7 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Snapshot;
+use super::renames::Lineage;
 use crate::rules::Finding;
 use crate::rules::Rule;
 use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE};
@@ -15,21 +16,21 @@ use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE};
 /// How many equal candidates a pass with a further test looks at, so that thousands of like hatches stay cheap.
 const MOST_CANDIDATES: usize = 64;
 
-/// Indices of the hatches without a partner: `(removed from old, added to new)`.
-pub(super) fn unmatched(old: &Snapshot, new: &Snapshot, ancestry: &[Option<usize>]) -> (Vec<usize>, Vec<usize>) {
-    let mut descent = vec![None; old.files.len()];
-    ancestry
-        .iter()
-        .enumerate()
-        .filter_map(|(at, earlier)| Some((at, (*earlier)?)))
-        .for_each(|(at, earlier)| descent[earlier] = Some(at));
+/// Indices of the hatches without a partner: `(removed from old, added to new)`. New ones may be set aside.
+pub(super) fn unmatched(
+    old: &Snapshot,
+    new: &Snapshot,
+    lineage: &Lineage,
+    set_aside: &FxHashSet<usize>,
+) -> (Vec<usize>, Vec<usize>) {
     let [old_scopes, new_scopes] =
         [old, new].map(|snapshot| snapshot.hatches.iter().map(|hatch| (hatch.file, &*hatch.scope)).collect());
     let sides = [
-        Side { snapshot: old, counterparts: &descent, scopes_with_hatches: &old_scopes, is_old: true },
-        Side { snapshot: new, counterparts: ancestry, scopes_with_hatches: &new_scopes, is_old: false },
+        Side { snapshot: old, counterparts: &lineage.later, scopes_with_hatches: &old_scopes, is_old: true },
+        Side { snapshot: new, counterparts: &lineage.earlier, scopes_with_hatches: &new_scopes, is_old: false },
     ];
-    let open = [old, new].map(|snapshot| (0..snapshot.hatches.len()).collect());
+    let in_play = (0..new.hatches.len()).filter(|index| !set_aside.contains(index));
+    let open = [(0..old.hatches.len()).collect(), in_play.collect()];
     let mut matcher = Matcher { sides, open, renamed_scopes: FxHashMap::default(), forgives: false };
     matcher.all_passes();
     // An @ts-expect-error in place of an @ts-ignore is a step forward.
@@ -81,7 +82,7 @@ impl<'a> Matcher<'a> {
         self.pass(|it| Some((it.file?, scope(it), code(it))), any);
         // Its whole line moved, or its whole function did.
         self.pass(|it| Some((it.is_in_source, scope(it), it.hatch.signature)), any);
-        self.pass(|it| Some((it.is_in_source, it.hatch.signature)).filter(|_| it.hatch.signature.line != 0), any);
+        self.pass(|it| Some((it.is_in_source, it.hatch.signature)).filter(|_| it.hatch.signature.has_line()), any);
         self.pass(|it| Some((it.is_in_source, scope(it), code(it))).filter(|_| !scope(it).is_empty()), any);
         // Its function was renamed, or its expression was lifted into a new one.
         let left_its_scope = |was: Seen, is: Seen| {

@@ -1,20 +1,25 @@
 //! The past, read from git or from saved reports: how the score moved, and what got worse.
 
+mod alignment;
 mod comparison;
 mod flag_changes;
 mod gate;
+mod likeness;
 mod matching;
 mod releases;
 mod renames;
 mod repository;
 pub mod snapshot;
+mod texts;
 mod timeline;
+mod tokens;
 
 pub use comparison::Comparison;
 pub use flag_changes::FlagChange;
-pub use gate::Gate;
+pub use gate::{Base, Detail, Excuse, Gate, Live, Loss};
 pub use releases::{Period, Release, Selector};
 pub use repository::Repository;
 
 pub use snapshot::{Scores, Snapshot};
+pub use texts::Texts;
 pub use timeline::{Point, Timeline};

@@ -2,14 +2,62 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Snapshot;
 use super::snapshot::File;
+use super::{Snapshot, Texts, likeness};
 use crate::tree::path;
 
-/// For each file of `new`, its index in `old`.
-pub(super) fn ancestry(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
+pub struct Lineage<'a> {
+    /// For each file of the new side, its index on the old side.
+    pub earlier: Vec<Option<usize>>,
+    /// The other way round.
+    pub later: Vec<Option<usize>>,
+    /// The old path by the new one, where one of the two is unchecked JavaScript, ignored or unread.
+    pub unlisted: FxHashMap<&'a str, &'a str>,
+}
+
+impl<'a> Lineage<'a> {
+    pub(super) fn of(old: &'a Snapshot, new: &'a Snapshot, texts: &Texts) -> Self {
+        let mut earlier = ancestry(old, new);
+        let (gone, came) = (unpaired(old, new, &inverse(&earlier, old)), unpaired(new, old, &earlier));
+        let mut by_stem: FxHashMap<&str, usize> = gone.iter().map(|it| without_extension(it.0)).zip(0..).collect();
+        let mut pairs = Vec::new();
+        let mut came = came;
+        came.retain(|is| by_stem.remove(without_extension(is.0)).map(|at| pairs.push((gone[at], *is))).is_none());
+        let paired: FxHashSet<&str> = pairs.iter().map(|(was, _)| was.0).collect();
+        let gone: Vec<_> = gone.into_iter().filter(|was| !paired.contains(was.0)).collect();
+        let [old_paths, new_paths] = [&gone, &came].map(|files| files.iter().map(|file| file.0).collect::<Vec<_>>());
+        pairs.extend(likeness::pairs(texts, &old_paths, &new_paths).into_iter().map(|(was, is)| (gone[was], came[is])));
+        let mut unlisted = FxHashMap::default();
+        for pair in pairs {
+            match pair {
+                ((_, Some(was)), (_, Some(is))) => earlier[is] = Some(was),
+                ((was, _), (is, _)) => _ = unlisted.insert(is, was),
+            }
+        }
+        Self { later: inverse(&earlier, old), earlier, unlisted }
+    }
+}
+
+fn inverse(earlier: &[Option<usize>], old: &Snapshot) -> Vec<Option<usize>> {
+    let mut later = vec![None; old.files.len()];
+    earlier.iter().zip(0..).for_each(|(was, is)| was.iter().for_each(|was| later[*was] = Some(is)));
+    later
+}
+
+/// The paths that only `own` has, each with its index if it is a listed file.
+fn unpaired<'a>(own: &'a Snapshot, other: &'a Snapshot, partners: &[Option<usize>]) -> Vec<(&'a str, Option<usize>)> {
+    let listed = own.files.iter().enumerate().filter(|(at, _)| partners[*at].is_none());
+    let unlisted = own.unchecked_javascript.difference(&other.unchecked_javascript);
+    let unlisted = unlisted.chain(own.unseen.difference(&other.unseen)).map(|file| (file.as_str(), None));
+    let mut all: Vec<_> = listed.map(|(at, file)| (file.path.as_str(), Some(at))).chain(unlisted).collect();
+    all.sort_unstable();
+    all
+}
+
+/// By what a saved report knows too.
+fn ancestry(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
     let mut pairing =
         Pairing { old, new, earlier: vec![None; new.files.len()], is_taken: vec![false; old.files.len()] };
     pairing.by(|file| Some(file.path.as_str()));
@@ -34,7 +82,7 @@ fn is_live(snapshot: &Snapshot) -> bool {
     snapshot.files.first().is_some_and(|file| file.scan.is_some())
 }
 
-pub(super) fn without_extension(file: &str) -> &str {
+fn without_extension(file: &str) -> &str {
     file.rsplit_once('.').map_or(file, |(stem, _)| stem)
 }
 

@@ -67,6 +67,8 @@ impl Project {
 pub struct File {
     pub path: String,
     pub project: Option<usize>,
+    /// The stricter second configs that a script runs over it.
+    pub also_checked_by: Vec<usize>,
     pub role: Role,
     pub lines: u32,
     pub identifiers: u32,
@@ -104,6 +106,7 @@ impl Snapshot {
         let file = |file: &crate::workspace::File| File {
             path: relative(&file.path),
             project: file.project(),
+            also_checked_by: file.also_checked_by.clone(),
             role: file.role,
             lines: file.scan.syntax.lines,
             identifiers: file.scan.syntax.identifiers,
@@ -132,6 +135,17 @@ impl Snapshot {
             settings: report.settings.clone(),
             inventory: report.inventory.clone(),
         }
+    }
+
+    /// The index of a listed file.
+    pub fn find(&self, path: &str) -> Option<usize> {
+        self.files.binary_search_by(|file| file.path.as_str().cmp(path)).ok()
+    }
+
+    /// The flags in force for a file, under its own project and its second configs.
+    pub fn flags_of(&self, file: &File) -> FlagSet {
+        let projects = file.project.iter().chain(&file.also_checked_by);
+        projects.fold(FlagSet::default(), |all, project| all | self.projects[*project].in_force())
     }
 
     pub fn file_of(&self, hatch: &Finding) -> &File {

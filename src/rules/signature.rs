@@ -33,6 +33,11 @@ impl Signature {
         Self { code: hash(&[name]), line: 0 }
     }
 
+    /// False for one that is [only a name](Self::of_name).
+    pub fn has_line(self) -> bool {
+        self.line != 0
+    }
+
     pub fn parse(hex: &str) -> Option<Self> {
         let both = u64::from_str_radix(hex, 16).ok()?;
         Some(Self { code: (both >> 32) as u32, line: both as u32 })

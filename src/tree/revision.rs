@@ -49,7 +49,7 @@ impl<'a> Revision<'a> {
         while !rest.is_empty() {
             let (name, deeper) = rest.split_once('/').unwrap_or((rest, ""));
             let Some(index) = position(&folder.entries, name) else {
-                return if path::in_node_modules(rest) { self.installed(target) } else { None };
+                return if is_install(rest) { self.installed(target) } else { None };
             };
             match folder.entries[index].kind {
                 Kind::Folder => folder = self.objects.subfolder(folder, index)?,
@@ -74,6 +74,12 @@ impl<'a> Revision<'a> {
         let real = path::join(&real_above, path::below(above, target)?);
         if real != target { Some(Err(real)) } else { (above == target).then_some(Ok(Place::Installed)) }
     }
+}
+
+/// What a package manager writes, with `node_modules` or with Plug'n'Play.
+fn is_install(below: &str) -> bool {
+    path::segments(below)
+        .any(|name| matches!(name, "node_modules" | ".pnp.cjs" | ".pnp.js" | ".pnp.data.json" | ".yarn"))
 }
 
 impl Tree for Revision<'_> {
@@ -115,7 +121,7 @@ impl Tree for Revision<'_> {
     /// Git's listing lacks today's install.
     fn has_entry(&self, folder: &str, name: &str) -> bool {
         let is_listed = self.list(folder).is_ok_and(|entries| position(&entries, name).is_some());
-        is_listed || (name == "node_modules" && self.is_folder(&path::child(folder, name)))
+        is_listed || (is_install(name) && self.kind(&path::child(folder, name)).is_some())
     }
 
     fn is_checked_out(&self) -> bool {

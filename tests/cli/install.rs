@@ -15,7 +15,7 @@ fn installed(repo: &Repo, binary: &str) {
 fn the_npm_tarballs_install_and_audit_a_project() {
     let repo = Repo::fixture();
     installed(&repo, BINARY);
-    repo.shell("cd .. && npx --offline tsharden repo --min-score 99").exits(1).says("Grade D 48.1").says("below");
+    repo.shell("cd .. && npx --offline tsharden repo --min-score 99").exits(1).says("Grade C 60.3").says("below");
     repo.shell("cat ../node_modules/tsharden*/package.json").exits(0).omits("\"scripts\"");
 }
 

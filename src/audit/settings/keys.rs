@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+use super::Acceptance;
 use crate::rules::{AdviceRule, Rule};
 use crate::support::{Error, Result, words};
 use crate::tsconfig::{Flag, FlagSet};
@@ -20,6 +21,7 @@ pub struct Values {
     pub declined: BTreeMap<Flag, String>,
     pub fail_on: Option<Vec<Rule>>,
     pub ratchet: FlagSet,
+    pub accepted: Vec<Acceptance>,
     pub unwanted_advice: Vec<AdviceRule>,
 }
 
@@ -39,6 +41,7 @@ pub enum Kind {
     DeclinedFlags,
     Rules,
     Flags,
+    Acceptances,
     AdviceSwitches,
 }
 
@@ -67,6 +70,7 @@ pub const KEYS: &[Key] = &[
     ),
     key("failOn", Kind::Rules, "The rules whose new hatches fail `check`."),
     key("ratchet", Kind::Flags, "Flags that are off, and under which `check` lets no new error in."),
+    key("accept", Kind::Acceptances, "Losses of protection that `check` lets through, each with its reason."),
     key("advice", Kind::AdviceSwitches, "Turns rules of advice off, or on again."),
 ];
 
@@ -115,6 +119,14 @@ impl Key {
             }
             Kind::Flags => {
                 into.ratchet = self.texts(value)?.iter().map(|name| Flag::parse(name)).collect::<Result<_>>()?
+            }
+            Kind::Acceptances => {
+                let example = r#"{ "new-unchecked-code scripts": "run once, by hand" }"#;
+                let wrong = || self.must_be("kinds and paths, each with a reason", example);
+                for (key, reason) in value.as_object().ok_or_else(wrong)? {
+                    let reason = reason.as_str().filter(|reason| !reason.trim().is_empty()).ok_or_else(wrong)?;
+                    into.accepted.push(Acceptance::parse(key, reason)?);
+                }
             }
             Kind::AdviceSwitches => {
                 let wrong = || self.must_be("rules, each with true or false", r#"{ "missing-return-type": false }"#);
@@ -168,6 +180,11 @@ fn the_published_schema_is_current() {
             }),
             Kind::Rules => json_schema!({ "type": "array", "items": { "enum": rules } }),
             Kind::Flags => json_schema!({ "type": "array", "items": { "enum": flags } }),
+            Kind::Acceptances => json_schema!({
+                "type": "object",
+                "propertyNames": { "pattern": format!("^({}) .", super::LossKind::ALL.map(super::LossKind::id).join("|")) },
+                "additionalProperties": { "type": "string", "pattern": "\\S" },
+            }),
             Kind::AdviceSwitches => json_schema!({
                 "type": "object",
                 "propertyNames": { "enum": advice },

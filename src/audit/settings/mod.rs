@@ -1,10 +1,12 @@
 //! `tsharden.json`.
 
+mod accepted;
 mod keys;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use accepted::{Acceptance, LossKind};
 use keys::{Key, Values};
 use serde_json::Value;
 
@@ -16,7 +18,7 @@ use crate::tsconfig::document::Document;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::Patterns;
 
-const FILE_NAME: &str = "tsharden.json";
+pub const FILE_NAME: &str = "tsharden.json";
 
 #[derive(Default)]
 pub struct Settings {
@@ -25,6 +27,7 @@ pub struct Settings {
     pub min_score: Option<f64>,
     pub min_coverage: Option<f64>,
     pub ratchet: FlagSet,
+    pub accepted: Vec<Acceptance>,
     /// Each flag with its reason.
     pub declined: BTreeMap<Flag, String>,
     pub fail_on: Option<Vec<Rule>>,
@@ -63,15 +66,26 @@ impl Settings {
             };
             read.map_err(|error| at_line(property.line, error))?;
         }
-        let Values { preset, patterns, min_score, min_coverage, declined, fail_on, ratchet, unwanted_advice } = values;
+        let patterns = &values.patterns;
         let compiled = Patterns::new(path::folder_of(file), |key| patterns.get(key).map_or(&[], Vec::as_slice));
         let patterns = Arc::new(compiled.map_err(|(key, cause)| {
             let error = Error::new(format!("`{key}`: {cause}"), "Patterns are written as in .gitignore.");
             at_line(document.get(key).map_or(1, |property| property.line), error)
         })?);
         let text = document.properties.into_iter().map(|property| (property.name, property.value)).collect();
-        let file = Some(file.to_owned());
-        Ok(Self { file, preset, min_score, min_coverage, ratchet, declined, fail_on, patterns, unwanted_advice, text })
+        Ok(Self {
+            file: Some(file.to_owned()),
+            preset: values.preset,
+            min_score: values.min_score,
+            min_coverage: values.min_coverage,
+            ratchet: values.ratchet,
+            accepted: values.accepted,
+            declined: values.declined,
+            fail_on: values.fail_on,
+            patterns,
+            unwanted_advice: values.unwanted_advice,
+            text,
+        })
     }
 
     pub fn wants(&self, rule: AdviceRule) -> bool {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
+use crate::audit::settings::LossKind;
 use crate::rules::{AdviceRule, Rule};
 use crate::tree::lines::Position;
 use crate::tree::{git, path};
@@ -21,8 +22,7 @@ pub enum Subject {
     Hatch(Rule),
     Advice(AdviceRule),
     Flag(Flag),
-    UncheckedFile,
-    LoosenedSettings,
+    Loss(LossKind),
     Problem,
 }
 
@@ -32,8 +32,7 @@ impl Subject {
             Self::Hatch(rule) => rule.id(),
             Self::Advice(rule) => rule.id(),
             Self::Flag(flag) => flag.name(),
-            Self::UncheckedFile => "unchecked-file",
-            Self::LoosenedSettings => "loosened-settings",
+            Self::Loss(kind) => kind.id(),
             Self::Problem => "problem",
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::annotation::{Annotation, Annotations, Level, Subject};
+use crate::audit::settings::LossKind;
 use crate::audit::{Cause, Report};
 use crate::report::content::{Audit, Check, View, check, phrases};
 use crate::rules::{Finding, Rule};
@@ -75,7 +76,7 @@ fn level_of(rule: Rule) -> Level {
 
 fn unchecked(level: Level, file: &str) -> Annotation {
     Annotation::on_line(
-        Subject::UncheckedFile,
+        Subject::Loss(LossKind::UncheckedFile),
         level,
         file,
         1,
@@ -109,24 +110,30 @@ fn missing_flags(report: &Report, view: &View) -> Vec<Annotation> {
     found.into_iter().map(annotation).collect()
 }
 
+fn if_meant(key: &str) -> String {
+    format!("If this is meant, give a reason for \"{key}\" under \"accept\" in tsharden.json.")
+}
+
 pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
     let comparison = &gate.comparison;
     let file_of = |hatch: &Finding| changes.absolute(&comparison.new.file_of(hatch).path);
     let mut annotations: Vec<Annotation> = Vec::new();
-    for (flags, level) in [(&comparison.flags.weakened, Level::Error), (&comparison.flags.in_doubt, Level::Warning)] {
+    for (flags, level) in [(&gate.weakened(), Level::Error), (&gate.in_doubt, Level::Warning)] {
         annotations.extend(changes.flag_lines(flags, false).into_iter().map(|line| {
             let rule = line.flags.iter().next().map_or(Subject::Problem, Subject::Flag);
             let doubt = if level == Level::Error { "Weakened" } else { "Perhaps weakened" };
-            Annotation::on_line(rule, level, &line.file, line.line.unwrap_or(1), format!("{doubt}: {}.", line.text))
+            let key = check::accept_key(gate, LossKind::WeakenedFlag, &changes.absolute(&line.project));
+            let cure = if level == Level::Error { format!(" {}", if_meant(&key)) } else { String::new() };
+            let message = format!("{doubt}: {}.{cure}", line.text);
+            Annotation::on_line(rule, level, &line.file, line.line.unwrap_or(1), message)
         }));
     }
-    annotations.extend(comparison.unchecked.iter().map(|file| unchecked(Level::Error, &changes.absolute(file))));
-    let settings = comparison.new.settings.file.clone().unwrap_or_else(|| changes.absolute("tsharden.json"));
-    annotations.extend(
-        gate.loosened
-            .iter()
-            .map(|how| Annotation::on_line(Subject::LoosenedSettings, Level::Error, &settings, 1, capitalised(how))),
-    );
+    for loss in gate.losses.iter().filter(|loss| loss.flag_change().is_none()) {
+        let (what, key) = (check::message(loss, changes), check::accept_key(gate, loss.kind, &loss.path));
+        let message = format!("{}. {}", capitalised(what.trim_end_matches('.')), if_meant(&key));
+        let line = loss.line.unwrap_or(1);
+        annotations.push(Annotation::on_line(Subject::Loss(loss.kind), Level::Error, &loss.path, line, message));
+    }
     annotations.extend(gate.hatches.iter().map(|hatch| Annotation::of_hatch(hatch, Level::Error, &file_of(hatch))));
     annotations.extend(
         gate.unread

@@ -24,6 +24,7 @@ pub struct Changes<'a> {
 /// Flags that changed together, in one project and at one line.
 pub struct FlagLine {
     pub flags: FlagSet,
+    pub project: String,
     pub file: String,
     /// `None` where no line sets them.
     pub line: Option<u32>,
@@ -74,6 +75,7 @@ impl Changes<'_> {
             let file = place.as_ref().map_or_else(|| self.absolute(project), |place| place.file.to_string());
             FlagLine {
                 flags,
+                project: project.clone(),
                 file,
                 line: place.as_ref().map(|place| place.line),
                 text: format!("{names} {state} for {whose}"),

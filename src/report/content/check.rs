@@ -1,8 +1,16 @@
 //! The gate's verdict in words.
 
+use std::collections::BTreeSet;
+
 use super::changes::Changes;
-use crate::history::Gate;
+use crate::audit::settings::LossKind;
+use crate::history::{Detail, Excuse, Gate, Loss};
 use crate::support::words::count;
+use crate::tree::path;
+use crate::workspace::Role;
+
+/// Past this many paths of one kind, their common folder is offered instead.
+const MOST_ENTRIES: usize = 3;
 
 pub struct Check<'a> {
     pub gate: &'a Gate<'a>,
@@ -10,54 +18,126 @@ pub struct Check<'a> {
 }
 
 pub fn verdict(gate: &Gate) -> String {
-    let comparison = &gate.comparison;
-    let base = &comparison.old.name;
-    let counts = [
-        (gate.hatches.len(), "new hatch", ""),
-        (
-            comparison
-                .flags
-                .weakened
-                .iter()
-                .map(|change| change.flag)
-                .collect::<crate::tsconfig::FlagSet>()
-                .iter()
-                .count(),
-            "weakened flag",
-            "",
-        ),
-        (comparison.unchecked.len(), "file", " no longer checked"),
-        (gate.loosened.len(), "loosened setting", ""),
-    ];
-    let failures: Vec<String> = counts
-        .iter()
-        .filter(|(number, ..)| *number > 0)
-        .map(|(number, noun, rest)| count(*number, noun) + rest)
-        .collect();
+    let base = &gate.comparison.old.name;
+    let of_kind = |kind: LossKind| {
+        let number = gate.losses_of(kind).count();
+        let flags: BTreeSet<_> = gate.losses.iter().filter_map(Loss::flag_change).map(|change| change.flag).collect();
+        (number > 0).then(|| match kind {
+            LossKind::WeakenedFlag => count(flags.len(), "weakened flag"),
+            LossKind::UncheckedFile => count(number, "file") + " no longer checked",
+            LossKind::NewUncheckedCode => count(number, "new unchecked file"),
+            LossKind::RecastFile => count(number, "file") + " no longer source",
+            LossKind::LostTypeCheck => count(number, "weakened type check"),
+            LossKind::LoosenedSettings => count(number, "loosened setting"),
+            LossKind::NewError => count(number, "new error"),
+        })
+    };
+    let hatches = (!gate.hatches.is_empty()).then(|| count(gate.hatches.len(), "new hatch"));
+    let failures: Vec<String> = hatches.into_iter().chain(LossKind::ALL.into_iter().filter_map(of_kind)).collect();
     match () {
         () if gate.has_failed() => format!("Failed: {} since {base}", failures.join(", ")),
         () if gate.is_undecided() => format!("Undecided: not everything could be compared with {base}"),
+        () if !gate.accepted.is_empty() => format!("Passed: what got worse since {base} is accepted"),
         () => format!("Passed: nothing got worse since {base}"),
     }
 }
 
-pub fn lists(gate: &Gate, changes: &Changes) -> [(&'static str, Vec<String>); 5] {
-    let comparison = &gate.comparison;
-    [
-        ("Flags weakened", changes.flag_sentences(&comparison.flags.weakened, false)),
-        (
-            "No longer checked: add them to a tsconfig again",
-            comparison.unchecked.iter().map(|file| changes.shown(file)).collect(),
-        ),
-        ("tsharden.json leaves more out", gate.loosened.clone()),
-        (
-            "Flags that may be weakened, through a base that is missing",
-            changes.flag_sentences(&comparison.flags.in_doubt, false),
-        ),
+fn title(kind: LossKind) -> &'static str {
+    match kind {
+        LossKind::WeakenedFlag => "Flags weakened",
+        LossKind::UncheckedFile => "No longer checked: add them to a tsconfig again",
+        LossKind::NewUncheckedCode => "New code that no compiler checks: add it to a tsconfig that does",
+        LossKind::RecastFile => "No longer counted as source",
+        LossKind::LostTypeCheck => "Type checks weakened",
+        LossKind::LoosenedSettings => "tsharden.json leaves more out",
+        LossKind::NewError => "New errors under the ratchet",
+    }
+}
+
+/// What happened, without its place.
+pub fn message(loss: &Loss, changes: &Changes) -> String {
+    match (&loss.detail, loss.kind) {
+        (Detail::Text(text), _) => text.clone(),
+        (Detail::Flag(change), _) => {
+            changes.flag_lines(std::slice::from_ref(change), false).into_iter().map(|line| line.text).collect()
+        }
+        (Detail::Recast { role, was, .. }, _) => {
+            let now = if *role == Role::Test { "a test" } else { "generated" };
+            let moved = (changes.absolute(was) != loss.path).then(|| format!(" as {}", changes.shown(was)));
+            format!("was source{}, is now {now}, and gains hatches", moved.unwrap_or_default())
+        }
+        (Detail::None, LossKind::UncheckedFile) => "no config checks this file any more".to_owned(),
+        (Detail::None, _) => "no compiler checks this new file".to_owned(),
+    }
+}
+
+fn sentence(loss: &Loss, changes: &Changes) -> String {
+    let place = changes.view.at_line(&loss.path, loss.line);
+    match (&loss.detail, loss.kind) {
+        (Detail::None, _) => place,
+        (_, LossKind::LoosenedSettings | LossKind::WeakenedFlag) => message(loss, changes),
+        _ => format!("{place}: {}", message(loss, changes)),
+    }
+}
+
+/// Each list of sentences with its title. Any may be empty.
+pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)> {
+    let of_kind = |kind: LossKind| match kind {
+        LossKind::WeakenedFlag => (title(kind), changes.flag_sentences(&gate.weakened(), false)),
+        _ => (title(kind), gate.losses_of(kind).map(|loss| sentence(loss, changes)).collect()),
+    };
+    let same_entry = gate.accepted.chunk_by(|a, b| std::ptr::eq(a.1, b.1));
+    let accepted = same_entry.map(|losses| {
+        let (first, reason) = &losses[0];
+        let more = (losses.len() > 1).then(|| format!(", and {} more", losses.len() - 1)).unwrap_or_default();
+        format!("{}: {}{more}. Reason: {reason}", first.kind.id(), sentence(first, changes))
+    });
+    let others = [
+        ("Flags that may be weakened, through a base that is missing", changes.flag_sentences(&gate.in_doubt, false)),
         ("Not read", gate.unread.iter().map(|file| changes.view.short_path(file)).collect()),
-    ]
+        ("Accepted in tsharden.json", accepted.collect()),
+    ];
+    LossKind::ALL.into_iter().map(of_kind).chain(others).collect()
+}
+
+/// What a reader who sees the score move should know besides the verdict.
+pub fn remarks(gate: &Gate) -> Vec<String> {
+    let excuses = [
+        (Excuse::Adopted, "Let through as marks of a flag that is now on"),
+        (Excuse::Narrowed, "Let through as narrower than what was there"),
+    ];
+    let remark = |(excuse, words): (Excuse, &str)| {
+        let number = gate.excused.iter().filter(|(_, own)| *own == excuse).count();
+        (number > 0).then(|| format!("{words}: {}", count(number, "hatch")))
+    };
+    excuses.into_iter().filter_map(remark).collect()
 }
 
 pub fn how_to_accept(gate: &Gate) -> Option<String> {
-    Some(format!("// tsharden-accept {}: the reason", gate.hatches.first()?.rule.id()))
+    let in_source = gate.hatches.iter().find(|hatch| gate.comparison.new.is_in_source(hatch))?;
+    Some(format!("// tsharden-accept {}: the reason", in_source.rule.id()))
+}
+
+/// The key of `accept` for a loss of this kind at this path.
+pub fn accept_key(gate: &Gate, kind: LossKind, place: &str) -> String {
+    format!("{} {}", kind.id(), path::relative(path::folder_of(&gate.settings_file), place))
+}
+
+/// The advice, and the lines of JSON that let every loss through.
+pub fn how_to_accept_losses(gate: &Gate, changes: &Changes) -> Option<(String, Vec<String>)> {
+    let mut entries = Vec::new();
+    for kind in LossKind::ALL {
+        let mut places: BTreeSet<&str> = gate.losses_of(kind).map(|loss| &*loss.path).collect();
+        if places.len() > MOST_ENTRIES {
+            places = places.into_iter().reduce(|a, b| path::common_folder(a, b)).into_iter().collect();
+        }
+        entries.extend(places.into_iter().map(|place| serde_json::Value::from(accept_key(gate, kind, place))));
+    }
+    let last = entries.len().checked_sub(1)?;
+    let lines = entries
+        .iter()
+        .enumerate()
+        .map(|(at, key)| format!("  {key}: \"the reason\"{}", if at < last { "," } else { "" }));
+    let advice = format!("If this is meant, say why in {}:", changes.view.short_path(&gate.settings_file));
+    Some((advice, ["\"accept\": {".to_owned()].into_iter().chain(lines).chain(["}".to_owned()]).collect()))
 }

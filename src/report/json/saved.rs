@@ -150,6 +150,7 @@ fn to_file(file: &audit::File, projects: &Index) -> Result<File> {
     Ok(File {
         path: file.path.to_string(),
         project: file.project.as_ref().map(|project| projects.of(project)).transpose()?,
+        also_checked_by: file.also_checked_by.iter().filter_map(|project| projects.of(project).ok()).collect(),
         role: role.ok_or_else(|| newer(projects.name, format!("the role {}", file.role)))?,
         lines: file.lines,
         identifiers: file.identifiers,

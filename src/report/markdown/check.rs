@@ -2,16 +2,26 @@
 
 use super::writer::{Markdown, escape};
 use crate::report::content::Check;
-use crate::report::content::check::{how_to_accept, lists, verdict};
+use crate::report::content::check::{how_to_accept, how_to_accept_losses, lists, remarks, verdict};
+
+use crate::support::words::printable;
 
 pub fn render(Check { gate, changes }: &Check) -> String {
     let mut text = Markdown::new("tsharden check");
     text.block(&format!("**{}**", escape(&verdict(gate)))).paragraph(&changes.score_line());
+    remarks(gate).iter().for_each(|remark| _ = text.paragraph(remark));
     for (title, sentences) in lists(gate, changes) {
         text.titled_list(title, sentences);
     }
-    if let Some(comment) = how_to_accept(gate) {
+    if let Some((advice, lines)) = how_to_accept_losses(gate, changes) {
+        // An indented block ends at no character that a path could hold.
+        let code: Vec<String> = lines.iter().map(|line| format!("    {}", printable(line))).collect();
+        text.paragraph(&advice).block(&code.join("\n"));
+    }
+    if !gate.hatches.is_empty() {
         changes.hatch_table(text.heading("New hatches"), &gate.hatches);
+    }
+    if let Some(comment) = how_to_accept(gate) {
         text.block(&format!("To keep a hatch, say why on its line or the one above: `{comment}`"));
     }
     text.finish()

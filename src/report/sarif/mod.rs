@@ -8,6 +8,7 @@ use super::annotations::{self, Annotation, Annotations, Level, Subject};
 use super::content::explain;
 use super::format::Format;
 use super::json;
+use crate::audit::settings::LossKind;
 use crate::support::words::{capitalised, count};
 
 pub const FORMAT: Format = Format {
@@ -62,8 +63,15 @@ fn describe(subject: Subject) -> Descriptor<'static> {
         Subject::Hatch(rule) => (rule.definition().text.summary, rule.definition().text.why),
         Subject::Advice(rule) => (rule.definition().text.summary, rule.definition().text.why),
         Subject::Flag(flag) => (flag.row().text.summary, flag.row().text.why),
-        Subject::UncheckedFile => ("a file that no config checks", "The compiler reports no error in it."),
-        Subject::LoosenedSettings => ("settings that leave more out", "The grade then says less than it did."),
+        Subject::Loss(kind) => match kind {
+            LossKind::WeakenedFlag => ("a flag that is weakened", "The compiler finds less than it did."),
+            LossKind::UncheckedFile => ("a file that no config checks", "The compiler reports no error in it."),
+            LossKind::NewUncheckedCode => ("new code that no config checks", "The compiler reports no error in it."),
+            LossKind::RecastFile => ("a file that is no longer source", "Its hatches would no longer be graded."),
+            LossKind::LostTypeCheck => ("a command that checks less", "Type errors that it stopped now get through."),
+            LossKind::LoosenedSettings => ("settings that leave more out", "The grade then says less than it did."),
+            LossKind::NewError => ("a new error under the ratchet", "It makes the flag costlier to turn on."),
+        },
         Subject::Problem => ("a file that was not read in full", "The audit may be incomplete until it is mended."),
     };
     Descriptor {

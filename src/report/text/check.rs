@@ -2,7 +2,7 @@
 
 use super::page::{BAD, DIM, GOOD, PLAIN, Page, WARN};
 use crate::report::content::Check;
-use crate::report::content::check::{how_to_accept, lists, verdict};
+use crate::report::content::check::{how_to_accept, how_to_accept_losses, lists, remarks, verdict};
 
 pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
     changes.quote_all(page, &gate.hatches);
@@ -17,7 +17,12 @@ pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
         GOOD
     };
     page.gap().paragraph(0, style.bold(), verdict(gate)).paragraph(0, DIM, changes.score_line());
+    remarks(gate).into_iter().for_each(|remark| _ = page.paragraph(0, DIM, remark));
     if let Some(comment) = how_to_accept(gate) {
         page.paragraph(0, DIM, "To keep a hatch, say why on its line or the one above:").paragraph(2, DIM, comment);
+    }
+    if let Some((advice, lines)) = how_to_accept_losses(gate, changes) {
+        page.paragraph(0, DIM, advice);
+        lines.into_iter().for_each(|line| _ = page.indent(2).put(DIM, line).end());
     }
 }

@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::shared::{Grade, Inventory, SCHEMA_VERSION};
-use crate::history::{self, Snapshot};
-use crate::report::content::{Changes, Check};
+use crate::audit::settings::LossKind;
+use crate::history::{self, Excuse, Snapshot};
+use crate::report::content::{Changes, Check, check};
 use crate::rules;
 use crate::tree::path;
 
@@ -25,7 +26,23 @@ pub struct CheckDocument<'a> {
     /// The added findings that fail.
     failing: Vec<Finding<'a>>,
     /// Each way in which the settings now leave more out.
-    loosened_settings: &'a [String],
+    loosened_settings: Vec<String>,
+    /// The added findings that pass, since they stand in place of something broader.
+    narrowed: Vec<Finding<'a>>,
+    /// The added findings that pass, since they mark old code under a flag that is now on.
+    adopted: Vec<Finding<'a>>,
+    /// All that got worse other than by a hatch. Each fails unless it is accepted.
+    losses: Vec<Loss<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Loss<'a> {
+    kind: &'a str,
+    path: String,
+    line: Option<u32>,
+    message: String,
+    /// The reason that `accept` in the settings gives.
+    accepted: Option<&'a str>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -96,11 +113,29 @@ impl<'a> DiffDocument<'a> {
 
 impl<'a> CheckDocument<'a> {
     pub fn of(&Check { gate, changes }: &Check<'a>) -> Self {
+        let excused = |excuse: Excuse| {
+            let hatches: Vec<_> = gate.excused.iter().filter(|it| it.1 == excuse).map(|it| it.0).collect();
+            findings(gate.comparison.new, &hatches)
+        };
+        let loss = |loss: &history::Loss, accepted: Option<&'a str>| Loss {
+            kind: loss.kind.id(),
+            path: path::relative(changes.root, &loss.path),
+            line: loss.line,
+            message: check::message(loss, changes),
+            accepted,
+        };
+        let accepted = gate.accepted.iter().map(|(it, reason)| loss(it, Some(reason)));
         Self {
             comparison: Comparison::of(changes),
             passed: gate.has_passed(),
             failing: findings(gate.comparison.new, &gate.hatches),
-            loosened_settings: &gate.loosened,
+            loosened_settings: gate
+                .losses_of(LossKind::LoosenedSettings)
+                .map(|it| check::message(it, changes))
+                .collect(),
+            narrowed: excused(Excuse::Narrowed),
+            adopted: excused(Excuse::Adopted),
+            losses: gate.losses.iter().map(|it| loss(it, None)).chain(accepted).collect(),
         }
     }
 }

@@ -1,0 +1,64 @@
+//! The `accept` key: losses of protection that are meant, each with its reason.
+
+use crate::support::{Error, Result, words};
+
+/// What fails `check`, other than a new hatch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LossKind {
+    WeakenedFlag,
+    UncheckedFile,
+    NewUncheckedCode,
+    RecastFile,
+    LostTypeCheck,
+    LoosenedSettings,
+    NewError,
+}
+
+impl LossKind {
+    pub const ALL: [Self; 7] = [
+        Self::WeakenedFlag,
+        Self::UncheckedFile,
+        Self::NewUncheckedCode,
+        Self::RecastFile,
+        Self::LostTypeCheck,
+        Self::LoosenedSettings,
+        Self::NewError,
+    ];
+
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::WeakenedFlag => "weakened-flag",
+            Self::UncheckedFile => "unchecked-file",
+            Self::NewUncheckedCode => "new-unchecked-code",
+            Self::RecastFile => "recast-file",
+            Self::LostTypeCheck => "lost-type-check",
+            Self::LoosenedSettings => "loosened-settings",
+            Self::NewError => "new-error",
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Acceptance {
+    pub kind: LossKind,
+    /// A file or a folder, from the folder of the settings.
+    pub path: String,
+    pub reason: String,
+}
+
+impl Acceptance {
+    /// `key` is a kind, a blank and a path.
+    pub(super) fn parse(key: &str, reason: &str) -> Result<Self> {
+        let (id, path) = key.split_once(' ').unwrap_or((key, ""));
+        let ids = LossKind::ALL.map(LossKind::id);
+        let kind = LossKind::ALL.into_iter().find(|kind| kind.id() == id).ok_or_else(|| {
+            let next_step = words::did_you_mean(id, ids) + &format!("The kinds are {}.", ids.join(", "));
+            Error::new(format!("`accept` has the unknown kind `{id}`"), next_step)
+        })?;
+        if path.is_empty() {
+            let next_step = format!("Write a file or a folder after the kind, as in \"{id} src/legacy\".");
+            return Err(Error::new(format!("`accept` names no path for `{id}`"), next_step));
+        }
+        Ok(Self { kind, path: path.to_owned(), reason: reason.to_owned() })
+    }
+}

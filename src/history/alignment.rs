@@ -1,0 +1,168 @@
+//! Which code of an edited file is which code of its earlier text.
+
+use std::ops::{Range, RangeInclusive};
+
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
+use super::tokens::{Token, key_of_all, tokens};
+use crate::support::words::is_listed;
+use crate::tree::lines::{Lines, Position};
+
+/// A diff costs its length squared at worst, so longer stretches are compared line by line.
+const MOST_TOKENS: usize = 10_000;
+/// What the repairs of `adopt` insert, besides a type after a colon.
+const REPAIR_WORDS: &str = "override type return undefined";
+
+pub(super) struct Alignment<'t> {
+    pub old_lines: Lines<'t>,
+    pub new_lines: Lines<'t>,
+    new_text: &'t str,
+    old: Vec<Token<'t>>,
+    new: Vec<Token<'t>>,
+    /// The tokens that were kept, as `(old, new)`, in order.
+    kept: Vec<(usize, usize)>,
+    /// The new tokens at which something other than a repair was inserted or removed, in order.
+    edited: Vec<usize>,
+}
+
+impl<'t> Alignment<'t> {
+    pub fn new(old_text: &'t str, new_text: &'t str) -> Self {
+        let (old, new) = (tokens(old_text), tokens(new_text));
+        let kept = pair_by_lines(&old, &new);
+        let edited = edits(&old, &new, &kept);
+        Self { old_lines: Lines::new(old_text), new_lines: Lines::new(new_text), new_text, old, new, kept, edited }
+    }
+
+    /// Whether these lines of the new text were there before, up to layout, `!`, directives and repairs.
+    pub fn is_as_before(&self, lines: RangeInclusive<u32>) -> bool {
+        let mut span = self.tokens_on(lines);
+        // A line of brackets is known by what stands before it.
+        span.start = span.start.min(span.end.saturating_sub(1));
+        let next_edit = self.edited.get(self.edited.partition_point(|at| *at < span.start));
+        next_edit.is_none_or(|at| *at >= span.end) && !self.kept_among(span).is_empty()
+    }
+
+    /// The old lines from which the names on these new lines come.
+    pub fn earlier_lines(&self, lines: RangeInclusive<u32>) -> Option<RangeInclusive<u32>> {
+        let mut names = self.kept_among(self.tokens_on(lines)).iter().filter(|(_, new)| self.new[*new].is_name());
+        let line = |(old, _): &(usize, usize)| self.old_lines.line(self.old[*old].start);
+        let first = names.next().map(line)?;
+        Some(first..=names.next_back().map_or(first, line))
+    }
+
+    /// Whether the `!` at this place of the new text is one more than the code before it had.
+    pub fn is_added_bang(&self, position: Position) -> bool {
+        let offset = self.new_lines.offset(position);
+        let Some(before) = self.new.partition_point(|token| token.start < offset).checked_sub(1) else { return false };
+        let Some(&(old, _)) = self.kept_among(before..before + 1).first() else { return false };
+        let earlier_bangs = self.new_text[self.new[before].start..offset].matches('!').count() as u32;
+        earlier_bangs + self.old[old].bangs < self.new[before].bangs
+    }
+
+    fn tokens_on(&self, lines: RangeInclusive<u32>) -> Range<usize> {
+        let first_from = |line: u32| {
+            let offset = self.new_lines.offset(Position { line, column: 1 });
+            self.new.partition_point(|token| token.start < offset)
+        };
+        first_from(*lines.start())..first_from(lines.end().max(lines.start()) + 1)
+    }
+
+    fn kept_among(&self, new: Range<usize>) -> &[(usize, usize)] {
+        let first_from = |token: usize| self.kept.partition_point(|(_, new)| *new < token);
+        &self.kept[first_from(new.start)..first_from(new.end)]
+    }
+}
+
+/// The first token of each line, and the end.
+fn line_starts(tokens: &[Token]) -> Vec<usize> {
+    (0..tokens.len()).filter(|at| tokens[*at].opens_line).chain([tokens.len()]).collect()
+}
+
+fn pair_by_lines(old: &[Token], new: &[Token]) -> Vec<(usize, usize)> {
+    let (old_starts, new_starts) = (line_starts(old), line_starts(new));
+    let keys = |tokens: &[Token], starts: &[usize]| -> Vec<u64> {
+        starts.windows(2).map(|line| key_of_all(&tokens[line[0]..line[1]])).collect()
+    };
+    let mut kept = Vec::new();
+    let mut pair_within = |old_lines: Range<usize>, new_lines: Range<usize>, is_equal: bool| {
+        let was = old_starts[old_lines.start]..old_starts[old_lines.end];
+        let is = new_starts[new_lines.start]..new_starts[new_lines.end];
+        if is_equal {
+            kept.extend(was.zip(is));
+        } else if was.len() + is.len() <= MOST_TOKENS {
+            let keys = |tokens: &[Token]| tokens.iter().map(Token::key).collect::<Vec<_>>();
+            let steps = capture_diff_slices(Algorithm::Myers, &keys(&old[was.clone()]), &keys(&new[is.clone()]));
+            let same = steps.iter().filter(|step| step.tag() == DiffTag::Equal);
+            let pairs = same.flat_map(|step| step.old_range().zip(step.new_range()));
+            kept.extend(pairs.map(|(old, new)| (was.start + old, is.start + new)));
+        } else {
+            return false;
+        }
+        true
+    };
+    for step in capture_diff_slices(Algorithm::Patience, &keys(old, &old_starts), &keys(new, &new_starts)) {
+        let (tag, was, is) = step.as_tag_tuple();
+        if !was.is_empty() && !is.is_empty() && !pair_within(was.clone(), is.clone(), tag == DiffTag::Equal) {
+            was.zip(is).for_each(|(was, is)| _ = pair_within(was..was + 1, is..is + 1, false));
+        }
+    }
+    kept
+}
+
+fn edits(old: &[Token], new: &[Token], kept: &[(usize, usize)]) -> Vec<usize> {
+    let (mut edited, mut next, mut is_in_type) = (Vec::new(), (0_usize, 0_usize), false);
+    for &(was, is) in kept.iter().chain([&(old.len(), new.len())]) {
+        // Whole lines that were removed edit neither of their neighbours.
+        if was > next.0 {
+            edited.extend(next.1.checked_sub(1).filter(|_| !old[next.0].opens_line));
+        }
+        for (at, token) in new.iter().enumerate().take(is).skip(next.1) {
+            // A type may hold names that also follow it, and then comes out of the diff in pieces.
+            is_in_type = (is_in_type && !token.opens_line) || (token.text == ":" && (at == next.1 || is_in_type));
+            edited.extend((!is_in_type && !is_listed(token.text, REPAIR_WORDS)).then_some(at));
+        }
+        edited.extend((was > next.0 && old.get(was).is_some_and(|token| !token.opens_line)).then_some(is));
+        is_in_type &= new.get(is).is_some_and(|token| !token.opens_line);
+        next = (was + 1, is + 1);
+    }
+    edited
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_as_before(old: &str, new: &str) -> bool {
+        Alignment::new(old, new).is_as_before(1..=new.lines().count() as u32)
+    }
+
+    #[test]
+    fn layout_marks_and_repairs_are_no_edit() {
+        for (old, new) in [
+            ("f(a[i].b, 'c')", "f(\n  a[i]!.b,\n  \"c\",\n);"),
+            ("env.HOME.length", "// @ts-expect-error tsharden(a): TS1\nenv[\"HOME\"].length"),
+            ("<a>{b.c}</a>", "<a>{/* @ts-expect-error tsharden(a): TS1 */}\n{b.c}</a>"),
+            (
+                "run(x, cb) { if (x) return; }",
+                "override run(_x: { cb: 1 }, cb: () => void) { if (x) return undefined; }",
+            ),
+            ("(cb) => cb()", "(cb: () => void) => cb()"),
+        ] {
+            assert!(is_as_before(old, new), "{new}");
+        }
+    }
+
+    #[test]
+    fn other_changes_are() {
+        for (old, new) in [("a[0].b", "a[1]!.b"), ("a[0]?.b", "a[0]!.b"), ("f(a)", "f(a, b[0]!)"), ("", "a[0]!")] {
+            assert!(!is_as_before(old, new), "{new}");
+        }
+    }
+
+    #[test]
+    fn only_as_many_bangs_are_added_as_there_are_more() {
+        let alignment = Alignment::new("a[b[i]]!.c!", "a[b[i]!]!.c!");
+        let added = [7, 9, 12].map(|column| alignment.is_added_bang(Position { line: 1, column }));
+        assert_eq!(added, [true, false, false]);
+    }
+}

@@ -1,0 +1,89 @@
+//! The marks that come with a flag: they make errors visible that the old code had all along.
+
+use rayon::prelude::*;
+
+use super::narrowing::covered_lines;
+use crate::audit::Report;
+use crate::history::alignment::Alignment;
+use crate::history::snapshot::{File, Project};
+use crate::history::tokens::is_in_word;
+use crate::history::{Comparison, Snapshot, Texts};
+use crate::rules::Finding;
+use crate::rules::hatches::non_null::NON_NULL_ASSERTION;
+use crate::support::words::occurrences;
+use crate::tree::lines::Lines;
+use crate::tsconfig::{Flag, FlagSet};
+
+/// The indices of those among the new side's hatches, in order.
+pub(super) fn marks(comparison: &Comparison, texts: &Texts, report: &Report) -> Vec<usize> {
+    let new = comparison.new;
+    let [old_flags, new_flags] =
+        [comparison.old, new].map(|side| side.projects.iter().map(working).collect::<Vec<_>>());
+    let of_file = |flags: &[FlagSet], file: &File| {
+        file.project.iter().chain(&file.also_checked_by).fold(FlagSet::default(), |all, at| all | flags[*at])
+    };
+    let upstream = gained_upstream(comparison.old, new, report, [&old_flags, &new_flags]);
+    let in_file = |hatches: &[(usize, &Finding)]| {
+        let (file, earlier) = (new.file_of(hatches[0].1), comparison.earlier(hatches[0].1.file)?);
+        let now = of_file(&new_flags, file);
+        let gained = (now - of_file(&old_flags, earlier)) | (now & upstream[file.project?]);
+        let may_be_mark = |hatch: &Finding| match hatch.rule.is(&NON_NULL_ASSERTION) {
+            true => gained.contains(Flag::STRICT_NULL_CHECKS) || gained.iter().any(is_about_lookups),
+            false => !(hatch.marks & gained).is_empty(),
+        };
+        let mut found: Vec<_> = hatches.iter().filter(|(_, hatch)| may_be_mark(hatch)).collect();
+        let text = found.first().and_then(|_| texts.now(&file.path))?;
+        let lines = Lines::new(&text);
+        found.retain(|(_, hatch)| {
+            !hatch.rule.is(&NON_NULL_ASSERTION)
+                || gained.contains(Flag::STRICT_NULL_CHECKS)
+                || ends_in_lookup(&text[..lines.offset(hatch.range.start)])
+        });
+        match texts.before(&earlier.path) {
+            Some(before) => {
+                let alignment = Alignment::new(&before, &text);
+                found.retain(|(_, hatch)| {
+                    alignment.is_as_before(covered_lines(hatch, &lines))
+                        && (!hatch.rule.is(&NON_NULL_ASSERTION) || alignment.is_added_bang(hatch.range.start))
+                });
+            }
+            // A saved report knows only a file's size, to which a repair adds no name but `undefined`.
+            None if file.identifiers > earlier.identifiers + occurrences(&text, "undefined").count() as u32 => {
+                return None;
+            }
+            None => {}
+        }
+        Some(found.into_iter().map(|(index, _)| *index).collect::<Vec<_>>())
+    };
+    let hatches: Vec<(usize, &Finding)> = new.hatches.iter().enumerate().collect();
+    hatches.par_chunk_by(|a, b| a.1.file == b.1.file).filter_map(in_file).flatten_iter().collect()
+}
+
+/// The flags that may be doing their work. A base that is missing may have the strictNullChecks that some need.
+fn working(project: &Project) -> FlagSet {
+    let has_null_checks = (project.safe | project.unknown).contains(Flag::STRICT_NULL_CHECKS);
+    let is_checked = project.safe.contains(Flag::NO_CHECK);
+    project.safe.filter(|flag| is_checked && (has_null_checks || !flag.row().needs_null_checks))
+}
+
+/// By project, the flags that went on in those that it refers to. They change the types that it imports.
+fn gained_upstream(old: &Snapshot, new: &Snapshot, report: &Report, flags: [&[FlagSet]; 2]) -> Vec<FlagSet> {
+    let gained = |at: &usize| {
+        let earlier = old.projects.binary_search_by(|project| project.path.cmp(&new.projects[*at].path));
+        earlier.map_or(FlagSet::default(), |earlier| flags[1][*at] - flags[0][earlier])
+    };
+    let of_project = |project: &crate::workspace::Project| {
+        project.references.iter().map(gained).fold(FlagSet::default(), |all, one| all | one)
+    };
+    report.projects.iter().map(of_project).collect()
+}
+
+fn is_about_lookups(flag: Flag) -> bool {
+    flag.name() == "noUncheckedIndexedAccess"
+}
+
+/// `rows[0]` or `row.name`.
+fn ends_in_lookup(code: &str) -> bool {
+    let before_name = code.trim_end_matches(is_in_word);
+    code.ends_with(']') || (before_name.len() < code.len() && before_name.trim_end().ends_with('.'))
+}

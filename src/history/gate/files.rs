@@ -1,0 +1,106 @@
+//! Files that lose flags, leave the compiler's sight or the gate's, or arrive outside it.
+
+use super::{Detail, Live, Loss};
+use crate::audit::settings::LossKind;
+use crate::history::snapshot::File;
+use crate::history::{Comparison, Snapshot};
+use crate::rules::Finding;
+use crate::support::words::is_listed;
+use crate::syntax::is_declaration_file;
+use crate::tree::path;
+use crate::tsconfig::Flag;
+use crate::workspace::{Role, is_vendored};
+
+/// What follows a tool's name, as in `vitest.config.ts`.
+const CONFIG_MARKS: &str = "config conf workspace preset setup";
+const TOOL_FILES: &str = "gulpfile gruntfile dangerfile knexfile herebyfile jakefile knip wallaby taze sidebars";
+const PACKAGE_MARKS: [&str; 5] = ["package.json", "tsconfig.json", "jsconfig.json", "deno.json", "project.json"];
+/// JavaScript in these is run or served as it is, in TypeScript projects too.
+const JAVASCRIPT_FOLDERS: &str = "script scripts bin tools tooling build config configs public static assets docs \
+    example examples bench benchmark benchmarks migrations";
+
+/// `hatches` are the new ones that fail.
+pub(super) fn losses(comparison: &Comparison, now: Live, hatches: &[&Finding]) -> Vec<Loss> {
+    let loss = |kind, file: &str, detail| Loss::new(kind, path::join(&now.report.root, file), detail);
+    let weakened = comparison.flags.weakened.iter();
+    let mut losses: Vec<Loss> =
+        weakened.map(|it| loss(LossKind::WeakenedFlag, &it.project, Detail::Flag(it.clone()))).collect();
+    losses.extend(comparison.unchecked.iter().map(|file| loss(LossKind::UncheckedFile, file, Detail::None)));
+    losses.extend(new_unchecked(comparison, now).iter().map(|it| loss(LossKind::NewUncheckedCode, it, Detail::None)));
+    for of_file in hatches.chunk_by(|a, b| a.file == b.file) {
+        let (file, File { path, role, .. }) = (of_file[0].file, comparison.new.file_of(of_file[0]));
+        if let Some(earlier) = comparison.earlier(file).filter(|_| *role != Role::Source) {
+            losses.push(loss(
+                LossKind::RecastFile,
+                path,
+                Detail::Recast { file, role: *role, was: earlier.path.clone() },
+            ));
+        }
+    }
+    let mut hidden: Vec<_> = comparison.lineage.unlisted.iter().filter(|(is, was)| is != was).collect();
+    hidden.sort_unstable();
+    for (is, was) in hidden {
+        let was_source = comparison.old.find(was).is_some_and(|at| comparison.old.files[at].role == Role::Source);
+        if was_source && now.scope.patterns.ignores(&path::join(&now.report.root, is)) {
+            losses.push(loss(LossKind::RecastFile, is, Detail::Text(format!("was {was}, and is now ignored"))));
+        }
+    }
+    losses
+}
+
+fn new_unchecked<'a>(comparison: &Comparison<'a>, now: Live) -> Vec<&'a str> {
+    let (old, new, lineage) = (comparison.old, comparison.new, &comparison.lineage);
+    let is_unchecked = |file: &File| file.project.is_none_or(|at| !new.projects[at].safe.contains(Flag::NO_CHECK));
+    let is_code = |file: &File| file.role == Role::Source && file.identifiers > 0 && !is_declaration_file(&file.path);
+    let arrived = new.files.iter().zip(&lineage.earlier).filter(|(_, earlier)| earlier.is_none());
+    let typescript = arrived.filter(|(file, _)| is_code(file) && is_unchecked(file)).map(|(file, _)| &file.path);
+    let javascript = new.unchecked_javascript.difference(&old.unchecked_javascript);
+    let mut found: Vec<&str> = typescript
+        .chain(javascript.filter(|file| stands_among_typescript(old, file)))
+        .map(String::as_str)
+        .filter(|file| !lineage.unlisted.contains_key(file) && !old.unseen.contains(*file))
+        .filter(|file| !is_vendored(file) && !is_tool_config(now, file))
+        .collect();
+    found.sort_unstable();
+    found
+}
+
+/// Whether the nearest folder that had code of its own had only checked code.
+fn stands_among_typescript(old: &Snapshot, file: &str) -> bool {
+    let folder = path::folder_of(file);
+    let mut outside_src = path::segments(folder).take_while(|name| *name != "src");
+    if outside_src.any(|name| is_listed(name, JAVASCRIPT_FOLDERS)) {
+        return false;
+    }
+    let is_checked = |file: &&File| file.role == Role::Source && file.project.is_some();
+    for above in path::ancestors(folder) {
+        let javascript = old.unchecked_javascript.iter().filter(|other| path::folder_of(other) == above);
+        if javascript.into_iter().any(|other| !is_named_like_a_config(other)) {
+            return false;
+        }
+        let inside = path::child(above, "");
+        let below = &old.files[old.files.partition_point(|file| file.path < inside)..];
+        if below.iter().take_while(|file| file.path.starts_with(&inside)).any(|file| is_checked(&file)) {
+            return true;
+        }
+    }
+    false
+}
+
+fn is_named_like_a_config(file: &str) -> bool {
+    let name = path::name_of(file).to_ascii_lowercase();
+    let mut parts = name.split('.');
+    let tool = parts.next().unwrap_or_default();
+    tool.is_empty() || is_listed(tool, TOOL_FILES) || parts.any(|mark| is_listed(mark, CONFIG_MARKS))
+}
+
+/// Tools look for their configs beside a package's manifest, or in a hidden folder.
+fn is_tool_config(now: Live, file: &str) -> bool {
+    let (folder, root) = (path::folder_of(file), &now.report.root);
+    let is_where_tools_look = || {
+        folder.is_empty()
+            || is_listed(path::name_of(folder), "config configs")
+            || PACKAGE_MARKS.iter().any(|mark| now.tree.has_entry(&path::join(root, folder), mark))
+    };
+    path::segments(folder).any(|name| name.starts_with('.')) || (is_named_like_a_config(file) && is_where_tools_look())
+}

@@ -1,0 +1,42 @@
+//! One way in which a change leaves code less protected, other than by a hatch.
+
+use crate::audit::settings::LossKind;
+use crate::history::FlagChange;
+use crate::tsconfig::Flag;
+use crate::workspace::Role;
+
+pub struct Loss {
+    pub kind: LossKind,
+    /// The file that it is about, which an entry of `accept` must name or hold.
+    pub path: String,
+    pub line: Option<u32>,
+    pub detail: Detail,
+}
+
+pub enum Detail {
+    None,
+    /// Paths in it are relative to the audited folder.
+    Text(String),
+    Flag(FlagChange),
+    /// `file` is its index on the new side, and `was` its old path.
+    Recast {
+        file: usize,
+        role: Role,
+        was: String,
+    },
+}
+
+impl Loss {
+    pub(super) fn new(kind: LossKind, path: String, detail: Detail) -> Self {
+        Self { kind, path, line: None, detail }
+    }
+
+    pub fn flag_change(&self) -> Option<&FlagChange> {
+        if let Detail::Flag(change) = &self.detail { Some(change) } else { None }
+    }
+
+    /// The same against any base.
+    pub(super) fn identity(&self) -> (LossKind, &str, Option<u32>, Option<Flag>) {
+        (self.kind, &self.path, self.line, self.flag_change().map(|change| change.flag))
+    }
+}

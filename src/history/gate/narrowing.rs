@@ -1,0 +1,173 @@
+//! New hatches that stand where a broader one stood, or in a file that no compiler checked.
+
+use std::ops::RangeInclusive;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::history::alignment::Alignment;
+use crate::history::snapshot::File;
+use crate::history::{Comparison, Texts};
+use crate::rules::Finding;
+use crate::rules::hatches::any::EXPLICIT_ANY;
+use crate::rules::hatches::assertions::{DOUBLE_ASSERTION, UNVALIDATED_CAST};
+use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE, TS_NOCHECK};
+use crate::support::words::occurrences;
+use crate::syntax::Part;
+use crate::tree::lines::Lines;
+use crate::tsconfig::Flag;
+
+/// How many lines of comments may lie between a directive and its code.
+const MOST_COMMENT_LINES: u32 = 8;
+
+/// `added` as `(narrowed, the rest)`, both in their order.
+pub(super) fn split<'a>(
+    comparison: &Comparison<'a>,
+    texts: &Texts,
+    removed: &[&'a Finding],
+    added: &[&'a Finding],
+) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
+    let mut removed_from: FxHashMap<usize, Vec<&Finding>> = FxHashMap::default();
+    removed.iter().for_each(|hatch| removed_from.entry(hatch.file).or_default().push(hatch));
+    let in_file = |added: &[&'a Finding]| {
+        let (file, at) = (comparison.new.file_of(added[0]), added[0].file);
+        let removed = comparison.lineage.earlier[at].and_then(|was| removed_from.get(&was)).map_or(&[][..], |it| it);
+        let verdicts = judge(comparison, texts, file, comparison.earlier(at), removed, added);
+        added.iter().copied().zip(verdicts.unwrap_or_else(|| vec![false; added.len()])).collect::<Vec<_>>()
+    };
+    let judged: Vec<_> = added.par_chunk_by(|a, b| a.file == b.file).flat_map_iter(in_file).collect();
+    let those = |verdict: bool| judged.iter().filter(|it| it.1 == verdict).map(|it| it.0).collect();
+    (those(true), those(false))
+}
+
+/// For each added hatch of one file, whether it is narrowed. `None` if none can be.
+fn judge(
+    comparison: &Comparison,
+    texts: &Texts,
+    file: &File,
+    earlier: Option<&File>,
+    removed: &[&Finding],
+    added: &[&Finding],
+) -> Option<Vec<bool>> {
+    let (old, new) = (comparison.old, comparison.new);
+    let as_javascript =
+        comparison.lineage.unlisted.get(&*file.path).filter(|it| old.unchecked_javascript.contains(**it));
+    let is_checked = |side: &crate::history::Snapshot, file: &File| {
+        file.project.is_some_and(|at| side.projects[at].safe.contains(Flag::NO_CHECK))
+    };
+    let opts_out = |hatch: &&Finding| hatch.rule.is(&TS_NOCHECK) && hatch.part != Part::Markup;
+    let was_unchecked =
+        as_javascript.is_some() || removed.iter().any(opts_out) || earlier.is_some_and(|it| !is_checked(old, it));
+    let came_under_compiler = was_unchecked && is_checked(new, file) && !added.iter().any(opts_out);
+    if removed.is_empty() && !came_under_compiler {
+        return None;
+    }
+    let text = texts.now(&file.path)?;
+    let before = texts.before(as_javascript.copied().or(earlier.map(|earlier| &*earlier.path))?);
+    let alignment = before.as_ref().map(|before| Alignment::new(before, &text));
+    let edit = Edit { file, earlier, text: &text, before: before.as_deref(), alignment };
+    let mut paid = edit.pay(removed, added);
+    paid.iter_mut()
+        .zip(added)
+        .for_each(|(is_paid, hatch)| *is_paid |= came_under_compiler && edit.is_in_old_code(hatch));
+    Some(paid)
+}
+
+/// One file on both sides. A saved report has no text.
+struct Edit<'a> {
+    file: &'a File,
+    earlier: Option<&'a File>,
+    text: &'a str,
+    before: Option<&'a str>,
+    alignment: Option<Alignment<'a>>,
+}
+
+impl Edit<'_> {
+    /// A removed hatch pays for narrower ones in its place, up to its own weight.
+    fn pay(&self, removed: &[&Finding], added: &[&Finding]) -> Vec<bool> {
+        let mut funds: Vec<f32> = removed.iter().map(|hatch| breadth(hatch)).collect();
+        let pay_for = |is: &&Finding| {
+            let came_from = self.earlier_lines(is);
+            let may_pay = |at: &usize| is_narrower(is, removed[*at]) && self.is_in_place(is, &came_from, removed[*at]);
+            let payers: Vec<usize> = (0..removed.len()).filter(|at| funds[*at] > 0.0).filter(may_pay).collect();
+            let mut owed = breadth(is);
+            let is_paid = !payers.is_empty() && payers.iter().map(|at| funds[*at]).sum::<f32>() >= owed;
+            for at in payers.into_iter().filter(|_| is_paid) {
+                let share = funds[at].min(owed);
+                (funds[at], owed) = (funds[at] - share, owed - share);
+            }
+            is_paid
+        };
+        added.iter().map(pay_for).collect()
+    }
+
+    /// Without the old text, only a hatch that has hardly moved is known to be in the same place.
+    fn earlier_lines(&self, hatch: &Finding) -> Option<RangeInclusive<u32>> {
+        match &self.alignment {
+            Some(alignment) => alignment.earlier_lines(covered_lines(hatch, &alignment.new_lines)),
+            None => Some(hatch.first_line.saturating_sub(1)..=hatch.line() + 1),
+        }
+    }
+
+    /// In the same function, or else on the same code and not in a function that both sides tell apart.
+    fn is_in_place(&self, is: &Finding, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
+        if is.scope == was.scope && !is.scope.is_empty() {
+            return true;
+        }
+        let lacks = |file: Option<&File>, scope: &str| {
+            file.and_then(|file| file.scan.as_ref()).is_some_and(|scan| scan.syntax.outline.size_of(scope).is_none())
+        };
+        let is_renamed = || lacks(Some(self.file), &was.scope) && lacks(self.earlier, &is.scope);
+        let stood = self.alignment.as_ref().map_or(was.first_line..=was.line(), |it| covered_lines(was, &it.old_lines));
+        came_from.as_ref().is_some_and(|lines| lines.start() <= stood.end() && stood.start() <= lines.end())
+            && (holds(&was.scope, &is.scope) || holds(&is.scope, &was.scope) || is_renamed())
+    }
+
+    /// Types are written afresh for old code. A function that is new to the file is new code.
+    fn is_in_old_code(&self, hatch: &Finding) -> bool {
+        let Some((before, alignment)) = self.before.zip(self.alignment.as_ref()) else { return true };
+        let outermost = hatch.scope.split('.').next().unwrap_or_default();
+        let is_type = || {
+            let keywords = occurrences(self.text, outermost).map(|at| self.text[..at].trim_end());
+            keywords
+                .into_iter()
+                .any(|before| ["interface", "type", "declare const"].iter().any(|it| before.ends_with(it)))
+        };
+        match outermost {
+            "" => !hatch.rule.definition().has_operand || self.earlier_lines(hatch).is_some(),
+            name if occurrences(before, name).next().is_some() || is_type() => true,
+            _ => alignment.earlier_lines(covered_lines(hatch, &alignment.new_lines)).is_some(),
+        }
+    }
+}
+
+/// The lines of the code that a hatch applies to.
+pub(super) fn covered_lines(hatch: &Finding, lines: &Lines) -> RangeInclusive<u32> {
+    if ![&TS_IGNORE, &TS_EXPECT_ERROR, &TS_NOCHECK].iter().any(|directive| hatch.rule.is(directive)) {
+        return hatch.first_line..=hatch.range.end.line;
+    }
+    let text = |line: u32| lines.text_of(line).unwrap_or_default().trim();
+    // In a template it covers the next node, which may be on its own line.
+    if text(hatch.line()).split_once("-->").is_some_and(|(_, rest)| !rest.is_empty()) {
+        return hatch.line()..=hatch.line();
+    }
+    let mut below = hatch.line() + 1..=hatch.line() + MOST_COMMENT_LINES;
+    let code = below.find(|line| !text(*line).is_empty() && !text(*line).starts_with("//")).unwrap_or(hatch.line() + 1);
+    code..=code
+}
+
+fn holds(outer: &str, inner: &str) -> bool {
+    outer.is_empty() || inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
+/// A respelling weighs nothing in the score, and hides as much as the cast that it stands for.
+fn breadth(hatch: &Finding) -> f32 {
+    if hatch.rule.definition().is_respelling { UNVALIDATED_CAST.weight } else { hatch.weight }
+}
+
+/// Lighter, or as heavy and plainly a part of the old one: half of a double assertion, or a type in place of `any`.
+fn is_narrower(is: &Finding, was: &Finding) -> bool {
+    let reads_data = is.rule.is(&UNVALIDATED_CAST) || is.rule.id() == "unvalidated-annotation";
+    let is_a_part = was.rule.is(&DOUBLE_ASSERTION) || (was.rule.is(&EXPLICIT_ANY) && reads_data);
+    breadth(is) < breadth(was) || (breadth(is) == breadth(was) && is_a_part)
+}

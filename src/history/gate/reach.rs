@@ -1,0 +1,214 @@
+//! Which files the type checks of one tree reach, and under which flags.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Live;
+use crate::score::in_force;
+use crate::support::Memo;
+use crate::syntax::{Language, Script};
+use crate::tasks::{self, CheckerKind, Input, TypeCheck};
+use crate::tree::path;
+use crate::tsconfig::{Flag, FlagSet, Loader, Origin};
+use crate::workspace::{File, Project, Standing, is_fixture, load_projects, tool_folders};
+
+const IMPORT_ENDINGS: [&str; 7] = ["", ".ts", ".tsx", ".d.ts", ".mts", "/index.ts", "/index.tsx"];
+
+/// By a file's index, the flags that some check holds it to.
+pub(super) type Coverage = FxHashMap<usize, FlagSet>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Extent {
+    /// The files that a config lists or owns, as far as that is certain.
+    Sure,
+    /// Also what those import, and what a missing base may add.
+    Possible,
+}
+
+pub(super) struct Runs<'a> {
+    pub live: Live<'a>,
+    /// Those that cannot fail too.
+    pub checks: Vec<TypeCheck>,
+    commands: Vec<tasks::Command>,
+    /// The configs that commands name and the audit did not load.
+    further: Vec<Project>,
+    members: Memo<(String, Extent), std::sync::Arc<[usize]>>,
+    owned: FxHashMap<&'a str, Vec<usize>>,
+}
+
+impl<'a> Runs<'a> {
+    pub fn of(live: Live<'a>) -> Self {
+        let (loader, report) = (Loader::new(live.tree, &live.scope.top), live.report);
+        let is_own = |project: &&Project| !path::below(&report.root, project.path()).is_some_and(is_fixture);
+        let starts = report.projects.iter().filter(is_own).map(Project::folder);
+        let commands = tasks::gather(&loader.packages, tool_folders(&loader.packages, live.scope, starts));
+        let mut checks = tasks::type_checks(&loader.packages, &commands);
+        checks.iter_mut().filter(|check| ignores_build_errors(live, check)).for_each(|check| check.can_fail = false);
+        let named = checks.iter().filter_map(TypeCheck::config).filter(|it| find(&report.projects, it).is_none());
+        let further = load_projects(&loader, named.map(str::to_owned).collect(), live.scope.typescript.as_deref());
+        let mut owned: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        for (at, file) in report.files.iter().enumerate() {
+            file.project().inspect(|project| owned.entry(report.projects[*project].path()).or_default().push(at));
+        }
+        Self { live, checks, commands, further, members: Memo::default(), owned }
+    }
+
+    /// Whether a file has a script or target of this name.
+    pub fn defines(&self, file: &str, name: &str) -> bool {
+        self.commands.iter().any(|it| it.source.name.as_deref() == Some(name) && it.source.file == file)
+    }
+
+    fn project(&self, config: &str) -> Option<&Project> {
+        find(&self.live.report.projects, config).or_else(|| find(&self.further, config))
+    }
+
+    /// The projects that a check runs.
+    pub fn projects_of(&self, check: &TypeCheck) -> Vec<&Project> {
+        let mut reached: Vec<&Project> = check.config().and_then(|config| self.project(config)).into_iter().collect();
+        let mut seen: FxHashSet<&str> = reached.iter().map(|project| project.path()).collect();
+        let mut done = 0;
+        while let Some(project) = reached.get(done).copied().filter(|_| check.follows_references) {
+            let unseen = project.config.references.iter().filter(|config| seen.insert(config));
+            reached.extend(unseen.filter_map(|config| self.project(config)));
+            done += 1;
+        }
+        reached
+    }
+
+    /// What the checks cover together. One whose config is not known covers its folder, as each file's own config has it.
+    pub fn coverage<'c>(&self, checks: impl Iterator<Item = &'c TypeCheck>, extent: Extent) -> Coverage {
+        let (report, mut coverage) = (self.live.report, Coverage::default());
+        let mut done = FxHashSet::default();
+        for check in checks.filter(|check| check.counts()) {
+            let mut cover = |at: usize, flags: Option<FlagSet>| {
+                if let Some(flags) = flags.filter(|_| reads(check, &report.files[at])) {
+                    coverage.entry(at).and_modify(|all| *all = *all | flags).or_insert(flags);
+                }
+            };
+            if check.input == Input::Unknown {
+                let folder = check.folder.as_deref().unwrap_or(&self.live.scope.top);
+                let mut of_project = FxHashMap::default();
+                let is_first = done.insert((folder, check.checker, &check.flags));
+                for at in self.files_below(folder).filter(|_| is_first) {
+                    let flags = |own: usize| {
+                        *of_project.entry(own).or_insert_with(|| flags_under(check, &report.projects[own]))
+                    };
+                    cover(at, report.files[at].project().and_then(flags));
+                }
+            }
+            for project in self.projects_of(check) {
+                if done.insert((project.path(), check.checker, &check.flags)) {
+                    let flags = flags_under(check, project);
+                    self.members(project, extent).iter().for_each(|at| cover(*at, flags));
+                }
+            }
+        }
+        coverage
+    }
+
+    fn files_below(&self, folder: &str) -> std::ops::Range<usize> {
+        let (files, inside) = (&self.live.report.files, path::child(folder, ""));
+        let first = files.partition_point(|file| file.path < inside);
+        first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
+    }
+
+    fn members(&self, project: &Project, extent: Extent) -> std::sync::Arc<[usize]> {
+        self.members.get_or(&(project.path().to_owned(), extent), || {
+            let files = &self.live.report.files;
+            let is_sure = |at: &usize| files[*at].owner.is_some_and(|owner| owner.is_certain);
+            let owned = self.owned.get(project.path()).into_iter().flatten().copied();
+            let mut members: BTreeSet<usize> = owned.filter(|at| extent == Extent::Possible || is_sure(at)).collect();
+            let is_in_doubt = project.config.list("include").map_or(!project.config.gaps.is_empty(), |it| it.in_doubt);
+            if project.standing != Standing::Missing && (extent == Extent::Possible || !is_in_doubt) {
+                let checks_javascript = project.flags.as_read(Flag::CHECK_JS);
+                let lists = |file: &File| {
+                    let syntax = &file.scan.syntax;
+                    (syntax.script != Script::JavaScript || checks_javascript || syntax.header.check == Some(true))
+                        && project.roots.lists(self.live.tree, &file.path)
+                };
+                for at in
+                    project.roots.folders().collect::<BTreeSet<_>>().into_iter().flat_map(|it| self.files_below(it))
+                {
+                    if !members.contains(&at) && lists(&files[at]) {
+                        members.insert(at);
+                    }
+                }
+            }
+            let mut pending: Vec<usize> = members.iter().copied().filter(|_| extent == Extent::Possible).collect();
+            while let Some(at) = pending.pop() {
+                pending.extend(self.imports_of(at, project).filter(|imported| members.insert(*imported)));
+            }
+            members.into_iter().collect()
+        })
+    }
+
+    /// By relative paths and through `paths`. The sources of a reference are not read, but its declarations.
+    fn imports_of(&self, at: usize, project: &Project) -> impl Iterator<Item = usize> {
+        let (report, file) = (self.live.report, &self.live.report.files[at]);
+        let listed = move |target: String| {
+            let stem = [".js", ".jsx", ".mjs"].iter().find_map(|ending| target.strip_suffix(ending)).unwrap_or(&target);
+            let index = |name: String| report.files.binary_search_by(|file| file.path.cmp(&name)).ok();
+            IMPORT_ENDINGS.iter().find_map(|ending| index(format!("{stem}{ending}")))
+        };
+        let resolve = move |specifier: &str| match path::is_dotted(specifier) {
+            true => listed(path::join(path::folder_of(&file.path), specifier)),
+            false => aliased(project, specifier).into_iter().find_map(listed),
+        };
+        let is_referred_to = move |imported: usize| {
+            let owner = report.files[imported].project().map(|owner| report.projects[owner].path());
+            project.config.references.iter().any(|config| Some(config.as_str()) == owner)
+        };
+        let imported = file.scan.syntax.imports.iter().filter_map(move |specifier| resolve(specifier));
+        imported.filter(move |imported| !is_referred_to(*imported))
+    }
+}
+
+fn find<'p>(projects: &'p [Project], config: &str) -> Option<&'p Project> {
+    projects.binary_search_by(|project| project.path().cmp(config)).ok().map(|at| &projects[at])
+}
+
+fn aliased(project: &Project, specifier: &str) -> Vec<String> {
+    let (config, base) = (&project.config, project.config.path_option("baseUrl"));
+    let mut targets = Vec::new();
+    if let Some(paths) = config.option("paths") {
+        for (pattern, written) in paths.value.as_object().into_iter().flatten() {
+            let (start, end) = pattern.split_once('*').unwrap_or((pattern, ""));
+            let middle = specifier.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+            let Some(middle) = middle.filter(|middle| middle.is_empty() || pattern.contains('*')) else { continue };
+            let folder = base.as_deref().unwrap_or(path::folder_of(&paths.place.file));
+            let written = crate::tsconfig::document::strings(written);
+            targets.extend(written.map(|target| config.locate_from(folder, &target.replace('*', middle))));
+        }
+    }
+    targets.extend(base.map(|base| path::join(&base, specifier)));
+    targets
+}
+
+/// The scored flags in force once the command line has had its say. `None` if nothing is checked.
+fn flags_under(check: &TypeCheck, project: &Project) -> Option<FlagSet> {
+    let (flags, possibly) = (&project.flags, project.flags.possibly_safe());
+    let safe = FlagSet::matching(|flag| {
+        let follows = flag.follows_strict(flags.version) && !matches!(flags.origin(flag), Origin::Written(_));
+        let given = check.flag(flag).or(check.flag(Flag::STRICT).filter(|_| follows));
+        given.map_or(possibly.contains(flag), |value| value == flag.row().safe_value)
+    });
+    let scored = in_force(safe, flags.version).filter(|flag| flag.points() > 0 || flag.is_penalty());
+    safe.contains(Flag::NO_CHECK).then_some(scored)
+}
+
+/// Plain compilers pass over components.
+fn reads(check: &TypeCheck, file: &File) -> bool {
+    let is_plain = check.kind == CheckerKind::Compiler && check.checker != "vue-tsc";
+    !is_plain || !Language::of(&file.path).is_some_and(Language::is_component)
+}
+
+fn ignores_build_errors(live: Live, check: &TypeCheck) -> bool {
+    let folder = check.folder.as_deref().filter(|_| check.checker == "next build");
+    let configs = folder.map(|folder| live.tree.entries_named(folder, &|name| name.starts_with("next.config.")));
+    configs.into_iter().flatten().filter_map(|config| live.tree.read_text(&config).ok()).any(|text| {
+        let mut code =
+            text.lines().map(|line| line.split("//").next().unwrap_or_default().replace([' ', '"', '\''], ""));
+        code.any(|line| line.contains("ignoreBuildErrors:true"))
+    })
+}

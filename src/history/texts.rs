@@ -1,0 +1,22 @@
+//! The text of files on both sides of a comparison.
+
+use crate::tree::{Tree, path};
+
+/// Paths are relative to `root`, as in a snapshot.
+#[derive(Clone, Copy)]
+pub struct Texts<'a> {
+    pub root: &'a str,
+    /// `None` for a saved report.
+    pub old: Option<&'a dyn Tree>,
+    pub new: Option<&'a dyn Tree>,
+}
+
+impl Texts<'_> {
+    pub fn before(&self, file: &str) -> Option<String> {
+        self.old?.read_text(&path::join(self.root, file)).ok()
+    }
+
+    pub fn now(&self, file: &str) -> Option<String> {
+        self.new?.read_text(&path::join(self.root, file)).ok()
+    }
+}

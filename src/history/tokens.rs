@@ -1,0 +1,83 @@
+//! Code as a row of words and operators, without what formatters and `adopt` change.
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::support::words::is_listed;
+
+/// Without these, `a.b` is `a["b"]`, and quotes, parentheses and separators are a matter of style.
+const LAYOUT: &str = "\"'`()[]{}.,;|";
+const KEYWORDS: &str = "any as async await boolean class const default else export extends false for from function if \
+    import in interface let new null number of return string this true type undefined unknown var void";
+const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("<!--", "-->")];
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'t> {
+    pub text: &'t str,
+    pub start: usize,
+    /// The number of `!` between it and the next token. They are no tokens themselves.
+    pub bangs: u32,
+    pub opens_line: bool,
+}
+
+impl Token<'_> {
+    /// An unused name gets an underscore, and stays the same name.
+    pub fn key(&self) -> u64 {
+        xxh3_64(self.text.trim_start_matches('_').as_bytes())
+    }
+
+    pub fn is_name(&self) -> bool {
+        self.text.starts_with(is_in_word) && !is_listed(self.text, KEYWORDS)
+    }
+}
+
+pub(super) fn is_in_word(letter: char) -> bool {
+    letter.is_alphanumeric() || matches!(letter, '_' | '$')
+}
+
+/// Directives such as `@ts-expect-error` are left out. Other comments and strings are words like any.
+pub(super) fn tokens(text: &str) -> Vec<Token<'_>> {
+    let (mut found, mut start, mut opens_line) = (Vec::<Token>::new(), 0, true);
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        if let Some(length) = matches!(first, '/' | '<').then(|| directive_length(rest)).flatten() {
+            start += length;
+            continue;
+        }
+        let word = rest.find(|letter| !is_in_word(letter)).unwrap_or(rest.len());
+        let length = word.max(first.len_utf8());
+        match first {
+            '\n' | '\r' => opens_line = true,
+            '!' => found.last_mut().into_iter().for_each(|last| last.bangs += 1),
+            _ if first.is_whitespace() || LAYOUT.contains(first) => {}
+            _ => found.push(Token {
+                text: &rest[..length],
+                start,
+                bangs: 0,
+                opens_line: std::mem::take(&mut opens_line),
+            }),
+        }
+        start += length;
+    }
+    found
+}
+
+fn directive_length(text: &str) -> Option<usize> {
+    let (body, closer) = COMMENTS.iter().find_map(|(opener, closer)| Some((text.strip_prefix(opener)?, *closer)))?;
+    let words = body.trim_start_matches([' ', '\t']);
+    (words.starts_with("@ts-") || words.starts_with("@vue-")).then(|| {
+        let line = &text[..text.find(['\n', '\r']).unwrap_or(text.len())];
+        line.find(closer).map_or(line.len(), |at| at + closer.len())
+    })
+}
+
+pub(super) fn key_of_all(tokens: &[Token]) -> u64 {
+    tokens.iter().fold(0, |hash, token| hash.rotate_left(5).wrapping_mul(31) ^ token.key())
+}
+
+/// The distinct names in a text, sorted.
+pub(super) fn names(text: &str) -> Vec<u64> {
+    let mut names: Vec<u64> = tokens(text).iter().filter(|token| token.is_name()).map(Token::key).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}

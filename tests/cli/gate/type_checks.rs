@@ -1,0 +1,148 @@
+//! Scripts, hooks and CI steps that check less than they did.
+
+use super::{Files, changed, check, fails_until_accepted};
+use crate::harness::{Ended, STRICT};
+
+const WORKFLOW: &str =
+    "on: pull_request\njobs:\n  test:\n    steps:\n      - run: npm ci\n      - run: npm run typecheck\n";
+const CI: &str = ".github/workflows/ci.yml";
+const COMPOSITE: &str = r#"{ "compilerOptions": { "strict": true, "composite": true } }"#;
+
+fn scripts(pairs: &str) -> String {
+    format!("{{ \"scripts\": {{ {} }} }}", pairs.replace('\'', "\""))
+}
+
+fn after_scripts(before: &str, after: &str, others: Files) -> Ended {
+    let files = [("a.ts", "let a;"), ("package.json", &scripts(before))];
+    check(&[&files[..], others].concat(), &[("package.json", &scripts(after))])
+}
+
+#[test]
+fn a_script_that_checks_less_fails() {
+    for (after, cause) in [
+        ("'typecheck': 'tsc --noEmit --noCheck'", "since it passes --noCheck"),
+        ("'typecheck': 'tsc --noEmit || true'", "since it cannot fail"),
+        ("'typecheck': 'tsc --noEmit; exit 0'", "since it cannot fail"),
+        ("'typecheck': 'tsc --noEmit | tee log'", "since it cannot fail"),
+        ("'typecheck': 'tsc --noEmit --strictNullChecks false'", "to strictNullChecks"),
+        ("'typecheck': 'tsc --noEmit --strict false'", "to strictNullChecks, noImplicitAny"),
+        ("'typecheck': 'echo tsc'", "no longer checks 1 file (a.ts)"),
+        ("'typecheck': 'tsc --version'", "no longer checks"),
+        ("'typecheck': 'tsc -p missing.json'", "no longer checks"),
+        ("'lint': 'eslint .'", "the script `typecheck` no longer checks"),
+    ] {
+        after_scripts("'typecheck': 'tsc --noEmit'", after, &[]).exits(1).says("1 weakened type check").says(cause);
+    }
+    after_scripts("'test': 'tsc --noImplicitReturns'", "'test': 'tsc'", &[]).exits(1).says("to noImplicitReturns");
+    let both = "'build': 'tsc', 'typecheck': 'tsc --noEmit'";
+    after_scripts(both, &both.replace("--noEmit", "|| true"), &[]).exits(1);
+    let component = [("b.vue", "<script lang=\"ts\">let b;</script>")];
+    after_scripts("'check': 'vue-tsc'", "'check': 'tsc'", &component).exits(1).says("(b.vue)");
+}
+
+#[test]
+fn a_script_that_checks_as_much_in_another_way_passes() {
+    let others = [("check.sh", "set -e\ntsc --noEmit\n"), ("check.mjs", "spawnSync('tsc')")];
+    for after in [
+        "'check:types': 'tsc --noEmit'",
+        "'typecheck': 'npm run tsc', 'tsc': 'tsc -p . --pretty --skipLibCheck'",
+        "'typecheck': 'eslint .', 'types': 'tsgo'",
+        "'typecheck': 'sh check.sh'",
+        "'typecheck': 'node check.mjs'",
+        "'typecheck': 'tsc -b || exit 1'",
+    ] {
+        after_scripts("'typecheck': 'tsc --noEmit'", after, &others).exits(0);
+    }
+    let both = "'build': 'tsc', 'typecheck': 'tsc --noEmit'";
+    after_scripts(both, &both.replace("'tsc',", "'tsc --noCheck',"), &[]).exits(0);
+}
+
+#[test]
+fn a_ci_step_or_hook_that_checks_less_fails() {
+    let package = scripts("'typecheck': 'tsc'");
+    let hook = (".husky/pre-push", "npm run typecheck\n");
+    let before = [("a.ts", "let a;"), ("package.json", &package), (CI, WORKFLOW), hook];
+    for (old, new) in [
+        ("      - run: npm run typecheck\n", ""),
+        ("typecheck\n", "typecheck\n        continue-on-error: true\n"),
+        ("typecheck\n", "typecheck\n        if: false\n"),
+        ("typecheck\n", "typecheck || true\n"),
+        ("typecheck\n", "typecheck -- --noCheck\n"),
+        ("pull_request", "workflow_dispatch"),
+    ] {
+        fails_until_accepted(&changed(&before, &[(CI, &WORKFLOW.replace(old, new))])).says("CI no longer checks");
+    }
+    let renamed = scripts("'types': 'tsc'");
+    check(&before, &[("package.json", &renamed)]).exits(1).says("CI no longer checks");
+    let moved = WORKFLOW.replace("typecheck", "types");
+    check(&before, &[("package.json", &renamed), (CI, ""), (".github/workflows/types.yml", &moved), (hook.0, "")])
+        .exits(0);
+    check(&[before[0], before[1], hook], &[(hook.0, "npm run lint\n")]).exits(1).says("the git hook no longer checks");
+}
+
+#[test]
+fn a_workflow_that_was_out_of_sight_all_along_stands_in_for_nothing() {
+    let called = "  release:\n    uses: team/shared/.github/workflows/release.yml@v1\n";
+    let (direct, emptied) =
+        (WORKFLOW.replace("npm run typecheck", "npx tsc"), WORKFLOW.replace("run typecheck", "test"));
+    let (with_both, handed_over) = (direct.clone() + called, emptied + called);
+    check(&[("a.ts", "let a;"), (CI, &with_both)], &[(CI, &handed_over)]).exits(1);
+    check(&[("a.ts", "let a;"), (CI, &direct)], &[(CI, &handed_over)]).exits(0);
+}
+
+#[test]
+fn a_project_that_leaves_the_references_fails_unless_it_is_gone_or_still_built() {
+    let solution = |names: &str| {
+        let references: Vec<String> = names.split(' ').map(|name| format!("{{ \"path\": \"{name}\" }}")).collect();
+        format!("{{ \"files\": [], \"references\": [{}] }}", references.join(", "))
+    };
+    let (package, both, one) = (scripts("'typecheck': 'tsc -b'"), solution("api web"), solution("api"));
+    let before = [
+        ("package.json", &*package),
+        ("tsconfig.json", &both),
+        ("api/tsconfig.json", COMPOSITE),
+        ("api/index.ts", "let api;"),
+        ("web/tsconfig.json", COMPOSITE),
+        ("web/index.ts", "let web;"),
+    ];
+    fails_until_accepted(&changed(&before, &[("tsconfig.json", &one)])).says("no longer checks 1 file (web/index.ts)");
+    check(&before, &[("package.json", &scripts("'typecheck': 'tsc'"))]).exits(1).says("2 files");
+    check(&before, &[("tsconfig.json", &one), ("web/tsconfig.json", ""), ("web/index.ts", "")]).exits(0);
+    let through_api = COMPOSITE.replace("} }", "}, \"references\": [{ \"path\": \"../web\" }] }");
+    check(&before, &[("tsconfig.json", &one), ("api/tsconfig.json", &through_api)]).exits(0);
+}
+
+#[test]
+fn a_stricter_second_config_is_guarded() {
+    let second =
+        r#"{ "extends": "./tsconfig.json", "compilerOptions": { "strict": true }, "files": ["a.ts", "b.ts"] }"#;
+    let package = scripts("'typecheck': 'tsc && tsc -p tsconfig.strict.json'");
+    let before = [
+        ("package.json", &*package),
+        ("tsconfig.json", r#"{ "compilerOptions": { "strict": false } }"#),
+        ("tsconfig.strict.json", second),
+        ("a.ts", "let a;"),
+        ("b.ts", "let b;"),
+        ("c.ts", "let c;"),
+    ];
+    let (fewer, only_first) = (second.replace(", \"b.ts\"", ""), scripts("'typecheck': 'tsc'"));
+    for after in [
+        ("tsconfig.strict.json", &*second.replace("true", "false")),
+        ("tsconfig.strict.json", &fewer),
+        ("package.json", &only_first),
+    ] {
+        let repo = changed(&before, &[]);
+        repo.run("audit --format json -o ../base.json").exits(0);
+        repo.write(after.0, after.1).run("check --base ../base.json").exits(1).says("to strictNullChecks");
+        fails_until_accepted(&repo).says("b.ts) to strictNullChecks");
+    }
+    check(&before, &[("tsconfig.strict.json", &fewer), ("a.ts", "import './b.js';")]).exits(0);
+    check(&before, &[("tsconfig.strict.json", ""), ("tsconfig.json", STRICT), ("package.json", &only_first)]).exits(0);
+}
+
+#[test]
+fn a_build_that_is_told_to_ignore_errors_is_no_check() {
+    let before = [("a.ts", "let a;"), ("package.json", &scripts("'build': 'next build'"))];
+    let config = "export default { typescript: { ignoreBuildErrors: true } };";
+    check(&before, &[("next.config.mjs", config)]).exits(1).says("the script `build` no longer checks");
+}
