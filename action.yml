@@ -1,5 +1,5 @@
 name: tsharden check
-description: Fails a pull request on new escape hatches and weakened compiler flags, and writes the job summary
+description: Fails a pull request on new escape hatches and lost type checking, and writes the job summary
 branding:
   icon: shield
   color: blue
@@ -7,14 +7,17 @@ branding:
 inputs:
   base:
     description: The revision or saved report to compare with. By default, the base of the pull request or the push.
-    default: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+    default: ""
   path:
     description: The folder to check
     default: .
   fail-on:
-    description: The rules that fail, separated by commas. By default, those of weight 1 or more.
+    description: The rules that fail, separated by commas. By default, those of weight 1 or more and their other spellings.
     default: ""
-  binary:
+  ratchet:
+    description: Flags under which no new error may get in, separated by commas. The project must be installed.
+    default: ""
+binary:
     description: A tsharden that is installed already. By default, the action builds its own and caches it.
     default: ""
 
@@ -29,7 +32,7 @@ runs:
         echo "hash=$(find Cargo.* src presets -type f | sort | git hash-object --stdin-paths | git hash-object --stdin)" >>"$GITHUB_OUTPUT"
     - id: cache
       if: inputs.binary == ''
-      uses: actions/cache@v4
+      uses: actions/cache/restore@v4
       with:
         path: ${{ runner.temp }}/tsharden
         key: tsharden-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
@@ -40,11 +43,21 @@ runs:
         rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
         rustup toolchain install "$rust" --profile minimal --no-self-update
         cargo "+$rust" install --locked --path . --root "$RUNNER_TEMP/tsharden"
+    # Saved now, since actions/cache saves only at the end of a job that passed.
+    - if: inputs.binary == '' && steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v4
+      with:
+        path: ${{ runner.temp }}/tsharden
+        key: ${{ steps.cache.outputs.cache-primary-key }}
     - shell: bash
       env:
         TSHARDEN: ${{ inputs.binary || format('{0}/tsharden/bin/tsharden', runner.temp) }}
         BASE: ${{ inputs.base }}
         FOLDER: ${{ inputs.path }}
         FAIL_ON: ${{ inputs.fail-on }}
-        DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
+        RATCHET: ${{ inputs.ratchet }}
+        EVENT_BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+        PULL_HEAD: ${{ github.event.pull_request.head.sha }}
+        FIRST_PUSHED: ${{ github.event.commits[0].id }}
+DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action-check"

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 // Packs the npm tarballs: one for each binary, and the launcher that depends on them.
 //
-//   node npm/pack.mjs [--out FOLDER] [PLATFORM=BINARY ...]
+//   node npm/pack.mjs [--out FOLDER] [--repository URL] [PLATFORM=BINARY ...]
 //
-// Without a binary, it builds one for this machine.
+// Without a binary, it builds one for this machine. Trusted publishing refuses a package that names no repository.
 import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -74,11 +74,15 @@ function pack(manifest, [name, source], documents) {
   }
 }
 
-const { values, positionals } = parseArgs({ options: { out: { type: "string" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { out: { type: "string" }, repository: { type: "string" } },
+  allowPositionals: true,
+});
 /** @type {{ packages: [Crate], target_directory: string }} */
 const cargo = JSON.parse(run("cargo", ["metadata", "--no-deps", "--format-version", "1"], checkout));
 const { version, description, license, keywords, repository } = cargo.packages[0];
-const shared = { version, license, ...(repository && { repository }) };
+const url = values.repository ?? repository;
+const shared = { version, license, ...(url && { repository: { type: "git", url: `git+${url}.git` } }) };
 const out = resolve(values.out ?? join(cargo.target_directory, "npm"));
 const binaries = (positionals.length > 0 ? positionals : [buildForThisMachine(cargo.target_directory)]).map(parseBinary);
 

@@ -43,6 +43,7 @@ jobs:
           name: ${{ matrix.platform }}
           path: built/bin/*
           if-no-files-found: error
+          overwrite: true
 
   publish:
     needs: build
@@ -74,15 +75,10 @@ jobs:
             binaries+=("$platform=$binary")
           done
           (cd target/archives && sha256sum -- *.tar.gz >SHA256SUMS)
-          node npm/pack.mjs "${binaries[@]}" >target/tarballs
-      - name: Publish on GitHub
+          node npm/pack.mjs --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" "${binaries[@]}" >target/tarballs
+      - name: Publish
         env:
           GH_TOKEN: ${{ github.token }}
-        run: gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes target/archives/*
-      # The launcher is the last line, so that it is never out before its binaries.
-      - name: Publish on npm
-        run: xargs -n 1 npm publish --access public <target/tarballs
-      - name: Publish the crate
-        env:
+          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
           CARGO_REGISTRY_TOKEN: ${{ secrets.CARGO_REGISTRY_TOKEN }}
-        run: cargo publish --locked
+        run: xargs scripts/publish "$GITHUB_REF_NAME" target/archives <target/tarballs

@@ -1,88 +1,174 @@
 //! `tsharden check`
 
-use std::sync::Arc;
+mod sides;
 
+use std::io::Write;
+
+use sides::{Earlier, Pushed, Sides};
+
+use super::compilers::Compilers;
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};
-use super::snapshots::{is_saved_report, read_report};
-use super::target::Audited;
-use crate::audit::{Report, Settings, audit};
+use super::snapshots::is_saved_report;
+use super::target::{Audited, absolute, working_folder};
+use crate::audit::{Report, audit};
 use crate::history::{Base, Gate, Live, Repository, Snapshot};
-use crate::report::content::{Changes, Check, View, phrases};
+use crate::report::FORMATS;
+use crate::report::content::{Changes, Check, View, check, phrases};
 use crate::rules::{Rule, Scanner};
 use crate::support::{Error, Result};
-use crate::tree::{Disk, path};
-use crate::tsconfig::Preset;
+use crate::tree::{Disk, Tree};
+use crate::tsconfig::{Flag, FlagSet};
 
-/// Fail on what got worse since a branch or a saved report
+/// Fail on what got worse since a branch, the last commit or a saved report
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tsharden check --base origin/main
   tsharden check --base HEAD           only the uncommitted work
+  tsharden check --staged              what is about to be committed
+  tsharden check --base origin/main --ratchet noUncheckedIndexedAccess
   tsharden check --base origin/main --fail-on as-any,ts-ignore
   tsharden check --base origin/main --format github")]
 pub struct Arguments {
     /// A revision, whose merge base with HEAD is taken, or a saved report
-    #[arg(long, value_name = "OLD")]
-    base: String,
+    #[arg(long, value_name = "OLD", required_unless_present = "staged")]
+    base: Option<String>,
+    /// Judge git's index instead of the working tree, by default against HEAD
+    #[arg(long)]
+    staged: bool,
     #[command(flatten)]
     audited: Audited,
-    /// Fail on new hatches of these rules [default: those of weight 1 or more]
+    /// Fail on new hatches of these rules [default: those of weight 1 or more, and their other spellings]
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     fail_on: Vec<String>,
+    /// Run the project's checker with these flags on, and fail on new errors
+    #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
+    ratchet: Vec<String>,
+    /// Run no checker, although tsharden.json has a ratchet
+    #[arg(long, conflicts_with = "ratchet")]
+    no_ratchet: bool,
     /// The form of the result
     #[arg(long, default_value = "text", value_parser = formats(|format| format.check))]
     format: Chosen<fn(&Check, bool) -> String>,
+    /// Also append the result to this file, as Markdown
+    #[arg(long, value_name = "FILE")]
+    summary: Option<String>,
+    #[command(flatten)]
+    compilers: Compilers,
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let chosen: Vec<Rule> = arguments.fail_on.iter().map(|id| Rule::parse(id)).collect::<Result<_>>()?;
-    let disk = Disk::default();
-    let target = arguments.audited.resolve(&disk)?;
-    let (scope, scanner) = (&target.request.scope, Scanner::remembering());
-    let report = audit(&disk, &scanner, &target.request);
-    let is_saved = is_saved_report(&disk, &target.here, &arguments.base);
-    let repository = (!is_saved).then(|| Repository::holding(&scope.root)).transpose()?;
-    let revision = repository.as_ref().map(|it| it.revision(&disk, it.merge_base(&arguments.base)?)).transpose()?;
-    let earlier = revision.as_ref().map(|revision| audit(revision, &scanner, &target.request));
-    repository.iter().try_for_each(|it| it.objects.verify())?;
-    let (old, preset) = match revision.as_ref().zip(earlier.as_ref()) {
-        Some((revision, earlier)) => {
-            let settings = Settings::find(revision, &scope.root, &scope.top, &str::to_owned)
-                .map_or(report.settings.clone(), Arc::new);
-            let holder = settings.file.as_deref().map_or(&*scope.root, path::folder_of);
-            let preset = Preset::find(revision, settings.preset.as_deref().unwrap_or(Preset::DEFAULT), holder).ok();
-            (Snapshot { settings, ..Snapshot::of(&arguments.base, earlier) }, preset)
+    let named: FlagSet = arguments.ratchet.iter().map(|name| Flag::parse(name)).collect::<Result<_>>()?;
+    let (disk, here, base) = (Disk::default(), working_folder()?, arguments.base.as_deref());
+    let sides =
+        Sides { base, is_staged: arguments.staged, pushed: base.is_none().then(Pushed::of_environment).flatten() };
+    let saved = base.filter(|base| is_saved_report(&disk, &here, base));
+    let repository = repository_of(arguments, &disk, &here, saved.is_some() && !arguments.staged)?;
+    let own_tree = repository.as_ref().map(|it| sides.new_tree(it, &disk)).transpose()?.flatten();
+    let tree = own_tree.as_deref().unwrap_or(&disk);
+    let target = arguments.audited.resolve_in(tree, tree)?;
+
+    // The new side goes first: a base then needs to read only the files that differ.
+    let scanner = if saved.is_some() { Scanner::default() } else { Scanner::remembering() };
+    let history = repository.as_ref().filter(|_| saved.is_none());
+    let (report, bases) = std::thread::scope(|threads| {
+        let git = threads.spawn(|| history.map_or(Ok(Vec::new()), |repository| sides.bases(repository)));
+        (audit(tree, &scanner, &target.request), git.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    let earlier: Vec<Earlier> = match history {
+        Some(it) => {
+            bases?.into_iter().map(|base| Earlier::at(base, it, &disk, &scanner, &target)).collect::<Result<_>>()?
         }
-        None => read_report(&disk, &target, &arguments.base)
-            .map(|old| (Some(old.preset.clone()), old))
-            .map(|it| (it.1, it.0))?,
+        None => vec![Earlier::saved(&disk, &target, saved.unwrap_or_default())?],
     };
-    if old.scores.is_none() {
+    // A hook also sees the commits that come before any TypeScript.
+    if earlier[0].snapshot.scores.is_none() && !arguments.staged {
         report.require_score(&target.shown())?;
     }
-    let (new, view) = (Snapshot::of("the working tree", &report), &target.view(&disk));
+    let (new, view, scope) = (Snapshot::of(sides.new_name(), &report), &target.view(tree), &target.request.scope);
     output.warn_of(report.problems.iter().filter(|problem| problem.loses_code), view);
+
     let fail_on = Some(&chosen[..]).filter(|rules| !rules.is_empty()).or(report.settings.fail_on.as_deref());
-    let live = revision.as_ref().zip(earlier.as_ref()).map(|(tree, report)| Live { tree, scope, report });
-    let base = Base { snapshot: &old, preset: preset.as_ref(), live };
-    let gate = Gate::new(&base, Live { tree: &disk, scope, report: &report }, &new, fail_on);
+    let ratchet = (named | report.settings.ratchet).filter(|_| !arguments.no_ratchet);
+    let now = Live { tree, scope, report: &report };
+    let mut gates = earlier.iter().map(|earlier| {
+        let base = earlier.base(scope);
+        let mut gate = Gate::new(&base, now, &new, fail_on);
+        if !ratchet.is_empty() {
+            apply_ratchet(arguments, &disk, &mut gate, ratchet, &base, now)?;
+        }
+        Ok::<_, Error>(gate)
+    });
+    let Some(mut gate) = gates.next().transpose()? else { unreachable!("there is always a base") };
+    while let Some(other) = (!gate.has_passed()).then(|| gates.next()).flatten() {
+        gate.keep_shared_with(&other?);
+    }
+    repository.iter().try_for_each(|repository| repository.objects.verify())?;
+
     gate.comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
     let changes = Changes { comparison: &gate.comparison, root: &report.root, view };
-    output.show(arguments.format.render, &Check { gate: &gate, changes: &changes })?;
+    let result = Check { gate: &gate, changes: &changes };
+    output.show(arguments.format.render, &result)?;
+    arguments.summary.iter().try_for_each(|file| append_summary(file, &result))?;
     let verdict = match () {
         () if gate.has_failed() => Ok(Verdict::Failed),
-        () if gate.is_undecided() => Err(undecided(&report, view)),
+        () if gate.is_undecided() => Err(undecided(&result, &report, view)),
         () => Ok(Verdict::Passed),
     };
     // The process ends next, and freeing each file's scan first would only make the user wait.
     drop(gate);
-    std::mem::forget((report, old, new));
+    std::mem::forget((report, earlier, new, scanner));
     verdict
 }
 
-fn undecided(report: &Report, view: &View) -> Error {
+/// The one that holds what is audited. A saved report can be compared without any.
+fn repository_of(arguments: &Arguments, disk: &Disk, here: &str, is_optional: bool) -> Result<Option<Repository>> {
+    let audited = &arguments.audited;
+    let named = absolute(here, audited.paths.first().or(audited.project.as_ref()).map_or(".", String::as_str));
+    match Repository::holding(&disk.real_path(&named).unwrap_or(named)) {
+        Ok(repository) => Ok(Some(repository)),
+        Err(_) if is_optional => Ok(None),
+        // A mistyped path is the better complaint.
+        Err(error) => audited.resolve(disk).and(Err(error)),
+    }
+}
+
+fn apply_ratchet(
+    arguments: &Arguments,
+    disk: &Disk,
+    gate: &mut Gate,
+    flags: FlagSet,
+    base: &Base,
+    now: Live,
+) -> Result<()> {
+    let before = base.live.ok_or_else(|| {
+        let cause = "the ratchet needs the code of the base, which a saved report does not have";
+        Error::new(cause, "Name a revision with --base, or pass --no-ratchet.")
+    })?;
+    let mut target = arguments.audited.resolve_in(now.tree, now.tree)?;
+    arguments.compilers.with_tools(disk, &mut target, |_, tools| {
+        gate.apply_ratchet(flags, tools, before, now);
+        Ok(())
+    })
+}
+
+fn append_summary(file: &str, result: &Check) -> Result<()> {
+    let render = FORMATS.iter().find(|format| format.name == "markdown").and_then(|format| format.check);
+    let text = render.map(|render| render(result, false)).unwrap_or_default();
+    let written =
+        std::fs::File::options().create(true).append(true).open(file).and_then(|mut it| it.write_all(text.as_bytes()));
+    written.map_err(|error| Error::new(format!("cannot write {file}"), "Check the path of --summary.").because(error))
+}
+
+fn undecided(Check { gate, changes }: &Check, report: &Report, view: &View) -> Error {
+    if let Some(why) = check::unmeasured(gate, changes).first() {
+        return Error::new(
+            format!("the ratchet could not measure {why}"),
+            "Mend that and check again, or pass --no-ratchet.",
+        );
+    }
     let setup = report.unknowns.iter().find_map(|unknown| unknown.setup.as_ref());
     let next_step =
         setup.map_or("Mend what is named above".to_owned(), |setup| format!("Run `{}`", phrases::setup(setup, view)));

@@ -52,12 +52,15 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
             .transpose()
     });
     let (old_tree, new_tree) = (old_tree?, new_tree?);
+    let sparse =
+        repository.as_ref().filter(|_| arguments.new.is_none()).map(|it| it.sparse(&disk)).transpose()?.flatten();
+    let working_tree = sparse.as_ref().map_or(&disk as &dyn Tree, |sparse| sparse);
     let snapshot = |name: Option<&String>, tree| match (name, Option::zip(tree, repository.as_ref())) {
         (Some(name), Some((revision, repository))) => {
             audit_revision(revision, &repository.objects, &scanner, &target, name)
         }
         (Some(name), None) => read_report(&disk, &target, name),
-        (None, _) => Ok(Snapshot::of("the working tree", &audit(&disk, &scanner, &target.request))),
+        (None, _) => Ok(Snapshot::of("the working tree", &audit(working_tree, &scanner, &target.request))),
     };
     let (new, old) = (snapshot(names[1], new_tree.as_ref())?, snapshot(names[0], old_tree.as_ref())?);
     if old.scores.is_none() && new.scores.is_none() {
@@ -65,11 +68,11 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         return Err(Error::new(cause, "Run it in a TypeScript project, or name one's folder with --path."));
     }
     let [old_texts, new_texts] = [&old_tree, &new_tree].map(|tree| tree.as_ref().map(|tree| tree as &dyn Tree));
-    let new_texts = if arguments.new.is_some() { new_texts } else { Some(&disk as &dyn Tree) };
+    let new_texts = if arguments.new.is_some() { new_texts } else { Some(working_tree) };
     let comparison =
         Comparison::new(&old, &new, &Texts { root: &target.request.scope.root, old: old_texts, new: new_texts });
     comparison.mismatch().iter().for_each(|mismatch| output.warn(mismatch));
-    let view = &target.view(new_tree.as_ref().map_or(&disk as &dyn Tree, |revision| revision));
+    let view = &target.view(new_texts.unwrap_or(&disk));
     let changes = Changes { comparison: &comparison, root: &target.request.scope.root, view };
     output.show(arguments.format.render, &Diff { changes: &changes, has_details: arguments.details })?;
     Ok(Verdict::Passed)

@@ -36,8 +36,8 @@ impl Audited {
         self.resolve_in(disk, disk)
     }
 
-    /// The paths are looked for in `tree`, and the settings and the preset on the disk.
-    pub fn resolve_in(&self, tree: &dyn Tree, disk: &Disk) -> Result<Target> {
+    /// The paths are looked for in `tree`, and the settings and the preset in `present`.
+    pub fn resolve_in(&self, tree: &dyn Tree, present: &dyn Tree) -> Result<Target> {
         let (paths, project, grading) = (&self.paths, self.project.as_deref(), &self.grading);
         let here = working_folder()?;
         let mut targets = Vec::new();
@@ -67,10 +67,10 @@ impl Audited {
 
         let nearest =
             project.as_deref().map(path::folder_of).filter(|folder| path::contains(&root, folder)).unwrap_or(&root);
-        let settings = Settings::find(disk, nearest, &top, &|file| path::shortest(&here, file))?;
-        let preset = choose_preset(disk, &here, grading, &settings)?;
+        let settings = Settings::find(present, nearest, &top, &|file| path::shortest(&here, file))?;
+        let preset = choose_preset(present, &here, grading, &settings)?;
         let typescript = grading.typescript.clone();
-        let argument = |file: &String| View::plain(disk, &here).argument(file);
+        let argument = |file: &String| View::plain(present, &here).argument(file);
         let named =
             targets.iter().filter(|target| **target != here && (project.is_none() || !paths.is_empty())).map(argument);
         let repeated_targets =
@@ -117,12 +117,12 @@ pub fn absolute(here: &str, written: &str) -> String {
     path::join(here, &if cfg!(windows) { written.replace('\\', "/") } else { written.to_owned() })
 }
 
-fn choose_preset(disk: &Disk, here: &str, grading: &Grading, settings: &Settings) -> Result<Preset> {
+fn choose_preset(tree: &dyn Tree, here: &str, grading: &Grading, settings: &Settings) -> Result<Preset> {
     match (&grading.preset, settings.preset.as_ref().zip(settings.file.as_ref())) {
         (None, Some((name, file))) => {
-            Preset::find(disk, name, path::folder_of(file)).map_err(|error| error.within(path::shortest(here, file)))
+            Preset::find(tree, name, path::folder_of(file)).map_err(|error| error.within(path::shortest(here, file)))
         }
-        (chosen, _) => Preset::find(disk, chosen.as_deref().unwrap_or(Preset::DEFAULT), here),
+        (chosen, _) => Preset::find(tree, chosen.as_deref().unwrap_or(Preset::DEFAULT), here),
     }
 }
 

@@ -59,6 +59,22 @@ impl<'t> Alignment<'t> {
         earlier_bangs + self.old[old].bangs < self.new[before].bangs
     }
 
+    /// The first token from this offset of the old text on.
+    pub fn old_token_at(&self, offset: usize) -> Range<usize> {
+        let token = self.old.partition_point(|token| token.start < offset);
+        token..token + 1
+    }
+
+    /// The old token that the first one from this offset on was, or else those that it stands in place of.
+    pub fn earlier_tokens(&self, offset: usize) -> Range<usize> {
+        let token = self.new.partition_point(|token| token.start < offset);
+        let (before, after) = self.kept.split_at(self.kept.partition_point(|(_, new)| *new < token));
+        match after.first() {
+            Some(&(old, new)) if new == token => old..old + 1,
+            next => before.last().map_or(0, |(old, _)| old + 1)..next.map_or(self.old.len(), |(old, _)| *old),
+        }
+    }
+
     fn tokens_on(&self, lines: RangeInclusive<u32>) -> Range<usize> {
         let first_from = |line: u32| {
             let offset = self.new_lines.offset(Position { line, column: 1 });

@@ -6,6 +6,7 @@ mod flag_changes;
 mod gate;
 mod likeness;
 mod matching;
+mod ratchet;
 mod releases;
 mod renames;
 mod repository;
@@ -17,6 +18,7 @@ mod tokens;
 pub use comparison::Comparison;
 pub use flag_changes::FlagChange;
 pub use gate::{Base, Detail, Excuse, Gate, Live, Loss};
+pub use ratchet::Ratchet;
 pub use releases::{Period, Release, Selector};
 pub use repository::Repository;
 

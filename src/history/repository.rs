@@ -1,7 +1,8 @@
 //! A git repository: its revisions by name, each as a tree.
 
+use crate::support::words::shell_word;
 use crate::support::{Error, Result};
-use crate::tree::{Disk, ObjectId, Objects, Revision, git, path};
+use crate::tree::{Disk, ObjectId, Objects, Revision, Sparse, git, path};
 
 const FETCH_ALL: &str = "Run `git fetch --unshallow --tags`; in GitHub Actions, check out with `fetch-depth: 0`.";
 
@@ -57,14 +58,63 @@ impl Repository {
     /// Where the working tree left `name`. During a merge, the side being merged counts as part of the working tree.
     pub fn merge_base(&self, name: &str) -> Result<ObjectId> {
         let base = self.commit(name)?;
-        let merging = self.object(&["rev-parse", "--verify", "--quiet", "MERGE_HEAD"])?;
-        let commits: Vec<String> = [Some(base), self.head, merging].iter().flatten().map(ToString::to_string).collect();
+        let commits: Vec<String> = [base].into_iter().chain(self.parents()).map(|commit| commit.to_string()).collect();
         let arguments: Vec<&str> = ["merge-base"].into_iter().chain(commits.iter().map(String::as_str)).collect();
         let found = if self.head.is_some() { self.object(&arguments)? } else { None };
         found.ok_or_else(|| {
             let advice = "Name a branch that this one came from; in GitHub Actions, check out with `fetch-depth: 0`.";
             Error::new(format!("`{name}` and HEAD have no merge base"), self.deepen_or(advice))
         })
+    }
+
+    /// Where `to` left `from`.
+    pub fn merge_base_of(&self, from: &str, to: ObjectId) -> Result<ObjectId> {
+        let found = self.object(&["merge-base", &self.commit(from)?.to_string(), &to.to_string()])?;
+        let advice = || self.deepen_or("Name a branch that it came from.");
+        found.ok_or_else(|| Error::new(format!("`{from}` and {to} have no merge base"), advice()))
+    }
+
+    /// Of the next commit: none for the first, and for a merge also the sides that are being merged.
+    pub fn parents(&self) -> Vec<ObjectId> {
+        let recorded = std::fs::read_to_string(path::child(&git::own_folder(self.top()), "MERGE_HEAD"));
+        // A merge without conflicts runs its hook before it writes that file, and names its sides in variables.
+        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+        let announced: Vec<ObjectId> =
+            names.filter_map(|name| ObjectId::parse(name.strip_prefix("GITHEAD_")?)).collect();
+        let merged = recorded.map_or(announced, |text| text.lines().filter_map(ObjectId::parse).collect());
+        self.head.into_iter().chain(merged.into_iter().filter(|side| Some(*side) != self.head)).collect()
+    }
+
+    /// The files of a sparse checkout, with those that it leaves off the disk. `None` if the disk has them all.
+    pub fn sparse<'a>(&'a self, disk: &'a Disk) -> Result<Option<Sparse<'a>>> {
+        if !git::config(self.top()).is_sparse {
+            return Ok(None);
+        }
+        self.prefetch(self.head.as_slice());
+        Sparse::open(&self.objects, disk).map(Some)
+    }
+
+    /// In a partial clone, fetches the files of these commits in one batch.
+    pub fn prefetch(&self, commits: &[ObjectId]) {
+        self.objects.fetch_files_of(commits);
+    }
+
+    /// Fails if `base` needed a submodule at a commit that is not here, and that is not the one in use now.
+    pub fn require_submodules(&self, base: &Revision) -> Result<()> {
+        for (folder, commit) in base.unread_submodules() {
+            let below = path::relative(self.top(), &folder);
+            let staged = self.object(&["rev-parse", "--verify", "--quiet", &format!(":{below}")])?;
+            let is_there = std::path::Path::new(&folder).join(".git").exists();
+            if is_there || staged.is_some_and(|staged| staged != commit) {
+                let (word, init) = (shell_word(&below), if is_there { "" } else { "git submodule update --init && " });
+                let next_step = format!("In {}, run `{init}git -C {word} fetch origin {commit}`.", self.top());
+                return Err(Error::new(
+                    format!("the submodule {below} lacks the commit that the base records"),
+                    next_step,
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The one object that a command names. Git says "none" with exit code 1.

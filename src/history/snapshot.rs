@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::audit::{Report, Settings};
+use crate::coverage::Tally;
 use crate::rules::design::Inventory;
 use crate::rules::{FileScan, Finding, Rule};
 use crate::score::{FORMULA_VERSION, Score, in_force, rounded};
@@ -31,6 +32,8 @@ pub struct Snapshot {
     pub unseen: FxHashSet<String>,
     pub settings: Arc<Settings>,
     pub inventory: Option<Inventory>,
+    /// Only a report that was saved with `--types`, and measured whole, has one.
+    pub coverage: Option<Tally>,
 }
 
 #[derive(Clone, Copy)]
@@ -134,6 +137,7 @@ impl Snapshot {
                 .collect(),
             settings: report.settings.clone(),
             inventory: report.inventory.clone(),
+            coverage: None,
         }
     }
 

@@ -16,7 +16,7 @@ const MOST_PER_LEVEL: usize = 10;
 
 fn render(annotations: &Annotations) -> String {
     let (mut lines, mut beyond_limit, mut shown) = (Vec::new(), Vec::new(), [0; 3]);
-    for (annotation, _) in annotations.open() {
+    for (annotation, _) in &annotations.all {
         shown[annotation.level as usize] += 1;
         if shown[annotation.level as usize] <= MOST_PER_LEVEL {
             lines.push(command(annotation));

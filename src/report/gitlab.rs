@@ -34,7 +34,7 @@ struct Lines {
 }
 
 fn render(annotations: &Annotations) -> String {
-    let issues = annotations.open().map(|(it, fingerprint)| Issue {
+    let issues = annotations.all.iter().map(|(it, fingerprint)| Issue {
         description: &it.message,
         check_name: it.subject.id(),
         fingerprint,

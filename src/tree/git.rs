@@ -1,8 +1,12 @@
 //! Runs the user's `git`.
 
-use std::io;
+mod config;
+
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
+
+pub use config::{common_folder, config, own_folder};
 
 use super::path;
 use crate::support::{Error, Result, log};
@@ -18,6 +22,10 @@ pub fn command(folder: &str) -> Command {
     git.args(["-C", folder, "-c", "core.fsmonitor=false", "--no-optional-locks"]);
     // Hooks export these relative to the top folder, where they would mislead a git started elsewhere.
     git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
+    // The repository of a submodule that is gone names a working folder which git would fail to enter.
+    if folder.contains("/modules/") && Path::new(folder).join("HEAD").is_file() {
+        git.args(["--git-dir=.", "--work-tree=."]);
+    }
     git.env("GIT_TERMINAL_PROMPT", "0").env("LC_ALL", "C").stdin(Stdio::null());
     git
 }
@@ -26,6 +34,16 @@ pub fn run(folder: &str, arguments: &[&str]) -> Result<Output> {
     let mut git = command(folder);
     let _timed = log::command(git.args(arguments));
     git.output().map_err(cannot_start)
+}
+
+/// For a command that reads all its input before it prints.
+pub(super) fn feed(folder: &str, arguments: &[&str], input: &str) -> Result<Output> {
+    let mut git = command(folder);
+    git.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let (_timed, mut process) = (log::command(&git), git.spawn().map_err(cannot_start)?);
+    // If git stops reading, its exit code tells why.
+    let _ = process.stdin.take().map(|mut pipe| pipe.write_all(input.as_bytes()));
+    process.wait_with_output().map_err(cannot_start)
 }
 
 /// What git printed, or its complaint as an error.
@@ -41,7 +59,11 @@ pub fn stdout(folder: &str, arguments: &[&str]) -> Result<String> {
 pub fn failure(output: &Output) -> Error {
     let complaint = String::from_utf8_lossy(&output.stderr);
     let cause = complaint.lines().next().map_or_else(|| output.status.to_string(), str::to_owned);
-    Error::new(format!("git failed: {cause}"), "Check that `git status` and `git fsck` work in this folder.")
+    let next_step = match complaint.lines().map(str::trim).find(|line| line.starts_with("git config --global")) {
+        Some(cure) => format!("Another user owns it, as is usual in a container. If you trust it, run: {cure}"),
+        None => "Check that `git status` and `git fsck` work in this folder.".to_owned(),
+    };
+    Error::new(format!("git failed: {cause}"), next_step)
 }
 
 pub(super) fn cannot_start(error: io::Error) -> Error {

@@ -11,6 +11,7 @@ use super::{Tree, git, path};
 pub struct IgnoreRules {
     innermost: Option<Arc<Layer>>,
     pub(super) in_repository: bool,
+    ignores_case: bool,
 }
 
 struct Layer {
@@ -23,9 +24,11 @@ impl IgnoreRules {
     /// A folder that is itself ignored was asked for by name, so it starts afresh, as if outside the repository.
     pub(super) fn above(tree: &dyn Tree, folder: &str) -> Self {
         let Some(top) = git::top_folder(folder) else { return Self::default() };
-        let global = GitignoreBuilder::new(top).build_global().0;
-        let mut rules = Self { innermost: None, in_repository: true }.with(top, global);
-        rules = rules.with_file(tree, top, &path::child(top, ".git/info/exclude"));
+        let config = git::config(top);
+        let mut rules = Self { innermost: None, in_repository: true, ignores_case: config.ignores_case };
+        for file in config.excludes_file.iter().chain([&path::child(&git::common_folder(top), "info/exclude")]) {
+            rules = rules.with_file(tree, top, file);
+        }
         let mut way_down: Vec<&str> = path::ancestors_within(folder, top).collect();
         way_down.reverse();
         for step in way_down.windows(2) {
@@ -54,6 +57,7 @@ impl IgnoreRules {
 
     fn with_file(&self, tree: &dyn Tree, folder: &str, file: &str) -> Self {
         let mut builder = GitignoreBuilder::new(".");
+        let _ = builder.case_insensitive(self.ignores_case);
         for line in tree.read_text(file).unwrap_or_default().lines() {
             // Braces are plain characters to git, and a malformed pattern matches nothing.
             let _ = builder.add_line(None, &line.replace('{', "[{]").replace('}', "[}]"));
@@ -66,6 +70,6 @@ impl IgnoreRules {
             return self.clone();
         }
         let layer = Layer { folder: folder.to_owned(), matcher, outer: self.innermost.clone() };
-        Self { innermost: Some(Arc::new(layer)), in_repository: self.in_repository }
+        Self { innermost: Some(Arc::new(layer)), ..*self }
     }
 }

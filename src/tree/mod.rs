@@ -1,15 +1,18 @@
-//! The only reader of audited files: one interface over the disk and over a git revision.
+//! The only reader of audited files: one interface over the disk, git's index and a git revision.
 //!
 //! Every path here is absolute and normalised, with forward slashes (see [`path`]).
 
 mod disk;
 pub mod git;
 mod ignore_rules;
+mod index;
 pub mod lines;
 mod objects;
 mod overlay;
+mod partial;
 pub mod path;
 mod revision;
+mod sparse;
 pub mod text;
 mod walk;
 
@@ -21,6 +24,7 @@ pub use ignore_rules::IgnoreRules;
 pub use objects::{ObjectId, Objects};
 pub use overlay::Overlay;
 pub use revision::Revision;
+pub use sparse::Sparse;
 pub use walk::{Listing, find, walk};
 
 /// Larger sources and configs are refused by name.
@@ -38,7 +42,7 @@ pub enum Kind {
     Misnamed,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Entry {
     pub name: Box<str>,
     pub kind: Kind,

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use sha1::{Digest, Sha1};
 
 use super::{Entry, Kind, git, too_large};
@@ -51,8 +52,34 @@ pub(super) struct Folder {
     subfolders: Vec<OnceLock<Option<Arc<Folder>>>>,
 }
 
+impl Folder {
+    /// `subfolder` is given for one that is no object, and needs no id.
+    pub fn new(mut all: Vec<(Entry, ObjectId, Option<Self>)>) -> Self {
+        all.sort_by(|a, b| a.0.name.cmp(&b.0.name));
+        let split = |(entry, id, subfolder): (Entry, ObjectId, Option<Self>)| {
+            (entry, id, subfolder.map_or_else(OnceLock::new, |it| Some(Arc::new(it)).into()))
+        };
+        let (entries, ids, subfolders): (Vec<_>, _, _) = all.into_iter().map(split).collect();
+        Self { entries: entries.into(), ids, subfolders }
+    }
+}
+
+pub(super) fn kind_of(mode: &[u8], name: &[u8]) -> Kind {
+    match mode {
+        _ if std::str::from_utf8(name).is_err() => Kind::Misnamed,
+        b"40000" | b"040000" => Kind::Folder,
+        b"120000" => Kind::Link,
+        b"160000" => Kind::Submodule,
+        _ => Kind::File,
+    }
+}
+
 pub struct Objects {
     top: String,
+    /// By the folder in which git finds each.
+    submodules: Mutex<FxHashMap<String, Arc<Objects>>>,
+    /// The commits whose files a partial clone has been asked for.
+    pub(super) fetched: Mutex<FxHashSet<ObjectId>>,
     idle_readers: Mutex<Vec<Reader>>,
     folders: Memo<ObjectId, Option<Arc<Folder>>>,
     failure: OnceLock<Error>,
@@ -60,7 +87,12 @@ pub struct Objects {
 
 impl Objects {
     pub fn new(top: &str) -> Self {
-        Self { top: top.to_owned(), idle_readers: Mutex::default(), folders: Memo::default(), failure: OnceLock::new() }
+        let (submodules, fetched, idle_readers, folders, failure) = Default::default();
+        Self { top: top.to_owned(), submodules, fetched, idle_readers, folders, failure }
+    }
+
+    pub(super) fn submodule(&self, folder: &str) -> Arc<Self> {
+        lock(&self.submodules).entry(folder.to_owned()).or_insert_with(|| Arc::new(Self::new(folder))).clone()
     }
 
     pub fn top(&self) -> &str {
@@ -69,6 +101,7 @@ impl Objects {
 
     /// Fails if any read went wrong: what was graded meanwhile had holes, and must not be shown.
     pub fn verify(&self) -> Result<()> {
+        lock(&self.submodules).values().try_for_each(|submodule| submodule.verify())?;
         self.failure.get().cloned().map_or(Ok(()), Err)
     }
 
@@ -169,19 +202,11 @@ fn parse_folder(mut content: &[u8], id_length: usize) -> Option<Folder> {
         let (head, rest) = content.split_at(memchr::memchr(0, content)?);
         let (mode, name) = head.split_at(memchr::memchr(b' ', head)?);
         let (id, rest) = rest[1..].split_at_checked(id_length)?;
-        let kind = match mode {
-            _ if std::str::from_utf8(name).is_err() => Kind::Misnamed,
-            b"40000" | b"040000" => Kind::Folder,
-            b"120000" => Kind::Link,
-            b"160000" => Kind::Submodule,
-            _ => Kind::File,
-        };
-        parsed.push((Entry { name: String::from_utf8_lossy(&name[1..]).into(), kind }, ObjectId::new(id)?));
+        let entry = Entry { name: String::from_utf8_lossy(&name[1..]).into(), kind: kind_of(mode, name) };
+        parsed.push((entry, ObjectId::new(id)?, None));
         content = rest;
     }
-    parsed.sort_by(|a, b| a.0.name.cmp(&b.0.name));
-    let (entries, ids): (Vec<_>, Vec<_>) = parsed.into_iter().unzip();
-    Some(Folder { subfolders: ids.iter().map(|_| OnceLock::new()).collect(), entries: entries.into(), ids })
+    Some(Folder::new(parsed))
 }
 
 #[cfg(test)]

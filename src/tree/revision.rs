@@ -1,11 +1,12 @@
-//! One commit, read from git's objects and laid over the repository's place on disk.
+//! One commit or the index, read from git's objects and laid over the repository's place on disk.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
+use super::index::{self, Indexed};
 use super::objects::Folder;
-use super::{Disk, Entry, Kind, ObjectId, Objects, Tree, path, position};
-use crate::support::Result;
+use super::{Disk, Entry, Kind, ObjectId, Objects, Tree, git, path, position};
+use crate::support::{Memo, Result, lock};
 
 const MAX_LINK_HOPS: usize = 40;
 
@@ -14,24 +15,71 @@ pub struct Revision<'a> {
     root: Option<Arc<Folder>>,
     disk: &'a Disk,
     is_head: bool,
+    /// Most of its files are on the disk as they are, and are quicker to read there.
+    is_near_disk: bool,
+    /// By folder.
+    submodules: Memo<String, Submodule>,
+    unread_submodules: Mutex<Vec<(String, ObjectId)>>,
 }
 
-enum Place<'a> {
-    Blob(ObjectId),
-    Folder(&'a Folder),
-    /// In `node_modules`, in a submodule or outside the repository, where git holds nothing.
+enum Place {
+    /// With the submodule's objects, if it lies in one.
+    Blob(ObjectId, Option<Arc<Objects>>),
+    Folder(Arc<[Entry]>),
+    /// In `node_modules` or outside the repository, where git holds nothing.
     Installed,
 }
 
+#[derive(Clone)]
+enum Submodule {
+    At(Arc<Objects>, Arc<Folder>),
+    /// Its repository is there, and lacks the commit.
+    Unfetched,
+    NoRepository,
+}
+
+/// The place, or the path to try instead, past a link.
+type Found = Option<std::result::Result<Place, String>>;
+
 impl<'a> Revision<'a> {
+    fn new(objects: &'a Objects, disk: &'a Disk, root: Option<Arc<Folder>>, is_head: bool) -> Self {
+        let (submodules, unread_submodules) = Default::default();
+        Self { objects, root, disk, is_head, is_near_disk: false, submodules, unread_submodules }
+    }
+
     pub fn open(objects: &'a Objects, disk: &'a Disk, commit: ObjectId, is_head: bool) -> Result<Self> {
+        objects.fetch_files_of(&[commit]);
         let root = objects.folder(commit);
         objects.verify()?;
-        Ok(Self { objects, root, disk, is_head })
+        Ok(Self::new(objects, disk, root, is_head))
+    }
+
+    /// What is about to be committed.
+    pub fn staged(objects: &'a Objects, disk: &'a Disk) -> Result<Self> {
+        Ok(Self::of_entries(objects, disk, &index::staged(objects.top())?).near_disk())
+    }
+
+    /// What comes before the first commit.
+    pub fn empty(objects: &'a Objects, disk: &'a Disk) -> Self {
+        Self::of_entries(objects, disk, &[])
+    }
+
+    pub(super) fn of_entries(objects: &'a Objects, disk: &'a Disk, entries: &[Indexed]) -> Self {
+        Self::new(objects, disk, Some(Arc::new(index::folder_of(entries, 0))), true)
+    }
+
+    /// For one that differs little from the working tree.
+    pub fn near_disk(self) -> Self {
+        Self { is_near_disk: true, ..self }
+    }
+
+    /// The submodules that were looked into and could not be read, each with the commit that is recorded for it.
+    pub fn unread_submodules(&self) -> Vec<(String, ObjectId)> {
+        lock(&self.unread_submodules).clone()
     }
 
     /// Where a path leads, and its real path if links were followed.
-    fn locate(&self, target: &str) -> Option<(Place<'_>, Option<String>)> {
+    fn locate(&self, target: &str) -> Option<(Place, Option<String>)> {
         let mut followed: Option<String> = None;
         for _ in 0..MAX_LINK_HOPS {
             match self.descend(followed.as_deref().unwrap_or(target))? {
@@ -42,33 +90,76 @@ impl<'a> Revision<'a> {
         None
     }
 
-    /// Goes down to the place, or as far as the first link, and then gives the path to try instead.
-    fn descend(&self, target: &str) -> Option<std::result::Result<Place<'_>, String>> {
-        let Some(mut rest) = path::below(self.objects.top(), target) else { return self.installed(target) };
-        let mut folder = self.root.as_deref()?;
+    fn descend(&self, target: &str) -> Found {
+        match path::below(self.objects.top(), target) {
+            Some(rest) => self.descend_from(self.root.as_deref()?, None, rest, target),
+            None => self.installed(target),
+        }
+    }
+
+    /// `rest` is the end of `target`, below `root`.
+    fn descend_from(&self, root: &Folder, submodule: Option<&Arc<Objects>>, mut rest: &str, target: &str) -> Found {
+        let (objects, mut folder) = (submodule.map_or(self.objects, |it| it), root);
         while !rest.is_empty() {
             let (name, deeper) = rest.split_once('/').unwrap_or((rest, ""));
             let Some(index) = position(&folder.entries, name) else {
                 return if is_install(rest) { self.installed(target) } else { None };
             };
+            let (id, here) = (folder.ids[index], &target[..target.len() - rest.len() + name.len()]);
             match folder.entries[index].kind {
-                Kind::Folder => folder = self.objects.subfolder(folder, index)?,
-                Kind::File if deeper.is_empty() => return Some(Ok(Place::Blob(folder.ids[index]))),
+                Kind::Folder => folder = objects.subfolder(folder, index)?,
+                Kind::File if deeper.is_empty() => return Some(Ok(Place::Blob(id, submodule.cloned()))),
                 Kind::Link => {
-                    let written = String::from_utf8(self.objects.blob(folder.ids[index], 4096).ok()?).ok()?;
-                    let link_folder = path::folder_of(&target[..target.len() - rest.len() + name.len()]);
-                    return Some(Err(path::join(&path::join(link_folder, &written), deeper)));
+                    let written = String::from_utf8(objects.blob(id, 4096).ok()?).ok()?;
+                    return Some(Err(path::join(&path::join(path::folder_of(here), &written), deeper)));
                 }
-                Kind::Submodule => return self.installed(target),
+                Kind::Submodule => {
+                    return match self.submodules.get_or(here, || self.submodule(here, id)) {
+                        Submodule::At(objects, root) => self.descend_from(&root, Some(&objects), deeper, target),
+                        Submodule::Unfetched => None,
+                        Submodule::NoRepository => self.installed(target),
+                    };
+                }
                 _ => return None,
             }
             rest = deeper;
         }
-        Some(Ok(Place::Folder(folder)))
+        Some(Ok(Place::Folder(folder.entries.clone())))
+    }
+
+    fn submodule(&self, folder: &str, commit: ObjectId) -> Submodule {
+        let repository = match self.disk.kind(&path::child(folder, ".git")) {
+            Some(_) => Some(folder.to_owned()),
+            // One that is not checked out is missing from the working tree too, and must be so on both sides.
+            None if self.disk.list(folder).is_ok_and(|entries| entries.is_empty()) => None,
+            None => self.kept_repository(folder),
+        };
+        let at_commit = |repository: &String| {
+            git::stdout(repository, &["cat-file", "-e", &format!("{commit}^{{tree}}")]).ok()?;
+            let objects = self.objects.submodule(repository);
+            Some(Submodule::At(objects.clone(), objects.folder(commit)?))
+        };
+        repository.as_ref().and_then(at_commit).unwrap_or_else(|| {
+            lock(&self.unread_submodules).push((folder.to_owned(), commit));
+            if repository.is_some() { Submodule::Unfetched } else { Submodule::NoRepository }
+        })
+    }
+
+    /// Git keeps the repository of a submodule that has been moved or removed since, under its name.
+    fn kept_repository(&self, folder: &str) -> Option<String> {
+        let top = self.objects.top();
+        let list = self.content_id(&path::child(top, ".gitmodules"))?.to_string();
+        let paths =
+            git::stdout(top, &["config", "-z", "--blob", &list, "--get-regexp", r"^submodule\..*\.path$"]).ok()?;
+        let mut named = paths.split('\0').filter_map(|setting| setting.split_once('\n'));
+        let (key, _) = named.find(|(_, place)| path::join(top, place) == folder)?;
+        let modules = path::child(&git::own_folder(top), "modules");
+        let kept = path::join(&modules, key.strip_prefix("submodule.")?.strip_suffix(".path")?);
+        (path::contains(&modules, &kept) && self.disk.is_folder(&kept)).then_some(kept)
     }
 
     /// An installed workspace package is a link back into the repository, which must be read at this revision.
-    fn installed(&self, target: &str) -> Option<std::result::Result<Place<'_>, String>> {
+    fn installed(&self, target: &str) -> Found {
         let mut existing = path::ancestors(target).filter_map(|above| Some((above, self.disk.real_path(above)?)));
         let (above, real_above) = existing.next()?;
         let real = path::join(&real_above, path::below(above, target)?);
@@ -85,7 +176,11 @@ fn is_install(below: &str) -> bool {
 impl Tree for Revision<'_> {
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
         match self.locate(path).ok_or(io::ErrorKind::NotFound)?.0 {
-            Place::Blob(id) => self.objects.blob(id, limit),
+            Place::Blob(id, submodule) => {
+                let on_disk = self.is_near_disk.then(|| self.disk.read_up_to(path, limit).ok()).flatten();
+                let stored = || submodule.as_deref().unwrap_or(self.objects).blob(id, limit);
+                on_disk.filter(|bytes| ObjectId::of_blob(bytes) == id).map_or_else(stored, Ok)
+            }
             Place::Folder(_) => Err(io::ErrorKind::IsADirectory.into()),
             Place::Installed => self.disk.read_up_to(path, limit),
         }
@@ -93,15 +188,15 @@ impl Tree for Revision<'_> {
 
     fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>> {
         match self.locate(folder).ok_or(io::ErrorKind::NotFound)?.0 {
-            Place::Blob(_) => Err(io::ErrorKind::NotADirectory.into()),
-            Place::Folder(found) => Ok(found.entries.clone()),
+            Place::Blob(..) => Err(io::ErrorKind::NotADirectory.into()),
+            Place::Folder(entries) => Ok(entries),
             Place::Installed => self.disk.list(folder),
         }
     }
 
     fn kind(&self, path: &str) -> Option<Kind> {
         match self.locate(path)?.0 {
-            Place::Blob(_) => Some(Kind::File),
+            Place::Blob(..) => Some(Kind::File),
             Place::Folder(_) => Some(Kind::Folder),
             Place::Installed => self.disk.kind(path),
         }
@@ -113,7 +208,7 @@ impl Tree for Revision<'_> {
 
     fn content_id(&self, path: &str) -> Option<ObjectId> {
         match self.locate(path)?.0 {
-            Place::Blob(id) => Some(id),
+            Place::Blob(id, _) => Some(id),
             _ => None,
         }
     }

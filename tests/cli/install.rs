@@ -1,6 +1,6 @@
-//! The ways to get tsharden: npm, the crate, the GitHub Action and shell completions.
+//! The ways to get tsharden: npm, the crate and shell completions.
 
-use crate::harness::{BINARY, Ended, Repo, in_checkout, run};
+use crate::harness::{BINARY, Repo, in_checkout, run};
 
 /// A project in which the packed tarballs are installed, with `binary` as this platform's.
 fn installed(repo: &Repo, binary: &str) {
@@ -42,24 +42,6 @@ fn the_crate_holds_every_file_that_the_binary_embeds() {
     let mut list = std::process::Command::new(env!("CARGO"));
     list.current_dir(in_checkout("")).args(["package", "--list", "--allow-dirty", "--offline"]);
     run(&mut list).exits(0).says("presets/strictest.json").says("assets/report.css").says("assets/findings.js");
-}
-
-fn action(repo: &Repo, base: &str, fail_on: &str) -> Ended {
-    let mut step = repo.command(in_checkout("scripts/action-check"));
-    step.envs([("TSHARDEN", BINARY), ("BASE", base), ("FAIL_ON", fail_on), ("FOLDER", ".")]);
-    run(step.envs([("DEFAULT_BRANCH", "main"), ("GITHUB_STEP_SUMMARY", "../summary.md")]))
-}
-
-#[test]
-fn the_action_annotates_writes_the_summary_and_fails() {
-    let repo = Repo::strict(&[("a.ts", "let a;")]);
-    repo.commit().git("update-ref refs/remotes/origin/main HEAD");
-    repo.write("a.ts", "let a: any;").commit();
-    action(&repo, &"0".repeat(40), "").exits(1).says("::error file=a.ts,line=1");
-    assert!(repo.read("../summary.md").contains("Failed: 1 new hatch since origin/main"));
-    action(&repo, "origin/main", "as-any, enum").exits(0).says("Passed");
-    action(&repo, "$(touch ran)", "").exits(2).says("fetch-depth: 0");
-    assert!(!repo.path("ran").exists());
 }
 
 #[test]

@@ -20,7 +20,7 @@ use crate::workspace::Patterns;
 
 pub const FILE_NAME: &str = "tsharden.json";
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Settings {
     pub file: Option<String>,
     pub preset: Option<String>,
@@ -32,7 +32,7 @@ pub struct Settings {
     pub declined: BTreeMap<Flag, String>,
     pub fail_on: Option<Vec<Rule>>,
     pub patterns: Arc<Patterns>,
-    unwanted_advice: Vec<AdviceRule>,
+    pub unwanted_advice: Vec<AdviceRule>,
     /// The file as it was written, so that a saved report can carry it.
     pub text: Value,
 }

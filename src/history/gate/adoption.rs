@@ -1,9 +1,10 @@
 //! The marks that come with a flag: they make errors visible that the old code had all along.
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Live;
 use super::narrowing::covered_lines;
-use crate::audit::Report;
 use crate::history::alignment::Alignment;
 use crate::history::snapshot::{File, Project};
 use crate::history::tokens::is_in_word;
@@ -12,17 +13,17 @@ use crate::rules::Finding;
 use crate::rules::hatches::non_null::NON_NULL_ASSERTION;
 use crate::support::words::occurrences;
 use crate::tree::lines::Lines;
-use crate::tsconfig::{Flag, FlagSet};
+use crate::tsconfig::{Flag, FlagSet, Loader};
 
 /// The indices of those among the new side's hatches, in order.
-pub(super) fn marks(comparison: &Comparison, texts: &Texts, report: &Report) -> Vec<usize> {
+pub(super) fn marks(comparison: &Comparison, texts: &Texts, now: Live) -> Vec<usize> {
     let new = comparison.new;
     let [old_flags, new_flags] =
         [comparison.old, new].map(|side| side.projects.iter().map(working).collect::<Vec<_>>());
     let of_file = |flags: &[FlagSet], file: &File| {
         file.project.iter().chain(&file.also_checked_by).fold(FlagSet::default(), |all, at| all | flags[*at])
     };
-    let upstream = gained_upstream(comparison.old, new, report, [&old_flags, &new_flags]);
+    let upstream = gained_upstream(comparison.old, new, now, [&old_flags, &new_flags]);
     let in_file = |hatches: &[(usize, &Finding)]| {
         let (file, earlier) = (new.file_of(hatches[0].1), comparison.earlier(hatches[0].1.file)?);
         let now = of_file(&new_flags, file);
@@ -66,24 +67,49 @@ fn working(project: &Project) -> FlagSet {
     project.safe.filter(|flag| is_checked && (has_null_checks || !flag.row().needs_null_checks))
 }
 
-/// By project, the flags that went on in those that it refers to. They change the types that it imports.
-fn gained_upstream(old: &Snapshot, new: &Snapshot, report: &Report, flags: [&[FlagSet]; 2]) -> Vec<FlagSet> {
-    let gained = |at: &usize| {
-        let earlier = old.projects.binary_search_by(|project| project.path.cmp(&new.projects[*at].path));
-        earlier.map_or(FlagSet::default(), |earlier| flags[1][*at] - flags[0][earlier])
+/// By project, the flags that went on in those that it refers to or depends on. They change the types that it imports.
+fn gained_upstream(old: &Snapshot, new: &Snapshot, now: Live, flags: [&[FlagSet]; 2]) -> Vec<FlagSet> {
+    let gained = |(at, project): (usize, &Project)| {
+        let earlier = old.projects.iter().position(|earlier| earlier.path == project.path);
+        earlier.map_or(FlagSet::default(), |earlier| flags[1][at] - flags[0][earlier])
     };
-    let of_project = |project: &crate::workspace::Project| {
-        project.references.iter().map(gained).fold(FlagSet::default(), |all, one| all | one)
+    let own: Vec<FlagSet> = new.projects.iter().enumerate().map(gained).collect();
+    if own.iter().all(|flags| flags.is_empty()) {
+        return own;
+    }
+    let (loader, projects) = (Loader::new(now.tree, &now.scope.top), &now.report.projects);
+    let manifests: Vec<_> = projects.iter().map(|project| loader.packages.nearest_manifest(project.folder())).collect();
+    let mut by_package: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    for (at, name) in manifests.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_ref()?.name()?))) {
+        by_package.entry(name).or_default().push(at);
+    }
+    let needs = |at: usize| {
+        let dependencies = manifests[at].iter().flat_map(|manifest| manifest.dependencies());
+        dependencies.filter_map(|(name, _)| by_package.get(name)).flatten().chain(&projects[at].references).copied()
     };
-    report.projects.iter().map(of_project).collect()
+    let of_project = |start: usize| {
+        let (mut reached, mut pending) = (FxHashSet::default(), vec![start]);
+        while let Some(at) = pending.pop() {
+            pending.extend(needs(at).filter(|needed| reached.insert(*needed)));
+        }
+        reached.into_iter().fold(FlagSet::default(), |all, at| all | own[at])
+    };
+    (0..projects.len()).map(of_project).collect()
 }
 
 fn is_about_lookups(flag: Flag) -> bool {
     flag.name() == "noUncheckedIndexedAccess"
 }
 
-/// `rows[0]` or `row.name`.
+/// `rows[0]`, `row.name`, or a name that the code before it takes out of brackets or braces.
 fn ends_in_lookup(code: &str) -> bool {
-    let before_name = code.trim_end_matches(is_in_word);
-    code.ends_with(']') || (before_name.len() < code.len() && before_name.trim_end().ends_with('.'))
+    let (before, name) = code.split_at(code.trim_end_matches(is_in_word).len());
+    let is_bound_at = |at: usize| {
+        let (earlier, later) = (before[..at].trim_end(), before[at + name.len()..].trim_start());
+        let is_assigned = later.starts_with('=') && later.lines().next().is_some_and(|it| it.contains(['[', '.']));
+        let closer = later.chars().find(|letter| "()[]{};".contains(*letter));
+        is_assigned || (earlier.ends_with(['[', '{', ',', ':']) && matches!(closer, Some(']' | '}' | '[' | '{')))
+    };
+    code.ends_with(']')
+        || (!name.is_empty() && (before.trim_end().ends_with('.') || occurrences(before, name).any(is_bound_at)))
 }

@@ -1,6 +1,7 @@
 //! One way in which a change leaves code less protected, other than by a hatch.
 
 use crate::audit::settings::LossKind;
+use crate::compiler::Diagnostic;
 use crate::history::FlagChange;
 use crate::tsconfig::Flag;
 use crate::workspace::Role;
@@ -18,6 +19,7 @@ pub enum Detail {
     /// Paths in it are relative to the audited folder.
     Text(String),
     Flag(FlagChange),
+    Error(Diagnostic),
     /// `file` is its index on the new side, and `was` its old path.
     Recast {
         file: usize,
@@ -33,6 +35,10 @@ impl Loss {
 
     pub fn flag_change(&self) -> Option<&FlagChange> {
         if let Detail::Flag(change) = &self.detail { Some(change) } else { None }
+    }
+
+    pub fn error(&self) -> Option<&Diagnostic> {
+        if let Detail::Error(error) = &self.detail { Some(error) } else { None }
     }
 
     /// The same against any base.

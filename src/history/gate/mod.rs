@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 pub use loss::{Detail, Loss};
 
-use super::{Comparison, FlagChange, Snapshot, Texts};
+use super::{Comparison, FlagChange, Ratchet, Snapshot, Texts};
 use crate::audit::settings::{Acceptance, FILE_NAME, LossKind};
 use crate::audit::{Report, Settings};
 use crate::rules::{Finding, Rule};
@@ -60,6 +60,7 @@ pub struct Gate<'a> {
     pub in_doubt: Vec<FlagChange>,
     /// Files that could be read before and cannot now, so that nothing can be said of them.
     pub unread: Vec<&'a str>,
+    pub ratchet: Option<Ratchet>,
     /// Where the settings are, or would be.
     pub settings_file: String,
 }
@@ -83,6 +84,7 @@ impl<'a> Gate<'a> {
             excused: Vec::new(),
             losses: Vec::new(),
             accepted: Vec::new(),
+            ratchet: None,
             in_doubt: comparison.flags.in_doubt.clone(),
             unread: lost.filter(is_newly_unread).collect(),
             settings_file: report.settings.file.clone().unwrap_or_else(|| path::child(&report.root, FILE_NAME)),
@@ -112,7 +114,7 @@ impl<'a> Gate<'a> {
             is_chosen && hatch.accepted.is_none() && (new.is_in_source(hatch) || was_source)
         };
         // Marks are set aside first, so that no old hatch is taken for one of them and lets another in.
-        let marks = adoption::marks(comparison, texts, now.report);
+        let marks = adoption::marks(comparison, texts, now);
         let (removed, mut added) = match marks.is_empty() {
             true => (comparison.removed.clone(), comparison.added.clone()),
             false => comparison.hatches_without(&marks.iter().copied().collect()),
@@ -125,7 +127,7 @@ impl<'a> Gate<'a> {
     }
 
     /// Each loss either fails or is accepted.
-    pub fn add(&mut self, losses: Vec<Loss>) {
+    pub(super) fn add(&mut self, losses: Vec<Loss>) {
         let (before, now): (&Settings, &'a Settings) = (&self.comparison.old.settings, &self.comparison.new.settings);
         // An entry serves the change that writes it. Only a place for unchecked code is meant to last.
         let is_valid = |it: &&Acceptance| it.kind == LossKind::NewUncheckedCode || !before.accepted.contains(it);
@@ -169,7 +171,8 @@ impl<'a> Gate<'a> {
     }
 
     pub fn is_undecided(&self) -> bool {
-        let has_blind_spot = !self.unread.is_empty() || !self.in_doubt.is_empty();
+        let is_unmeasured = self.ratchet.as_ref().is_some_and(|ratchet| !ratchet.unmeasured.is_empty());
+        let has_blind_spot = !self.unread.is_empty() || !self.in_doubt.is_empty() || is_unmeasured;
         has_blind_spot && !self.has_failed()
     }
 

@@ -49,8 +49,8 @@ pub struct Annotation {
     pub message: String,
     /// What tells it from others of its subject in its file, wherever in the file it moves.
     pub identity: String,
-    /// The reason that its `tsharden-accept` comment gives.
-    pub accepted: Option<String>,
+    /// It is not shown, and only keeps the fingerprints of its equals as they were.
+    pub is_accepted: bool,
 }
 
 pub struct Annotations {
@@ -72,12 +72,8 @@ impl Annotations {
             (Annotation { path, ..annotation }, format!("{:032x}", xxh3_128(format!("{key}\0{ordinal}").as_bytes())))
         };
         let mut all: Vec<_> = annotations.into_iter().map(finish).collect();
+        all.retain(|(annotation, _)| !annotation.is_accepted);
         all.sort_by_key(|(annotation, _)| annotation.level);
         Self { all, headline }
-    }
-
-    /// For the formats that cannot mark an annotation as accepted.
-    pub fn open(&self) -> impl Iterator<Item = &(Annotation, String)> {
-        self.all.iter().filter(|(annotation, _)| annotation.accepted.is_none())
     }
 }

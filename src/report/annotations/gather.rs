@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::annotation::{Annotation, Annotations, Level, Subject};
 use crate::audit::settings::LossKind;
 use crate::audit::{Cause, Report};
+use crate::history::Detail;
 use crate::report::content::{Audit, Check, View, check, phrases};
 use crate::rules::{Finding, Rule};
 use crate::support::words::capitalised;
@@ -17,7 +18,7 @@ use crate::workspace::Role;
 impl Annotation {
     fn on_line(subject: Subject, level: Level, file: &str, line: u32, message: String) -> Self {
         let (path, start) = (file.to_owned(), Position { line: line.max(1), column: 1 });
-        Self { subject, level, path, start, end: None, message, identity: String::new(), accepted: None }
+        Self { subject, level, path, start, end: None, message, identity: String::new(), is_accepted: false }
     }
 
     fn of_hatch(hatch: &Finding, level: Level, file: &str) -> Self {
@@ -63,8 +64,10 @@ pub fn of_audit(&Audit { report, view, selection, score, .. }: &Audit) -> Annota
     findings.sort_by(|a, b| b.rule.weight().total_cmp(&a.rule.weight()));
     for finding in findings {
         let (file, level) = (report.file_of(finding), level_of(finding.rule));
-        let accepted = finding.accepted.as_deref().map(str::to_owned);
-        annotations.push(Annotation { accepted, ..Annotation::of_hatch(finding, level, &file.path) });
+        annotations.push(Annotation {
+            is_accepted: finding.accepted.is_some(),
+            ..Annotation::of_hatch(finding, level, &file.path)
+        });
     }
     let headline = format!("Grade {} {}, {}", phrases::grades(score), phrases::score(score), phrases::halves(score));
     Annotations::new(annotations, headline, &report.root, view.folder)
@@ -132,7 +135,11 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
         let (what, key) = (check::message(loss, changes), check::accept_key(gate, loss.kind, &loss.path));
         let message = format!("{}. {}", capitalised(what.trim_end_matches('.')), if_meant(&key));
         let line = loss.line.unwrap_or(1);
-        annotations.push(Annotation::on_line(Subject::Loss(loss.kind), Level::Error, &loss.path, line, message));
+        let mut annotation = Annotation::on_line(Subject::Loss(loss.kind), Level::Error, &loss.path, line, message);
+        if let Detail::Error(error) = &loss.detail {
+            (annotation.start, annotation.identity) = (error.position, error.code.to_string());
+        }
+        annotations.push(annotation);
     }
     annotations.extend(gate.hatches.iter().map(|hatch| Annotation::of_hatch(hatch, Level::Error, &file_of(hatch))));
     annotations.extend(
@@ -140,5 +147,9 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
             .iter()
             .map(|file| Annotation::on_line(Subject::Problem, Level::Warning, file, 1, "Not read.".to_owned())),
     );
-    Annotations::new(annotations, check::verdict(gate), changes.root, changes.view.folder)
+    annotations.extend(gate.ratchet.iter().flat_map(|ratchet| &ratchet.unmeasured).map(|it| {
+        Annotation::on_line(Subject::Problem, Level::Warning, &it.config, 1, format!("Not measured: {}.", it.why))
+    }));
+    let headline = [check::verdict(gate)].into_iter().chain(check::ratchet_lines(gate, changes.view));
+    Annotations::new(annotations, headline.collect::<Vec<_>>().join(". "), changes.root, changes.view.folder)
 }

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::changes::Changes;
+use super::view::View;
 use crate::audit::settings::LossKind;
 use crate::history::{Detail, Excuse, Gate, Loss};
-use crate::support::words::count;
+use crate::support::words::{count, grouped};
 use crate::tree::path;
+use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::Role;
 
 /// Past this many paths of one kind, their common folder is offered instead.
@@ -58,6 +60,7 @@ fn title(kind: LossKind) -> &'static str {
 pub fn message(loss: &Loss, changes: &Changes) -> String {
     match (&loss.detail, loss.kind) {
         (Detail::Text(text), _) => text.clone(),
+        (Detail::Error(error), _) => format!("{}: {}", error.code, error.headline()),
         (Detail::Flag(change), _) => {
             changes.flag_lines(std::slice::from_ref(change), false).into_iter().map(|line| line.text).collect()
         }
@@ -75,6 +78,7 @@ fn sentence(loss: &Loss, changes: &Changes) -> String {
     let place = changes.view.at_line(&loss.path, loss.line);
     match (&loss.detail, loss.kind) {
         (Detail::None, _) => place,
+        (Detail::Error(error), _) => format!("{place}:{}: {}", error.position.column, message(loss, changes)),
         (_, LossKind::LoosenedSettings | LossKind::WeakenedFlag) => message(loss, changes),
         _ => format!("{place}: {}", message(loss, changes)),
     }
@@ -95,13 +99,36 @@ pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)>
     let others = [
         ("Flags that may be weakened, through a base that is missing", changes.flag_sentences(&gate.in_doubt, false)),
         ("Not read", gate.unread.iter().map(|file| changes.view.short_path(file)).collect()),
+        ("Not measured by the ratchet", unmeasured(gate, changes)),
         ("Accepted in tsharden.json", accepted.collect()),
     ];
     LossKind::ALL.into_iter().map(of_kind).chain(others).collect()
 }
 
+/// Each config that the ratchet could not measure, with the reason.
+pub fn unmeasured(gate: &Gate, changes: &Changes) -> Vec<String> {
+    let all = gate.ratchet.iter().flat_map(|ratchet| &ratchet.unmeasured);
+    let side = |is_at_base: bool| if is_at_base { " at the base" } else { "" };
+    all.map(|it| format!("{}{}: {}", changes.view.short_path(&it.config), side(it.is_at_base), it.why)).collect()
+}
+
+/// How many errors are left, and which flags need the ratchet no longer.
+pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
+    let Some(ratchet) = &gate.ratchet else { return Vec::new() };
+    let (costly, names) = (ratchet.flags - ratchet.on - ratchet.free, |flags: FlagSet| flags.names().join(", "));
+    let fixed = (ratchet.fixed > 0).then(|| format!(", {} fixed", grouped(ratchet.fixed))).unwrap_or_default();
+    let left = ratchet.left.filter(|_| !costly.is_empty());
+    let free = |flag: Flag| {
+        let command = view.command("fix-config", &["--only", flag.name(), "--write"]);
+        format!("Ratchet: {} is now free, with 0 errors left. Turn it on: {command}", flag.name())
+    };
+    let on = |flag: Flag| format!("Ratchet: {} is on, and needs no ratchet", flag.name());
+    let counted = left.map(|left| format!("Ratchet: {} left under {}{fixed}", count(left, "error"), names(costly)));
+    counted.into_iter().chain(ratchet.free.iter().map(free)).chain(ratchet.on.iter().map(on)).collect()
+}
+
 /// What a reader who sees the score move should know besides the verdict.
-pub fn remarks(gate: &Gate) -> Vec<String> {
+pub fn remarks(gate: &Gate, changes: &Changes) -> Vec<String> {
     let excuses = [
         (Excuse::Adopted, "Let through as marks of a flag that is now on"),
         (Excuse::Narrowed, "Let through as narrower than what was there"),
@@ -110,7 +137,7 @@ pub fn remarks(gate: &Gate) -> Vec<String> {
         let number = gate.excused.iter().filter(|(_, own)| *own == excuse).count();
         (number > 0).then(|| format!("{words}: {}", count(number, "hatch")))
     };
-    excuses.into_iter().filter_map(remark).collect()
+    excuses.into_iter().filter_map(remark).chain(ratchet_lines(gate, changes.view)).collect()
 }
 
 pub fn how_to_accept(gate: &Gate) -> Option<String> {

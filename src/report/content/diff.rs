@@ -73,3 +73,21 @@ pub fn lists(changes: &Changes) -> [(&'static str, bool, Vec<String>); 4] {
         ("No longer checked", false, comparison.unchecked.iter().map(|file| changes.shown(file)).collect()),
     ]
 }
+
+/// `None` if neither side has a type coverage.
+pub fn coverage_line(changes: &Changes) -> Option<String> {
+    let (old, new) = (changes.comparison.old, changes.comparison.new);
+    let lacking = |side: &Snapshot| {
+        let cure = "Save it with `tsharden audit --types --format json`.";
+        format!("Type coverage does not compare: {} has no whole figure. {cure}", side.name)
+    };
+    match (old.coverage, new.coverage) {
+        (Some(old), Some(new)) => {
+            let any = format!("any {} → {}", grouped(old.any), grouped(new.any));
+            Some(format!("Type coverage {old} → {new} ({:+.2}) · {any}", new.change_from(old)))
+        }
+        (None, None) => None,
+        (None, _) => Some(lacking(old)),
+        (_, None) => Some(lacking(new)),
+    }
+}

@@ -73,6 +73,7 @@ pub fn read_with_expected_score(
         unseen: document.left_out.ignored.iter().chain(troubled).cloned().collect(),
         settings: Arc::new(settings.transpose().map_err(|error| invalid(name).because(error))?.unwrap_or_default()),
         inventory: document.inventory.map(Into::into),
+        coverage: document.types.as_ref().and_then(|types| types.tally()),
     };
     if snapshot.formula == 1 {
         (snapshot.scores, snapshot.formula) = (snapshot.scores.map(|it| scored_again(it, &snapshot)), FORMULA_VERSION);

@@ -9,7 +9,7 @@ use crate::support::words::printable;
 pub fn render(Check { gate, changes }: &Check) -> String {
     let mut text = Markdown::new("tsharden check");
     text.block(&format!("**{}**", escape(&verdict(gate)))).paragraph(&changes.score_line());
-    remarks(gate).iter().for_each(|remark| _ = text.paragraph(remark));
+    remarks(gate, changes).iter().for_each(|remark| _ = text.paragraph(remark));
     for (title, sentences) in lists(gate, changes) {
         text.titled_list(title, sentences);
     }

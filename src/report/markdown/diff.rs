@@ -2,12 +2,13 @@
 
 use super::writer::{self as markdown, Markdown};
 use crate::report::content::Diff;
-use crate::report::content::diff::{COLUMNS, by_rule, in_role, inventory_rows, lists, title};
+use crate::report::content::diff::{COLUMNS, by_rule, coverage_line, in_role, inventory_rows, lists, title};
 use crate::workspace::Role;
 
 pub fn render(&Diff { changes, .. }: &Diff) -> String {
     let mut text = Markdown::new(&format!("tsharden: {}", title(changes)));
     text.paragraph(&changes.score_line());
+    coverage_line(changes).inspect(|line| _ = text.paragraph(line));
     for (title, _, sentences) in lists(changes) {
         text.titled_list(title, sentences);
     }

@@ -74,8 +74,6 @@ pub struct Outcome<'a> {
     pub message: Message,
     pub locations: [Location; 1],
     pub partial_fingerprints: Fingerprints<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub suppressions: Option<[Suppression<'a>; 1]>,
 }
 
 #[derive(Serialize)]
@@ -107,14 +105,9 @@ pub struct Region {
     pub end_column: Option<u32>,
 }
 
+/// `primaryLocationLineHash` is left to GitHub's upload action, which warns of any value but its own.
 #[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
 pub struct Fingerprints<'a> {
-    pub primary_location_line_hash: &'a str,
-}
-
-#[derive(Serialize)]
-pub struct Suppression<'a> {
-    pub kind: &'a str,
-    pub justification: &'a str,
+    #[serde(rename = "tsharden/v1")]
+    pub own: &'a str,
 }

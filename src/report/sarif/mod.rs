@@ -1,4 +1,6 @@
 //! SARIF 2.1.0, within what GitHub's code scanning takes.
+//!
+//! Accepted hatches are left out. GitHub ignores `suppressions`, and would raise an alert for each.
 
 mod document;
 
@@ -32,8 +34,7 @@ fn render(annotations: &Annotations) -> String {
         level: level(it.level),
         message: Message { text: without_links(&it.message) },
         locations: [location(it)],
-        partial_fingerprints: Fingerprints { primary_location_line_hash: fingerprint },
-        suppressions: it.accepted.as_deref().map(|justification| [Suppression { kind: "inSource", justification }]),
+        partial_fingerprints: Fingerprints { own: fingerprint },
     });
     let cut = (!left_out.is_empty()).then(|| {
         let text = format!("{} left out to stay within GitHub's limit.", count(left_out.len(), "lesser result"));

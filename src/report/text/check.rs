@@ -17,7 +17,7 @@ pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
         GOOD
     };
     page.gap().paragraph(0, style.bold(), verdict(gate)).paragraph(0, DIM, changes.score_line());
-    remarks(gate).into_iter().for_each(|remark| _ = page.paragraph(0, DIM, remark));
+    remarks(gate, changes).into_iter().for_each(|remark| _ = page.paragraph(0, PLAIN, remark));
     if let Some(comment) = how_to_accept(gate) {
         page.paragraph(0, DIM, "To keep a hatch, say why on its line or the one above:").paragraph(2, DIM, comment);
     }

@@ -4,7 +4,7 @@ use owo_colors::Style;
 
 use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, change_style, left, right};
 use crate::report::content::Diff;
-use crate::report::content::diff::{COLUMNS, by_rule, in_role, inventory_rows, lists, title};
+use crate::report::content::diff::{COLUMNS, by_rule, coverage_line, in_role, inventory_rows, lists, title};
 use crate::rules::Finding;
 use crate::support::words::grouped;
 use crate::workspace::Role;
@@ -32,6 +32,7 @@ pub fn write(page: &mut Page, &Diff { changes, has_details }: &Diff) {
             format!("config {:.1} → {:.1} · code {:.1} → {:.1}", old.config, new.config, old.code, new.code),
         );
     }
+    coverage_line(changes).inspect(|line| _ = page.paragraph(2, PLAIN, line));
     for (title, is_good, sentences) in lists(changes) {
         page.section(title, sentences.iter().take(most), |page, sentence| {
             _ = page.indent(2).flow(2, 4, if is_good { GOOD } else { BAD }, sentence)

@@ -1,7 +1,11 @@
 //! Ways around the gate, and improvements that it must let through.
 
+mod git_view;
+mod hooks;
 mod improvements;
 mod lost_protection;
+mod ratchet;
+mod services;
 mod type_checks;
 
 use crate::harness::{Ended, Outcome, Repo, STRICT};

@@ -15,6 +15,16 @@ pub struct DiffDocument<'a> {
     #[serde(flatten)]
     comparison: Comparison<'a>,
     inventory: Option<Inventories>,
+    /// Only if both sides are reports saved with `--types`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    types: Option<CoverageChange>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct CoverageChange {
+    old: f64,
+    new: f64,
+    change: f64,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -33,6 +43,24 @@ pub struct CheckDocument<'a> {
     adopted: Vec<Finding<'a>>,
     /// All that got worse other than by a hatch. Each fails unless it is accepted.
     losses: Vec<Loss<'a>>,
+    /// Present if a ratchet ran. Its new errors are among the losses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ratchet: Option<Ratchet>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Ratchet {
+    flags: Vec<&'static str>,
+    /// Those that are on already.
+    on: Vec<&'static str>,
+    /// Those that would bring no error.
+    free: Vec<&'static str>,
+    /// The errors that the flags bring. Null if not every project was measured.
+    left: Option<usize>,
+    fixed: usize,
+    /// Each config with the reason.
+    not_measured: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -40,6 +68,12 @@ struct Loss<'a> {
     kind: &'a str,
     path: String,
     line: Option<u32>,
+    /// Of an error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    column: Option<u32>,
+    /// Of an error, such as `TS2532`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<String>,
     message: String,
     /// The reason that `accept` in the settings gives.
     accepted: Option<&'a str>,
@@ -107,7 +141,13 @@ struct Inventories {
 impl<'a> DiffDocument<'a> {
     pub fn of(changes: &Changes<'a>) -> Self {
         let inventory = changes.inventories().map(|(old, new)| Inventories { old: old.into(), new: new.into() });
-        Self { comparison: Comparison::of(changes), inventory }
+        let both = changes.comparison.old.coverage.zip(changes.comparison.new.coverage);
+        let types = both.map(|(old, new)| CoverageChange {
+            old: old.percentage(),
+            new: new.percentage(),
+            change: new.change_from(old),
+        });
+        Self { comparison: Comparison::of(changes), inventory, types }
     }
 }
 
@@ -121,6 +161,8 @@ impl<'a> CheckDocument<'a> {
             kind: loss.kind.id(),
             path: path::relative(changes.root, &loss.path),
             line: loss.line,
+            column: loss.error().map(|error| error.position.column),
+            code: loss.error().map(|error| error.code.to_string()),
             message: check::message(loss, changes),
             accepted,
         };
@@ -136,6 +178,14 @@ impl<'a> CheckDocument<'a> {
             narrowed: excused(Excuse::Narrowed),
             adopted: excused(Excuse::Adopted),
             losses: gate.losses.iter().map(|it| loss(it, None)).chain(accepted).collect(),
+            ratchet: gate.ratchet.as_ref().map(|it| Ratchet {
+                flags: it.flags.names(),
+                on: it.on.names(),
+                free: it.free.names(),
+                left: it.left,
+                fixed: it.fixed,
+                not_measured: check::unmeasured(gate, changes),
+            }),
         }
     }
 }

@@ -1,0 +1,188 @@
+//! Flags that stay off, and under which no new error gets in: the checker runs with them on both sides.
+
+mod pairing;
+mod scopes;
+
+use std::collections::BTreeMap;
+
+use super::{Detail, Gate, Live, Loss, Texts};
+use crate::audit::settings::LossKind;
+use crate::compiler::{Checks, Diagnostic, NotMeasured, Tools, Trial, side_by_side};
+use crate::tree::path;
+use crate::tsconfig::{Flag, FlagSet};
+use crate::workspace::{Project, is_fixture};
+
+pub struct Ratchet {
+    pub flags: FlagSet,
+    /// Those that every project has on already.
+    pub on: FlagSet,
+    /// Those that are off, and would bring no error.
+    pub free: FlagSet,
+    /// The errors that the flags bring, the new ones too. `None` if not every project was measured.
+    pub left: Option<usize>,
+    pub fixed: usize,
+    pub unmeasured: Vec<Unmeasured>,
+}
+
+pub struct Unmeasured {
+    pub config: String,
+    pub is_at_base: bool,
+    pub why: NotMeasured,
+}
+
+/// The errors of one tree, sorted, and each once however many configs report it.
+#[derive(Default)]
+struct Errors {
+    all: Vec<Diagnostic>,
+    unmeasured: Vec<(String, NotMeasured)>,
+}
+
+struct Side<'a> {
+    checks: Checks<'a>,
+    /// Those that lack one of the flags.
+    projects: Vec<&'a Project>,
+}
+
+impl Gate<'_> {
+    pub fn apply_ratchet(&mut self, flags: FlagSet, tools: &Tools, before: Live, now: Live) {
+        let measure = |live: &Live| {
+            let side = Side::new(*live, tools, flags);
+            let errors = side.errors(flags);
+            // Only today's code can show that a flag is free, and the mirror of the base can go.
+            let outlook = std::ptr::eq(live.report, now.report).then(|| side.outlook(flags, &errors));
+            (errors, outlook)
+        };
+        let mut measured = side_by_side(&[now, before], measure).into_iter();
+        let ((is, outlook), (was, _)) = (measured.next().unwrap_or_default(), measured.next().unwrap_or_default());
+        let Outlook { on, free, unrelated } = outlook.unwrap_or_default();
+
+        let is_ours = |error: &&Diagnostic| now.scope.holds(&error.file) && !now.scope.patterns.ignores(&error.file);
+        let [old, new] = [&was, &is].map(|errors| errors.all.iter().filter(is_ours).collect::<Vec<_>>());
+        let texts = Texts { root: &now.report.root, old: Some(before.tree), new: Some(now.tree) };
+        let (fixed, added) = pairing::unmatched(&self.comparison, &texts, &old, &new);
+        let left = new.iter().filter(|error| !contains(&unrelated, error)).count();
+        let of_side = |errors: &Errors, is_at_base| {
+            let one = move |(config, why): &(String, NotMeasured)| Unmeasured {
+                config: config.clone(),
+                is_at_base,
+                why: why.clone(),
+            };
+            errors.unmeasured.iter().map(one).collect::<Vec<_>>()
+        };
+        let mut unmeasured = of_side(&is, false);
+        // An error may have been there all along in a project that could not be measured at the base.
+        let (in_doubt, added): (Vec<_>, Vec<_>) = added.into_iter().partition(|error| {
+            let project = self.comparison.new.find(&path::relative(texts.root, &error.file));
+            let project = project.and_then(|file| self.comparison.earlier(file)?.project);
+            let config = project.map(|at| before.report.projects[at].path());
+            was.unmeasured.iter().any(|(unknown, _)| config.is_none_or(|config| config == unknown))
+        });
+        unmeasured.extend(of_side(&was, true).into_iter().filter(|_| !in_doubt.is_empty()));
+        let is_whole = is.unmeasured.is_empty();
+        let (left, fixed) = (is_whole.then_some(left), if is_whole { fixed } else { 0 });
+        self.ratchet = Some(Ratchet { flags, on, free, left, fixed, unmeasured });
+        let loss = |error: &Diagnostic| Loss {
+            kind: LossKind::NewError,
+            path: error.file.clone(),
+            line: Some(error.position.line),
+            detail: Detail::Error(error.clone()),
+        };
+        self.add(added.into_iter().map(loss).collect());
+    }
+}
+
+#[derive(Default)]
+struct Outlook {
+    on: FlagSet,
+    free: FlagSet,
+    /// The errors that are there without the flags, if there was cause to look.
+    unrelated: Vec<Diagnostic>,
+}
+
+impl<'a> Side<'a> {
+    fn new(live: Live<'a>, tools: &'a Tools<'a>, flags: FlagSet) -> Self {
+        let report = live.report;
+        let mut projects: Vec<&Project> = report.graded.iter().map(|graded| &report.projects[graded.project]).collect();
+        projects.retain(|it| {
+            !raised(it, flags).is_empty() && !path::below(&report.root, it.path()).is_some_and(is_fixture)
+        });
+        Self { checks: Checks::new(live.tree, live.scope, tools), projects }
+    }
+
+    fn errors(&self, flags: FlagSet) -> Errors {
+        let by_config: BTreeMap<String, FlagSet> =
+            self.projects.iter().map(|project| (project.path().to_owned(), raised(project, flags))).collect();
+        let configs: Vec<&str> = self.projects.iter().map(|project| project.path()).collect();
+        let mut errors = Errors::default();
+        for (config, outcome) in self.checks.check(&Trial { flags: by_config, ..Trial::default() }, &configs) {
+            match outcome {
+                Ok(checked) => errors.all.extend_from_slice(&checked.errors),
+                Err(why) => errors.unmeasured.push((config, why)),
+            }
+        }
+        errors.all.sort_by(|a, b| a.key().cmp(&b.key()));
+        errors.all.dedup_by(|a, b| a.key() == b.key());
+        errors
+    }
+
+    /// Further runs are made only where the errors at hand suggest that they would tell something.
+    fn outlook(&self, flags: FlagSet, errors: &Errors) -> Outlook {
+        let on = flags.filter(|flag| self.projects.iter().all(|project| raised(project, FlagSet::of(flag)).is_empty()));
+        let off = flags - on;
+        if !errors.unmeasured.is_empty() || errors.all.is_empty() {
+            return Outlook { on, free: off.filter(|_| errors.unmeasured.is_empty()), unrelated: Vec::new() };
+        }
+        let has_strangers = errors.all.iter().any(|error| !off.iter().any(|flag| looks_like(flag, error)));
+        let unrelated = if has_strangers { self.errors(FlagSet::default()).all } else { Vec::new() };
+        let brought =
+            |errors: &Errors| errors.all.iter().filter(|it| !contains(&unrelated, it)).cloned().collect::<Vec<_>>();
+        let together = brought(errors);
+        let is_free_alone = |flag: Flag| {
+            let alone = self.errors(FlagSet::of(flag));
+            alone.unmeasured.is_empty() && brought(&alone).is_empty()
+        };
+        let free = off.filter(|flag| {
+            together.is_empty() || (!together.iter().any(|error| looks_like(flag, error)) && is_free_alone(flag))
+        });
+        Outlook { on, free, unrelated }
+    }
+}
+
+fn contains(sorted: &[Diagnostic], error: &Diagnostic) -> bool {
+    sorted.binary_search_by(|other| other.key().cmp(&error.key())).is_ok()
+}
+
+/// What a project lacks of the flags. `strict` stands for its members, and strictNullChecks comes along where needed.
+fn raised(project: &Project, flags: FlagSet) -> FlagSet {
+    let version = project.flags.version;
+    let members =
+        FlagSet::matching(|it| flags.contains(Flag::STRICT) && it.is_strict_member() && it.exists_in(version));
+    let needed =
+        FlagSet::of(Flag::STRICT_NULL_CHECKS).filter(|_| flags.iter().any(|flag| flag.row().needs_null_checks));
+    ((flags - FlagSet::of(Flag::STRICT)) | members | needed) - project.flags.surely_safe()
+}
+
+/// Whether an error is of the kind that a flag brings. It only decides which runs are worth making.
+fn looks_like(flag: Flag, error: &Diagnostic) -> bool {
+    let mentions = |words: &[&str]| words.iter().any(|word| error.message.contains(word));
+    match (flag.name(), error.code.number()) {
+        ("strict", _) => Flag::all().any(|member| member.is_strict_member() && looks_like(member, error)),
+        ("strictNullChecks", code) => mentions(&["undefined", "null", "never"]) || code == 2454,
+        ("noUncheckedIndexedAccess", _) => mentions(&["undefined"]) && !mentions(&["exactOptionalPropertyTypes"]),
+        ("exactOptionalPropertyTypes", _) => mentions(&["exactOptionalPropertyTypes"]),
+        ("useUnknownInCatchVariables", _) => mentions(&["unknown", "'{}'"]),
+        ("strictFunctionTypes", _) => mentions(&["Types of parameters"]),
+        ("noImplicitAny", code) => mentions(&["implicitly"]) && code != 2683,
+        ("noImplicitThis", code) => code == 2683,
+        ("strictPropertyInitialization", code) => matches!(code, 2564 | 2565),
+        ("noImplicitReturns", code) => code == 7030,
+        ("noFallthroughCasesInSwitch", code) => code == 7029,
+        ("noImplicitOverride", code) => matches!(code, 4114..=4120),
+        ("noPropertyAccessFromIndexSignature", code) => code == 4111,
+        ("noUnusedLocals" | "noUnusedParameters", code) => matches!(code, 6133 | 6138 | 6192..=6205),
+        ("allowUnreachableCode", code) => code == 7027,
+        ("allowUnusedLabels", code) => code == 7028,
+        ("erasableSyntaxOnly", code) => code == 1294,
+        (name, _) => mentions(&[name]),
+    }
+}

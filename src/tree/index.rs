@@ -1,0 +1,77 @@
+//! Git's index: what the next commit will hold.
+
+use std::process::Command;
+
+use super::objects::{Folder, kind_of};
+use super::{Entry, Kind, ObjectId, git};
+use crate::support::{Error, Result, log};
+
+pub(super) struct Indexed {
+    path: Vec<u8>,
+    kind: Kind,
+    id: ObjectId,
+    /// A sparse checkout leaves it off the disk.
+    pub is_skipped: bool,
+    is_unmerged: bool,
+}
+
+/// `git commit -a` and `git commit FILE` give their hooks an index of their own.
+fn run(top: &str, arguments: &[&str]) -> Result<Vec<u8>> {
+    let mut git: Command = git::command(top);
+    git.envs(std::env::var_os("GIT_INDEX_FILE").map(|file| ("GIT_INDEX_FILE", file)));
+    let _timed = log::command(git.args(arguments));
+    let output = git.output().map_err(git::cannot_start)?;
+    if output.status.success() { Ok(output.stdout) } else { Err(git::failure(&output)) }
+}
+
+/// In the order of their paths.
+pub(super) fn entries(top: &str) -> Result<Vec<Indexed>> {
+    // Each is `<tag> <mode> <id> <stage>\t<path>`.
+    let parse = |record: &[u8]| {
+        let (head, path) = record.split_at(memchr::memchr(b'\t', record)?);
+        let mut fields = str::from_utf8(head).ok()?.split(' ');
+        let [tag, mode, id, stage] = [fields.next()?, fields.next()?, fields.next()?, fields.next()?];
+        let (kind, id) = (kind_of(mode.as_bytes(), b""), ObjectId::parse(id)?);
+        Some(Indexed { path: path[1..].to_vec(), kind, id, is_skipped: tag == "S", is_unmerged: stage != "0" })
+    };
+    let listed = run(top, &["ls-files", "-z", "-t", "--stage"])?;
+    let records = listed.split(|byte| *byte == 0).filter(|record| !record.is_empty());
+    let unknown = || Error::new("git listed its index in an unknown form", "Check that `git ls-files --stage` works.");
+    records.map(|record| parse(record).ok_or_else(unknown)).collect()
+}
+
+/// What a commit would take: nothing while there is a conflict, and not what `git add -N` only announces.
+pub(super) fn staged(top: &str) -> Result<Vec<Indexed>> {
+    let mut all = entries(top)?;
+    if let Some(conflict) = all.iter().find(|entry| entry.is_unmerged) {
+        let cause = format!(
+            "{} has a conflict, so it is not known what will be committed",
+            String::from_utf8_lossy(&conflict.path)
+        );
+        return Err(Error::new(cause, "Resolve it, and run `git add` on it."));
+    }
+    let empty = ObjectId::of_blob(b"");
+    if all.iter().any(|entry| entry.id == empty && (entry.path.ends_with(b"s") || entry.path.ends_with(b".json"))) {
+        let listed = run(top, &["diff-files", "-z", "--name-only", "--diff-filter=A", "--ignore-submodules"])?;
+        let announced: Vec<&[u8]> = listed.split(|byte| *byte == 0).collect();
+        all.retain(|entry| entry.id != empty || !announced.contains(&&*entry.path));
+    }
+    Ok(all)
+}
+
+/// The folder that holds these entries, whose paths all share their first `depth` bytes.
+pub(super) fn folder_of(entries: &[Indexed], depth: usize) -> Folder {
+    let name_end = |entry: &Indexed| memchr::memchr(b'/', &entry.path[depth..]).map(|at| depth + at);
+    let same_folder = |a: &Indexed, b: &Indexed| name_end(a).is_some_and(|end| b.path.starts_with(&a.path[..=end]));
+    let child = |group: &[Indexed]| {
+        let (first, end) = (&group[0], name_end(&group[0]));
+        let name = &first.path[depth..end.unwrap_or(first.path.len())];
+        let kind = match end {
+            _ if str::from_utf8(name).is_err() => Kind::Misnamed,
+            Some(_) => Kind::Folder,
+            None => first.kind,
+        };
+        (Entry { name: String::from_utf8_lossy(name).into(), kind }, first.id, end.map(|end| folder_of(group, end + 1)))
+    };
+    Folder::new(entries.chunk_by(same_folder).map(child).collect())
+}
