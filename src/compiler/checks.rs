@@ -113,17 +113,35 @@ impl<'a> Checks<'a> {
         extending.map(|node| &*node.config.path).collect()
     }
 
-    /// The other configs whose declarations it needs, at any depth.
+    /// The other configs whose declarations it needs at any depth, and those that own the sources behind them.
     pub fn upstream_of(&self, config: &str) -> Vec<&str> {
-        let upstream = self.graph.find(config).into_iter().flat_map(|at| &self.graph.nodes[at].upstream);
-        upstream.map(|at| &*self.graph.nodes[*at].config.path).filter(|other| *other != config).collect()
+        let upstream: BTreeSet<usize> = self.graph.find(config).into_iter().flat_map(|at| self.behind(at)).collect();
+        upstream.into_iter().map(|at| &*self.graph.nodes[at].config.path).filter(|other| *other != config).collect()
     }
 
-    /// The configs that are run and need its declarations, at any depth.
+    /// The configs that are run and have it upstream.
     pub fn downstream_of(&self, config: &str) -> Vec<&str> {
         let Some(at) = self.graph.find(config) else { return Vec::new() };
-        let needing = self.graph.nodes.iter().filter(|node| node.is_run && node.upstream.contains(&at));
-        needing.map(|node| &*node.config.path).filter(|other| *other != config).collect()
+        let needs_it = |other: &usize| *other != at && self.behind(*other).any(|it| it == at);
+        let needing = (0..self.graph.nodes.len()).filter(needs_it).map(|other| &self.graph.nodes[other]);
+        needing.filter(|node| node.is_run).map(|node| &*node.config.path).collect()
+    }
+
+    fn behind(&self, at: usize) -> impl Iterator<Item = usize> {
+        let nodes = &self.graph.nodes;
+        nodes[at].upstream.iter().flat_map(|other| [*other].into_iter().chain(nodes[*other].leader))
+    }
+
+    /// Whether others read the same declarations of a config's sources in both trials. `false` if it is not known.
+    pub fn declares_alike(&self, config: &str, one: &Trial, other: &Trial) -> bool {
+        let Some(at) = self.graph.find(config) else { return false };
+        let nodes = &self.graph.nodes;
+        let builders =
+            nodes.iter().filter(|node| node.is_needed && (*node.config.path == *config || node.leader == Some(at)));
+        builders.map(|node| &*node.config.path).all(|builder| {
+            let both = self.check_one(one, builder).ok().zip(self.check_one(other, builder).ok());
+            both.is_some_and(|(one, other)| one.declarations == other.declarations)
+        })
     }
 
     pub fn baseline(&self, config: &str) -> Outcome {

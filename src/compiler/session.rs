@@ -120,8 +120,11 @@ impl<'s, 'a> Session<'s, 'a> {
         Job { checker, node, config: &node.config, raised, emit, build_info, mirror: self.mirror, tools, root }
     }
 
+    /// A config that only builds is raised with the owner of its sources, so that their declarations change.
     fn raised(&self, at: usize) -> FlagSet {
-        self.trial.flags.get(&*self.checks.graph.nodes[at].config.path).copied().unwrap_or_default()
+        let nodes = &self.checks.graph.nodes;
+        let given = |at: usize| self.trial.flags.get(&*nodes[at].config.path).copied().unwrap_or_default();
+        given(at) | nodes[at].leader.map(given).unwrap_or_default()
     }
 
     /// The runs upstream of a config, below a level.

@@ -163,10 +163,7 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
     let is_unseen = |effect: &Effect, flag: Flag| {
         let source = &*effect.config.path;
         let raised = Trial { flags: [(source.to_owned(), FlagSet::of(flag))].into(), ..Trial::default() };
-        let both = || checks.check_one(&raised, source).ok().zip(checks.baseline(source).ok());
-        source != config
-            && !is_donor(effect)
-            && both().is_some_and(|(after, before)| after.declarations == before.declarations)
+        source != config && !is_donor(effect) && checks.declares_alike(source, &raised, &Trial::default())
     };
     let mut by_points: Vec<Flag> = suspects.iter().fold(FlagSet::default(), |all, (_, it)| all | *it).iter().collect();
     by_points.sort_by_key(|flag| std::cmp::Reverse(flag.points()));

@@ -34,7 +34,7 @@ pub(super) struct Node {
     pub files: FxHashSet<String>,
     /// Those of them whose declarations other configs read.
     pub exposed: FxHashSet<String>,
-    /// The kinds of component among them, each with whether one is source and no test.
+    /// The kinds of component among them, each with whether one is typed source, and no test.
     pub components: Vec<(Language, bool)>,
     /// The packages that those files import.
     pub packages: BTreeSet<String>,
@@ -51,6 +51,8 @@ pub(super) struct Node {
     /// Above that of everything upstream, except in a circle.
     pub level: usize,
     pub is_needed: bool,
+    /// For a config that only builds, like a `tsconfig.build.json`: the one that owns its sources.
+    pub leader: Option<usize>,
     /// Declaration files that others import, each with the source that it stands for.
     pub entries: BTreeMap<String, String>,
 }
@@ -132,15 +134,17 @@ fn nodes(workspace: &Workspace, loader: &Loader, scripts: &Scripts, root: &str) 
     projects.sort_by_key(|project| project.path());
     let view = sight::View::new(workspace, &projects, loader, &scripts.configs().collect());
     let sights: Vec<_> = (0..projects.len()).into_par_iter().map(|at| view.sight_of(at)).collect();
+    let imported_from = |at: usize| {
+        sights.iter().flat_map(move |sight| sight.sources_behind.range((at, 0)..(at + 1, 0))).map(|(_, file)| *file)
+    };
     let exposed = |at: usize| {
-        let imported = sights.iter().flat_map(|sight| sight.sources_behind.range((at, 0)..(at + 1, 0)));
-        let reached = view.reached_from(at, imported.map(|(_, file)| *file).collect());
+        let reached = view.reached_from(at, imported_from(at).collect());
         reached.into_iter().map(|file| workspace.files[file].path.clone()).collect()
     };
     let node = |(at, (sight, usage)): (usize, (&sight::Sight, Usage))| {
         let project = projects[at];
         let files = || sight.files.iter().map(|file| &workspace.files[*file]);
-        let mut components: Vec<(Language, bool)> = Vec::new();
+        let mut components: Vec<(Language, bool)> = sight.untyped_components.iter().map(|it| (*it, false)).collect();
         for kind in files().filter_map(|file| Some((Language::of(&file.path)?, file.is_source()))) {
             components.extend(Some(kind).filter(|kind| kind.0.is_component() && !components.contains(kind)));
         }
@@ -166,6 +170,7 @@ fn nodes(workspace: &Workspace, loader: &Loader, scripts: &Scripts, root: &str) 
             upstream: BTreeSet::new(),
             level: 0,
             is_needed: false,
+            leader: view.leader(at, imported_from(at).next()),
             entries: BTreeMap::new(),
         }
     };

@@ -22,6 +22,8 @@ pub(super) struct Sight {
     pub unbuilt: BTreeSet<String>,
     pub untraced: BTreeSet<String>,
     pub miscased: BTreeSet<String>,
+    /// The kinds of component that it imports and that are no typed files of the workspace.
+    pub untyped_components: Vec<Language>,
     pub imported: BTreeMap<usize, Need>,
     /// The sources whose declarations it imports, each after the config that builds it.
     pub sources_behind: BTreeSet<(usize, usize)>,
@@ -108,7 +110,11 @@ impl<'a> View<'a> {
     /// Notes where an import leads, and gives the files that came into sight by it.
     fn import(&self, at: usize, sight: &mut Sight, specifier: &str, folder: &str, need: Need) -> Vec<usize> {
         let mut found = Vec::new();
-        for target in self.imports.resolve(specifier, folder, &self.projects[at].config) {
+        let targets = self.imports.resolve(specifier, folder, &self.projects[at].config);
+        let is_new = |kind: &Language| kind.is_component() && !sight.untyped_components.contains(kind);
+        let untyped = Language::of(specifier).filter(|kind| targets.is_empty() && is_new(kind));
+        sight.untyped_components.extend(untyped);
+        for target in targets {
             if matches!(target, Target::Miscased(_)) {
                 sight.miscased.insert(specifier.to_owned());
             }
@@ -136,6 +142,14 @@ impl<'a> View<'a> {
             }
         }
         found
+    }
+
+    /// The owner of a source that a config builds, if that config owns no file itself.
+    pub fn leader(&self, at: usize, source: Option<usize>) -> Option<usize> {
+        let files = &self.workspace.files;
+        let owner = files[source?].project()?;
+        let owns_any = files.iter().filter_map(|file| file.project()).any(|owner| self.is_project(owner, at));
+        (0..self.projects.len()).find(|other| !owns_any && self.is_project(owner, *other))
     }
 
     /// Whether the workspace's project of one index is ours of the other.

@@ -107,11 +107,7 @@ fn add_errors_downstream(
             let upstream = checks.upstream_of(&config);
             let is_cause = |index: &&usize| {
                 let source = report.projects[**index].path();
-                let declarations = |trial| checks.check_one(trial, source).ok();
-                upstream.contains(&source)
-                    && declarations(&with)
-                        .zip(declarations(&without))
-                        .is_none_or(|(a, b)| a.declarations != b.declarations)
+                upstream.contains(&source) && !checks.declares_alike(source, &with, &without)
             };
             let shown = crate::tree::path::relative(&report.root, &config);
             let cost = cost.map_err(|cause| NotMeasured::Downstream { config: shown, cause: Box::new(cause) });

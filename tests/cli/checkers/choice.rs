@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::{COSTLY, FREE, HEAD, config, plain_config};
-use crate::harness::{COMPILERS, Repo, rows, tool};
+use super::{COSTLY, FREE, HEAD, config, every_compiler, plain_config};
+use crate::harness::{Repo, rows, tool};
 
 const VUE: &str =
     "<script setup lang=\"ts\">\nconst rows: string[] = [];\n</script>\n<template>{{ rows[0].length }}</template>";
@@ -117,10 +117,10 @@ fn options_for_watching_and_tracing_neither_hang_nor_write() {
         "watch": true, "moduleResolution": "node16", "module": "node16", "generateTrace": "trace", "listFiles": true,
         "incremental": true, "extendedDiagnostics": true, "explainFiles": true, "noEmitOnError": true, "pretty": true,
     });
-    for (version, compiler) in COMPILERS {
+    for compiler in every_compiler() {
         let code = "export const first: number = [1][0];";
         let repo = Repo::new(&[("tsconfig.json", &config(options.clone(), json!({}))), ("src/a.ts", code)]);
-        assert_eq!(repo.install(compiler).costs(), ["src/a.ts"], "{version}");
+        assert_eq!(repo.install(compiler).costs(), ["src/a.ts"], "{compiler}");
     }
 }
 

@@ -81,6 +81,17 @@ fn vue_templates_count() {
 }
 
 #[test]
+fn a_component_without_types_calls_for_its_checker_too() {
+    let repo = Repo::new(&[
+        ("tsconfig.json", &config(json!({ "noImplicitAny": false }), json!({}))),
+        ("src/Plain.vue", "<script>\nexport default {};\n</script>\n"),
+        ("src/main.ts", "import Plain from './Plain.vue';\nexport const all = [Plain];"),
+    ]);
+    let plan = repo.add("typescript vue vue-tsc").json("plan --only noImplicitAny --details");
+    assert_eq!(rows(&plan["flags"][0]["errors"], "id"), ["TS7016"]);
+}
+
+#[test]
 fn a_fresh_sveltekit_application_has_its_types_generated_in_the_mirror() {
     let page = "<script lang=\"ts\">\n  import type { PageData } from './$types';\n  export let data: PageData;\n</script>\n{data.first.length}\n";
     let repo = Repo::new(&[

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::harness::{Ended, Repo, in_checkout, rows, run};
+use crate::harness::{COMPILERS, Ended, Repo, in_checkout, rows, run};
 
 /// The flag that the fixtures cannot have.
 const COSTLY: &str = "noUncheckedIndexedAccess";
@@ -36,6 +36,11 @@ fn config(options: Value, rest: Value) -> String {
     merge(&mut all["compilerOptions"], options);
     merge(&mut all, rest);
     serde_json::to_string_pretty(&all).unwrap()
+}
+
+/// The names of tests/tools for TypeScript 4.9 to 7.1.
+fn every_compiler() -> impl Iterator<Item = &'static str> {
+    COMPILERS.into_iter().map(|(_, name)| name).chain(["typescript-7.1"])
 }
 
 fn plain_config() -> String {

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{COSTLY, FREE, HEAD, config, plain_config};
-use crate::harness::{COMPILERS, Repo};
+use super::{COSTLY, FREE, HEAD, config, every_compiler, plain_config};
+use crate::harness::Repo;
 
 const USE: &str = "export const size = head([]).length;\n";
 
@@ -46,7 +46,7 @@ fn only_core_goes_without(repo: &Repo, compiler: &str) {
 
 #[test]
 fn an_error_two_projects_on_counts_with_each_compiler() {
-    for (_, compiler) in COMPILERS {
+    for compiler in every_compiler() {
         let repo = by_path();
         for project in ["core", "mid", "web"].into_iter().filter(|_| compiler == "typescript-4") {
             let file = format!("{project}/tsconfig.json");
@@ -122,6 +122,23 @@ fn a_workspace_package_is_built_afresh_whoever_builds_it() {
         repo.write(&format!("lib/dist/{stale}"), "export declare const head: any;").take_free();
         assert_eq!(repo.flags_of("lib/tsconfig.json"), [FREE], "{stale}");
     }
+}
+
+#[test]
+fn a_config_that_only_builds_goes_along_with_the_one_that_owns_the_sources() {
+    let repo = workspace(json!({ "types": "dist/index.d.ts" }), json!({ "noEmit": true }));
+    let options = json!({ "noEmit": false, "composite": true, "outDir": "dist", "rootDir": "src" });
+    repo.write(
+        "lib/tsconfig.build.json",
+        json!({ "extends": "./tsconfig.json", "compilerOptions": options }).to_string(),
+    );
+    assert_eq!(repo.costs(), ["app/src/main.ts"]);
+    let references = json!({ "references": [{ "path": "../lib/tsconfig.build.json" }] });
+    repo.write("app/tsconfig.json", config(json!({ "noEmit": true, COSTLY: true }), references));
+    assert_eq!(repo.costs(), ["app/src/main.ts"]);
+    repo.take_free();
+    repo.tsc("typescript-7", "-b app").exits(0);
+    assert_eq!(repo.flags_of("lib/tsconfig.json"), [FREE]);
 }
 
 #[test]
