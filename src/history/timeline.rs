@@ -1,5 +1,6 @@
 //! The score at each release, and the main cause of each change.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -56,6 +57,7 @@ impl Timeline {
         releases: Vec<Release>,
         progress: &Progress,
     ) -> Result<Self> {
+        repository.prefetch(&releases.iter().map(|release| release.commit).collect::<Vec<_>>());
         let (scanner, done, all) = (Scanner::remembering(), AtomicUsize::new(0), releases.len());
         let point = |release: Release| {
             let report = audit(&repository.revision(disk, release.commit)?, &scanner, request);
@@ -118,19 +120,18 @@ impl Point {
             hatches[hatch.rule.index()].1 += f64::from(hatch.weight);
         }
         let source = snapshot.files.iter().filter(|file| file.role == Role::Source);
-        let mut sizes = vec![0.0; snapshot.projects.len()];
-        source
-            .clone()
-            .filter_map(|file| Some((file.project?, file.identifiers)))
-            .for_each(|(project, size)| sizes[project] += f64::from(size));
-        let (identifiers, checked) =
-            (source.clone().map(|file| u64::from(file.identifiers)).sum::<u64>(), sizes.iter().sum::<f64>());
         let sure =
             |project: &super::snapshot::Project| project.in_force() - project.unknown.filter(|flag| !flag.is_penalty());
         let in_force: Vec<FlagSet> = snapshot.projects.iter().map(sure).collect();
+        let mut sizes: BTreeMap<FlagSet, f64> = BTreeMap::new();
+        for (file, own) in source.clone().filter_map(|file| Some((file, in_force[file.project?]))) {
+            let flags = file.also_checked_by.iter().fold(own, |all, second| all | in_force[*second]);
+            *sizes.entry(flags).or_default() += f64::from(file.identifiers);
+        }
+        let (identifiers, checked) =
+            (source.clone().map(|file| u64::from(file.identifiers)).sum::<u64>(), sizes.values().sum::<f64>());
         let share = |flag: Flag| {
-            sizes.iter().zip(&in_force).filter(|(_, flags)| flags.contains(flag)).map(|(size, _)| size).sum::<f64>()
-                / checked.max(1.0)
+            sizes.iter().filter(|(flags, _)| flags.contains(flag)).map(|(_, size)| size).sum::<f64>() / checked.max(1.0)
         };
         Self {
             name: snapshot.name.clone(),

@@ -111,7 +111,9 @@ fn sveltekit_itself_agrees() {
     let options = "{files: {routes: 'pages'}, typescript: {config(it) { it.include.push('../db/*.ts') }}}";
     repo.write("svelte.config.js", format!("export default {{kit: {options}}};")).write(".gitignore", ".svelte-kit");
     repo.write("package.json", repo.read("package.json").replacen('{', r#"{"type": "module","#, 1));
-    repo.write("pages/+page.ts", "let b, c;").write("tools/c.ts", "let d, e, f, g;").write("src/service-worker.ts", "h;");
+    repo.write("pages/+page.ts", "let b, c;")
+        .write("tools/c.ts", "let d, e, f, g;")
+        .write("src/service-worker.ts", "h;");
     let fresh = expected(repo.commit());
     repo.link("node_modules", installed("")).shell("node node_modules/@sveltejs/kit/svelte-kit.js sync").exits(0);
     assert_eq!((fresh, &repo.audit()["complete"]), (repo.audit()["score"].as_f64(), &true.into()));

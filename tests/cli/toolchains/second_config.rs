@@ -99,3 +99,12 @@ fn the_sources_of_its_references_earn_nothing() {
     repo.write("tsconfig.strict.json", SECOND.replace(r#""include""#, r#""references": [{"path": "."}], "include""#));
     assert_eq!(config_score(&repo), 4.0);
 }
+
+#[test]
+fn history_names_the_flags_that_reach_more_code() {
+    let repo = migrating("tsc && tsc -p tsconfig.strict.json");
+    repo.write("src/todo/c.ts", "export const c = 1;").commit().git("tag v1.0.0");
+    repo.git("mv src/todo/b.ts src/done");
+    repo.commit().git("tag v1.1.0");
+    assert_eq!(rows(&repo.json("history")["releases"], "cause"), ["null", "strict on for more code"]);
+}
