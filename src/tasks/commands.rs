@@ -123,7 +123,7 @@ fn wireit_line(task: &Value) -> String {
     runs.chain(task["command"].as_str().map(str::to_owned)).collect::<Vec<_>>().join(" && ")
 }
 
-fn of_file(packages: &Packages, file: &str, folder: &str, trigger: Trigger) -> Vec<Command> {
+pub(super) fn of_file(packages: &Packages, file: &str, folder: &str, trigger: Trigger) -> Vec<Command> {
     let text = packages.read_or_report(file).unwrap_or_default();
     let name = path::name_of(file).to_ascii_lowercase();
     if name.ends_with("makefile") || name.ends_with("justfile") {

@@ -13,7 +13,7 @@ const COMMAND_KEYS: &str = "run command commands cmd cmds entry bash pwsh powers
 const FOLDER_KEYS: &str = "working-directory workingDirectory dir root";
 const FORGIVING_KEYS: &str = "continue-on-error continueOnError allow_failure soft_fail ignore_error";
 /// The events of GitHub Actions that no change sets off.
-const UNRELATED_EVENTS: &str = "workflow_dispatch schedule release issues issue_comment";
+const UNRELATED_EVENTS: &str = "workflow_dispatch workflow_call schedule release issues issue_comment";
 
 enum Node {
     Text { text: String, line: u32 },
@@ -61,12 +61,20 @@ struct Context<'a> {
 pub(super) fn read(text: &str, file: &str, top: &str, mut trigger: Trigger) -> Option<Vec<Command>> {
     let mut parser = Parser::new_from_str(text);
     while parser.next_token().ok().filter(|(event, _)| *event != Event::StreamEnd)?.0 != Event::DocumentStart {}
-    let root = node(&mut parser, 0)??;
-    if let Some(on) = root.get("on") {
-        let mut events = on.entries().iter().map(|(name, _)| &**name).chain(on.items().iter().filter_map(Node::text));
-        if events.all(|event| is_listed(event, UNRELATED_EVENTS)) {
-            trigger = Trigger::Task;
-        }
+    let mut root = node(&mut parser, 0)??;
+    let ignores_all =
+        |event: &Node| event.get("paths-ignore").is_some_and(|it| it.items().iter().any(|it| it.text() == Some("**")));
+    let is_unrelated = |on: &Node| {
+        let filtered = on.entries().iter().filter(|(_, event)| !ignores_all(event)).map(|(name, _)| &**name);
+        filtered.chain(on.items().iter().filter_map(Node::text)).all(|event| is_listed(event, UNRELATED_EVENTS))
+    };
+    // An action, like a workflow that is called, runs for the step that uses it.
+    if root.get("on").is_some_and(is_unrelated) || root.get("runs").is_some() {
+        trigger = Trigger::Task;
+    }
+    if let (true, Node::Map(jobs)) = (file.ends_with(".gitlab-ci.yml") && root.get("include").is_none(), &mut root) {
+        // GitLab runs a job with a dot before its name only as the template of another.
+        jobs.retain(|(name, _)| !name.starts_with('.') || text.contains('*') || text.matches(&**name).count() > 1);
     }
     // GitHub's default shell has no pipefail.
     let pipes_fail = root.get("jobs").is_none() || root.get("on").is_none();
@@ -114,11 +122,16 @@ fn visit<'a>(node: &'a Node, is_command: bool, mut context: Context<'a>, command
         context.folder = folder.unwrap_or(context.folder);
         context.pipes_fail |= settings.setting("shell").is_some();
     }
-    let is_never =
-        |condition: &str| condition == "false" || condition.starts_with("false &&") || condition.ends_with("&& false");
+    let is_never = |condition: &str| {
+        is_listed(condition, "false 0 null !true !always()")
+            || condition.starts_with("false &&")
+            || condition.ends_with("&& false")
+    };
     context.can_fail &= node.setting(FORGIVING_KEYS) != Some("true")
         && !node.setting("if condition enabled").is_some_and(is_never)
-        && !matches!(node.setting("when"), Some("manual" | "never"));
+        && !is_held_back(node)
+        && !node.get("rules").is_some_and(|rules| !rules.items().is_empty() && rules.items().iter().all(is_held_back))
+        && node.setting("shell").is_none_or(|shell| !shell.contains("{0}") || shell.contains("sh"));
     context.matrix = node.get("strategy").and_then(|strategy| strategy.get("matrix")).or(context.matrix);
     match node {
         Node::Text { text, line } if is_command => add(text, *line, context, commands),
@@ -139,6 +152,10 @@ fn visit<'a>(node: &'a Node, is_command: bool, mut context: Context<'a>, command
             }
         }
     }
+}
+
+fn is_held_back(job_or_rule: &Node) -> bool {
+    matches!(job_or_rule.setting("when"), Some("manual" | "never"))
 }
 
 fn add(text: &str, line: u32, context: Context, commands: &mut Vec<Command>) {

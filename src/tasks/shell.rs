@@ -9,8 +9,9 @@ const MAX_NESTING: usize = 16;
 /// How many later calls are looked at to learn what becomes of an exit code.
 const MAX_SEQUEL: usize = 64;
 const KEYWORDS: &str = "if then else elif fi do done while until for case esac { }";
-const NEVER_FAILS: &str = "true : echo printf touch";
-const PASSES_TEXT_ON: &str = "tee cat head tail sort uniq wc sed cut true :";
+/// A program or function with one of these in its name is there to fail.
+const FAILING_NAMES: [&str; 6] = ["fail", "die", "abort", "err", "fatal", "return"];
+const PASSES_TEXT_ON: &str = "tee cat head tail sort uniq wc sed cut tr awk grep less true :";
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -140,7 +141,7 @@ fn failure_counts(item: &Item, sequel: &[Item], options: Options) -> bool {
             Joint::And => is_skipping = true,
             Joint::Pipe if is_skipping || options.pipes_fail || next.is_one_of(PASSES_TEXT_ON) => {}
             Joint::Pipe => return true,
-            Joint::Or => return !next.is_one_of(NEVER_FAILS) && next.group.is_empty(),
+            Joint::Or => return FAILING_NAMES.iter().any(|name| next.program().contains(name)),
             Joint::Background => return sequel.iter().any(|item| item.program() == "wait" && item.words.len() > 1),
             Joint::Then => return options.stops_at_error || is_listed(next.program(), KEYWORDS),
         }

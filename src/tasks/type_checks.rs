@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::checkers::{self, CheckerKind, program_name};
 use super::runners::{self, Handover, Work};
-use super::{Command, Source, Trigger, shell};
+use super::{Command, Source, Trigger, commands, shell};
 use crate::support::words::is_listed;
 use crate::tree::path;
 use crate::tsconfig::{Flag, Packages};
@@ -130,6 +130,12 @@ impl<'a> Walk<'a> {
         if is_listed(program, RUN_NOTHING) {
             return;
         }
+        if let [key, used] = words
+            && key == "uses:"
+            && used.starts_with("./")
+        {
+            return self.use_local(used, place);
+        }
         if let Some(handover) = runners::handover(words)
             .filter(|_| checkers::find(&words[..2.min(words.len())]).is_none_or(|found| found.2 > 0))
         {
@@ -235,6 +241,20 @@ impl<'a> Walk<'a> {
             }
         }
         is_found
+    }
+
+    /// Follows an action or a workflow of this repository.
+    fn use_local(&mut self, used: &str, place: Place) {
+        let mut above = path::ancestors(&self.start.source.file);
+        let Some(top) = above.find(|folder| path::name_of(folder).starts_with('.')).map(path::folder_of) else {
+            return;
+        };
+        let names = ["", "action.yml", "action.yaml"].map(|name| path::join(&path::join(top, used), name));
+        let file = names.into_iter().find(|file| self.packages.tree.is_file(file));
+        for step in file.iter().flat_map(|file| commands::of_file(self.packages, file, top, Trigger::Ci)) {
+            let (source, folder, can_fail) = (&step.source, step.folder.as_deref(), place.can_fail && step.can_fail);
+            self.line(&step.text, step.shell, &[], Place { source, folder, can_fail, depth: place.depth + 3 });
+        }
     }
 
     /// Follows a shell script. A workflow from elsewhere, and a program that names the compiler, may check.

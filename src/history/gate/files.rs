@@ -52,7 +52,10 @@ fn new_unchecked<'a>(comparison: &Comparison<'a>, now: Live) -> Vec<&'a str> {
     let (old, new, lineage) = (comparison.old, comparison.new, &comparison.lineage);
     let is_unchecked = |file: &File| file.project.is_none_or(|at| !new.projects[at].safe.contains(Flag::NO_CHECK));
     let is_code = |file: &File| file.role == Role::Source && file.identifiers > 0 && !is_declaration_file(&file.path);
-    let arrived = new.files.iter().zip(&lineage.earlier).filter(|(_, earlier)| earlier.is_none());
+    // A report of an older release does not list a component whose code is all in parts that it did not read.
+    let could_be_seen = |file: &File| file.scan.as_ref().is_none_or(|it| it.syntax.has_code_in(&old.scanned.parts));
+    let arrived =
+        new.files.iter().zip(&lineage.earlier).filter(|(file, earlier)| earlier.is_none() && could_be_seen(file));
     let typescript = arrived.filter(|(file, _)| is_code(file) && is_unchecked(file)).map(|(file, _)| &file.path);
     let javascript = new.unchecked_javascript.difference(&old.unchecked_javascript);
     let mut found: Vec<&str> = typescript

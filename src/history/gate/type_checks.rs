@@ -20,6 +20,9 @@ use crate::workspace::Role;
 /// A script with one of these in its name is there to check types, whatever else does.
 const CHECKING_NAMES: [&str; 4] = ["type", "tsc", "check", "strict"];
 
+/// One with these may be what guards the code, as long as CI is not seen to.
+const GUARDING_NAMES: [&str; 5] = ["test", "lint", "ci", "verify", "validate"];
+
 /// By a file's index on the new side, the flags that it lost, or `None` if it lost the check.
 type Lost = BTreeMap<usize, Option<FlagSet>>;
 
@@ -29,11 +32,16 @@ pub(super) fn losses(comparison: &Comparison, before: &Runs, now: &Runs) -> Vec<
     search.compare(&|_| true, &|_| true);
     let [old_scripts, new_scripts] = [before, now].map(scripts);
     let is_new_script = |check: &TypeCheck| script_of(check).is_some_and(|it| !old_scripts.contains_key(&it));
-    for script in old_scripts.keys().filter(|(file, name)| is_named_as_check(name) && now.defines(file, name)) {
-        let (was, is) = (&old_scripts[script], new_scripts.get(script).map_or(&[][..], Vec::as_slice));
-        // A script may hand its work over to a new one, and is then renamed or split.
-        let heirs = now.checks.iter().filter(|check| is_new_script(check) && is.iter().all(|own| own.counts()));
-        search.compare_these(was.clone(), is.iter().copied().chain(heirs).collect());
+    let is_checked_in_ci = now.checks.iter().any(|it| it.trigger == Trigger::Ci && it.counts() && !is_vague(it));
+    for (script @ (file, name), was) in &old_scripts {
+        let is = new_scripts.get(script).map_or(&[][..], Vec::as_slice);
+        let is_guard = !is_checked_in_ci && is_named(name, &GUARDING_NAMES);
+        if (is_named(name, &CHECKING_NAMES) || is_guard) && now.defines(file, name) {
+            // A script may hand its work over to a new one beside it, and is then renamed or split.
+            let is_heir =
+                |it: &&TypeCheck| it.started_by.file == *file && is_new_script(it) && is.iter().all(|own| own.counts());
+            search.compare_these(was.clone(), is.iter().copied().chain(now.checks.iter().filter(is_heir)).collect());
+        }
     }
     search.compare(&|check| check.trigger == Trigger::Ci, &|check| check.trigger == Trigger::Ci);
     search.compare(&|check| check.trigger == Trigger::Hook, &|check| check.trigger >= Trigger::Hook);
@@ -70,9 +78,10 @@ fn scripts<'r>(runs: &'r Runs) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck
     scripts
 }
 
-fn is_named_as_check(script: &str) -> bool {
+/// A build may skip the check where another command makes it.
+fn is_named(script: &str, names: &[&str]) -> bool {
     let has_any = |words: &[&str]| words.iter().any(|word| script.to_lowercase().contains(word));
-    has_any(&CHECKING_NAMES) && !has_any(&["build", "gen", "watch", "dev"])
+    has_any(names) && !has_any(&["build", "gen", "watch", "dev"])
 }
 
 /// Nothing is known of what it checks, if anything.

@@ -70,7 +70,7 @@ pub(super) fn unmatched<'a>(
     pass(&mut open, |it| (it.file, it.scope.clone(), it.line, it.subject.clone()), |_, _| true);
     pass(&mut open, |it| it.file, is_in_place);
     pass(&mut open, |it| (it.file, it.scope.clone(), it.subject.clone()), |was, _| was.uses.is_eq());
-// Its line moved to another function or file, or its whole function did.
+    // Its line moved to another function or file, or its whole function did.
     pass(&mut open, |it| (it.line, it.subject.clone()), |was, _| was.uses.is_lt());
     pass(
         &mut open,

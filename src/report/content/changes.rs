@@ -8,7 +8,7 @@ use super::view::View;
 use crate::history::{Comparison, FlagChange, Snapshot};
 use crate::rules::Finding;
 use crate::rules::design::Inventory;
-use crate::score::grade;
+
 use crate::support::words::{count, some_of};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
@@ -48,7 +48,11 @@ impl Changes<'_> {
     pub fn score_line(&self) -> String {
         let side = |snapshot: &Snapshot| {
             snapshot.scores.map_or("no grade".to_owned(), |scores| {
-                format!("{} ({})", phrases::range(scores.total, scores.max), grade(scores.total))
+                format!(
+                    "{} ({})",
+                    phrases::range(scores.total, scores.max),
+                    phrases::grade_word(scores.total, scores.max)
+                )
             })
         };
         let change = match (self.comparison.score_change(), self.comparison.mismatch()) {

@@ -22,6 +22,8 @@ fn a_script_that_checks_less_fails() {
     for (after, cause) in [
         ("'typecheck': 'tsc --noEmit --noCheck'", "since it passes --noCheck"),
         ("'typecheck': 'tsc --noEmit || true'", "since it cannot fail"),
+        ("'typecheck': 'tsc --noEmit || node report.js'", "since it cannot fail"),
+        ("'typecheck': 'tsc --noEmit | grep -v TS2322'", "since it cannot fail"),
         ("'typecheck': 'tsc --noEmit; exit 0'", "since it cannot fail"),
         ("'typecheck': 'tsc --noEmit | tee log'", "since it cannot fail"),
         ("'typecheck': 'tsc --noEmit --strictNullChecks false'", "to strictNullChecks"),
@@ -36,6 +38,9 @@ fn a_script_that_checks_less_fails() {
     after_scripts("'test': 'tsc --noImplicitReturns'", "'test': 'tsc'", &[]).exits(1).says("to noImplicitReturns");
     let both = "'build': 'tsc', 'typecheck': 'tsc --noEmit'";
     after_scripts(both, &both.replace("--noEmit", "|| true"), &[]).exits(1);
+    let guarded = "'test': 'tsc && vitest', 'typecheck': 'tsc'";
+    after_scripts(guarded, &guarded.replace("tsc && ", ""), &[]).exits(1).says("the script `test`");
+    after_scripts(guarded, &guarded.replace("tsc && ", ""), &[(CI, WORKFLOW)]).exits(0);
     let component = [("b.vue", "<script lang=\"ts\">let b;</script>")];
     after_scripts("'check': 'vue-tsc'", "'check': 'tsc'", &component).exits(1).says("(b.vue)");
 }
@@ -145,4 +150,41 @@ fn a_build_that_is_told_to_ignore_errors_is_no_check() {
     let before = [("a.ts", "let a;"), ("package.json", &scripts("'build': 'next build'"))];
     let config = "export default { typescript: { ignoreBuildErrors: true } };";
     check(&before, &[("next.config.mjs", config)]).exits(1).says("the script `build` no longer checks");
+}
+
+#[test]
+fn what_is_only_there_to_be_used_checks_nothing_once_it_is_not() {
+    let using = |step: &str| WORKFLOW.replace("run: npm run typecheck", step);
+    let action = (".github/actions/types/action.yml", "runs:\n  using: composite\n  steps:\n    - run: npx tsc\n");
+    let called = (".github/workflows/types.yml", &*using("run: npx tsc").replace("pull_request", "workflow_call"));
+    for (used, file) in [("uses: ./.github/actions/types", action), ("uses: ./.github/workflows/types.yml", called)] {
+        check(&[("a.ts", "let a;"), (CI, &using("run: npx tsc"))], &[file, (CI, &using(used))]).exits(0);
+        check(&[("a.ts", "let a;"), file, (CI, &using(used))], &[(CI, &using("run: ls"))]).exits(1);
+    }
+    let job = "types:\n  script:\n    - npx tsc\n";
+    for (after, code) in [
+        (format!(".{job}"), 1),
+        (format!(".{job}test:\n  extends: .types\n"), 0),
+        (format!("{job}  rules:\n    - when: never\n"), 1),
+        (format!("{job}  rules:\n    - {{ if: $CI_COMMIT_TAG, when: never }}\n    - when: always\n"), 0),
+        (format!("{job}  allow_failure: true\n"), 1),
+    ] {
+        check(&[("a.ts", "let a;"), (".gitlab-ci.yml", job)], &[(".gitlab-ci.yml", &after)]).exits(code);
+    }
+}
+
+#[test]
+fn a_package_whose_script_the_root_no_longer_finds_fails() {
+    let (own, root) = (scripts("'typecheck': 'tsc'"), scripts("'typecheck': 'pnpm -r typecheck'"));
+    let before = [
+        ("package.json", &*root),
+        ("pnpm-workspace.yaml", "packages: [web]"),
+        ("web/package.json", &own),
+        ("web/tsconfig.json", STRICT),
+        ("web/a.ts", "let a;"),
+    ];
+    let renamed = |text: &str| text.replace("typecheck", "types");
+    check(&before, &[("web/package.json", &renamed(&own))]).exits(1).says("web/a.ts");
+    check(&before, &[("web/package.json", &renamed(&own)), ("package.json", &renamed(&root))]).exits(0);
+    check(&before, &[("package.json", &scripts("'typecheck': 'turbo run typecheck'"))]).exits(0);
 }
