@@ -46,6 +46,33 @@ fn a_report_from_before_markup_was_read_fails_nothing_that_is_newly_seen() {
 }
 
 #[test]
+fn a_component_that_the_first_release_took_for_empty_is_no_new_unchecked_code() {
+    let repo = Repo::copy_of("tests/released");
+    repo.write("loose/a.astro", "<script>let a = 1;</script>")
+        .write("loose/b.vue", "<script lang=\"mts\">let b;</script>");
+    repo.run("check --base report.json").exits(0);
+    repo.write("loose/c.vue", "<script lang=\"ts\">let c;</script>");
+    repo.run("check --base report.json").exits(1).says("loose/c.vue");
+}
+
+#[test]
+fn a_report_of_formula_2_keeps_its_markup_its_markers_and_its_second_config() {
+    let repo = with_components();
+    repo.write("package.json", r#"{"scripts": {"check": "tsc && tsc -p tsconfig.more.json"}}"#);
+    repo.write("tsconfig.more.json", r#"{"compilerOptions": {"noImplicitReturns": true}, "files": ["src/e.ts"]}"#);
+    let diff = repo.json("diff report-2.json");
+    assert_eq!((rows(&diff["added"], "rule"), rows(&diff["removed"], "rule")), (vec![], vec![]));
+    assert_eq!(diff["scoreChange"], 0.0);
+    assert_eq!(
+        rows(&repo.json("history report-2.json")["releases"], "formulaVersion markers"),
+        [r#"2 {"noImplicitAny":1}"#]
+    );
+    repo.run("check --base report-2.json").exits(0);
+    repo.write("src/d.astro", "<p>{e!}</p><script>d as any</script>").write("tsconfig.more.json", "{}");
+    repo.run("check --base report-2.json").exits(1).says("src/d.astro:1").says("noImplicitReturns");
+}
+
+#[test]
 fn a_report_of_formula_1_is_scored_again() {
     let repo = Repo::copy_of("tests/released");
     let saved: serde_json::Value = serde_json::from_str(&repo.read("report.json")).unwrap();
