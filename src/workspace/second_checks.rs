@@ -1,9 +1,12 @@
 //! Stricter configs that a script or CI runs over files which belong to another project.
 
-use std::collections::BTreeSet;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
-use super::{File, Project, Scope};
-use crate::syntax::Language;
+use super::{File, Owner, Project, Scope, is_config_name};
+use crate::support::words::is_listed;
+use crate::syntax::{Language, Script};
 use crate::tasks::{self, CheckerKind, TypeCheck};
 use crate::tree::{Tree, path};
 use crate::tsconfig::{Flag, FlagSet, Packages};
@@ -26,51 +29,61 @@ pub fn tool_folders<'a>(
     starts.flat_map(|start| packages.folders_up(start).filter(|folder| folder.len() >= top.len())).collect()
 }
 
-/// The checks that hold their config's files to all its flags.
-#[derive(Default)]
-pub(super) struct SecondChecks(Vec<TypeCheck>);
+/// Following every command is costly beside the rest of an audit, so it is done only where it can matter.
+pub(super) struct SecondChecks<'a> {
+    packages: &'a Packages<'a>,
+    scope: &'a Scope,
+    folders: BTreeSet<&'a str>,
+    checks: OnceLock<Vec<TypeCheck>>,
+}
 
-impl SecondChecks {
-    /// Of the commands beside and above `configs`. With `--project` the user asks about that config alone.
-    pub fn find(packages: &Packages, scope: &Scope, configs: &[String]) -> Self {
-        if scope.project.is_some() {
-            return Self::default();
-        }
-        let folders = tool_folders(packages, scope, configs.iter().map(|config| path::folder_of(config)));
+impl<'a> SecondChecks<'a> {
+    /// Of the commands beside and above `configs`.
+    pub fn new(packages: &'a Packages, scope: &'a Scope, configs: &'a [String]) -> Self {
+        let starts = configs.iter().map(|config| path::folder_of(config));
+        // With `--project` the user asks about that config alone.
+        let folders = if scope.project.is_some() { BTreeSet::new() } else { tool_folders(packages, scope, starts) };
+        Self { packages, scope, folders, checks: OnceLock::new() }
+    }
+
+    /// Those that hold their config's files to all its flags.
+    fn checks(&self) -> &[TypeCheck] {
+        let Self { packages, scope, .. } = *self;
         let is_ours = |config: &str| {
             path::contains(&scope.top, config)
                 && !path::in_node_modules(config)
                 && !scope.patterns.ignores(config)
                 && packages.tree.is_file(config)
         };
-        let mut checks = tasks::type_checks(packages, &tasks::gather(packages, folders));
-        checks.retain(|check| is_in_full(check) && check.config().is_some_and(is_ours));
-        Self(checks)
+        self.checks.get_or_init(|| {
+            let mut checks = tasks::type_checks(packages, &tasks::gather(packages, self.folders.iter().copied()));
+            checks.retain(|check| is_in_full(check) && check.config().is_some_and(is_ours));
+            checks
+        })
     }
 
-    /// A script may name a config that no search by name finds.
-    pub fn configs(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().filter_map(TypeCheck::config)
+    /// The configs that package scripts run, and that no search by name finds.
+    pub fn unusual_configs(&self) -> Vec<String> {
+        let scripts_in = |folder: &&str| {
+            let manifest = self.packages.manifest(folder);
+            let scripts = manifest.iter().filter_map(|it| it.json["scripts"].as_object()).flatten();
+            scripts.filter_map(|(_, script)| script.as_str()).any(names_unusual_config)
+        };
+        let checks = if self.folders.iter().any(scripts_in) { self.checks() } else { &[] };
+        checks.iter().filter_map(TypeCheck::config).map(str::to_owned).collect()
     }
 
     /// Fills in [`File::also_checked_by`]. The projects and the files are sorted by path.
     pub fn credit(&self, tree: &dyn Tree, projects: &[Project], files: &mut [File]) {
-        let protections: Vec<FlagSet> = projects.iter().map(protection).collect();
+        let gains = gains(tree, projects, files);
+        if gains.is_empty() {
+            return;
+        }
         for (second, checker) in self.projects_run(projects) {
-            // The compiler reads a reference's declarations, and not its sources.
-            let referred = with_references(projects, second);
-            for folder in projects[second].roots.folders().collect::<BTreeSet<_>>() {
-                let inside = path::child(folder, "");
-                let first = files.partition_point(|file| file.path < inside);
-                for file in files[first..].iter_mut().take_while(|file| file.path.starts_with(&inside)) {
-                    let adds_a_flag = file.owner.is_some_and(|owner| {
-                        let own = if owner.is_certain { protections[owner.project] } else { FlagSet::default() };
-                        !referred.contains(&owner.project) && !(protections[second] - own).is_empty()
-                    });
-                    let is_new = file.also_checked_by.last() != Some(&second);
-                    if adds_a_flag && is_new && checks(tree, checker, &projects[second], file) {
-                        file.also_checked_by.push(second);
-                    }
+            for &file in gains.get(&second).into_iter().flatten() {
+                let file = &mut files[file];
+                if reads(checker, file) && file.also_checked_by.last() != Some(&second) {
+                    file.also_checked_by.push(second);
                 }
             }
         }
@@ -82,13 +95,52 @@ impl SecondChecks {
             let project = projects.binary_search_by(|project| project.path().cmp(config)).ok()?;
             Some((project, check.follows_references, check.checker))
         };
-        let starts: BTreeSet<_> = self.0.iter().filter_map(start).collect();
+        let starts: BTreeSet<_> = self.checks().iter().filter_map(start).collect();
         let reached = starts.into_iter().flat_map(|(start, follows_references, checker)| {
             let all = if follows_references { with_references(projects, start) } else { BTreeSet::from([start]) };
             all.into_iter().map(move |project| (project, checker))
         });
-        reached.filter(|(project, _)| !projects[*project].flags.as_read(Flag::NO_CHECK)).collect()
+        reached.collect()
     }
+}
+
+fn names_unusual_config(script: &str) -> bool {
+    let words = script.split([' ', '=', '"', '\'']).filter(|word| !word.is_empty());
+    words.clone().zip(words.skip(1)).any(|(option, value)| {
+        is_listed(option, "-p --project -b --build --tsconfig")
+            && value.ends_with(".json")
+            && !is_config_name(path::name_of(value))
+    })
+}
+
+/// By project, the files of others that would gain a flag if it were run.
+fn gains(tree: &dyn Tree, projects: &[Project], files: &[File]) -> BTreeMap<usize, Vec<usize>> {
+    let protections: Vec<FlagSet> = projects.iter().map(protection).collect();
+    let own = |owner: Owner| if owner.is_certain { protections[owner.project] } else { FlagSet::default() };
+    let levels: BTreeSet<FlagSet> = files.iter().filter_map(|file| file.owner.map(own)).collect();
+    let mut gains = BTreeMap::new();
+    for (second, project) in projects.iter().enumerate() {
+        let adds_to = |level: FlagSet| !(protections[second] - level).is_empty();
+        if project.flags.as_read(Flag::NO_CHECK) || !levels.iter().copied().any(adds_to) {
+            continue;
+        }
+        // The compiler reads a reference's declarations, and not its sources.
+        let referred = LazyCell::new(|| with_references(projects, second));
+        let gains_a_flag = |file: &File| {
+            file.owner.is_some_and(|it| it.project != second && adds_to(own(it)) && !referred.contains(&it.project))
+                && is_typed_by(project, file)
+                && project.roots.lists(tree, &file.path)
+        };
+        let below = |folder: &str| {
+            let inside = path::child(folder, "");
+            let first = files.partition_point(|file| file.path < inside);
+            first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
+        };
+        let folders: BTreeSet<&str> = project.roots.folders().collect();
+        let gaining: Vec<usize> = folders.into_iter().flat_map(below).filter(|at| gains_a_flag(&files[*at])).collect();
+        gains.extend((!gaining.is_empty()).then_some((second, gaining)));
+    }
+    gains
 }
 
 /// A build may check only what its entry points import.
@@ -116,16 +168,16 @@ fn with_references(projects: &[Project], start: usize) -> BTreeSet<usize> {
     reached
 }
 
-fn checks(tree: &dyn Tree, checker: &str, project: &Project, file: &File) -> bool {
-    let is_read = match Language::of(&file.path) {
+fn reads(checker: &str, file: &File) -> bool {
+    match Language::of(&file.path) {
         Some(Language::Vue) => checker == "vue-tsc",
         Some(Language::Svelte) => checker == "svelte-check",
         Some(Language::Astro) => matches!(checker, "astro check" | "astro-check"),
         _ => true,
-    };
+    }
+}
+
+fn is_typed_by(project: &Project, file: &File) -> bool {
     let syntax = &file.scan.syntax;
-    let is_typed = syntax.script != crate::syntax::Script::JavaScript
-        || project.flags.as_read(Flag::CHECK_JS)
-        || syntax.header.check == Some(true);
-    is_read && is_typed && !file.opts_out() && project.roots.lists(tree, &file.path)
+    syntax.header.check.unwrap_or(syntax.script != Script::JavaScript || project.flags.as_read(Flag::CHECK_JS))
 }

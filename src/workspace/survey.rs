@@ -22,22 +22,22 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, 
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
     let (mut configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
     configs.extend(projects::linked_configs(loader, &aliases));
-    let mut configs = configs_in_play(loader, scope, configs);
+    let named = configs_in_play(loader, scope, configs);
+    let (second_checks, mut configs) = (SecondChecks::new(&loader.packages, scope, &named), named.clone());
     let mut sources = Sources::new(
         loader.tree,
         scanner,
         code.into_par_iter().filter_map(|file| source(scope, file)).collect(),
         aliases,
     );
-    let ((projects, mut claims, expectation, second_checks), ()) = rayon::join(
+    let ((projects, mut claims, expectation), ()) = rayon::join(
         || {
-            let second_checks = SecondChecks::find(&loader.packages, scope, &configs);
-            configs.extend(second_checks.configs().map(str::to_owned));
+            configs.extend(second_checks.unusual_configs());
             let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref());
             let projects = load_projects(loader, &compilers, scope, &configs);
             let claims = claim(&sources, 0, &projects, scope);
             let expectation = Expectation::of(&loader.packages, &scope.top, &projects);
-            (projects, claims, expectation, second_checks)
+            (projects, claims, expectation)
         },
         || sources.scan_all(|_, source| source.is_audited && !source.is_javascript() && scope.project.is_none()),
     );

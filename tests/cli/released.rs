@@ -48,6 +48,7 @@ fn a_report_from_before_markup_was_read_fails_nothing_that_is_newly_seen() {
 #[test]
 fn a_component_that_the_first_release_took_for_empty_is_no_new_unchecked_code() {
     let repo = Repo::copy_of("tests/released");
+    repo.write("tsconfig.json", r#"{"compilerOptions": {"strict": true}, "exclude": ["loose"]}"#);
     repo.write("loose/a.astro", "<script>let a = 1;</script>")
         .write("loose/b.vue", "<script lang=\"mts\">let b;</script>");
     repo.run("check --base report.json").exits(0);
