@@ -48,7 +48,7 @@ runs:
       uses: actions/cache/save@v4
       with:
         path: ${{ runner.temp }}/tsharden
-        key: ${{ steps.cache.outputs.cache-primary-key }}
+        key: tsharden-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
     - shell: bash
       env:
         TSHARDEN: ${{ inputs.binary || format('{0}/tsharden/bin/tsharden', runner.temp) }}

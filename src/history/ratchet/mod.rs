@@ -12,6 +12,9 @@ use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::{Project, is_fixture};
 
+/// A run without the flags is made if one error in this many looks unrelated to them.
+const STRANGERS_WORTH_A_RUN: usize = 5;
+
 pub struct Ratchet {
     pub flags: FlagSet,
     /// Those that every project has on already.
@@ -20,6 +23,8 @@ pub struct Ratchet {
     pub free: FlagSet,
     /// The errors that the flags bring, the new ones too. `None` if not every project was measured.
     pub left: Option<usize>,
+    /// A few of those look as if they were there without the flags too.
+    pub is_upper_bound: bool,
     pub fixed: usize,
     pub unmeasured: Vec<Unmeasured>,
 }
@@ -54,7 +59,7 @@ impl Gate<'_> {
         };
         let mut measured = side_by_side(&[now, before], measure).into_iter();
         let ((is, outlook), (was, _)) = (measured.next().unwrap_or_default(), measured.next().unwrap_or_default());
-        let Outlook { on, free, unrelated } = outlook.unwrap_or_default();
+        let Outlook { on, free, unrelated, is_upper_bound } = outlook.unwrap_or_default();
 
         let is_ours = |error: &&Diagnostic| now.scope.holds(&error.file) && !now.scope.patterns.ignores(&error.file);
         let [old, new] = [&was, &is].map(|errors| errors.all.iter().filter(is_ours).collect::<Vec<_>>());
@@ -80,7 +85,7 @@ impl Gate<'_> {
         unmeasured.extend(of_side(&was, true).into_iter().filter(|_| !in_doubt.is_empty()));
         let is_whole = is.unmeasured.is_empty();
         let (left, fixed) = (is_whole.then_some(left), if is_whole { fixed } else { 0 });
-        self.ratchet = Some(Ratchet { flags, on, free, left, fixed, unmeasured });
+        self.ratchet = Some(Ratchet { flags, on, free, left, is_upper_bound, fixed, unmeasured });
         let loss = |error: &Diagnostic| Loss {
             kind: LossKind::NewError,
             path: error.file.clone(),
@@ -97,6 +102,7 @@ struct Outlook {
     free: FlagSet,
     /// The errors that are there without the flags, if there was cause to look.
     unrelated: Vec<Diagnostic>,
+    is_upper_bound: bool,
 }
 
 impl<'a> Side<'a> {
@@ -130,21 +136,21 @@ impl<'a> Side<'a> {
         let on = flags.filter(|flag| self.projects.iter().all(|project| raised(project, FlagSet::of(flag)).is_empty()));
         let off = flags - on;
         if !errors.unmeasured.is_empty() || errors.all.is_empty() {
-            return Outlook { on, free: off.filter(|_| errors.unmeasured.is_empty()), unrelated: Vec::new() };
+            return Outlook { on, free: off.filter(|_| errors.unmeasured.is_empty()), ..Outlook::default() };
         }
-        let has_strangers = errors.all.iter().any(|error| !off.iter().any(|flag| looks_like(flag, error)));
-        let unrelated = if has_strangers { self.errors(FlagSet::default()).all } else { Vec::new() };
-        let brought =
-            |errors: &Errors| errors.all.iter().filter(|it| !contains(&unrelated, it)).cloned().collect::<Vec<_>>();
-        let together = brought(errors);
-        let is_free_alone = |flag: Flag| {
-            let alone = self.errors(FlagSet::of(flag));
-            alone.unmeasured.is_empty() && brought(&alone).is_empty()
+        let strangers = errors.all.iter().filter(|error| !off.iter().any(|flag| looks_like(flag, error))).count();
+        let suspects = off.filter(|flag| !errors.all.iter().any(|error| looks_like(flag, error)));
+        let has_cause =
+            strangers > 0 && (!suspects.is_empty() || strangers * STRANGERS_WORTH_A_RUN >= errors.all.len());
+        let unrelated = if has_cause { self.errors(FlagSet::default()).all } else { Vec::new() };
+        let brings_none =
+            |errors: &Errors| errors.unmeasured.is_empty() && errors.all.iter().all(|it| contains(&unrelated, it));
+        let free = if brings_none(errors) {
+            off
+        } else {
+            suspects.filter(|flag| brings_none(&self.errors(FlagSet::of(flag))))
         };
-        let free = off.filter(|flag| {
-            together.is_empty() || (!together.iter().any(|error| looks_like(flag, error)) && is_free_alone(flag))
-        });
-        Outlook { on, free, unrelated }
+        Outlook { on, free, unrelated, is_upper_bound: strangers > 0 && !has_cause }
     }
 }
 

@@ -123,7 +123,9 @@ pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
         format!("Ratchet: {} is now free, with 0 errors left. Turn it on: {command}", flag.name())
     };
     let on = |flag: Flag| format!("Ratchet: {} is on, and needs no ratchet", flag.name());
-    let counted = left.map(|left| format!("Ratchet: {} left under {}{fixed}", count(left, "error"), names(costly)));
+    let bound = if ratchet.is_upper_bound { "at most " } else { "" };
+    let counted =
+        left.map(|left| format!("Ratchet: {bound}{} left under {}{fixed}", count(left, "error"), names(costly)));
     counted.into_iter().chain(ratchet.free.iter().map(free)).chain(ratchet.on.iter().map(on)).collect()
 }
 

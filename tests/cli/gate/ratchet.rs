@@ -84,6 +84,9 @@ fn it_counts_what_the_flags_bring_and_says_when_one_is_free() {
         .exits(0)
         .says("1 error left under noUncheckedIndexedAccess")
         .says("noImplicitReturns is now free");
+    let many: String = (0..5).map(|number| FIRST.replace("first", &format!("first{number}"))).collect();
+    let mixed = project(&[("a.ts", &many), before[2]], &[]);
+    mixed.run(RATCHET).exits(0).says("at most 6 errors left");
     repo.write("a.ts", FIRST.replace("].", "]?."))
         .run("check --base main")
         .exits(0)

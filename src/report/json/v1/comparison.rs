@@ -58,6 +58,8 @@ struct Ratchet {
     free: Vec<&'static str>,
     /// The errors that the flags bring. Null if not every project was measured.
     left: Option<usize>,
+    /// A few of those may be there without the flags too.
+    left_is_upper_bound: bool,
     fixed: usize,
     /// Each config with the reason.
     not_measured: Vec<String>,
@@ -183,6 +185,7 @@ impl<'a> CheckDocument<'a> {
                 on: it.on.names(),
                 free: it.free.names(),
                 left: it.left,
+                left_is_upper_bound: it.is_upper_bound,
                 fixed: it.fixed,
                 not_measured: check::unmeasured(gate, changes),
             }),
