@@ -88,7 +88,7 @@ fn operands<'w>(words: &'w [String], also_valued: &'w str) -> impl Iterator<Item
     let takes_value = move |word: &str| {
         [FOLDER_OPTIONS, FILTER_OPTIONS, OTHER_VALUED_OPTIONS, also_valued].iter().any(|list| is_listed(word, list))
     };
-    (0..words.len()).filter(move |at| !words[*at].starts_with('-') && !(*at > 0 && takes_value(&words[at - 1])))
+    (0..words.len()).filter(move |at| !(words[*at].starts_with('-') || (*at > 0 && takes_value(&words[at - 1]))))
 }
 
 fn manager<'w>(name: &str, words: &'w [String]) -> Handover<'w> {

@@ -74,9 +74,13 @@ pub(super) fn cannot_start(error: io::Error) -> Error {
     .because(error)
 }
 
-/// Without a working git there is no index to consult, and the ignore patterns alone decide.
-pub fn tracked_files(folder: &str, wanted: &dyn Fn(&str) -> bool) -> Vec<String> {
-    let listed = stdout(folder, &["ls-files", "-z"]).unwrap_or_default();
+/// Without a working git there is no index to consult, and the ignore patterns alone decide. Only a refusal is an error.
+pub fn tracked_files(folder: &str, wanted: &dyn Fn(&str) -> bool) -> Result<Vec<String>> {
+    let Ok(output) = run(folder, &["ls-files", "-z"]) else { return Ok(Vec::new()) };
+    if !output.status.success() && String::from_utf8_lossy(&output.stderr).contains("safe.directory") {
+        return Err(failure(&output));
+    }
+    let listed = String::from_utf8_lossy(&output.stdout);
     let files = listed.split_terminator('\0').filter(|file| wanted(path::name_of(file)));
-    files.map(|file| path::child(folder, file)).collect()
+    Ok(files.map(|file| path::child(folder, file)).collect())
 }

@@ -122,7 +122,14 @@ impl Walker<'_> {
 
     /// Git does not ignore a file that it tracks, whatever the patterns say.
     fn restore_tracked(&self, root: &str, ignored: &FxHashSet<String>) {
-        for file in git::tracked_files(root, self.wanted) {
+        let tracked = git::tracked_files(root, self.wanted).inspect_err(|refusal| {
+            let message = format!(
+                "git refuses this repository, so tracked files that match its ignore rules are left out. {}",
+                refusal.next_step
+            );
+            lock(&self.found).listing.problems.push(Problem::new(root, None, message));
+        });
+        for file in tracked.unwrap_or_default() {
             let is_skipped = || path::segments(&file[root.len()..]).any(|segment| NEVER_ENTERED.contains(&segment));
             let was_ignored = path::ancestors_within(&file, root).any(|ancestor| ignored.contains(ancestor));
             if was_ignored && !is_skipped() && self.tree.is_file(&file) {

@@ -1,5 +1,6 @@
 //! Files that lose flags, leave the compiler's sight or the gate's, or arrive outside it.
 
+use super::reach::{Extent, Runs};
 use super::{Detail, Live, Loss};
 use crate::audit::settings::LossKind;
 use crate::history::snapshot::File;
@@ -48,10 +49,44 @@ pub(super) fn losses(comparison: &Comparison, now: Live, hatches: &[&Finding]) -
     losses
 }
 
+/// New files whose config no command runs, in a repository whose solution built all the code there was.
+pub(super) fn outside_the_solution(comparison: &Comparison, before: &Runs, now: &Runs) -> Vec<Loss> {
+    let (old, new) = (comparison.old, comparison.new);
+    let is_owned_code =
+        |file: &File, live: Live| is_code(file) && file.project.is_some() && !is_excused(live, &file.path);
+    let is_new = |at: &usize| comparison.earlier(*at).is_none() && is_owned_code(&new.files[*at], now.live);
+    let arrived: Vec<usize> = (0..new.files.len()).filter(is_new).collect();
+    let solutions =
+        || before.checks.iter().filter(|check| check.follows_references && before.projects_of(check).len() > 1);
+    if arrived.is_empty() || solutions().next().is_none() {
+        return Vec::new();
+    }
+    let built = before.coverage(solutions(), Extent::Sure);
+    if old.files.iter().enumerate().any(|(at, file)| !built.contains_key(&at) && is_owned_code(file, before.live)) {
+        return Vec::new();
+    }
+    let covered = now.coverage(now.checks.iter(), Extent::Possible);
+    let loss = |at: usize| {
+        let project = &new.projects[new.files[at].project?];
+        let detail = Detail::Text(format!("{} is in no references, and no command runs it", project.path));
+        let file = now.live.report.files[at].path.clone();
+        project.safe.contains(Flag::NO_CHECK).then(|| Loss::new(LossKind::NewUncheckedCode, file, detail))
+    };
+    arrived.into_iter().filter(|at| !covered.contains_key(at)).filter_map(loss).collect()
+}
+
+fn is_code(file: &File) -> bool {
+    file.role == Role::Source && file.identifiers > 0 && !is_declaration_file(&file.path)
+}
+
+fn is_excused(live: Live, file: &str) -> bool {
+    is_vendored(file) || is_tool_config(live, file)
+}
+
 fn new_unchecked<'a>(comparison: &Comparison<'a>, now: Live) -> Vec<&'a str> {
     let (old, new, lineage) = (comparison.old, comparison.new, &comparison.lineage);
     let is_unchecked = |file: &File| file.project.is_none_or(|at| !new.projects[at].safe.contains(Flag::NO_CHECK));
-    let is_code = |file: &File| file.role == Role::Source && file.identifiers > 0 && !is_declaration_file(&file.path);
+
     // A report of an older release does not list a component whose code is all in parts that it did not read.
     let could_be_seen = |file: &File| file.scan.as_ref().is_none_or(|it| it.syntax.has_code_in(&old.scanned.parts));
     let arrived =
@@ -62,7 +97,7 @@ fn new_unchecked<'a>(comparison: &Comparison<'a>, now: Live) -> Vec<&'a str> {
         .chain(javascript.filter(|file| stands_among_typescript(old, file)))
         .map(String::as_str)
         .filter(|file| !lineage.unlisted.contains_key(file) && !old.unseen.contains(*file))
-        .filter(|file| !is_vendored(file) && !is_tool_config(now, file))
+        .filter(|file| !is_excused(now, file))
         .collect();
     found.sort_unstable();
     found

@@ -97,6 +97,7 @@ impl<'a> Gate<'a> {
             Some((before, now)) => type_checks::losses(comparison, before, now),
             None => type_checks::of_second_configs(comparison, &report.root),
         });
+        losses.extend(runs.iter().flat_map(|(before, now)| files::outside_the_solution(comparison, before, now)));
         losses.extend(settings::loosened(&old.settings, base.preset, report, &gate.settings_file));
         gate.add(losses);
         gate

@@ -48,7 +48,7 @@ fn title(kind: LossKind) -> &'static str {
     match kind {
         LossKind::WeakenedFlag => "Flags weakened",
         LossKind::UncheckedFile => "No longer checked: add them to a tsconfig again",
-        LossKind::NewUncheckedCode => "New code that no compiler checks: add it to a tsconfig that does",
+        LossKind::NewUncheckedCode => "New code that no compiler checks: add it to a tsconfig that is run",
         LossKind::RecastFile => "No longer counted as source",
         LossKind::LostTypeCheck => "Type checks weakened",
         LossKind::LoosenedSettings => "tsharden.json leaves more out",
@@ -93,7 +93,7 @@ pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)>
     let same_entry = gate.accepted.chunk_by(|a, b| std::ptr::eq(a.1, b.1));
     let accepted = same_entry.map(|losses| {
         let (first, reason) = &losses[0];
-        let more = (losses.len() > 1).then(|| format!(", and {} more", losses.len() - 1)).unwrap_or_default();
+        let more = if losses.len() > 1 { format!(", and {} more", losses.len() - 1) } else { String::new() };
         format!("{}: {}{more}. Reason: {reason}", first.kind.id(), sentence(first, changes))
     });
     let others = [
@@ -116,7 +116,7 @@ pub fn unmeasured(gate: &Gate, changes: &Changes) -> Vec<String> {
 pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
     let Some(ratchet) = &gate.ratchet else { return Vec::new() };
     let (costly, names) = (ratchet.flags - ratchet.on - ratchet.free, |flags: FlagSet| flags.names().join(", "));
-    let fixed = (ratchet.fixed > 0).then(|| format!(", {} fixed", grouped(ratchet.fixed))).unwrap_or_default();
+    let fixed = if ratchet.fixed > 0 { format!(", {} fixed", grouped(ratchet.fixed)) } else { String::new() };
     let left = ratchet.left.filter(|_| !costly.is_empty());
     let free = |flag: Flag| {
         let command = view.command("fix-config", &["--only", flag.name(), "--write"]);

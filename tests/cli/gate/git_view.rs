@@ -97,6 +97,8 @@ fn a_repository_of_another_user_is_refused_with_the_cure_of_git() {
     let foreign = "export GIT_TEST_ASSUME_DIFFERENT_OWNER=1 GIT_CONFIG_GLOBAL=$PWD/../global";
     let cure = format!("git config --global --add safe.directory {}", repo.root.display());
     repo.shell(&format!("{foreign}; $TSHARDEN check --base main")).exits(2).says("dubious ownership").says(&cure);
+    repo.write(".gitignore", "a.ts").write("b.ts", "let b;");
+    repo.shell(&format!("{foreign}; $TSHARDEN audit --details")).exits(0).says(&cure);
     repo.shell(&format!("{foreign}; {cure}; $TSHARDEN check --base main")).exits(0);
 }
 

@@ -113,6 +113,9 @@ fn a_project_that_leaves_the_references_fails_unless_it_is_gone_or_still_built()
     fails_until_accepted(&changed(&before, &[("tsconfig.json", &one)])).says("no longer checks 1 file (web/index.ts)");
     check(&before, &[("package.json", &scripts("'typecheck': 'tsc'"))]).exits(1).says("2 files");
     check(&before, &[("tsconfig.json", &one), ("web/tsconfig.json", ""), ("web/index.ts", "")]).exits(0);
+    let (added, all) = ([("jobs/tsconfig.json", COMPOSITE), ("jobs/index.ts", "let jobs;")], solution("api web jobs"));
+    fails_until_accepted(&changed(&before, &added)).says("jobs/tsconfig.json is in no references");
+    check(&before, &[added[0], added[1], ("tsconfig.json", &all)]).exits(0);
     let through_api = COMPOSITE.replace("} }", "}, \"references\": [{ \"path\": \"../web\" }] }");
     check(&before, &[("tsconfig.json", &one), ("api/tsconfig.json", &through_api)]).exits(0);
 }
