@@ -148,7 +148,7 @@ fn present(
 fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {
     let Some(limit) = limit.filter(|limit| *limit > 0.0) else { return Ok(Verdict::Passed) };
     if score.total() >= limit {
-        return require_every_source(limit, report, view).map(|()| Verdict::Passed);
+        return require_every_source("score", limit, report, view).map(|()| Verdict::Passed);
     }
     if score.max() < limit {
         output.fail(format!("the score, {}, is below the minimum of {limit}", phrases::score(score)));
@@ -163,8 +163,8 @@ fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: 
     ))
 }
 
-/// A source file that was not counted may hold any number of hatches.
-fn require_every_source(limit: f64, report: &Report, view: &View) -> Result<()> {
+/// A source file that was not counted may hold any number of hatches, and of `any`.
+fn require_every_source(figure: &str, limit: f64, report: &Report, view: &View) -> Result<()> {
     let is_uncounted_source = |file: &&String| {
         let role =
             report.settings.patterns.role(file).unwrap_or_else(|| Role::of_path(&path::relative(&report.root, file)));
@@ -176,7 +176,7 @@ fn require_every_source(limit: f64, report: &Report, view: &View) -> Result<()> 
         return Ok(());
     }
     Err(Error::new(
-        format!("cannot tell whether the score reaches {limit}: it leaves out {}", words::some_of(&lost, 3)),
+        format!("cannot tell whether the {figure} reaches {limit}: it leaves out {}", words::some_of(&lost, 3)),
         "Mend that as its problem says, or ignore it in tsharden.json.",
     ))
 }

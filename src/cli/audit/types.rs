@@ -62,12 +62,12 @@ impl Arguments {
             let cause = format!("no type coverage: the compiler reads no source file ({})", types.caveats().join(", "));
             return Err(Error::new(cause, "It needs script files that a tsconfig.json includes."));
         };
-        match self.min_coverage.or(audit.report.settings.min_coverage).filter(|limit| percentage < *limit) {
-            Some(limit) => {
-                output.fail(format!("the type coverage, {}, is below the minimum of {limit}%", types.coverage.total));
-                Ok(Verdict::Failed)
-            }
-            None => Ok(Verdict::Passed),
+        let limit = self.min_coverage.or(audit.report.settings.min_coverage);
+        let Some(limit) = limit.filter(|limit| *limit > 0.0) else { return Ok(Verdict::Passed) };
+        if percentage < limit {
+            output.fail(format!("the type coverage, {}, is below the minimum of {limit}%", types.coverage.total));
+            return Ok(Verdict::Failed);
         }
+        super::require_every_source("type coverage", limit, audit.report, audit.view).map(|()| Verdict::Passed)
     }
 }

@@ -12,6 +12,7 @@ import {
   descendantsOf,
   isEmpty,
   isFunction,
+  isIntrinsicTag,
   nameOf,
   namesAround,
   parameterAt,
@@ -163,15 +164,14 @@ function receiverOf(call) {
  */
 export function ofContext(parameter) {
   const callback = parameter.parent;
-  const isValue = callback.kind === K.ArrowFunction || callback.kind === K.FunctionExpression;
-  if (!isValue && callback.parent.kind !== K.ObjectLiteralExpression) return undefined;
+  if (!takesContext(callback)) return undefined;
   const argument = closest(callback, (node) => !passesContext(node.parent)) ?? callback;
   const taker = byKind(argument.parent);
   const call = taker.kind === K.CallExpression || taker.kind === K.NewExpression ? taker : undefined;
   const index = valueParameters(callback).indexOf(parameter);
   if (call && call.expression === argument) return ofExpression(argumentsOf(call)[index]);
   const user = call?.expression ?? ("tagName" in taker ? taker.tagName : undefined);
-  if (user && isAny(user) && !/^[a-z][\w-]*$/.test(call ? "" : user.getText())) return ofExpression(user);
+  if (user && !isIntrinsicTag(user) && isAny(user)) return ofExpression(user);
 
   const ofTaker = () => {
     if (!call) return ofType(project.annotationOf(taker)) ?? ofExpression(user);
@@ -191,6 +191,14 @@ export function ofContext(parameter) {
   };
   return first(expectedSignatures(callback), ofExpected);
 }
+
+/** @param {ts.Node} callback */
+const takesContext = ({ kind, parent }) =>
+  kind === K.ArrowFunction || kind === K.FunctionExpression || parent.kind === K.ObjectLiteralExpression;
+
+/** @param {ts.Node} callback */
+export const isTypedByDependency = (callback) =>
+  takesContext(callback) && expectedSignatures(callback).some((signature) => !isOwn(signature));
 
 /**
  * `Handler<any>`, but not the result of `() => any`, which no parameter gets.

@@ -30,7 +30,8 @@ export const unexplained = remembered((/** @type {ts.Node} */ node) => cause(nod
  * @param {ts.Node} keyword
  */
 export function written(keyword) {
-  const holder = byKind(closest(keyword.parent, ({ kind }) => kind < K.FirstTypeNode || kind > K.LastTypeNode) ?? keyword);
+  const outside = closest(keyword.parent, ({ kind }) => kind < K.FirstTypeNode || kind > K.LastTypeNode);
+  const holder = byKind(outside ?? keyword);
   switch (holder.kind) {
     case K.AsExpression:
     case K.TypeAssertionExpression:
@@ -68,7 +69,7 @@ export function inOwnCode(found, user) {
     case K.ImportType:
       return { ...cause(node, "dependency-type", quoted(node)), ...declared };
     case K.Parameter:
-      return { ...cause(node, "dependency-parameter", parameterName(node)), ...declared };
+      return { ...passedByDependency(node), ...declared };
     case K.PropertyAccessExpression:
       return { ...cause(anchorOf(node), "dependency-value", quoted(node)), ...declared };
     default:
@@ -77,13 +78,14 @@ export function inOwnCode(found, user) {
 }
 
 /**
- * "error of load().catch"
+ * Named as in "error of load().catch".
  * @param {ts.ParameterDeclaration} parameter
  */
-function parameterName(parameter) {
-  const holder = byKind(parameter.parent.parent);
-  const taker = holder.kind === K.CallExpression ? quoted(holder.expression) : nameOf(parameter.parent) ?? nameOf(holder);
-  return quoted(parameter.name) + (taker ? ` of ${taker}` : "");
+export function passedByDependency(parameter) {
+  const callback = parameter.parent;
+  const holder = byKind(callback.parent);
+  const taker = holder.kind === K.CallExpression ? quoted(holder.expression) : (nameOf(callback) ?? nameOf(holder));
+  return cause(parameter, "dependency-parameter", quoted(parameter.name) + (taker ? ` of ${taker}` : ""));
 }
 
 /**

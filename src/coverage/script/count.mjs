@@ -2,12 +2,13 @@
 // the two give one figure.
 import { anyKind, byKind, nodeAt } from "../../compiler/api/project.mjs";
 import { K, learnType, project, typeOf } from "./facts.mjs";
+import { isIntrinsicTag } from "./syntax.mjs";
 
 /** @import ts from "typescript" */
 
 /** type-coverage passes over the names of what every object inherits. */
-const NEVER_COUNTED =
-  /(?<![\p{ID_Continue}$#])(constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable)/gu;
+const INHERITED = "constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable";
+const NEVER_COUNTED = new RegExp(String.raw`(?<![\p{ID_Continue}$#])(${INHERITED})`, "gu");
 
 /**
  * @param {ts.SourceFile} file
@@ -34,7 +35,7 @@ export function count(file) {
     const [own, context] = [anyKind(project, typeOf(node)), contextOf.get(node)];
     const expected = context ? anyKind(project, context) : own;
     if (own === "any" && expected === "any") counted.any.push(node);
-    else if (own === "error" && expected) counted.failed.push(node);
+    else if (own === "error" && expected && !isIntrinsicTag(node)) counted.failed.push(node);
   }
   return counted;
 }

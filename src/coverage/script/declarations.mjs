@@ -1,12 +1,12 @@
 // Follows a declared name to its annotation, or to whatever its type is inferred from.
 import { byKind } from "../../compiler/api/project.mjs";
 import { ofConstraints, ofType } from "./annotations.mjs";
-import { ofContext } from "./calls.mjs";
-import { cause } from "./causes.mjs";
+import { isTypedByDependency, ofContext } from "./calls.mjs";
+import { cause, passedByDependency } from "./causes.mjs";
 import { ofExpression, ofLikeliest } from "./expressions.mjs";
 import { K, declarationsAt, isAny, membersOf, project, returnsAny, showsAny } from "./facts.mjs";
 import { ofImport } from "./imports.mjs";
-import { closest, isEmpty, nameOf, parts, resultsOf, typeParametersIn } from "./syntax.mjs";
+import { closest, isEmpty, nameOf, parts, quoted, resultsOf, typeParametersIn } from "./syntax.mjs";
 import { first, follow } from "./trail.mjs";
 
 /** @import ts from "typescript" */
@@ -116,12 +116,32 @@ function ofVariable(variable) {
 function ofBinding(element) {
   const pattern = element.parent;
   const ofWhole = () => ofDeclaration(pattern.parent);
+  if (pattern.kind === K.ArrayBindingPattern && !element.dotDotDotToken) {
+    const found = ofItem(pattern.parent, Array.from(pattern.elements).indexOf(element));
+    if (found) return found;
+  }
   if (pattern.kind === K.ArrayBindingPattern || element.dotDotDotToken || isAny(pattern)) {
     return ofWhole() ?? ofExpression(element.initializer);
   }
   const members = membersOf(pattern, parts(element.propertyName ?? element.name).text) ?? [];
   // Without an annotation, the pattern itself is what declares the properties.
   return ofMembers(members.filter((member) => member !== element), ofWhole) ?? ofExpression(element.initializer);
+}
+
+/**
+ * Of one item of a tuple that is spelled out: as a type, as a literal, or as what `Promise.all` waits for.
+ * @param {ts.Node} declaration
+ * @param {number} index
+ * @returns {Found}
+ */
+function ofItem(declaration, index) {
+  let node = byKind(project.annotationOf(declaration) ?? parts(declaration).initializer ?? declaration);
+  if (node.kind === K.AwaitExpression) node = byKind(node.expression);
+  if (node.kind === K.CallExpression && quoted(node.expression) === "Promise.all") {
+    node = byKind(node.arguments[0] ?? node);
+  }
+  if (node.kind === K.TupleType) return ofType(node.elements[index]);
+  return node.kind === K.ArrayLiteralExpression ? ofExpression(node.elements[index]) : undefined;
 }
 
 /**
@@ -134,7 +154,8 @@ function implicit(declaration) {
   const node = byKind(declaration);
   switch (node.kind) {
     case K.Parameter:
-      return showsAny(node.name) ? cause(node, "implicit-parameter") : undefined;
+      if (!showsAny(node.name)) return undefined;
+      return isTypedByDependency(node.parent) ? passedByDependency(node) : cause(node, "implicit-parameter");
     case K.VariableDeclaration:
     case K.PropertyDeclaration:
     case K.PropertySignature:

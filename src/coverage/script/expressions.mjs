@@ -6,7 +6,7 @@ import { ofCall, ofNarrowing } from "./calls.mjs";
 import { anchorOf, cause, unexplained } from "./causes.mjs";
 import { ofDeclaration, ofMembers } from "./declarations.mjs";
 import { K, declarationsAt, isAny, membersOf, project, symbolOf, typeOf } from "./facts.mjs";
-import { closest, isFunction, nameOf, parts, quoted } from "./syntax.mjs";
+import { closest, isFunction, isIntrinsicTag, nameOf, parts, quoted, variablesNamed } from "./syntax.mjs";
 import { first, follow, likeliest } from "./trail.mjs";
 
 /** @import ts from "typescript" */
@@ -118,7 +118,9 @@ function search(expression) {
  */
 export function ofProperties(properties) {
   const shown = Array.from(properties, (property) => parts(property).expression ?? property.name ?? property);
-  return first(likeliest(shown, 1), (one) => (parts(one.parent).name === one ? ofDeclaration(one.parent) : ofExpression(one)));
+  return first(likeliest(shown, 1), (one) =>
+    parts(one.parent).name === one ? ofDeclaration(one.parent) : ofExpression(one),
+  );
 }
 
 /**
@@ -152,10 +154,11 @@ function operandsInResult({ left, operatorToken, right }) {
 function ofUse(name) {
   const parent = byKind(name.parent);
   if (name.text === "arguments") return cause(name, "implicit-parameter");
+  // The compiler gives `<label>` the type of a variable `label`, if there is one.
+  if (isIntrinsicTag(name)) return first(variablesNamed(name), ofDeclaration);
   if (symbolOf(name)) return first(declarationsAt(name), ofDeclaration) ?? ofNarrowing(name);
   if (parent.kind === K.QualifiedName) return parent.right === name ? ofExpression(parent.left) : undefined;
-  const isTag = "tagName" in parent && parent.tagName === name;
-  return isTag ? undefined : { ...cause(name, "unresolved-name"), group: name.text };
+  return { ...cause(name, "unresolved-name"), group: name.text };
 }
 
 /** @param {ts.Node} node */

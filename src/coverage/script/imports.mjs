@@ -41,7 +41,8 @@ export const ofModule = remembered((/** @type {ts.Node} */ specifier) => {
   const pattern = declarations.find((declaration) => isOwn(declaration) && nameOf(declaration)?.includes("*"));
   if (pattern) return cause(pattern, "untyped-pattern", nameOf(pattern));
 
-  const found = (/** @type {string} */ kind, /** @type {string} */ group) => ({ ...cause(specifier, kind, text), group });
+  /** @type {(kind: string, group: string) => Found} */
+  const found = (kind, group) => ({ ...cause(specifier, kind, text), group });
   const folder = dirname(specifier.getSourceFile().fileName);
   const owner = packageOf(text);
   const key = owner ?? (text.startsWith(".") ? join(folder, text) : text);

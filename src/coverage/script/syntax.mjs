@@ -1,6 +1,6 @@
 // Questions that a syntax tree answers by itself.
 import { byKind } from "../../compiler/api/project.mjs";
-import { K } from "./facts.mjs";
+import { K, remembered } from "./facts.mjs";
 
 /** @import ts from "typescript" */
 
@@ -78,6 +78,28 @@ export function isFunction(node) {
       return false;
   }
 }
+
+/**
+ * The name in `<div>`.
+ * @param {ts.Node} node
+ */
+export const isIntrinsicTag = (node) =>
+  "tagName" in node.parent && node.parent.tagName === node && /^[a-z]/.test(parts(node).text ?? "");
+
+/**
+ * Those that have the identifier's name, in the nearest function or file that has any.
+ * @param {ts.MemberName} name
+ */
+export function variablesNamed(name) {
+  const namedIn = (/** @type {ts.Node} */ scope) => variablesOf(scope).filter((node) => nameOf(node) === name.text);
+  const scope = closest(name, (node) => (isFunction(node) || !node.parent) && namedIn(node).length > 0);
+  return scope ? namedIn(scope) : [];
+}
+
+const variablesOf = remembered((/** @type {ts.Node} */ scope) => {
+  const kinds = [K.VariableDeclaration, K.Parameter, K.BindingElement, K.ImportClause, K.ImportSpecifier];
+  return descendantsOf(scope, (node) => !isFunction(node)).filter(({ kind }) => kinds.includes(kind));
+});
 
 /**
  * What a function returns.

@@ -36,8 +36,7 @@ export function traced(node, search) {
   const resumed = new Set();
   let found;
   for (let take = steps.pop(); take; take = steps.pop()) {
-    waiting.clear();
-    found = take();
+    found = afresh(take);
     if (!found && postponed && !resumed.has(postponed.node)) {
       resumed.add(postponed.node);
       steps.push(take, postponed.take);
@@ -45,6 +44,20 @@ export function traced(node, search) {
     postponed = undefined;
   }
   return found ?? unexplained(node);
+}
+
+/**
+ * The compiler throws on some odd nodes. That leaves one `any` unexplained, and must not cost the whole count.
+ * @param {() => Found} take
+ */
+function afresh(take) {
+  waiting.clear();
+  depth = 0;
+  try {
+    return take();
+  } catch {
+    return undefined;
+  }
 }
 
 /**

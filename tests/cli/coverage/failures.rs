@@ -15,7 +15,7 @@ fn what_is_not_installed_is_named() {
     has_no_figure(repo.run("audit --types"), "no compiler is installed");
     has_no_figure(repo.run("audit --types --tsc nowhere/tsc"), "--tsc nowhere/tsc");
     repo.install(super::QUICK);
-    has_no_figure(repo.run("audit --min-coverage 99"), "it imports zod, which is not installed; run `npm install`");
+    has_no_figure(repo.run("audit --min-coverage 99"), "zod, which is not installed; run `npm install`");
     let types = repo.run("audit --types --format json").exits(2).json()["types"].take();
     assert_eq!(rows(&serde_json::json!([types]), "complete coverage"), ["false null"]);
 }
@@ -54,4 +54,11 @@ fn a_part_never_passes_for_the_whole() {
     outcome.says("100.00% in 1 of 2 projects").says("no type coverage for web/tsconfig.json: its base");
     repo.run("audit --types --format json -o ../part.json").exits(2);
     repo.run("diff ../part.json ../part.json").exits(0).omits("100.00%");
+}
+
+#[test]
+fn a_minimum_does_not_pass_over_a_file_that_was_refused() {
+    let repo = project(&[("a.ts", "export const a = 1;"), ("deep.ts", &"[".repeat(200_000))]);
+    repo.write("tsconfig.json", config(r#", "files": ["a.ts"]"#));
+    repo.run("audit --min-coverage 90").exits(2).says("whether the type coverage reaches 90: it leaves out deep.ts");
 }

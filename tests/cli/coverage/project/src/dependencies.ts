@@ -1,4 +1,4 @@
-import { get, listen, wrap } from "client";
+import { get, listen, on, wrap } from "client";
 import type { Reply } from "client";
 import { settings } from "client"; // => dependency 3 settings
 
@@ -24,4 +24,13 @@ export const cached = cache.get("a");
 
 export function lengths(list: unknown) {
   return Array.isArray(list) ? list.map((item) => item.length) : []; // => narrowing 3 Array.isArray
+}
+
+on("reply", (reply) => reply.body); // => dependency 1 reply of on
+
+export async function both() {
+  const [parsed, made] = await Promise.all([
+    JSON.parse("1"), // => json-parse 1 JSON.parse
+    Object.create(null), // => dependency 1 Object.create
+  ]);
 }

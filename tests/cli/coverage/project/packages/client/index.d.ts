@@ -6,4 +6,8 @@ export interface Reply<Body = any> {
 export function get<Body = any>(url: string): Promise<Reply<Body>>;
 export function listen(handler: (event: any, count: number) => void): void;
 export function wrap<Value>(value: Value): { value: Value };
+interface Events {
+  reply: Reply;
+}
+export function on<Name extends keyof Events>(name: Name, handler: (event: Events[Name]) => void): void;
 export const settings: any;
