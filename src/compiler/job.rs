@@ -49,25 +49,32 @@ impl Job<'_> {
     }
 
     /// Node, with Yarn's Plug'n'Play where the project has it.
-    pub fn node(&self) -> Command {
+    pub fn node(&self) -> Result<Command, NotMeasured> {
+        if self.pnp_file().is_some() {
+            return self.node_in_mirror();
+        }
         let mut command = runtime();
         command.current_dir(self.folder());
-        if let Some(pnp) = self.tools.installed.pnp_file(self.config.folder()) {
-            command.arg("--require").arg(self.mirror.path(&pnp));
+        Ok(command)
+    }
+
+    /// The same, under which the compiler takes installed packages to lie in the mirror.
+    pub fn node_in_mirror(&self) -> Result<Command, NotMeasured> {
+        let mut command = runtime();
+        let preload = self.tools.runner.script("cjs", include_str!("mirror/real-paths.cjs"))?;
+        command.current_dir(self.folder()).args(["--require", &preload]).env("TSHARDEN_MIRROR", self.mirror.prefix());
+        if let Some(pnp) = self.pnp_file() {
+            command.arg("--require").arg(self.mirror.path(&pnp)).env("TSHARDEN_PNP", "1");
             let loader = path::child(path::folder_of(&pnp), ".pnp.loader.mjs");
             if self.tools.installed.tree.is_file(&loader) {
                 command.args(["--no-warnings", "--experimental-loader", &file_url(&self.mirror.path(&loader))]);
             }
         }
-        command
+        Ok(command)
     }
 
-    /// Node, under which the compiler takes installed packages to lie in the mirror.
-    pub fn node_in_mirror(&self) -> Result<Command, NotMeasured> {
-        let mut command = self.node();
-        let preload = self.tools.runner.script("cjs", include_str!("mirror/real-paths.cjs"))?;
-        command.args(["--require", &preload]).env("TSHARDEN_MIRROR", self.mirror.prefix());
-        Ok(command)
+    fn pnp_file(&self) -> Option<String> {
+        self.tools.installed.pnp_file(self.config.folder())
     }
 
     /// Starts `program`, in `node` if it is a script.
@@ -92,7 +99,7 @@ impl Job<'_> {
         let request = file.rsplit_once("/node_modules/").map(|(_, request)| request);
         // The compiler depends on nothing, and `--tsc` may name another than the project's.
         let request = request.filter(|request| !request.starts_with("typescript/"));
-        let Some((pnp, request)) = installed.pnp_file(self.config.folder()).zip(request) else {
+        let Some((pnp, request)) = self.pnp_file().zip(request) else {
             return Ok(file.to_owned());
         };
         self.mirror.loaded_paths.get_or(&(self.node.package.clone(), file.to_owned()), || {

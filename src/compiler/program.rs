@@ -63,6 +63,10 @@ pub fn runtime() -> Command {
     Command::new(FOUND.as_ref().map_or("node", |(Program::Binary(file) | Program::Script(file))| file))
 }
 
+pub fn is_bun() -> bool {
+    std::path::Path::new(runtime().get_program()).file_stem().is_some_and(|name| name == "bun")
+}
+
 fn with_extension(tree: &dyn Tree, file: &str, extensions: &[&str]) -> Option<String> {
     extensions.iter().chain(&[""]).map(|extension| format!("{file}{extension}")).find(|file| tree.is_file(file))
 }

@@ -43,14 +43,14 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
 }
 
 fn generate(job: &Job) -> Result<(), NotMeasured> {
-    let mut sync = job.start(&job.checker.program, job.node())?;
+    let mut sync = job.start(&job.checker.program, job.node()?)?;
     sync.current_dir(job.package_folder()).arg("sync").env("ASTRO_TELEMETRY_DISABLED", "1");
     job.prepare(sync, |_| false)
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let (folder, runner) = (job.package_folder(), job.tools.runner);
-    let mut command = job.node();
+    let mut command = job.node()?;
     command.current_dir(&folder).arg(runner.script("mjs", include_str!("astro-check.mjs"))?);
     command.arg(job.checker_folder()?).arg(job.config_path());
     let finished = job.run(command)?;

@@ -35,7 +35,7 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
-    let mut command = job.start(&job.checker.program, job.node())?;
+    let mut command = job.start(&job.checker.program, job.node()?)?;
     command.args(["check", "."]).env("DENO_NO_UPDATE_CHECK", "1").env_remove("RUST_BACKTRACE");
     let tree = job.tools.installed.tree;
     // Deno would otherwise install through the mirror's links, into the project.

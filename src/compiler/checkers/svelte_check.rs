@@ -54,7 +54,7 @@ pub(super) fn will_generate(site: &Site, checker: &Checker, gap: &Gap) -> bool {
 
 fn generate(job: &Job) -> Result<(), NotMeasured> {
     let Some(kit) = kit(job.tools.installed, &job.node.package) else { return Ok(()) };
-    let mut sync = job.start(&kit, job.node())?;
+    let mut sync = job.start(&kit, job.node()?)?;
     sync.current_dir(job.package_folder()).arg("sync");
     // The generated types hold copies of the route files.
     job.prepare(sync, |file| path::name_of(file).starts_with('+') && !file.ends_with(".svelte"))
@@ -73,7 +73,7 @@ fn package(job: &Job, emit: &Emit) -> Result<(), NotMeasured> {
     let Some((_, program)) = packager.and_then(|it| Program::of_package(&it, installed)) else { return Ok(()) };
     let root = emit.root.clone().or_else(|| job.config.path_option("rootDir"));
     let Some(way) = path::below(root.as_deref().unwrap_or(job.config.folder()), &library) else { return Ok(()) };
-    let mut command = job.start(&program, job.node())?;
+    let mut command = job.start(&program, job.node()?)?;
     command.current_dir(job.package_folder());
     command.args(["--input", "src/lib", "--output", &job.mirror.path(&path::join(&emit.folder, way))]);
     // If it fails, only the projects that import the library go unmeasured.
@@ -82,7 +82,7 @@ fn package(job: &Job, emit: &Emit) -> Result<(), NotMeasured> {
 
 fn check(job: &Job) -> Result<Reading, NotMeasured> {
     let folder = job.package_folder();
-    let mut command = job.start(&job.checker.program, job.node())?;
+    let mut command = job.start(&job.checker.program, job.node()?)?;
     command.current_dir(&folder).args(["--output", "machine-verbose", "--tsconfig", &job.config_path()]);
     let finished = job.run(command)?;
     let (mut errors, mut totals) = (Vec::new(), None);

@@ -19,4 +19,6 @@ function inMirror(file, options) {
   return fs.existsSync(mirrored) ? mirrored : real;
 }
 
+// Plug'n'Play, which is loaded next, knows a package only by its path from the mirror's map.
+if (process.env["TSHARDEN_PNP"]) Object.assign(fs, { realpathSync: inMirror });
 Object.assign(fs.realpathSync, { native: inMirror });

@@ -8,6 +8,7 @@ use crate::audit::Report;
 use crate::compiler::{Checker, Diagnostic};
 use crate::score::Score;
 use crate::support::words::{count, grouped, some_of};
+use crate::tree::path;
 use crate::tsconfig::FlagSet;
 use crate::upgrade::plan::{Plan, Price};
 use crate::workspace::Role;
@@ -43,7 +44,8 @@ pub fn checker_names(checkers: &[Checker]) -> String {
 /// Says that such imports hide errors, if there are any among those that the code has already.
 pub fn unresolved_imports(existing: &[Diagnostic], view: &View) -> Option<String> {
     let unresolved: Vec<&Diagnostic> = existing.iter().filter(|error| error.is_unresolved_import()).collect();
-    let first = view.at_line(&unresolved.first()?.file, Some(unresolved[0].position.line));
+    let first = unresolved.iter().min_by_key(|error| path::in_node_modules(&error.file))?;
+    let first = view.at_line(&first.file, Some(first.position.line));
     Some(format!(
         "With {} unresolved, as at {first}, counts may be too low; install and build first.",
         count(unresolved.len(), "import")

@@ -13,7 +13,7 @@ fn yarn_install(repo: &Repo, packages: &[(&str, std::path::PathBuf)]) {
         let pack = format!("tar -cf - -C {folder:?} --transform 's,^[.],package,' . | gzip -1 > ../{name}.tgz");
         repo.shell(&pack).exits(0);
     }
-    let settings = "enableGlobalCache: false\nenableNetwork: false\nenableTelemetry: false\n\
+    let settings = "enableGlobalCache: true\nenableNetwork: false\nenableTelemetry: false\n\
         enableImmutableInstalls: false\nglobalFolder: ../yarn\n";
     repo.write(".yarnrc.yml", settings).write("yarn.lock", "").own("yarn install").exits(0);
 }
@@ -35,6 +35,27 @@ fn under_plug_n_play_the_compiler_and_the_workspace_come_from_the_map() {
     ]);
     yarn_install(&repo, &[("typescript", tool("typescript")), ("base", installed("@tsconfig/node20"))]);
     assert_eq!(repo.costs(), ["app/main.ts"]);
+}
+
+/// A stand-in, since a real checker would need dozens of archives. Like those, it has a dependency and a peer.
+#[test]
+fn under_plug_n_play_a_checker_finds_its_dependencies_and_its_peers() {
+    let checker = json!({ "name": "vue-tsc", "version": "3.0.0", "bin": "bin.js",
+        "dependencies": { "hook": "file:../hook.tgz" }, "peerDependencies": { "typescript": "*" } });
+    let root = json!({ "scripts": { "check": "vue-tsc" }, "resolutions": { "hook": "file:../hook.tgz" },
+        "devDependencies": { "typescript": "file:../typescript.tgz", "vue-tsc": "file:../checker.tgz" } });
+    let repo = Repo::new(&[
+        ("../checker/package.json", &checker.to_string()),
+        ("../checker/bin.js", "require('hook'); require('typescript/lib/tsc.js');"),
+        ("../hook/package.json", r#"{ "name": "hook", "version": "1.0.0", "dependencies": { "tslib": "*" } }"#),
+        ("../hook/index.js", "require('tslib');"),
+        ("package.json", &root.to_string().replace("\"hook\":", "\"tslib\":\"file:../tslib.tgz\",\"hook\":")),
+        ("tsconfig.json", &plain_config()),
+        ("src/a.ts", FIRST),
+    ]);
+    let own = ["checker", "hook"].map(|name| (name, repo.path("..").join(name)));
+    yarn_install(&repo, &[&own[..], &[("typescript", tool("typescript")), ("tslib", installed("tslib"))]].concat());
+    assert_eq!(rows(&repo.price()["projects"], "checker newErrors"), ["vue-tsc 1"]);
 }
 
 #[test]
