@@ -1,10 +1,10 @@
 // Follows a declared name to its annotation, or to whatever its type is inferred from.
-import { byKind } from "../../compiler/api/project.mjs";
+import { anyKind, byKind } from "../../compiler/api/project.mjs";
 import { ofConstraints, ofType } from "./annotations.mjs";
 import { isTypedByDependency, ofContext } from "./calls.mjs";
 import { cause, passedByDependency } from "./causes.mjs";
 import { ofExpression, ofLikeliest } from "./expressions.mjs";
-import { K, declarationsAt, isAny, membersOf, project, returnsAny, showsAny } from "./facts.mjs";
+import { K, declarationsAt, isAny, membersOf, project, resultOf, returnsAny, showsAny } from "./facts.mjs";
 import { ofImport } from "./imports.mjs";
 import { closest, isEmpty, nameOf, parts, quoted, resultsOf, typeParametersIn } from "./syntax.mjs";
 import { first, follow } from "./trail.mjs";
@@ -167,7 +167,8 @@ function implicit(declaration) {
     case K.MethodDeclaration:
     case K.MethodSignature:
     case K.GetAccessor:
-      return returnsAny(node) ? cause(node, "implicit-return", nameOf(closest(node, nameOf) ?? node)) : undefined;
+      if (!hasNoResultType(node)) return undefined;
+      return cause(node, "implicit-return", nameOf(closest(node, nameOf) ?? node));
     default:
       return undefined;
   }
@@ -182,4 +183,13 @@ function ofWidening(declaration) {
   // A property of a literal widens only with the variable that holds the literal.
   const isLoose = showsAny(name) || declaration.kind === K.PropertyAssignment;
   return isLoose ? cause(declaration, "implicit-variable") : undefined;
+}
+
+/**
+ * A result may also show an `any` that is not the function's doing, as in the parameters of a function that it returns.
+ * @param {ts.Node} declaration
+ */
+function hasNoResultType(declaration) {
+  const { body } = parts(declaration);
+  return anyKind(project, resultOf(declaration)) || (body && resultsOf(body).some(isEmpty) && returnsAny(declaration));
 }

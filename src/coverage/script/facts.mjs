@@ -105,9 +105,14 @@ export function distanceFromAny(node) {
 export const showsAny = (node) => distanceFromAny(node) <= 1;
 
 /** @param {ts.Node} declaration Of a function. */
-export function returnsAny(declaration) {
+export function resultOf(declaration) {
   const signature = project.checker.getSignatureFromDeclaration(/** @type {ts.SignatureDeclaration} */ (declaration));
-  const result = signature && project.checker.getReturnTypeOfSignature(signature);
+  return signature && project.checker.getReturnTypeOfSignature(signature);
+}
+
+/** @param {ts.Node} declaration Of a function. */
+export function returnsAny(declaration) {
+  const result = resultOf(declaration);
   return result !== undefined && isSpelledWithAny(result);
 }
 

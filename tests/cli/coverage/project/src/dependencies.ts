@@ -1,4 +1,4 @@
-import { get, listen, on, wrap } from "client";
+import { get, listen, on, route, wrap } from "client";
 import type { Reply } from "client";
 import { settings } from "client"; // => dependency 3 settings
 
@@ -34,3 +34,6 @@ export async function both() {
     Object.create(null), // => dependency 1 Object.create
   ]);
 }
+
+const guard = () => (reply: Reply) => {};
+route(guard(), (reply) => reply.body); // => dependency 1 reply of route

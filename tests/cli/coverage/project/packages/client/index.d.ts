@@ -10,4 +10,5 @@ interface Events {
   reply: Reply;
 }
 export function on<Name extends keyof Events>(name: Name, handler: (event: Events[Name]) => void): void;
+export function route<Body = any>(...handlers: ((reply: Reply<Body>) => void)[]): void;
 export const settings: any;
