@@ -9,22 +9,22 @@ import { join } from "node:path";
 /**
  * @typedef {object} Source
  * @property {string} name
- * @property {string} [since] The oldest release worth recording.
+ * @property {string | undefined} [since] The oldest release worth recording.
  * @property {boolean} [byMinor] Whether a minor version's last patch stands for the others.
  * @property {(version: string) => object | null} facts
  *
  * @typedef {object} Config
- * @property {string | string[]} [extends]
+ * @property {string | string[] | undefined} [extends]
  * @property {Record<string, unknown>} compilerOptions
- * @property {string[]} [files]
- * @property {string[]} [include]
- * @property {string[]} [exclude]
+ * @property {string[] | undefined} [files]
+ * @property {string[] | undefined} [include]
+ * @property {string[] | undefined} [exclude]
  */
 
 const ts = createRequire(new URL("../../tests/tools/", import.meta.url))("typescript");
 
 const flagTable = readFileSync(new URL("../../src/tsconfig/flag_table.rs", import.meta.url), "utf8");
-const FLAGS = [...flagTable.matchAll(/^ +name: "(\w+)",$/gm)].map((match) => match[1]);
+const FLAGS = [...flagTable.matchAll(/^ +name: "(\w+)",$/gm)].flatMap((match) => match[1] ?? []);
 /** These decide which files a project has. */
 const PLACES = ["outDir", "declarationDir", "rootDir", "baseUrl", "paths", "moduleSuffixes", "customConditions"];
 

@@ -148,10 +148,10 @@ function nuxt(version) {
       include: where((config) => config.include?.some((pattern) => pattern.endsWith(`/${key}`))),
       exclude: where((config) => config.exclude?.some((pattern) => pattern.endsWith(`/${key}`))),
     }));
-    const own = Object.entries(files[".nuxt/tsconfig.json"].compilerOptions);
+    const own = Object.entries(files[".nuxt/tsconfig.json"]?.compilerOptions ?? {});
     const flipped = own.filter(([, value]) => typeof value === "boolean").map(([flag, value]) => [flag, !value]);
     const changed = prepare({ typescript: { tsConfig: { compilerOptions: Object.fromEntries(flipped) } } });
-    const passedOn = changedFlags(files, changed).filter(([name]) => !keys[0].compilerOptions.includes(name));
+    const passedOn = changedFlags(files, changed).filter(([name]) => !keys[0]?.compilerOptions.includes(name));
 rmSync(join(app, "app.vue"));
     write(app, { "app/app.vue": "<template><p /></template>" });
     return {
@@ -171,7 +171,7 @@ keys: keys.filter((key) => key.compilerOptions.length > 0),
  */
 function changedFlags(before, after) {
   return Object.entries(before).flatMap(([name, { compilerOptions }]) => {
-    const flags = Object.keys(compilerOptions).filter((it) => after[name].compilerOptions[it] === !compilerOptions[it]);
+    const flags = Object.keys(compilerOptions).filter((it) => after[name]?.compilerOptions[it] === !compilerOptions[it]);
     return flags.length > 0 ? [[name, flags]] : [];
   });
 }

@@ -26,8 +26,13 @@ function releases({ name, since = "0.0.0", byMinor }) {
   /** @type {string[]} */
   const all = [JSON.parse(run("npm", ["view", name, "versions", "--json"]))].flat();
   const stable = all.filter((version) => !version.includes("-") && compare(version, since) >= 0).toSorted(compare);
-  const groups = Map.groupBy(stable, (version) => (byMinor ? version.replace(/\.\d+$/, "") : version));
-  return [...groups.values()].map((group) => ({ from: group[0], to: group[group.length - 1] }));
+  /** @type {Map<string, { from: string, to: string }>} */
+  const groups = new Map();
+  for (const version of stable) {
+    const key = byMinor ? version.replace(/\.\d+$/, "") : version;
+    groups.set(key, { from: groups.get(key)?.from ?? version, to: version });
+  }
+  return [...groups.values()];
 }
 
 /**
@@ -42,7 +47,8 @@ function record(source, known) {
   const facts = [];
   /** @param {number} at */
   const look = (at) => {
-    const version = groups[at].to;
+    const version = groups[at]?.to;
+    if (version === undefined) return "null";
     const row = known.find(({ from, to }) => compare(from, version) <= 0 && compare(version, to) <= 0);
     return (facts[at] ??= JSON.stringify(row?.facts ?? fetchFacts(source, version)));
   };
@@ -56,14 +62,15 @@ function record(source, known) {
   };
   let previous = 0;
   groups.forEach(({ to }, at) => {
-    if (parseInt(to) === parseInt(groups[at + 1]?.to)) return;
+    if (parseInt(to) === parseInt(groups[at + 1]?.to ?? "")) return;
     bisect(previous, at);
     previous = at;
   });
   /** @type {Row[]} */
   const rows = [];
   groups.forEach(({ from, to }, at) => {
-    if (at > 0 && facts[at] === facts[at - 1]) rows[rows.length - 1].to = to;
+    const last = rows.at(-1);
+    if (last && facts[at] === facts[at - 1]) last.to = to;
     else rows.push({ package: source.name, from, to, facts: JSON.parse(look(at)) });
   });
   return rows.filter((row) => row.facts);

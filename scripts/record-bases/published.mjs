@@ -69,7 +69,7 @@ function exportsOf(exports, files) {
   /** @type {(target: unknown) => boolean} */
   const leadsToConfig = (target) => {
     if (typeof target !== "string") return Object.values(target ?? {}).some(leadsToConfig);
-    const [start, end] = target.split("*");
+    const [start = "", end] = target.split("*");
     return files.some((file) => (end === undefined ? file === start : file.startsWith(start) && file.endsWith(end)));
   };
   return Object.fromEntries(Object.entries(exports).filter(([, target]) => leadsToConfig(target)));

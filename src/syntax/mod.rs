@@ -28,7 +28,7 @@ mod walk;
 
 pub use assertion::{Asserted, as_assertion, bare};
 pub use comments::Comment;
-pub use component::{Layout, TemplateNode};
+pub use component::Layout;
 pub use cursor::Cursor;
 pub use function::{Body, Callable, TopLevelFunction};
 pub use header::says_generated;

@@ -11,6 +11,7 @@ use super::component::{Flaw, Layout};
 use super::cursor::Cursor;
 use super::language::Language;
 use super::node::{Listener, Node};
+use super::outline::Outline;
 use super::parse::{foreign_content, last_error, parse};
 use super::program::{Wanted, add_markup, syntax_fault};
 use super::summary::{Fault, Part, Script, Summary};
@@ -156,7 +157,7 @@ impl File<'_> {
             cursor.scopes.move_to(pragma.start);
             listener.hear(Node::NoCheck(pragma), &mut cursor);
         }
-        let outline = self.has_outline.then(|| cursor.scopes.outline()).unwrap_or_default();
+        let outline = if self.has_outline { cursor.scopes.outline() } else { Outline::default() };
         Summary { scopes: cursor.scopes.finish(), outline, ..cursor.summary }
     }
 }

@@ -74,7 +74,7 @@ impl<'a> Compilers<'a> {
         Self { packages, chosen, takes_newest: false, locks, by_package: Memo::default() }
     }
 
-    pub(super) fn as_if_installed(self) -> Self {
+    pub(super) fn taking_newest(self) -> Self {
         Self { takes_newest: true, ..self }
     }
 

@@ -61,7 +61,7 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, 
     let expected = expectation.map(|Expectation { files, stand_ins }| {
         let tree = Supplied::over(loader.tree, &files);
         let loader = Loader::new(&tree, &scope.top);
-        let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref()).as_if_installed();
+        let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref()).taking_newest();
         let projects = load_projects(&loader, &compilers, scope, &configs);
         let claims = claim(&sources, 0, &projects, scope);
         Expected { workspace: settle(&loader, projects, &claims), stand_ins: stand_ins.into_iter().collect() }

@@ -98,9 +98,8 @@ fn is_wider_than(taken: &TSType, chosen: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    fn count(code: &str) -> usize {
-        crate::rules::hatches::found(code).iter().filter(|it| it.starts_with("cast-helper")).count()
-    }
+    use super::CAST_HELPER;
+    use crate::rules::hatches::count;
 
     #[test]
     fn a_helper_counts_however_it_asserts() {
@@ -114,7 +113,7 @@ mod tests {
             "const whole = <T>(a: Partial<T>): T => a as T",
             "const recast = <A, B>(a: A) => a as unknown as B",
         ] {
-            assert_eq!(count(code), 1, "{code}");
+            assert_eq!(count(&CAST_HELPER, code), 1, "{code}");
         }
     }
 
@@ -128,7 +127,7 @@ mod tests {
             "function cast<T>(a: unknown, is: Guard<T>) { if (!is(a)) throw 1; return a as T }",
             "const user = (a: unknown) => a as User",
         ] {
-            assert_eq!(count(code), 0, "{code}");
+            assert_eq!(count(&CAST_HELPER, code), 0, "{code}");
         }
     }
 }

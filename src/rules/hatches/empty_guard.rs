@@ -154,9 +154,8 @@ impl<'a> Visit<'a> for Seen<'_> {
 
 #[cfg(test)]
 mod tests {
-    fn count(code: &str) -> usize {
-        crate::rules::hatches::found(code).iter().filter(|it| it.starts_with("empty-guard")).count()
-    }
+    use super::EMPTY_GUARD;
+    use crate::rules::hatches::count;
 
     #[test]
     fn a_body_that_cannot_refuse_a_value_counts() {
@@ -170,7 +169,7 @@ mod tests {
             "function f(a: unknown): a is User { return isReady }",
             "function f(a: unknown): a is User; function f(b: unknown) { return true }",
         ] {
-            assert_eq!(count(code), 1, "{code}");
+            assert_eq!(count(&EMPTY_GUARD, code), 1, "{code}");
         }
     }
 
@@ -187,7 +186,7 @@ mod tests {
             "function f(a: unknown): asserts a is User { throw new Error('abstract') }",
             "declare function f(a: unknown): a is User; class A { isLeaf(): this is Leaf { return true } }",
         ] {
-            assert_eq!(count(code), 0, "{code}");
+            assert_eq!(count(&EMPTY_GUARD, code), 0, "{code}");
         }
     }
 }

@@ -49,6 +49,11 @@ pub(super) fn follow(links: &[Link], file: &Summary, findings: &mut Vec<Finding>
     }
 }
 
+#[cfg(test)]
+fn count(rule: &Definition, code: &str) -> usize {
+    found(code).iter().filter(|it| it.starts_with(rule.id)).count()
+}
+
 /// The hatches of a script, each as "rule: marked code".
 #[cfg(test)]
 fn found(code: &str) -> Vec<String> {

@@ -147,9 +147,8 @@ fn names_any_json(name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    fn count(code: &str) -> usize {
-        crate::rules::hatches::found(code).iter().filter(|it| it.starts_with("unvalidated-annotation")).count()
-    }
+    use super::UNVALIDATED_ANNOTATION;
+    use crate::rules::hatches::count;
 
     #[test]
     fn every_way_to_give_a_type_counts_once() {
@@ -168,7 +167,7 @@ mod tests {
             "async function f<T>(): Promise<T> { const data = await r.json(); return data }",
             "function f(): User { let data; data = JSON.parse(s); return data }",
         ] {
-            assert_eq!(count(code), 1, "{code}");
+            assert_eq!(count(&UNVALIDATED_ANNOTATION, code), 1, "{code}");
         }
     }
 
@@ -185,7 +184,7 @@ mod tests {
             "async function f(): Promise<unknown> { return r.json() }",
             "function f() { let a: User } function g(a) { a = JSON.parse(s) }",
         ] {
-            assert_eq!(count(code), 0, "{code}");
+            assert_eq!(count(&UNVALIDATED_ANNOTATION, code), 0, "{code}");
         }
     }
 }
