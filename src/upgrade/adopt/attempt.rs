@@ -12,7 +12,7 @@ use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
 use crate::upgrade::rewrite::search::{Judge, Objections, Search};
-use crate::upgrade::rewrite::{self, Compared, ErrorPlace, Errors, Job, Laid, Proposal, Stage};
+use crate::upgrade::rewrite::{Compared, ErrorPlace, Errors, Guide, Job, Laid, Proposal, Stage};
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
 
 /// A `!` can uncover the next error of its line, or turn out to be the wrong one of several.
@@ -163,7 +163,7 @@ impl<'a> Attempt<'a> {
         });
 
         let proposals: Vec<Proposal> = offers.iter().map(|offer| offer.proposal.clone()).collect();
-        let harmless = Search::new(&proposals, &Repairing { attempt: self, errors }).confirm(false)?;
+        let harmless = Search::new(&proposals, &Repairing { attempt: self, errors }).confirm()?;
         let left = self.check(&self.stage.lay(harmless.iter().map(|at| &proposals[*at])))?.new;
         let helps = |(at, offer): &(usize, Offer)| {
             harmless.binary_search(at).is_ok() && offer.mends.iter().any(|it| !left.contains_key(it))
@@ -248,8 +248,8 @@ impl Judge for Repairing<'_> {
         job.each(sets, judge).into_iter().collect()
     }
 
-    fn guesses(&self, sets: &[Vec<&Proposal>]) -> Option<Vec<Objections>> {
-        let configs = sets.iter().flatten().filter_map(|proposal| self.attempt.job.config_of(&proposal.file));
-        rewrite::guesses(&self.attempt.stage, &configs.map(|config| (config, FlagSet::default())).collect(), sets, None)
+    fn guess(&self, proposals: &[Proposal], open: &[usize], are_many: bool) -> Option<BTreeSet<usize>> {
+        let (flags, published) = (&BTreeMap::new(), &BTreeSet::new());
+        Guide { stage: &self.attempt.stage, flags, published, deadline: None }.harmful(proposals, open, are_many)
     }
 }

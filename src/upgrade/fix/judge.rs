@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::compiler::{NotMeasured, Results, Trial};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::rewrite::search::{Judge, Objections};
-use crate::upgrade::rewrite::{self, ErrorPlace, Job, Proposal, Stage};
+use crate::upgrade::rewrite::{ErrorPlace, Guide, Job, Proposal, Stage};
 
 #[derive(Debug)]
 pub enum Stop {
@@ -102,10 +102,8 @@ impl Judge for Harm<'_> {
         self.job.each(sets, judge).into_iter().collect()
     }
 
-    fn guesses(&self, sets: &[Vec<&Proposal>]) -> Option<Vec<Objections>> {
-        let configs = sets.iter().flatten().filter_map(|proposal| self.job.config_of(&proposal.file));
-        let configs = configs.map(|config| (config, self.later_flags.get(config).copied().unwrap_or_default()));
-        let time_left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        rewrite::guesses(self.stage, &configs.collect(), sets, time_left)
+    fn guess(&self, proposals: &[Proposal], open: &[usize], are_many: bool) -> Option<BTreeSet<usize>> {
+        let Self { stage, later_flags: flags, published, deadline, .. } = *self;
+        Guide { stage, flags, published, deadline }.harmful(proposals, open, are_many)
     }
 }

@@ -227,7 +227,7 @@ impl<'a> Pass<'a> {
                 break;
             }
             search.open.retain(|at| candidates[*at].probe.is_none() || verdicts.get(at) == Some(&Verdict::Clean));
-            let asked = std::mem::replace(&mut kept, search.confirm(screens)?);
+            let asked = std::mem::replace(&mut kept, search.confirm()?);
             if asked == kept || kept.iter().all(|at| candidates[*at].probe.is_none()) {
                 break;
             }
@@ -255,7 +255,7 @@ impl<'a> Pass<'a> {
         let proposals: Vec<Proposal> =
             changes.values().flat_map(|change| imports::unused_since(self.job, self.stage, change)).collect();
         let no_flags = BTreeMap::new();
-        let kept = Search::new(&proposals, &Harm { later_flags: &no_flags, ..self.harm() }).confirm(true)?;
+        let kept = Search::new(&proposals, &Harm { later_flags: &no_flags, ..self.harm() }).confirm()?;
         Ok(self.stage.lay(kept.iter().map(|at| &proposals[*at])))
     }
 }

@@ -1,66 +1,102 @@
-// Checks many variants of a project in one process, where each costs a fraction of a cold run.
-// Its answers only guide a search: the project's own checker has the last word.
-
+// Finds the edits that do harm in one project. Its answer only guides a search: the project's checker has the last word.
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
+import { openVariants } from "./variants.mjs";
 
-/** @typedef {import("typescript")} TypeScript */
-/** @typedef {{ options: Record<string, boolean>, variants: Record<string, string>[], seconds: number | null }} Request */
-/** @typedef {[file: string, line: number, column: number, code: number]} Place */
+/** @import { Objection } from "./variants.mjs" */
+/**
+ * @typedef {object} Edit
+ * @property {number} id
+ * @property {string} file
+ * @property {[start: number, end: number, text: string][]} splices
+ * @property {[start: number, end: number]} statement
+ * @property {number[]} yieldsTo The earlier edits that it cannot be made together with.
+ * @property {number} code A bit for each trial of the round that it takes part in.
+ */
+/**
+ * @typedef {object} Question
+ * @property {Record<string, boolean>} flags
+ * @property {Record<string, string>} texts Of the files that have edits.
+ * @property {string[]} published Those among them whose declarations must stay.
+ * @property {Edit[]} edits
+ * @property {number} trials Of the round; 0 where few edits will do harm.
+ * @property {number | null} seconds
+ */
 
-const [typescriptFolder = "", configPath = "", requestPath = ""] = process.argv.slice(2);
-/** @type {TypeScript} */
-const ts = createRequire(import.meta.url)(typescriptFolder);
-/** @type {Request} */
-const request = JSON.parse(readFileSync(requestPath, "utf8"));
+/** Past this many checks of single files, what is left is better found by further rounds. */
+const MOST_PROBES = 1500;
 
-// Left to itself, the heap would grow to hold several dead programs.
-setFlagsFromString("--expose-gc");
-/** @type {() => void} */
-const collectGarbage = runInNewContext("gc");
+const [typescriptFolder = "", configPath = "", questionPath = ""] = process.argv.slice(2);
+/** @type {Question} */
+const question = JSON.parse(readFileSync(questionPath, "utf8"));
+const objectionsTo = openVariants(typescriptFolder, configPath, question);
+/** @type {Set<Edit>} */
+const harmful = new Set();
+let probes = 0;
 
-const config = ts.getParsedCommandLineOfConfigFile(
-  configPath,
-  { ...request.options, noCheck: false, skipLibCheck: true },
-  { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => {} },
-);
-if (!config) throw new Error(`${configPath} cannot be read`);
-const { fileNames: rootNames, options, projectReferences = [] } = config;
+const hasTime = () => process.uptime() < (question.seconds ?? Infinity) && probes < MOST_PROBES;
+const chosen = () => compatible(question.edits.filter((edit) => !harmful.has(edit)));
 
-const host = ts.createCompilerHost(options);
-const parse = host.getSourceFile;
-/** @type {Map<string, import("typescript").SourceFile | undefined>} */
-const unedited = new Map();
+/** @param {Edit[]} edits */
+function compatible(edits) {
+  /** @type {Set<number>} */
+  const taken = new Set();
+  return edits.filter(({ id, yieldsTo }) => !yieldsTo.some((other) => taken.has(other)) && taken.add(id));
+}
+
+/** An objection that shows in just the trials of one edit names it. */
+function round() {
+  /** @type {Map<string, number>} */
+  const patterns = new Map();
+  for (let trial = 0; trial < question.trials; trial++) {
+    if (!hasTime()) return;
+    const objections = objectionsTo(compatible(question.edits.filter(({ code }) => (code >> trial) & 1)));
+    for (const key of objections.keys()) patterns.set(key, (patterns.get(key) ?? 0) | (1 << trial));
+  }
+  const seen = new Set(patterns.values());
+  for (const edit of question.edits) if (seen.has(edit.code)) harmful.add(edit);
+}
 
 /**
- * @param {Record<string, string>} texts
- * @returns {Place[]}
+ * The edit with which an objection first shows, when they are made one by one from the nearest on.
+ * @param {string} key
+ * @param {Objection} objection
  */
-function errorsWith(texts) {
-  host.getSourceFile = (name, format) => {
-    const text = texts[name];
-    if (text !== undefined) return ts.createSourceFile(name, text, format);
-    if (!unedited.has(name)) unedited.set(name, parse(name, format));
-    return unedited.get(name);
-  };
-  const program = ts.createProgram({ rootNames, options, projectReferences, host });
-  const own = program.getSourceFiles().filter((file) => !file.isDeclarationFile);
-  return own
-    .flatMap((file) => program.getSemanticDiagnostics(file))
-    .flatMap(({ file, start, code }) => {
-      if (!file || start === undefined) return [];
-      const { line, character } = file.getLineAndCharacterOfPosition(start);
-      return [/** @type {Place} */ ([file.fileName, line + 1, character + 1, code])];
-    });
+function culprit(key, { file, offset }) {
+  /** @param {Edit} edit */
+  function distance(edit) {
+    if (edit.file !== file) return Number.MAX_SAFE_INTEGER;
+    const [start, end] = edit.statement;
+    return start <= offset && offset < end ? -1 / (end - start) : Math.abs(start - offset);
+  }
+  const ranked = chosen().toSorted((one, other) => distance(one) - distance(other));
+  let [innocent, guilty] = [0, ranked.length];
+  while (guilty - innocent > 1) {
+    const count = Math.min(innocent * 4 || 1, (innocent + guilty) >> 1);
+    probes++;
+    if (objectionsTo(ranked.slice(0, count), file).has(key)) guilty = count;
+    else innocent = count;
+  }
+  return ranked[guilty - 1];
 }
 
-/** @type {Place[][]} */
-const answers = [];
-for (const texts of request.variants) {
-  if (process.uptime() > (request.seconds ?? Infinity)) break;
-  answers.push(errorsWith(texts));
-  collectGarbage();
+/** What a round leaves has several causes, or takes several edits at once. */
+function settle() {
+  for (let count = -1; count < harmful.size && hasTime(); ) {
+    count = harmful.size;
+    for (const file of new Set([...objectionsTo(chosen()).values()].map((it) => it.file))) {
+      while (hasTime()) {
+        const [first] = objectionsTo(chosen(), file);
+        const edit = first && culprit(...first);
+        if (!edit) break;
+        probes++;
+        harmful.add(edit);
+      }
+    }
+  }
 }
-process.stdout.write(JSON.stringify(answers));
+
+round();
+const T1 = [process.uptime(), harmful.size];
+settle();
+if (process.env.GUIDE_LOG) (await import("node:fs")).appendFileSync(process.env.GUIDE_LOG, JSON.stringify({ n: question.edits.length, trials: question.trials, T1, t: process.uptime(), harmful: harmful.size, probes, cpu: readFileSync(`/proc/self/task/${process.pid}/schedstat`, "utf8") }) + "\n");
+process.stdout.write(`\n${JSON.stringify({ answer: [...harmful].map(({ id }) => id) })}\n`);

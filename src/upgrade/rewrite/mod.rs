@@ -6,12 +6,13 @@ mod job;
 pub mod markers;
 pub mod nodes;
 mod proposal;
+mod round;
 pub mod same_program;
 pub mod search;
 mod stage;
 pub mod text;
 
-pub use guide::guesses;
+pub use guide::Guide;
 pub use job::Job;
 pub use proposal::{Proposal, Splice, Spliced};
 pub use stage::{Compared, ErrorPlace, Errors, Laid, Seen, Stage};

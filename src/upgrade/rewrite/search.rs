@@ -1,10 +1,9 @@
 //! Finds which of many proposals do harm, in a number of trials that grows with the logarithm of their number.
-//!
-//! Each proposal takes part in its own few of a round's trials. An objection that shows in just those trials names it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::proposal::Proposal;
+use super::round::Round;
 use super::stage::ErrorPlace;
 
 /// What is wrong with a set of proposals that is not wrong without them.
@@ -17,12 +16,12 @@ pub trait Judge {
     /// The project's own checker, on each set.
     fn objections(&self, sets: &[Vec<&Proposal>]) -> Result<Vec<Objections>, Self::Stop>;
 
-    /// The same more cheaply and less surely, where there is a way.
-    fn guesses(&self, sets: &[Vec<&Proposal>]) -> Option<Vec<Objections>>;
+    /// Which of the `open` proposals do harm, more cheaply and less surely, where there is a way.
+    fn guess(&self, proposals: &[Proposal], open: &[usize], are_many: bool) -> Option<BTreeSet<usize>>;
 }
 
-/// With this many times more codes than proposals, a garbled pattern seldom names an innocent one.
-const SPARE_CODES: usize = 4;
+/// Up to this many objections are quicker to trace one by one than by a round.
+const FEW_OBJECTIONS: usize = 20;
 
 pub struct Search<'a, J> {
     proposals: &'a [Proposal],
@@ -39,22 +38,21 @@ impl<'a, J: Judge> Search<'a, J> {
 
     /// One round of trials over all that is open, for when most of it will do harm.
     pub fn screen(&mut self) -> Result<(), J::Stop> {
-        self.round(true).map(drop)
+        if self.guess(true) { Ok(()) } else { self.round() }
     }
 
-    /// Returns whether it went by guesses.
-    fn round(&mut self, may_guess: bool) -> Result<bool, J::Stop> {
-        if self.open.is_empty() {
-            return Ok(false);
-        }
-        let (trials, codes) = self.codes();
+    /// Returns whether there was a way to.
+    fn guess(&mut self, are_many: bool) -> bool {
+        let harmful = self.judge.guess(self.proposals, &self.open, are_many);
+        harmful.map(|harmful| self.open.retain(|at| !harmful.contains(at))).is_some()
+    }
+
+    fn round(&mut self) -> Result<(), J::Stop> {
+        let Round { trials, codes } = Round::new(self.proposals, &self.open);
         let in_trial = |trial: usize| self.open.iter().zip(&codes).filter(move |(_, code)| *code >> trial & 1 == 1);
-        let sets: Vec<_> =
-            (0..trials).map(|trial| self.pick(&self.compatible(in_trial(trial).map(|(at, _)| *at)))).collect();
-        let guessed = may_guess.then(|| self.judge.guesses(&sets)).flatten();
-        let is_guessed = guessed.is_some();
+        let sets: Vec<_> = (0..trials).map(|trial| self.pick(&self.compatible(in_trial(trial).map(|(at, _)| *at)))).collect();
         let mut patterns: BTreeMap<ErrorPlace, u64> = BTreeMap::new();
-        for (trial, objections) in guessed.map_or_else(|| self.judge.objections(&sets), Ok)?.into_iter().enumerate() {
+        for (trial, objections) in self.judge.objections(&sets)?.into_iter().enumerate() {
             objections.into_iter().for_each(|objection| *patterns.entry(objection).or_default() |= 1 << trial);
         }
         let by_code: BTreeMap<u64, usize> = codes.iter().copied().zip(self.open.iter().copied()).collect();
@@ -70,12 +68,12 @@ impl<'a, J: Judge> Search<'a, J> {
             }
         }
         self.open.retain(|at| !guilty.contains(at));
-        Ok(is_guessed)
+        Ok(())
     }
 
     /// The open proposals that the project's own checker lets pass together. Its last trial is of just those.
-    pub fn confirm(&mut self, is_screened: bool) -> Result<Vec<usize>, J::Stop> {
-        let (mut may_guess, mut is_checked_by_round, mut reach) = (!is_screened, false, 1);
+    pub fn confirm(&mut self) -> Result<Vec<usize>, J::Stop> {
+        let (mut may_guess, mut is_checked_by_round, mut reach) = (true, false, 1);
         for attempt in 0.. {
             let chosen = self.chosen();
             let objections = if chosen.is_empty() {
@@ -94,13 +92,15 @@ impl<'a, J: Judge> Search<'a, J> {
             };
             let mut guilty: BTreeSet<usize> = objections.iter().filter_map(beside).collect();
             let is_explained = objections.iter().all(|objection| beside(objection).is_some());
-            if !is_checked_by_round
-                && chosen.len() > 1
-                && (may_guess || attempt > 1 || guilty.is_empty())
-                && !(is_explained && attempt == 0)
-            {
-                is_checked_by_round = !self.round(std::mem::take(&mut may_guess))?;
-                continue;
+            if !is_checked_by_round && chosen.len() > 1 && !(is_explained && attempt == 0) {
+                if std::mem::take(&mut may_guess) && self.guess(objections.len() > FEW_OBJECTIONS) && self.chosen() != chosen {
+                    continue;
+                }
+                if attempt > 1 || guilty.is_empty() {
+                    is_checked_by_round = true;
+                    self.round()?;
+                    continue;
+                }
             }
             if is_checked_by_round || chosen.len() == 1 {
                 // What is left takes several proposals at once. Doubling the reach keeps the trials few.
@@ -157,44 +157,7 @@ impl<'a, J: Judge> Search<'a, J> {
         ranked.into_iter()
     }
 
-    /// The number of trials, and for each open proposal a bit for each trial that it takes part in.
-    fn codes(&self) -> (usize, Vec<u64>) {
-        let count = self.open.len();
-        let choices = |trials: usize| (0..trials / 3).fold(1, |all, taken| all * (trials - taken) / (taken + 1));
-        let trials = (6..).find(|trials| choices(*trials) >= SPARE_CODES * count).unwrap_or(0);
-        if count <= trials {
-            return (count, (0..count).map(|trial| 1 << trial).collect());
-        }
-        let mut unused: Vec<u64> =
-            (0..1_u64 << trials).filter(|code| code.count_ones() as usize == trials / 3).collect();
-        unused.sort_by_cached_key(|code| xxhash_rust::xxh3::xxh3_64(&code.to_le_bytes()));
-        let mut codes: Vec<u64> = Vec::new();
-        for (place, at) in self.open.iter().enumerate() {
-            // Neighbours can hide each other's errors, so they share as few trials as they can.
-            let earlier = self.open[..place].iter().zip(&codes).rev().take(6);
-            let own = &self.proposals[*at];
-            let sharing = |code: u64| -> u32 {
-                let cost = |other: &Proposal| {
-                    if other.excludes(own) {
-                        100
-                    } else {
-                        u32::from(other.file == own.file && other.statement == own.statement)
-                    }
-                };
-                earlier
-                    .clone()
-                    .map(|(other, theirs)| cost(&self.proposals[*other]) * (code & theirs).count_ones())
-                    .sum()
-            };
-            let best = (unused.len().saturating_sub(200)..unused.len())
-                .rev()
-                .min_by_key(|at| sharing(unused[*at]))
-                .unwrap_or(0);
-            codes.push(unused.swap_remove(best));
-        }
-        (trials, codes)
     }
-}
 
 #[cfg(test)]
 mod tests {
@@ -223,7 +186,7 @@ mod tests {
             Ok(sets.iter().map(judge).collect())
         }
 
-        fn guesses(&self, _: &[Vec<&Proposal>]) -> Option<Vec<Objections>> {
+        fn guess(&self, _: &[Proposal], _: &[usize], _: bool) -> Option<BTreeSet<usize>> {
             None
         }
     }
@@ -236,7 +199,7 @@ mod tests {
             let judge = FarErrors::default();
             let mut search = Search::new(&proposals, &judge);
             search.screen().unwrap();
-            let kept = search.confirm(true).unwrap();
+            let kept = search.confirm().unwrap();
             assert_eq!(kept, (0..count).step_by(3).filter(|at| *at != 3).collect::<Vec<_>>());
             judge.trials.get()
         });
