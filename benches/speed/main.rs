@@ -9,6 +9,7 @@ mod plan;
 mod rewrites;
 mod scenarios;
 mod table;
+mod types;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -62,6 +63,7 @@ enum Scenario {
     Plan,
     Adopt,
     Fix,
+    Types,
 }
 
 fn main() -> ExitCode {
@@ -92,6 +94,7 @@ fn measure_all(options: &Options) -> Result<()> {
             Scenario::Components => bench.components(&mut table),
             Scenario::Adopt => bench.adopt(&mut table),
             Scenario::Fix => bench.fix(&mut table),
+            Scenario::Types => bench.types(&mut table),
         }?;
     }
     print!("{table}");

@@ -14,7 +14,7 @@ import { openVariants } from "./variants.mjs";
  */
 /**
  * @typedef {object} Question
- * @property {Record<string, boolean>} flags
+ * @property {Record<string, boolean>} laterFlags An edit must do no harm with these or without them.
  * @property {Record<string, string>} texts Of the files that have edits.
  * @property {string[]} published Those among them whose declarations must stay.
  * @property {Edit[]} edits
@@ -28,7 +28,7 @@ const MOST_PROBES = 1500;
 const [typescriptFolder = "", configPath = "", questionPath = ""] = process.argv.slice(2);
 /** @type {Question} */
 const question = JSON.parse(readFileSync(questionPath, "utf8"));
-const objectionsTo = openVariants(typescriptFolder, configPath, question);
+let objectionsTo = openVariants(typescriptFolder, configPath, question, question.laterFlags);
 /** @type {Set<Edit>} */
 const harmful = new Set();
 let probes = 0;
@@ -98,5 +98,13 @@ function settle() {
 round();
 const T1 = [process.uptime(), harmful.size];
 settle();
+T1.push(process.uptime(), harmful.size);
+// An error that only the flags bring can hide one that an edit brings to the same place.
+if (Object.keys(question.laterFlags).length > 0 && chosen().length > 0 && hasTime()) {
+  // Lets go of the first program before the second is made.
+  objectionsTo = () => new Map();
+  objectionsTo = openVariants(typescriptFolder, configPath, { ...question, published: [] }, {});
+  settle();
+}
 if (process.env.GUIDE_LOG) (await import("node:fs")).appendFileSync(process.env.GUIDE_LOG, JSON.stringify({ n: question.edits.length, trials: question.trials, T1, t: process.uptime(), harmful: harmful.size, probes, cpu: readFileSync(`/proc/self/task/${process.pid}/schedstat`, "utf8") }) + "\n");
 process.stdout.write(`\n${JSON.stringify({ answer: [...harmful].map(({ id }) => id) })}\n`);

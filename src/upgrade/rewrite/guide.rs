@@ -26,8 +26,9 @@ pub struct Guide<'a> {
 
 /// guide.mjs describes it.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Question {
-    flags: BTreeMap<&'static str, bool>,
+    later_flags: BTreeMap<&'static str, bool>,
     texts: BTreeMap<String, String>,
     published: Vec<String>,
     edits: Vec<Edit>,
@@ -74,7 +75,7 @@ impl Guide<'_> {
     fn question(&self, mirror: &Mirror, config: &str, proposals: &[Proposal], own: &[usize], round: Option<&Round>) -> Question {
         let flags = self.flags.get(config).copied().unwrap_or_default();
         let mut question = Question {
-            flags: flags.iter().map(|flag| (flag.name(), flag.row().safe_value)).collect(),
+            later_flags: flags.iter().map(|flag| (flag.name(), flag.row().safe_value)).collect(),
             texts: BTreeMap::new(),
             published: Vec::new(),
             edits: Vec::new(),

@@ -18,9 +18,10 @@ const collectGarbage = runInNewContext("gc");
  * @param {string} typescriptFolder
  * @param {string} configPath
  * @param {Question} question
+ * @param {Record<string, boolean>} flags
  * @returns {Objections}
  */
-export function openVariants(typescriptFolder, configPath, { flags, texts, published }) {
+export function openVariants(typescriptFolder, configPath, { texts, published }, flags) {
   /** @type {typeof ts} */
   const api = createRequire(import.meta.url)(typescriptFolder);
   const emitting = { declaration: true, declarationMap: false, noEmit: false, noEmitOnError: false };
