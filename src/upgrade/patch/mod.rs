@@ -27,7 +27,12 @@ pub struct Patch {
     pub score_after: Option<Score>,
 }
 
-
+impl Patch {
+    /// A unified diff whose paths start from `folder`.
+    pub fn diff(&self, folder: &str) -> Vec<u8> {
+        crate::edit::diff(&self.changes, folder)
+    }
+}
 
 impl Effect {
     pub fn emit_changes(&self) -> impl Iterator<Item = &'static str> {
