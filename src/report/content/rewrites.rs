@@ -2,6 +2,7 @@
 
 use super::view::View;
 use crate::audit::Report;
+use crate::compiler::Diagnostic;
 use crate::support::words::count;
 use crate::upgrade::adopt::Adoption;
 use crate::upgrade::fix::{Fixed, Hindrance, Stop, Untried};
@@ -34,6 +35,7 @@ pub fn untried(why: &Untried, view: &View) -> String {
         Untried::Unchecked => "where the compiler does not look, such as in a declaration file".to_owned(),
         Untried::Masked => "beside an error or a directive that would hide the harm".to_owned(),
         Untried::Published => "in published declarations; --change-declarations lets them change".to_owned(),
+        Untried::UnresolvedImport => "in a file with an import that cannot be resolved".to_owned(),
         Untried::NoEdit => "with no lighter form that is safe".to_owned(),
         Untried::NoTypes => "where the compiler's API cannot tell whether `any` would spread".to_owned(),
         Untried::NotMeasured { config, why } => format!("not measured in {}: {why}", view.short_path(config)),
@@ -50,6 +52,14 @@ pub fn hindrance(why: &Hindrance, view: &View) -> String {
             format!("{} takes it whole, and may iterate over its reverse entries", view.at_line(file, Some(*line)))
         }
     }
+}
+
+pub fn unresolved_imports(errors: &[Diagnostic], view: &View) -> Option<String> {
+    let first = view.at_line(&errors.first()?.file, Some(errors[0].position.line));
+    Some(format!(
+        "{} cannot be resolved, as at {first}, and may hide errors; install and build first",
+        count(errors.len(), "import")
+    ))
 }
 
 pub fn stop(fixed: &Fixed, view: &View) -> Option<String> {

@@ -43,7 +43,9 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, report, view, delivery }: &
         page.indent(2).flow(2, 4, DIM, &format!("{title}: {list}"));
     }
     scores(page, report.score, config.score_after.filter(|_| !config.changes.is_empty()));
-    for warning in warnings(config, view) {
+    for warning in
+        warnings(config, view).into_iter().chain(rewrites::unresolved_imports(&adoption.unresolved_imports, view))
+    {
         page.put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
     }
     patch::left_out(page, &config.left_out, report, view);
@@ -59,8 +61,10 @@ pub fn removals(page: &mut Page, &Removals { fixed, report, view, delivery }: &R
         rows.filter(|(_, numbers)| numbers[1] + numbers[2] > 0 || numbers[0] != numbers[3]),
     );
     scores(page, report.score, fixed.score_after.filter(|_| !fixed.changes.is_empty()));
-    if let Some(stop) = rewrites::stop(fixed, view) {
-        page.put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &stop);
+    for warning in
+        rewrites::stop(fixed, view).into_iter().chain(rewrites::unresolved_imports(&fixed.unresolved_imports, view))
+    {
+        page.put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
     }
     let untried: Vec<_> = fixed
         .untried

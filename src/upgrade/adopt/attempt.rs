@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::attribution::Blame;
 use super::repairs::{self, Offer, Repair};
 use super::{marks, non_null, typed_repairs};
-use crate::compiler::{NotMeasured, Trial};
+use crate::compiler::{Diagnostic, NotMeasured, Trial};
 use crate::edit::Change;
 use crate::tree::lines::Lines;
 use crate::tree::path;
@@ -33,6 +33,7 @@ pub struct Work {
     pub changes: Vec<Change>,
     pub flags: BTreeMap<Flag, Tally>,
     pub repairs: BTreeMap<Repair, usize>,
+    pub unresolved_imports: Vec<Diagnostic>,
     /// Configs outside the focus that do not agree. The work must then be done again, with them.
     pub objectors: BTreeSet<String>,
 }
@@ -100,6 +101,7 @@ impl<'a> Attempt<'a> {
             work.flags.entry(flag).or_default().markers += 1;
         }
         let changes = self.stage.changes(&laid);
+        work.unresolved_imports = self.job.unresolved_imports(&laid.trial, &self.raised);
         Ok(Work { changes, objectors: self.stage.objectors(laid.trial.edits, &laid.texts, &self.unchecked), ..work })
     }
 

@@ -16,6 +16,7 @@ pub use repairs::Repair;
 use super::patch::{self, Effect, Patch, Spread};
 use super::rewrite::Job;
 use super::{Choice, Goals, Obstacle, Reason, Unmarkable, free};
+use crate::compiler::Diagnostic;
 use crate::tsconfig::{Flag, FlagSet};
 
 pub struct Adoption {
@@ -24,6 +25,7 @@ pub struct Adoption {
     /// Every flag that comes on somewhere.
     pub flags: BTreeMap<Flag, Tally>,
     pub repairs: BTreeMap<Repair, usize>,
+    pub unresolved_imports: Vec<Diagnostic>,
     /// Of a checker.
     pub runs: usize,
 }
@@ -87,12 +89,12 @@ fn culprits<'p>(job: Job, patch: &'p Patch, Refusal { config, flags, .. }: &Refu
     if own.is_empty() { of_upstream.collect() } else { own }
 }
 
-fn finish(job: Job, mut patch: Patch, Work { changes, mut flags, repairs, .. }: Work) -> Adoption {
+fn finish(job: Job, mut patch: Patch, Work { changes, mut flags, repairs, unresolved_imports, .. }: Work) -> Adoption {
     let gained = patch.effects.iter().fold(FlagSet::default(), |all, effect| all | effect.gained);
     (gained - FlagSet::of(Flag::STRICT)).iter().for_each(|flag| _ = flags.entry(flag).or_default());
     patch.changes.extend(changes);
     patch.changes.sort_by(|a, b| a.path.cmp(&b.path));
     let edits = patch.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect();
     patch.score_after = job.audit_with(&edits).score;
-    Adoption { patch, flags, repairs, runs: job.checks.runs() }
+    Adoption { patch, flags, repairs, unresolved_imports, runs: job.checks.runs() }
 }

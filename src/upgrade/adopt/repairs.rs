@@ -18,7 +18,6 @@ use crate::upgrade::rewrite::{ErrorPlace, Errors, Proposal, Splice, Stage, comme
 pub enum Repair {
     Override,
     OrUndefined,
-    InjectedField,
     ParameterType,
     TypeOnly,
     NeedlessDirective,
@@ -32,7 +31,7 @@ impl Repair {
         match self {
             Self::Override => "override",
             Self::OrUndefined => "| undefined",
-            Self::InjectedField => "! on a decorated field",
+
             Self::ParameterType => "parameter type",
             Self::TypeOnly => "import type",
             Self::NeedlessDirective => "needless directive",
@@ -136,7 +135,7 @@ impl FileErrors<'_> {
             }
             AstKind::PropertyDefinition(it) => match self.at(&it.key, NEEDS_OVERRIDE) {
                 Some(error) => self.add_override(it.span, &it.decorators, &it.key, error),
-                None => self.unset_field(it, self.at(&it.key, &[2564])?),
+                None => unset_field(it, self.at(&it.key, &[2564])?),
             },
             AstKind::FormalParameter(it) if it.has_modifier() => {
                 self.add_override(it.span, &it.decorators, &it.pattern, self.at(it, NEEDS_OVERRIDE)?)
@@ -212,20 +211,6 @@ impl FileErrors<'_> {
         Some((Repair::Override, vec![Splice::insert(range_of(name).start - rest.len(), "override ")], vec![error]))
     }
 
-    /// A framework fills a decorated field, and its recorded type must not change.
-    fn unset_field(&self, field: &PropertyDefinition, error: ErrorPlace) -> Option<Found> {
-        let annotation = field.type_annotation.as_ref()?;
-        let written = &annotation.type_annotation;
-        let is_loose =
-            matches!(written, TSType::TSFunctionType(_) | TSType::TSConstructorType(_) | TSType::TSConditionalType(_));
-        match field.decorators.is_empty() {
-            true => Some((Repair::OrUndefined, or_undefined(range_of(written), is_loose), vec![error])),
-            false => {
-                Some((Repair::InjectedField, vec![Splice::insert(annotation.span.start as usize, "!")], vec![error]))
-            }
-        }
-    }
-
     /// The error for a function whose end can be reached stands at its result, its name or its start.
     fn open_end(&self, ancestors: &[AstKind]) -> Option<ErrorPlace> {
         let (result, name) = match ancestors.last()? {
@@ -283,6 +268,14 @@ impl FileErrors<'_> {
         let mends: Vec<ErrorPlace> = errors.into_iter().flatten().collect();
         (!mends.is_empty() && !splices.is_empty()).then_some((Repair::TypeOnly, splices, mends))
     }
+}
+
+/// Not for a decorated field: a framework fills that, and may record its type.
+fn unset_field(field: &PropertyDefinition, error: ErrorPlace) -> Option<Found> {
+    let written = &field.type_annotation.as_ref().filter(|_| field.decorators.is_empty())?.type_annotation;
+    let is_loose =
+        matches!(written, TSType::TSFunctionType(_) | TSType::TSConstructorType(_) | TSType::TSConditionalType(_));
+    Some((Repair::OrUndefined, or_undefined(range_of(written), is_loose), vec![error]))
 }
 
 pub fn or_undefined(written: Range<usize>, needs_parentheses: bool) -> Vec<Splice> {

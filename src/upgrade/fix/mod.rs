@@ -19,6 +19,7 @@ pub use pass::Untried;
 
 use super::rewrite::{Job, Laid, Spliced, Stage};
 use crate::audit::Report;
+use crate::compiler::Diagnostic;
 use crate::edit::Change;
 use crate::rules::Rule;
 use crate::score::Score;
@@ -40,6 +41,7 @@ pub struct Fixed {
     pub rules: BTreeMap<Rule, Tally>,
     pub untried: BTreeMap<Untried, usize>,
     pub kept_enums: Vec<KeptEnum>,
+    pub unresolved_imports: Vec<Diagnostic>,
     /// Why the search ended early. The changes are proven all the same.
     pub stop: Option<Stop>,
     /// Of a checker.
@@ -65,6 +67,7 @@ struct Progress {
     rules: BTreeMap<Rule, Tally>,
     untried: BTreeMap<Untried, usize>,
     kept_enums: Vec<KeptEnum>,
+    unresolved_imports: Vec<Diagnostic>,
 }
 
 impl Progress {
@@ -99,7 +102,7 @@ pub fn fix(job: Job, options: &Options) -> Fixed {
         focus.extend(objectors);
     };
     let after = job.audit_with(&progress.edits());
-    let Progress { changes, mut rules, untried, kept_enums, .. } = progress;
+    let Progress { changes, mut rules, untried, kept_enums, unresolved_imports, .. } = progress;
     let by_people = |report: &Report| -> Vec<Rule> {
         let own = report.findings.iter().filter(|it| report.file_of(it).role != Role::Generated);
         own.map(|finding| finding.rule).filter(|rule| can_fix(*rule)).collect()
@@ -112,6 +115,7 @@ pub fn fix(job: Job, options: &Options) -> Fixed {
         rules,
         untried,
         kept_enums,
+        unresolved_imports,
         stop,
         runs: job.checks.runs(),
     }
@@ -134,7 +138,7 @@ fn search(job: Job, options: &Options, focus: &BTreeSet<String>, progress: &mut 
         outcome.needed.iter().for_each(|rule| progress.rules.entry(*rule).or_default().needed += 1);
         progress.untried = outcome.untried;
         if options.is_written || progress.changes.is_empty() {
-            progress.kept_enums = outcome.kept_enums;
+            (progress.kept_enums, progress.unresolved_imports) = (outcome.kept_enums, outcome.unresolved_imports);
         }
         progress.settle(&stage, stage.lay(&outcome.kept));
         if !std::mem::take(&mut is_quick) && fixed_count(progress) == count {

@@ -9,7 +9,7 @@ use super::candidates::{self, Candidate};
 use super::enums::{self, KeptEnum};
 use super::judge::{Harm, Stop};
 use super::{Options, imports, nocheck};
-use crate::compiler::NotMeasured;
+use crate::compiler::{Diagnostic, NotMeasured};
 use crate::edit::Change;
 use crate::rules::hatches::directives::TS_NOCHECK;
 use crate::rules::hatches::enums::ENUM;
@@ -29,6 +29,8 @@ pub enum Untried {
     /// An error or a directive in its statement would hide what the removal breaks.
     Masked,
     Published,
+    /// What its file imports is `any` here, and may not be where the import resolves.
+    UnresolvedImport,
     /// There is no lighter way to write it.
     NoEdit,
     /// Whether `any` would spread takes the compiler's API, which cannot read the file.
@@ -47,6 +49,7 @@ pub struct Outcome {
     pub needed: Vec<Rule>,
     pub untried: BTreeMap<Untried, usize>,
     pub kept_enums: Vec<KeptEnum>,
+    pub unresolved_imports: Vec<Diagnostic>,
 }
 
 pub struct Pass<'a> {
@@ -123,6 +126,9 @@ impl<'a> Pass<'a> {
             return Some(Untried::NotMeasured { config: config.to_owned(), why: why.clone() });
         }
         let checked = self.job.checks.check_one(&self.harm().reference(&self.later_flags), own).ok()?;
+        if checked.errors.iter().any(|error| error.file == file.path && error.is_unresolved_import()) {
+            return Some(Untried::UnresolvedImport);
+        }
         checked
             .files
             .as_ref()
@@ -132,7 +138,10 @@ impl<'a> Pass<'a> {
 
     /// A quick pass tries only what can do no harm far away, and so needs few trials.
     pub fn run(&self, is_quick: bool) -> Result<Outcome, Stop> {
-        let mut outcome = Outcome::default();
+        let configs: BTreeSet<&str> = self.wanted().filter_map(|(file, _)| self.job.config_of(&file.path)).collect();
+        let unresolved_imports =
+            self.job.unresolved_imports(&self.harm().reference(&self.later_flags), &Vec::from_iter(configs));
+        let mut outcome = Outcome { unresolved_imports, ..Outcome::default() };
         let is_wanted = |finding: &&Finding| self.options.rules.contains(&finding.rule);
         let mut files = Vec::new();
         for (file, findings) in self.wanted() {

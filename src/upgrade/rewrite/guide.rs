@@ -67,12 +67,21 @@ impl Guide<'_> {
         let trial = self.stage.lay([]).trial;
         let answers = checks.in_turns(by_config.into_iter().collect(), |(config, own)| {
             let round = are_many.then(|| Round::new(proposals, &own));
-            checks.ask(&trial, config, SCRIPT, |mirror| self.question(mirror, config, proposals, &own, round.as_ref())).ok()
+            checks
+                .ask(&trial, config, SCRIPT, |mirror| self.question(mirror, config, proposals, &own, round.as_ref()))
+                .ok()
         });
         Some(answers.into_iter().collect::<Option<Vec<Vec<usize>>>>()?.into_iter().flatten().collect())
     }
 
-    fn question(&self, mirror: &Mirror, config: &str, proposals: &[Proposal], own: &[usize], round: Option<&Round>) -> Question {
+    fn question(
+        &self,
+        mirror: &Mirror,
+        config: &str,
+        proposals: &[Proposal],
+        own: &[usize],
+        round: Option<&Round>,
+    ) -> Question {
         let flags = self.flags.get(config).copied().unwrap_or_default();
         let mut question = Question {
             later_flags: flags.iter().map(|flag| (flag.name(), flag.row().safe_value)).collect(),
@@ -85,16 +94,24 @@ impl Guide<'_> {
         let mut codes = round.into_iter().flat_map(|round| round.codes.iter().copied());
         for of_file in own.chunk_by(|a, b| proposals[*a].file == proposals[*b].file) {
             let real = &*proposals[of_file[0]].file;
-            let (file, text) = (mirror.path(real), self.stage.source(real).map(|it| it.text.clone()).unwrap_or_default());
+            let (file, text) =
+                (mirror.path(real), self.stage.source(real).map(|it| it.text.clone()).unwrap_or_default());
             let units = |offset: usize| utf16_offset(&text, offset.min(text.len()));
             question.edits.extend(of_file.iter().enumerate().map(|(place, &id)| {
                 let Proposal { splices, statement, .. } = &proposals[id];
                 Edit {
                     id,
                     file: file.clone(),
-                    splices: splices.iter().map(|it| (units(it.range.start), units(it.range.end), it.text.clone())).collect(),
+                    splices: splices
+                        .iter()
+                        .map(|it| (units(it.range.start), units(it.range.end), it.text.clone()))
+                        .collect(),
                     statement: [statement.start, statement.end].map(units),
-                    yields_to: of_file[..place].iter().copied().filter(|other| proposals[*other].excludes(&proposals[id])).collect(),
+                    yields_to: of_file[..place]
+                        .iter()
+                        .copied()
+                        .filter(|other| proposals[*other].excludes(&proposals[id]))
+                        .collect(),
                     code: codes.next().unwrap_or_default(),
                 }
             }));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::audit::{Report, Request, audit};
-use crate::compiler::{Checks, side_by_side};
+use crate::compiler::{Checks, Diagnostic, Trial, side_by_side};
 use crate::rules::Scanner;
 use crate::support::Result;
 use crate::tree::{Overlay, Tree, path};
@@ -50,6 +50,15 @@ impl<'a> Job<'a> {
             file.role != Role::Test && manifest.is_some_and(|it| it.name().is_some() && it.json["private"] != true)
         };
         self.report.files.iter().filter(is_published).map(|file| &*file.path).collect()
+    }
+
+    /// What they name is `any`, which hides errors. It costs no run where `trial` was made already.
+    pub fn unresolved_imports(&self, trial: &Trial, configs: &[&str]) -> Vec<Diagnostic> {
+        let checked = self.checks.check(trial, configs).into_values().flatten();
+        let found: BTreeSet<Diagnostic> = checked
+            .flat_map(|it| Vec::from_iter(it.errors.iter().filter(|it| it.is_unresolved_import()).cloned()))
+            .collect();
+        found.into_iter().collect()
     }
 
     pub fn audit_with(&self, edits: &BTreeMap<String, Vec<u8>>) -> Report {

@@ -21,15 +21,27 @@ impl Round {
         if count <= trials {
             return Self { trials: count, codes: (0..count).map(|trial| 1 << trial).collect() };
         }
-        let mut unused: Vec<u64> = (0..1_u64 << trials).filter(|code| code.count_ones() as usize == trials / 3).collect();
+        let mut unused: Vec<u64> =
+            (0..1_u64 << trials).filter(|code| code.count_ones() as usize == trials / 3).collect();
         unused.sort_by_cached_key(|code| xxhash_rust::xxh3::xxh3_64(&code.to_le_bytes()));
         let mut codes: Vec<u64> = Vec::new();
         for (place, at) in open.iter().enumerate() {
             // Neighbours can hide each other's errors, so they share as few trials as they can.
             let (earlier, own) = (open[..place].iter().zip(&codes).rev().take(6), &proposals[*at]);
-            let cost = |other: &Proposal| if other.excludes(own) { 100 } else { u32::from(other.file == own.file && other.statement == own.statement) };
-            let sharing = |code: u64| -> u32 { earlier.clone().map(|(other, theirs)| cost(&proposals[*other]) * (code & theirs).count_ones()).sum() };
-            let best = (unused.len().saturating_sub(200)..unused.len()).rev().min_by_key(|at| sharing(unused[*at])).unwrap_or(0);
+            let cost = |other: &Proposal| {
+                if other.excludes(own) {
+                    100
+                } else {
+                    u32::from(other.file == own.file && other.statement == own.statement)
+                }
+            };
+            let sharing = |code: u64| -> u32 {
+                earlier.clone().map(|(other, theirs)| cost(&proposals[*other]) * (code & theirs).count_ones()).sum()
+            };
+            let best = (unused.len().saturating_sub(200)..unused.len())
+                .rev()
+                .min_by_key(|at| sharing(unused[*at]))
+                .unwrap_or(0);
             codes.push(unused.swap_remove(best));
         }
         Self { trials, codes }

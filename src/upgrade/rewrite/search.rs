@@ -50,7 +50,8 @@ impl<'a, J: Judge> Search<'a, J> {
     fn round(&mut self) -> Result<(), J::Stop> {
         let Round { trials, codes } = Round::new(self.proposals, &self.open);
         let in_trial = |trial: usize| self.open.iter().zip(&codes).filter(move |(_, code)| *code >> trial & 1 == 1);
-        let sets: Vec<_> = (0..trials).map(|trial| self.pick(&self.compatible(in_trial(trial).map(|(at, _)| *at)))).collect();
+        let sets: Vec<_> =
+            (0..trials).map(|trial| self.pick(&self.compatible(in_trial(trial).map(|(at, _)| *at)))).collect();
         let mut patterns: BTreeMap<ErrorPlace, u64> = BTreeMap::new();
         for (trial, objections) in self.judge.objections(&sets)?.into_iter().enumerate() {
             objections.into_iter().for_each(|objection| *patterns.entry(objection).or_default() |= 1 << trial);
@@ -93,7 +94,10 @@ impl<'a, J: Judge> Search<'a, J> {
             let mut guilty: BTreeSet<usize> = objections.iter().filter_map(beside).collect();
             let is_explained = objections.iter().all(|objection| beside(objection).is_some());
             if !is_checked_by_round && chosen.len() > 1 && !(is_explained && attempt == 0) {
-                if std::mem::take(&mut may_guess) && self.guess(objections.len() > FEW_OBJECTIONS) && self.chosen() != chosen {
+                if std::mem::take(&mut may_guess)
+                    && self.guess(objections.len() > FEW_OBJECTIONS)
+                    && self.chosen() != chosen
+                {
                     continue;
                 }
                 if attempt > 1 || guilty.is_empty() {
@@ -156,8 +160,7 @@ impl<'a, J: Judge> Search<'a, J> {
         });
         ranked.into_iter()
     }
-
-    }
+}
 
 #[cfg(test)]
 mod tests {

@@ -33,7 +33,8 @@ fn every_compiler_gets_the_same_repairs_and_markers() {
                 "  // @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\n  return rows",
             );
         assert_eq!(repo.read("a.ts"), expected, "{version}");
-        assert_eq!(repo.audit()["configScore"], 100.0);
+        // 4.9 lacks strictBuiltinIteratorReturn.
+        assert_eq!(repo.audit()["configScore"], if version == "4.9.5" { 99.0 } else { 100.0 });
     }
 }
 

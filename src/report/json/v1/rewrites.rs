@@ -35,6 +35,8 @@ pub struct AdoptDocument<'a> {
     flags: Vec<Flag>,
     repairs: Vec<Repair>,
     left_out: Vec<LeftOut>,
+    /// What they name is `any`, which may hide errors.
+    unresolved_imports: usize,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -68,6 +70,8 @@ pub struct FixDocument<'a> {
     kept_enums: Vec<KeptEnum<'a>>,
     /// Why the search ended early, if it did.
     stopped: Option<String>,
+    /// What they name is `any`, which may hide errors.
+    unresolved_imports: usize,
 }
 
 /// In source and test files.
@@ -151,6 +155,7 @@ impl<'a> AdoptDocument<'a> {
             flags: flags.collect(),
             repairs: repairs.collect(),
             left_out: left_out.collect(),
+            unresolved_imports: adoption.unresolved_imports.len(),
         }
     }
 }
@@ -181,6 +186,7 @@ impl<'a> FixDocument<'a> {
                 .collect(),
             kept_enums: kept_enums.collect(),
             stopped: rewrites::stop(fixed, view),
+            unresolved_imports: fixed.unresolved_imports.len(),
         }
     }
 }
