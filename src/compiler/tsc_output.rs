@@ -55,7 +55,8 @@ pub(super) fn read(finished: &Finished, job: &Job) -> Result<Reading, NotMeasure
     let is_own = |file: &String| {
         let real = job.mirror.real(file);
         let is_installed = path::in_node_modules(path::below(job.config.folder(), &real).unwrap_or(&real));
-        !is_installed && !(path::name_of(file).starts_with("lib.") && file.ends_with(".d.ts") && real == *file)
+        let is_built_in = path::name_of(file).starts_with("lib.") && file.ends_with(".d.ts") && real == *file;
+        !is_installed && !is_built_in
     };
     let files: Vec<String> = files.into_iter().filter(is_own).collect();
     // Plugins may chatter, but an error in another form must not pass for none.
