@@ -4,7 +4,18 @@ import { ofType } from "./annotations.mjs";
 import { anchorOf, cause } from "./causes.mjs";
 import { ofDeclaration } from "./declarations.mjs";
 import { ofExpression, ofProperties } from "./expressions.mjs";
-import { K, declarationsAt, isAny, isOwn, project, remembered, returnsAny, showsAny, signatureOf } from "./facts.mjs";
+import {
+  K,
+  declarationsAt,
+  isAny,
+  isOwn,
+  project,
+  remembered,
+  returnsAny,
+  showsAny,
+  signatureOf,
+  typeOf,
+} from "./facts.mjs";
 import { ofModule } from "./imports.mjs";
 import {
   closest,
@@ -51,7 +62,11 @@ export function ofCall(call) {
   }
   if (isAny(callee)) return ofExpression(callee);
   const signature = signatureOf(call);
-  if (!signature) return isAny(call) ? ofBareFunction(callee) : ofInputs(call, new Set(), () => undefined);
+  if (!signature) {
+    const result = anyKind(project, typeOf(call));
+    if (result === "error") return cause(anchorOf(call), "unresolved-name", quoted(call));
+    return result && ofBareFunction(callee);
+  }
 
   const name = namesAround(signature).join(".").replace(/^(.*\.)?global\./, "");
   const kind = isOwn(signature) ? undefined : WELL_KNOWN.get(name);

@@ -5,7 +5,7 @@ import { ofType } from "./annotations.mjs";
 import { ofCall, ofNarrowing } from "./calls.mjs";
 import { anchorOf, cause, unexplained } from "./causes.mjs";
 import { ofDeclaration, ofMembers } from "./declarations.mjs";
-import { K, declarationsAt, isAny, membersOf, project, symbolOf, typeOf } from "./facts.mjs";
+import { K, classesOf, declarationsAt, isAny, isOwn, membersOf, project, symbolOf, typeOf } from "./facts.mjs";
 import { closest, isFunction, isIntrinsicTag, nameOf, parts, quoted, variablesNamed } from "./syntax.mjs";
 import { first, follow, likeliest } from "./trail.mjs";
 
@@ -188,7 +188,23 @@ function ofProperty(access) {
   const declared = declarationsAt(name);
   const members = declared.length > 0 ? declared : membersOf(expression, name.text);
   if (!members && isAny(access)) return cause(anchorOf(access), "unresolved-name", quoted(access));
-  return ofMembers(members ?? [], () => ofExpression(expression)) ?? ofNarrowing(access);
+  const found = ofOpenType(members, expression) ?? ofMembers(members ?? [], () => ofExpression(expression));
+  return found ?? ofNarrowing(access);
+}
+
+/**
+ * Where a dependency's type takes any property as `any`, one fix serves every use: at the class that inherits this,
+ * or else at the variable.
+ * @param {ts.Node[] | undefined} members
+ * @param {ts.Node} holder
+ * @returns {Found}
+ */
+function ofOpenType(members, holder) {
+  const signatures = (members ?? []).filter((member) => member.kind === K.IndexSignature && !isOwn(member));
+  if (!signatures.some((signature) => project.annotationOf(signature)?.kind === K.AnyKeyword)) return undefined;
+  const variables = holder.kind === K.Identifier ? declarationsAt(holder) : [];
+  const place = classesOf(holder).find(isOwn) ?? variables.find(isOwn);
+  return place && cause(parts(place).name ?? place, "dependency-index");
 }
 
 /**

@@ -152,6 +152,15 @@ export function membersOf(holder, name) {
   return property ? project.declarationsOf(property) : indexSignatures(presentType(type));
 }
 
+/**
+ * The declarations of the class or interface that a node is an instance of.
+ * @param {ts.Node} holder
+ */
+export function classesOf(holder) {
+  const type = typeOf(namedBy(holder));
+  return project.declarationsOf(type && presentType(type).getSymbol());
+}
+
 const indexSignatures = remembered((/** @type {ts.Type} */ type) => {
   const all = project.checker.getIndexInfosOfType(type);
   return all.length > 0 ? all.flatMap((one) => project.declarationsOf(one)) : undefined;

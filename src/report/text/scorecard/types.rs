@@ -4,7 +4,7 @@ use super::super::page::{DIM, PLAIN, left, right};
 use super::{List, Topic};
 use crate::coverage::{Source, Tally};
 use crate::report::content::Audit;
-use crate::support::words::grouped;
+use crate::support::words::{count, grouped};
 
 /// No list gets more than `most` rows.
 pub fn lists(audit: &Audit, most: usize) -> Vec<List> {
@@ -14,7 +14,8 @@ pub fn lists(audit: &Audit, most: usize) -> Vec<List> {
         let text = format!("{place} {}: {}", source.name, source.remedy());
         vec![right(PLAIN, grouped(source.reach())), left(PLAIN, text)]
     };
-    let gist: Vec<String> = [types.headline()].into_iter().chain(types.caveats()).collect();
+    let found = Some(types.coverage.sources.len()).filter(|found| *found > 0).map(|found| count(found, "cause"));
+    let gist: Vec<String> = [types.headline()].into_iter().chain(types.caveats()).chain(found).collect();
     let causes = List::new(Topic::Types, "Type coverage", gist.join(" · "));
     let column_titles = Some(vec![right(DIM, "reach"), left(DIM, "where it enters")]);
     let causes = List { column_titles, ..causes }.with_rows(most, types.coverage.sources.iter().map(cause));

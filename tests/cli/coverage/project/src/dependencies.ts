@@ -1,4 +1,4 @@
-import { get, listen, on, route, wrap } from "client";
+import { Model, get, listen, on, route, wrap } from "client";
 import type { Reply } from "client";
 import { settings } from "client"; // => dependency 3 settings
 
@@ -37,3 +37,9 @@ export async function both() {
 
 const guard = () => (reply: Reply) => {};
 route(guard(), (reply) => reply.body); // => dependency 1 reply of route
+
+class Account extends Model { // => dependency 2 Account
+  label = () => `${this.name}`;
+}
+void new Account().id;
+export const fields = (model: Model) => [model.a, model.b]; // => dependency 2 model

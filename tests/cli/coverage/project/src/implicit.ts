@@ -25,3 +25,6 @@ export function ping(count: number) {
   return count > 0 ? ping(count - 1) : (count as any); // => written-any 1 count as any
 }
 export const pinged = ping(3);
+
+declare const notCallable: { size: number };
+export const broken = notCallable(); // => unresolved-name 1 notCallable()

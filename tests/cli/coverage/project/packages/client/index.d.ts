@@ -12,3 +12,6 @@ interface Events {
 export function on<Name extends keyof Events>(name: Name, handler: (event: Events[Name]) => void): void;
 export function route<Body = any>(...handlers: ((reply: Reply<Body>) => void)[]): void;
 export const settings: any;
+export class Model {
+  [field: string]: any;
+}
