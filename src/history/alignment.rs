@@ -50,6 +50,11 @@ impl<'t> Alignment<'t> {
         Some(first..=names.next_back().map_or(first, line))
     }
 
+    /// Whether each name on these new lines is one that was kept.
+    pub fn has_no_new_name(&self, lines: RangeInclusive<u32>) -> bool {
+        self.tokens_on(lines).all(|at| !self.new[at].is_name() || !self.kept_among(at..at + 1).is_empty())
+    }
+
     /// Whether the `!` at this place of the new text is one more than the code before it had.
     pub fn is_added_bang(&self, position: Position) -> bool {
         let offset = self.new_lines.offset(position);

@@ -4,13 +4,13 @@ use super::reach::{Extent, Runs};
 use super::{Detail, Live, Loss};
 use crate::audit::settings::LossKind;
 use crate::history::snapshot::File;
-use crate::history::{Comparison, Snapshot};
+use crate::history::{Comparison, FlagChange, Snapshot};
 use crate::rules::Finding;
 use crate::support::words::is_listed;
 use crate::syntax::is_declaration_file;
 use crate::tree::path;
 use crate::tsconfig::Flag;
-use crate::workspace::{Role, is_vendored};
+use crate::workspace::{Evidence, Role, is_vendored};
 
 /// What follows a tool's name, as in `vitest.config.ts`.
 const CONFIG_MARKS: &str = "config conf workspace preset setup";
@@ -23,7 +23,15 @@ const JAVASCRIPT_FOLDERS: &str = "script scripts bin tools tooling build config 
 /// `hatches` are the new ones that fail.
 pub(super) fn losses(comparison: &Comparison, now: Live, hatches: &[&Finding]) -> Vec<Loss> {
     let loss = |kind, file: &str, detail| Loss::new(kind, path::join(&now.report.root, file), detail);
-    let weakened = comparison.flags.weakened.iter();
+    // The lowest version that a range allows may lack a flag that every install of it has.
+    let is_guesswork = |change: &FlagChange| {
+        let project = now.report.projects.iter().find(|it| it.path() == path::join(&now.report.root, &change.project));
+        project.is_some_and(|it| {
+            matches!(it.compiler.evidence, Evidence::Range(_)) && !change.flag.exists_in(it.flags.version)
+        })
+    };
+    let weakened =
+        comparison.flags.weakened.iter().filter(|change| change.earlier_project.is_some() || !is_guesswork(change));
     let mut losses: Vec<Loss> =
         weakened.map(|it| loss(LossKind::WeakenedFlag, &it.project, Detail::Flag(it.clone()))).collect();
     losses.extend(comparison.unchecked.iter().map(|file| loss(LossKind::UncheckedFile, file, Detail::None)));
@@ -112,14 +120,18 @@ fn stands_among_typescript(old: &Snapshot, file: &str) -> bool {
     }
     let is_checked = |file: &&File| file.role == Role::Source && file.project.is_some();
     for above in path::ancestors(folder) {
-        let javascript = old.unchecked_javascript.iter().filter(|other| path::folder_of(other) == above);
-        if javascript.into_iter().any(|other| !is_named_like_a_config(other)) {
+        let mut javascript = old.unchecked_javascript.iter().filter(|other| path::folder_of(other) == above);
+        if javascript.clone().any(|other| !is_named_like_a_config(other)) {
             return false;
         }
         let inside = path::child(above, "");
         let below = &old.files[old.files.partition_point(|file| file.path < inside)..];
         if below.iter().take_while(|file| file.path.starts_with(&inside)).any(|file| is_checked(&file)) {
             return true;
+        }
+        // A folder of nothing but configs is one for tools.
+        if javascript.next().is_some() {
+            return false;
         }
     }
     false

@@ -88,7 +88,10 @@ impl Edit<'_> {
         let mut funds: Vec<f32> = removed.iter().map(|hatch| breadth(hatch)).collect();
         let pay_for = |is: &&Finding| {
             let came_from = self.earlier_lines(is);
-            let may_pay = |at: &usize| is_narrower(is, removed[*at]) && self.is_in_place(is, &came_from, removed[*at]);
+            let may_pay = |at: &usize| match removed[*at] {
+                was if was.rule == is.rule && self.was_lifted(is, &came_from, was) => true,
+                was => is_narrower(is, was) && self.is_in_place(is, &came_from, was),
+            };
             let payers: Vec<usize> = (0..removed.len()).filter(|at| funds[*at] > 0.0).filter(may_pay).collect();
             let mut owed = breadth(is);
             let is_paid = !payers.is_empty() && payers.iter().map(|at| funds[*at]).sum::<f32>() >= owed;
@@ -114,28 +117,42 @@ impl Edit<'_> {
         if is.scope == was.scope && !is.scope.is_empty() {
             return true;
         }
-        let lacks = |file: Option<&File>, scope: &str| {
-            file.and_then(|file| file.scan.as_ref()).is_some_and(|scan| scan.syntax.outline.size_of(scope).is_none())
-        };
+
         let is_renamed = || lacks(Some(self.file), &was.scope) && lacks(self.earlier, &is.scope);
+        self.comes_from(came_from, was)
+            && (holds(&was.scope, &is.scope) || holds(&is.scope, &was.scope) || is_renamed())
+    }
+
+    fn comes_from(&self, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
         let stood = self.alignment.as_ref().map_or(was.first_line..=was.line(), |it| covered_lines(was, &it.old_lines));
         came_from.as_ref().is_some_and(|lines| lines.start() <= stood.end() && stood.start() <= lines.end())
-            && (holds(&was.scope, &is.scope) || holds(&is.scope, &was.scope) || is_renamed())
+    }
+
+    /// Whether the same hatch now stands in a new declaration: a type that is named in its place, or a function around its line.
+    fn was_lifted(&self, is: &Finding, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
+        let Some(alignment) =
+            self.alignment.as_ref().filter(|_| !is.scope.is_empty() && lacks(self.earlier, &is.scope))
+        else {
+            return false;
+        };
+        let is_used_type = || self.declares_type(&is.scope) && occurrences(self.text, &is.scope).count() > 1;
+        (is.signature.code == was.signature.code && is_used_type())
+            || (self.comes_from(came_from, was) && alignment.has_no_new_name(covered_lines(is, &alignment.new_lines)))
+    }
+
+    fn declares_type(&self, name: &str) -> bool {
+        let mut before_name = occurrences(self.text, name).map(|at| self.text[..at].trim_end());
+        before_name.any(|before| ["interface", "type", "declare const"].iter().any(|keyword| before.ends_with(keyword)))
     }
 
     /// Types are written afresh for old code. A function that is new to the file is new code.
     fn is_in_old_code(&self, hatch: &Finding) -> bool {
         let Some((before, alignment)) = self.before.zip(self.alignment.as_ref()) else { return true };
         let outermost = hatch.scope.split('.').next().unwrap_or_default();
-        let is_type = || {
-            let keywords = occurrences(self.text, outermost).map(|at| self.text[..at].trim_end());
-            keywords
-                .into_iter()
-                .any(|before| ["interface", "type", "declare const"].iter().any(|it| before.ends_with(it)))
-        };
+
         match outermost {
             "" => !hatch.rule.definition().has_operand || self.earlier_lines(hatch).is_some(),
-            name if occurrences(before, name).next().is_some() || is_type() => true,
+            name if occurrences(before, name).next().is_some() || self.declares_type(name) => true,
             _ => alignment.earlier_lines(covered_lines(hatch, &alignment.new_lines)).is_some(),
         }
     }
@@ -154,6 +171,10 @@ pub(super) fn covered_lines(hatch: &Finding, lines: &Lines) -> RangeInclusive<u3
     let mut below = hatch.line() + 1..=hatch.line() + MOST_COMMENT_LINES;
     let code = below.find(|line| !text(*line).is_empty() && !text(*line).starts_with("//")).unwrap_or(hatch.line() + 1);
     code..=code
+}
+
+fn lacks(file: Option<&File>, scope: &str) -> bool {
+    file.and_then(|file| file.scan.as_ref()).is_some_and(|scan| scan.syntax.outline.size_of(scope).is_none())
 }
 
 fn holds(outer: &str, inner: &str) -> bool {

@@ -19,6 +19,14 @@ fn a_hatch_that_is_narrowed_in_place_passes() {
         ("// @ts-ignore\nconst size = () => name.length;", "const size = () => name!.length;"),
         ("// @ts-ignore\nsave(user);", "save(user as any);"),
         ("const a = JSON.parse(s) as unknown as A;", "const a = JSON.parse(s) as A;"),
+        (
+            "function f(revive: (value: any) => void) {}",
+            "type Revive = (value: any) => void;\nfunction f(revive: Revive) {}",
+        ),
+        (
+            "function valid(text) {\n  let url;\n  // @ts-ignore\n  url = new URL(text);\n  check(url);\n}",
+            "function parsed(text) {\n  // @ts-ignore\n  return new URL(text);\n}\nconst valid = (text) => check(parsed(text));",
+        ),
         ("const a = b as unknown as any;", "const a = b as any;"),
         ("const a = (b! as any).c;", "const a = (b as any).c;"),
         ("const a: any = JSON.parse(s);", "const a: A = JSON.parse(s);"),
@@ -33,6 +41,7 @@ fn a_removal_pays_for_nothing_elsewhere_and_for_nothing_as_broad() {
     for (before, after) in [
         ("const f = (a) => (a as any).b;\nconst g = (a) => a.b;", "const f = (a) => a.b;\nconst g = (a) => a!.b;"),
         ("function f(a) { return (a as any).b; }", "function g(other) { return other!.c; }"),
+        ("function f(row: any) {\n  log(row);\n}", "function f(row: Row) {\n  log(row);\n}\nfunction g(row: any) {}"),
         ("log((a as any).b);\nlog(c.d);", "log(a.b);\nlog(c!.d);"),
         ("log((a as any).b.c.d.e);", "log(a!.b!.c!.d!.e);"),
         ("log(a!.b);", "log((a as any).b);"),
@@ -113,4 +122,22 @@ fn a_marker_in_a_vue_template_passes() {
         before.replace("  <p>", "  <!-- @vue-expect-error tsharden(noUncheckedIndexedAccess): TS2532 -->\n  <p>");
     check(&[("a.vue", before)], &[("a.vue", &after), ("tsconfig.json", INDEXED)]).exits(0).says("now on: 1 hatch");
     check(&[("a.vue", before)], &[("a.vue", &after)]).exits(1);
+}
+
+#[test]
+fn what_only_comes_into_sight_is_not_new() {
+    let user = ("a.ts", "import type { Raw } from '#raw';\nexport function send(data: Raw) {}");
+    let before = [user, ("raw.ts", "export type Raw = any;")];
+    let mapped = ("tsconfig.json", r##"{ "compilerOptions": { "strict": true, "paths": { "#raw": ["./raw.ts"] } } }"##);
+    let verdict = changed(&before, &[mapped]).run("check --base main --format json").exits(0).json();
+    assert_eq!(rows(&verdict["added"], "rule"), ["any-alias"]);
+    check(&[user, mapped, ("raw.ts", "export type Raw = string;")], &[before[1]]).exits(1).says("raw.ts:1");
+
+    let lockfile = r#"{ "packages": { "node_modules/typescript": { "version": "4.9.5" } } }"#;
+    let ranged = ("package.json", r#"{ "devDependencies": { "typescript": "^4.2.4" } }"#);
+    let locked = [("a.ts", "let a;"), ranged, ("package-lock.json", lockfile)];
+    check(&locked, &[("package-lock.json", "")]).exits(0);
+    check(&locked, &[("package-lock.json", &lockfile.replace("4.9.5", "4.2.4"))])
+        .exits(1)
+        .says("useUnknownInCatchVariables");
 }

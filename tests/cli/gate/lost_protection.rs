@@ -48,9 +48,19 @@ fn new_code_that_no_compiler_checks_fails() {
 
 #[test]
 fn tool_configs_tests_moves_and_javascript_among_its_like_are_no_alarm() {
-    let before = [&BASE[..], &[("web/package.json", "{}"), ("old/a.js", "run(a);"), ("old/b.ts", RATES)]].concat();
+    let before = [
+        &BASE[..],
+        &[
+            ("web/package.json", "{}"),
+            ("support/rollup.config.js", "bundle();"),
+            ("old/a.js", "run(a);"),
+            ("old/b.ts", RATES),
+        ],
+    ]
+    .concat();
     for name in
-        "vitest.config.ts web/vite.config.mts .storybook/main.ts .eslintrc.cjs e2e/a.ts env.d.ts old/c.js scripts/a.mjs"
+        "vitest.config.ts web/vite.config.mts .storybook/main.ts .eslintrc.cjs e2e/a.ts env.d.ts old/c.js scripts/a.mjs \
+         support/size.js"
             .split(' ')
     {
         check(&before, &[(name, "export default settings;")]).exits(0);
