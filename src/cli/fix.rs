@@ -61,7 +61,11 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     })?;
     let (view, Chosen { format, render }) = (&target.view(&disk), arguments.format);
     let delivery = &deliver(&fixed.changes, arguments.write, format.is_for_terminal, &target, view, output)?;
-    output.summarise(format, render, &Removals { fixed: &fixed, report: &report, view, delivery })?;
+    output.summarise(
+        format,
+        render,
+        &Removals { fixed: &fixed, top: &target.request.scope.top, report: &report, view, delivery },
+    )?;
     verdict(&fixed, arguments.check)
 }
 

@@ -1,6 +1,8 @@
 //! An audit, and how much of it was asked for.
 
 mod steps;
+
+pub use steps::default_branch;
 mod types;
 
 use super::phrases;

@@ -16,7 +16,7 @@ pub mod rewrites;
 mod selection;
 mod view;
 
-pub use audit::Audit;
+pub use audit::{Audit, default_branch};
 pub use changes::Changes;
 pub use check::Check;
 pub use config::ConfigSheet;

@@ -24,6 +24,8 @@ pub struct Adopted<'a> {
 
 pub struct Removals<'a> {
     pub fixed: &'a Fixed,
+    /// The top of the repository.
+    pub top: &'a str,
     pub report: &'a Report,
     pub view: &'a View<'a>,
     pub delivery: &'a Delivery,

@@ -4,7 +4,7 @@ use super::page::{BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, WARN, left, right
 use super::patch;
 use crate::edit::Change;
 use crate::report::content::patch::warnings;
-use crate::report::content::{Adopted, Delivery, Removals, View, phrases, rewrites};
+use crate::report::content::{Adopted, Delivery, Removals, View, default_branch, phrases, rewrites};
 use crate::score::Score;
 use crate::support::words::{count, grouped};
 use crate::upgrade::adopt::{Repair, Tally};
@@ -52,7 +52,7 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, report, view, delivery }: &
     next_step(page, &config.changes, delivery, view, ("Remove what is needless", view.command("fix", &["--write"])));
 }
 
-pub fn removals(page: &mut Page, &Removals { fixed, report, view, delivery }: &Removals) {
+pub fn removals(page: &mut Page, &Removals { fixed, top, report, view, delivery }: &Removals) {
     headline(page, &fixed.changes, delivery, "no hatch is proven needless");
     let rows = fixed.rules.iter().map(|(rule, it)| (rule.id(), vec![it.before, it.fixed, it.needed, it.after]));
     table(
@@ -84,7 +84,7 @@ pub fn removals(page: &mut Page, &Removals { fixed, report, view, delivery }: &R
         &fixed.changes,
         delivery,
         view,
-        ("Hold the line", view.command("check", &["--base", "origin/main"])),
+        ("Hold the line", view.command("check", &["--base", &default_branch(top)])),
     );
 }
 

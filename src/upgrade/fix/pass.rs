@@ -52,6 +52,14 @@ pub struct Outcome {
     pub unresolved_imports: Vec<Diagnostic>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    /// Most candidates will do no harm, so all are tried at once first.
+    Hopeful,
+    Screened,
+    Hurried,
+}
+
 pub struct Pass<'a> {
     job: Job<'a>,
     stage: &'a Stage<'a>,
@@ -173,10 +181,15 @@ impl<'a> Pass<'a> {
             &of_rule(&ENUM).collect::<Vec<_>>(),
             &mut outcome.kept_enums,
         ));
-        self.keep_harmless(rewrites, today, false, &mut outcome)?;
+        self.keep_harmless(rewrites, today, Pace::Hopeful, &mut outcome)?;
         if outcome.fixed.is_empty() {
             let candidates = self.candidates(&files, is_quick, &mut outcome.untried);
-            self.keep_harmless(candidates, self.harm(), !is_quick, &mut outcome)?;
+            self.keep_harmless(
+                candidates,
+                self.harm(),
+                if is_quick { Pace::Hurried } else { Pace::Screened },
+                &mut outcome,
+            )?;
         }
         Ok(outcome)
     }
@@ -215,13 +228,14 @@ impl<'a> Pass<'a> {
         &self,
         mut candidates: Vec<Candidate>,
         harm: Harm,
-        screens: bool,
+        pace: Pace,
         outcome: &mut Outcome,
     ) -> Result<(), Stop> {
         candidates.sort_by(|a, b| a.proposal.file.cmp(&b.proposal.file));
         let proposals: Vec<Proposal> = candidates.iter().map(|candidate| candidate.proposal.clone()).collect();
         let mut search = Search::new(&proposals, &harm);
-        if screens {
+        search.is_hurried = pace == Pace::Hurried;
+        if pace == Pace::Screened {
             search.screen()?;
         }
         let (mut spread, mut unknown) = (Spread::new(self.job, self.stage, &candidates), BTreeSet::new());

@@ -36,6 +36,8 @@ let probes = 0;
 const hasTime = () => process.uptime() < (question.seconds ?? Infinity) && probes < MOST_PROBES;
 const chosen = () => compatible(question.edits.filter((edit) => !harmful.has(edit)));
 
+const harmedFiles = () => new Set([...objectionsTo(chosen()).values()].map(({ file }) => file));
+
 /** @param {Edit[]} edits */
 function compatible(edits) {
   /** @type {Set<number>} */
@@ -47,9 +49,11 @@ function compatible(edits) {
 function round() {
   /** @type {Map<string, number>} */
   const patterns = new Map();
-  for (let trial = 0; trial < question.trials; trial++) {
+  // A file that takes no harm from all edits together seldom does from some.
+  const files = question.trials > 0 ? harmedFiles() : new Set();
+  for (let trial = 0; trial < question.trials && files.size > 0; trial++) {
     if (!hasTime()) return;
-    const objections = objectionsTo(compatible(question.edits.filter(({ code }) => (code >> trial) & 1)));
+    const objections = objectionsTo(compatible(question.edits.filter(({ code }) => (code >> trial) & 1)), files);
     for (const key of objections.keys()) patterns.set(key, (patterns.get(key) ?? 0) | (1 << trial));
   }
   const seen = new Set(patterns.values());
@@ -68,12 +72,13 @@ function culprit(key, { file, offset }) {
     const [start, end] = edit.statement;
     return start <= offset && offset < end ? -1 / (end - start) : Math.abs(start - offset);
   }
-  const ranked = chosen().toSorted((one, other) => distance(one) - distance(other));
+  const ranked = chosen();
+  ranked.sort((one, other) => distance(one) - distance(other));
   let [innocent, guilty] = [0, ranked.length];
   while (guilty - innocent > 1) {
     const count = Math.min(innocent * 4 || 1, (innocent + guilty) >> 1);
     probes++;
-    if (objectionsTo(ranked.slice(0, count), file).has(key)) guilty = count;
+    if (objectionsTo(ranked.slice(0, count), new Set([file])).has(key)) guilty = count;
     else innocent = count;
   }
   return ranked[guilty - 1];
@@ -83,9 +88,9 @@ function culprit(key, { file, offset }) {
 function settle() {
   for (let count = -1; count < harmful.size && hasTime(); ) {
     count = harmful.size;
-    for (const file of new Set([...objectionsTo(chosen()).values()].map((it) => it.file))) {
+    for (const file of harmedFiles()) {
       while (hasTime()) {
-        const [first] = objectionsTo(chosen(), file);
+        const [first] = objectionsTo(chosen(), new Set([file]));
         const edit = first && culprit(...first);
         if (!edit) break;
         probes++;
@@ -96,9 +101,7 @@ function settle() {
 }
 
 round();
-const T1 = [process.uptime(), harmful.size];
 settle();
-T1.push(process.uptime(), harmful.size);
 // An error that only the flags bring can hide one that an edit brings to the same place.
 if (Object.keys(question.laterFlags).length > 0 && chosen().length > 0 && hasTime()) {
   // Lets go of the first program before the second is made.
@@ -106,5 +109,4 @@ if (Object.keys(question.laterFlags).length > 0 && chosen().length > 0 && hasTim
   objectionsTo = openVariants(typescriptFolder, configPath, { ...question, published: [] }, {});
   settle();
 }
-if (process.env.GUIDE_LOG) (await import("node:fs")).appendFileSync(process.env.GUIDE_LOG, JSON.stringify({ n: question.edits.length, trials: question.trials, T1, t: process.uptime(), harmful: harmful.size, probes, cpu: readFileSync(`/proc/self/task/${process.pid}/schedstat`, "utf8") }) + "\n");
 process.stdout.write(`\n${JSON.stringify({ answer: [...harmful].map(({ id }) => id) })}\n`);

@@ -28,12 +28,14 @@ pub struct Search<'a, J> {
     judge: &'a J,
     /// Indices of the proposals that nothing speaks against yet, in order.
     pub open: Vec<usize>,
+    /// It gives up on the neighbours of an objection, rather than spend a round on finding its cause.
+    pub is_hurried: bool,
 }
 
 impl<'a, J: Judge> Search<'a, J> {
     /// The proposals are in the order of their files.
     pub fn new(proposals: &'a [Proposal], judge: &'a J) -> Self {
-        Self { proposals, judge, open: (0..proposals.len()).collect() }
+        Self { proposals, judge, open: (0..proposals.len()).collect(), is_hurried: false }
     }
 
     /// One round of trials over all that is open, for when most of it will do harm.
@@ -74,7 +76,7 @@ impl<'a, J: Judge> Search<'a, J> {
 
     /// The open proposals that the project's own checker lets pass together. Its last trial is of just those.
     pub fn confirm(&mut self) -> Result<Vec<usize>, J::Stop> {
-        let (mut may_guess, mut is_checked_by_round, mut reach) = (true, false, 1);
+        let (mut may_guess, mut is_checked_by_round, mut reach) = (true, self.is_hurried, 1);
         for attempt in 0.. {
             let chosen = self.chosen();
             let objections = if chosen.is_empty() {
@@ -85,14 +87,8 @@ impl<'a, J: Judge> Search<'a, J> {
             if objections.is_empty() {
                 return Ok(chosen);
             }
-            let beside = |objection: &ErrorPlace| {
-                self.nearest(&chosen, objection).next().filter(|at| {
-                    self.proposals[*at].file == objection.file
-                        && self.proposals[*at].statement.contains(&objection.offset)
-                })
-            };
-            let mut guilty: BTreeSet<usize> = objections.iter().filter_map(beside).collect();
-            let is_explained = objections.iter().all(|objection| beside(objection).is_some());
+            let mut guilty: BTreeSet<usize> = objections.iter().filter_map(|it| self.beside(&chosen, it)).collect();
+            let is_explained = objections.iter().all(|objection| self.beside(&chosen, objection).is_some());
             if !is_checked_by_round && chosen.len() > 1 && !(is_explained && attempt == 0) {
                 if std::mem::take(&mut may_guess)
                     && self.guess(objections.len() > FEW_OBJECTIONS)
@@ -108,7 +104,11 @@ impl<'a, J: Judge> Search<'a, J> {
             }
             if is_checked_by_round || chosen.len() == 1 {
                 // What is left takes several proposals at once. Doubling the reach keeps the trials few.
-                guilty.extend(objections.iter().flat_map(|objection| self.nearest(&chosen, objection).take(reach)));
+                let mut unexplained: Vec<_> =
+                    objections.iter().filter(|it| attempt > 1 || self.beside(&chosen, it).is_none()).collect();
+                unexplained.dedup_by(|a, b| a.file == b.file && objections.len() > FEW_OBJECTIONS);
+                guilty
+                    .extend(unexplained.into_iter().flat_map(|objection| self.nearest(&chosen, objection).take(reach)));
                 reach *= 2;
             }
             self.open.retain(|at| !guilty.contains(at));
@@ -142,6 +142,13 @@ impl<'a, J: Judge> Search<'a, J> {
     fn in_file<'s>(&'s self, indices: &'s [usize], file: &'s str) -> impl Iterator<Item = (usize, usize)> + 's {
         let from = indices.partition_point(|at| self.proposals[*at].file.as_str() < file);
         (from..).zip(indices[from..].iter().copied()).take_while(move |(_, at)| self.proposals[*at].file == file)
+    }
+
+    /// The nearest in its statement.
+    fn beside(&self, chosen: &[usize], objection: &ErrorPlace) -> Option<usize> {
+        let in_file = self.in_file(chosen, &objection.file).map(|(_, at)| at);
+        let around = in_file.filter(|at| self.proposals[*at].statement.contains(&objection.offset));
+        around.min_by_key(|at| self.proposals[*at].distance_to(objection.offset))
     }
 
     /// Those in its statement, then in its file, then in the files whose paths are most like it.

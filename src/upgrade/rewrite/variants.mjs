@@ -6,7 +6,7 @@ import { runInNewContext } from "node:vm";
 /** @import ts from "typescript" */
 /** @import { Edit, Question } from "./guide.mjs" */
 /** @typedef {{ file: string, offset: number }} Objection Its offset counts in the text without edits. */
-/** @typedef {(edits: Edit[], onlyIn?: string) => Map<string, Objection>} Objections By a key that all variants share. */
+/** @typedef {(edits: Edit[], onlyIn?: Set<string>) => Map<string, Objection>} Objections By a key that all variants share. */
 
 // Left to itself, the heap would grow to hold several dead programs.
 setFlagsFromString("--expose-gc");
@@ -59,7 +59,7 @@ export function openVariants(typescriptFolder, configPath, { texts, published },
     const all = variant.getSourceFiles().filter((file) => !file.isDeclarationFile && !variant.isSourceFileFromExternalLibrary(file));
     /** @type {Map<string, Objection>} */
     const found = new Map();
-    for (const source of all.filter(({ fileName }) => onlyIn === undefined || fileName === onlyIn)) {
+    for (const source of all.filter(({ fileName }) => onlyIn?.has(fileName) ?? true)) {
       const file = source.fileName;
       for (const { start = 0 } of variant.getSemanticDiagnostics(source)) {
         const offset = oldOffset(splices.get(file) ?? [], start);
@@ -71,7 +71,7 @@ export function openVariants(typescriptFolder, configPath, { texts, published },
       const takeLines = (_, text) => text.split("\n").forEach((line) => found.set(`${file} ${line}`, { file, offset: -1 }));
       variant.emit(source, takeLines, undefined, true);
     }
-    if (onlyIn === undefined) collectGarbage();
+    if (onlyIn?.size !== 1) collectGarbage();
     return found;
   }
 

@@ -4,6 +4,7 @@ mod adopt;
 mod adopt_layouts;
 mod fix;
 mod fix_limits;
+mod frameworks;
 mod safety;
 
 use crate::harness::{Outcome, Repo, in_checkout};

@@ -68,7 +68,7 @@ impl Audit<'_> {
 
 /// The branch that the clone was made from, else whichever of `main` and `master` there is. Starting git would cost
 /// a small audit a good part of its time.
-fn default_branch(top: &str) -> String {
+pub fn default_branch(top: &str) -> String {
     let read = |name: &str| Disk::default().read_text(&path::join(top, &format!(".git/{name}"))).ok();
     let has = |branch: &str| {
         let name = format!("refs/heads/{branch}");

@@ -161,7 +161,7 @@ impl<'a> AdoptDocument<'a> {
 }
 
 impl<'a> FixDocument<'a> {
-    pub fn of(&Removals { fixed, report, view, delivery }: &Removals<'a>) -> Self {
+    pub fn of(&Removals { fixed, report, view, delivery, .. }: &Removals<'a>) -> Self {
         let view = &View::plain(view.tree, &report.root);
         let rules = fixed.rules.iter().map(|(rule, it)| Rule {
             rule: rule.id(),
