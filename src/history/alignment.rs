@@ -50,6 +50,13 @@ impl<'t> Alignment<'t> {
         Some(first..=names.next_back().map_or(first, line))
     }
 
+    /// Whether the token at this place of the new text was there before.
+    pub fn is_kept(&self, position: Position) -> bool {
+        let offset = self.new_lines.offset(position);
+        let token = self.new.partition_point(|token| token.start < offset);
+        !self.kept_among(token..token + 1).is_empty()
+    }
+
     /// Whether each name on these new lines is one that was kept.
     pub fn has_no_new_name(&self, lines: RangeInclusive<u32>) -> bool {
         self.tokens_on(lines).all(|at| !self.new[at].is_name() || !self.kept_among(at..at + 1).is_empty())

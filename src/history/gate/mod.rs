@@ -1,14 +1,13 @@
 //! What `check` fails on.
 
 mod adoption;
+mod aliases;
 mod files;
 mod loss;
 mod narrowing;
 mod reach;
 mod settings;
 mod type_checks;
-
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +16,7 @@ pub use loss::{Detail, Loss};
 use super::{Comparison, FlagChange, Ratchet, Snapshot, Texts};
 use crate::audit::settings::{Acceptance, FILE_NAME, LossKind};
 use crate::audit::{Report, Settings};
-use crate::rules::hatches::any_alias::ANY_ALIAS;
+
 use crate::rules::{Finding, Rule};
 use crate::tree::{Tree, path};
 use crate::tsconfig::Preset;
@@ -115,11 +114,7 @@ impl<'a> Gate<'a> {
                 None => hatch.weight >= settings::FAILING_WEIGHT || hatch.rule.definition().is_respelling,
             };
             let was_source = comparison.earlier(hatch.file).is_some_and(|earlier| earlier.role == Role::Source);
-            // The use of an alias comes into sight when its import can be followed. A new `any` fails where it is written.
-            let scans =
-                new.file_of(hatch).scan.as_ref().zip(comparison.earlier(hatch.file).and_then(|it| it.scan.as_ref()));
-            let is_untouched_use = hatch.rule.is(&ANY_ALIAS) && scans.is_some_and(|(is, was)| Arc::ptr_eq(is, was));
-            is_chosen && hatch.accepted.is_none() && (new.is_in_source(hatch) || was_source) && !is_untouched_use
+            is_chosen && hatch.accepted.is_none() && (new.is_in_source(hatch) || was_source)
         };
         // Marks are set aside first, so that no old hatch is taken for one of them and lets another in.
         let marks = adoption::marks(comparison, texts, now);
@@ -128,6 +123,7 @@ impl<'a> Gate<'a> {
             false => comparison.hatches_without(&marks.iter().copied().collect()),
         };
         added.retain(fails);
+        let added = aliases::without_old_uses(comparison, texts, &added);
         let (narrowed, failing) = narrowing::split(comparison, texts, &removed, &added);
         let adopted = marks.iter().map(|at| &new.hatches[*at]).filter(fails).map(|hatch| (hatch, Excuse::Adopted));
         self.excused = adopted.chain(narrowed.into_iter().map(|hatch| (hatch, Excuse::Narrowed))).collect();

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::history::alignment::Alignment;
 use crate::history::snapshot::File;
+use crate::history::tokens::names;
 use crate::history::{Comparison, Texts};
 use crate::rules::Finding;
 use crate::rules::hatches::any::EXPLICIT_ANY;
@@ -136,7 +137,12 @@ impl Edit<'_> {
             return false;
         };
         let is_used_type = || self.declares_type(&is.scope) && occurrences(self.text, &is.scope).count() > 1;
-        (is.signature.code == was.signature.code && is_used_type())
+        let has_same_names = || {
+            let line = alignment.new_lines.text_of(is.line()).unwrap_or_default().replacen(&*is.scope, "", 1);
+            let (own, earlier) = (names(&line), names(alignment.old_lines.text_of(was.line()).unwrap_or_default()));
+            !own.is_empty() && own.iter().all(|name| earlier.contains(name))
+        };
+        ((is.signature.code == was.signature.code || has_same_names()) && is_used_type())
             || (self.comes_from(came_from, was) && alignment.has_no_new_name(covered_lines(is, &alignment.new_lines)))
     }
 

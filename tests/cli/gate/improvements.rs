@@ -20,8 +20,8 @@ fn a_hatch_that_is_narrowed_in_place_passes() {
         ("// @ts-ignore\nsave(user);", "save(user as any);"),
         ("const a = JSON.parse(s) as unknown as A;", "const a = JSON.parse(s) as A;"),
         (
-            "function f(revive: (value: any) => void) {}",
-            "type Revive = (value: any) => void;\nfunction f(revive: Revive) {}",
+            "function f(revive: (this: any, value: any) => void) {}",
+            "type Revive = (this: any, value: any) => void;\nfunction f(revive: Revive) {}",
         ),
         (
             "function valid(text) {\n  let url;\n  // @ts-ignore\n  url = new URL(text);\n  check(url);\n}",
@@ -131,6 +131,11 @@ fn what_only_comes_into_sight_is_not_new() {
     let mapped = ("tsconfig.json", r##"{ "compilerOptions": { "strict": true, "paths": { "#raw": ["./raw.ts"] } } }"##);
     let verdict = changed(&before, &[mapped]).run("check --base main --format json").exits(0).json();
     assert_eq!(rows(&verdict["added"], "rule"), ["any-alias"]);
+    let untyped = format!("{}\nexport function log(entry) {{}}", user.1);
+    let typed = ("a.ts", &*untyped.replace("entry", "entry: Raw"));
+    check(&[("a.ts", &untyped), before[1]], &[mapped, typed]).exits(1).says("1 new hatch").says("in log");
+    let (strict_import, exact) = (("a.ts", &*user.1.replace("#raw", "./exact")), ("exact.ts", "export type Raw = 1;"));
+    check(&[strict_import, exact, before[1], mapped], &[user]).exits(1);
     check(&[user, mapped, ("raw.ts", "export type Raw = string;")], &[before[1]]).exits(1).says("raw.ts:1");
 
     let lockfile = r#"{ "packages": { "node_modules/typescript": { "version": "4.9.5" } } }"#;
