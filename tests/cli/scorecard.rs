@@ -14,7 +14,7 @@ fn text_suits_80_columns() {
     let repo = Repo::fixture();
     repo.commit().git("tag v1.0.0");
     let names = rows(&repo.json("explain")["topics"], "name");
-    let commands = ["audit", "config", "explain", "fix-config", "plan", "history", "diff", "check"];
+    let commands = ["audit", "config", "explain", "fix-config", "plan", "adopt", "fix", "history", "diff", "check"];
     let helps = commands.map(|command| format!("{command} --help"));
     let runs = ["", "--all", "--details", "config", "explain", "history", "diff HEAD", "--help"].map(str::to_owned);
     for arguments in names.iter().map(|name| format!("explain {name}")).chain(helps).chain(runs) {

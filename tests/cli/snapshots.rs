@@ -122,6 +122,35 @@ fn plan() {
 }
 
 #[test]
+fn adopt_and_fix() {
+    let repo = Repo::fixture();
+    repo.install("typescript-7");
+    for (command, format) in ["adopt", "fix"].into_iter().flat_map(|command| [(command, "text"), (command, "json")]) {
+        let outcome = repo.run(&format!("{command} --jobs 1 --format {format}")).exits(0);
+        insta::with_settings!({ prepend_module_to_snapshot => false }, {
+            let shown = format!("{}\n--- stderr\n{}", abridged(&outcome.stdout), without_progress(&outcome.stderr));
+            assert_snapshot!(format!("{command}-{format}"), shown, &format!("tsharden {command}"));
+        });
+    }
+}
+
+#[test]
+fn the_readme_shows_the_real_path_to_a_better_grade() {
+    let (repo, readme) = (Repo::fixture(), std::fs::read_to_string(in_checkout("README.md")).unwrap());
+    repo.install("typescript-7").commit();
+    for command in ["adopt --write", "fix --write", "check --base main"] {
+        let outcome = repo.run(command).exits(0);
+        let shown = format!("$ tsharden {command}\n{}{}", outcome.stdout, without_progress(&outcome.stderr));
+        assert!(readme.contains(&shown), "paste this into README.md:\n{shown}");
+    }
+}
+
+/// How many lines of progress there are depends on the machine's speed.
+fn without_progress(stderr: &str) -> String {
+    stderr.split_inclusive('\n').filter(|line| !line.contains(", run ")).collect()
+}
+
+#[test]
 fn the_rule_reference_is_current() {
     assert_generated("docs/rules.md", &Repo::new(&[]).run("explain --format markdown").exits(0).stdout);
 }
