@@ -16,7 +16,9 @@ pub use repairs::Repair;
 use super::patch::{self, Effect, Patch, Spread};
 use super::rewrite::Job;
 use super::{Choice, Goals, Obstacle, Reason, Unmarkable, free};
+use crate::audit::Report;
 use crate::compiler::Diagnostic;
+use crate::syntax::is_declaration_file;
 use crate::tsconfig::{Flag, FlagSet};
 
 pub struct Adoption {
@@ -33,6 +35,7 @@ pub struct Adoption {
 pub fn adopt(job: Job, choice: Choice, allows_non_null: bool) -> Adoption {
     let mut goals = Goals::of(job.report, choice);
     free::leave_out_emit_changes(job.report, &mut goals, choice);
+    spare_sloppy_scripts(job.report, &mut goals, choice);
     let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
     let mut focus = job.governing_configs();
     // Each round that does not end the loop asks one more config, or gives a flag to one, or takes one away for good.
@@ -61,6 +64,26 @@ pub fn adopt(job: Job, choice: Choice, allows_non_null: bool) -> Adoption {
             for (index, wanted) in before.0 {
                 wanted.iter().for_each(|flag| goals.leave_out(index, flag, reason.clone()));
             }
+        }
+    }
+}
+
+/// alwaysStrict puts `"use strict"` at the top of each emitted file that is no module, which can change what it does.
+fn spare_sloppy_scripts(report: &Report, goals: &mut Goals, choice: Choice) {
+    let unnamed = |flag: &Flag| {
+        flag.name() == "alwaysStrict" && !choice.named.contains(*flag) && !choice.named.contains(Flag::STRICT)
+    };
+    let Some(flag) = Flag::all().find(unnamed) else { return };
+    let scripts = report
+        .files
+        .iter()
+        .filter(|file| file.is_source() && file.scan.syntax.types.is_script && !is_declaration_file(&file.path));
+    for project in scripts.filter_map(|file| file.project()) {
+        let config = &report.projects[project].config;
+        if ["noEmit", "emitDeclarationOnly"].iter().all(|name| config.boolean(name) != Some(true))
+            && config.choice("moduleDetection").as_deref() != Some("force")
+        {
+            goals.leave_out(project, flag, Reason::ChangesEmit);
         }
     }
 }

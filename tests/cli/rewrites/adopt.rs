@@ -194,3 +194,14 @@ fn an_error_that_was_there_before_stays_in_sight() {
     let left = repo.tsc(QUICK, "-p .").exits_one_of(&[1, 2]).says("TS2322").says("TS2304");
     assert_eq!(left.stdout.lines().count(), 2);
 }
+
+#[test]
+fn a_script_that_is_emitted_does_not_turn_strict_unasked() {
+    let repo = project(CLASSIC, r#""strict": false"#, &[("a.ts", "var total = 1;\n")]);
+    repo.write(
+        "tsconfig.json",
+        repo.read("tsconfig.json").replace(r#""noEmit": true"#, r#""outDir": "node_modules/out""#),
+    );
+    write_and_verify(repo.commit(), CLASSIC, "adopt").says("alwaysStrict changes emitted code");
+    assert_eq!(repo.read("node_modules/out/a.js"), "var total = 1;\n");
+}
