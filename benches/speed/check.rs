@@ -3,13 +3,13 @@
 use std::fs;
 
 use crate::measure::{Job, medians};
-use crate::scenarios::{Bench, items};
+use crate::scenarios::{Benchmark, items};
 use crate::table::Table;
 use crate::{Result, layouts};
 
 const COMMIT: &str = "-c user.name=bench -c user.email=bench@example.invalid -c commit.gpgsign=false commit -qm base";
 
-impl Bench<'_> {
+impl Benchmark<'_> {
     pub fn check(&self, table: &mut Table) -> Result<()> {
         let folder = self.layouts.repository("changed", 0)?;
         for file in ["rxjs/src/index.ts", "effect/src/Effect.ts", "zod/src/v4/core/util.ts"] {

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::measure::{Job, medians};
-use crate::scenarios::Bench;
+use crate::scenarios::Benchmark;
 use crate::table::Table;
 use crate::{Result, layouts};
 
@@ -21,7 +21,7 @@ const UNCLOSED: Lines =
 const FILES_OF_A_KIND: usize = 100;
 const USUAL_LINES: usize = 200;
 
-impl Bench<'_> {
+impl Benchmark<'_> {
     pub fn components(&self, table: &mut Table) -> Result<()> {
         for (name, lines) in [("sound", SOUND), ("unclosed", UNCLOSED)] {
             let jobs =

@@ -79,24 +79,24 @@ fn main() -> ExitCode {
 }
 
 fn measure_all(options: &Options) -> Result<()> {
-    let bench = scenarios::Bench::prepare(options)?;
+    let benchmark = scenarios::Benchmark::prepare(options)?;
     let mut table = table::Table::default();
     let chosen = if options.scenarios.is_empty() { Scenario::value_variants() } else { &options.scenarios };
     for scenario in chosen {
         match scenario {
-            Scenario::Field => bench.field(&mut table),
-            Scenario::Scale => bench.scale(&mut table),
-            Scenario::Projects => bench.projects(&mut table),
-            Scenario::Clutter => bench.clutter(&mut table),
-            Scenario::Check => bench.check(&mut table),
-            Scenario::Ratchet => bench.ratchet(&mut table),
-            Scenario::Diff => bench.diff(&mut table),
-            Scenario::History => bench.history(&mut table),
-            Scenario::Plan => bench.plan(&mut table),
-            Scenario::Components => bench.components(&mut table),
-            Scenario::Adopt => bench.adopt(&mut table),
-            Scenario::Fix => bench.fix(&mut table),
-            Scenario::Types => bench.types(&mut table),
+            Scenario::Field => benchmark.field(&mut table),
+            Scenario::Scale => benchmark.scale(&mut table),
+            Scenario::Projects => benchmark.projects(&mut table),
+            Scenario::Clutter => benchmark.clutter(&mut table),
+            Scenario::Check => benchmark.check(&mut table),
+            Scenario::Ratchet => benchmark.ratchet(&mut table),
+            Scenario::Diff => benchmark.diff(&mut table),
+            Scenario::History => benchmark.history(&mut table),
+            Scenario::Plan => benchmark.plan(&mut table),
+            Scenario::Components => benchmark.components(&mut table),
+            Scenario::Adopt => benchmark.adopt(&mut table),
+            Scenario::Fix => benchmark.fix(&mut table),
+            Scenario::Types => benchmark.types(&mut table),
         }?;
     }
     print!("{table}");

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::measure::{Job, Sample, in_sequence};
-use crate::scenarios::{Bench, items};
+use crate::scenarios::{Benchmark, items};
 use crate::table::Table;
 use crate::{Result, layouts};
 
 /// How the lines of `--verbose` for the work before the first run begin.
 const SET_UP: [&str; 2] = ["follow the imports", "mirror "];
 
-impl Bench<'_> {
+impl Benchmark<'_> {
     pub fn plan(&self, table: &mut Table) -> Result<()> {
         let (rxjs, tsc) = (self.layouts.corpus()?.join("rxjs"), self.tools.join("node_modules/typescript/bin/tsc"));
         for preset in ["strict", "strictest"] {

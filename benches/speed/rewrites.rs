@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use crate::measure::{Job, Sample, medians};
-use crate::scenarios::{Bench, items};
+use crate::scenarios::{Benchmark, items};
 use crate::table::Table;
 use crate::{Result, layouts};
 
 const LINES_PER_FILE: usize = 50;
 
-impl Bench<'_> {
+impl Benchmark<'_> {
     pub fn adopt(&self, table: &mut Table) -> Result<()> {
         let rxjs = self.layouts.corpus()?.join("rxjs");
         let many = self.rxjs_with("errors", 4_900, |at| match at % 4 {

@@ -12,14 +12,14 @@ use crate::{Options, Result};
 
 const SETTINGS_SCHEMA: &str = include_str!("../../schema/tsharden.schema.json");
 
-pub struct Bench<'a> {
+pub struct Benchmark<'a> {
     pub options: &'a Options,
     pub layouts: Layouts,
     pub binary: PathBuf,
     pub tools: PathBuf,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Benchmark<'a> {
     pub fn prepare(options: &'a Options) -> Result<Self> {
         let tools = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/tools");
         Job::new(&tools, "npm", "install --silent --ignore-scripts --no-audit --no-fund --no-save").output()?;

@@ -2,14 +2,14 @@
 
 use crate::Result;
 use crate::measure::{Job, medians};
-use crate::scenarios::Bench;
+use crate::scenarios::Benchmark;
 use crate::table::Table;
 
 /// The packages of the corpus that ship no tests, which type-coverage would count too. Each with its number of runs.
 const PACKAGES: [(&str, u16); 2] = [("rxjs", 5), ("effect", 1)];
 const MOST_POINTS_APART: f64 = 0.5;
 
-impl Bench<'_> {
+impl Benchmark<'_> {
     pub fn types(&self, table: &mut Table) -> Result<()> {
         for (package, runs) in PACKAGES {
             let folder = self.layouts.corpus()?.join(package);

@@ -28,7 +28,7 @@ fn raises_soundly(layout: &Layout, preset: &str) {
     };
     let option_errors = |output: &str| output.lines().filter(|line| line.contains("error TS5")).count();
     let audit = || repo.json(&format!("audit {options}"));
-    if !repo.run(&format!("audit {options}")).is_success_or(2) {
+    if !repo.run(&format!("audit {options}")).succeeds_or(2) {
         return;
     }
     let (before, errors_before) = (audit(), option_errors(&load()));

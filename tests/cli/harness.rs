@@ -197,7 +197,7 @@ impl Ended {
     }
 
     /// For a test that takes another way after each.
-    pub fn is_success_or(self, failure: i32) -> bool {
+    pub fn succeeds_or(self, failure: i32) -> bool {
         let is_success = self.code == Some(0);
         self.exits_one_of(&[0, failure]);
         is_success

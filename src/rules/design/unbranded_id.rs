@@ -94,8 +94,11 @@ fn check_name<'a>(context: &mut Context<'_, 'a>, name: &str, written: &TSType<'a
     context.ask_type(written, None, span, Concept { name, is_id, holder: whole.start, is_parameter });
 }
 
+/// With the path of its file.
+type Use<'a> = (&'a Concept, &'a str, Location);
+
 fn review(files: &[Designed], review: &mut Review) {
-    let mut by_name: BTreeMap<(&str, Primitive), Vec<(&Concept, &str, Location)>> = BTreeMap::new();
+    let mut by_name: BTreeMap<(&str, Primitive), Vec<Use>> = BTreeMap::new();
     let mut ids_by_holder: BTreeMap<(&str, u32, Primitive), Vec<&str>> = BTreeMap::new();
     for file in files {
         for (concept, location, answer) in file.answered::<Concept>() {

@@ -40,6 +40,9 @@ struct Place {
     of_result: bool,
 }
 
+/// A candidate, a range in its file, and whether it is the result of that function that is meant.
+type Subject = (usize, Range<usize>, bool);
+
 /// By candidate, the ways into a type that end at `any`.
 type AnyPaths = BTreeMap<usize, BTreeSet<String>>;
 
@@ -84,7 +87,7 @@ impl<'a> Spread<'a> {
         verdicts
     }
 
-    fn ask(&self, laid: &Laid, ranges: Vec<(usize, Range<usize>, bool)>) -> AnyPaths {
+    fn ask(&self, laid: &Laid, ranges: Vec<Subject>) -> AnyPaths {
         let file_of = |at: usize| &self.candidates[at].proposal.file;
         let mut by_config: BTreeMap<&str, Vec<_>> = BTreeMap::new();
         for range in ranges {
@@ -93,8 +96,8 @@ impl<'a> Spread<'a> {
                 .into_iter()
                 .for_each(|config| by_config.entry(config).or_default().push(range.clone()));
         }
-        let of_config = |(config, ranges): (&str, Vec<(usize, Range<usize>, bool)>)| {
-            let place = |mirror: &Mirror, (at, range, of_result): &(usize, Range<usize>, bool)| {
+        let of_config = |(config, ranges): (&str, Vec<Subject>)| {
+            let place = |mirror: &Mirror, (at, range, of_result): &Subject| {
                 let (source, edited) = (self.stage.source(file_of(*at)), laid.texts.get(file_of(*at)));
                 let (text, range) = match edited {
                     Some(edited) => (&*edited.text, edited.new_range(range.clone())),

@@ -73,6 +73,13 @@ struct Way {
     probe: Option<Probe>,
 }
 
+/// The ways to write one hatch.
+struct Choices {
+    statement: Range<usize>,
+    ways: Vec<Way>,
+    is_local: bool,
+}
+
 impl Way {
     fn plain(splices: Vec<Splice>) -> Self {
         Self { spellings: vec![splices], probe: None }
@@ -105,7 +112,7 @@ pub fn of_file(
     };
 
     let gather = |program: &Program| {
-        let mut found: BTreeMap<usize, Result<(Range<usize>, Vec<Way>, bool), Untried>> = BTreeMap::new();
+        let mut found: BTreeMap<usize, Result<Choices, Untried>> = BTreeMap::new();
         each_node(program, |node, ancestors| {
             let Some(start) = marker_start(node, &by_start) else { return };
             let (rule, statement) = (by_start[&start].0.rule, statement_around(node, ancestors));
@@ -115,7 +122,7 @@ pub fn of_file(
                     Err(Untried::Published)
                 }
                 () if is_expression && is_masked(&statement) => Err(Untried::Masked),
-                () => Ok((statement, ways(program, rule, node, ancestors), is_expression)),
+                () => Ok(Choices { statement, ways: ways(program, rule, node, ancestors), is_local: is_expression }),
             };
             found.entry(start).or_insert(ways);
         });
@@ -125,7 +132,10 @@ pub fn of_file(
             let stricter = text[start..*end].strip_suffix("ignore").filter(|_| finding.rule.is(&directives::TS_IGNORE));
             let stricter =
                 stricter.map(|prefix| Way::plain(vec![Splice::replace(start + prefix.len()..*end, "expect-error")]));
-            found.insert(start, Ok((statement, removal.into_iter().chain(stricter).collect(), true)));
+            found.insert(
+                start,
+                Ok(Choices { statement, ways: removal.into_iter().chain(stricter).collect(), is_local: true }),
+            );
         }
         found
     };
@@ -134,7 +144,7 @@ pub fn of_file(
     for (&start, (finding, _)) in &by_start {
         let (count, is_alone) =
             (candidates.len(), all.iter().filter(|other| other.line() == finding.line()).count() == 1);
-        let (statement, ways, is_local) = match found.remove(&start).unwrap_or(Err(Untried::NoEdit)) {
+        let Choices { statement, ways, is_local } = match found.remove(&start).unwrap_or(Err(Untried::NoEdit)) {
             Ok(found) => found,
             Err(why) => {
                 untried.push(why);

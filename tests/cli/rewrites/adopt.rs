@@ -172,7 +172,8 @@ fn encodings_and_line_ends_survive() {
     let code = "export const a = (rows: string[]) => {\r\n\treturn 'é' + rows[0].length;\r\n};\r\n";
     let marked =
         code.replace("\treturn", "\t// @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\r\n\treturn");
-    let encodings: [(&str, fn(&str) -> Vec<u8>); 3] = [
+    type Encode = fn(&str) -> Vec<u8>;
+    let encodings: [(&str, Encode); 3] = [
         ("mark.ts", |text| [b"\xEF\xBB\xBF", text.as_bytes()].concat()),
         ("wide.ts", |text| [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect()),
         ("latin.ts", |text| text.chars().map(|letter| letter as u8).collect()),
