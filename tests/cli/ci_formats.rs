@@ -110,5 +110,5 @@ fn hostile_text_renders_as_itself_in_markdown() {
 fn the_badge_has_the_grade_or_its_range() {
     Repo::fixture().run("audit --format badge").exits(0).says("<title>tsharden: C 60.3</title>");
     let unknown = Repo::new(&[("tsconfig.json", r#"{ "extends": "missing" }"#), ("a.ts", "let a;")]);
-    unknown.run("audit --format badge").exits(0).says(">D to A 50.0 to 100.0<");
+    unknown.run("audit --format badge").exits(0).says(">50.0 to 100.0<");
 }

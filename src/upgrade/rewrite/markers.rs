@@ -86,7 +86,7 @@ impl<'t> Markers<'t> {
             Some((range, Text::Jsx)) if is_blank(range.start..start) || is_blank(start..range.end) => {
                 format!("{{/* {directive} */}}")
             }
-            _ => return self.inside_line(error, directive),
+            _ => return self.inside_line(before_keyword(text, error), directive),
         };
         let speaks_of_next_line =
             |line: &Range<usize>| NEXT_LINE_WORDS.iter().any(|word| text[line.clone()].contains(word));
@@ -169,6 +169,14 @@ impl<'t> Markers<'t> {
         let is_root = self.text[..end].rsplit('<').next().is_some_and(|tag| tag.starts_with("template"));
         name.map_or(is_root, |name| !tag.ends_with("/>") && !is_listed(name, VOID_ELEMENTS))
     }
+}
+
+/// A line break after one of these would end the statement.
+fn before_keyword(text: &str, offset: usize) -> usize {
+    let before = text[..offset].trim_end_matches([' ', '\t']);
+    let is_in_name = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$' | '.');
+    let rest = ["return", "throw", "yield"].iter().find_map(|keyword| before.strip_suffix(keyword));
+    rest.filter(|rest| !rest.ends_with(is_in_name)).map_or(offset, str::len)
 }
 
 fn survey(program: &Program) -> (Vec<(Range<usize>, Text)>, Vec<usize>) {
