@@ -52,6 +52,6 @@ fn bash_completes_commands_and_formats() {
              _tsharden tsharden {typed} {before}; echo \"${{COMPREPLY[@]}}\""
         ))
     };
-    assert_eq!(complete("fix", "tsharden", "fix").exits(0).stdout, "fix-config\n");
+    assert_eq!(complete("fix", "tsharden", "fix").exits(0).stdout, "fix-config fix\n");
     assert_eq!(complete("audit --format git", "--format", "git").exits(0).stdout, "github gitlab\n");
 }

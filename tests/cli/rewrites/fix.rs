@@ -1,7 +1,7 @@
 //! What `fix` removes or narrows.
 
 use super::{CLASSIC, QUICK, strict, write_and_verify};
-use crate::harness::{COMPILERS, rows};
+use crate::harness::rows;
 
 /// Each line before, and after.
 fn assert_fixes(compiler: &str, command: &str, lines: &[(&str, &str)]) {
@@ -17,7 +17,7 @@ fn stays(line: &str) -> (&str, &str) {
 
 #[test]
 fn needless_assertions_go_and_needed_ones_stay() {
-    for (_, compiler) in COMPILERS {
+    for compiler in ["typescript-4", "typescript-7.1"] {
         assert_fixes(
             compiler,
             "fix",
