@@ -39,8 +39,9 @@ impl Benchmark<'_> {
         })?;
         let check = Job::new(&folder, tsc, "-p .").exiting_with(&[0, 1, 2]).time()?;
 
+        // Only what comes before the first run counts, so the runs are cut short.
         let mut plan = Command::new(&self.binary);
-        plan.args("plan --verbose --project tsconfig.json --only noImplicitOverride --jobs 1 --tsc".split(' '));
+        plan.args("plan --verbose --project tsconfig.json --only noImplicitOverride --timeout 1 --tsc".split(' '));
         let log = String::from_utf8(plan.arg(tsc).current_dir(&folder).output()?.stderr)?;
         let time_of = |step: &&str| {
             let mut lines = log.lines().filter_map(|line| line.strip_prefix('[')?.split_once(" s] "));

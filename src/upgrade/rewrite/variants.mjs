@@ -12,6 +12,7 @@ import { runInNewContext } from "node:vm";
 setFlagsFromString("--expose-gc");
 /** @type {() => void} */
 const collectGarbage = runInNewContext("gc");
+const PROBES_PER_COLLECTION = 8;
 
 /**
  * Gives what speaks against a variant and not against the project as it is.
@@ -37,6 +38,7 @@ export function openVariants(typescriptFolder, configPath, { texts, published },
   const parsed = new Map();
   /** @type {ts.Program | undefined} */
   let program;
+  let probes = 0;
 
   /** @param {Map<string, Edit["splices"]>} splices */
   function programWith(splices) {
@@ -56,6 +58,8 @@ export function openVariants(typescriptFolder, configPath, { texts, published },
   function remarks(edits, onlyIn) {
     const splices = byFile(edits);
     const variant = programWith(splices);
+    // The last variant's types are dead now, and this one's are not made yet.
+    if (onlyIn?.size !== 1 || ++probes % PROBES_PER_COLLECTION === 0) collectGarbage();
     const all = variant.getSourceFiles().filter((file) => !file.isDeclarationFile && !variant.isSourceFileFromExternalLibrary(file));
     /** @type {Map<string, Objection>} */
     const found = new Map();
@@ -71,7 +75,6 @@ export function openVariants(typescriptFolder, configPath, { texts, published },
       const takeLines = (_, text) => text.split("\n").forEach((line) => found.set(`${file} ${line}`, { file, offset: -1 }));
       variant.emit(source, takeLines, undefined, true);
     }
-    if (onlyIn?.size !== 1) collectGarbage();
     return found;
   }
 
