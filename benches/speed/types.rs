@@ -35,9 +35,10 @@ impl Benchmark<'_> {
     }
 }
 
-/// The first that the job prints.
+/// The first with decimals that the job prints.
 fn percentage(job: &Job) -> Result<f64> {
     let printed = job.output()?;
-    let found = printed.split_whitespace().find_map(|word| word.strip_suffix('%')?.parse().ok());
+    let found =
+        printed.split_whitespace().find_map(|word| word.strip_suffix('%').filter(|it| it.contains('.'))?.parse().ok());
     Ok(found.ok_or_else(|| format!("no percentage in {printed}"))?)
 }
