@@ -17,7 +17,7 @@ inputs:
   ratchet:
     description: Flags under which no new error may get in, separated by commas. The project must be installed.
     default: ""
-binary:
+  binary:
     description: A tsharden that is installed already. By default, the action builds its own and caches it.
     default: ""
 
@@ -59,5 +59,5 @@ runs:
         EVENT_BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
         PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         FIRST_PUSHED: ${{ github.event.commits[0].id }}
-DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
+        DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action-check"
