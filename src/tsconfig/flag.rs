@@ -59,6 +59,16 @@ impl Flag {
         if let Effect::Earns(points) = self.row().effect { points } else { 0 }
     }
 
+    /// The error codes that point to this flag. No two flags share one, and most flags cause other errors too.
+    pub fn error_codes(self) -> &'static [u32] {
+        self.row().error_codes
+    }
+
+    /// Whether the flag changes no type, and causes only the errors in [`Self::error_codes`].
+    pub fn only_adds_errors(self) -> bool {
+        self.row().only_adds_errors
+    }
+
     /// Whether its unsafe value costs points whatever the preset.
     pub fn is_penalty(self) -> bool {
         matches!(self.row().effect, Effect::Costs(_) | Effect::Voids)

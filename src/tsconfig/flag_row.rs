@@ -13,6 +13,10 @@ pub struct Row {
     pub safe_value: bool,
     pub effect: Effect,
     pub needs_null_checks: bool,
+    /// See [`super::Flag::error_codes`].
+    pub error_codes: &'static [u32],
+    /// See [`super::Flag::only_adds_errors`].
+    pub only_adds_errors: bool,
     pub text: Explanation,
 }
 

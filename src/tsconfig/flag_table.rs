@@ -13,6 +13,8 @@ const USUAL: Row = Row {
     safe_value: true,
     effect: Effect::Unscored,
     needs_null_checks: false,
+    error_codes: &[],
+    only_adds_errors: false,
     text: Explanation { summary: "", why: "", flagged: "", instead: "" },
 };
 
@@ -36,6 +38,7 @@ pub const ROWS: &[Row] = &[
         since: Version(2, 0),
         unset: Unset::FollowsStrict,
         effect: Effect::Earns(24),
+        error_codes: &[2454],
         text: Explanation {
             summary: "`null` and `undefined` must be handled before a value is used",
             why: "Without it every type silently includes `null` and `undefined`, so the commonest crash in \
@@ -50,6 +53,9 @@ pub const ROWS: &[Row] = &[
         since: Version(1, 0),
         unset: Unset::FollowsStrict,
         effect: Effect::Earns(22),
+        error_codes: &[
+            7005, 7006, 7008, 7009, 7010, 7011, 7015, 7016, 7017, 7018, 7019, 7022, 7023, 7024, 7031, 7034, 7053,
+        ],
         text: Explanation {
             summary: "a type that cannot be inferred must be written",
             why: "Without it an unannotated parameter is `any`, and so is all that is computed from it, with \
@@ -79,6 +85,8 @@ pub const ROWS: &[Row] = &[
         unset: Unset::FollowsStrict,
         effect: Effect::Earns(4),
         needs_null_checks: true,
+        error_codes: &[2564, 2565],
+        only_adds_errors: true,
         text: Explanation {
             summary: "class fields must be set by the constructor",
             why: "A field that nothing assigns is `undefined`, whatever its type says.",
@@ -92,6 +100,7 @@ pub const ROWS: &[Row] = &[
         since: Version(4, 4),
         unset: Unset::FollowsStrict,
         effect: Effect::Earns(4),
+        error_codes: &[18046],
         text: Explanation {
             summary: "a caught value is `unknown`, not `any`",
             why: "Anything can be thrown. An error handler that assumes an `Error` can itself crash, and hide \
@@ -107,6 +116,7 @@ pub const ROWS: &[Row] = &[
         since: Version(2, 0),
         unset: Unset::FollowsStrict,
         effect: Effect::Earns(3),
+        error_codes: &[2683],
         text: Explanation {
             summary: "`this` must have a known type",
             why: "In a plain function `this` depends on the caller, and without the flag it is `any`.",
@@ -173,6 +183,7 @@ pub const ROWS: &[Row] = &[
         since: Version(4, 4),
         effect: Effect::Earns(9),
         needs_null_checks: true,
+        error_codes: &[2375, 2379, 2412],
         text: Explanation {
             summary: "an optional property may be absent, but not `undefined`",
             why: "An explicit `undefined` overwrites a default in a spread and passes an `in` test, which an \
@@ -186,6 +197,8 @@ pub const ROWS: &[Row] = &[
         name: "noImplicitReturns",
         since: Version(1, 8),
         effect: Effect::Earns(4),
+        error_codes: &[7030],
+        only_adds_errors: true,
         text: Explanation {
             summary: "if one path returns a value, all must",
             why: "A forgotten branch returns `undefined`, and the inferred return type widens to hide it.",
@@ -198,6 +211,8 @@ pub const ROWS: &[Row] = &[
         name: "noFallthroughCasesInSwitch",
         since: Version(1, 8),
         effect: Effect::Earns(3),
+        error_codes: &[7029],
+        only_adds_errors: true,
         text: Explanation {
             summary: "a `case` with code must end",
             why: "A missing `break` runs the next case as well.",
@@ -212,6 +227,8 @@ pub const ROWS: &[Row] = &[
         name: "noImplicitOverride",
         since: Version(4, 3),
         effect: Effect::Earns(3),
+        error_codes: &[4114, 4115, 4116, 4119, 4120],
+        only_adds_errors: true,
         text: Explanation {
             summary: "a method that replaces an inherited one says `override`",
             why: "When the base method is renamed, an unmarked override is left behind and is never called again.",
@@ -237,6 +254,8 @@ pub const ROWS: &[Row] = &[
         name: "noPropertyAccessFromIndexSignature",
         since: Version(4, 2),
         effect: Effect::Earns(1),
+        error_codes: &[4111],
+        only_adds_errors: true,
         text: Explanation {
             summary: "dot access is for declared properties only",
             why: "On a record, a misspelled name looks like any known property. Brackets mark it as a look-up.",
@@ -276,6 +295,8 @@ pub const ROWS: &[Row] = &[
         unset: Unset::Is(true),
         safe_value: false,
         effect: Effect::Earns(1),
+        error_codes: &[7027],
+        only_adds_errors: true,
         text: Explanation {
             summary: "when `false`, code that cannot run is an error",
             why: "Left unset, it only greys the code out in the editor, and the build passes.",
@@ -290,6 +311,8 @@ pub const ROWS: &[Row] = &[
         unset: Unset::Is(true),
         safe_value: false,
         effect: Effect::Earns(1),
+        error_codes: &[7028],
+        only_adds_errors: true,
         text: Explanation {
             summary: "when `false`, an unused label is an error",
             why: "An unused label is usually an object literal that lost its parentheses.",
@@ -315,6 +338,7 @@ pub const ROWS: &[Row] = &[
         name: "isolatedModules",
         since: Version(1, 5),
         effect: Effect::Earns(1),
+        error_codes: &[1205, 1208, 1448, 2748],
         text: Explanation {
             summary: "each file must be compilable on its own",
             why: "Bundlers compile one file at a time, and cannot tell that a re-exported name is only a type.",
@@ -327,6 +351,7 @@ pub const ROWS: &[Row] = &[
         name: "verbatimModuleSyntax",
         since: Version(5, 0),
         effect: Effect::Earns(1),
+        error_codes: &[1286, 1287, 1295, 1484, 1485],
         text: Explanation {
             summary: "an import is kept unless it says `type`",
             why: "Which imports survive no longer depends on the tool that compiles them. It changes the \
@@ -340,6 +365,8 @@ pub const ROWS: &[Row] = &[
         name: "erasableSyntaxOnly",
         since: Version(5, 8),
         effect: Effect::Earns(1),
+        error_codes: &[1294],
+        only_adds_errors: true,
         text: Explanation {
             summary: "no TypeScript syntax that emits code",
             why: "Runtimes that only strip types cannot run enums, namespaces with values or parameter \

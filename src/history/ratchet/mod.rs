@@ -171,24 +171,17 @@ fn raised(project: &Project, flags: FlagSet) -> FlagSet {
 /// Whether an error is of the kind that a flag brings. It only decides which runs are worth making.
 fn looks_like(flag: Flag, error: &Diagnostic) -> bool {
     let mentions = |words: &[&str]| words.iter().any(|word| error.message.contains(word));
-    match (flag.name(), error.code.number()) {
-        ("strict", _) => Flag::all().any(|member| member.is_strict_member() && looks_like(member, error)),
-        ("strictNullChecks", code) => mentions(&["undefined", "null", "never"]) || code == 2454,
-        ("noUncheckedIndexedAccess", _) => mentions(&["undefined"]) && !mentions(&["exactOptionalPropertyTypes"]),
-        ("exactOptionalPropertyTypes", _) => mentions(&["exactOptionalPropertyTypes"]),
-        ("useUnknownInCatchVariables", _) => mentions(&["unknown", "'{}'"]),
-        ("strictFunctionTypes", _) => mentions(&["Types of parameters"]),
-        ("noImplicitAny", code) => mentions(&["implicitly"]) && code != 2683,
-        ("noImplicitThis", code) => code == 2683,
-        ("strictPropertyInitialization", code) => matches!(code, 2564 | 2565),
-        ("noImplicitReturns", code) => code == 7030,
-        ("noFallthroughCasesInSwitch", code) => code == 7029,
-        ("noImplicitOverride", code) => matches!(code, 4114..=4120),
-        ("noPropertyAccessFromIndexSignature", code) => code == 4111,
-        ("noUnusedLocals" | "noUnusedParameters", code) => matches!(code, 6133 | 6138 | 6192..=6205),
-        ("allowUnreachableCode", code) => code == 7027,
-        ("allowUnusedLabels", code) => code == 7028,
-        ("erasableSyntaxOnly", code) => code == 1294,
-        (name, _) => mentions(&[name]),
-    }
+    let has_code = |flag: Flag| flag.error_codes().contains(&error.code.number());
+    // The other errors of these flags have general codes, so only the message points to the flag.
+    has_code(flag)
+        || match flag.name() {
+            "strict" => Flag::all().any(|member| member.is_strict_member() && looks_like(member, error)),
+            "strictNullChecks" => mentions(&["undefined", "null", "never"]),
+            "noUncheckedIndexedAccess" => mentions(&["undefined"]) && !mentions(&["exactOptionalPropertyTypes"]),
+            "useUnknownInCatchVariables" => mentions(&["unknown", "'{}'"]),
+            "strictFunctionTypes" => mentions(&["Types of parameters"]),
+            "noImplicitAny" => mentions(&["implicitly"]) && !Flag::all().any(has_code),
+            "noUnusedLocals" | "noUnusedParameters" => mentions(&["is never read", "but never used", "are unused"]),
+            name => !flag.only_adds_errors() && mentions(&[name]),
+        }
 }
