@@ -1,4 +1,4 @@
-//! Declarations made afresh: where a checker emits them, and where the projects that import them look.
+//! Decides where a checker emits fresh declarations, and puts them where the importing projects look for them.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,66 +7,18 @@ use super::Mirror;
 use super::graph::Node;
 use super::mirror::Files;
 use crate::tree::path;
-use crate::tsconfig::{Config, package_map};
-
-/// Each kind of module: its declarations, what imports of it end in, and its sources.
-const FORMATS: [(&str, &str, &[&str]); 3] =
-    [(".d.mts", ".mjs", &[".mts"]), (".d.cts", ".cjs", &[".cts"]), (".d.ts", ".js", &[".ts", ".tsx", ".jsx"])];
-
-/// A path without the extension of a script or a declaration file, and what its declarations and imports end in.
-fn split(file: &str) -> (&str, &'static str, &'static str) {
-    let by_format = FORMATS.into_iter().find_map(|(declared, imported, sources)| {
-        let stem = [declared, imported].iter().chain(sources).find_map(|ending| file.strip_suffix(ending))?;
-        Some((stem, declared, imported))
-    });
-    by_format.unwrap_or((file, ".d.ts", ".js"))
-}
-
-pub(super) fn stem(file: &str) -> &str {
-    split(file).0
-}
-
-pub(super) fn declaration_of(file: &str) -> String {
-    let (stem, declared, _) = split(file);
-    format!("{stem}{declared}")
-}
-
-/// The files that an import of `place` may mean, the likeliest first.
-pub(super) fn candidates(place: &str) -> impl Iterator<Item = String> {
-    let (stem, declared, _) = split(place);
-    let endings: &[&str] = match declared {
-        ".d.mts" => &[".mts", ".d.mts", ".mjs"],
-        ".d.cts" => &[".cts", ".d.cts", ".cjs"],
-        _ => {
-            &[".ts", ".tsx", ".d.ts", ".js", ".jsx", "", ".mts", "/index.ts", "/index.tsx", "/index.d.ts", "/index.js"]
-        }
-    };
-    endings.iter().map(move |ending| format!("{stem}{ending}"))
-}
-
-/// The places that `paths` and `baseUrl` give a specifier.
-pub(super) fn aliased(config: &Config, specifier: &str) -> Vec<String> {
-    let base = config.path_option("baseUrl");
-    let mapped = config.option("paths").into_iter().flat_map(|paths| {
-        let folder = base.as_deref().unwrap_or(path::folder_of(&paths.place.file));
-        package_map::substitutions(&paths.value, specifier).into_iter().map(move |to| config.locate_from(folder, &to))
-    });
-    mapped.chain(base.iter().map(|base| path::join(base, specifier))).collect()
-}
-
-pub(super) fn output_folder(config: &Config) -> Option<String> {
-    config.path_option("declarationDir").or_else(|| config.path_option("outDir"))
-}
+use crate::tsconfig::Config;
+use crate::workspace::resolver::{candidates, declaration_of, javascript_of, local_paths};
 
 pub(super) fn emits_declarations(config: &Config) -> bool {
     ["declaration", "composite"].iter().any(|name| config.boolean(name) == Some(true))
 }
 
-/// Its paths are real ones, which the mirror turns into its own.
+/// Where one run emits its declarations. The paths are real ones, which the mirror turns into its own.
 pub(super) struct Emit {
-    /// Hidden from `include`, and as deep as the real output, for the sake of `/// <reference path>`.
+    /// The folder is hidden from `include`. It is as deep as the real output, for the sake of `/// <reference path>`.
     pub folder: String,
-    /// For a config that was not written to emit, whose own `rootDir` might not hold.
+    /// The `rootDir` to pass, for a config whose own default might not contain all its files.
     pub root: Option<String>,
     /// The name of the one file that an `outFile` asks for.
     pub bundle: Option<String>,
@@ -77,15 +29,16 @@ pub(super) struct Emit {
 #[derive(Default)]
 pub(super) struct Built {
     pub by_source: BTreeMap<String, String>,
-    /// As the projects downstream are to find them.
+    /// The declarations, at the paths where downstream projects look for them.
     pub files: Files,
 }
 
 impl Emit {
-    /// `number` tells the config from others in its folder.
+    /// `number` distinguishes the config from others in its folder.
     pub fn new(config: &Config, number: usize) -> Self {
         let bundle = config.path_option("outFile");
-        let output = bundle.as_deref().map(|file| path::folder_of(file).to_owned()).or_else(|| output_folder(config));
+        let output =
+            bundle.as_deref().map(|file| path::folder_of(file).to_owned()).or_else(|| config.declaration_folder());
         let has_layout = config.option("rootDir").is_some()
             || config.boolean("composite") == Some(true)
             || (output.is_some() && config.boolean("noEmit") != Some(true));
@@ -113,18 +66,18 @@ impl Emit {
         let by_declaration: BTreeMap<String, &String> = scripts.map(|file| (declaration_of(file), file)).collect();
         let root = self.source_root(&node.config, &emitted, &by_declaration);
         let mut built = Built::default();
-        let mut places: BTreeMap<&str, String> = BTreeMap::new();
-        for (way, text) in emitted {
-            let place = path::join(self.destination.as_deref().unwrap_or(&root), &way);
-            let source = by_declaration.get(&path::join(&root, &way));
-            // Relative ways out of the mirror differ from one mirror to the next.
+        let mut outputs: BTreeMap<&str, String> = BTreeMap::new();
+        for (relative, text) in emitted {
+            let output = path::join(self.destination.as_deref().unwrap_or(&root), &relative);
+            let source = by_declaration.get(&path::join(&root, &relative));
+            // Relative paths out of the mirror differ from one mirror to the next.
             let text = mirror.real_text(&text);
-            built.files.insert(place.clone(), text.as_bytes().into());
-            built.by_source.insert(source.map_or(&place, |source| source).clone(), text);
-            places.extend(source.map(|source| (source.as_str(), place)));
+            built.files.insert(output.clone(), text.as_bytes().into());
+            built.by_source.insert(source.map_or(&output, |source| source).clone(), text);
+            outputs.extend(source.map(|source| (source.as_str(), output)));
         }
         if !node.entries.is_empty() {
-            as_bundled(&mut built, node, &places, sources);
+            as_bundled(&mut built, node, &outputs, sources);
         }
         built
     }
@@ -136,7 +89,7 @@ impl Emit {
         emitted: &BTreeMap<String, String>,
         known: &BTreeMap<String, &String>,
     ) -> String {
-        let fits = |root: &&str| emitted.keys().all(|way| known.contains_key(&path::join(root, way)));
+        let fits = |root: &&str| emitted.keys().all(|relative| known.contains_key(&path::join(root, relative)));
         let first = emitted.keys().next().map_or("", String::as_str);
         let roots = known.keys().filter_map(|file| file.strip_suffix(first)?.strip_suffix('/'));
         let found = || roots.filter(fits).min_by_key(|root| !path::contains(config.folder(), root)).map(str::to_owned);
@@ -146,9 +99,9 @@ impl Emit {
     }
 }
 
-fn read_declarations(folder: &str, way: &str, found: &mut BTreeMap<String, String>) {
-    for entry in std::fs::read_dir(path::join(folder, way)).into_iter().flatten().flatten() {
-        let below = path::child(way, &entry.file_name().to_string_lossy());
+fn read_declarations(folder: &str, relative: &str, found: &mut BTreeMap<String, String>) {
+    for entry in std::fs::read_dir(path::join(folder, relative)).into_iter().flatten().flatten() {
+        let below = path::child(relative, &entry.file_name().to_string_lossy());
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             read_declarations(folder, &below, found);
         } else if crate::syntax::is_declaration_file(&below)
@@ -159,26 +112,24 @@ fn read_declarations(folder: &str, way: &str, found: &mut BTreeMap<String, Strin
     }
 }
 
-/// Does a bundler's part: imports lead to their files without the package's aliases, and each entry point is there.
-fn as_bundled(built: &mut Built, node: &Node, places: &BTreeMap<&str, String>, sources: &[String]) {
+/// Does what a bundler would: replaces the package's aliases by relative imports, and adds a file for each entry point.
+fn as_bundled(built: &mut Built, node: &Node, outputs: &BTreeMap<&str, String>, sources: &[String]) {
     let import_of = |from: &str, file: &str| {
-        let (stem, _, imported) = split(file);
-        let target = if file.ends_with(".json") { file.to_owned() } else { format!("{stem}{imported}") };
+        let target = if file.ends_with(".json") { file.to_owned() } else { javascript_of(file) };
         format!("./{}", path::relative(path::folder_of(from), &target))
     };
-    for (source, place) in places {
+    for (source, output) in outputs {
         let redirect = |specifier: &str| {
-            let relative = || vec![path::join(path::folder_of(source), specifier)];
-            let targets = if path::is_dotted(specifier) { relative() } else { aliased(&node.config, specifier) };
+            let targets = local_paths(&node.config, specifier, path::folder_of(source));
             let file = targets.iter().flat_map(|it| candidates(it)).find(|it| sources.binary_search(it).is_ok())?;
-            Some(import_of(place, places.get(&*file).unwrap_or(&file)))
+            Some(import_of(output, outputs.get(&*file).unwrap_or(&file)))
         };
-        built.files.insert(place.clone(), with_specifiers(&built.by_source[*source], redirect).as_bytes().into());
+        built.files.insert(output.clone(), with_specifiers(&built.by_source[*source], redirect).as_bytes().into());
     }
     for (entry, source) in &node.entries {
-        if let Some(place) = places.get(&**source).filter(|place| *place != entry) {
+        if let Some(output) = outputs.get(&**source).filter(|output| *output != entry) {
             let text = &built.by_source[source];
-            let from = serde_json::Value::from(import_of(entry, place));
+            let from = serde_json::Value::from(import_of(entry, output));
             let stub = if text.contains("\nexport = ") {
                 format!("import all = require({from});\nexport = all;\n")
             } else if ["export default ", " as default", "{ default }", "{ default,"].iter().any(|it| text.contains(it))

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::Version;
+use super::document::strings;
 use crate::tree::{Problem, path};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -153,6 +154,16 @@ impl Config {
     pub fn path_option(&self, name: &str) -> Option<String> {
         let setting = self.option(name)?;
         Some(self.locate(setting, setting.value.as_str()?))
+    }
+
+    pub fn path_list(&self, name: &str) -> Vec<String> {
+        let list = self.option(name).into_iter();
+        list.flat_map(|list| strings(&list.value).map(|written| self.locate(list, written))).collect()
+    }
+
+    /// The folder that its declarations are written into, unless they go beside their sources.
+    pub fn declaration_folder(&self) -> Option<String> {
+        self.path_option("declarationDir").or_else(|| self.path_option("outDir"))
     }
 
     /// Makes absolute a path that is written in `setting`.

@@ -24,6 +24,16 @@ impl Manifest {
         self.json["name"].as_str()
     }
 
+    /// The entry files that count where `exports` does not, in the compiler's order.
+    pub fn main_entries(&self) -> impl Iterator<Item = &str> {
+        ["types", "typings", "main"].iter().filter_map(|field| self.json[field].as_str())
+    }
+
+    /// Whether the package's own files can import it by this name.
+    pub fn imports_itself_as(&self, name: &str) -> bool {
+        self.name() == Some(name) && !self.json["exports"].is_null()
+    }
+
     /// Names and version specifiers of what an install brings. Peers are not among them.
     pub fn dependencies(&self) -> impl Iterator<Item = (&str, &str)> {
         let groups = ["devDependencies", "dependencies", "optionalDependencies"].into_iter();

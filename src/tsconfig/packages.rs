@@ -136,6 +136,27 @@ impl<'a> Packages<'a> {
         is_linked.then(|| member.folder.clone())
     }
 
+    /// The source folder of a package of this repository that is installed as a copy, for code in `from_folder`.
+    /// pnpm copies the packages that it injects, and several installers copy a `file:` dependency.
+    pub fn source_of_copy(&self, name: &str, from_folder: &str) -> Option<String> {
+        let is_installed = |folder: &str| path::in_node_modules(&path::relative(&self.top, folder));
+        let installed = self.installed(name, from_folder)?;
+        let copy = self.store().real_path(&installed.folder).filter(|real| is_installed(real))?;
+        let declared = self.manifests_up(from_folder).find_map(|it| it.dependency(name).map(str::to_owned));
+        let protocol = declared.as_deref().and_then(|it| it.split_once(':')).map(|(protocol, _)| protocol);
+        // pnpm's store calls a copy `lib@file+packages+lib`, and before pnpm 9 `file+packages+lib`.
+        let mut in_store = path::segments(&copy).skip_while(|segment| *segment != ".pnpm");
+        let prefix = format!("{}@file+", installed.name().unwrap_or(name).replace('/', "+"));
+        let is_injected = in_store.nth(1).is_some_and(|id| id.starts_with("file+") || id.starts_with(&prefix));
+        if !is_injected && !matches!(protocol, Some("file" | "workspace")) {
+            return None;
+        }
+        let by_real_name = || self.workspace_package(installed.name()?, from_folder);
+        let source = self.tree.real_path(&self.workspace_package(name, from_folder).or_else(by_real_name)?)?;
+        let is_ours = path::contains(&self.top, &source) && !is_installed(&source);
+        (is_ours && self.manifest(&source).is_some()).then_some(source)
+    }
+
     /// The range that `catalog:` or `catalog:name` stands for.
     pub fn catalog_entry(&self, catalog: &str, package: &str, folder: &str) -> Option<String> {
         self.settings_up(folder).find_map(|settings| settings.catalog_entry(catalog, package))

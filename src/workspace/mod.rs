@@ -12,7 +12,7 @@ mod outcomes;
 mod ownership;
 mod projects;
 mod reach;
-mod resolver;
+pub mod resolver;
 mod role;
 mod second_checks;
 mod setup;

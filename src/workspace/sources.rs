@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::Role;
 use crate::rules::{Depth, FileScan, Scanner};
@@ -78,9 +77,5 @@ impl<'a> Sources<'a> {
     /// The scans that have been made, each with its source's index.
     pub fn scans(&self) -> impl Iterator<Item = (usize, &FileScan)> + Clone {
         self.all.iter().enumerate().filter_map(|(id, source)| Some((id, source.scanned()?)))
-    }
-
-    pub fn by_path(&self) -> FxHashMap<&str, usize> {
-        self.all.iter().map(|source| source.path.as_str()).zip(0..).collect()
     }
 }

@@ -46,7 +46,8 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, 
     claims.extend(claim(&sources, audited, &projects, scope));
 
     let settle = |loader: &Loader, projects: Vec<Project>, claims: &[Claim]| {
-        let resolver = Resolver::new(&sources, &loader.packages, &projects);
+        let resolver = Resolver::new(sources.all.iter().map(|source| &*source.path), &loader.packages, &projects)
+            .with_links(&sources.aliases);
         let owners =
             settle_owners(&Reach { sources: &sources, resolver: &resolver, projects: &projects }, claims, audited);
         let outcomes = Outcomes { scope, sources: &sources, projects: &projects, owners: &owners };

@@ -99,3 +99,19 @@ fn a_masked_run_is_never_a_zero() {
 fn without_a_compiler_it_says_how_to_get_one() {
     Repo::strict(&[("a.ts", "let a;")]).run("plan").exits(2).says("npm install -D typescript");
 }
+
+#[test]
+fn a_solution_does_not_make_its_projects_emit_declarations() {
+    let repo = Repo::new(&[
+        ("tsconfig.json", r#"{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }"#),
+        (
+            "tsconfig.app.json",
+            r#"{ "compilerOptions": { "strict": true, "noEmit": true, "lib": ["es5"], "types": [] } }"#,
+        ),
+        // Only a declaration of this class is an error (TS4094).
+        ("a.ts", "export const Cart = class { private total = 0; };"),
+    ]);
+    repo.install("typescript-7").commit();
+    repo.tsc("typescript-7", "-b").exits(0);
+    repo.run("plan").exits(0).omits("has already");
+}

@@ -1,10 +1,10 @@
-//! The configs of a workspace: which files each one sees, and whose declarations it needs.
+//! The configs of a workspace: which files each one reads, and whose declarations it needs.
 
-mod imports;
+mod inputs;
 mod order;
-mod outputs;
 mod scripts;
-mod sight;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -12,6 +12,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use self::inputs::{ConfigInputs, InputCollector};
 use self::scripts::{Scripts, Usage};
 use crate::rules::Scanner;
 use crate::syntax::Language;
@@ -19,46 +20,55 @@ use crate::tree::path;
 use crate::tsconfig::{Config, Loader};
 use crate::workspace::{Scope, Standing, Workspace, is_fixture, load_projects, outermost_project_folder, survey};
 
+/// One config. Other configs are named by their index in [`Graph::nodes`].
 pub(super) struct Node {
     pub config: Arc<Config>,
-    /// The name that its compiler is installed under.
+    /// The name that the config's compiler is installed under.
     pub compiler_package: String,
-    /// The folder of its package.json, or else its own.
+    /// The folder of the nearest package.json, or else the config's own folder.
     pub package: String,
     /// The real paths of the config and its bases.
     pub chain: Vec<String>,
-    /// Whether it has files, and a command names it or it is no base or fixture, so that somebody runs it.
+    /// Whether somebody runs the config: it has files, and either a command names it or it is no base or fixture.
     pub is_run: bool,
     pub usage: Usage,
-    /// The files that it lists or imports, as far as that shows without a compiler.
+    /// The files that the config lists or imports, as far as that shows without a compiler.
     pub files: FxHashSet<String>,
-    /// Those of them whose declarations other configs read.
+    /// The files that `files` and `include` give the compiler, sorted. Components and references do not count.
+    #[allow(dead_code)]
+    pub root_files: Vec<String>,
+    /// The sources outside [`Graph::folders`] that the config lists, or imports by a relative path or an alias,
+    /// directly or not. Declaration files and installed packages do not count.
+    #[allow(dead_code)]
+    pub outside_sources: BTreeSet<String>,
+    /// The files whose declarations other configs read.
     pub exposed: FxHashSet<String>,
-    /// The kinds of component among them, each with whether one is typed source, and no test.
+    /// The languages of the config's components. `true` marks typed source, as opposed to a test or an untyped file.
     pub components: Vec<(Language, bool)>,
-    /// The packages that those files import.
+    /// The packages that the config's files import.
     pub packages: BTreeSet<String>,
-    /// Its imports of build output that is not there, and whose source is not known.
+    /// Imports of build output that is missing, and whose source is not known.
     pub unbuilt: BTreeSet<String>,
-    /// The same for output that is there, and may be stale.
+    /// Imports of build output that exists but may be stale, and whose source is not known.
     pub untraced: BTreeSet<String>,
     /// Imports that find their file only because the file system ignores case.
     pub miscased: BTreeSet<String>,
-    /// The configs whose declarations it imports.
+    /// The configs whose declarations this one imports.
     pub imported: BTreeSet<usize>,
-    /// Those, its references, and theirs in turn. It is among them if it imports its own output.
+    /// Imported and referenced configs, direct or not. A config that imports its own output is upstream of itself.
     pub upstream: BTreeSet<usize>,
-    /// Above that of everything upstream, except in a circle.
+    /// The position in the build order. It is higher than that of every upstream config, except in a cycle.
     pub level: usize,
+    /// Whether a config with files has this one upstream, so that its declarations must be built.
     pub is_needed: bool,
-    /// For a config that only builds, like a `tsconfig.build.json`: the one that owns its sources.
+    /// The config that owns this one's sources, if this one only builds them, like a `tsconfig.build.json`.
     pub leader: Option<usize>,
-    /// Declaration files that others import, each with the source that it stands for.
+    /// Maps each declaration file that other configs import to its source.
     pub entries: BTreeMap<String, String>,
 }
 
 pub(super) struct Graph {
-    /// Sorted by path.
+    /// The configs, sorted by path.
     pub nodes: Vec<Node>,
     /// The folders that hold the configs.
     pub folders: Vec<String>,
@@ -91,12 +101,12 @@ impl Graph {
         }
         let scripts = Scripts::read(&loader.packages, scope, &workspace.projects);
         let is_ours = |config: &&str| {
-            let mut ways = folders.iter().filter_map(|folder| path::below(folder, config));
-            ways.any(|way| !path::in_node_modules(way)) && loader.tree.is_file(config)
+            let mut paths = folders.iter().filter_map(|folder| path::below(folder, config));
+            paths.any(|below| !path::in_node_modules(below)) && loader.tree.is_file(config)
         };
         let named = scripts.configs().filter(is_ours).chain(scope.project.as_deref());
         add_named(&mut workspace, loader, scope, named.map(str::to_owned).collect());
-        let nodes = nodes(&workspace, loader, &scripts, &outermost);
+        let nodes = nodes(&workspace, loader, &scripts, &folders, &outermost);
         let config_files = nodes.iter().flat_map(|node| node.chain.iter().cloned()).collect();
         Self { nodes, folders: folders.into_iter().collect(), config_files }
     }
@@ -119,7 +129,7 @@ impl Graph {
     }
 }
 
-/// A config that `--project` or a script names may be called anything.
+/// Adds the configs that `--project` or a script names, since they can have any file name.
 fn add_named(workspace: &mut Workspace, loader: &Loader, scope: &Scope, mut named: BTreeSet<String>) {
     workspace.projects.iter().for_each(|known| _ = named.remove(known.path()));
     for project in load_projects(loader, Vec::from_iter(named), scope.typescript.as_deref()) {
@@ -129,22 +139,31 @@ fn add_named(workspace: &mut Workspace, loader: &Loader, scope: &Scope, mut name
     }
 }
 
-fn nodes(workspace: &Workspace, loader: &Loader, scripts: &Scripts, root: &str) -> Vec<Node> {
+fn nodes(
+    workspace: &Workspace,
+    loader: &Loader,
+    scripts: &Scripts,
+    folders: &BTreeSet<String>,
+    root: &str,
+) -> Vec<Node> {
     let mut projects: Vec<_> = workspace.projects.iter().collect();
     projects.sort_by_key(|project| project.path());
-    let view = sight::View::new(workspace, &projects, loader, &scripts.configs().collect());
-    let sights: Vec<_> = (0..projects.len()).into_par_iter().map(|at| view.sight_of(at)).collect();
+    let collector = InputCollector::new(workspace, &projects, loader, folders, &scripts.configs().collect());
+    let all_inputs: Vec<_> = (0..projects.len()).into_par_iter().map(|at| collector.inputs_of(at)).collect();
     let imported_from = |at: usize| {
-        sights.iter().flat_map(move |sight| sight.sources_behind.range((at, 0)..(at + 1, 0))).map(|(_, file)| *file)
+        all_inputs
+            .iter()
+            .flat_map(move |inputs| inputs.imported_sources.range((at, 0)..(at + 1, 0)))
+            .map(|(_, file)| *file)
     };
     let exposed = |at: usize| {
-        let reached = view.reached_from(at, imported_from(at).collect());
+        let reached = collector.reached_from(at, imported_from(at).collect());
         reached.into_iter().map(|file| workspace.files[file].path.clone()).collect()
     };
-    let node = |(at, (sight, usage)): (usize, (&sight::Sight, Usage))| {
+    let node = |(at, (inputs, usage)): (usize, (&ConfigInputs, Usage))| {
         let project = projects[at];
-        let files = || sight.files.iter().map(|file| &workspace.files[*file]);
-        let mut components: Vec<(Language, bool)> = sight.untyped_components.iter().map(|it| (*it, false)).collect();
+        let files = || inputs.files.iter().map(|file| &workspace.files[*file]);
+        let mut components: Vec<(Language, bool)> = inputs.untyped_components.iter().map(|it| (*it, false)).collect();
         for kind in files().filter_map(|file| Some((Language::of(&file.path)?, file.is_source()))) {
             components.extend(Some(kind).filter(|kind| kind.0.is_component() && !components.contains(kind)));
         }
@@ -157,34 +176,39 @@ fn nodes(workspace: &Workspace, loader: &Loader, scripts: &Scripts, root: &str) 
             compiler_package: project.compiler.package.clone(),
             package: package.unwrap_or_else(|| project.folder().to_owned()),
             chain: chain.filter_map(|file| loader.tree.real_path(file)).collect(),
-            is_run: !sight.files.is_empty() && (is_project || !usage.checkers.is_empty()),
+            is_run: !inputs.files.is_empty() && (is_project || !usage.checkers.is_empty()),
             usage,
             files: files().map(|file| file.path.clone()).collect(),
+            root_files: inputs.root_files.clone(),
+            outside_sources: inputs.outside_sources.clone(),
             exposed: exposed(at),
             components,
-            packages: sight.packages.clone(),
-            unbuilt: sight.unbuilt.clone(),
-            untraced: sight.untraced.clone(),
-            miscased: sight.miscased.clone(),
-            imported: sight.imported.keys().copied().collect(),
+            packages: inputs.packages.clone(),
+            unbuilt: inputs.unbuilt.clone(),
+            untraced: inputs.untraced.clone(),
+            miscased: inputs.miscased.clone(),
+            imported: inputs.imported.keys().copied().collect(),
             upstream: BTreeSet::new(),
             level: 0,
             is_needed: false,
-            leader: view.leader(at, imported_from(at).next()),
+            leader: collector.leader(at, imported_from(at).next()),
             entries: BTreeMap::new(),
         }
     };
-    let usages = scripts.usages(&loader.packages, &projects, &view.references);
-    let mut nodes: Vec<Node> = sights.par_iter().zip(usages).enumerate().map(node).collect();
-    for (builder, entry, source) in sights.iter().flat_map(|sight| &sight.entries) {
+    let usages = scripts.usages(&loader.packages, &projects, &collector.references);
+    let mut nodes: Vec<Node> = all_inputs.par_iter().zip(usages).enumerate().map(node).collect();
+    for (builder, entry, source) in all_inputs.iter().flat_map(|inputs| &inputs.entries) {
         nodes[*builder].entries.insert(entry.clone(), source.clone());
     }
-    let edges = sights.iter().enumerate().flat_map(|(from, sight)| {
-        let references = view.references[from].iter().map(move |to| (order::Need::Reference, from, *to));
-        references.chain(sight.imported.iter().map(move |(to, need)| (*need, from, *to)))
+    let edges = all_inputs.iter().enumerate().flat_map(|(from, inputs)| {
+        let references = collector.references[from].iter().map(move |to| (order::Dependency::Reference, from, *to));
+        references.chain(inputs.imported.iter().map(move |(to, dependency)| (*dependency, from, *to)))
     });
     for (at, (upstream, level)) in order::arrange(nodes.len(), edges.collect()).into_iter().enumerate() {
-        upstream.iter().for_each(|other| nodes[*other].is_needed = true);
+        // A solution has no files, so it reads no declarations of its references.
+        if !nodes[at].files.is_empty() || !nodes[at].outside_sources.is_empty() {
+            upstream.iter().for_each(|other| nodes[*other].is_needed = true);
+        }
         (nodes[at].upstream, nodes[at].level) = (upstream, level);
     }
     nodes

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-/// Why one config needs another. A circle is broken at the last of these.
+/// Why one config needs another. A cycle is broken at the edge whose kind comes last here.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Need {
+pub(super) enum Dependency {
     Reference,
     Source,
     Test,
 }
 
-/// For each of `count` configs, everything upstream of it and its level. An edge leads to what is needed.
-pub(super) fn arrange(count: usize, mut edges: Vec<(Need, usize, usize)>) -> Vec<(BTreeSet<usize>, usize)> {
+/// Gives each of `count` configs its upstream configs and its level. An edge leads from a config to one that it needs.
+pub(super) fn arrange(count: usize, mut edges: Vec<(Dependency, usize, usize)>) -> Vec<(BTreeSet<usize>, usize)> {
     edges.sort_unstable();
     let (mut all, mut acyclic) = (vec![Vec::new(); count], vec![Vec::new(); count]);
     for (_, from, to) in edges {
@@ -20,7 +20,7 @@ pub(super) fn arrange(count: usize, mut edges: Vec<(Need, usize, usize)>) -> Vec
             acyclic[from].push(to);
         }
     }
-    // Whatever a config needs reaches fewer configs than it does.
+    // A config reaches more configs than any of its dependencies does.
     let mut order: Vec<usize> = (0..count).collect();
     order.sort_by_cached_key(|at| reached(&acyclic, *at).len());
     let mut levels = vec![0; count];
@@ -39,8 +39,9 @@ fn reached(edges: &[Vec<usize>], start: usize) -> BTreeSet<usize> {
 }
 
 #[test]
-fn a_circle_is_broken_where_only_a_test_closes_it() {
-    let arranged = arrange(3, vec![(Need::Test, 0, 2), (Need::Source, 1, 0), (Need::Reference, 2, 1)]);
+fn a_cycle_is_broken_where_only_a_test_closes_it() {
+    let arranged =
+        arrange(3, vec![(Dependency::Test, 0, 2), (Dependency::Source, 1, 0), (Dependency::Reference, 2, 1)]);
     assert_eq!(arranged.iter().map(|(_, level)| *level).collect::<Vec<_>>(), [0, 1, 2]);
     assert_eq!(arranged[0].0, BTreeSet::from([0, 1, 2]));
 }

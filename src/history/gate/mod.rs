@@ -19,6 +19,7 @@ use crate::audit::{Report, Settings};
 
 use crate::rules::{Finding, Rule};
 use crate::tree::{Tree, path};
+use crate::tsconfig::Loader;
 use crate::tsconfig::Preset;
 use crate::workspace::{Role, Scope};
 
@@ -72,9 +73,14 @@ impl<'a> Gate<'a> {
     pub fn new(base: &Base<'a>, now: Live<'a>, new: &'a Snapshot, fail_on: Option<&[Rule]>) -> Self {
         let (report, old) = (now.report, base.snapshot);
         let texts = Texts { root: &report.root, old: base.live.map(|live| live.tree), new: Some(now.tree) };
+        let loaders = base.live.map(|before| [before, now].map(|live| Loader::new(live.tree, &live.scope.top)));
         let (comparison, runs) = rayon::join(
             || Comparison::new(old, new, &texts),
-            || base.live.map(|before| rayon::join(|| reach::Runs::of(before), || reach::Runs::of(now))),
+            || {
+                base.live.zip(loaders.as_ref()).map(|(before, [old, new])| {
+                    rayon::join(|| reach::Runs::of(before, old), || reach::Runs::of(now, new))
+                })
+            },
         );
         let is_newly_unread = |file: &&str| {
             let below = path::relative(&report.root, file);

@@ -11,9 +11,8 @@ use crate::syntax::{Language, Script};
 use crate::tasks::{self, CheckerKind, Input, TypeCheck};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet, Loader, Origin};
+use crate::workspace::resolver::Resolver;
 use crate::workspace::{File, Project, Standing, is_fixture, load_projects, tool_folders};
-
-const IMPORT_ENDINGS: [&str; 7] = ["", ".ts", ".tsx", ".d.ts", ".mts", "/index.ts", "/index.tsx"];
 
 /// By a file's index, the flags that some check holds it to.
 pub(super) type Coverage = FxHashMap<usize, FlagSet>;
@@ -35,23 +34,25 @@ pub(super) struct Runs<'a> {
     further: Vec<Project>,
     members: Memo<(String, Extent), std::sync::Arc<[usize]>>,
     owned: FxHashMap<&'a str, Vec<usize>>,
+    resolver: Resolver<'a>,
 }
 
 impl<'a> Runs<'a> {
-    pub fn of(live: Live<'a>) -> Self {
-        let (loader, report) = (Loader::new(live.tree, &live.scope.top), live.report);
+    pub fn of(live: Live<'a>, loader: &'a Loader<'a>) -> Self {
+        let report = live.report;
         let is_own = |project: &&Project| !path::below(&report.root, project.path()).is_some_and(is_fixture);
         let starts = report.projects.iter().filter(is_own).map(Project::folder);
         let commands = tasks::gather(&loader.packages, tool_folders(&loader.packages, live.scope, starts));
         let mut checks = tasks::type_checks(&loader.packages, &commands);
         checks.iter_mut().filter(|check| ignores_build_errors(live, check)).for_each(|check| check.can_fail = false);
         let named = checks.iter().filter_map(TypeCheck::config).filter(|it| find(&report.projects, it).is_none());
-        let further = load_projects(&loader, named.map(str::to_owned).collect(), live.scope.typescript.as_deref());
+        let further = load_projects(loader, named.map(str::to_owned).collect(), live.scope.typescript.as_deref());
         let mut owned: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         for (at, file) in report.files.iter().enumerate() {
             file.project().inspect(|project| owned.entry(report.projects[*project].path()).or_default().push(at));
         }
-        Self { live, checks, commands, further, members: Memo::default(), owned }
+        let resolver = Resolver::new(report.files.iter().map(|file| &*file.path), &loader.packages, &report.projects);
+        Self { live, checks, commands, further, members: Memo::default(), owned, resolver }
     }
 
     /// Whether a file has a script or target of this name.
@@ -143,18 +144,11 @@ impl<'a> Runs<'a> {
         })
     }
 
-    /// By relative paths and through `paths`. The sources of a reference are not read, but its declarations.
+    /// Lists the local files that a file imports. It leaves out references, since a check reads only their declarations.
     fn imports_of(&self, at: usize, project: &Project) -> impl Iterator<Item = usize> {
         let (report, file) = (self.live.report, &self.live.report.files[at]);
-        let listed = move |target: String| {
-            let stem = [".js", ".jsx", ".mjs"].iter().find_map(|ending| target.strip_suffix(ending)).unwrap_or(&target);
-            let index = |name: String| report.files.binary_search_by(|file| file.path.cmp(&name)).ok();
-            IMPORT_ENDINGS.iter().find_map(|ending| index(format!("{stem}{ending}")))
-        };
-        let resolve = move |specifier: &str| match path::is_dotted(specifier) {
-            true => listed(path::join(path::folder_of(&file.path), specifier)),
-            false => aliased(project, specifier).into_iter().find_map(listed),
-        };
+        let resolve =
+            move |specifier: &str| self.resolver.resolve_local(specifier, path::folder_of(&file.path), project);
         let is_referred_to = move |imported: usize| {
             let owner = report.files[imported].project().map(|owner| report.projects[owner].path());
             project.config.references.iter().any(|config| Some(config.as_str()) == owner)
@@ -166,23 +160,6 @@ impl<'a> Runs<'a> {
 
 fn find<'p>(projects: &'p [Project], config: &str) -> Option<&'p Project> {
     projects.binary_search_by(|project| project.path().cmp(config)).ok().map(|at| &projects[at])
-}
-
-fn aliased(project: &Project, specifier: &str) -> Vec<String> {
-    let (config, base) = (&project.config, project.config.path_option("baseUrl"));
-    let mut targets = Vec::new();
-    if let Some(paths) = config.option("paths") {
-        for (pattern, written) in paths.value.as_object().into_iter().flatten() {
-            let (start, end) = pattern.split_once('*').unwrap_or((pattern, ""));
-            let middle = specifier.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
-            let Some(middle) = middle.filter(|middle| middle.is_empty() || pattern.contains('*')) else { continue };
-            let folder = base.as_deref().unwrap_or(path::folder_of(&paths.place.file));
-            let written = crate::tsconfig::document::strings(written);
-            targets.extend(written.map(|target| config.locate_from(folder, &target.replace('*', middle))));
-        }
-    }
-    targets.extend(base.map(|base| path::join(&base, specifier)));
-    targets
 }
 
 /// The scored flags in force once the command line has had its say. `None` if nothing is checked.

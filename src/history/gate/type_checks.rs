@@ -26,7 +26,7 @@ const GUARDING_NAMES: [&str; 5] = ["test", "lint", "ci", "verify", "validate"];
 /// By a file's index on the new side, the flags that it lost, or `None` if it lost the check.
 type Lost = BTreeMap<usize, Option<FlagSet>>;
 
-pub(super) fn losses(comparison: &Comparison, before: &Runs, now: &Runs) -> Vec<Loss> {
+pub(super) fn losses<'r>(comparison: &Comparison, before: &Runs<'r>, now: &Runs<'r>) -> Vec<Loss> {
     let in_force = [comparison.old, comparison.new].map(|side| side.projects.iter().map(|it| it.in_force()).collect());
     let mut search = Search { comparison, before, now, in_force, reported: FxHashSet::default(), losses: Vec::new() };
     search.compare(&|_| true, &|_| true);
@@ -89,10 +89,10 @@ fn is_vague(check: &TypeCheck) -> bool {
     check.input == Input::Unknown && (check.kind != CheckerKind::Checker || check.folder.is_none())
 }
 
-struct Search<'a> {
+struct Search<'a, 'r> {
     comparison: &'a Comparison<'a>,
-    before: &'a Runs<'a>,
-    now: &'a Runs<'a>,
+    before: &'a Runs<'r>,
+    now: &'a Runs<'r>,
     /// By side and project.
     in_force: [Vec<FlagSet>; 2],
     /// One cause shows in every command that leads to it, and is told once.
@@ -100,7 +100,7 @@ struct Search<'a> {
     losses: Vec<Loss>,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     fn compare(&mut self, was: &dyn Fn(&TypeCheck) -> bool, is: &dyn Fn(&TypeCheck) -> bool) {
         let (before, now) = (self.before, self.now);
         self.compare_these(

@@ -145,6 +145,12 @@ fn a_stricter_second_config_is_guarded() {
         fails_until_accepted(&repo).says("b.ts) to strictNullChecks");
     }
     check(&before, &[("tsconfig.strict.json", &fewer), ("a.ts", "import './b.js';")]).exits(0);
+    let mapped = before.iter().find(|(file, _)| *file == "package.json").unwrap().1.replacen(
+        '{',
+        r##"{ "imports": { "#b": "./b.ts" },"##,
+        1,
+    );
+    check(&before, &[("tsconfig.strict.json", &fewer), ("a.ts", "import '#b';"), ("package.json", &mapped)]).exits(0);
     check(&before, &[("tsconfig.strict.json", ""), ("tsconfig.json", STRICT), ("package.json", &only_first)]).exits(0);
 }
 
