@@ -3,7 +3,7 @@
 //! The interface is the command line and its JSON. Data flows through the modules in one direction:
 //!
 //! ```text
-//! support -> tree -> tsconfig -> tasks -> syntax -> rules -> workspace -> score -> audit
+//! support -> tree -> tsconfig -> syntax -> tasks -> rules -> workspace -> score -> audit
 //!         -> compiler, edit -> coverage -> upgrade, history -> report -> cli
 //! ```
 

@@ -3,7 +3,7 @@
 use super::Input;
 use crate::support::words::is_listed;
 use crate::tree::{Tree, path};
-use crate::tsconfig::Flag;
+use crate::tsconfig::{Flag, split_specifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CheckerKind {
@@ -50,6 +50,12 @@ pub(super) fn program_name(word: &str) -> &str {
     let name = path::name_of(word).trim_start_matches('@');
     let name = name.split_once('@').map_or(name, |(name, _)| name);
     name.strip_suffix(".js").or(name.strip_suffix(".cmd")).unwrap_or(name)
+}
+
+/// The package in a path such as `node_modules/ts6/bin/tsc`.
+pub(super) fn package_of(program: &str) -> Option<String> {
+    let (package, _) = split_specifier(program.rsplit_once("node_modules/")?.1);
+    (!package.starts_with('.')).then(|| package.to_owned())
 }
 
 pub(super) fn is_named_in(script: &str) -> bool {

@@ -32,6 +32,9 @@ pub enum Input {
 pub struct TypeCheck {
     pub checker: &'static str,
     pub kind: CheckerKind,
+    /// The package that holds the checker, if the command gives its path: `ts6` for `node node_modules/ts6/bin/tsc`.
+    #[allow(dead_code)]
+    pub package: Option<String>,
     /// Where it runs, if that is certain.
     pub folder: Option<String>,
     pub input: Input,
@@ -158,7 +161,7 @@ impl<'a> Walk<'a> {
         } else if let Some((checker, kind, at)) = checker {
             let arguments = &words[at + 1..];
             for input in checkers::inputs(self.packages.tree, checker, kind, arguments, inner.folder) {
-                self.record(checker, kind, input, arguments, inner);
+                self.record(checker, kind, input, arguments, inner).package = checkers::package_of(&words[at]);
             }
         }
     }
@@ -280,11 +283,19 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn record(&mut self, checker: &'static str, kind: CheckerKind, input: Input, arguments: &[String], place: Place) {
+    fn record(
+        &mut self,
+        checker: &'static str,
+        kind: CheckerKind,
+        input: Input,
+        arguments: &[String],
+        place: Place,
+    ) -> &mut TypeCheck {
         let is_compiler = kind == CheckerKind::Compiler;
-        self.found.push(TypeCheck {
+        self.found.push_mut(TypeCheck {
             checker,
             kind,
+            package: None,
             folder: place.folder.map(str::to_owned),
             input,
             follows_references: is_compiler && checkers::follows_references(arguments),
@@ -295,7 +306,7 @@ impl<'a> Walk<'a> {
             trigger: self.start.trigger,
             written: place.source.clone(),
             started_by: self.start.source.clone(),
-        });
+        })
     }
 }
 
