@@ -4,7 +4,7 @@
 //!
 //! ```text
 //! support -> tree -> tsconfig -> syntax -> tasks -> rules -> workspace -> score -> audit
-//!         -> compiler, edit -> coverage -> upgrade, history -> report -> cli
+//!         -> compiler, edit -> coverage -> upgrade, history -> gate -> report -> cli
 //! ```
 
 mod audit;
@@ -12,6 +12,7 @@ mod cli;
 mod compiler;
 mod coverage;
 mod edit;
+mod gate;
 mod history;
 mod report;
 mod rules;

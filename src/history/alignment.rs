@@ -13,7 +13,7 @@ const MOST_TOKENS: usize = 10_000;
 /// What the repairs of `adopt` insert, besides a type after a colon.
 const REPAIR_WORDS: &str = "override type return undefined";
 
-pub(super) struct Alignment<'t> {
+pub struct Alignment<'t> {
     pub old_lines: Lines<'t>,
     pub new_lines: Lines<'t>,
     new_text: &'t str,

@@ -17,7 +17,7 @@ pub struct Comparison<'a> {
     pub flags: FlagChanges,
     /// Files that a compiler checked before and none checks now, by their new paths.
     pub unchecked: Vec<&'a str>,
-    pub(super) lineage: Lineage<'a>,
+    pub lineage: Lineage<'a>,
 }
 
 impl<'a> Comparison<'a> {
@@ -31,7 +31,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// `(removed, added)`, if the new side lacked the hatches at these indices.
-    pub(super) fn hatches_without(&self, set_aside: &FxHashSet<usize>) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
+    pub fn hatches_without(&self, set_aside: &FxHashSet<usize>) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
         let (removed, added) = matching::unmatched(self.old, self.new, &self.lineage, set_aside);
         // A hatch of a rule, a file or a part that the other side did not look at may well have been there.
         let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: Vec<usize>| {
@@ -46,7 +46,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// What a file of the new side was.
-    pub(super) fn earlier(&self, file: usize) -> Option<&'a super::snapshot::File> {
+    pub fn earlier(&self, file: usize) -> Option<&'a super::snapshot::File> {
         self.lineage.earlier[file].map(|earlier| &self.old.files[earlier])
     }
 

@@ -1,24 +1,20 @@
 //! The past, read from git or from saved reports: how the score moved, and what got worse.
 
-mod alignment;
+pub mod alignment;
 mod comparison;
 mod flag_changes;
-mod gate;
 mod likeness;
 mod matching;
-mod ratchet;
 mod releases;
 mod renames;
 mod repository;
 pub mod snapshot;
 mod texts;
 mod timeline;
-mod tokens;
+pub mod tokens;
 
 pub use comparison::Comparison;
 pub use flag_changes::FlagChange;
-pub use gate::{Base, Detail, Excuse, Gate, Live, Loss};
-pub use ratchet::Ratchet;
 pub use releases::{Period, Release, Selector};
 pub use repository::Repository;
 

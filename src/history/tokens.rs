@@ -11,7 +11,7 @@ const KEYWORDS: &str = "any as async await boolean class const default else expo
 const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("<!--", "-->")];
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'t> {
+pub struct Token<'t> {
     pub text: &'t str,
     pub start: usize,
     /// The number of `!` between it and the next token. They are no tokens themselves.
@@ -30,12 +30,12 @@ impl Token<'_> {
     }
 }
 
-pub(super) fn is_in_word(letter: char) -> bool {
+pub fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || matches!(letter, '_' | '$')
 }
 
 /// Directives such as `@ts-expect-error` are left out. Other comments and strings are words like any.
-pub(super) fn tokens(text: &str) -> Vec<Token<'_>> {
+pub fn tokens(text: &str) -> Vec<Token<'_>> {
     let (mut found, mut start, mut opens_line) = (Vec::<Token>::new(), 0, true);
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
@@ -70,12 +70,12 @@ fn directive_length(text: &str) -> Option<usize> {
     })
 }
 
-pub(super) fn key_of_all(tokens: &[Token]) -> u64 {
+pub fn key_of_all(tokens: &[Token]) -> u64 {
     tokens.iter().fold(0, |hash, token| hash.rotate_left(5).wrapping_mul(31) ^ token.key())
 }
 
 /// The distinct names in a text, sorted.
-pub(super) fn names(text: &str) -> Vec<u64> {
+pub fn names(text: &str) -> Vec<u64> {
     let mut names: Vec<u64> = tokens(text).iter().filter(|token| token.is_name()).map(Token::key).collect();
     names.sort_unstable();
     names.dedup();

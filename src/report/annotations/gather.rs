@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::annotation::{Annotation, Annotations, Level, Subject};
 use crate::audit::settings::LossKind;
 use crate::audit::{Cause, Report};
-use crate::history::Detail;
+use crate::gate::Detail;
 use crate::report::content::{Audit, Check, View, check, phrases};
 use crate::rules::{Finding, Rule};
 use crate::support::words::capitalised;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::changes::Changes;
 use super::view::View;
 use crate::audit::settings::LossKind;
-use crate::history::{Detail, Excuse, Gate, Loss};
+use crate::gate::{Detail, Excuse, Gate, Loss};
 use crate::support::words::{count, grouped};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};

@@ -5,7 +5,8 @@ use serde::Serialize;
 
 use super::shared::{Grade, Inventory, SCHEMA_VERSION};
 use crate::audit::settings::LossKind;
-use crate::history::{self, Excuse, Snapshot};
+use crate::gate::{self, Excuse};
+use crate::history::{self, Snapshot};
 use crate::report::content::{Changes, Check, check};
 use crate::rules;
 use crate::tree::path;
@@ -159,7 +160,7 @@ impl<'a> CheckDocument<'a> {
             let hatches: Vec<_> = gate.excused.iter().filter(|it| it.1 == excuse).map(|it| it.0).collect();
             findings(gate.comparison.new, &hatches)
         };
-        let loss = |loss: &history::Loss, accepted: Option<&'a str>| Loss {
+        let loss = |loss: &gate::Loss, accepted: Option<&'a str>| Loss {
             kind: loss.kind.id(),
             path: path::relative(changes.root, &loss.path),
             line: loss.line,

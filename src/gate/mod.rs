@@ -5,6 +5,7 @@ mod aliases;
 mod files;
 mod loss;
 mod narrowing;
+mod ratchet;
 mod reach;
 mod settings;
 mod type_checks;
@@ -12,11 +13,11 @@ mod type_checks;
 use rustc_hash::FxHashSet;
 
 pub use loss::{Detail, Loss};
+pub use ratchet::Ratchet;
 
-use super::{Comparison, FlagChange, Ratchet, Snapshot, Texts};
 use crate::audit::settings::{Acceptance, FILE_NAME, LossKind};
 use crate::audit::{Report, Settings};
-
+use crate::history::{Comparison, FlagChange, Snapshot, Texts};
 use crate::rules::{Finding, Rule};
 use crate::tree::{Tree, path};
 use crate::tsconfig::Loader;

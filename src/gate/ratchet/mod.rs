@@ -5,9 +5,10 @@ mod scopes;
 
 use std::collections::BTreeMap;
 
-use super::{Detail, Gate, Live, Loss, Texts};
+use super::{Detail, Gate, Live, Loss};
 use crate::audit::settings::LossKind;
 use crate::compiler::{Checks, Diagnostic, NotMeasured, Tools, Trial, side_by_side};
+use crate::history::Texts;
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::{Project, is_fixture};
