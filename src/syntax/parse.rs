@@ -8,6 +8,12 @@ use oxc_span::{GetSpan, SourceType, Span};
 use super::language::Language;
 use super::summary::Fault;
 
+#[derive(Clone, Debug)]
+pub(super) struct Flaw {
+    pub offset: usize,
+    pub message: String,
+}
+
 pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language) -> ParserReturn<'a> {
     let source_type = match language {
         Language::Tsx => SourceType::tsx(),
@@ -29,10 +35,10 @@ pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language)
 }
 
 /// The offset and the message of the error that stopped the parser.
-pub(super) fn last_error(parsed: &ParserReturn) -> (usize, String) {
+pub(super) fn last_error(parsed: &ParserReturn) -> Flaw {
     let error = parsed.diagnostics.errors().last();
     let offset = error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize);
-    (offset, error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default())
+    Flaw { offset, message: error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default() }
 }
 
 /// The lexer takes a stray character between statements for the end of the file, and the parser then sees no fault.

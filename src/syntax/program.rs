@@ -4,8 +4,8 @@ use oxc_allocator::Allocator;
 use oxc_ast::ast::Program;
 use oxc_span::GetSpan;
 
-use super::component::{Flaw, Layout};
-use super::parse::{last_error, parse};
+use super::component::Layout;
+use super::parse::{Flaw, last_error, parse};
 use super::{Fault, Language, limits};
 use crate::tree::lines::Lines;
 
@@ -23,8 +23,7 @@ pub fn with_program<T>(text: &str, language: Language, mut work: impl FnMut(&Pro
         let arena = Allocator::default();
         let mut parsed = parse(&arena, code, layout.language.unwrap_or(Language::TypeScript));
         let flaw = if parsed.panicked {
-            let (offset, message) = last_error(&parsed);
-            Some(Flaw { offset, message })
+            Some(last_error(&parsed))
         } else {
             add_markup(&mut parsed.program, &arena, text, &layout, Wanted::All)
         };

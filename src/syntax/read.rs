@@ -7,12 +7,12 @@ use oxc_allocator::Allocator;
 use oxc_span::Span;
 
 use super::comments::{self, Comment};
-use super::component::{Flaw, Layout};
+use super::component::Layout;
 use super::cursor::Cursor;
 use super::language::Language;
 use super::node::{Listener, Node};
 use super::outline::Outline;
-use super::parse::{foreign_content, last_error, parse};
+use super::parse::{Flaw, foreign_content, last_error, parse};
 use super::program::{Wanted, add_markup, syntax_fault};
 use super::summary::{Fault, Part, Script, Summary};
 use super::{fallback, header, limits, walk};
@@ -99,7 +99,7 @@ impl File<'_> {
         let (mut script_fault, mut recovered_comments) = (None, Vec::new());
         if parsed.panicked {
             foreign_content(self.code).map_or(Ok(()), Err)?;
-            let (offset, message) = last_error(&parsed);
+            let Flaw { offset, message } = last_error(&parsed);
             let refusal = || Fault::Refused(format!("syntax error on line {}: {message}; fix it", lines.line(offset)));
             recovered_comments =
                 fallback::walk(self.code, self.language(), &mut cursor, listener).ok_or_else(refusal)?;

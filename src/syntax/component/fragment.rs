@@ -7,9 +7,8 @@ use oxc_ast::ast::Program;
 use oxc_ast_visit::VisitMut;
 use oxc_span::Span;
 
-use super::Flaw;
 use super::tokens::is_word;
-use crate::syntax::parse::{last_error, parse};
+use crate::syntax::parse::{Flaw, last_error, parse};
 use crate::syntax::{Language, limits};
 
 #[derive(Debug)]
@@ -75,7 +74,7 @@ impl Fragment {
                 parsed.program.comments.iter_mut().for_each(|comment| places.visit_span(&mut comment.span));
                 return Ok(parsed.program);
             }
-            let (offset, message) = last_error(&parsed);
+            let Flaw { offset, message } = last_error(&parsed);
             first_flaw.get_or_insert(Flaw { offset: places.in_text(offset as u32) as usize, message });
         }
         Err(first_flaw.expect("every kind has a wrapper"))

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::fragment::{Fragment, Kind};
-use super::tag::{Dialect, Tag};
-use super::{Block, Flaw, Layout};
+use super::layout::{Block, Layout};
+use crate::syntax::parse::Flaw;
 use crate::syntax::{Language, Part};
 
 /// How many times its own length a file may be searched for ends that are missing.
@@ -15,7 +15,8 @@ pub struct Scan<'t> {
     pub found: Layout,
     /// How deep the reader is in markup that stands in expressions.
     pub depth: usize,
-    wasted: usize,
+    /// The number of bytes that were searched for closers that turned out to be missing.
+    pub wasted: usize,
 }
 
 impl<'t> Scan<'t> {
@@ -59,30 +60,6 @@ impl<'t> Scan<'t> {
         end + "-->".len()
     }
 
-    /// The content of an element that holds no markup. Without a closing tag it has none.
-    pub fn raw_content(&mut self, tag: &Tag) -> Range<usize> {
-        let (from, closing) = (tag.range.end, format!("</{}", tag.name));
-        let mut candidates = self.text[from..].match_indices(&closing).map(|(at, _)| from + at);
-        let is_whole = |at: &usize| self.text[at + closing.len()..].trim_start().starts_with('>');
-        let end = if tag.closes_itself { Some(from) } else { candidates.find(is_whole) };
-        if end.is_none() {
-            self.unclosed(&format!("<{}>", tag.name), tag.range.start..self.text.len());
-        }
-        from..end.unwrap_or(from)
-    }
-
-    /// Passes over a template that is not HTML, and returns where to go on.
-    pub fn foreign_template(&mut self, tag: &Tag) -> usize {
-        self.found.foreign_template.get_or_insert(tag.range.start);
-        self.raw_content(tag).end
-    }
-
-    /// The content of a script, whose code is worth reading even while its closing tag is missing.
-    pub fn script_content(&mut self, tag: &Tag) -> Range<usize> {
-        let (before, content) = (self.wasted, self.raw_content(tag));
-        if self.wasted > before { content.start..self.text.len() } else { content }
-    }
-
     pub fn fragment(&mut self, kind: Kind, range: Range<usize>) {
         self.found.fragments.push(Fragment { kind, range, gaps: Vec::new() });
     }
@@ -94,56 +71,5 @@ impl<'t> Scan<'t> {
                 self.found.language = Some(language);
             }
         }
-    }
-
-    /// Reads the own script of a Vue or Svelte component, and returns where to go on.
-    pub fn own_script(&mut self, tag: &Tag, part: Part) -> usize {
-        let content = self.script_content(tag);
-        let value = |name| tag.value_of(name).map(|range| &self.text[range]);
-        if let Some(source) = value("src") {
-            self.found.sources.push(source.to_owned());
-            return content.end;
-        }
-        let (language, part) = match value("lang").or(value("type")).map(|lang| lang.trim_start_matches("text/")) {
-            Some("ts" | "typescript") => (Language::TypeScript, part),
-            Some("mts" | "cts") => (Language::TypeScript, Part::FurtherScript),
-            Some("tsx") => (Language::Tsx, part),
-            None | Some("js" | "jsx" | "javascript" | "module" | "babel") => (Language::JavaScript, part),
-            Some("mjs" | "cjs") => (Language::JavaScript, Part::FurtherScript),
-            Some(_) => return content.end,
-        };
-        if let Some(generics) = tag.value_of("generic").or(tag.value_of("generics")) {
-            self.fragment(Kind::TypeParameters, generics);
-        }
-        self.block(content.clone(), language, part);
-        content.end
-    }
-
-    pub fn finish(mut self, language: Language) -> Layout {
-        if let Some(from) = self.found.flaw.as_ref().map(|flaw| flaw.offset) {
-            self.recover_scripts(from, language);
-        }
-        self.found
-    }
-
-    /// Broken markup may have swallowed a script. Any that is plainly TypeScript is taken after all.
-    fn recover_scripts(&mut self, from: usize, language: Language) {
-        let mut at = self.scripts_end().max(from);
-        let mut rest = Scan::new(self.text);
-        while let Some(start) = self.text[at..].find("<script").map(|found| at + found).filter(|_| !rest.is_spent()) {
-            let tag = Tag::read(&mut rest, start, Dialect::PLAIN).filter(|tag| tag.name == "script");
-            at = tag.as_ref().map_or(start + 1, |tag| tag.range.end);
-            match tag {
-                Some(tag) if language == Language::Astro => at = super::astro::script(self, &tag),
-                Some(tag) if tag.value_of("lang").is_some() => at = self.own_script(&tag, Part::FurtherScript),
-                _ => {}
-            }
-        }
-        let scripts = std::mem::take(&mut self.found.fragments);
-        self.found.fragments = scripts.into_iter().filter(|it| self.found.is_markup(it.range.start)).collect();
-    }
-
-    fn scripts_end(&self) -> usize {
-        self.found.blocks.last().map_or(0, |block| block.range.end)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::TemplateNode;
 use super::fragment::{Fragment, Kind};
+use super::layout::TemplateNode;
 use super::scan::Scan;
 use super::tag::{Attribute, Dialect, Open, Tag, closing_at};
 use super::tokens::{Token, Tokens};

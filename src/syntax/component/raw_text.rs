@@ -1,0 +1,57 @@
+//! Reads the elements whose content is not markup, such as `<script>` and `<style>`.
+
+use std::ops::Range;
+
+use super::fragment::Kind;
+use super::scan::Scan;
+use super::tag::Tag;
+use crate::syntax::{Language, Part};
+
+impl Scan<'_> {
+    /// The content of an element that holds no markup. Without a closing tag it has none.
+    pub fn raw_content(&mut self, tag: &Tag) -> Range<usize> {
+        let (from, closing) = (tag.range.end, format!("</{}", tag.name));
+        let mut candidates = self.text[from..].match_indices(&closing).map(|(at, _)| from + at);
+        let is_whole = |at: &usize| self.text[at + closing.len()..].trim_start().starts_with('>');
+        let end = if tag.closes_itself { Some(from) } else { candidates.find(is_whole) };
+        if end.is_none() {
+            self.unclosed(&format!("<{}>", tag.name), tag.range.start..self.text.len());
+        }
+        from..end.unwrap_or(from)
+    }
+
+    /// Passes over a template that is not HTML, and returns where to go on.
+    pub fn foreign_template(&mut self, tag: &Tag) -> usize {
+        self.found.foreign_template.get_or_insert(tag.range.start);
+        self.raw_content(tag).end
+    }
+
+    /// The content of a script, whose code is worth reading even while its closing tag is missing.
+    pub fn script_content(&mut self, tag: &Tag) -> Range<usize> {
+        let (before, content) = (self.wasted, self.raw_content(tag));
+        if self.wasted > before { content.start..self.text.len() } else { content }
+    }
+
+    /// Reads the own script of a Vue or Svelte component, and returns where to go on.
+    pub fn own_script(&mut self, tag: &Tag, part: Part) -> usize {
+        let content = self.script_content(tag);
+        let value = |name| tag.value_of(name).map(|range| &self.text[range]);
+        if let Some(source) = value("src") {
+            self.found.sources.push(source.to_owned());
+            return content.end;
+        }
+        let (language, part) = match value("lang").or(value("type")).map(|lang| lang.trim_start_matches("text/")) {
+            Some("ts" | "typescript") => (Language::TypeScript, part),
+            Some("mts" | "cts") => (Language::TypeScript, Part::FurtherScript),
+            Some("tsx") => (Language::Tsx, part),
+            None | Some("js" | "jsx" | "javascript" | "module" | "babel") => (Language::JavaScript, part),
+            Some("mjs" | "cjs") => (Language::JavaScript, Part::FurtherScript),
+            Some(_) => return content.end,
+        };
+        if let Some(generics) = tag.value_of("generic").or(tag.value_of("generics")) {
+            self.fragment(Kind::TypeParameters, generics);
+        }
+        self.block(content.clone(), language, part);
+        content.end
+    }
+}
