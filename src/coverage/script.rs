@@ -12,6 +12,7 @@ const SCRIPT: &[Module] = modules![
     "coverage/script/causes.mjs",
     "coverage/script/count.mjs",
     "coverage/script/declarations.mjs",
+    "coverage/script/dispatch.mjs",
     "coverage/script/expressions.mjs",
     "coverage/script/facts.mjs",
     "coverage/script/imports.mjs",

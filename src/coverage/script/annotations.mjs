@@ -1,8 +1,7 @@
 // Follows a written type to the `any` in it. Type parameters are left to whoever knows their arguments.
 import { byKind } from "../../compiler/api/project.mjs";
 import { written } from "./causes.mjs";
-import { ofDeclaration, ofMembers } from "./declarations.mjs";
-import { ofExpression } from "./expressions.mjs";
+import { ofDeclaration, ofExpression, ofMembers } from "./dispatch.mjs";
 import { K, declarationsAt, isAny, isOwn, membersOf, targetsAt } from "./facts.mjs";
 import { ofModule } from "./imports.mjs";
 import { childrenOf, defaultOf, isBareModule, parts, typeParameterNamed, typeParametersIn } from "./syntax.mjs";

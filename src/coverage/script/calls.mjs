@@ -2,8 +2,7 @@
 import { anyKind, byKind } from "../../compiler/api/project.mjs";
 import { ofType } from "./annotations.mjs";
 import { anchorOf, cause } from "./causes.mjs";
-import { ofDeclaration } from "./declarations.mjs";
-import { ofExpression, ofProperties } from "./expressions.mjs";
+import { ofDeclaration, ofExpression, ofProperties } from "./dispatch.mjs";
 import {
   K,
   declarationsAt,

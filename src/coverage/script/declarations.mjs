@@ -3,14 +3,16 @@ import { anyKind, byKind } from "../../compiler/api/project.mjs";
 import { ofConstraints, ofType } from "./annotations.mjs";
 import { isTypedByDependency, ofContext } from "./calls.mjs";
 import { cause, passedByDependency } from "./causes.mjs";
-import { ofExpression, ofLikeliest } from "./expressions.mjs";
+import { ofExpression, ofLikeliest, ofMembers, tracers } from "./dispatch.mjs";
 import { K, declarationsAt, isAny, membersOf, project, resultOf, returnsAny, showsAny } from "./facts.mjs";
 import { ofImport } from "./imports.mjs";
-import { closest, isEmpty, nameOf, parts, quoted, resultsOf, typeParametersIn } from "./syntax.mjs";
+import { closest, isEmpty, nameOf, parts, quoted, resultsOf } from "./syntax.mjs";
 import { first, follow } from "./trail.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Found } from "./causes.mjs" */
+
+tracers.declaration = ofDeclaration;
 
 /**
  * @param {ts.Node} declaration
@@ -28,23 +30,6 @@ export function ofDeclaration(declaration) {
     default:
       return follow(node, () => search(node), () => implicit(node));
   }
-}
-
-/**
- * Of the properties or index signatures of something, whose own type arguments may be what is `any`.
- * @param {ts.Node[]} members
- * @param {() => Found} ofHolder
- * @returns {Found}
- */
-export function ofMembers(members, ofHolder) {
-  const ofMember = (/** @type {ts.Node} */ member) => {
-    const annotation = project.annotationOf(member);
-    if (!annotation) return ofDeclaration(member) ?? ofHolder();
-    const outer = Array.from(typeParametersIn(annotation)).some((parameter) => parameter.parent !== member);
-    return (outer ? ofHolder() : undefined) ?? ofDeclaration(member);
-  };
-  // A mapped type keeps the declarations of the properties that it gives other types.
-  return first(members, ofMember) ?? ofHolder();
 }
 
 /**

@@ -4,13 +4,16 @@ import { byKind } from "../../compiler/api/project.mjs";
 import { ofType } from "./annotations.mjs";
 import { ofCall, ofNarrowing } from "./calls.mjs";
 import { anchorOf, cause, unexplained } from "./causes.mjs";
-import { ofDeclaration, ofMembers } from "./declarations.mjs";
+import { ofDeclaration } from "./declarations.mjs";
+import { ofLikeliest, ofMembers, ofProperties, tracers } from "./dispatch.mjs";
 import { K, classesOf, declarationsAt, isAny, isOwn, membersOf, project, symbolOf, typeOf } from "./facts.mjs";
 import { closest, isFunction, isIntrinsicTag, nameOf, parts, quoted, variablesNamed } from "./syntax.mjs";
-import { first, follow, likeliest } from "./trail.mjs";
+import { first, follow } from "./trail.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Found } from "./causes.mjs" */
+
+tracers.expression = ofExpression;
 
 /**
  * Of an identifier, whatever its part in the tree.
@@ -41,25 +44,16 @@ export function ofName(name) {
 }
 
 /**
- * @param {ts.Node | undefined} expression
+ * @param {ts.Node} expression
  * @returns {Found}
  */
-export function ofExpression(expression) {
-  if (!expression) return undefined;
+function ofExpression(expression) {
   if (isFunction(expression) || expression.kind === K.ClassExpression) return ofDeclaration(expression);
   return follow(
     expression,
     () => search(expression),
     () => (isAny(expression) ? unexplained(expression) : undefined),
   );
-}
-
-/**
- * @param {Iterable<ts.Node>} expressions
- * @returns {Found}
- */
-export function ofLikeliest(expressions) {
-  return first(likeliest(expressions), ofExpression);
 }
 
 /**
@@ -94,7 +88,7 @@ function search(expression) {
     case K.SatisfiesExpression:
     case K.SpreadElement:
     case K.JsxExpression:
-      return ofExpression(node.expression);
+      return node.expression && ofExpression(node.expression);
     case K.ExpressionWithTypeArguments:
       return ofType(node);
     case K.ConditionalExpression:
@@ -110,17 +104,6 @@ function search(expression) {
     default:
       return expression.kind === K.SuperKeyword ? ofThis(expression) : undefined;
   }
-}
-
-/**
- * @param {Iterable<ts.ObjectLiteralElementLike>} properties
- * @returns {Found}
- */
-export function ofProperties(properties) {
-  const shown = Array.from(properties, (property) => parts(property).expression ?? property.name ?? property);
-  return first(likeliest(shown, 1), (one) =>
-    parts(one.parent).name === one ? ofDeclaration(one.parent) : ofExpression(one),
-  );
 }
 
 /**

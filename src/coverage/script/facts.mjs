@@ -3,7 +3,6 @@ import { anyKind } from "../../compiler/api/project.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
-/** @import { Question } from "./measure.mjs" */
 
 /** @type {Project} */
 export let project;
@@ -14,7 +13,7 @@ let isOwnFile;
 
 /**
  * @param {Project} opened
- * @param {Question} question
+ * @param {{ root: string, edited: string[] }} question
  */
 export function use(opened, { root, edited }) {
   [project, K] = [opened, opened.SyntaxKind];
