@@ -1,6 +1,5 @@
 //! Terminal text. All of it passes through [`printable`], so no control character of a user's reaches a screen.
 
-use comfy_table::{CellAlignment, Table, presets};
 use owo_colors::Style;
 use textwrap::core::display_width;
 
@@ -148,32 +147,37 @@ impl Page {
     }
 
     /// Aligns the rows. A last cell that is too long wraps within its column.
-    pub fn table(&mut self, indent: usize, rows: &[Vec<Cell>]) -> &mut Self {
+    pub fn table<'r>(&mut self, indent: usize, rows: &'r [Vec<Cell>]) -> &mut Self {
         let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
         let width_of =
             |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| display_width(&cell.text)).max();
         let widths: Vec<usize> = (0..columns).filter_map(width_of).collect();
         let filled = |(_, width): &(&Cell, &usize)| **width > 0;
-        let mut table = Table::new();
-        table.load_style(presets::NOTHING);
-        for row in rows {
+        let wrap_row = |row: &'r Vec<Cell>| {
             let (mut cells, mut column) = (Vec::new(), indent);
             for (index, (cell, width)) in row.iter().zip(&widths).enumerate().filter(|(_, it)| filled(it)) {
                 let wraps = index + 1 == row.len() && !cell.is_right;
                 let room = if wraps { WIDTH.saturating_sub(column).max(NARROWEST_CELL) } else { usize::MAX };
-                let lines =
-                    self.wrapped(&cell.text, wrapping_at(room).subsequent_indent(if index == 0 { "  " } else { "" }));
-                let lines: Vec<String> = lines.iter().map(|line| self.styled(cell.style, line)).collect();
-                let side = if cell.is_right { CellAlignment::Right } else { CellAlignment::Left };
-                cells.push(comfy_table::Cell::new(lines.join("\n")).set_alignment(side));
+                let options = wrapping_at(room).subsequent_indent(if index == 0 { "  " } else { "" });
+                cells.push((cell, self.wrapped(&cell.text, options)));
                 column += width + 2;
             }
-            table.add_row(cells);
-        }
-        table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
-        for line in table.lines().filter(|_| !rows.is_empty()) {
-            self.indent(indent).text += &line;
-            self.end();
+            cells
+        };
+        let rows: Vec<_> = rows.iter().map(wrap_row).collect();
+        let lines_in = |column: usize| rows.iter().filter_map(move |row| row.get(column)).flat_map(|(_, lines)| lines);
+        let widths = Vec::from_iter((0..columns).filter_map(|at| lines_in(at).map(|line| display_width(line)).max()));
+        for row in &rows {
+            for line in 0..row.iter().map(|(_, lines)| lines.len()).max().unwrap_or(0) {
+                self.indent(indent);
+                for ((cell, lines), width) in row.iter().zip(&widths) {
+                    let text = lines.get(line).map_or("", String::as_str);
+                    let padding = width - display_width(text);
+                    let before = if cell.is_right { padding } else { 0 };
+                    self.indent(before).put(cell.style, text).indent(padding - before + 2);
+                }
+                self.end();
+            }
         }
         self
     }
