@@ -216,17 +216,25 @@ mod tests {
         #![proptest_config(crate::support::seeded(500))]
 
         #[test]
-        fn the_walk_reaches_every_match(
-            written in crate::support::soup("a¦b¦.¦*¦**¦?¦/¦/¦.ts¦.min.js¦😀¦node_modules¦[", 8),
-            file in crate::support::soup("a¦b¦.¦/¦.ts¦.min.js¦😀¦node_modules¦[", 6),
-            major in 5..8_u16,
-        ) {
-            let (written, file) = (path::join("/p", &format!("./{written}")), path::join("/p", &format!("./{file}")));
-            let [include, exclude] = [true, false].map(|is_include| Pattern::new(&written, is_include, Version(major, 0)));
-            if include.matches(&file) {
-                assert!(exclude.matches(&file), "what a pattern includes, it can exclude");
-                assert!(path::ancestors(path::folder_of(&file)).all(|folder| include.enters(folder)));
-            }
+        fn the_walk_reaches_every_match((written, file, version) in pattern_and_match()) {
+            let [include, exclude] = [true, false].map(|is_include| Pattern::new(&written, is_include, version));
+            assert!(exclude.matches(&file), "what a pattern includes, it can exclude");
+            assert!(path::ancestors(path::folder_of(&file)).all(|folder| include.enters(folder)));
         }
+    }
+
+    /// Generates an `include` pattern, a file that it matches, and the compiler's version.
+    fn pattern_and_match() -> impl proptest::strategy::Strategy<Value = (String, String, Version)> {
+        use proptest::strategy::Strategy;
+
+        use crate::support::soup;
+        let patterns = soup("a¦b¦.¦*¦**¦?¦/¦/¦.ts¦.min.js¦😀¦node_modules¦[", 8);
+        let names = soup("a¦b¦.¦/¦.ts¦.min.js¦😀¦node_modules¦[", 3);
+        (patterns, names, 5..8_u16).prop_filter_map("no match", |(written, name, major)| {
+            let file = written.replace('*', &name).replace('?', "a");
+            let [written, file] = [written, file].map(|relative| path::join("/p", &format!("./{relative}")));
+            let version = Version(major, 0);
+            Pattern::new(&written, true, version).matches(&file).then_some((written, file, version))
+        })
     }
 }

@@ -90,7 +90,8 @@ fn a_hostile_name_is_one_annotation_and_one_uri() {
     assert!(log.starts_with(&format!("::error file={escaped},line=1,")) && log.lines().count() == 2, "{log}");
     assert_eq!(repo.run("check --base HEAD --format gitlab").exits(1).json()[0]["location"]["path"], HOSTILE_NAME);
     repo.run("check --base HEAD --format sarif").exits(1).says(r#""uri": "%3D1%2B1%20%3Cimg%20src"#);
-    assert!(repo.run("audit --details").exits(0).stdout.lines().all(|line| !line.trim_start().starts_with("::")));
+    let details = repo.run("audit --details").exits(0).says("::error::").stdout;
+    assert!(details.lines().all(|line| !line.trim_start().starts_with("::")));
 }
 
 #[test]

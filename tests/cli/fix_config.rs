@@ -28,9 +28,6 @@ fn raises_soundly(layout: &Layout, preset: &str) {
     };
     let option_errors = |output: &str| output.lines().filter(|line| line.contains("error TS5")).count();
     let audit = || repo.json(&format!("audit {options}"));
-    if !repo.run(&format!("audit {options}")).succeeds_or(2) {
-        return;
-    }
     let (before, errors_before) = (audit(), option_errors(&load()));
     repo.shell(&format!("$TSHARDEN fix-config {options} | git apply --allow-empty")).exits(0);
 
@@ -52,8 +49,10 @@ fn raises_soundly(layout: &Layout, preset: &str) {
 
 #[test]
 fn every_loadable_layout_is_raised_soundly() {
-    let loadable = Layout::recorded().into_iter().filter(|layout| layout.expect["error"].is_null());
-    loadable.for_each(|layout| raises_soundly(&layout, "strictest"));
+    let mut loadable = Layout::recorded();
+    loadable.retain(|layout| layout.expect["error"].is_null());
+    assert_eq!(loadable.len(), 42);
+    loadable.iter().for_each(|layout| raises_soundly(layout, "strictest"));
 }
 
 proptest! {

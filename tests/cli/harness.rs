@@ -196,13 +196,6 @@ impl Ended {
         self.exits_one_of(&[code])
     }
 
-    /// For a test that takes another way after each.
-    pub fn succeeds_or(self, failure: i32) -> bool {
-        let is_success = self.code == Some(0);
-        self.exits_one_of(&[0, failure]);
-        is_success
-    }
-
     #[track_caller]
     pub fn exits_one_of(self, codes: &[i32]) -> Outcome {
         let Self { code, outcome } = self;

@@ -43,7 +43,10 @@ fn releases_come_in_version_order_with_their_main_cause() {
 #[test]
 fn each_release_equals_an_audit_of_its_checkout() {
     let repo = released();
-    for release in &repo.json("history")["releases"].as_array().unwrap()[1..] {
+    let history = repo.json("history");
+    let graded = &history["releases"].as_array().unwrap()[1..];
+    assert_eq!(graded.len(), 3);
+    for release in graded {
         repo.git(&format!("checkout -q {}", release["commit"].as_str().unwrap()));
         let audit = repo.audit();
         for field in ["score", "grade", "configScore", "codeScore"] {

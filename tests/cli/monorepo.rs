@@ -47,7 +47,10 @@ fn every_kind_of_import_leads_where_the_compiler_goes() {
         repo.write(name, "export {};");
     }
     let listed = repo.tsc("typescript", "--listFilesOnly").exits(0).stdout;
-    for file in repo.audit()["files"].as_array().unwrap() {
+    let report = repo.audit();
+    let files = report["files"].as_array().unwrap();
+    assert_eq!(files.len(), 7);
+    for file in files {
         let is_listed = listed.contains(&format!("/repo/{}\n", file["path"].as_str().unwrap()));
         assert_eq!((is_listed, !file["project"].is_null()), (file["path"] != "unused.ts", is_listed), "{file}");
     }

@@ -114,8 +114,8 @@ fn an_upgrade_blocker_is_what_typescript_7_rejects() {
     for option in rejected.into_iter().chain(accepted) {
         let config = format!("{{ \"compilerOptions\": {{ \"strict\": true,\n{option} }} }}");
         let repo = Repo::new(&[("tsconfig.json", &config), ("a.ts", "export {};")]);
-        let fails = !repo.tsc("typescript-7", "--noEmit --lib es5").succeeds_or(1);
-        assert_eq!(fails, rejected.contains(&option), "{option}");
+        let fails = rejected.contains(&option);
+        repo.tsc("typescript-7", "--noEmit --lib es5").exits(fails.into());
         assert_eq!(rows(&repo.audit()["advice"], "rule line"), Vec::from_iter(fails.then_some("upgrade-blocker 2")));
     }
 }
