@@ -64,7 +64,7 @@ impl Protection {
     }
 
     /// For a file that the project only might list.
-    pub fn in_doubt(self) -> Self {
+    pub fn as_uncertain(self) -> Self {
         let basis = self.basis.map(|(preset, [_, possibly])| (preset, [FlagSet::default(), possibly]));
         Self { low: 0.0, basis, ..self }
     }
@@ -95,7 +95,7 @@ fn share(preset: FlagSet, active: FlagSet) -> f64 {
     for flag in Flag::all().filter(|flag| !active.contains(*flag)) {
         match flag.row().effect {
             Effect::Costs(cost) => points = points.saturating_sub(cost.into()),
-            Effect::Voids => points = 0,
+            Effect::ZeroesScore => points = 0,
             Effect::Earns(_) | Effect::Unscored => {}
         }
     }

@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 
 use crate::rules::Advice;
-use crate::rules::design::{self, Designed, Review};
+use crate::rules::design::{self, FileDesign, Review};
 use crate::rules::safety_net::{self, Site, SiteProject};
 use crate::tasks;
 use crate::tree::path;
 use crate::tsconfig::Packages;
-use crate::workspace::{File, Project, Scope, Standing, is_vendored, tool_folders};
+use crate::workspace::{File, Project, ProjectKind, Scope, is_vendored, tool_folders};
 
 pub(super) fn type_design(files: &[File]) -> Review {
     let sources = files.iter().filter(|file| file.is_source());
-    let designed = sources.filter_map(|file| {
+    let designs = sources.filter_map(|file| {
         let design = file.scan.design.as_deref()?;
-        Some(Designed { path: &file.path, project: file.project(), design, resolved: &file.resolved_types })
+        Some(FileDesign { path: &file.path, project: file.project(), design, resolved: &file.resolved_types })
     });
-    design::review(&designed.collect::<Vec<_>>())
+    design::review(&designs.collect::<Vec<_>>())
 }
 
 pub(super) fn safety_net(packages: &Packages, scope: &Scope, projects: &[Project], files: &[File]) -> Vec<Advice> {
@@ -28,7 +28,7 @@ pub(super) fn safety_net(packages: &Packages, scope: &Scope, projects: &[Project
         config: &project.config,
         flags: &project.flags,
         roots: &project.roots,
-        is_base: project.standing == Standing::Base,
+        is_base: project.kind == ProjectKind::Base,
         checks_source: graded.contains(&index),
     });
     safety_net::review(&Site {

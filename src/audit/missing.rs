@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::Report;
-use crate::tsconfig::{Flag, Flags, Origin, Place, Version};
+use crate::tsconfig::{ConfigLine, Flag, Flags, Origin, Version};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     /// A line gives it the unsafe value.
-    Written(Place),
+    Written(ConfigLine),
     /// It follows `strict`, which a line turns off.
-    StrictOff(Place),
+    StrictOff(ConfigLine),
     /// On, but strictNullChecks is not.
     Inert,
     NotSet,
@@ -24,16 +24,16 @@ impl Cause {
             return Some(Self::Inert);
         }
         (flags.value(flag)? != flag.row().safe_value).then(|| match flags.origin(flag) {
-            Origin::Written(place) => Self::Written(place.clone()),
-            Origin::Implied(Flag::STRICT, Some(place)) => Self::StrictOff(place.clone()),
+            Origin::Written(location) => Self::Written(location.clone()),
+            Origin::Implied(Flag::STRICT, Some(location)) => Self::StrictOff(location.clone()),
             Origin::Unavailable => Self::NeedsCompiler(flag.row().since),
             _ => Self::NotSet,
         })
     }
 
-    pub fn place(&self) -> Option<&Place> {
+    pub fn location(&self) -> Option<&ConfigLine> {
         match self {
-            Self::Written(place) | Self::StrictOff(place) => Some(place),
+            Self::Written(location) | Self::StrictOff(location) => Some(location),
             _ => None,
         }
     }

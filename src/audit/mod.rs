@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use missing::{Cause, MissingFlag};
-pub use rankings::{HeavyFile, Kind};
+pub use rankings::{HeavyFile, RuleTotal};
 pub use settings::Settings;
 pub use steps::{Action, Step};
 
@@ -29,7 +29,7 @@ use crate::support::{Error, Result, words};
 use crate::syntax::Script;
 use crate::tree::{Problem, Tree};
 use crate::tsconfig::{FlagSet, Loader, Packages, Preset};
-use crate::workspace::{Expected, File, LeftOut, Owner, Project, Role, Scope, StandIn, Workspace, survey};
+use crate::workspace::{Expected, File, LeftOut, Owner, Project, Role, Scope, StandIn, Workspace, load_workspace};
 
 #[derive(Clone)]
 pub struct Request {
@@ -60,7 +60,7 @@ pub struct Report {
     pub score: Option<Score>,
     /// Every config that was loaded. Those that own a file are in `graded`.
     pub projects: Vec<Project>,
-    pub graded: Vec<Graded>,
+    pub graded: Vec<GradedProject>,
     pub files: Vec<File>,
     /// In the order of their files, and by place within one.
     pub findings: Vec<Finding>,
@@ -80,7 +80,7 @@ pub struct Report {
 }
 
 #[derive(Clone, Copy)]
-pub struct Graded {
+pub struct GradedProject {
     pub project: usize,
     /// `None` when it has only test or generated files.
     pub score: Option<Score>,
@@ -93,7 +93,7 @@ pub struct Graded {
 #[derive(Clone, Copy)]
 struct Group {
     owner: Option<Owner>,
-    opts_out: bool,
+    has_nocheck: bool,
     /// The flags in force under the second configs that check these files.
     also: Option<FlagSet>,
     size: Size,
@@ -102,7 +102,7 @@ struct Group {
 
 pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     let loader = Loader::new(tree, &request.scope.top);
-    let (workspace, expected) = survey(&loader, scanner, &request.scope);
+    let (workspace, expected) = load_workspace(&loader, scanner, &request.scope);
     let Workspace { projects, files, .. } = &workspace;
     let safety_net =
         || request.has_advice.then(|| advice::safety_net(&loader.packages, &request.scope, projects, files));
@@ -123,8 +123,8 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
 
 /// A report without advice.
 fn graded(request: &Request, packages: &Packages, workspace: Workspace, found: (Vec<Finding>, Vec<Problem>)) -> Report {
-    let (Workspace { projects, files, left_out, mut problems }, (findings, faults)) = (workspace, found);
-    problems.extend(faults.into_iter().chain(packages.problems()));
+    let (Workspace { projects, files, left_out, mut problems }, (findings, accept_problems)) = (workspace, found);
+    problems.extend(accept_problems.into_iter().chain(packages.problems()));
     problems.sort();
     problems.dedup();
     let mut report = Report {
@@ -146,7 +146,7 @@ fn graded(request: &Request, packages: &Packages, workspace: Workspace, found: (
         left_out,
         problems,
     };
-    report.score = report.score_raised(|_| FlagSet::default());
+    report.score = report.score_with_flags(|_| FlagSet::default());
     report.graded = report.grade_projects();
     report.unknowns = unknowns::gather(&report, packages);
     report.borrowed = unknowns::borrowed_bases(&report, packages);
@@ -155,11 +155,12 @@ fn graded(request: &Request, packages: &Packages, workspace: Workspace, found: (
 
 fn findings_of(files: &[File]) -> (Vec<Finding>, Vec<Problem>) {
     let mut problems = Vec::new();
-    let by_file: Vec<_> = files.par_iter().map(|file| file.scan.findings(&file.path, &file.links)).collect();
+    let by_file: Vec<_> =
+        files.par_iter().map(|file| file.scan.findings(&file.path, &file.special_type_uses)).collect();
     let mut findings = Vec::with_capacity(by_file.iter().map(|(found, _)| found.len()).sum());
-    for (file, (found, faults)) in by_file.into_iter().enumerate() {
+    for (file, (found, accept_problems)) in by_file.into_iter().enumerate() {
         findings.extend(found.into_iter().map(|finding| Finding { file, ..finding }));
-        problems.extend(faults);
+        problems.extend(accept_problems);
     }
     (findings, problems)
 }
@@ -171,17 +172,18 @@ fn group(projects: &[Project], files: &[File], findings: &[Finding]) -> Vec<Grou
     for (file, weight) in
         files.iter().zip(weights).filter(|(file, _)| file.is_source() && file.scan.syntax.script != Script::None)
     {
-        let (owner, opts_out) = (file.owner, file.opts_out());
+        let (owner, has_nocheck) = (file.owner, file.has_nocheck());
         let of_second = |at: &usize| in_force(projects[*at].flags.surely_safe(), projects[*at].flags.version);
         let also = file.also_checked_by.iter().map(of_second).reduce(|a, b| a | b);
-        let empty = Group { owner, opts_out, also, size: Size::default(), weight: 0.0 };
-        let group = groups.entry((owner, opts_out, also)).or_insert(empty);
+        let empty = Group { owner, has_nocheck, also, size: Size::default(), weight: 0.0 };
+        let group = groups.entry((owner, has_nocheck, also)).or_insert(empty);
         group.size += Size { identifiers: file.scan.syntax.identifiers.into(), files: 1 };
         group.weight += weight;
     }
     let mut groups: Vec<Group> = groups.into_values().collect();
-    groups
-        .sort_by_key(|group| (group.owner.map(|owner| (owner.project, owner.is_certain)), group.opts_out, group.also));
+    groups.sort_by_key(|group| {
+        (group.owner.map(|owner| (owner.project, owner.is_certain)), group.has_nocheck, group.also)
+    });
     groups
 }
 
@@ -214,16 +216,16 @@ impl Report {
     }
 
     /// [`Self::graded`], and without a score the second configs that own no file. In the order of their paths.
-    pub fn graded_and_second(&self) -> Vec<Graded> {
-        let bare = |project| (project, Graded { project, score: None, expected: None, source: Size::default() });
+    pub fn graded_and_second(&self) -> Vec<GradedProject> {
+        let bare = |project| (project, GradedProject { project, score: None, expected: None, source: Size::default() });
         let seconds = self.files.iter().flat_map(|file| &file.also_checked_by).copied();
-        let mut all: BTreeMap<usize, Graded> = seconds.map(bare).collect();
+        let mut all: BTreeMap<usize, GradedProject> = seconds.map(bare).collect();
         all.extend(self.graded.iter().map(|graded| (graded.project, *graded)));
         all.into_values().collect()
     }
 
     /// The projects that have source files.
-    pub fn scored(&self) -> impl Iterator<Item = (&Graded, &Project)> + Clone {
+    pub fn scored(&self) -> impl Iterator<Item = (&GradedProject, &Project)> + Clone {
         self.graded
             .iter()
             .filter(|graded| graded.score.is_some())
@@ -231,7 +233,7 @@ impl Report {
     }
 
     /// The score if each project had these further flags at their safe values.
-    pub fn score_raised(&self, raised: impl Fn(usize) -> FlagSet) -> Option<Score> {
+    pub fn score_with_flags(&self, raised: impl Fn(usize) -> FlagSet) -> Option<Score> {
         let of_project = |project: usize| Protection::of(&self.preset, &self.projects[project].flags, raised(project));
         self.score_with(of_project)
     }
@@ -245,7 +247,7 @@ impl Report {
         Protection::of(&self.preset, &self.projects[project].flags, FlagSet::default())
     }
 
-    fn grade_projects(&self) -> Vec<Graded> {
+    fn grade_projects(&self) -> Vec<GradedProject> {
         let mut owns_files = vec![false; self.projects.len()];
         self.files.iter().filter_map(File::project).for_each(|project| owns_files[project] = true);
         let grade = |project: usize| {
@@ -256,7 +258,7 @@ impl Report {
             let mut source = Size::default();
             own.iter().for_each(|group| source += group.size);
             let score = score(own, |group| protection(group, |project| self.protection_now(project)));
-            Graded { project, source, score, expected: score.filter(|score| !score.is_range()) }
+            GradedProject { project, source, score, expected: score.filter(|score| !score.is_range()) }
         };
         (0..self.projects.len()).filter(|project| owns_files[*project]).map(grade).collect()
     }
@@ -304,9 +306,9 @@ fn score(groups: &[Group], protection: impl Fn(&Group) -> Protection) -> Option<
 }
 
 fn protection(group: &Group, of_project: impl Fn(usize) -> Protection) -> Protection {
-    let Some(Owner { project, is_certain }) = group.owner.filter(|_| !group.opts_out) else {
+    let Some(Owner { project, is_certain }) = group.owner.filter(|_| !group.has_nocheck) else {
         return Protection::default();
     };
-    let own = if is_certain { of_project(project) } else { of_project(project).in_doubt() };
+    let own = if is_certain { of_project(project) } else { of_project(project).as_uncertain() };
     group.also.map_or(own, |also| own.with_second_check(also))
 }

@@ -14,7 +14,7 @@ pub struct CostlyProject<'a> {
     pub cost: f64,
 }
 
-pub struct Kind {
+pub struct RuleTotal {
     pub rule: Rule,
     pub in_source: usize,
     pub in_tests: usize,
@@ -31,7 +31,7 @@ pub struct HeavyFile<'a> {
 impl Report {
     /// How many of the markers that `adopt` left name each flag, the most first. Those in tests are debt too.
     pub fn markers(&self) -> Vec<(Flag, usize)> {
-        Finding::count_marks(&self.findings)
+        Finding::count_markers(&self.findings)
     }
 
     /// By what they cost the grade, so that a small example does not come before the product.
@@ -59,11 +59,11 @@ impl Report {
     }
 
     /// The rules that have a finding in source or tests.
-    pub fn heaviest_kinds(&self) -> Vec<Kind> {
+    pub fn heaviest_kinds(&self) -> Vec<RuleTotal> {
         let both = self.totals(Role::Source).into_iter().zip(self.totals(Role::Test));
         let kinds =
-            both.map(|((rule, in_source, weight), (_, in_tests, _))| Kind { rule, in_source, in_tests, weight });
-        let mut kinds: Vec<Kind> = kinds.filter(|kind| kind.in_source + kind.in_tests > 0).collect();
+            both.map(|((rule, in_source, weight), (_, in_tests, _))| RuleTotal { rule, in_source, in_tests, weight });
+        let mut kinds: Vec<RuleTotal> = kinds.filter(|kind| kind.in_source + kind.in_tests > 0).collect();
         kinds.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(b.in_tests.cmp(&a.in_tests)));
         kinds
     }

@@ -6,7 +6,7 @@ use super::{Cause, Report};
 use crate::score::{Protection, Score, code_score, density, rounded};
 use crate::tree::path;
 use crate::tsconfig::{FlagSet, Packages};
-use crate::workspace::{Evidence, Installer, Role, SetupCommand};
+use crate::workspace::{Installer, Role, SetupCommand, VersionSource};
 
 /// A folder with more hatches than this is no job for one day.
 const HATCHES_IN_A_DAY: usize = 50;
@@ -29,12 +29,12 @@ pub enum Action {
     /// Write the first tsconfig, for this many source files.
     CreateConfig(usize),
     /// Turn on the flags that cost no error, in the configs below this folder.
-    TakeFree(String),
+    EnableFreeFlags(String),
     /// Turn on the rest of them.
     Adopt(String),
     /// Bring this many source files under a config.
     Check(usize),
-    DropNeedless,
+    RemoveUnneeded,
     /// Work through the hatches of a file or a folder.
     CleanUp {
         path: String,
@@ -48,14 +48,16 @@ impl Report {
     pub fn steps(&self, packages: &Packages) -> Vec<Step> {
         let expected = self.as_expected();
         let Some(now) = expected.score else { return Vec::new() };
-        let unpriced = |action| Step { action, gain: 0.0 };
-        let mut steps: Vec<Step> = self.setup_actions(packages).into_iter().map(unpriced).collect();
+        let without_gain = |action| Step { action, gain: 0.0 };
+        let mut steps: Vec<Step> = self.setup_actions(packages).into_iter().map(without_gain).collect();
         steps.extend(expected.flag_steps(now).into_iter().flatten());
         steps.extend(expected.coverage_step(now));
         let clean_up = expected.clean_up_step(now);
-        steps.extend((clean_up.is_some() && expected.main_project().is_some()).then(|| unpriced(Action::DropNeedless)));
+        steps.extend(
+            (clean_up.is_some() && expected.main_project().is_some()).then(|| without_gain(Action::RemoveUnneeded)),
+        );
         steps.extend(clean_up);
-        steps.push(unpriced(Action::Gate));
+        steps.push(without_gain(Action::Gate));
         steps
     }
 
@@ -69,12 +71,14 @@ impl Report {
             let (compiler, folder) = (&project.compiler, project.folder());
             let is_there =
                 packages.installed(&compiler.package, folder).is_some() || packages.pnp_file(folder).is_some();
-            let installer = Installer::bringing(packages, &compiler.package, folder);
-            match compiler.evidence {
+            let installer = Installer::for_package(packages, &compiler.package, folder);
+            match compiler.version_source {
                 _ if is_there => None,
-                Evidence::Deno => None,
+                VersionSource::Deno => None,
                 // The install for the unknown may bring one.
-                Evidence::Assumed => for_unknown.is_none().then(|| Action::AddCompiler(installer.add("typescript"))),
+                VersionSource::Assumed => {
+                    for_unknown.is_none().then(|| Action::AddCompiler(installer.add("typescript")))
+                }
                 _ => Some(installer.install()).filter(|it| Some(it) != for_unknown.as_ref()).map(Action::Install),
             }
         });
@@ -97,9 +101,10 @@ impl Report {
         let mut lacking = self.scored().filter(|(graded, _)| !open(graded.project).is_empty()).peekable();
         lacking.peek()?;
         // A patch stays inside its folder, so a config above the audited one needs a command from there.
-        let holder = lacking.fold(&*self.root, |holder, (_, project)| path::common_folder(holder, project.folder()));
-        let gain = rounded(self.score_raised(open)?.max() - now.total());
-        let steps = [Action::TakeFree, Action::Adopt].map(|action| Step { action: action(holder.to_owned()), gain });
+        let parent = lacking.fold(&*self.root, |parent, (_, project)| path::common_folder(parent, project.folder()));
+        let gain = rounded(self.score_with_flags(open)?.max() - now.total());
+        let steps =
+            [Action::EnableFreeFlags, Action::Adopt].map(|action| Step { action: action(parent.to_owned()), gain });
         (gain > 0.0).then_some(steps)
     }
 
@@ -107,7 +112,7 @@ impl Report {
     fn coverage_step(&self, now: Score) -> Option<Step> {
         let files = self.unchecked().filter(|file| file.is_source());
         let size: u64 =
-            files.clone().filter(|file| !file.opts_out()).map(|it| u64::from(it.scan.syntax.identifiers)).sum();
+            files.clone().filter(|file| !file.has_nocheck()).map(|it| u64::from(it.scan.syntax.identifiers)).sum();
         let (action, protection) = match self.main_project() {
             Some(main) => (Action::Check(files.count()), Protection::of(&self.preset, &main.flags, FlagSet::default())),
             None if self.projects.is_empty() => (Action::CreateConfig(files.count()), Protection::FULL),
@@ -122,24 +127,24 @@ impl Report {
     /// The heaviest file, or a heavier folder that is still a day's work.
     fn clean_up_step(&self, now: Score) -> Option<Step> {
         let files = self.heaviest_files();
-        let mut places: BTreeMap<&str, (f64, usize)> = BTreeMap::new();
+        let mut by_folder: BTreeMap<&str, (f64, usize)> = BTreeMap::new();
         for file in &files {
             let own = &self.file_of(file.heaviest).path;
             for folder in path::ancestors(path::folder_of(own)).take_while(|folder| folder.len() > self.root.len()) {
-                let (weight, hatches) = places.entry(folder).or_default();
+                let (weight, hatches) = by_folder.entry(folder).or_default();
                 (*weight, *hatches) = (*weight + file.weight, *hatches + file.hatches);
             }
         }
         let worst = files.first()?;
         let worst = (&*self.file_of(worst.heaviest).path, (worst.weight, worst.hatches));
         // Of folders that hold the same hatches, the innermost comes first this way.
-        let folders = places.into_iter().rev().filter(|(_, (_, hatches))| *hatches <= HATCHES_IN_A_DAY);
-        let (place, (weight, hatches)) =
+        let folders = by_folder.into_iter().rev().filter(|(_, (_, hatches))| *hatches <= HATCHES_IN_A_DAY);
+        let (worst_path, (weight, hatches)) =
             folders.fold(worst, |best, next| if next.1.0 > best.1.0 { next } else { best });
         let total: f64 = self.findings_in(Role::Source).map(|finding| f64::from(finding.weight)).sum();
         let code = code_score(density(total - weight, self.source_identifiers()));
         Some(Step {
-            action: Action::CleanUp { path: place.to_owned(), hatches },
+            action: Action::CleanUp { path: worst_path.to_owned(), hatches },
             gain: gain(now, Score { code, ..now }),
         })
     }

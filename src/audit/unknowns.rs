@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Report;
 
-use crate::tsconfig::{Gap, Packages};
+use crate::tsconfig::{Packages, UnresolvedConfig};
 use crate::workspace::SetupCommand;
 
 pub struct Unknown {
-    pub gap: Gap,
+    pub unresolved: UnresolvedConfig,
     /// What settles it.
     pub setup: Option<SetupCommand>,
     /// The install that has to come before `setup`, or is `setup` itself.
@@ -18,21 +18,21 @@ pub struct Unknown {
 
 /// The one that clouds the most files comes first.
 pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
-    let mut clouded = BTreeMap::new();
+    let mut affected = BTreeMap::new();
     for (graded, project) in report.scored() {
-        for gap in &project.config.gaps {
-            let install = SetupCommand::install_for(packages, gap, project.folder());
-            let setup = SetupCommand::for_gap(packages, gap, project.folder());
-            *clouded.entry((gap, setup, install)).or_default() += graded.source.files;
+        for unresolved in &project.config.unresolved {
+            let install = SetupCommand::install_for(packages, unresolved, project.folder());
+            let setup = SetupCommand::to_resolve(packages, unresolved, project.folder());
+            *affected.entry((unresolved, setup, install)).or_default() += graded.source.files;
         }
     }
-    let unknown = |((gap, setup, install), source_files): ((&Gap, _, _), u64)| Unknown {
-        gap: gap.clone(),
+    let unknown = |((unresolved, setup, install), source_files): ((&UnresolvedConfig, _, _), u64)| Unknown {
+        unresolved: unresolved.clone(),
         setup,
         install,
         source_files,
     };
-    let mut unknowns: Vec<Unknown> = clouded.into_iter().map(unknown).collect();
+    let mut unknowns: Vec<Unknown> = affected.into_iter().map(unknown).collect();
     unknowns.sort_by_key(|unknown| std::cmp::Reverse(unknown.source_files));
     unknowns
 }
@@ -40,5 +40,9 @@ pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
 pub(super) fn borrowed_bases(report: &Report, packages: &Packages) -> Vec<String> {
     let bases: BTreeSet<_> =
         report.graded.iter().flat_map(|graded| &report.projects[graded.project].config.bases).collect();
-    bases.into_iter().filter(|base| packages.store().is_borrowed(base)).map(|base| base.to_string()).collect()
+    bases
+        .into_iter()
+        .filter(|base| packages.store().is_from_current_install(base))
+        .map(|base| base.to_string())
+        .collect()
 }

@@ -72,7 +72,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let target = arguments.audited.resolve_in(tree, tree)?;
 
     // The new side goes first: a base then needs to read only the files that differ.
-    let scanner = if saved.is_some() { Scanner::default() } else { Scanner::remembering() };
+    let scanner = if saved.is_some() { Scanner::default() } else { Scanner::caching() };
     let history = repository.as_ref().filter(|_| saved.is_none());
     let (report, bases) = std::thread::scope(|threads| {
         let git = threads.spawn(|| history.map_or(Ok(Vec::new()), |repository| sides.bases(repository)));

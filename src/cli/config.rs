@@ -3,10 +3,10 @@
 use super::options::{Chosen, Grading, formats};
 use super::output::{Output, Verdict};
 use super::target::Audited;
-use crate::report::content::{ConfigSheet, View, phrases};
+use crate::report::content::{ConfigReport, View, phrases};
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Problem};
-use crate::tsconfig::{Diagnostic, Loader, Place};
+use crate::tsconfig::{ConfigLine, Diagnostic, Loader};
 use crate::workspace::{Project, SetupCommand, load_project};
 
 /// Show one tsconfig's effective flags, where each comes from, and its root files
@@ -24,7 +24,7 @@ pub struct Arguments {
     file: Option<String>,
     /// The form of the result
     #[arg(long, default_value = "text", value_parser = formats(|format| format.config))]
-    format: Chosen<fn(&ConfigSheet, bool) -> String>,
+    format: Chosen<fn(&ConfigReport, bool) -> String>,
     #[command(flatten)]
     grading: Grading,
 }
@@ -46,9 +46,12 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         warnings.iter().chain(errors.iter().skip(1)).map(|diagnostic| diagnostic.to_problem()).collect();
     output.warn_of(others.iter().chain(&loader.packages.problems()), &view);
     // Without a base that an install would bring, what the config says itself is still worth showing.
-    if errors.is_empty() || (!project.config.gaps.is_empty() && project.config.gaps.iter().all(|gap| !gap.is_broken)) {
+    if errors.is_empty()
+        || (!project.config.unresolved.is_empty()
+            && project.config.unresolved.iter().all(|unresolved| !unresolved.is_broken))
+    {
         let problems: Vec<Problem> = diagnostics.iter().map(Diagnostic::to_problem).collect();
-        let sheet = ConfigSheet {
+        let sheet = ConfigReport {
             project: &project,
             files: &files,
             preset: &target.request.preset,
@@ -62,18 +65,22 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
 
 fn no_inputs(project: &Project, files: &[String]) -> Option<Diagnostic> {
     let config = &project.config;
-    let is_deliberate = config.list("files").is_some() || config.has_references_key || !config.gaps.is_empty();
-    let place = config.list("include").map_or(Place { file: config.path.clone(), line: 1 }, |list| list.place.clone());
+    let is_deliberate = config.list("files").is_some() || config.has_references_key || !config.unresolved.is_empty();
+    let location =
+        config.list("include").map_or(ConfigLine { file: config.path.clone(), line: 1 }, |list| list.location.clone());
     (files.is_empty() && !is_deliberate)
-        .then(|| Diagnostic::new(place, true, "no input files were found (TS18003); check `include` and `exclude`"))
+        .then(|| Diagnostic::new(location, true, "no input files were found (TS18003); check `include` and `exclude`"))
 }
 
 fn cannot_load(error: &Diagnostic, project: &Project, loader: &Loader, view: &View) -> Error {
-    let setup =
-        project.config.gaps.iter().find_map(|gap| SetupCommand::for_gap(&loader.packages, gap, project.folder()));
+    let setup = project
+        .config
+        .unresolved
+        .iter()
+        .find_map(|unresolved| SetupCommand::to_resolve(&loader.packages, unresolved, project.folder()));
     let file = view.short_path(project.path());
     Error::new(
-        format!("{}: {}", view.place(&error.place), error.message),
+        format!("{}: {}", view.place(&error.location), error.message),
         match setup {
             Some(setup) => format!("The compiler cannot load {file} as it is. Run `{}`.", phrases::setup(&setup, view)),
             None => format!("TypeScript {} cannot load {file} until that is mended.", project.compiler.exact),

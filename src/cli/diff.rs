@@ -37,7 +37,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
-    let (disk, scanner) = (Disk::default(), Scanner::remembering());
+    let (disk, scanner) = (Disk::default(), Scanner::caching());
     let mut target =
         Audited { paths: arguments.path.clone(), project: None, grading: arguments.grading.clone() }.resolve(&disk)?;
     target.request.add_advice();

@@ -14,7 +14,7 @@ use crate::report::text::page::{BAD, BOLD, COMMAND, GOOD, PLAIN, Page, WARN};
 use crate::support::{Error, Result, Staged, words};
 use crate::tree::Problem;
 
-const MOST_WARNINGS: usize = 20;
+const MAX_WARNINGS: usize = 20;
 
 /// How a command that did its job ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,10 +105,10 @@ impl Output {
     }
 
     pub fn warn_of<'a>(&self, problems: impl Iterator<Item = &'a Problem> + Clone, view: &View) {
-        for problem in problems.clone().take(MOST_WARNINGS) {
+        for problem in problems.clone().take(MAX_WARNINGS) {
             self.warn(view.problem(problem));
         }
-        if let rest @ 1.. = problems.skip(MOST_WARNINGS).count() {
+        if let rest @ 1.. = problems.skip(MAX_WARNINGS).count() {
             self.warn(format!("and {rest} more; `{}` lists them", view.command("audit", &["--all"])));
         }
     }

@@ -104,7 +104,7 @@ fn for_untyped_module(specifier: &str) -> String {
         (first, _) if first.starts_with("node:") || crate::support::words::is_listed(first, IN_NODE) => {
             return "install `@types/node`, and list it in `types`".to_owned();
         }
-        (first, _) if first.starts_with(|letter: char| letter.is_ascii_alphanumeric()) => first.to_owned(),
+        (first, _) if first.starts_with(|character: char| character.is_ascii_alphanumeric()) => first.to_owned(),
         (scope, Some(name)) if scope.len() > 1 && scope.starts_with('@') => format!("{}__{name}", &scope[1..]),
         _ => return "convert it to TypeScript, or turn on `allowJs`".to_owned(),
     };

@@ -3,15 +3,15 @@
 //! The modules in `script` count and trace one project with its compiler's API. The rest joins the projects.
 
 mod kind;
+mod projects;
 mod script;
 mod sources;
-mod survey;
 
 use std::fmt;
 use std::ops::AddAssign;
 
 pub use kind::Kind;
-pub use survey::measure;
+pub use projects::measure;
 
 use crate::compiler::NotMeasured;
 use crate::tree::lines::Range;
@@ -27,7 +27,7 @@ pub struct Coverage {
     /// The farthest reach first.
     pub sources: Vec<Source>,
     /// Source files that have no figure though their project, if any, has one.
-    pub left_out: Vec<(usize, Omission)>,
+    pub left_out: Vec<(usize, SkipReason)>,
 }
 
 pub struct ProjectCoverage {
@@ -45,7 +45,7 @@ pub struct Tally {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Omission {
+pub enum SkipReason {
     Component,
     /// No config has the compiler read it.
     Unchecked,
@@ -58,11 +58,11 @@ pub struct Source {
     pub kind: Kind,
     pub name: String,
     /// The identifiers that it reaches, sorted.
-    pub places: Vec<Place>,
+    pub affected: Vec<AffectedIdentifier>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct AffectedIdentifier {
     pub file: usize,
     pub range: Range,
 }
@@ -81,8 +81,8 @@ impl Coverage {
         (!self.files.is_empty()).then(|| self.total.percentage())
     }
 
-    pub fn omitted(&self, omission: Omission) -> impl Iterator<Item = usize> + Clone {
-        self.left_out.iter().filter(move |(_, why)| *why == omission).map(|(file, _)| *file)
+    pub fn omitted(&self, skip_reason: SkipReason) -> impl Iterator<Item = usize> + Clone {
+        self.left_out.iter().filter(move |(_, why)| *why == skip_reason).map(|(file, _)| *file)
     }
 }
 
@@ -115,7 +115,7 @@ impl AddAssign for Tally {
 
 impl Source {
     pub fn reach(&self) -> usize {
-        self.places.len()
+        self.affected.len()
     }
 
     pub fn remedy(&self) -> String {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::script::{Cause, Reached};
-use super::{Kind, Place, Source};
+use super::{AffectedIdentifier, Kind, Source};
 use crate::tree::lines::{Position, Range};
 
 /// A project, and an index into the causes of its answer.
@@ -13,7 +13,7 @@ pub type CauseId = (usize, usize);
 #[derive(Default)]
 pub struct Sources {
     causes: BTreeMap<usize, Vec<Cause>>,
-    places: BTreeMap<CauseId, Vec<Place>>,
+    affected: BTreeMap<CauseId, Vec<AffectedIdentifier>>,
     /// Causes that turned out to lie in another project. That is always one asked later, so there is no circle.
     redirected: BTreeMap<CauseId, CauseId>,
 }
@@ -22,7 +22,7 @@ pub struct Sources {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Identity<'a> {
     Group(&'a str),
-    Place(&'a str, u32, u32),
+    Position(&'a str, u32, u32),
 }
 
 impl Sources {
@@ -30,9 +30,9 @@ impl Sources {
         self.causes.insert(project, causes);
     }
 
-    pub fn add_place(&mut self, project: usize, file: usize, &Reached { cause, line, column, width }: &Reached) {
+    pub fn add_affected(&mut self, project: usize, file: usize, &Reached { cause, line, column, width }: &Reached) {
         let range = on_line(line, column, width);
-        self.places.entry((project, cause)).or_default().push(Place { file, range });
+        self.affected.entry((project, cause)).or_default().push(AffectedIdentifier { file, range });
     }
 
     pub fn redirect(&mut self, from: &[CauseId], to: CauseId) {
@@ -40,22 +40,22 @@ impl Sources {
     }
 
     pub fn ranked(self) -> Vec<Source> {
-        let mut joined: BTreeMap<(Kind, Identity), (&Cause, Vec<Place>)> = BTreeMap::new();
-        for (mut id, places) in self.places {
+        let mut joined: BTreeMap<(Kind, Identity), (&Cause, Vec<AffectedIdentifier>)> = BTreeMap::new();
+        for (mut id, affected) in self.affected {
             while let Some(further) = self.redirected.get(&id) {
                 id = *further;
             }
             let cause = &self.causes[&id.0][id.1];
-            let at = Identity::Place(&cause.file, cause.line, cause.column);
+            let at = Identity::Position(&cause.file, cause.line, cause.column);
             let identity = cause.group.as_deref().map_or(at, Identity::Group);
             let (first, all) = joined.entry((cause.kind, identity)).or_insert((cause, Vec::new()));
             *first = std::cmp::min_by_key(*first, cause, |it| (&it.file, it.line, it.column));
-            all.extend(places);
+            all.extend(affected);
         }
-        let source = |(cause, mut places): (&Cause, Vec<Place>)| {
-            places.sort_by_key(|place| (place.file, place.range.start));
+        let source = |(cause, mut affected): (&Cause, Vec<AffectedIdentifier>)| {
+            affected.sort_by_key(|identifier| (identifier.file, identifier.range.start));
             let range = on_line(cause.line, cause.column, cause.width);
-            Source { path: cause.file.clone(), range, kind: cause.kind, name: cause.name.clone(), places }
+            Source { path: cause.file.clone(), range, kind: cause.kind, name: cause.name.clone(), affected }
         };
         let mut sources: Vec<Source> = joined.into_values().map(source).collect();
         sources.sort_by_cached_key(|it| (Reverse(it.reach()), it.path.clone(), it.range.start));

@@ -32,7 +32,7 @@ impl Stored {
                 Encoding::Utf16Little | Encoding::Utf16Big => 2 * letter.len_utf16(),
                 _ if bytes[stored..].starts_with(letter.encode_utf8(&mut [0; 4]).as_bytes()) => letter.len_utf8(),
                 // A stray byte, which was read as Latin-1.
-                Encoding::Utf8 | Encoding::Utf8WithMark => 1,
+                Encoding::Utf8 | Encoding::Utf8WithBom => 1,
             };
             anchors.extend((!letter.is_ascii()).then_some((at + letter.len_utf8(), stored)));
         }
@@ -44,7 +44,7 @@ impl Stored {
         let bytes = match self.encoding {
             Encoding::Utf16Little => replacement.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Encoding::Utf16Big => replacement.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Encoding::Utf8 | Encoding::Utf8WithMark => replacement.into(),
+            Encoding::Utf8 | Encoding::Utf8WithBom => replacement.into(),
         };
         Edit { range: self.stored_offset(range.start)..self.stored_offset(range.end), bytes }
     }

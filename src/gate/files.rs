@@ -10,7 +10,7 @@ use crate::support::words::is_listed;
 use crate::syntax::is_declaration_file;
 use crate::tree::path;
 use crate::tsconfig::Flag;
-use crate::workspace::{Evidence, Role, is_vendored};
+use crate::workspace::{Role, VersionSource, is_vendored};
 
 /// What follows a tool's name, as in `vitest.config.ts`.
 const CONFIG_MARKS: &str = "config conf workspace preset setup";
@@ -27,7 +27,7 @@ pub(super) fn losses(comparison: &Comparison, now: Live, hatches: &[&Finding]) -
     let is_guesswork = |change: &FlagChange| {
         let project = now.report.projects.iter().find(|it| it.path() == path::join(&now.report.root, &change.project));
         project.is_some_and(|it| {
-            matches!(it.compiler.evidence, Evidence::Range(_)) && !change.flag.exists_in(it.flags.version)
+            matches!(it.compiler.version_source, VersionSource::Range(_)) && !change.flag.exists_in(it.flags.version)
         })
     };
     let weakened =

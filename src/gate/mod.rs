@@ -118,7 +118,7 @@ impl<'a> Gate<'a> {
         let fails = |hatch: &&Finding| {
             let is_chosen = match fail_on {
                 Some(rules) => rules.contains(&hatch.rule) && !hatch.constructs_brand(),
-                None => hatch.weight >= settings::FAILING_WEIGHT || hatch.rule.definition().is_respelling,
+                None => hatch.weight >= settings::FAILING_WEIGHT || hatch.rule.definition().is_disguise,
             };
             let was_source = comparison.earlier(hatch.file).is_some_and(|earlier| earlier.role == Role::Source);
             is_chosen && hatch.accepted.is_none() && (new.is_in_source(hatch) || was_source)

@@ -189,7 +189,7 @@ fn holds(outer: &str, inner: &str) -> bool {
 
 /// A respelling weighs nothing in the score, and hides as much as the cast that it stands for.
 fn breadth(hatch: &Finding) -> f32 {
-    if hatch.rule.definition().is_respelling { UNVALIDATED_CAST.weight } else { hatch.weight }
+    if hatch.rule.definition().is_disguise { UNVALIDATED_CAST.weight } else { hatch.weight }
 }
 
 /// Lighter, or as heavy and plainly a part of the old one: half of a double assertion, or a type in place of `any`.

@@ -12,7 +12,7 @@ use crate::tasks::{self, CheckerKind, Input, TypeCheck};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet, Loader, Origin};
 use crate::workspace::resolver::Resolver;
-use crate::workspace::{File, Project, Standing, is_fixture, load_projects, tool_folders};
+use crate::workspace::{File, Project, ProjectKind, is_fixture, load_projects, tool_folders};
 
 /// By a file's index, the flags that some check holds it to.
 pub(super) type Coverage = FxHashMap<usize, FlagSet>;
@@ -120,8 +120,9 @@ impl<'a> Runs<'a> {
             let is_sure = |at: &usize| files[*at].owner.is_some_and(|owner| owner.is_certain);
             let owned = self.owned.get(project.path()).into_iter().flatten().copied();
             let mut members: BTreeSet<usize> = owned.filter(|at| extent == Extent::Possible || is_sure(at)).collect();
-            let is_in_doubt = project.config.list("include").map_or(!project.config.gaps.is_empty(), |it| it.in_doubt);
-            if project.standing != Standing::Missing && (extent == Extent::Possible || !is_in_doubt) {
+            let is_in_doubt =
+                project.config.list("include").map_or(!project.config.unresolved.is_empty(), |it| it.is_uncertain);
+            if project.kind != ProjectKind::Missing && (extent == Extent::Possible || !is_in_doubt) {
                 let checks_javascript = project.flags.as_read(Flag::CHECK_JS);
                 let lists = |file: &File| {
                     let syntax = &file.scan.syntax;

@@ -18,7 +18,7 @@ pub(super) fn loosened(earlier: &Settings, earlier_preset: Option<&Preset>, repo
     if earlier.text == now.text && earlier.file == now.file {
         return Vec::new();
     }
-    let recast = report.files.iter().filter(|file| !file.is_source()).map(|file| (&file.path, file.natural_role));
+    let recast = report.files.iter().filter(|file| !file.is_source()).map(|file| (&file.path, file.default_role));
     let not_graded = report.left_out.ignored.iter().map(|(file, role)| (file, *role)).chain(recast);
     let was_graded = |(file, natural): &(&String, Role)| {
         !earlier.patterns.ignores(file) && earlier.patterns.role(file).unwrap_or(*natural) == Role::Source
@@ -26,7 +26,7 @@ pub(super) fn loosened(earlier: &Settings, earlier_preset: Option<&Preset>, repo
     let dropped: Vec<String> =
         not_graded.filter(was_graded).map(|(file, _)| path::relative(&report.root, file)).collect();
 
-    let fails_by_default = |rule: &Rule| rule.weight() >= FAILING_WEIGHT || rule.definition().is_respelling;
+    let fails_by_default = |rule: &Rule| rule.weight() >= FAILING_WEIGHT || rule.definition().is_disguise;
     let failing = |settings: &Settings| -> Vec<Rule> {
         settings.fail_on.clone().unwrap_or_else(|| Rule::all().filter(fails_by_default).collect())
     };

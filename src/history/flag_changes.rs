@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Snapshot;
 use super::snapshot::Project;
 use crate::tree::path;
-use crate::tsconfig::{Flag, Place};
+use crate::tsconfig::{ConfigLine, Flag};
 use crate::workspace::Role;
 
 #[derive(Clone)]
@@ -17,7 +17,7 @@ pub struct FlagChange {
     pub earlier_project: Option<String>,
     pub files: usize,
     /// The line that decides the flag now.
-    pub place: Option<Place>,
+    pub place: Option<ConfigLine>,
 }
 
 #[derive(Default)]
@@ -62,7 +62,7 @@ pub(super) fn between(old: &Snapshot, new: &Snapshot, ancestry: &[Option<usize>]
 }
 
 /// For an inert flag, that is the line that turns strictNullChecks off.
-fn place_of(project: &Project, flag: Flag) -> Option<&Place> {
+fn place_of(project: &Project, flag: Flag) -> Option<&ConfigLine> {
     let is_inert = project.safe.contains(flag) && !project.in_force().contains(flag);
     let deciding = if is_inert { Flag::STRICT_NULL_CHECKS } else { flag };
     project.places.iter().find(|(placed, _)| *placed == deciding).map(|(_, place)| place)

@@ -12,7 +12,7 @@ use crate::score::{FORMULA_VERSION, Score, in_force, rounded};
 use crate::syntax::Part;
 
 use crate::tree::path;
-use crate::tsconfig::{Flag, FlagSet, Place, Preset, Version};
+use crate::tsconfig::{ConfigLine, Flag, FlagSet, Preset, Version};
 use crate::workspace::Role;
 
 /// Paths are relative to the audited folder.
@@ -57,7 +57,7 @@ pub struct Project {
     pub safe: FlagSet,
     pub unknown: FlagSet,
     /// The line that decides each flag. A saved report has none.
-    pub places: Vec<(Flag, Place)>,
+    pub places: Vec<(Flag, ConfigLine)>,
 }
 
 impl Project {
@@ -104,7 +104,9 @@ impl Snapshot {
             version: project.flags.version,
             safe: project.flags.safe_as_read(),
             unknown: project.flags.unknown(),
-            places: Flag::all().filter_map(|flag| Some((flag, project.flags.origin(flag).place()?.clone()))).collect(),
+            places: Flag::all()
+                .filter_map(|flag| Some((flag, project.flags.origin(flag).location()?.clone())))
+                .collect(),
         };
         let file = |file: &crate::workspace::File| File {
             path: relative(&file.path),

@@ -58,7 +58,7 @@ impl Timeline {
         progress: &Progress,
     ) -> Result<Self> {
         repository.prefetch(&releases.iter().map(|release| release.commit).collect::<Vec<_>>());
-        let (scanner, done, all) = (Scanner::remembering(), AtomicUsize::new(0), releases.len());
+        let (scanner, done, all) = (Scanner::caching(), AtomicUsize::new(0), releases.len());
         let point = |release: Release| {
             let report = audit(&repository.revision(disk, release.commit)?, &scanner, request);
             repository.objects.verify()?;
@@ -140,7 +140,7 @@ impl Point {
             certain: snapshot.scores,
             is_expected: false,
             markers: snapshot.hatches.iter().filter(|hatch| !hatch.marks.is_empty()).count(),
-            markers_by_flag: Finding::count_marks(&snapshot.hatches),
+            markers_by_flag: Finding::count_markers(&snapshot.hatches),
             is_complete: snapshot.is_complete,
             preset: snapshot.preset.clone(),
             formula: snapshot.formula,
@@ -176,7 +176,7 @@ impl Point {
     /// Each change to the config half, with about what it did to that half.
     fn config_causes(&self, earlier: &Self) -> Vec<(f64, String)> {
         let worth = |flag: Flag| match flag.row().effect {
-            crate::tsconfig::Effect::Voids => 100.0,
+            crate::tsconfig::Effect::ZeroesScore => 100.0,
             crate::tsconfig::Effect::Costs(points) => f64::from(points),
             _ => 100.0 * f64::from(flag.points()) / f64::from(self.preset.total_points().max(1)),
         };

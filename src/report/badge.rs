@@ -13,7 +13,7 @@ pub const FORMAT: Format = Format {
 const LABEL: &str = "tsharden";
 const LABEL_WIDTH: usize = 62;
 /// Close to the average for Verdana at 11 pixels. `textLength` makes the text fit whatever font there is.
-const LETTER_WIDTH: usize = 7;
+const CHARACTER_WIDTH: usize = 7;
 
 fn render(scores: Option<Scores>, expectation: Option<String>) -> String {
     let grade = scores.and_then(|it| phrases::known_grade(it.total, it.max));
@@ -29,7 +29,7 @@ fn render(scores: Option<Scores>, expectation: Option<String>) -> String {
     let words = [grade.map(String::from), Some(score), expectation.as_ref().map(|_| "expected".to_owned())];
     let value = words.into_iter().flatten().collect::<Vec<_>>().join(" ");
     let remark = maud::html! { @if let Some(line) = expectation { ". " (line) } }.into_string();
-    let text_width = value.len() * LETTER_WIDTH - value.matches([' ', '.', 't']).count() * 3;
+    let text_width = value.len() * CHARACTER_WIDTH - value.matches([' ', '.', 't']).count() * 3;
     let (width, start) = (LABEL_WIDTH + text_width + 14, LABEL_WIDTH + 7);
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="20" role="img" aria-label="{LABEL}: {value}">

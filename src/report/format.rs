@@ -1,7 +1,7 @@
 //! What a format declares: its name, and a renderer for each command that offers it.
 
 use super::content::explain::Topic;
-use super::content::{Adopted, Audit, Check, ConfigSheet, Diff, History, Removals, Roadmap};
+use super::content::{Adopted, Audit, Check, ConfigReport, Diff, History, Removals, Roadmap};
 
 /// Each renderer is also told whether colour is wanted.
 pub struct Format {
@@ -11,7 +11,7 @@ pub struct Format {
     /// Its audit lists the problems on the screen, so that stderr need not.
     pub is_for_terminal: bool,
     pub audit: Option<fn(&Audit, bool) -> String>,
-    pub config: Option<fn(&ConfigSheet, bool) -> String>,
+    pub config: Option<fn(&ConfigReport, bool) -> String>,
     pub explain: Option<fn(&[Topic], bool) -> String>,
     pub plan: Option<fn(&Roadmap, bool) -> String>,
     pub adopt: Option<fn(&Adopted, bool) -> String>,

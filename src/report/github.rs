@@ -12,13 +12,13 @@ pub const FORMAT: Format = Format {
 };
 
 /// GitHub keeps this many annotations of each level from one step, and drops the rest unseen.
-const MOST_PER_LEVEL: usize = 10;
+const MAX_PER_LEVEL: usize = 10;
 
 fn render(annotations: &Annotations) -> String {
     let (mut lines, mut beyond_limit, mut shown) = (Vec::new(), Vec::new(), [0; 3]);
     for (annotation, _) in &annotations.all {
         shown[annotation.level as usize] += 1;
-        if shown[annotation.level as usize] <= MOST_PER_LEVEL {
+        if shown[annotation.level as usize] <= MAX_PER_LEVEL {
             lines.push(command(annotation));
         } else {
             beyond_limit.push(plain(&format!(
@@ -31,7 +31,7 @@ fn render(annotations: &Annotations) -> String {
     }
     if !beyond_limit.is_empty() {
         lines.push(format!(
-            "Past GitHub's limit of {MOST_PER_LEVEL} for each level: {}",
+            "Past GitHub's limit of {MAX_PER_LEVEL} for each level: {}",
             count(beyond_limit.len(), "more finding")
         ));
     }

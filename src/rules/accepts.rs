@@ -64,8 +64,8 @@ pub(super) fn apply(accepts: &[Accept], file: &str, findings: &mut [Finding]) ->
     let mut problems = Vec::new();
     for (index, comment) in accepts.iter().enumerate() {
         let mut report =
-            |fault: String| problems.push(Problem::new(file, Some(comment.line), format!("{WORD} {fault}")));
-        for rule in rules_of(comment).inspect_err(|fault| report(fault.clone())).unwrap_or_default() {
+            |problem: String| problems.push(Problem::new(file, Some(comment.line), format!("{WORD} {problem}")));
+        for rule in rules_of(comment).inspect_err(|problem| report(problem.clone())).unwrap_or_default() {
             let mut covered: Vec<usize> = on_line(comment.line, rule).collect();
             // After code, a comment speaks of that code, and reaches the next line only if nothing there fits.
             if covered.is_empty() || !comment.follows_code {

@@ -31,19 +31,25 @@ pub struct Advice {
     pub rule: AdviceRule,
     pub location: Location,
     /// What is wrong.
-    pub fault: String,
+    pub problem: String,
     /// What to do about it.
     pub remedy: String,
     /// For advice that sums up many places: all of them.
-    pub places: Vec<Location>,
+    pub locations: Vec<Location>,
 }
 
 impl Advice {
-    pub fn new(rule: &Definition, location: Location, fault: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { rule: AdviceRule::of(rule), location, fault: fault.into(), remedy: remedy.into(), places: Vec::new() }
+    pub fn new(rule: &Definition, location: Location, problem: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self {
+            rule: AdviceRule::of(rule),
+            location,
+            problem: problem.into(),
+            remedy: remedy.into(),
+            locations: Vec::new(),
+        }
     }
 
     pub fn message(&self) -> String {
-        format!("{}; {}", self.fault, self.remedy)
+        format!("{}; {}", self.problem, self.remedy)
     }
 }

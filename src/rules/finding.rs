@@ -40,7 +40,7 @@ impl Finding {
     }
 
     /// Each flag that markers among them name, with their number, the most first.
-    pub fn count_marks(findings: &[Self]) -> Vec<(Flag, usize)> {
+    pub fn count_markers(findings: &[Self]) -> Vec<(Flag, usize)> {
         let marked: Vec<_> = findings.iter().map(|finding| finding.marks).filter(|marks| !marks.is_empty()).collect();
         let counts = Flag::all().map(|flag| (flag, marked.iter().filter(|marks| marks.contains(flag)).count()));
         let mut counts: Vec<_> = counts.filter(|(_, count)| *count > 0).collect();

@@ -3,7 +3,7 @@
 use super::Finding;
 use super::accepts::{self, Accept};
 use super::design::{self, Design};
-use super::hatches::{self, Link, Recorder};
+use super::hatches::{self, Recorder, SpecialTypeUse};
 use crate::syntax::{self, Cursor, Language, Listener, Node, Script, Summary};
 use crate::tree::Problem;
 
@@ -26,15 +26,15 @@ pub struct FileScan {
 
 impl FileScan {
     /// A brief scan has no signatures and no outline, and so cannot be compared with another.
-    pub fn of(bytes: &[u8], language: Language, depth: Depth, is_brief: bool) -> Self {
+    pub fn of(bytes: &[u8], language: Language, depth: Depth, skips_signatures: bool) -> Self {
         if depth == Depth::Header {
             return syntax::read_header(bytes).into();
         }
         let listener_for = |script: Language| {
-            let is_designed = depth == Depth::Design && matches!(script, Language::TypeScript | Language::Tsx);
-            Rules { scan: Self { design: is_designed.then(Box::default), ..Self::default() }, is_brief }
+            let has_design = depth == Depth::Design && matches!(script, Language::TypeScript | Language::Tsx);
+            Rules { scan: Self { design: has_design.then(Box::default), ..Self::default() }, skips_signatures }
         };
-        let (mut syntax, rules) = syntax::read(bytes, language, !is_brief, listener_for);
+        let (mut syntax, rules) = syntax::read(bytes, language, !skips_signatures, listener_for);
         let mut scan = rules.map(|rules| rules.scan).unwrap_or_default();
         scan.findings.sort_by_key(|finding| (finding.range.start, finding.rule));
         scan.findings.shrink_to_fit();
@@ -43,13 +43,13 @@ impl FileScan {
             syntax.script = Script::TypeScript;
         }
         scan.accepts.sort_by_key(Accept::line);
-        Self { design: scan.design.filter(|_| syntax.fault.is_none()), syntax, ..scan }
+        Self { design: scan.design.filter(|_| syntax.error.is_none()), syntax, ..scan }
     }
 
     /// In the order of their places, completed by what its type names mean and by its `tsharden-accept` comments.
-    pub fn findings(&self, file: &str, links: &[Link]) -> (Vec<Finding>, Vec<Problem>) {
+    pub fn findings(&self, file: &str, special_type_uses: &[SpecialTypeUse]) -> (Vec<Finding>, Vec<Problem>) {
         let mut findings = self.findings.clone();
-        hatches::follow(links, &self.syntax, &mut findings);
+        hatches::check_special_types(special_type_uses, &self.syntax, &mut findings);
         findings.iter_mut().for_each(|finding| finding.part = self.syntax.part_at(finding.range.start));
         let problems = accepts::apply(&self.accepts, file, &mut findings);
         (findings, problems)
@@ -64,14 +64,17 @@ impl From<Summary> for FileScan {
 
 struct Rules {
     scan: FileScan,
-    is_brief: bool,
+    skips_signatures: bool,
 }
 
 impl Listener for Rules {
     /// Inlined, so that each place in the walk keeps only the rules that look at its kind of node.
     #[inline(always)]
-    fn hear<'a>(&mut self, node: Node<'_, 'a>, cursor: &mut Cursor<'a>) {
-        hatches::check(node, &mut Recorder { cursor, findings: &mut self.scan.findings, is_brief: self.is_brief });
+    fn on_node<'a>(&mut self, node: Node<'_, 'a>, cursor: &mut Cursor<'a>) {
+        hatches::check(
+            node,
+            &mut Recorder { cursor, findings: &mut self.scan.findings, skips_signatures: self.skips_signatures },
+        );
         if let Node::Comment(comment) = node {
             self.scan.accepts.extend(accepts::read(comment, cursor));
         }
@@ -84,15 +87,15 @@ impl Listener for Rules {
         self.scan.design.is_some()
     }
 
-    fn settle(&mut self, target_of: &[Option<u32>]) {
-        self.scan.design.iter_mut().for_each(|design| design.settle(target_of));
+    fn resolve_names(&mut self, target_of: &[Option<u32>]) {
+        self.scan.design.iter_mut().for_each(|design| design.resolve_names(target_of));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::Fault;
+    use crate::syntax::ScanError;
     use crate::tree::lines::Lines;
 
     const CODE: &str = "let a¦: any¦ as any¦ as B¦!¦;¦;¦\n¦\n¦\r¦\u{2028}¦ ¦é¦😀¦(¦)¦{¦}¦<¦>¦'¦`¦${¦=¦=>¦,¦f(a)¦enum E {}¦\
@@ -112,7 +115,7 @@ mod tests {
             let text = start + "\n;let last: any;";
             let scanned = FileScan::of(text.as_bytes(), Language::TypeScript, Depth::Hatches, false);
             let is_counted = scanned.findings.iter().any(|hatch| hatch.range.start.line == scanned.syntax.lines);
-            assert!(is_counted || scanned.syntax.fault.is_some());
+            assert!(is_counted || scanned.syntax.error.is_some());
         }
 
         #[test]
@@ -120,7 +123,7 @@ mod tests {
             use Language::*;
             for language in [TypeScript, Tsx, Declarations, JavaScript, Vue, Svelte, Astro] {
                 let scanned = FileScan::of(text.as_bytes(), language, Depth::Design, false);
-                assert!(!matches!(&scanned.syntax.fault, Some(Fault::Crashed(_))), "{language:?}");
+                assert!(!matches!(&scanned.syntax.error, Some(ScanError::Crashed(_))), "{language:?}");
                 for hatch in &scanned.findings {
                     let line = Lines::new(&text).text_of(hatch.range.start.line).unwrap();
                     assert!(hatch.range.start.column as usize <= line.encode_utf16().count() + 1, "{hatch:?}");

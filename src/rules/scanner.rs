@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::scan::{Depth, FileScan};
 use crate::support::Memo;
-use crate::syntax::{Fault, Language, Summary, foreign_content};
+use crate::syntax::{Language, ScanError, Summary, detect_non_source};
 use crate::tree::{ObjectId, TooLarge, Tree, text};
 
 thread_local! {
@@ -19,22 +19,22 @@ type Slot = Arc<OnceLock<Option<Arc<FileScan>>>>;
 #[derive(Default)]
 pub struct Scanner {
     by_content: Option<Memo<(ObjectId, Language, Depth), Slot>>,
-    is_brief: bool,
+    skips_signatures: bool,
 }
 
 impl Scanner {
     /// Parses each distinct content once, whichever tree it comes from.
-    pub fn remembering() -> Self {
-        Self { by_content: Some(Memo::default()), is_brief: false }
+    pub fn caching() -> Self {
+        Self { by_content: Some(Memo::default()), skips_signatures: false }
     }
 
     /// Leaves out signatures and outlines, for a result that nothing will be compared with.
     pub fn brief() -> Self {
-        Self { by_content: None, is_brief: true }
+        Self { by_content: None, skips_signatures: true }
     }
 
     pub fn scan(&self, tree: &dyn Tree, file: &str, language: Language, depth: Depth) -> io::Result<Arc<FileScan>> {
-        let scan = |bytes: &[u8]| Arc::new(FileScan::of(bytes, language, depth, self.is_brief));
+        let scan = |bytes: &[u8]| Arc::new(FileScan::of(bytes, language, depth, self.skips_signatures));
         let slot = |id| self.by_content.as_ref().map(|known| known.get_or(&(id, language, depth), Slot::default));
         if let Some(stored) = self.by_content.as_ref().and_then(|_| slot(tree.content_id(file)?))
             && let Some(scanned) = stored.get_or_init(|| tree.read(file).ok().map(|bytes| scan(&bytes)))
@@ -43,7 +43,7 @@ impl Scanner {
         }
         BUFFER.with_borrow_mut(|bytes| {
             if let Err(error) = tree.read_into(file, bytes) {
-                return oversized_non_source(&error).map(|fault| Arc::new(Summary::failed(fault).into())).ok_or(error);
+                return oversized_non_source(&error).map(|error| Arc::new(Summary::failed(error).into())).ok_or(error);
             }
             let scanned = scan(bytes);
             if self.by_content.is_some() {
@@ -63,6 +63,6 @@ fn blob_ids(bytes: &[u8]) -> impl Iterator<Item = ObjectId> {
     std::iter::once(ObjectId::of_blob(bytes)).chain(with_lf)
 }
 
-fn oversized_non_source(error: &io::Error) -> Option<Fault> {
-    foreign_content(&text::decode(&error.get_ref()?.downcast_ref::<TooLarge>()?.head))
+fn oversized_non_source(error: &io::Error) -> Option<ScanError> {
+    detect_non_source(&text::decode(&error.get_ref()?.downcast_ref::<TooLarge>()?.head))
 }

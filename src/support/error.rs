@@ -31,8 +31,8 @@ impl Error {
     /// The message and each cause below it, on one line.
     pub fn chain(&self) -> String {
         let links = std::iter::successors(Some(self as &dyn std::error::Error), |link| link.source());
-        let told = links.map(|link| link.downcast_ref().map_or_else(|| link.to_string(), words::io_cause));
-        told.collect::<Vec<_>>().join(": ")
+        let messages = links.map(|link| link.downcast_ref().map_or_else(|| link.to_string(), words::io_cause));
+        messages.collect::<Vec<_>>().join(": ")
     }
 }
 

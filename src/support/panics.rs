@@ -4,21 +4,21 @@ use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 thread_local! {
-    static LAST_PLACE: RefCell<Option<String>> = const { RefCell::new(None) };
+    static LAST_LOCATION: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
 /// Keeps panics off stderr, unless a backtrace was asked for.
 pub fn silence() {
     if std::env::var_os("RUST_BACKTRACE").is_none() {
-        std::panic::set_hook(Box::new(|panic| LAST_PLACE.set(panic.location().map(ToString::to_string))));
+        std::panic::set_hook(Box::new(|panic| LAST_LOCATION.set(panic.location().map(ToString::to_string))));
     }
 }
 
 pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        let place = LAST_PLACE.take().map(|place| format!(" (at {place})"));
-        format!("{}{}", text.unwrap_or("a panic with no message"), place.unwrap_or_default())
+        let location = LAST_LOCATION.take().map(|location| format!(" (at {location})"));
+        format!("{}{}", text.unwrap_or("a panic with no message"), location.unwrap_or_default())
     })
 }
 

@@ -8,11 +8,11 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
     let typed: String = typed.chars().take(80).flat_map(char::to_lowercase).collect();
     let scored = known.into_iter().map(|name| {
         let lower = name.to_lowercase();
-        let likeness = strsim::normalized_damerau_levenshtein(&typed, &lower);
+        let similarity = strsim::normalized_damerau_levenshtein(&typed, &lower);
         let is_part = typed.len() >= 3 && (lower.contains(&typed) || typed.contains(&lower));
-        (if is_part { likeness.max(0.5 + likeness / 4.0) } else { likeness }, name)
+        (if is_part { similarity.max(0.5 + similarity / 4.0) } else { similarity }, name)
     });
-    scored.filter(|(likeness, _)| *likeness >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+    scored.filter(|(similarity, _)| *similarity >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
 }
 
 /// "did you mean `x`? ", or nothing, to go before the general advice.
@@ -52,13 +52,13 @@ pub fn some_of<T: AsRef<str>>(items: &[T], most: usize) -> String {
 }
 
 pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+    let mut characters = text.chars();
+    characters.next().map(|first| first.to_uppercase().chain(characters).collect()).unwrap_or_default()
 }
 
 /// The offsets at which `word` stands in `text` and is not part of a longer name.
 pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
-    let is_name = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$');
+    let is_name = |character: char| character.is_alphanumeric() || matches!(character, '_' | '$');
     let starts = memchr::memchr_iter(word.bytes().next().unwrap_or(0), text.as_bytes());
     let starts = starts.filter(move |at| text.as_bytes()[*at..].starts_with(word.as_bytes()));
     starts.filter(move |at| !text[..*at].ends_with(is_name) && !text[at + word.len()..].starts_with(is_name))
@@ -73,8 +73,8 @@ pub fn is_listed(word: &str, list: &str) -> bool {
 pub fn io_cause(error: &io::Error) -> String {
     let text = error.to_string();
     let cause = text.split(" (os error").next().unwrap_or(&text);
-    let mut letters = cause.chars();
-    letters.next().map(|first| first.to_lowercase().chain(letters).collect()).unwrap_or_default()
+    let mut characters = cause.chars();
+    characters.next().map(|first| first.to_lowercase().chain(characters).collect()).unwrap_or_default()
 }
 
 /// One argument of a command that the user may paste into a shell.
@@ -87,8 +87,8 @@ pub fn shell_word(word: &str) -> String {
 }
 
 /// Controls, and the invisible marks that reorder or break a line.
-pub fn is_unprintable(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+pub fn is_unprintable(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 pub fn printable(text: &str) -> Cow<'_, str> {
@@ -96,7 +96,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     text.chars()
-        .map(|letter| if is_unprintable(letter) { letter.escape_default().collect() } else { letter.to_string() })
+        .map(
+            |character| {
+                if is_unprintable(character) { character.escape_default().collect() } else { character.to_string() }
+            },
+        )
         .collect()
 }
 

@@ -7,26 +7,26 @@ pub struct Assertion<'a> {
     /// Where the whole expression starts.
     pub start: u32,
     /// The `as T`, the `<T>`, or the type in a JSDoc cast.
-    pub marker: Span,
+    pub highlight: Span,
     pub operand: &'a str,
     pub target: &'a str,
-    pub asserted: Asserted,
+    pub asserted: AssertedType,
     /// What the operand was already asserted to.
-    pub inner: Option<Asserted>,
-    pub reads_outside_data: bool,
+    pub inner: Option<AssertedType>,
+    pub reads_external_data: bool,
 }
 
 impl Assertion<'_> {
     /// Whether it gets to its target by way of `unknown`, `any` or `never`.
     pub fn is_double(&self) -> bool {
-        !matches!(self.asserted, Asserted::Const | Asserted::Unknown)
-            && matches!(self.inner, Some(Asserted::Any | Asserted::Unknown | Asserted::Never))
+        !matches!(self.asserted, AssertedType::Const | AssertedType::Unknown)
+            && matches!(self.inner, Some(AssertedType::Any | AssertedType::Unknown | AssertedType::Never))
     }
 }
 
 /// What is asserted. TypeScript syntax, JSDoc and the fallback parser all come down to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Asserted {
+pub enum AssertedType {
     Const,
     Unknown,
     Any,
@@ -34,7 +34,7 @@ pub enum Asserted {
     Other,
 }
 
-impl Asserted {
+impl AssertedType {
     pub fn of(target: &TSType) -> Self {
         match target.without_parenthesized() {
             TSType::TSUnknownKeyword(_) => Self::Unknown,
@@ -57,7 +57,7 @@ impl Asserted {
 }
 
 /// Looks through parentheses and `!`.
-pub fn bare<'r, 'a>(mut expression: &'r Expression<'a>) -> &'r Expression<'a> {
+pub fn skip_wrappers<'r, 'a>(mut expression: &'r Expression<'a>) -> &'r Expression<'a> {
     loop {
         expression = match expression {
             Expression::ParenthesizedExpression(inner) => &inner.expression,
@@ -81,9 +81,9 @@ pub fn as_assertion<'r, 'a>(expression: &'r Expression<'a>) -> Option<(Span, &'r
 }
 
 /// `JSON.parse(…)` or `….json()`, awaited or not.
-pub fn reads_outside_data(operand: &Expression) -> bool {
+pub fn reads_external_data(operand: &Expression) -> bool {
     let call: &CallExpression =
-        match bare(if let Expression::AwaitExpression(wait) = operand { &wait.argument } else { operand }) {
+        match skip_wrappers(if let Expression::AwaitExpression(wait) = operand { &wait.argument } else { operand }) {
             Expression::CallExpression(call) => call,
             Expression::ChainExpression(chain) => match &chain.expression {
                 ChainElement::CallExpression(call) => call,

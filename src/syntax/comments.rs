@@ -58,7 +58,7 @@ pub fn referenced_file(comment: &str) -> Option<String> {
     let (name, rest) = attributes.split_once('=')?;
     let target = rest.split(['"', '\'']).nth(1)?.replace('\\', "/");
     match name.trim() {
-        "path" if !path::is_dotted(&target) && !path::is_absolute(&target) => Some(format!("./{target}")),
+        "path" if !path::is_relative(&target) && !path::is_absolute(&target) => Some(format!("./{target}")),
         "path" | "types" => Some(target),
         _ => None,
     }

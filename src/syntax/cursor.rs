@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use oxc_span::Span;
 
-use super::form;
 use super::names::Binder;
 use super::scopes::Scopes;
+use super::simple_type;
 use super::summary::Summary;
 use super::values::Values;
 use crate::tree::lines::{Lines, Position, Range};
@@ -56,8 +56,8 @@ impl<'a> Cursor<'a> {
         self.ambient_depth > 0
     }
 
-    pub fn forms(&mut self) -> form::Reader<'_, 'a> {
-        form::Reader { binder: &mut self.binder, text: self.text, lines: self.lines }
+    pub fn simple_types(&mut self) -> simple_type::Reader<'_, 'a> {
+        simple_type::Reader { binder: &mut self.binder, text: self.text, lines: self.lines }
     }
 
     /// Returns the import's index.

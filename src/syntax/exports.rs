@@ -18,7 +18,7 @@ struct Module<'r, 'a, L> {
     overloaded: Option<&'a str>,
 }
 
-pub fn announce<'a>(program: &Program<'a>, cursor: &mut Cursor<'a>, listener: &mut impl Listener) {
+pub fn emit<'a>(program: &Program<'a>, cursor: &mut Cursor<'a>, listener: &mut impl Listener) {
     let mut listed = FxHashSet::default();
     for statement in &program.body {
         match statement {
@@ -101,12 +101,12 @@ impl<'a, L: Listener> Module<'_, 'a, L> {
                 .is_empty()
         });
         let is_documented = attached.any(|comment| source(comment.span).starts_with("/**"));
-        self.listener.hear(Node::ExportedType { name: id.span, is_documented }, self.cursor);
+        self.listener.on_node(Node::ExportedType { name: id.span, is_documented }, self.cursor);
     }
 
     fn function(&mut self, function: TopLevelFunction<'_, 'a>, is_exported: bool, is_top: bool) {
         let function = TopLevelFunction { is_exported, is_in_namespace: !is_top, ..function };
-        self.listener.hear(Node::TopLevelFunction(&function), self.cursor);
+        self.listener.on_node(Node::TopLevelFunction(&function), self.cursor);
     }
 }
 

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use oxc_span::Span;
 use rustc_hash::FxHashSet;
-use tree_sitter::{Node as Branch, ParseOptions, Parser};
+use tree_sitter::{Node as SyntaxNode, ParseOptions, Parser};
 
-use super::assertion::{Asserted, Assertion};
+use super::assertion::{AssertedType, Assertion};
 use super::cursor::Cursor;
 use super::language::Language;
 use super::node::{Listener, Node};
@@ -25,25 +25,25 @@ pub fn walk(code: &str, language: Language, cursor: &mut Cursor, listener: &mut 
     let tree = (code.len() <= MAX_BYTES).then(|| parse(code, language))??;
     let (mut comments, mut claimed, mut path) = (Vec::new(), FxHashSet::default(), tree.walk());
     loop {
-        let branch = path.node();
-        let span = span_of(branch);
-        match branch.kind() {
+        let node = path.node();
+        let span = span_of(node);
+        match node.kind() {
             "comment" => comments.push(span),
-            kind if kind.contains("identifier") && branch.child_count() == 0 => cursor.summary.identifiers += 1,
+            kind if kind.contains("identifier") && node.child_count() == 0 => cursor.summary.identifiers += 1,
             "import_statement" | "export_statement" => {
-                if let Some(source) = branch.child_by_field_name("source") {
+                if let Some(source) = node.child_by_field_name("source") {
                     cursor.import(cursor.source(span_of(source)).trim_matches(['"', '\'']));
                 }
             }
-            _ if language == Language::JavaScript || claimed.remove(&branch.id()) => {}
+            _ if language == Language::JavaScript || claimed.remove(&node.id()) => {}
             "predefined_type" if cursor.source(span) == "any" => {
-                listener.hear(Node::Any { span, is_constraint: false, label: "any" }, cursor)
+                listener.on_node(Node::Any { span, is_constraint: false, label: "any" }, cursor)
             }
-            "non_null_expression" => listener.hear(Node::NonNull { span, marker: span }, cursor),
-            "enum_declaration" => listener.hear(Node::Enum { head: span, declaration: None }, cursor),
+            "non_null_expression" => listener.on_node(Node::NonNull { span, highlight: span }, cursor),
+            "enum_declaration" => listener.on_node(Node::Enum { head: span, declaration: None }, cursor),
             "as_expression" => {
-                if let Some(assertion) = assertion(branch, cursor, &mut claimed) {
-                    listener.hear(Node::Assertion(&assertion), cursor);
+                if let Some(assertion) = assertion(node, cursor, &mut claimed) {
+                    listener.on_node(Node::Assertion(&assertion), cursor);
                 }
             }
             _ => {}
@@ -68,8 +68,8 @@ fn parse(code: &str, language: Language) -> Option<tree_sitter::Tree> {
     let (mut reports, start) = (0, Instant::now());
     let mut on_progress = |_: &tree_sitter::ParseState| {
         reports += 1;
-        let is_spent = reports > MAX_PROGRESS_REPORTS || start.elapsed() > MAX_TIME;
-        if is_spent { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let is_over_budget = reports > MAX_PROGRESS_REPORTS || start.elapsed() > MAX_TIME;
+        if is_over_budget { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     // Each unclosed comment sends the lexer to the end of the file again, without any progress to report.
     let mut reads = 0;
@@ -83,26 +83,27 @@ fn parse(code: &str, language: Language) -> Option<tree_sitter::Tree> {
     tree.filter(|_| reads <= MAX_READS)
 }
 
-fn span_of(branch: Branch) -> Span {
-    Span::new(branch.start_byte() as u32, branch.end_byte() as u32)
+fn span_of(node: SyntaxNode) -> Span {
+    Span::new(node.start_byte() as u32, node.end_byte() as u32)
 }
 
 /// Claims the branches that the assertion accounts for.
-fn assertion<'a>(branch: Branch, cursor: &Cursor<'a>, claimed: &mut FxHashSet<usize>) -> Option<Assertion<'a>> {
-    let target = |assertion: Branch| {
+fn assertion<'a>(node: SyntaxNode, cursor: &Cursor<'a>, claimed: &mut FxHashSet<usize>) -> Option<Assertion<'a>> {
+    let target = |assertion: SyntaxNode| {
         let target = assertion.child(assertion.child_count().checked_sub(1)? as _)?;
-        (assertion.kind() == "as_expression").then(|| (target.id(), Asserted::of_text(cursor.source(span_of(target)))))
+        (assertion.kind() == "as_expression")
+            .then(|| (target.id(), AssertedType::of_text(cursor.source(span_of(target)))))
     };
-    let ((target_id, asserted), operand, span) = (target(branch)?, branch.child(0)?, span_of(branch));
+    let ((target_id, asserted), operand, span) = (target(node)?, node.child(0)?, span_of(node));
     let inner = target(operand);
     let assertion = Assertion {
         start: span.start,
-        marker: span,
+        highlight: span,
         operand: cursor.source(span),
         target: "",
         asserted,
         inner: inner.map(|(_, asserted)| asserted),
-        reads_outside_data: false,
+        reads_external_data: false,
     };
     claimed.insert(target_id);
     claimed.extend(inner.filter(|_| assertion.is_double()).into_iter().flat_map(|(id, _)| [id, operand.id()]));

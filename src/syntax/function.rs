@@ -3,7 +3,7 @@
 use oxc_ast::ast::*;
 use oxc_span::Span;
 
-use super::form::{annotated, key_name};
+use super::simple_type::{annotated, key_name};
 
 pub struct Callable<'r, 'a> {
     pub name: &'a str,

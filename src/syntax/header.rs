@@ -62,7 +62,7 @@ pub fn says_generated(comment: &str) -> bool {
     const SUBJECTS: [&str; 7] = ["file", "code", "module", "declarations", "types", "definitions", "this"];
     const FILLERS: [&str; 10] =
         ["is", "was", "has", "been", "an", "a", "auto", "automatically", "machine", "programmatically"];
-    const SEQUELS: [&str; 11] =
+    const NEXT_WORDS: [&str; 11] =
         ["by", "from", "with", "using", "via", "file", "code", "do", "automatically", "on", "at"];
     if ["enerated", "ENERATED"].iter().all(|word| !comment.contains(word)) {
         return comment.contains("DO NOT EDIT") && !comment.contains("DO NOT EDIT THE");
@@ -73,11 +73,11 @@ pub fn says_generated(comment: &str) -> bool {
         let words: Vec<&str> = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let Some(at) = words.iter().position(|word| *word == "generated") else { return false };
         let subject: Vec<&str> = words[..at].iter().copied().filter(|word| !FILLERS.contains(word)).collect();
-        let goes_on_as_banner = words.get(at + 1).is_none_or(|next| SEQUELS.contains(next));
+        let continues_as_banner = words.get(at + 1).is_none_or(|next| NEXT_WORDS.contains(next));
         match subject[..] {
             [.., "this", "file" | "code" | "module"] => true,
-            [] => goes_on_as_banner && (at > 0 || words.len() > 1 || lower.lines().count() == 1),
-            [only] => SUBJECTS.contains(&only) && goes_on_as_banner,
+            [] => continues_as_banner && (at > 0 || words.len() > 1 || lower.lines().count() == 1),
+            [only] => SUBJECTS.contains(&only) && continues_as_banner,
             _ => false,
         }
     };

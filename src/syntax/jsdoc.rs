@@ -4,7 +4,7 @@ use oxc_ast::ast::{Comment, Expression, ParenthesizedExpression};
 use oxc_span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::assertion::{Asserted, Assertion, reads_outside_data};
+use super::assertion::{AssertedType, Assertion, reads_external_data};
 use super::cursor::Cursor;
 use super::node::{Listener, Node};
 use crate::support::words::is_listed;
@@ -65,25 +65,25 @@ impl<'a> JsDoc<'a> {
         while let (Expression::ParenthesizedExpression(nested), None) = (operand, inner) {
             (inner, operand) = (self.casts.get(&nested.span.start).copied(), &nested.expression);
         }
-        let asserted = |span: Span| Asserted::of_text(cursor.source(span));
+        let asserted = |span: Span| AssertedType::of_text(cursor.source(span));
         let cast = Assertion {
             start: target.start,
-            marker: target,
+            highlight: target,
             operand: cursor.source(parentheses.span),
             target: cursor.source(target),
             asserted: asserted(target),
             inner: inner.map(asserted),
-            reads_outside_data: inner.is_none() && reads_outside_data(operand),
+            reads_external_data: inner.is_none() && reads_external_data(operand),
         };
         self.claimed.extend(inner.filter(|_| cast.is_double()).map(|span| span.start));
         Some(cast)
     }
 
     /// To be called after the walk, when the casts are known.
-    pub fn announce_anys(&self, cursor: &mut Cursor<'a>, listener: &mut impl Listener) {
+    pub fn emit_anys(&self, cursor: &mut Cursor<'a>, listener: &mut impl Listener) {
         for found in &self.types {
             let written = cursor.source(found.span);
-            if self.claimed.contains(&found.span.start) && Asserted::of_text(written) == Asserted::Any {
+            if self.claimed.contains(&found.span.start) && AssertedType::of_text(written) == AssertedType::Any {
                 continue;
             }
 
@@ -92,7 +92,7 @@ impl<'a> JsDoc<'a> {
             for (at, length) in anys(written) {
                 let span = Span::sized(found.span.start + at as u32, length as u32);
                 cursor.scopes.move_to(span.start);
-                listener.hear(Node::Any { span, is_constraint: found.tag == "template", label: named }, cursor);
+                listener.on_node(Node::Any { span, is_constraint: found.tag == "template", label: named }, cursor);
             }
         }
     }
@@ -133,11 +133,11 @@ fn anys(written: &str) -> Vec<(usize, usize)> {
     let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
     let mut found = Vec::new();
     let (mut quote, mut line_is_blank) = (None, false);
-    for (at, letter) in written.char_indices() {
+    for (at, character) in written.char_indices() {
         let (before, rest) = (&written[..at], &written[at..]);
-        match (quote, letter) {
-            (Some(open), _) => quote = quote.filter(|_| letter != open),
-            (None, '"' | '\'' | '`') => quote = Some(letter),
+        match (quote, character) {
+            (Some(open), _) => quote = quote.filter(|_| character != open),
+            (None, '"' | '\'' | '`') => quote = Some(character),
             (None, '*') if !line_is_blank => found.push((at, 1)),
             (None, '?') if written.trim() == "?" => found.push((at, 1)),
             (None, 'a') if rest.starts_with("any") => {
@@ -150,7 +150,7 @@ fn anys(written: &str) -> Vec<(usize, usize)> {
             }
             _ => {}
         }
-        line_is_blank = matches!(letter, '\n' | '\r') || (line_is_blank && letter.is_whitespace());
+        line_is_blank = matches!(character, '\n' | '\r') || (line_is_blank && character.is_whitespace());
     }
     found
 }

@@ -1,12 +1,12 @@
 //! Parses one file and walks it once. It knows no rule: a [`Listener`] hears each [`Node`] on the way.
 
+pub mod alias_kind;
 mod assertion;
 mod comments;
 mod component;
 mod cursor;
 mod exports;
 mod fallback;
-pub mod form;
 mod function;
 mod header;
 mod jsdoc;
@@ -21,12 +21,13 @@ mod parse;
 mod program;
 mod read;
 mod scopes;
-pub mod shape;
+pub mod simple_type;
 mod summary;
 pub mod values;
 mod walk;
 
-pub use assertion::{Asserted, as_assertion, bare};
+pub use alias_kind::AliasKind;
+pub use assertion::{AssertedType, as_assertion, skip_wrappers};
 pub use comments::Comment;
 pub use component::Layout;
 pub use cursor::Cursor;
@@ -37,8 +38,7 @@ pub use limits::WORKER_STACK_BYTES;
 pub use literals::{Literal, literals};
 pub use names::{Source, Target, TypeNames, TypeUse};
 pub use node::{Listener, Node};
-pub use parse::foreign_content;
+pub use parse::detect_non_source;
 pub use program::with_program;
 pub use read::{read, read_header};
-pub use shape::Shape;
-pub use summary::{Fault, Part, Script, Summary};
+pub use summary::{Part, ScanError, Script, Summary};

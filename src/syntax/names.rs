@@ -5,8 +5,8 @@ use oxc_ast::ast::TSTypeName;
 use oxc_span::{GetSpan, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::alias_kind::AliasKind;
 use super::scopes::Scopes;
-use super::shape::Shape;
 use crate::support::words::is_listed;
 use crate::tree::lines::{Lines, Position, Range};
 
@@ -14,7 +14,7 @@ use crate::tree::lines::{Lines, Position, Range};
 const BUILT_IN: &str = "Array ReadonlyArray Promise Record Partial Readonly Map Set const Function Object String Number Boolean Symbol BigInt";
 
 /// With this much room, the tables of most files never have to grow.
-const ROOM: usize = 224;
+const INITIAL_CAPACITY: usize = 224;
 
 /// Past this many, type parameters are looked up by hash like other names.
 const MAX_STACKED_PARAMETERS: usize = 64;
@@ -52,7 +52,7 @@ pub struct TypeNames {
     pub targets: Vec<Target>,
     pub uses: Vec<TypeUse>,
     /// The shapes of declared types, by the name that `Source::Here` uses.
-    pub declared: FxHashMap<CompactString, Shape>,
+    pub declared: FxHashMap<CompactString, AliasKind>,
     /// Exported names, and the target of each.
     pub exports: FxHashMap<CompactString, u32>,
     /// The imports of `export * from`.
@@ -112,24 +112,24 @@ pub struct Binder<'a> {
     references: Vec<Reference<'a>>,
     occurrences: Vec<Occurrence>,
     /// With references where the finished shapes have targets.
-    shapes: Vec<(CompactString, Shape)>,
+    aliases: Vec<(CompactString, AliasKind)>,
     local_exports: Vec<(&'a str, u32)>,
     pub names: TypeNames,
 }
 
 impl<'a> Binder<'a> {
     pub(super) fn new() -> Self {
-        let mut blocks = Vec::with_capacity(ROOM);
+        let mut blocks = Vec::with_capacity(INITIAL_CAPACITY);
         blocks.push(Block { parent: 0, prefix: Some("".into()), parameters_before: 0, has_bindings: true });
         Self {
             blocks,
             current: 0,
             parameters: Vec::new(),
             inferred: Vec::new(),
-            bindings: FxHashMap::with_capacity_and_hasher(ROOM / 4, FxBuildHasher),
-            references: Vec::with_capacity(ROOM),
-            occurrences: Vec::with_capacity(ROOM),
-            shapes: Vec::new(),
+            bindings: FxHashMap::with_capacity_and_hasher(INITIAL_CAPACITY / 4, FxBuildHasher),
+            references: Vec::with_capacity(INITIAL_CAPACITY),
+            occurrences: Vec::with_capacity(INITIAL_CAPACITY),
+            aliases: Vec::new(),
             local_exports: Vec::new(),
             names: TypeNames::default(),
         }
@@ -163,8 +163,8 @@ impl<'a> Binder<'a> {
         self.bind(name, Binding::Declared);
     }
 
-    pub fn declare_shape(&mut self, name: &'a str, shape: Shape) {
-        self.shapes.push((self.full_name(name), shape));
+    pub fn declare_alias(&mut self, name: &'a str, alias_kind: AliasKind) {
+        self.aliases.push((self.full_name(name), alias_kind));
     }
 
     pub fn declare_import(&mut self, local: &'a str, import: u32, imported: &'a str) {
@@ -256,47 +256,47 @@ impl<'a> Binder<'a> {
     }
 
     /// Resolves every handle, and keeps the uses that other files must settle.
-    pub(super) fn finish(&mut self, lines: &Lines, scopes: &mut Scopes) -> Bound {
+    pub(super) fn finish(&mut self, lines: &Lines, scopes: &mut Scopes) -> BindResult {
         let target_of = self.resolve_references();
-        for (name, mut shape) in std::mem::take(&mut self.shapes) {
-            if let Shape::Named(references) = &mut shape {
+        for (name, mut alias_kind) in std::mem::take(&mut self.aliases) {
+            if let AliasKind::Named(references) = &mut alias_kind {
                 *references = references.iter().filter_map(|reference| target_of[*reference as usize]).collect();
             }
-            self.names.declared.insert(name, shape);
+            self.names.declared.insert(name, alias_kind);
         }
         for (exported, reference) in &self.local_exports {
             self.names.exports.extend(target_of[*reference as usize].map(|target| ((*exported).into(), target)));
         }
-        let reaches: Vec<Reach> = self.names.targets.iter().map(|target| self.reach(target)).collect();
+        let infos: Vec<TargetInfo> = self.names.targets.iter().map(|target| self.target_info(target)).collect();
         let resolved = self.occurrences.iter().filter_map(|it| Some((it, target_of[it.reference as usize]?)));
-        let open = resolved.clone().filter(|(_, target)| reaches[*target as usize].is_open);
+        let open = resolved.clone().filter(|(_, target)| infos[*target as usize].needs_lookup);
         self.names.uses.reserve_exact(open.clone().count());
         self.names.uses.extend(open.map(|(&Occurrence { span, scope, assertion, .. }, target)| TypeUse {
             target,
             range: lines.range(span.start as usize, span.end as usize),
             scope: scopes.list(scope),
-            assertion: assertion.map(|(marker, _)| lines.position(marker as usize)),
+            assertion: assertion.map(|(highlight, _)| lines.position(highlight as usize)),
             constructs: assertion.is_some_and(|(_, constructs)| constructs),
         }));
         let global = |(it, target): (&Occurrence, u32)| {
-            let name = &self.names.targets[target as usize].name[reaches[target as usize].global_from?..];
+            let name = &self.names.targets[target as usize].name[infos[target as usize].global_from?..];
             Some(GlobalUse { name: name.into(), span: it.span, scope: it.scope })
         };
         let globals = resolved.filter_map(global).collect();
         self.names.targets.shrink_to_fit();
-        Bound { names: std::mem::take(&mut self.names), target_of, globals }
+        BindResult { names: std::mem::take(&mut self.names), target_of, globals }
     }
 
-    fn reach(&self, target: &Target) -> Reach {
+    fn target_info(&self, target: &Target) -> TargetInfo {
         let name = &*target.name;
         // An interface of the same name in global scope adds to the built-in type, and does not hide it.
         let global = match target.source {
             Source::Here if !self.names.declared.contains_key(name) => name.strip_prefix(TypeNames::GLOBAL_PREFIX),
-            Source::Here | Source::Import(_) => return Reach { is_open: true, global_from: None },
+            Source::Here | Source::Import(_) => return TargetInfo { needs_lookup: true, global_from: None },
             Source::Global => Some(name.strip_prefix("globalThis.").unwrap_or(name)),
         };
-        Reach {
-            is_open: global.is_some_and(|global| !is_listed(global, BUILT_IN)),
+        TargetInfo {
+            needs_lookup: global.is_some_and(|global| !is_listed(global, BUILT_IN)),
             global_from: global.map(|global| name.len() - global.len()),
         }
     }
@@ -308,7 +308,7 @@ impl<'a> Binder<'a> {
             nearest_binding.push(if block.has_bindings { id as u32 } else { nearest_binding[block.parent as usize] });
         }
         let mut known: FxHashMap<(u32, &str), Option<u32>> =
-            FxHashMap::with_capacity_and_hasher(self.references.len().min(ROOM), FxBuildHasher);
+            FxHashMap::with_capacity_and_hasher(self.references.len().min(INITIAL_CAPACITY), FxBuildHasher);
         let references = std::mem::take(&mut self.references);
         let resolve = |Reference { written, block }: Reference<'a>| {
             let block = nearest_binding[block as usize];
@@ -358,14 +358,14 @@ impl<'a> Binder<'a> {
     }
 }
 
-struct Reach {
+struct TargetInfo {
     /// Only following the name can tell what it means.
-    is_open: bool,
+    needs_lookup: bool,
     /// If it names a global type, where that name starts in it.
     global_from: Option<usize>,
 }
 
-pub(super) struct Bound {
+pub(super) struct BindResult {
     pub names: TypeNames,
     /// By handle.
     pub target_of: Vec<Option<u32>>,

@@ -21,7 +21,7 @@ pub enum Node<'r, 'a> {
     Assertion(&'r Assertion<'a>),
     NonNull {
         span: Span,
-        marker: Span,
+        highlight: Span,
     },
     Comment(&'r Comment<'a>),
     /// The `@ts-nocheck` that the compiler obeys.
@@ -38,7 +38,7 @@ pub enum Node<'r, 'a> {
     ExternalModule(&'r TSExternalModuleDeclaration<'a>),
     Variable(&'r VariableDeclarator<'a>),
     /// A value that takes a written type without an assertion: as an initial value, by assignment or as a result.
-    Given {
+    TypedValue {
         value: &'r Expression<'a>,
         declared: &'r TSType<'a>,
     },
@@ -73,11 +73,11 @@ pub enum Node<'r, 'a> {
 }
 
 pub trait Listener {
-    fn hear<'a>(&mut self, node: Node<'_, 'a>, cursor: &mut Cursor<'a>);
+    fn on_node<'a>(&mut self, node: Node<'_, 'a>, cursor: &mut Cursor<'a>);
 
     /// Whether to pay for a module's exports and for the declared types of values.
     fn wants_declarations(&self) -> bool;
 
     /// After the walk: the target that each handle from the cursor's binder turned out to have.
-    fn settle(&mut self, target_of: &[Option<u32>]);
+    fn resolve_names(&mut self, target_of: &[Option<u32>]);
 }

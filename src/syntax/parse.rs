@@ -6,10 +6,10 @@ use oxc_parser::{ParseOptions, Parser, ParserReturn};
 use oxc_span::{GetSpan, SourceType, Span};
 
 use super::language::Language;
-use super::summary::Fault;
+use super::summary::ScanError;
 
 #[derive(Clone, Debug)]
-pub(super) struct Flaw {
+pub(super) struct SyntaxError {
     pub offset: usize,
     pub message: String,
 }
@@ -35,10 +35,13 @@ pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language)
 }
 
 /// The offset and the message of the error that stopped the parser.
-pub(super) fn last_error(parsed: &ParserReturn) -> Flaw {
+pub(super) fn last_error(parsed: &ParserReturn) -> SyntaxError {
     let error = parsed.diagnostics.errors().last();
     let offset = error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize);
-    Flaw { offset, message: error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default() }
+    SyntaxError {
+        offset,
+        message: error.map(|error| error.message.trim_end_matches('.').to_owned()).unwrap_or_default(),
+    }
 }
 
 /// The lexer takes a stray character between statements for the end of the file, and the parser then sees no fault.
@@ -55,7 +58,7 @@ fn stops_early(program: &Program) -> bool {
 }
 
 /// Asked only of files that cannot be parsed, since a string in real code may hold a NUL.
-pub fn foreign_content(text: &str) -> Option<Fault> {
+pub fn detect_non_source(text: &str) -> Option<ScanError> {
     let head = &text.as_bytes()[..text.len().min(8_192)];
     let printable = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let is_wide_text = head.len() >= 8 && head.iter().take(200).filter(|byte| **byte != 0).all(printable);
@@ -63,14 +66,14 @@ pub fn foreign_content(text: &str) -> Option<Fault> {
     if is_wide_text && (head.len().min(200) / 2 - 1..=head.len().min(200) * 3 / 4).contains(&nuls) {
         let reason =
             "UTF-16 or UTF-32 without a byte order mark, which the compiler cannot read either; save it as UTF-8";
-        return Some(Fault::Refused(reason.to_owned()));
+        return Some(ScanError::Refused(reason.to_owned()));
     }
     let controls = head.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
     // One stray NUL does not make code a video. Videos are padded with 0xFF, which decodes as ÿ.
     let padding = memchr::memmem::find_iter(head, "ÿ").count();
     if (head.contains(&0) && controls + padding > 1 + head.len() / 100) || controls > 2 + head.len() / 20 {
-        return Some(Fault::NotSource("a binary file, such as a video"));
+        return Some(ScanError::NotSource("a binary file, such as a video"));
     }
     (text.starts_with("<?xml") || text.starts_with("<!DOCTYPE"))
-        .then_some(Fault::NotSource("XML, such as a Qt translation"))
+        .then_some(ScanError::NotSource("XML, such as a Qt translation"))
 }

@@ -5,31 +5,34 @@ use oxc_ast::ast::Program;
 use oxc_span::GetSpan;
 
 use super::component::Layout;
-use super::parse::{Flaw, last_error, parse};
-use super::{Fault, Language, limits};
+use super::parse::{SyntaxError, last_error, parse};
+use super::{Language, ScanError, limits};
 use crate::tree::lines::Lines;
 
 /// Parses a file within the usual guards. All spans are offsets into `text`, and any syntax error is a fault.
 ///
 /// Each fragment of markup is one statement. Its code stands in an array or a function that the text does not have.
-pub fn with_program<T>(text: &str, language: Language, mut work: impl FnMut(&Program) -> T) -> Result<T, Fault> {
+pub fn with_program<T>(text: &str, language: Language, mut work: impl FnMut(&Program) -> T) -> Result<T, ScanError> {
     let layout = Layout::of(text, language);
     let isolated = language.is_component().then(|| layout.isolate(text));
     let code = isolated.as_deref().unwrap_or(text);
     if let Some(limit) = limits::exceeded(code) {
-        return Err(Fault::Refused(limit));
+        return Err(ScanError::Refused(limit));
     }
     let attempt = || {
         let arena = Allocator::default();
         let mut parsed = parse(&arena, code, layout.language.unwrap_or(Language::TypeScript));
-        let flaw = if parsed.panicked {
+        let syntax_error = if parsed.panicked {
             Some(last_error(&parsed))
         } else {
             add_markup(&mut parsed.program, &arena, text, &layout, Wanted::All)
         };
-        flaw.map_or_else(|| Ok(work(&parsed.program)), |flaw| Err(syntax_fault(flaw, &Lines::new(text))))
+        syntax_error.map_or_else(
+            || Ok(work(&parsed.program)),
+            |syntax_error| Err(to_scan_error(syntax_error, &Lines::new(text))),
+        )
     };
-    limits::with_stack_for(text.len(), attempt).unwrap_or_else(|panic| Err(Fault::Crashed(panic)))
+    limits::with_stack_for(text.len(), attempt).unwrap_or_else(|panic| Err(ScanError::Crashed(panic)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,8 +49,8 @@ pub(super) fn add_markup<'a>(
     text: &'a str,
     layout: &Layout,
     wanted: Wanted,
-) -> Option<Flaw> {
-    let mut flaw = layout.flaw.clone();
+) -> Option<SyntaxError> {
+    let mut syntax_error = layout.syntax_error.clone();
     let statements_before = program.body.len();
     program.source_text = text;
     for fragment in layout.fragments.iter().filter(|it| wanted == Wanted::All || !it.is_plain(text)) {
@@ -58,16 +61,16 @@ pub(super) fn add_markup<'a>(
             }
             // Markup allows a reserved word as a name, as in `{class}`.
             Err(_) if fragment.is_plain(text) => {}
-            Err(found) => flaw = flaw.filter(|known| known.offset <= found.offset).or(Some(found)),
+            Err(found) => syntax_error = syntax_error.filter(|known| known.offset <= found.offset).or(Some(found)),
         }
     }
     if program.body.len() > statements_before {
         program.body.sort_by_key(|statement| statement.span().start);
         program.comments.sort_by_key(|comment| comment.span.start);
     }
-    flaw
+    syntax_error
 }
 
-pub(super) fn syntax_fault(Flaw { offset, message }: Flaw, lines: &Lines) -> Fault {
-    Fault::Syntax { line: lines.line(offset).min(lines.count().max(1)), message }
+pub(super) fn to_scan_error(SyntaxError { offset, message }: SyntaxError, lines: &Lines) -> ScanError {
+    ScanError::Syntax { line: lines.line(offset).min(lines.count().max(1)), message }
 }

@@ -12,9 +12,9 @@ use super::cursor::Cursor;
 use super::language::Language;
 use super::node::{Listener, Node};
 use super::outline::Outline;
-use super::parse::{Flaw, foreign_content, last_error, parse};
-use super::program::{Wanted, add_markup, syntax_fault};
-use super::summary::{Fault, Part, Script, Summary};
+use super::parse::{SyntaxError, detect_non_source, last_error, parse};
+use super::program::{Wanted, add_markup, to_scan_error};
+use super::summary::{Part, ScanError, Script, Summary};
 use super::{fallback, header, limits, walk};
 use crate::tree::lines::{Lines, Position};
 use crate::tree::text;
@@ -52,11 +52,11 @@ pub fn read<L: Listener>(
         with_arena(|arena| file.parse_and_walk(arena, &mut listener)).map(|summary| (summary, Some(listener)))
     };
     let outcome = match limits::exceeded(file.code) {
-        Some(limit) => Err(foreign_content(file.code)
-            .unwrap_or(Fault::Refused(format!("{limit}; simplify it, or ignore it in tsharden.json")))),
-        None => limits::with_stack_for(text.len(), attempt).unwrap_or_else(|panic| Err(Fault::Crashed(panic))),
+        Some(limit) => Err(detect_non_source(file.code)
+            .unwrap_or(ScanError::Refused(format!("{limit}; simplify it, or ignore it in tsharden.json")))),
+        None => limits::with_stack_for(text.len(), attempt).unwrap_or_else(|panic| Err(ScanError::Crashed(panic))),
     };
-    let (mut summary, listener) = outcome.unwrap_or_else(|fault| (Summary::failed(fault), None));
+    let (mut summary, listener) = outcome.unwrap_or_else(|error| (Summary::failed(error), None));
     summary.script = match layout.language {
         None => Script::None,
         Some(Language::JavaScript) => Script::JavaScript,
@@ -91,30 +91,31 @@ impl File<'_> {
         self.layout.language.unwrap_or(Language::TypeScript)
     }
 
-    fn parse_and_walk(&self, arena: &Allocator, listener: &mut impl Listener) -> Result<Summary, Fault> {
+    fn parse_and_walk(&self, arena: &Allocator, listener: &mut impl Listener) -> Result<Summary, ScanError> {
         let mut parsed = parse(arena, self.code, self.language());
         let lines = Lines::new(self.text);
         let mut cursor = Cursor::new(self.text, &lines);
         cursor.summary.imports.extend(self.layout.sources.iter().map(CompactString::from));
-        let (mut script_fault, mut recovered_comments) = (None, Vec::new());
+        let (mut script_error, mut recovered_comments) = (None, Vec::new());
         if parsed.panicked {
-            foreign_content(self.code).map_or(Ok(()), Err)?;
-            let Flaw { offset, message } = last_error(&parsed);
-            let refusal = || Fault::Refused(format!("syntax error on line {}: {message}; fix it", lines.line(offset)));
+            detect_non_source(self.code).map_or(Ok(()), Err)?;
+            let SyntaxError { offset, message } = last_error(&parsed);
+            let refusal =
+                || ScanError::Refused(format!("syntax error on line {}: {message}; fix it", lines.line(offset)));
             recovered_comments =
                 fallback::walk(self.code, self.language(), &mut cursor, listener).ok_or_else(refusal)?;
-            script_fault = Some(Fault::Syntax { line: lines.line(offset), message });
+            script_error = Some(ScanError::Syntax { line: lines.line(offset), message });
             // The markup is still worth a walk.
             parsed = parse(arena, "", self.language());
         }
-        let flaw: Option<Flaw> =
+        let syntax_error: Option<SyntaxError> =
             add_markup(&mut parsed.program, arena, self.text, self.layout, Wanted::WhatMayHoldHatches);
         let component = self.extension.is_component().then_some(self.layout);
         walk::walk(&parsed.program, self.language(), component, &mut cursor, listener);
         let comments = parsed.program.comments.iter().map(|comment| comment.span).chain(recovered_comments);
-        let fault = script_fault.or_else(|| flaw.map(|flaw| syntax_fault(flaw, &lines)));
-        let foreign_template = self.layout.foreign_template.map(|offset| lines.line(offset));
-        Ok(Summary { fault, foreign_template, parts: self.parts(&lines), ..self.finish(cursor, listener, comments) })
+        let error = script_error.or_else(|| syntax_error.map(|syntax_error| to_scan_error(syntax_error, &lines)));
+        let non_html_template = self.layout.non_html_template.map(|offset| lines.line(offset));
+        Ok(Summary { error, non_html_template, parts: self.parts(&lines), ..self.finish(cursor, listener, comments) })
     }
 
     fn parts(&self, lines: &Lines) -> Vec<(Position, Part)> {
@@ -140,7 +141,7 @@ impl File<'_> {
         });
         for comment in all.map(|span| Comment::new(span.source_text(self.text), span)).chain(in_markup) {
             cursor.scopes.move_to(comment.span.start);
-            listener.hear(Node::Comment(&comment), &mut cursor);
+            listener.on_node(Node::Comment(&comment), &mut cursor);
         }
         let mut pragma = Span::default();
         for block in self.layout.scripts() {
@@ -155,7 +156,7 @@ impl File<'_> {
         }
         if cursor.summary.header.check == Some(false) {
             cursor.scopes.move_to(pragma.start);
-            listener.hear(Node::NoCheck(pragma), &mut cursor);
+            listener.on_node(Node::NoCheck(pragma), &mut cursor);
         }
         let outline = if self.has_outline { cursor.scopes.outline() } else { Outline::default() };
         Summary { scopes: cursor.scopes.finish(), outline, ..cursor.summary }

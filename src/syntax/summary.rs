@@ -22,16 +22,16 @@ pub struct Summary {
     /// Module specifiers, and `/// <reference>` paths made relative.
     pub imports: Vec<CompactString>,
     pub types: TypeNames,
-    pub fault: Option<Fault>,
+    pub error: Option<ScanError>,
     /// The line of a template that is not HTML, and so was not read.
-    pub foreign_template: Option<u32>,
+    pub non_html_template: Option<u32>,
     /// Where each part of a component starts, in order.
     pub(super) parts: Vec<(Position, Part)>,
 }
 
 impl Summary {
-    pub fn failed(fault: Fault) -> Self {
-        Self { fault: Some(fault), ..Self::default() }
+    pub fn failed(error: ScanError) -> Self {
+        Self { error: Some(error), ..Self::default() }
     }
 
     pub fn part_at(&self, position: Position) -> Part {
@@ -61,18 +61,18 @@ pub enum Part {
     #[default]
     Script,
     /// Astro's `<script>` blocks, Vue's with `lang="mts"` and the like, and those behind broken markup.
-    FurtherScript,
+    ExtraScript,
     /// The expressions and comments in a component's markup.
     Markup,
 }
 
 impl Part {
-    pub const ALL: [Self; 3] = [Self::Script, Self::FurtherScript, Self::Markup];
+    pub const ALL: [Self; 3] = [Self::Script, Self::ExtraScript, Self::Markup];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Script => "script",
-            Self::FurtherScript => "further-script",
+            Self::ExtraScript => "further-script",
             Self::Markup => "markup",
         }
     }
@@ -83,7 +83,7 @@ impl Part {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum ScanError {
     /// Something else under a source file's extension, such as a video.
     NotSource(&'static str),
     /// Source code that was not counted.

@@ -3,7 +3,7 @@
 use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
 
-use super::form;
+use super::simple_type;
 
 /// How far back a name is looked for, so that a huge scope stays cheap.
 const MAX_SEARCHED: usize = 400;
@@ -11,14 +11,14 @@ const MAX_SEARCHED: usize = 400;
 #[derive(Default)]
 pub struct Values<'a> {
     /// A name without a type is here too, since it hides those further out.
-    names: Vec<(&'a str, Option<Typed<'a>>)>,
+    names: Vec<(&'a str, Option<DeclaredType<'a>>)>,
     scope_starts: Vec<usize>,
     pub(super) classes: Vec<&'a Class<'a>>,
 }
 
 /// A value of the written type, or of a member of it.
 #[derive(Clone, Copy)]
-pub struct Typed<'a> {
+pub struct DeclaredType<'a> {
     pub written: &'a TSType<'a>,
     pub member: Option<&'a str>,
     pub declared_at: Span,
@@ -43,13 +43,13 @@ impl<'a> Values<'a> {
         let mut set = |pattern: &BindingPattern<'a>, member: Option<&'a str>| {
             let Some(name) = pattern.get_identifier_name() else { return };
             if let Some(bound) = self.names.iter_mut().rev().take(MAX_SEARCHED).find(|bound| bound.0 == name.as_str()) {
-                bound.1 = Some(Typed { written, member, declared_at: pattern.span(), is_initialised });
+                bound.1 = Some(DeclaredType { written, member, declared_at: pattern.span(), is_initialised });
             }
         };
         match pattern {
             BindingPattern::ObjectPattern(object) => {
                 for property in &object.properties {
-                    form::key_name(&property.key).into_iter().for_each(|key| set(&property.value, Some(key)));
+                    simple_type::key_name(&property.key).into_iter().for_each(|key| set(&property.value, Some(key)));
                 }
             }
             plain => set(plain, None),
@@ -57,16 +57,16 @@ impl<'a> Values<'a> {
     }
 
     /// For `a`, `a.b`, `this.a` and `this.a.b`.
-    pub fn type_of(&self, value: &Expression<'a>) -> Option<Typed<'a>> {
+    pub fn type_of(&self, value: &Expression<'a>) -> Option<DeclaredType<'a>> {
         match access(value) {
             Some((Expression::ThisExpression(_), name)) => self.field(name),
             Some((object, name)) => {
-                let holder = match (object, access(object)) {
+                let base = match (object, access(object)) {
                     (Expression::Identifier(it), _) => self.variable(it.name.as_str())?,
                     (_, Some((Expression::ThisExpression(_), field))) => self.field(field)?,
                     _ => return None,
                 };
-                holder.member.is_none().then_some(Typed { member: Some(name), ..holder })
+                base.member.is_none().then_some(DeclaredType { member: Some(name), ..base })
             }
             None => match value {
                 Expression::Identifier(it) => self.variable(it.name.as_str()),
@@ -81,20 +81,20 @@ impl<'a> Values<'a> {
         inner.iter().rev().take(MAX_SEARCHED).any(|bound| bound.0 == name)
     }
 
-    fn variable(&self, name: &str) -> Option<Typed<'a>> {
+    fn variable(&self, name: &str) -> Option<DeclaredType<'a>> {
         self.names.iter().rev().take(MAX_SEARCHED).find(|bound| bound.0 == name)?.1
     }
 
-    pub(super) fn field(&self, name: &str) -> Option<Typed<'a>> {
-        let typed = |written, declared_at| Typed { written, member: None, declared_at, is_initialised: false };
+    pub(super) fn field(&self, name: &str) -> Option<DeclaredType<'a>> {
+        let typed = |written, declared_at| DeclaredType { written, member: None, declared_at, is_initialised: false };
         self.classes.last()?.body.body.iter().take(MAX_SEARCHED).find_map(|element| match element {
-            ClassElement::PropertyDefinition(it) if form::key_name(&it.key) == Some(name) => {
-                Some(typed(form::annotated(&it.type_annotation)?, it.key.span()))
+            ClassElement::PropertyDefinition(it) if simple_type::key_name(&it.key) == Some(name) => {
+                Some(typed(simple_type::annotated(&it.type_annotation)?, it.key.span()))
             }
             ClassElement::MethodDefinition(it) if it.kind.is_constructor() => {
                 let mut fields = it.value.params.items.iter().filter(|parameter| parameter.has_modifier());
                 let it = fields.find(|it| it.pattern.get_identifier_name().is_some_and(|own| own == name))?;
-                Some(typed(form::annotated(&it.type_annotation)?, it.pattern.span()))
+                Some(typed(simple_type::annotated(&it.type_annotation)?, it.pattern.span()))
             }
             _ => None,
         })

@@ -150,7 +150,7 @@ impl Module<'_> {
     }
 
     fn require(&mut self, specifier: &str) -> Value {
-        if !path::is_dotted(specifier) {
+        if !path::is_relative(specifier) {
             return (self.helpers.package)(specifier).unwrap_or_default();
         }
         // An import costs as much as many values, since it parses a file.
@@ -261,7 +261,7 @@ impl Module<'_> {
         let texts: Option<Vec<&str>> = arguments.iter().map(Value::as_str).collect();
         match (name, texts.as_deref()) {
             ("require", Some([specifier])) => return self.require(specifier),
-            ("resolve", Some([specifier])) if is_of_require && path::is_dotted(specifier) => {
+            ("resolve", Some([specifier])) if is_of_require && path::is_relative(specifier) => {
                 return path::join(folder, specifier).into();
             }
             ("resolve", Some([package])) if is_of_require => return (*package).into(),

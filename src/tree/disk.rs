@@ -27,8 +27,8 @@ impl Disk {
     pub fn ignores_case(folder: &str) -> bool {
         let nearest = path::ancestors(folder).find_map(|above| Some((above, read_folder(above).ok()?)));
         let Some((folder, entries)) = nearest else { return false };
-        let mut shouted = entries.iter().map(|entry| entry.name.to_ascii_uppercase());
-        let unlisted = shouted.find(|name| super::position(&entries, name).is_none());
+        let mut uppercased = entries.iter().map(|entry| entry.name.to_ascii_uppercase());
+        let unlisted = uppercased.find(|name| super::position(&entries, name).is_none());
         unlisted.is_some_and(|name| fs::symlink_metadata(path::child(folder, &name)).is_ok())
     }
 }
@@ -81,7 +81,7 @@ fn read_folder(folder: &str) -> io::Result<Arc<[Entry]>> {
         let entry = entry?;
         entries.push(match entry.file_name().into_string() {
             Ok(name) => Entry { name: name.into(), kind: entry.file_type().map_or(Kind::File, kind_of) },
-            Err(name) => Entry { name: name.to_string_lossy().into(), kind: Kind::Misnamed },
+            Err(name) => Entry { name: name.to_string_lossy().into(), kind: Kind::NonUnicodeName },
         });
     }
     entries.sort_unstable_by(|a, b| a.name.cmp(&b.name));

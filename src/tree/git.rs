@@ -57,10 +57,10 @@ pub fn stdout(folder: &str, arguments: &[&str]) -> Result<String> {
 }
 
 pub fn failure(output: &Output) -> Error {
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    let cause = complaint.lines().next().map_or_else(|| output.status.to_string(), str::to_owned);
-    let next_step = match complaint.lines().map(str::trim).find(|line| line.starts_with("git config --global")) {
-        Some(cure) => format!("Another user owns it, as is usual in a container. If you trust it, run: {cure}"),
+    let stderr_text = String::from_utf8_lossy(&output.stderr);
+    let cause = stderr_text.lines().next().map_or_else(|| output.status.to_string(), str::to_owned);
+    let next_step = match stderr_text.lines().map(str::trim).find(|line| line.starts_with("git config --global")) {
+        Some(command) => format!("Another user owns it, as is usual in a container. If you trust it, run: {command}"),
         None => "Check that `git status` and `git fsck` work in this folder.".to_owned(),
     };
     Error::new(format!("git failed: {cause}"), next_step)

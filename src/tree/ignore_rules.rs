@@ -29,9 +29,9 @@ impl IgnoreRules {
         for file in config.excludes_file.iter().chain([&path::child(&git::common_folder(top), "info/exclude")]) {
             rules = rules.with_file(tree, top, file);
         }
-        let mut way_down: Vec<&str> = path::ancestors_within(folder, top).collect();
-        way_down.reverse();
-        for step in way_down.windows(2) {
+        let mut ancestors: Vec<&str> = path::ancestors_within(folder, top).collect();
+        ancestors.reverse();
+        for step in ancestors.windows(2) {
             rules = rules.inside(tree, step[0]);
             if rules.ignores(step[1], true) {
                 return Self::default();
@@ -50,9 +50,9 @@ impl IgnoreRules {
 
     pub(super) fn ignores(&self, target: &str, is_folder: bool) -> bool {
         let layers = std::iter::successors(self.innermost.as_deref(), |layer| layer.outer.as_deref());
-        let mut verdicts =
+        let mut matches =
             layers.filter_map(|layer| Some(layer.matcher.matched(path::below(&layer.folder, target)?, is_folder)));
-        matches!(verdicts.find(|verdict| !verdict.is_none()), Some(Match::Ignore(_)))
+        matches!(matches.find(|matched| !matched.is_none()), Some(Match::Ignore(_)))
     }
 
     fn with_file(&self, tree: &dyn Tree, folder: &str, file: &str) -> Self {

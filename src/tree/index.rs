@@ -6,7 +6,7 @@ use super::objects::{Folder, kind_of};
 use super::{Entry, Kind, ObjectId, git};
 use crate::support::{Error, Result, log};
 
-pub(super) struct Indexed {
+pub(super) struct IndexEntry {
     path: Vec<u8>,
     kind: Kind,
     id: ObjectId,
@@ -25,14 +25,14 @@ fn run(top: &str, arguments: &[&str]) -> Result<Vec<u8>> {
 }
 
 /// In the order of their paths.
-pub(super) fn entries(top: &str) -> Result<Vec<Indexed>> {
+pub(super) fn entries(top: &str) -> Result<Vec<IndexEntry>> {
     // Each is `<tag> <mode> <id> <stage>\t<path>`.
     let parse = |record: &[u8]| {
         let (head, path) = record.split_at(memchr::memchr(b'\t', record)?);
         let mut fields = str::from_utf8(head).ok()?.split(' ');
         let [tag, mode, id, stage] = [fields.next()?, fields.next()?, fields.next()?, fields.next()?];
         let (kind, id) = (kind_of(mode.as_bytes(), b""), ObjectId::parse(id)?);
-        Some(Indexed { path: path[1..].to_vec(), kind, id, is_skipped: tag == "S", is_unmerged: stage != "0" })
+        Some(IndexEntry { path: path[1..].to_vec(), kind, id, is_skipped: tag == "S", is_unmerged: stage != "0" })
     };
     let listed = run(top, &["ls-files", "-z", "-t", "--stage"])?;
     let records = listed.split(|byte| *byte == 0).filter(|record| !record.is_empty());
@@ -41,7 +41,7 @@ pub(super) fn entries(top: &str) -> Result<Vec<Indexed>> {
 }
 
 /// What a commit would take: nothing while there is a conflict, and not what `git add -N` only announces.
-pub(super) fn staged(top: &str) -> Result<Vec<Indexed>> {
+pub(super) fn staged(top: &str) -> Result<Vec<IndexEntry>> {
     let mut all = entries(top)?;
     if let Some(conflict) = all.iter().find(|entry| entry.is_unmerged) {
         let cause = format!(
@@ -53,21 +53,22 @@ pub(super) fn staged(top: &str) -> Result<Vec<Indexed>> {
     let empty = ObjectId::of_blob(b"");
     if all.iter().any(|entry| entry.id == empty && (entry.path.ends_with(b"s") || entry.path.ends_with(b".json"))) {
         let listed = run(top, &["diff-files", "-z", "--name-only", "--diff-filter=A", "--ignore-submodules"])?;
-        let announced: Vec<&[u8]> = listed.split(|byte| *byte == 0).collect();
-        all.retain(|entry| entry.id != empty || !announced.contains(&&*entry.path));
+        let intent_to_add: Vec<&[u8]> = listed.split(|byte| *byte == 0).collect();
+        all.retain(|entry| entry.id != empty || !intent_to_add.contains(&&*entry.path));
     }
     Ok(all)
 }
 
 /// The folder that holds these entries, whose paths all share their first `depth` bytes.
-pub(super) fn folder_of(entries: &[Indexed], depth: usize) -> Folder {
-    let name_end = |entry: &Indexed| memchr::memchr(b'/', &entry.path[depth..]).map(|at| depth + at);
-    let same_folder = |a: &Indexed, b: &Indexed| name_end(a).is_some_and(|end| b.path.starts_with(&a.path[..=end]));
-    let child = |group: &[Indexed]| {
+pub(super) fn folder_of(entries: &[IndexEntry], depth: usize) -> Folder {
+    let name_end = |entry: &IndexEntry| memchr::memchr(b'/', &entry.path[depth..]).map(|at| depth + at);
+    let same_folder =
+        |a: &IndexEntry, b: &IndexEntry| name_end(a).is_some_and(|end| b.path.starts_with(&a.path[..=end]));
+    let child = |group: &[IndexEntry]| {
         let (first, end) = (&group[0], name_end(&group[0]));
         let name = &first.path[depth..end.unwrap_or(first.path.len())];
         let kind = match end {
-            _ if str::from_utf8(name).is_err() => Kind::Misnamed,
+            _ if str::from_utf8(name).is_err() => Kind::NonUnicodeName,
             Some(_) => Kind::Folder,
             None => first.kind,
         };

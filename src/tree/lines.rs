@@ -169,11 +169,11 @@ mod tests {
         fn lines_agree_with_counting_letter_by_letter(text in "(a{1,70}|\n|\r|\r\n|é|😀){0,40}") {
             let (lines, mut expected) = (Lines::new(&text), Position { line: 1, column: 1 });
             let written: Vec<String> = text.replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect();
-            for (offset, letter) in text.char_indices().chain([(text.len(), ' ')]) {
+            for (offset, character) in text.char_indices().chain([(text.len(), ' ')]) {
                 assert_eq!(lines.position(offset), expected);
                 assert_eq!(lines.text_of(expected.line), Some(&*written[expected.line as usize - 1]));
-                expected.column += letter.len_utf16() as u32;
-                if letter == '\n' || (letter == '\r' && !text[offset + 1..].starts_with('\n')) {
+                expected.column += character.len_utf16() as u32;
+                if character == '\n' || (character == '\r' && !text[offset + 1..].starts_with('\n')) {
                     expected = Position { line: expected.line + 1, column: 1 };
                 }
             }

@@ -39,7 +39,7 @@ pub enum Kind {
     /// A socket, pipe or device. Reading one could block for ever.
     Special,
     /// Its name is not Unicode, so no path of ours can reach it.
-    Misnamed,
+    NonUnicodeName,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +71,7 @@ pub trait Tree: Sync {
     }
 
     /// Whether the file comes from today's install although the tree is an older revision.
-    fn is_borrowed(&self, _path: &str) -> bool {
+    fn is_from_current_install(&self, _path: &str) -> bool {
         false
     }
 
@@ -126,12 +126,12 @@ pub struct Problem {
     /// Code may be missing from the counts because of it.
     pub loses_code: bool,
     /// It is about a config that is not there, which the scorecard has its own section for.
-    pub is_gap: bool,
+    pub is_missing_config: bool,
 }
 
 impl Problem {
     pub fn new(path: &str, line: Option<u32>, message: impl Into<String>) -> Self {
-        Self { path: path.to_owned(), line, message: message.into(), loses_code: false, is_gap: false }
+        Self { path: path.to_owned(), line, message: message.into(), loses_code: false, is_missing_config: false }
     }
 
     pub fn unread(path: &str, message: impl Into<String>) -> Self {

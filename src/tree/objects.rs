@@ -66,7 +66,7 @@ impl Folder {
 
 pub(super) fn kind_of(mode: &[u8], name: &[u8]) -> Kind {
     match mode {
-        _ if std::str::from_utf8(name).is_err() => Kind::Misnamed,
+        _ if std::str::from_utf8(name).is_err() => Kind::NonUnicodeName,
         b"40000" | b"040000" => Kind::Folder,
         b"120000" => Kind::Link,
         b"160000" => Kind::Submodule,

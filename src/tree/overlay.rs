@@ -13,14 +13,14 @@ pub struct Overlay<'a> {
 }
 
 impl Overlay<'_> {
-    fn laid_over(&self, file: &str) -> Option<&Vec<u8>> {
+    fn overlaid_content(&self, file: &str) -> Option<&Vec<u8>> {
         self.files.get(file).or_else(|| self.files.get(&self.base.real_path(file)?))
     }
 }
 
 impl Tree for Overlay<'_> {
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
-        self.laid_over(path).map_or_else(|| self.base.read_up_to(path, limit), |bytes| Ok(bytes.clone()))
+        self.overlaid_content(path).map_or_else(|| self.base.read_up_to(path, limit), |bytes| Ok(bytes.clone()))
     }
 
     fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>> {
@@ -36,15 +36,15 @@ impl Tree for Overlay<'_> {
     }
 
     fn content_id(&self, path: &str) -> Option<ObjectId> {
-        self.base.content_id(path).filter(|_| self.laid_over(path).is_none())
+        self.base.content_id(path).filter(|_| self.overlaid_content(path).is_none())
     }
 
     fn ignore_rules(&self, folder: &str) -> Option<IgnoreRules> {
         self.base.ignore_rules(folder)
     }
 
-    fn is_borrowed(&self, path: &str) -> bool {
-        self.base.is_borrowed(path)
+    fn is_from_current_install(&self, path: &str) -> bool {
+        self.base.is_from_current_install(path)
     }
 
     fn is_checked_out(&self) -> bool {

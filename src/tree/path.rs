@@ -17,7 +17,7 @@ pub fn is_absolute(path: &str) -> bool {
 }
 
 /// Whether a specifier is `.`, `..`, or starts with `./` or `../`.
-pub fn is_dotted(specifier: &str) -> bool {
+pub fn is_relative(specifier: &str) -> bool {
     matches!(specifier.split('/').next(), Some("." | ".."))
 }
 
@@ -106,8 +106,12 @@ pub fn common_folder<'a>(a: &'a str, b: &str) -> &'a str {
 pub fn relative(folder: &str, path: &str) -> String {
     for (steps_up, ancestor) in ancestors(folder).enumerate() {
         if let Some(rest) = below(ancestor, path) {
-            let way = "../".repeat(steps_up) + rest;
-            return if way.is_empty() { ".".to_owned() } else { way.trim_end_matches('/').to_owned() };
+            let relative_path = "../".repeat(steps_up) + rest;
+            return if relative_path.is_empty() {
+                ".".to_owned()
+            } else {
+                relative_path.trim_end_matches('/').to_owned()
+            };
         }
     }
     path.to_owned()
@@ -115,8 +119,12 @@ pub fn relative(folder: &str, path: &str) -> String {
 
 /// The way from `folder`, unless that leads up so far that the absolute path is the shorter.
 pub fn shortest(folder: &str, path: &str) -> String {
-    let way = relative(folder, path);
-    if way.starts_with("../../") && way.len() > path.len() { path.to_owned() } else { way }
+    let relative_path = relative(folder, path);
+    if relative_path.starts_with("../../") && relative_path.len() > path.len() {
+        path.to_owned()
+    } else {
+        relative_path
+    }
 }
 
 pub fn in_node_modules(path: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::{Arc, Mutex};
 
-use super::index::{self, Indexed};
+use super::index::{self, IndexEntry};
 use super::objects::Folder;
 use super::{Disk, Entry, Kind, ObjectId, Objects, Tree, git, path, position};
 use crate::support::{Memo, Result, lock};
@@ -16,13 +16,13 @@ pub struct Revision<'a> {
     disk: &'a Disk,
     is_head: bool,
     /// Most of its files are on the disk as they are, and are quicker to read there.
-    is_near_disk: bool,
+    prefers_disk: bool,
     /// By folder.
     submodules: Memo<String, Submodule>,
     unread_submodules: Mutex<Vec<(String, ObjectId)>>,
 }
 
-enum Place {
+enum Resolved {
     /// With the submodule's objects, if it lies in one.
     Blob(ObjectId, Option<Arc<Objects>>),
     Folder(Arc<[Entry]>),
@@ -39,12 +39,12 @@ enum Submodule {
 }
 
 /// The place, or the path to try instead, past a link.
-type Found = Option<std::result::Result<Place, String>>;
+type Lookup = Option<std::result::Result<Resolved, String>>;
 
 impl<'a> Revision<'a> {
     fn new(objects: &'a Objects, disk: &'a Disk, root: Option<Arc<Folder>>, is_head: bool) -> Self {
         let (submodules, unread_submodules) = Default::default();
-        Self { objects, root, disk, is_head, is_near_disk: false, submodules, unread_submodules }
+        Self { objects, root, disk, is_head, prefers_disk: false, submodules, unread_submodules }
     }
 
     pub fn open(objects: &'a Objects, disk: &'a Disk, commit: ObjectId, is_head: bool) -> Result<Self> {
@@ -56,7 +56,7 @@ impl<'a> Revision<'a> {
 
     /// What is about to be committed.
     pub fn staged(objects: &'a Objects, disk: &'a Disk) -> Result<Self> {
-        Ok(Self::of_entries(objects, disk, &index::staged(objects.top())?).near_disk())
+        Ok(Self::of_entries(objects, disk, &index::staged(objects.top())?).prefer_disk())
     }
 
     /// What comes before the first commit.
@@ -64,13 +64,13 @@ impl<'a> Revision<'a> {
         Self::of_entries(objects, disk, &[])
     }
 
-    pub(super) fn of_entries(objects: &'a Objects, disk: &'a Disk, entries: &[Indexed]) -> Self {
+    pub(super) fn of_entries(objects: &'a Objects, disk: &'a Disk, entries: &[IndexEntry]) -> Self {
         Self::new(objects, disk, Some(Arc::new(index::folder_of(entries, 0))), true)
     }
 
     /// For one that differs little from the working tree.
-    pub fn near_disk(self) -> Self {
-        Self { is_near_disk: true, ..self }
+    pub fn prefer_disk(self) -> Self {
+        Self { prefers_disk: true, ..self }
     }
 
     /// The submodules that were looked into and could not be read, each with the commit that is recorded for it.
@@ -79,18 +79,18 @@ impl<'a> Revision<'a> {
     }
 
     /// Where a path leads, and its real path if links were followed.
-    fn locate(&self, target: &str) -> Option<(Place, Option<String>)> {
+    fn locate(&self, target: &str) -> Option<(Resolved, Option<String>)> {
         let mut followed: Option<String> = None;
         for _ in 0..MAX_LINK_HOPS {
             match self.descend(followed.as_deref().unwrap_or(target))? {
-                Ok(place) => return Some((place, followed)),
+                Ok(resolved) => return Some((resolved, followed)),
                 Err(redirected) => followed = Some(redirected),
             }
         }
         None
     }
 
-    fn descend(&self, target: &str) -> Found {
+    fn descend(&self, target: &str) -> Lookup {
         match path::below(self.objects.top(), target) {
             Some(rest) => self.descend_from(self.root.as_deref()?, None, rest, target),
             None => self.installed(target),
@@ -98,7 +98,7 @@ impl<'a> Revision<'a> {
     }
 
     /// `rest` is the end of `target`, below `root`.
-    fn descend_from(&self, root: &Folder, submodule: Option<&Arc<Objects>>, mut rest: &str, target: &str) -> Found {
+    fn descend_from(&self, root: &Folder, submodule: Option<&Arc<Objects>>, mut rest: &str, target: &str) -> Lookup {
         let (objects, mut folder) = (submodule.map_or(self.objects, |it| it), root);
         while !rest.is_empty() {
             let (name, deeper) = rest.split_once('/').unwrap_or((rest, ""));
@@ -108,7 +108,7 @@ impl<'a> Revision<'a> {
             let (id, here) = (folder.ids[index], &target[..target.len() - rest.len() + name.len()]);
             match folder.entries[index].kind {
                 Kind::Folder => folder = objects.subfolder(folder, index)?,
-                Kind::File if deeper.is_empty() => return Some(Ok(Place::Blob(id, submodule.cloned()))),
+                Kind::File if deeper.is_empty() => return Some(Ok(Resolved::Blob(id, submodule.cloned()))),
                 Kind::Link => {
                     let written = String::from_utf8(objects.blob(id, 4096).ok()?).ok()?;
                     return Some(Err(path::join(&path::join(path::folder_of(here), &written), deeper)));
@@ -124,7 +124,7 @@ impl<'a> Revision<'a> {
             }
             rest = deeper;
         }
-        Some(Ok(Place::Folder(folder.entries.clone())))
+        Some(Ok(Resolved::Folder(folder.entries.clone())))
     }
 
     fn submodule(&self, folder: &str, commit: ObjectId) -> Submodule {
@@ -152,18 +152,18 @@ impl<'a> Revision<'a> {
         let paths =
             git::stdout(top, &["config", "-z", "--blob", &list, "--get-regexp", r"^submodule\..*\.path$"]).ok()?;
         let mut named = paths.split('\0').filter_map(|setting| setting.split_once('\n'));
-        let (key, _) = named.find(|(_, place)| path::join(top, place) == folder)?;
+        let (key, _) = named.find(|(_, resolved)| path::join(top, resolved) == folder)?;
         let modules = path::child(&git::own_folder(top), "modules");
         let kept = path::join(&modules, key.strip_prefix("submodule.")?.strip_suffix(".path")?);
         (path::contains(&modules, &kept) && self.disk.is_folder(&kept)).then_some(kept)
     }
 
     /// An installed workspace package is a link back into the repository, which must be read at this revision.
-    fn installed(&self, target: &str) -> Found {
+    fn installed(&self, target: &str) -> Lookup {
         let mut existing = path::ancestors(target).filter_map(|above| Some((above, self.disk.real_path(above)?)));
         let (above, real_above) = existing.next()?;
         let real = path::join(&real_above, path::below(above, target)?);
-        if real != target { Some(Err(real)) } else { (above == target).then_some(Ok(Place::Installed)) }
+        if real != target { Some(Err(real)) } else { (above == target).then_some(Ok(Resolved::Installed)) }
     }
 }
 
@@ -176,29 +176,29 @@ fn is_install(below: &str) -> bool {
 impl Tree for Revision<'_> {
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
         match self.locate(path).ok_or(io::ErrorKind::NotFound)?.0 {
-            Place::Blob(id, submodule) => {
-                let on_disk = self.is_near_disk.then(|| self.disk.read_up_to(path, limit).ok()).flatten();
+            Resolved::Blob(id, submodule) => {
+                let on_disk = self.prefers_disk.then(|| self.disk.read_up_to(path, limit).ok()).flatten();
                 let stored = || submodule.as_deref().unwrap_or(self.objects).blob(id, limit);
                 on_disk.filter(|bytes| ObjectId::of_blob(bytes) == id).map_or_else(stored, Ok)
             }
-            Place::Folder(_) => Err(io::ErrorKind::IsADirectory.into()),
-            Place::Installed => self.disk.read_up_to(path, limit),
+            Resolved::Folder(_) => Err(io::ErrorKind::IsADirectory.into()),
+            Resolved::Installed => self.disk.read_up_to(path, limit),
         }
     }
 
     fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>> {
         match self.locate(folder).ok_or(io::ErrorKind::NotFound)?.0 {
-            Place::Blob(..) => Err(io::ErrorKind::NotADirectory.into()),
-            Place::Folder(entries) => Ok(entries),
-            Place::Installed => self.disk.list(folder),
+            Resolved::Blob(..) => Err(io::ErrorKind::NotADirectory.into()),
+            Resolved::Folder(entries) => Ok(entries),
+            Resolved::Installed => self.disk.list(folder),
         }
     }
 
     fn kind(&self, path: &str) -> Option<Kind> {
         match self.locate(path)?.0 {
-            Place::Blob(..) => Some(Kind::File),
-            Place::Folder(_) => Some(Kind::Folder),
-            Place::Installed => self.disk.kind(path),
+            Resolved::Blob(..) => Some(Kind::File),
+            Resolved::Folder(_) => Some(Kind::Folder),
+            Resolved::Installed => self.disk.kind(path),
         }
     }
 
@@ -208,7 +208,7 @@ impl Tree for Revision<'_> {
 
     fn content_id(&self, path: &str) -> Option<ObjectId> {
         match self.locate(path)?.0 {
-            Place::Blob(id, _) => Some(id),
+            Resolved::Blob(id, _) => Some(id),
             _ => None,
         }
     }
@@ -223,7 +223,7 @@ impl Tree for Revision<'_> {
         self.is_head
     }
 
-    fn is_borrowed(&self, path: &str) -> bool {
-        matches!(self.locate(path), Some((Place::Installed, _)))
+    fn is_from_current_install(&self, path: &str) -> bool {
+        matches!(self.locate(path), Some((Resolved::Installed, _)))
     }
 }

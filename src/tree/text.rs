@@ -5,7 +5,7 @@ use std::borrow::Cow;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
     Utf8,
-    Utf8WithMark,
+    Utf8WithBom,
     Utf16Little,
     Utf16Big,
 }
@@ -14,7 +14,7 @@ impl Encoding {
     /// The encoding that the byte order mark declares, and the bytes after the mark.
     pub fn detect(bytes: &[u8]) -> (Self, &[u8]) {
         match bytes {
-            [0xEF, 0xBB, 0xBF, rest @ ..] => (Self::Utf8WithMark, rest),
+            [0xEF, 0xBB, 0xBF, rest @ ..] => (Self::Utf8WithBom, rest),
             [0xFF, 0xFE, rest @ ..] => (Self::Utf16Little, rest),
             [0xFE, 0xFF, rest @ ..] => (Self::Utf16Big, rest),
             _ => (Self::Utf8, bytes),
@@ -32,7 +32,7 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match encoding {
         Encoding::Utf16Little => utf16(u16::from_le_bytes),
         Encoding::Utf16Big => utf16(u16::from_be_bytes),
-        Encoding::Utf8 | Encoding::Utf8WithMark => match simdutf8::basic::from_utf8(body) {
+        Encoding::Utf8 | Encoding::Utf8WithBom => match simdutf8::basic::from_utf8(body) {
             Ok(text) => Cow::Borrowed(text),
             Err(_) => Cow::Owned(
                 body.utf8_chunks()

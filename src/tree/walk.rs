@@ -66,11 +66,11 @@ pub fn find(tree: &dyn Tree, folder: &str, depth: usize, test: &dyn Fn(&str, Kin
 struct Walker<'a> {
     tree: &'a dyn Tree,
     wanted: &'a (dyn Fn(&str) -> bool + Sync),
-    found: Mutex<Found>,
+    found: Mutex<WalkState>,
 }
 
 #[derive(Default)]
-struct Found {
+struct WalkState {
     listing: Listing,
     links: Vec<String>,
     ignored: FxHashSet<String>,
@@ -98,21 +98,26 @@ impl Walker<'_> {
                 Kind::File | Kind::Special => files.push(child),
                 Kind::Folder => {
                     let rules = rules.clone();
-                    scope.spawn(move |scope| self.enter_unless_foreign(scope, child, rules));
+                    scope.spawn(move |scope| self.enter_unless_nested_repository(scope, child, rules));
                 }
                 Kind::Link => lock(&self.found).links.push(child),
                 Kind::Submodule => lock(&self.found).listing.nested_repositories.push(child),
-                Kind::Misnamed if (self.wanted)(&entry.name) || !entry.name.contains('.') => {
+                Kind::NonUnicodeName if (self.wanted)(&entry.name) || !entry.name.contains('.') => {
                     let problem = Problem::unread(&child, "not read: its name is not Unicode; rename it");
                     lock(&self.found).listing.problems.push(problem);
                 }
-                Kind::Misnamed => {}
+                Kind::NonUnicodeName => {}
             }
         }
         lock(&self.found).listing.files.append(&mut files);
     }
 
-    fn enter_unless_foreign<'s>(&'s self, scope: &rayon::Scope<'s>, folder: String, rules: Option<IgnoreRules>) {
+    fn enter_unless_nested_repository<'s>(
+        &'s self,
+        scope: &rayon::Scope<'s>,
+        folder: String,
+        rules: Option<IgnoreRules>,
+    ) {
         if rules.as_ref().is_some_and(|rules| rules.in_repository) && self.tree.has_entry(&folder, ".git") {
             lock(&self.found).listing.nested_repositories.push(folder);
         } else {

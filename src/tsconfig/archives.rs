@@ -95,8 +95,8 @@ impl Tree for Archives<'_> {
         self.kind(path).and_then(|_| Some(path::child(&self.base.real_path(archive)?, inner)))
     }
 
-    fn is_borrowed(&self, path: &str) -> bool {
-        self.base.is_borrowed(self.split(path).map_or(path, |(archive, _)| archive))
+    fn is_from_current_install(&self, path: &str) -> bool {
+        self.base.is_from_current_install(self.split(path).map_or(path, |(archive, _)| archive))
     }
 
     fn has_entry(&self, folder: &str, name: &str) -> bool {

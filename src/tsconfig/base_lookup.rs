@@ -12,9 +12,9 @@ pub fn find(packages: &Packages, specifier: &str, folder: &str, version: Version
     let lookup = Lookup { packages, version };
     if is_path(specifier) {
         let target = path::join(folder, specifier);
-        return lookup.exact_or_json(target.clone()).or_else(|| lookup.through_future_link(&target));
+        return lookup.exact_or_json(target.clone()).or_else(|| lookup.through_pending_link(&target));
     }
-    if path::is_dotted(specifier) {
+    if path::is_relative(specifier) {
         return lookup.in_folder(&path::join(folder, specifier));
     }
     let found = lookup.in_own_package(specifier, folder).or_else(|| lookup.in_dependency(specifier, folder))?;
@@ -22,7 +22,7 @@ pub fn find(packages: &Packages, specifier: &str, folder: &str, version: Version
 }
 
 /// For a path through `node_modules` to a workspace package: the link that an install would make, and its target.
-pub fn future_link(packages: &Packages, target: &str) -> Option<(String, String)> {
+pub fn pending_link(packages: &Packages, target: &str) -> Option<(String, String)> {
     let (folder, specifier) = target.rsplit_once("/node_modules/")?;
     let (name, _) = split_specifier(specifier);
     Some((format!("{folder}/node_modules/{name}"), packages.workspace_package(name, folder)?))
@@ -43,8 +43,8 @@ impl Lookup<'_> {
         self.existing(target).or_else(|| self.existing(with_json?))
     }
 
-    fn through_future_link(&self, target: &str) -> Option<String> {
-        let (link, real) = future_link(self.packages, target)?;
+    fn through_pending_link(&self, target: &str) -> Option<String> {
+        let (link, real) = pending_link(self.packages, target)?;
         self.exact_or_json(path::join(&real, path::below(&link, target)?))
     }
 

@@ -10,7 +10,7 @@ use super::document::strings;
 use crate::tree::{Problem, path};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct ConfigLine {
     pub file: Arc<str>,
     pub line: u32,
 }
@@ -19,9 +19,9 @@ pub struct Place {
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub value: Arc<Value>,
-    pub place: Place,
+    pub location: ConfigLine,
     /// A base that comes later could not be read, and may override it.
-    pub in_doubt: bool,
+    pub is_uncertain: bool,
     /// No line says so: it comes with the kind of file at `place`.
     pub is_implied: bool,
     /// Its file's folder under the name of a link that only an install would make.
@@ -31,13 +31,13 @@ pub struct Setting {
 impl Setting {
     /// Where its relative paths count from.
     pub fn folder(&self) -> &str {
-        self.linked_folder.as_deref().unwrap_or(path::folder_of(&self.place.file))
+        self.linked_folder.as_deref().unwrap_or(path::folder_of(&self.location.file))
     }
 }
 
 /// A config that should have been read and could not be.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Gap {
+pub struct UnresolvedConfig {
     /// The config as it was asked for: a package specifier, or an absolute path.
     pub wanted: String,
     /// It exists, but is malformed.
@@ -46,12 +46,12 @@ pub struct Gap {
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Diagnostic {
-    pub place: Place,
+    pub location: ConfigLine,
     pub message: String,
     /// The compiler fails on it, while a warning is only passed over.
     pub is_error: bool,
     /// It is about a base that is not there.
-    pub is_gap: bool,
+    pub is_missing_config: bool,
     /// It is about a value, such as a `target`, that another compiler version may know.
     pub is_unknown_choice: bool,
 }
@@ -64,9 +64,9 @@ pub struct Deno {
     /// Whether its `deno.json`, or that of the root, has `compilerOptions`.
     pub has_options: bool,
     /// The config that Deno reads instead of this one.
-    pub passed_over_for: Option<String>,
+    pub overridden_by: Option<String>,
     /// A tsconfig that Deno would stop reading if this `deno.json` had `compilerOptions`.
-    pub would_displace: Option<String>,
+    pub would_override: Option<String>,
     /// Absolute patterns, each with whether it excludes or takes back. The last that matches decides.
     pub excludes: Vec<(String, bool)>,
     /// `imports` and the workspace's packages, in the form of `paths` with absolute targets.
@@ -74,12 +74,15 @@ pub struct Deno {
 }
 
 impl Diagnostic {
-    pub fn new(place: Place, is_error: bool, message: impl Into<String>) -> Self {
-        Self { place, message: message.into(), is_error, is_gap: false, is_unknown_choice: false }
+    pub fn new(location: ConfigLine, is_error: bool, message: impl Into<String>) -> Self {
+        Self { location, message: message.into(), is_error, is_missing_config: false, is_unknown_choice: false }
     }
 
     pub fn to_problem(&self) -> Problem {
-        Problem { is_gap: self.is_gap, ..Problem::new(&self.place.file, Some(self.place.line), &self.message) }
+        Problem {
+            is_missing_config: self.is_missing_config,
+            ..Problem::new(&self.location.file, Some(self.location.line), &self.message)
+        }
     }
 }
 
@@ -95,7 +98,7 @@ pub struct Config {
     pub has_references_key: bool,
     /// Every config that it extends, directly or not. Later ones win.
     pub bases: Vec<Arc<str>>,
-    pub gaps: Vec<Gap>,
+    pub unresolved: Vec<UnresolvedConfig>,
     pub diagnostics: Vec<Diagnostic>,
     /// Set when it is Deno that reads it, not `tsc`.
     pub deno: Option<Deno>,
@@ -113,7 +116,7 @@ impl Config {
             references: Vec::new(),
             has_references_key: false,
             bases: Vec::new(),
-            gaps: Vec::new(),
+            unresolved: Vec::new(),
             diagnostics: Vec::new(),
             deno: None,
             ignores_case: false,
@@ -122,12 +125,12 @@ impl Config {
 
     /// Stands for a config of which nothing is known.
     pub fn unreadable(path: &str, version: Version, is_broken: bool) -> Self {
-        Self { gaps: vec![Gap { wanted: path.to_owned(), is_broken }], ..Self::empty(path, version) }
+        Self { unresolved: vec![UnresolvedConfig { wanted: path.to_owned(), is_broken }], ..Self::empty(path, version) }
     }
 
     /// Whether the file itself, not just a base, could not be read.
     pub fn is_unreadable(&self) -> bool {
-        self.bases.is_empty() && self.gaps.iter().any(|gap| gap.wanted == *self.path)
+        self.bases.is_empty() && self.unresolved.iter().any(|unresolved| unresolved.wanted == *self.path)
     }
 
     pub fn folder(&self) -> &str {
@@ -183,18 +186,18 @@ impl Config {
     }
 
     pub(super) fn report(&mut self, line: u32, is_error: bool, message: impl Into<String>) {
-        self.diagnostics.push(Diagnostic::new(self.place(line), is_error, message));
+        self.diagnostics.push(Diagnostic::new(self.location(line), is_error, message));
     }
 
-    pub(super) fn place(&self, line: u32) -> Place {
-        Place { file: self.path.clone(), line }
+    pub(super) fn location(&self, line: u32) -> ConfigLine {
+        ConfigLine { file: self.path.clone(), line }
     }
 
     pub(super) fn own_setting(&self, value: Value, line: u32) -> Setting {
         Setting {
             value: Arc::new(value),
-            place: self.place(line),
-            in_doubt: false,
+            location: self.location(line),
+            is_uncertain: false,
             is_implied: false,
             linked_folder: None,
         }
@@ -218,16 +221,16 @@ impl Config {
 
     /// Applies one entry of `extends` over the entries before it.
     pub(super) fn inherit(&mut self, base: &Self) {
-        for gap in &base.gaps {
-            self.add_gap(gap.clone());
+        for unresolved in &base.unresolved {
+            self.add_unresolved(unresolved.clone());
         }
         // In 7, a `null` that the base merely inherits unsets nothing.
-        let passes_on = |setting: &Setting| {
-            base.version < Version(7, 0) || !setting.value.is_null() || setting.place.file == base.path
+        let is_inherited = |setting: &Setting| {
+            base.version < Version(7, 0) || !setting.value.is_null() || setting.location.file == base.path
         };
-        let options = base.options.iter().filter(|(_, setting)| passes_on(setting));
+        let options = base.options.iter().filter(|(_, setting)| is_inherited(setting));
         self.options.extend(options.map(|(name, setting)| (name.clone(), setting.clone())));
-        let lists = base.lists.iter().filter(|(_, setting)| passes_on(setting));
+        let lists = base.lists.iter().filter(|(_, setting)| is_inherited(setting));
         self.lists.extend(lists.map(|(name, setting)| (*name, setting.clone())));
         self.bases.retain(|earlier| *earlier != base.path && !base.bases.contains(earlier));
         self.bases.extend(base.bases.iter().chain([&base.path]).cloned());
@@ -236,10 +239,10 @@ impl Config {
         self.diagnostics.dedup();
     }
 
-    pub(super) fn add_gap(&mut self, gap: Gap) {
-        self.options.values_mut().chain(self.lists.values_mut()).for_each(|setting| setting.in_doubt = true);
-        if !self.gaps.contains(&gap) {
-            self.gaps.push(gap);
+    pub(super) fn add_unresolved(&mut self, unresolved: UnresolvedConfig) {
+        self.options.values_mut().chain(self.lists.values_mut()).for_each(|setting| setting.is_uncertain = true);
+        if !self.unresolved.contains(&unresolved) {
+            self.unresolved.push(unresolved);
         }
     }
 }

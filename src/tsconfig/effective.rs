@@ -1,14 +1,14 @@
 //! Each flag's value after `strict` and the defaults, and where it comes from.
 
-use super::{Config, Flag, FlagSet, Place, Unset, Version};
+use super::{Config, ConfigLine, Flag, FlagSet, Unset, Version};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
-    Written(Place),
+    Written(ConfigLine),
     /// Follows another flag, which is written at the place or else has its default.
-    Implied(Flag, Option<Place>),
+    Implied(Flag, Option<ConfigLine>),
     /// Comes with the kind of file: `jsconfig.json` or `deno.json`.
-    FileKind(Place),
+    FileKind(ConfigLine),
     Default,
     /// This compiler lacks the flag, or no longer obeys it.
     Unavailable,
@@ -16,10 +16,10 @@ pub enum Origin {
 
 impl Origin {
     /// The line that decides the value, if one does.
-    pub fn place(&self) -> Option<&Place> {
+    pub fn location(&self) -> Option<&ConfigLine> {
         match self {
-            Self::Written(place) => Some(place),
-            Self::Implied(_, place) => place.as_ref(),
+            Self::Written(location) => Some(location),
+            Self::Implied(_, location) => location.as_ref(),
             _ => None,
         }
     }
@@ -100,10 +100,10 @@ fn state(config: &Config, flag: Flag) -> State {
 
 fn own_state(config: &Config, flag: Flag) -> State {
     let setting = config.options.get(flag.name());
-    let is_known = setting.map_or(config.gaps.is_empty(), |setting| !setting.in_doubt);
+    let is_known = setting.map_or(config.unresolved.is_empty(), |setting| !setting.is_uncertain);
     if let Some((value, setting)) = setting.and_then(|setting| Some((setting.value.as_bool()?, setting))) {
-        let place = setting.place.clone();
-        let origin = if setting.is_implied { Origin::FileKind(place) } else { Origin::Written(place) };
+        let location = setting.location.clone();
+        let origin = if setting.is_implied { Origin::FileKind(location) } else { Origin::Written(location) };
         return State { as_read: value, is_known, origin };
     }
     if flag.follows_strict(config.version) {
@@ -120,12 +120,12 @@ fn own_state(config: &Config, flag: Flag) -> State {
     State { as_read, is_known, origin: Origin::Default }
 }
 
-fn implied_by(leader: Flag, led: State, is_known: bool) -> State {
-    let origin = match led.origin {
-        Origin::Written(place) => Origin::Implied(leader, Some(place)),
-        Origin::Default if led.as_read => Origin::Implied(leader, None),
+fn implied_by(parent: Flag, parent_state: State, is_known: bool) -> State {
+    let origin = match parent_state.origin {
+        Origin::Written(location) => Origin::Implied(parent, Some(location)),
+        Origin::Default if parent_state.as_read => Origin::Implied(parent, None),
         Origin::Unavailable => Origin::Default,
         other => other,
     };
-    State { as_read: led.as_read, is_known: is_known && led.is_known, origin }
+    State { as_read: parent_state.as_read, is_known: is_known && parent_state.is_known, origin }
 }

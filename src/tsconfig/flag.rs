@@ -71,7 +71,7 @@ impl Flag {
 
     /// Whether its unsafe value costs points whatever the preset.
     pub fn is_penalty(self) -> bool {
-        matches!(self.row().effect, Effect::Costs(_) | Effect::Voids)
+        matches!(self.row().effect, Effect::Costs(_) | Effect::ZeroesScore)
     }
 
     pub fn exists_in(self, version: Version) -> bool {

@@ -36,6 +36,6 @@ pub enum Effect {
     /// Points lost for the unsafe value, under any preset.
     Costs(u8),
     /// The unsafe value takes all points.
-    Voids,
+    ZeroesScore,
     Unscored,
 }

@@ -5,7 +5,7 @@ use super::flag_row::{Effect, Row, Unset};
 use crate::support::Explanation;
 
 /// What most rows have in common.
-const USUAL: Row = Row {
+const DEFAULT: Row = Row {
     name: "",
     since: Version(1, 0),
     until: None,
@@ -31,7 +31,7 @@ pub const ROWS: &[Row] = &[
             flagged: "function greet(user) {\n  return user.name;\n}",
             instead: "function greet(user: { name: string }) {\n  return user.name;\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "strictNullChecks",
@@ -46,7 +46,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const first = [\"a\"].find((name) => name > \"b\");\nfirst.toUpperCase();",
             instead: "const first = [\"a\"].find((name) => name > \"b\");\nfirst?.toUpperCase();",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noImplicitAny",
@@ -63,7 +63,7 @@ pub const ROWS: &[Row] = &[
             flagged: "function double(amount) {\n  return amount * 2;\n}",
             instead: "function double(amount: number) {\n  return amount * 2;\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "strictFunctionTypes",
@@ -77,7 +77,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const show: (id: string | number) => string = (id: string) => id.trim();",
             instead: "const show: (id: string | number) => string = (id) => String(id).trim();",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "strictPropertyInitialization",
@@ -93,7 +93,7 @@ pub const ROWS: &[Row] = &[
             flagged: "class Cart {\n  items: string[];\n}",
             instead: "class Cart {\n  items: string[] = [];\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "useUnknownInCatchVariables",
@@ -109,7 +109,7 @@ pub const ROWS: &[Row] = &[
             instead: "try {\n  JSON.parse(\"{\");\n} catch (error) {\n  console.log(error instanceof Error ? \
                 error.message : error);\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noImplicitThis",
@@ -123,7 +123,7 @@ pub const ROWS: &[Row] = &[
             flagged: "function label() {\n  return this.name;\n}",
             instead: "function label(this: { name: string }) {\n  return this.name;\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "strictBindCallApply",
@@ -136,7 +136,7 @@ pub const ROWS: &[Row] = &[
             flagged: "parseInt.call(undefined, 42);",
             instead: "parseInt.call(undefined, \"42\");",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "strictBuiltinIteratorReturn",
@@ -149,7 +149,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const first: number = new Set([1]).values().next().value;",
             instead: "const first: number = new Set([1]).values().next().value ?? 0;",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "alwaysStrict",
@@ -162,7 +162,7 @@ pub const ROWS: &[Row] = &[
             flagged: "var interface = \"eth0\";",
             instead: "var networkInterface = \"eth0\";",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noUncheckedIndexedAccess",
@@ -176,7 +176,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const names: string[] = [];\nnames[0].toUpperCase();",
             instead: "const names: string[] = [];\nnames[0]?.toUpperCase();",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "exactOptionalPropertyTypes",
@@ -191,7 +191,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const options: { retries?: number } = { retries: undefined };",
             instead: "const options: { retries?: number } = {};",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noImplicitReturns",
@@ -205,7 +205,7 @@ pub const ROWS: &[Row] = &[
             flagged: "function fee(express: boolean) {\n  if (express) return 9;\n}",
             instead: "function fee(express: boolean) {\n  return express ? 9 : 0;\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noFallthroughCasesInSwitch",
@@ -221,7 +221,7 @@ pub const ROWS: &[Row] = &[
             instead: "function log(level: number) {\n  switch (level) {\n    case 1:\n      console.log(\"low\");\n      \
                 break;\n    case 2:\n      console.log(\"high\");\n  }\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noImplicitOverride",
@@ -235,7 +235,7 @@ pub const ROWS: &[Row] = &[
             flagged: "class Store { save() {} }\nclass Cache extends Store { save() {} }",
             instead: "class Store { save() {} }\nclass Cache extends Store { override save() {} }",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "forceConsistentCasingInFileNames",
@@ -248,7 +248,7 @@ pub const ROWS: &[Row] = &[
             flagged: "import \"./UserCard\"; // the file is userCard.ts",
             instead: "import \"./userCard\";",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noPropertyAccessFromIndexSignature",
@@ -262,7 +262,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const env: Record<string, string> = {};\nconsole.log(env.PROT);",
             instead: "const env: Record<string, string> = {};\nconsole.log(env[\"PORT\"]);",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noUnusedLocals",
@@ -274,7 +274,7 @@ pub const ROWS: &[Row] = &[
             flagged: "export function total(net: number) {\n  const tax = net * 0.2;\n  return net;\n}",
             instead: "export function total(net: number) {\n  const tax = net * 0.2;\n  return net + tax;\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noUnusedParameters",
@@ -287,7 +287,7 @@ pub const ROWS: &[Row] = &[
             flagged: "export const price = (net: number, rate: number) => net * 1.2;",
             instead: "export const price = (net: number, rate: number) => net * rate;",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "allowUnreachableCode",
@@ -303,7 +303,7 @@ pub const ROWS: &[Row] = &[
             flagged: "function close() {\n  return;\n  console.log(\"closed\");\n}",
             instead: "function close() {\n  console.log(\"closed\");\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "allowUnusedLabels",
@@ -319,7 +319,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const result = () => { ok: true };",
             instead: "const result = () => ({ ok: true });",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noUncheckedSideEffectImports",
@@ -332,7 +332,7 @@ pub const ROWS: &[Row] = &[
             flagged: "import \"./polyfils\";",
             instead: "import \"./polyfills\";",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "isolatedModules",
@@ -345,7 +345,7 @@ pub const ROWS: &[Row] = &[
             flagged: "export { User } from \"./user\";",
             instead: "export type { User } from \"./user\";",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "verbatimModuleSyntax",
@@ -359,7 +359,7 @@ pub const ROWS: &[Row] = &[
             flagged: "import { User } from \"./user\";\nexport type Users = User[];",
             instead: "import type { User } from \"./user\";\nexport type Users = User[];",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "erasableSyntaxOnly",
@@ -375,13 +375,13 @@ pub const ROWS: &[Row] = &[
             instead: "class Job {\n  readonly name: string;\n  constructor(name: string) {\n    this.name = name;\n  \
                 }\n}",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noCheck",
         since: Version(5, 6),
         safe_value: false,
-        effect: Effect::Voids,
+        effect: Effect::ZeroesScore,
         text: Explanation {
             summary: "turns type checking off altogether",
             why: "The compiler reports no type error, whatever the other flags say. Pass it on the command line \
@@ -389,7 +389,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const port: number = \"80\";",
             instead: "const port: number = 80;",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "suppressImplicitAnyIndexErrors",
@@ -403,7 +403,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const read = (user: { name: string }, key: string) => user[key];",
             instead: "const read = (user: { name: string }, key: \"name\") => user[key];",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "suppressExcessPropertyErrors",
@@ -417,7 +417,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const options: { url: string; retries?: number } = { url: \"/\", retrys: 3 };",
             instead: "const options: { url: string; retries?: number } = { url: \"/\", retries: 3 };",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "noStrictGenericChecks",
@@ -431,7 +431,7 @@ pub const ROWS: &[Row] = &[
             flagged: "const same: <T>(value: T) => T = (value: string) => value.trim();",
             instead: "const same: <T>(value: T) => T = (value) => value;",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "allowJs",
@@ -442,7 +442,7 @@ pub const ROWS: &[Row] = &[
             flagged: "// price.js\nexport const price = (net) => net * \"1.2\";",
             instead: "// @ts-check\n/** @param {number} net */\nexport const price = (net) => net * 1.2;",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "checkJs",
@@ -454,7 +454,7 @@ pub const ROWS: &[Row] = &[
             flagged: "// price.js\nexport const price = (net) => net * \"1.2\";",
             instead: "// price.js\n/** @param {number} net */\nexport const price = (net) => net * 1.2;",
         },
-        ..USUAL
+        ..DEFAULT
     },
     Row {
         name: "skipLibCheck",
@@ -467,6 +467,6 @@ pub const ROWS: &[Row] = &[
             flagged: "// types.d.ts\nexport type Owner = Usr;",
             instead: "// types.ts\nexport type Owner = User;",
         },
-        ..USUAL
+        ..DEFAULT
     },
 ];

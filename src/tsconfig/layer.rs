@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::document::{Document, Property, strings};
-use super::option_names::{self, Verdict};
+use super::option_names::{self, Validation};
 use super::{Config, Diagnostic, Version, pattern};
 use crate::tree::path;
 
@@ -23,24 +23,24 @@ pub fn apply(config: &mut Config, document: &Document) {
     report_misplaced_keys(config, document);
 }
 
-pub fn apply_options(config: &mut Config, document: &Document, is_the_compilers: impl Fn(&Property) -> bool) {
+pub fn apply_options(config: &mut Config, document: &Document, is_compiler_option: impl Fn(&Property) -> bool) {
     if let Some(options) = document.get("compilerOptions").filter(|all| !all.value.is_object() && !all.value.is_null())
     {
         config.report(options.line, true, "`compilerOptions` must be an object (TS5024)");
     }
-    for option in document.compiler_options().filter(|option| is_the_compilers(option)) {
-        let value = match option_names::judge(&option.name, &option.value, config.version) {
-            Verdict::Fine => option.value.clone(),
-            Verdict::Unknown(message) => {
+    for option in document.compiler_options().filter(|option| is_compiler_option(option)) {
+        let value = match option_names::validate(&option.name, &option.value, config.version) {
+            Validation::Valid => option.value.clone(),
+            Validation::Unknown(message) => {
                 config.report(option.line, false, message);
                 continue;
             }
-            Verdict::UnknownChoice(message) => {
-                let diagnostic = Diagnostic::new(config.place(option.line), true, message);
+            Validation::UnknownChoice(message) => {
+                let diagnostic = Diagnostic::new(config.location(option.line), true, message);
                 config.diagnostics.push(Diagnostic { is_unknown_choice: true, ..diagnostic });
                 Value::Null
             }
-            Verdict::Invalid(message) => {
+            Validation::Invalid(message) => {
                 config.report(option.line, true, message);
                 Value::Null
             }
@@ -62,8 +62,8 @@ fn apply_list(config: &mut Config, name: &'static str, list: &Property) {
         }
     }
     for written in strings(&list.value).filter(|_| name != "files") {
-        if let Some(fault) = pattern::fault(written, name == "include") {
-            config.report(list.line, true, format!("the `{name}` pattern \"{written}\" {fault}"));
+        if let Some(syntax_error) = pattern::syntax_error(written, name == "include") {
+            config.report(list.line, true, format!("the `{name}` pattern \"{written}\" {syntax_error}"));
         }
     }
     config.lists.insert(name, config.own_setting(list.value.clone(), list.line));

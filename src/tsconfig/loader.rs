@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use serde_json::Value;
 
 use super::document::{Document, Documents, Property, SyntaxError};
-use super::{Config, Diagnostic, Gap, Packages, Version, base_lookup, deno, layer};
+use super::{Config, Diagnostic, Packages, UnresolvedConfig, Version, base_lookup, deno, layer};
 use crate::support::Memo;
 use crate::tree::{Disk, Tree, path};
 
@@ -37,15 +37,15 @@ impl<'a> Loader<'a> {
     /// Never fails: like the compiler, it carries on with what it has, and the config says what went wrong.
     pub fn load(&self, file: &str, version: Version) -> Arc<Config> {
         let mut config = self.load_within(file, version, &mut Vec::new());
-        if let Some(reading) = (!deno::is_deno_config(file)).then(|| self.deno().reading(file)).flatten() {
-            deno::adapt(Arc::make_mut(&mut config), reading);
+        if let Some(deno_settings) = (!deno::is_deno_config(file)).then(|| self.deno().deno_settings(file)).flatten() {
+            deno::adapt(Arc::make_mut(&mut config), deno_settings);
         }
         config
     }
 
     /// Whether it is Deno that reads this config.
     pub fn is_for_deno(&self, file: &str) -> bool {
-        deno::is_deno_config(file) || self.deno().reading(file).is_some()
+        deno::is_deno_config(file) || self.deno().deno_settings(file).is_some()
     }
 
     pub fn document(&self, file: &str) -> Result<Arc<Document>, SyntaxError> {
@@ -53,12 +53,12 @@ impl<'a> Loader<'a> {
     }
 
     /// The path with each name as its folder lists it, so that one file has one name where case is ignored.
-    pub fn respelled(&self, target: &str) -> String {
+    pub fn with_listed_case(&self, target: &str) -> String {
         let (folder, name) = (path::folder_of(target), path::name_of(target));
         if folder == target || !self.ignores_case(folder) {
             return target.to_owned();
         }
-        let (folder, lower) = (self.respelled(folder), name.to_lowercase());
+        let (folder, lower) = (self.with_listed_case(folder), name.to_lowercase());
         let listed = (!self.tree.has_entry(&folder, name))
             .then(|| self.tree.entries_named(&folder, &|other| other.to_lowercase() == lower).pop());
         listed.flatten().unwrap_or_else(|| path::child(&folder, name))
@@ -84,11 +84,11 @@ impl<'a> Loader<'a> {
             };
             let mut config = Config::empty(file, version);
             config.ignores_case = self.ignores_case(config.folder());
-            if let Some(reading) = deno::is_deno_config(file).then(|| self.deno().reading(file)).flatten() {
+            if let Some(deno_settings) = deno::is_deno_config(file).then(|| self.deno().deno_settings(file)).flatten() {
                 if let Some(root) = self.deno().root_of(config.folder()) {
                     config.inherit(&self.load_within(&root, version, chain));
                 }
-                deno::apply(&mut config, &document, reading);
+                deno::apply(&mut config, &document, deno_settings);
                 return Arc::new(config);
             }
             chain.push(file.to_owned());
@@ -99,7 +99,7 @@ impl<'a> Loader<'a> {
             }
             chain.pop();
             layer::apply(&mut config, &document);
-            config.references.iter_mut().for_each(|reference| *reference = self.respelled(reference));
+            config.references.iter_mut().for_each(|reference| *reference = self.with_listed_case(reference));
             Arc::new(config)
         })
     }
@@ -110,16 +110,18 @@ impl<'a> Loader<'a> {
         }
         let beside = path::join(config.folder(), specifier);
         let is_path = base_lookup::is_path(specifier);
-        let sought = if is_path && config.ignores_case { &self.respelled(&beside) } else { specifier };
-        match base_lookup::find(&self.packages, sought, config.folder(), config.version).map(|it| self.respelled(&it)) {
+        let wanted_path = if is_path && config.ignores_case { &self.with_listed_case(&beside) } else { specifier };
+        match base_lookup::find(&self.packages, wanted_path, config.folder(), config.version)
+            .map(|it| self.with_listed_case(&it))
+        {
             Some(base) if chain.contains(&base) || chain.len() > MAX_CHAIN => {
-                let fault = if chain.contains(&base) { "leads back to itself (TS18000)" } else { "nests too deeply" };
-                config.report(line, true, format!("`extends` \"{specifier}\" {fault}; break the chain"));
-                config.add_gap(Gap { wanted: base, is_broken: true });
+                let problem = if chain.contains(&base) { "leads back to itself (TS18000)" } else { "nests too deeply" };
+                config.report(line, true, format!("`extends` \"{specifier}\" {problem}; break the chain"));
+                config.add_unresolved(UnresolvedConfig { wanted: base, is_broken: true });
             }
             Some(base) => {
                 let base = self.load_within(&base, config.version, chain);
-                match is_path.then(|| base_lookup::future_link(&self.packages, &beside)).flatten() {
+                match is_path.then(|| base_lookup::pending_link(&self.packages, &beside)).flatten() {
                     Some((link, real)) if !path::contains(&link, &base.path) => {
                         config.inherit(&base.through_link(&link, &real))
                     }
@@ -132,9 +134,12 @@ impl<'a> Loader<'a> {
                     !is_path && (self.tree.is_file(&beside) || self.tree.is_file(&format!("{beside}.json")));
                 let hint = if is_beside { format!("; for the file, write \"./{specifier}\"") } else { String::new() };
                 let message = format!("its base \"{specifier}\" was not found ({code}){hint}");
-                let diagnostic = Diagnostic::new(config.place(line), true, message);
-                config.diagnostics.push(Diagnostic { is_gap: !is_beside, ..diagnostic });
-                config.add_gap(Gap { wanted: if is_path { beside } else { specifier.to_owned() }, is_broken: false });
+                let diagnostic = Diagnostic::new(config.location(line), true, message);
+                config.diagnostics.push(Diagnostic { is_missing_config: !is_beside, ..diagnostic });
+                config.add_unresolved(UnresolvedConfig {
+                    wanted: if is_path { beside } else { specifier.to_owned() },
+                    is_broken: false,
+                });
             }
         }
     }

@@ -14,7 +14,7 @@ use crate::tree::{Kind, Tree, path};
 /// How far below the root a `**` pattern is followed.
 const MAX_DEPTH: usize = 8;
 
-pub struct Members {
+pub struct WorkspaceSettings {
     pub folder: String,
     /// False for a folder that has only settings.
     pub is_workspace: bool,
@@ -23,11 +23,11 @@ pub struct Members {
     patterns: Vec<String>,
     globs: OnceLock<Globs>,
     /// Objects that may hold `catalog` and `catalogs`.
-    catalog_holders: Vec<Value>,
+    catalog_sources: Vec<Value>,
     by_name: OnceLock<FxHashMap<String, Arc<Manifest>>>,
 }
 
-impl Members {
+impl WorkspaceSettings {
     pub fn declared_in(manifests: &Manifests, folder: &str) -> Option<Self> {
         let mut declarations = Vec::from_iter(manifests.parsed(folder, "pnpm-workspace.yaml", yaml::parse));
         let mut pnpm_overrides = declarations.first().map_or(Value::Null, |pnpm| pnpm["overrides"].clone());
@@ -53,7 +53,7 @@ impl Members {
             pnpm_overrides,
             patterns,
             globs: OnceLock::new(),
-            catalog_holders: declarations,
+            catalog_sources: declarations,
             by_name: OnceLock::new(),
         })
     }
@@ -63,7 +63,7 @@ impl Members {
     }
 
     pub fn has(&self, folder: &str) -> bool {
-        folder == self.folder || self.globs().take_in(&path::relative(&self.folder, folder))
+        folder == self.folder || self.globs().matches(&path::relative(&self.folder, folder))
     }
 
     fn globs(&self) -> &Globs {
@@ -72,7 +72,7 @@ impl Members {
 
     pub fn catalog_entry(&self, catalog: &str, package: &str) -> Option<String> {
         let name = if catalog.is_empty() { "default" } else { catalog };
-        let entry = self.catalog_holders.iter().find_map(|holder| {
+        let entry = self.catalog_sources.iter().find_map(|holder| {
             let unnamed = holder["catalog"][package].as_str().filter(|_| name == "default");
             unnamed.or(holder["catalogs"][name][package].as_str())
         });
@@ -108,7 +108,7 @@ impl Globs {
         Self { matcher, excluded, included: included.into_iter().map(str::to_owned).collect() }
     }
 
-    fn take_in(&self, relative: &str) -> bool {
+    fn matches(&self, relative: &str) -> bool {
         self.matcher.is_match(relative) && !self.excluded.is_match(relative)
     }
 
@@ -120,7 +120,7 @@ impl Globs {
                 if pattern.contains("**") { MAX_DEPTH } else { pattern.split('/').count() - literal.clone().count() };
             collect_folders(tree, literal.fold(root.to_owned(), |a, b| path::join(&a, b)), depth, &mut folders);
         }
-        folders.retain(|folder| self.take_in(&path::relative(root, folder)));
+        folders.retain(|folder| self.matches(&path::relative(root, folder)));
         folders
     }
 }

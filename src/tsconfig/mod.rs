@@ -24,7 +24,7 @@ mod traps;
 mod version;
 mod yaml;
 
-pub use config::{Config, Diagnostic, Gap, Place, Setting};
+pub use config::{Config, ConfigLine, Diagnostic, Setting, UnresolvedConfig};
 pub use deno::is_deno_config;
 pub use effective::{Flags, Origin};
 pub use flag::{Flag, FlagSet};

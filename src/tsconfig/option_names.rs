@@ -72,8 +72,8 @@ pub fn dropped_in_7() -> impl Iterator<Item = &'static str> {
     DROPPED_IN_7.split(' ')
 }
 
-pub enum Verdict {
-    Fine,
+pub enum Validation {
+    Valid,
     /// The compiler passes over the option.
     Unknown(String),
     /// The compiler refuses the value.
@@ -100,17 +100,17 @@ pub fn is_option(name: &str) -> bool {
     KNOWN.iter().any(|known| known.0 == name)
 }
 
-pub fn judge(name: &str, value: &Value, version: Version) -> Verdict {
+pub fn validate(name: &str, value: &Value, version: Version) -> Validation {
     let Some(&(_, since, kind)) = KNOWN.iter().find(|known| known.0 == name) else {
         let guess = words::nearest(name, KNOWN.iter().map(|known| known.0));
         let advice = guess.map_or("remove it".to_owned(), |real| format!("did you mean `{real}`?"));
-        return Verdict::Unknown(format!("unknown compiler option `{name}` has no effect; {advice}"));
+        return Validation::Unknown(format!("unknown compiler option `{name}` has no effect; {advice}"));
     };
     if version < since {
-        return Verdict::Unknown(format!("`{name}` needs TypeScript {since} and has no effect in {version}"));
+        return Validation::Unknown(format!("`{name}` needs TypeScript {since} and has no effect in {version}"));
     }
     if version >= Version(7, 0) && dropped_in_7().any(|dropped| dropped == name) {
-        return Verdict::Unknown(format!("`{name}` does not exist in TypeScript {version}; remove it"));
+        return Validation::Unknown(format!("`{name}` does not exist in TypeScript {version}; remove it"));
     }
     let expected = match (kind, value) {
         (_, Value::Null)
@@ -118,22 +118,22 @@ pub fn judge(name: &str, value: &Value, version: Version) -> Verdict {
         | (Type::Text, Value::String(_))
         | (Type::Number, Value::Number(_))
         | (Type::List, Value::Array(_))
-        | (Type::Object, Value::Object(_)) => return Verdict::Fine,
-        (Type::OneOf(choices), Value::String(chosen)) => return judge_choice(name, chosen, choices, version),
+        | (Type::Object, Value::Object(_)) => return Validation::Valid,
+        (Type::OneOf(choices), Value::String(chosen)) => return validate_choice(name, chosen, choices, version),
         (Type::Boolean, _) => "true or false, without quotes",
         (Type::Text | Type::OneOf(_), _) => "a string",
         (Type::Number, _) => "a number",
         (Type::List, _) => "an array",
         (Type::Object, _) => "an object",
     };
-    Verdict::Invalid(format!("`{name}` must be {expected} (TS5024)"))
+    Validation::Invalid(format!("`{name}` must be {expected} (TS5024)"))
 }
 
-fn judge_choice(name: &str, chosen: &str, choices: &'static str, version: Version) -> Verdict {
+fn validate_choice(name: &str, chosen: &str, choices: &'static str, version: Version) -> Validation {
     let available: Vec<&str> = with_versions(choices).filter(|(_, since)| version >= *since).map(|c| c.0).collect();
     if version > Version::NEWEST_KNOWN || available.iter().any(|choice| choice.eq_ignore_ascii_case(chosen)) {
-        return Verdict::Fine;
+        return Validation::Valid;
     }
     let choices = available.join(", ");
-    Verdict::UnknownChoice(format!("TypeScript {version} has no `{name}` \"{chosen}\" (TS6046); it takes {choices}"))
+    Validation::UnknownChoice(format!("TypeScript {version} has no `{name}` \"{chosen}\" (TS6046); it takes {choices}"))
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use serde_json::Value;
 
 use super::manifests::{Manifest, Manifests};
-use super::members::Members;
+use super::members::WorkspaceSettings;
 use super::{document, pnp};
 use crate::support::{Memo, lock, words};
 use crate::tree::{Problem, Tree, path, text};
@@ -16,7 +16,7 @@ pub struct Packages<'a> {
     pub tree: &'a dyn Tree,
     top: String,
     manifests: Manifests<'a>,
-    workspaces: Memo<String, Option<Arc<Members>>>,
+    workspaces: Memo<String, Option<Arc<WorkspaceSettings>>>,
     /// By their loaders. Each is large, so threads wait for one reading.
     pnp_maps: Memo<String, Arc<OnceLock<Option<Arc<pnp::Map>>>>>,
     /// Those that have been read, for packages in a cache outside the project.
@@ -173,12 +173,12 @@ impl<'a> Packages<'a> {
         workspace.map_or((folder.to_owned(), Value::Null), |root| (root.folder.clone(), root.pnpm_overrides.clone()))
     }
 
-    fn workspaces_up(&self, folder: &str) -> impl Iterator<Item = Arc<Members>> {
+    fn workspaces_up(&self, folder: &str) -> impl Iterator<Item = Arc<WorkspaceSettings>> {
         self.settings_up(folder).filter(|settings| settings.is_workspace)
     }
 
-    fn settings_up(&self, folder: &str) -> impl Iterator<Item = Arc<Members>> {
-        let declared_in = |above| Members::declared_in(&self.manifests, above).map(Arc::new);
+    fn settings_up(&self, folder: &str) -> impl Iterator<Item = Arc<WorkspaceSettings>> {
+        let declared_in = |above| WorkspaceSettings::declared_in(&self.manifests, above).map(Arc::new);
         self.folders_up(folder).filter_map(move |above| self.workspaces.get_or(above, || declared_in(above)))
     }
 

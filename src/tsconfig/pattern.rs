@@ -10,7 +10,7 @@ const PACKAGE_FOLDERS: [&str; 3] = ["node_modules", "bower_components", "jspm_pa
 const MINIFIED: &str = ".min.js";
 
 /// Why the compiler refuses a pattern as it is written.
-pub fn fault(written: &str, is_include: bool) -> Option<&'static str> {
+pub fn syntax_error(written: &str, is_include: bool) -> Option<&'static str> {
     let written = written.replace('\\', "/");
     if is_include && path::segments(&written).next_back() == Some("**") {
         return Some("ends in `**` (TS5010); end it in `**/*`");
@@ -123,15 +123,15 @@ impl Pattern {
         if !guards_first && !guards_minified && suffix.len() < segment.len() && !suffix.contains(['*', '?']) {
             return name.ends_with(suffix);
         }
-        let (pattern, letters) = (self.units(segment), self.units(name));
+        let (pattern, characters) = (self.units(segment), self.units(name));
         let (star, question) = (u32::from('*'), u32::from('?'));
         let mut states = States::start(pattern.len(), |at| pattern[at] == star);
-        for (position, &letter) in letters.iter().enumerate() {
+        for (position, &character) in characters.iter().enumerate() {
             states.advance(|at| {
                 let is_wild = pattern[at] == star || pattern[at] == question;
                 let takes_leading_dot = guards_first && position == 0 && at == 0;
-                let takes_min = guards_minified && pattern[at] == star && position + MINIFIED.len() == letters.len();
-                if is_wild { !takes_leading_dot && !takes_min } else { pattern[at] == letter }
+                let takes_min = guards_minified && pattern[at] == star && position + MINIFIED.len() == characters.len();
+                if is_wild { !takes_leading_dot && !takes_min } else { pattern[at] == character }
             });
         }
         states.progress() == Progress::Complete

@@ -79,9 +79,9 @@ impl Map {
 /// The rest of a single-quoted JavaScript string, in which Yarn escapes only quotes, backslashes and line ends.
 fn unquoted(rest: &str) -> String {
     let mut text = String::new();
-    let mut letters = rest.chars();
-    while let Some(letter) = letters.next().filter(|letter| *letter != '\'') {
-        text.extend(if letter == '\\' { letters.next() } else { Some(letter) });
+    let mut characters = rest.chars();
+    while let Some(character) = characters.next().filter(|character| *character != '\'') {
+        text.extend(if character == '\\' { characters.next() } else { Some(character) });
     }
     text
 }

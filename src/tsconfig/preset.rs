@@ -28,7 +28,7 @@ impl Preset {
         BUILT_IN.into_iter().map(|(name, text)| {
             let mut config = Config::empty(name, READ_AS);
             layer::apply(&mut config, &Document::parse(text).unwrap_or_default());
-            Self::asked_for_by(name, &config)
+            Self::from_config(name, &config)
         })
     }
 
@@ -46,10 +46,10 @@ impl Preset {
         let config = Loader::new(tree, "/").load(&file, READ_AS);
         let is_fatal = |diagnostic: &&super::Diagnostic| diagnostic.is_error && !diagnostic.is_unknown_choice;
         if let Some(error) = config.diagnostics.iter().find(is_fatal) {
-            let place = format!("{}:{}", path::relative(folder, &error.place.file), error.place.line);
-            return Err(Error::new(format!("{place}: {}", error.message), "Repair the preset, or choose another."));
+            let location = format!("{}:{}", path::relative(folder, &error.location.file), error.location.line);
+            return Err(Error::new(format!("{location}: {}", error.message), "Repair the preset, or choose another."));
         }
-        let preset = Self::asked_for_by(name, &config);
+        let preset = Self::from_config(name, &config);
         if preset.flags.is_empty() {
             let cause = format!("the preset {name} turns on no flag that tsharden grades");
             return Err(Error::new(cause, "Add `\"strict\": true` or another flag to its compilerOptions."));
@@ -58,10 +58,10 @@ impl Preset {
     }
 
     /// A compiler's defaults are not part of a preset: only what it writes or implies.
-    fn asked_for_by(name: &str, config: &Config) -> Self {
+    fn from_config(name: &str, config: &Config) -> Self {
         let flags = Flags::of(config);
-        let is_asked = |flag: Flag| flag.points() > 0 && *flags.origin(flag) != Origin::Default;
-        Self { name: name.to_owned(), flags: flags.safe_as_read().filter(is_asked) }
+        let is_requested = |flag: Flag| flag.points() > 0 && *flags.origin(flag) != Origin::Default;
+        Self { name: name.to_owned(), flags: flags.safe_as_read().filter(is_requested) }
     }
 
     pub fn total_points(&self) -> u32 {

@@ -39,7 +39,7 @@ impl Roots {
             let is_usable = |written: &&str| match name {
                 "files" => true,
                 _ if written.is_empty() => version >= Version(7, 0),
-                _ => pattern::fault(written, name == "include").is_none(),
+                _ => pattern::syntax_error(written, name == "include").is_none(),
             };
             Some(strings(&list.value).filter(is_usable).map(|written| config.locate(list, written)).collect())
         };
@@ -80,14 +80,14 @@ impl Roots {
         }
         let Some(include) = self.matching_include(file) else { return false };
         let Some((stem, group, rank)) = split(file).filter(|(.., rank)| *rank > 0) else { return true };
-        let mut rivals = vec![(include, file.to_owned())];
-        for rival in group[..rank].iter().map(|extension| format!("{stem}{extension}")) {
-            if tree.has_entry(path::folder_of(file), path::name_of(&rival)) {
-                rivals.extend(self.matching_include(&rival).map(|include| (include, rival)));
+        let mut same_stem = vec![(include, file.to_owned())];
+        for other_file in group[..rank].iter().map(|extension| format!("{stem}{extension}")) {
+            if tree.has_entry(path::folder_of(file), path::name_of(&other_file)) {
+                same_stem.extend(self.matching_include(&other_file).map(|include| (include, other_file)));
             }
         }
-        rivals.sort();
-        self.compete(rivals).contains(file)
+        same_stem.sort();
+        self.drop_shadowed(same_stem).contains(file)
     }
 
     /// The compiler's own list, sorted.
@@ -110,18 +110,18 @@ impl Roots {
             }
         }
         matches.sort_by_key(|(include, _)| *include);
-        let mut all = self.compete(matches);
+        let mut all = self.drop_shadowed(matches);
         all.extend(self.files.iter().cloned());
         all.into_iter().collect()
     }
 
     fn enters(&self, folder: &str) -> bool {
-        let is_taken_back = |(pattern, excludes): &(Pattern, bool)| !excludes && pattern.enters(folder);
+        let is_reincluded = |(pattern, excludes): &(Pattern, bool)| !excludes && pattern.enters(folder);
         let is_included = match self.takes_every_script {
             true => !matches!(path::name_of(folder), "node_modules" | ".git"),
             false => self.includes.iter().any(|include| include.enters(folder)),
         };
-        is_included && (!self.excludes(folder) || self.deno_excludes.iter().any(is_taken_back))
+        is_included && (!self.excludes(folder) || self.deno_excludes.iter().any(is_reincluded))
     }
 
     pub fn excludes(&self, target: &str) -> bool {
@@ -146,13 +146,14 @@ impl Roots {
     }
 
     /// Takes matches in the compiler's order, and keeps those that no better file of the same name displaces.
-    fn compete(&self, matches: Vec<(usize, String)>) -> BTreeSet<String> {
+    fn drop_shadowed(&self, matches: Vec<(usize, String)>) -> BTreeSet<String> {
         let mut kept = BTreeSet::new();
         for (_, file) in matches {
             if let Some((stem, group, rank)) = split(&file).filter(|_| !self.takes_every_script) {
                 let is_listed = |extension: &&str| {
-                    let rival = format!("{stem}{extension}");
-                    self.yields_to(group[rank], extension) && (kept.contains(&rival) || self.files.contains(&rival))
+                    let other_file = format!("{stem}{extension}");
+                    self.is_shadowed_by(group[rank], extension)
+                        && (kept.contains(&other_file) || self.files.contains(&other_file))
                 };
                 if group[..rank].iter().any(is_listed) {
                     continue;
@@ -166,7 +167,7 @@ impl Roots {
         kept
     }
 
-    fn yields_to(&self, extension: &str, better: &str) -> bool {
+    fn is_shadowed_by(&self, extension: &str, better: &str) -> bool {
         match extension {
             ".js" | ".jsx" => better != ".d.ts",
             ".d.mts" | ".d.cts" => false,
@@ -205,7 +206,8 @@ fn children(tree: &dyn Tree, folder: &str) -> (Vec<String>, Vec<String>) {
 
 fn output_folders(config: &Config) -> Vec<String> {
     let counts = |name: &&str| {
-        config.version >= Version(5, 5) || config.option(name).is_some_and(|setting| setting.place.file == config.path)
+        config.version >= Version(5, 5)
+            || config.option(name).is_some_and(|setting| setting.location.file == config.path)
     };
     let is_named = |name: &&str| config.option(name).is_some_and(|setting| *setting.value != "");
     ["outDir", "declarationDir"]

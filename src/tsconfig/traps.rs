@@ -1,11 +1,11 @@
 //! Settings that look safer than they are.
 
-use super::{Effect, Flag, Flags, Origin, Place};
+use super::{ConfigLine, Effect, Flag, Flags, Origin};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Trap {
     pub flag: Flag,
-    pub place: Place,
+    pub location: ConfigLine,
     pub message: String,
 }
 
@@ -15,7 +15,7 @@ pub fn traps(flags: &Flags) -> Vec<Trap> {
         let is_on = flags.value(flag)?;
         let is_written = matches!(origin, Origin::Written(_));
         let message = match flag.row().effect {
-            Effect::Voids if is_on => format!("{name} turns off all type checking"),
+            Effect::ZeroesScore if is_on => format!("{name} turns off all type checking"),
             Effect::Costs(points) if is_on => format!("{name} hides errors and costs {points} points"),
             _ if flags.is_inert(flag) => format!("{name} does nothing without strictNullChecks"),
             _ if !is_on && is_written && flag.follows_strict(flags.version) && flags.as_read(Flag::STRICT) => {
@@ -23,8 +23,8 @@ pub fn traps(flags: &Flags) -> Vec<Trap> {
             }
             _ => return None,
         };
-        let place = origin.place().or(flags.origin(Flag::STRICT_NULL_CHECKS).place())?;
-        Some(Trap { flag, place: place.clone(), message })
+        let location = origin.location().or(flags.origin(Flag::STRICT_NULL_CHECKS).location())?;
+        Some(Trap { flag, location: location.clone(), message })
     };
     Flag::all().filter_map(trap).collect()
 }

@@ -166,7 +166,7 @@ impl Goals {
 }
 
 fn untouchable(report: &Report, project: &Project) -> Option<Reason> {
-    if project.config.is_unreadable() || project.config.gaps.iter().any(|gap| gap.is_broken) {
+    if project.config.is_unreadable() || project.config.unresolved.iter().any(|gap| gap.is_broken) {
         return Some(Reason::Unreadable);
     }
     path::below(&report.root, project.path()).is_some_and(is_fixture).then_some(Reason::Fixture)
@@ -174,7 +174,7 @@ fn untouchable(report: &Report, project: &Project) -> Option<Reason> {
 
 /// Why the compiler would not load `config` with `flag` at its safe value.
 pub(super) fn refusal(config: &Config, flag: Flag) -> Option<Reason> {
-    if let Some(tsconfig) = config.deno.as_ref().and_then(|deno| deno.would_displace.clone()) {
+    if let Some(tsconfig) = config.deno.as_ref().and_then(|deno| deno.would_override.clone()) {
         return Some(Reason::WouldDisplace(tsconfig));
     }
     if !flag.is_penalty() && !flag.exists_in(config.version) {

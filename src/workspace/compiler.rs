@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::declared::Declared;
-use super::locks::{Locked, Locks};
+use super::declared::DeclaredDependency;
+use super::locked_versions::{Locked, Lockfiles};
 use crate::support::Memo;
 use crate::tree::path;
 use crate::tsconfig::{Manifest, Packages, Version};
@@ -16,13 +16,13 @@ pub struct Compiler {
     pub version: Version,
     /// The version as fully as it is known.
     pub exact: String,
-    pub evidence: Evidence,
+    pub version_source: VersionSource,
     /// The name that it is installed under.
     pub package: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Evidence {
+pub enum VersionSource {
     Flag,
     Lockfile(String),
     /// The installed package's folder.
@@ -36,25 +36,30 @@ pub enum Evidence {
 }
 
 impl Compiler {
-    fn new(exact: &str, package: &str, evidence: Evidence) -> Option<Self> {
-        Some(Self { version: Version::parse(exact)?, exact: exact.to_owned(), evidence, package: package.to_owned() })
+    fn new(exact: &str, package: &str, version_source: VersionSource) -> Option<Self> {
+        Some(Self {
+            version: Version::parse(exact)?,
+            exact: exact.to_owned(),
+            version_source,
+            package: package.to_owned(),
+        })
     }
 
-    pub fn assumed(evidence: Evidence) -> Self {
+    pub fn assumed(version_source: VersionSource) -> Self {
         let version = Version::ASSUMED;
-        Self { version, exact: version.to_string(), evidence, package: "typescript".to_owned() }
+        Self { version, exact: version.to_string(), version_source, package: "typescript".to_owned() }
     }
 
     /// Where the version comes from. `show` writes a path for the reader.
     pub fn source(&self, show: impl Fn(&str) -> String) -> String {
-        match &self.evidence {
-            Evidence::Flag => "from --typescript".to_owned(),
-            Evidence::Lockfile(file) => format!("from {}", show(file)),
-            Evidence::Installed(folder) => format!("installed in {}", show(folder)),
-            Evidence::Range(file) => format!("the lowest that {} allows", show(file)),
-            Evidence::Newest(file) => format!("the newest that {} allows", show(file)),
-            Evidence::Deno => "assumed for Deno".to_owned(),
-            Evidence::Assumed => "assumed".to_owned(),
+        match &self.version_source {
+            VersionSource::Flag => "from --typescript".to_owned(),
+            VersionSource::Lockfile(file) => format!("from {}", show(file)),
+            VersionSource::Installed(folder) => format!("installed in {}", show(folder)),
+            VersionSource::Range(file) => format!("the lowest that {} allows", show(file)),
+            VersionSource::Newest(file) => format!("the newest that {} allows", show(file)),
+            VersionSource::Deno => "assumed for Deno".to_owned(),
+            VersionSource::Assumed => "assumed".to_owned(),
         }
     }
 }
@@ -64,14 +69,14 @@ pub struct Compilers<'a> {
     chosen: Option<&'a str>,
     /// Whether a bare range stands for what an install would bring, and not for all that it allows.
     takes_newest: bool,
-    locks: Locks<'a>,
+    lockfiles: Lockfiles<'a>,
     by_package: Memo<String, Arc<Compiler>>,
 }
 
 impl<'a> Compilers<'a> {
     pub fn new(packages: &'a Packages<'a>, chosen: Option<&'a str>) -> Self {
-        let locks = Locks::new(packages, |package| COMPILERS.contains(&package));
-        Self { packages, chosen, takes_newest: false, locks, by_package: Memo::default() }
+        let lockfiles = Lockfiles::new(packages, |package| COMPILERS.contains(&package));
+        Self { packages, chosen, takes_newest: false, lockfiles, by_package: Memo::default() }
     }
 
     pub(super) fn taking_newest(self) -> Self {
@@ -84,11 +89,11 @@ impl<'a> Compilers<'a> {
     }
 
     pub fn of_deno(&self) -> Arc<Compiler> {
-        Arc::new(self.chosen("typescript").unwrap_or_else(|| Compiler::assumed(Evidence::Deno)))
+        Arc::new(self.chosen("typescript").unwrap_or_else(|| Compiler::assumed(VersionSource::Deno)))
     }
 
     fn chosen(&self, name: &str) -> Option<Compiler> {
-        Compiler::new(self.chosen?, name, Evidence::Flag)
+        Compiler::new(self.chosen?, name, VersionSource::Flag)
     }
 
     fn find(&self, own_folder: &str) -> Compiler {
@@ -96,31 +101,32 @@ impl<'a> Compilers<'a> {
         let folder = rig.as_ref().map_or(own_folder, |rig| &rig.folder);
         let declared = self.packages.manifests_up(folder).find_map(|manifest| self.declared_in(&manifest));
         let name = declared.as_ref().map_or("typescript", |declared| &declared.name);
-        let locked = |locked: Locked| Compiler::new(&locked.version, name, Evidence::Lockfile(locked.lockfile));
+        let locked = |locked: Locked| Compiler::new(&locked.version, name, VersionSource::Lockfile(locked.lockfile));
         let peer = || {
             self.packages.manifests_up(folder).find_map(|manifest| {
                 let specifier = manifest.json["peerDependencies"]["typescript"].as_str()?;
                 self.by_range(
-                    &Declared::new(self.packages, &manifest, "typescript", specifier).overridden(self.packages),
+                    &DeclaredDependency::new(self.packages, &manifest, "typescript", specifier)
+                        .overridden(self.packages),
                 )
             })
         };
         // A dependency may bring the compiler, and the root still say which.
         let overridden = || {
-            let any = Declared::new(self.packages, &self.packages.nearest_manifest(folder)?, name, "*");
+            let any = DeclaredDependency::new(self.packages, &self.packages.nearest_manifest(folder)?, name, "*");
             self.by_range(&Some(any.overridden(self.packages)).filter(|declared| declared.original.is_some())?)
         };
         // A rig of the workspace has its own entry, while another subspace may hold a copy of it.
         let is_published = rig.as_ref().is_none_or(|rig| path::in_node_modules(&rig.folder));
         let published_rig = self.rig_name(own_folder).filter(|_| is_published);
         self.chosen(name)
-            .or_else(|| locked(self.locks.dependency_of(own_folder, published_rig.as_ref()?, name)?))
-            .or_else(|| locked(self.locks.find(folder, name, declared.as_ref())?))
+            .or_else(|| locked(self.lockfiles.dependency_of(own_folder, published_rig.as_ref()?, name)?))
+            .or_else(|| locked(self.lockfiles.find(folder, name, declared.as_ref())?))
             .or_else(|| self.installed(folder, name, declared.as_ref()))
             .or_else(|| self.by_range(declared.as_ref()?))
             .or_else(peer)
             .or_else(overridden)
-            .unwrap_or_else(|| Compiler { package: name.to_owned(), ..Compiler::assumed(Evidence::Assumed) })
+            .unwrap_or_else(|| Compiler { package: name.to_owned(), ..Compiler::assumed(VersionSource::Assumed) })
     }
 
     /// Heft takes the compiler from the rig, unless the project has one among its own `devDependencies`.
@@ -134,23 +140,24 @@ impl<'a> Compilers<'a> {
         rig.json["dependencies"]["typescript"].is_string().then_some(rig)
     }
 
-    fn by_range(&self, declared: &Declared) -> Option<Compiler> {
+    fn by_range(&self, declared: &DeclaredDependency) -> Option<Compiler> {
         let file = declared.manifest.path();
         let is_allowed = |version: &Version| declared.allows_any(&format!("~{version}.0"));
-        let lowest =
-            lowest(declared).and_then(|exact| Compiler::new(&exact, &declared.name, Evidence::Range(file.clone())));
+        let lowest = lowest(declared)
+            .and_then(|exact| Compiler::new(&exact, &declared.name, VersionSource::Range(file.clone())));
         match Version::known().filter(|_| self.takes_newest).rfind(is_allowed) {
             Some(newest) if lowest.as_ref().is_none_or(|lowest| lowest.version < newest) => {
-                Compiler::new(&newest.to_string(), &declared.name, Evidence::Newest(file))
+                Compiler::new(&newest.to_string(), &declared.name, VersionSource::Newest(file))
             }
             _ => lowest,
         }
     }
 
     /// Of compilers side by side, the one behind `tsc`: `typescript` itself, unless that is the compatibility package.
-    fn declared_in(&self, manifest: &Arc<Manifest>) -> Option<Declared> {
-        let all =
-            manifest.dependencies().map(|(name, specifier)| Declared::new(self.packages, manifest, name, specifier));
+    fn declared_in(&self, manifest: &Arc<Manifest>) -> Option<DeclaredDependency> {
+        let all = manifest
+            .dependencies()
+            .map(|(name, specifier)| DeclaredDependency::new(self.packages, manifest, name, specifier));
         let best = all.filter(|declared| COMPILERS.contains(&&*declared.package)).max_by_key(|declared| {
             let is_named = declared.name == "typescript";
             let is_compatibility = declared.package == "@typescript/typescript6";
@@ -160,20 +167,21 @@ impl<'a> Compilers<'a> {
         best.map(|declared| declared.overridden(self.packages))
     }
 
-    fn installed(&self, folder: &str, name: &str, declared: Option<&Declared>) -> Option<Compiler> {
+    fn installed(&self, folder: &str, name: &str, declared: Option<&DeclaredDependency>) -> Option<Compiler> {
         let (manifest, store) = (self.packages.installed(name, folder)?, self.packages.store());
         // Today's install says nothing about an older revision.
-        let is_current = !store.is_borrowed(&manifest.path()) || self.packages.tree.is_checked_out();
+        let is_current = !store.is_from_current_install(&manifest.path()) || self.packages.tree.is_checked_out();
         let exact = manifest.json["version"].as_str().filter(|_| is_current)?;
         // Nor does the root's compiler about a member that asks for another one.
-        let is_its_own = |it: &Declared| path::contains(&it.manifest.folder, &manifest.folder) || it.admits(exact);
+        let is_its_own =
+            |it: &DeclaredDependency| path::contains(&it.manifest.folder, &manifest.folder) || it.allows_version(exact);
         declared
             .is_none_or(is_its_own)
-            .then(|| Compiler::new(exact, name, Evidence::Installed(manifest.folder.clone())))?
+            .then(|| Compiler::new(exact, name, VersionSource::Installed(manifest.folder.clone())))?
     }
 }
 
 /// `*` and `<6` start at 0.0.0, which says nothing.
-fn lowest(declared: &Declared) -> Option<String> {
+fn lowest(declared: &DeclaredDependency) -> Option<String> {
     Some(declared.range()?.min_version()?.to_string()).filter(|lowest| !lowest.starts_with("0."))
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::ownership::Claim;
 use super::sources::Source;
-use super::{Project, Role, Scope, Standing};
+use super::{Project, ProjectKind, Role, Scope};
 use crate::syntax::Language;
 use crate::tree::{path, walk};
 use crate::tsconfig::Loader;
@@ -27,11 +27,12 @@ pub(super) fn surrounding_files(loader: &Loader, scope: &Scope, projects: &[Proj
 fn outermost_folder(loader: &Loader, scope: &Scope, projects: &[Project], claims: &[Claim]) -> String {
     let mut used: FxHashSet<usize> = claims.iter().filter_map(|claim| Some(claim.owner?.project)).collect();
     let is_above =
-        |project: &Project| project.standing == Standing::Entry && path::contains(project.folder(), &scope.root);
+        |project: &Project| project.kind == ProjectKind::Entry && path::contains(project.folder(), &scope.root);
     used.extend(
         (0..projects.len()).filter(|at| is_above(&projects[*at])).max_by_key(|at| projects[*at].folder().len()),
     );
-    let paths_start = |project: &Project| Some(path::folder_of(&project.config.option("paths")?.place.file).to_owned());
+    let paths_start =
+        |project: &Project| Some(path::folder_of(&project.config.option("paths")?.location.file).to_owned());
     let of_projects = used.iter().flat_map(|at| [Some(projects[*at].folder().to_owned()), paths_start(&projects[*at])]);
     let folders = of_projects.chain([loader.packages.workspace_root(&scope.root)]).flatten();
     let above = folders.filter(|folder| path::contains(&scope.top, folder) && path::contains(folder, &scope.root));

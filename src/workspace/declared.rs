@@ -9,7 +9,7 @@ use super::lockfile::split_at_version;
 use super::setup::Installer;
 use crate::tsconfig::{Manifest, Packages};
 
-pub struct Declared {
+pub struct DeclaredDependency {
     pub manifest: Arc<Manifest>,
     /// The name under which it is installed.
     pub name: String,
@@ -21,7 +21,7 @@ pub struct Declared {
     pub original: Option<String>,
 }
 
-impl Declared {
+impl DeclaredDependency {
     /// The nearest package.json's entry for `name`.
     pub fn nearest(packages: &Packages, name: &str, folder: &str) -> Option<Self> {
         let entry = |manifest: Arc<Manifest>| Some(Self::new(packages, &manifest, name, manifest.dependency(name)?));
@@ -72,7 +72,7 @@ impl Declared {
 
     /// An entry for this package's own dependency comes before one for everybody's.
     fn replacement_in<'t>(&self, table: &'t Value) -> Option<&'t str> {
-        let holder = self.manifest.name().unwrap_or_default();
+        let parent = self.manifest.name().unwrap_or_default();
         let selects = |selector: &str| match split_at_version(selector) {
             Some((name, range)) => name == self.name && self.allows_any(range.trim_start_matches("npm:")),
             None => selector == self.name,
@@ -83,8 +83,8 @@ impl Declared {
             value.as_str().or(value["."].as_str())
         };
         let prefixes =
-            [format!("{holder}>"), format!("{holder}/"), format!("{holder}/**/"), String::new(), "**/".into()];
-        find(&table[holder], "").or_else(|| prefixes.iter().find_map(|prefix| find(table, prefix)))
+            [format!("{parent}>"), format!("{parent}/"), format!("{parent}/**/"), String::new(), "**/".into()];
+        find(&table[parent], "").or_else(|| prefixes.iter().find_map(|prefix| find(table, prefix)))
     }
 
     /// `None` for a path, a repository or a tag other than `latest`.
@@ -95,7 +95,7 @@ impl Declared {
     }
 
     /// Also true if either cannot be understood.
-    pub fn admits(&self, version: &str) -> bool {
+    pub fn allows_version(&self, version: &str) -> bool {
         let both = self.range().zip(Version::parse(version).ok());
         both.is_none_or(|(range, version)| range.satisfies_with_prerelease(&version, true))
     }

@@ -8,7 +8,7 @@ use super::sources::Sources;
 use super::{Owner, Project};
 use crate::rules::FileScan;
 use crate::support::Memo;
-use crate::syntax::{Shape, Source, Target};
+use crate::syntax::{AliasKind, Source, Target};
 use crate::tree::path;
 
 /// Real chains of aliases and re-exports are short. The bound keeps a generated one cheap.
@@ -77,8 +77,8 @@ impl<'a> Definitions<'a> {
     fn type_imports(&self, id: usize) -> Vec<usize> {
         let Ok(scan) = self.sources.scan(id) else { return Vec::new() };
         let types = &scan.syntax.types;
-        let aliased = types.declared.values().flat_map(Shape::targets);
-        let used = types.uses.iter().map(|place| &place.target).filter(|_| self.sources.all[id].is_audited);
+        let aliased = types.declared.values().flat_map(AliasKind::targets);
+        let used = types.uses.iter().map(|type_use| &type_use.target).filter(|_| self.sources.all[id].is_audited);
         let import_of = |target: &u32| match types.targets[*target as usize].source {
             Source::Import(import) => Some(import),
             _ => None,
@@ -109,10 +109,12 @@ impl<'a> Definitions<'a> {
     ) -> Option<Definition> {
         let name = [&*target.name, members].join(".");
         let name = name.trim_matches('.');
-        let global = || self.globals.get(name)?.iter().find(|(holder, _)| self.sees(id, *holder));
+        let global = || self.globals.get(name)?.iter().find(|(declaring_file, _)| self.sees(id, *declaring_file));
         match target.source {
             Source::Import(import) => self.export(self.imported(id, import)?, name, hops + 1, visited),
-            Source::Global if let Some((holder, declared_as)) = global() => Some((*holder, (*declared_as).to_owned())),
+            Source::Global if let Some((declaring_file, declared_as)) = global() => {
+                Some((*declaring_file, (*declared_as).to_owned()))
+            }
             // The binder knows no values, so the file's own functions look global to it.
             Source::Here | Source::Global => Some((id, name.to_owned())),
         }
@@ -137,11 +139,12 @@ impl<'a> Definitions<'a> {
     }
 
     /// Whether the globals of `holder` are part of the program that `user` is in.
-    fn sees(&self, user: usize, holder: usize) -> bool {
-        let (file, [own, holding]) = (&self.sources.all[holder].path, [user, holder].map(|id| self.owners[id]));
-        match own.zip(holding) {
-            Some((own, holding)) => {
-                own.project == holding.project || self.projects[own.project].roots.lists(self.sources.tree, file)
+    fn sees(&self, user: usize, declaring_file: usize) -> bool {
+        let (file, [own, declaring]) =
+            (&self.sources.all[declaring_file].path, [user, declaring_file].map(|id| self.owners[id]));
+        match own.zip(declaring) {
+            Some((own, declaring)) => {
+                own.project == declaring.project || self.projects[own.project].roots.lists(self.sources.tree, file)
             }
             None => own.is_none(),
         }

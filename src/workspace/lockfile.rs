@@ -22,17 +22,17 @@ const NAMES: [(&str, &str); 6] = [
 pub type Wanted = fn(&str) -> bool;
 
 #[derive(Debug, PartialEq)]
-pub struct Pin {
+pub struct LockedPackage {
     /// The name under which it is installed, which may be an alias.
     pub name: String,
     pub package: String,
     pub version: String,
-    pub holder: Holder,
+    pub dependent: Dependent,
 }
 
 /// Who gets a pinned version.
 #[derive(Debug, PartialEq)]
-pub enum Holder {
+pub enum Dependent {
     /// The package in this folder, relative to the lockfile, and those below it.
     Folder(String),
     /// The workspace package of this name.
@@ -54,8 +54,8 @@ pub fn in_folder(packages: &Packages, folder: &str) -> Option<(&'static str, &'s
     Some(present.find(|(_, manager)| named.starts_with(manager)).unwrap_or(first))
 }
 
-pub fn parse(file_name: &str, bytes: &[u8], wanted: Wanted) -> Result<Vec<Pin>, String> {
-    let mut pins = Pins { wanted, found: Vec::new() };
+pub fn parse(file_name: &str, bytes: &[u8], wanted: Wanted) -> Result<Vec<LockedPackage>, String> {
+    let mut pins = LockfileParser { wanted, found: Vec::new() };
     match file_name {
         "pnpm-lock.yaml" => pins.pnpm(&text::decode(bytes)),
         "bun.lock" => pins.bun(&text::decode(bytes)),
@@ -84,28 +84,28 @@ fn unquoted(text: &str) -> &str {
     text.trim().trim_matches(['"', '\''])
 }
 
-struct Pins {
+struct LockfileParser {
     wanted: Wanted,
-    found: Vec<Pin>,
+    found: Vec<LockedPackage>,
 }
 
-impl Pins {
-    fn add(&mut self, name: &str, (package, rest): (&str, &str), holder: impl FnOnce() -> Holder) {
+impl LockfileParser {
+    fn add(&mut self, name: &str, (package, rest): (&str, &str), dependent: impl FnOnce() -> Dependent) {
         if (self.wanted)(package)
             && let Some(version) = rest.split(['(', '_']).next().filter(|version| Version::parse(version).is_some())
         {
-            self.found.push(Pin {
+            self.found.push(LockedPackage {
                 name: name.into(),
                 package: package.into(),
                 version: version.into(),
-                holder: holder(),
+                dependent: dependent(),
             });
         }
     }
 
     /// `resolved` is a version, or for an alias a package with its version.
-    fn add_resolved(&mut self, name: &str, resolved: &str, holder: impl FnOnce() -> Holder) {
-        self.add(name, split_release(resolved).unwrap_or((name, resolved)), holder);
+    fn add_resolved(&mut self, name: &str, resolved: &str, dependent: impl FnOnce() -> Dependent) {
+        self.add(name, split_release(resolved).unwrap_or((name, resolved)), dependent);
     }
 
     fn npm(&mut self, text: &str) -> serde_json::Result<()> {
@@ -124,14 +124,16 @@ impl Pins {
             version: Cow<'a, str>,
         }
         let lock: Lock = serde_json::from_str(text)?;
-        for (place, package) in &lock.packages {
-            if let Some((folder, name)) = place.rsplit_once("node_modules/") {
+        for (install_path, package) in &lock.packages {
+            if let Some((folder, name)) = install_path.rsplit_once("node_modules/") {
                 let real_name = if package.name.is_empty() { name } else { &package.name };
-                self.add(name, (real_name, &package.version), || Holder::Folder(folder.trim_end_matches('/').into()));
+                self.add(name, (real_name, &package.version), || {
+                    Dependent::Folder(folder.trim_end_matches('/').into())
+                });
             }
         }
         for (name, package) in &lock.dependencies {
-            self.add_resolved(name, &package.version, || Holder::Folder(String::new()));
+            self.add_resolved(name, &package.version, || Dependent::Folder(String::new()));
         }
         Ok(())
     }
@@ -156,12 +158,12 @@ impl Pins {
             keys.push((indent, unquoted(key)));
             let (folder, rest) = match keys.as_slice() {
                 [(_, "packages"), (_, release)] => {
-                    split_release(release).into_iter().for_each(|it| self.add(it.0, it, || Holder::Indirect));
+                    split_release(release).into_iter().for_each(|it| self.add(it.0, it, || Dependent::Indirect));
                     continue;
                 }
                 [(_, "packages" | "snapshots"), (_, release), (_, "dependencies"), (_, name)] => {
-                    let holder = || Holder::DependencyOf(split_release(release).unwrap_or_default().0.to_owned());
-                    self.add_resolved(name, unquoted(value), holder);
+                    let dependent = || Dependent::DependencyOf(split_release(release).unwrap_or_default().0.to_owned());
+                    self.add_resolved(name, unquoted(value), dependent);
                     continue;
                 }
                 [(_, "importers"), (_, folder), rest @ ..] => (if *folder == "." { "" } else { folder }, rest),
@@ -170,7 +172,7 @@ impl Pins {
             if let [(_, "dependencies" | "devDependencies" | "optionalDependencies"), (_, name), inner @ ..] = rest
                 && matches!(inner, [] | [(_, "version")])
             {
-                self.add_resolved(name, unquoted(value), || Holder::Folder(folder.to_owned()));
+                self.add_resolved(name, unquoted(value), || Dependent::Folder(folder.to_owned()));
             }
         }
     }
@@ -185,8 +187,8 @@ impl Pins {
                 let version = unquoted(version.trim_start_matches(':'));
                 for (name, range) in header.split(',').filter_map(|key| split_at_version(unquoted(key))) {
                     let alias = range.strip_prefix("npm:").and_then(split_at_version);
-                    let holder = || Holder::Range(range.trim_start_matches("npm:").to_owned());
-                    self.add(name, (alias.map_or(name, |(package, _)| package), version), holder);
+                    let dependent = || Dependent::Range(range.trim_start_matches("npm:").to_owned());
+                    self.add(name, (alias.map_or(name, |(package, _)| package), version), dependent);
                 }
             }
         }
@@ -199,13 +201,13 @@ impl Pins {
             Some((key, split_release(text[at + 1..].trim_start().strip_prefix('"')?.split('"').next()?)?))
         };
         for (key, release) in memchr::memchr_iter(b'[', text.as_bytes()).filter_map(entry_at) {
-            let holder_end = key
+            let dependent_end = key
                 .rfind("/@")
                 .filter(|at| key[*at..].matches('/').count() == 2)
                 .or_else(|| key.rfind('/').filter(|at| !key.starts_with('@') || key[..*at].contains('/')));
-            match holder_end {
-                Some(end) => self.add(&key[end + 1..], release, || Holder::Package(key[..end].to_owned())),
-                None => self.add(key, release, || Holder::Folder(String::new())),
+            match dependent_end {
+                Some(end) => self.add(&key[end + 1..], release, || Dependent::Package(key[..end].to_owned())),
+                None => self.add(key, release, || Dependent::Folder(String::new())),
             }
         }
     }
@@ -221,7 +223,7 @@ impl Pins {
             let package = scope.map_or_else(|| name.to_owned(), |scope| format!("{scope}/{name}"));
             let file = after.split_once(".tgz").and_then(|(file, _)| file.rsplit('/').next());
             if let Some(version) = file.and_then(|file| file.strip_prefix(name)?.strip_prefix('-')) {
-                self.add(&package, (&package, version), || Holder::Indirect);
+                self.add(&package, (&package, version), || Dependent::Indirect);
             }
         }
     }
@@ -236,7 +238,8 @@ mod tests {
     }
 
     fn pins(file_name: &str, text: &str) -> Vec<String> {
-        let describe = |pin: Pin| format!("{} {} {:?}", pin.name, pin.version, pin.holder).replace('"', "");
+        let describe =
+            |pin: LockedPackage| format!("{} {} {:?}", pin.name, pin.version, pin.dependent).replace('"', "");
         parse(file_name, text.as_bytes(), is_compiler).unwrap().into_iter().map(describe).collect()
     }
 

@@ -5,36 +5,36 @@ mod context;
 mod declared;
 mod definitions;
 mod expected;
-mod links;
+mod import_ownership;
+mod load;
+mod locked_versions;
 mod lockfile;
-mod locks;
 mod outcomes;
 mod ownership;
 mod projects;
-mod reach;
 pub mod resolver;
 mod role;
 mod second_checks;
 mod setup;
 mod sources;
-mod survey;
+mod special_types;
 mod type_resolution;
 
 use std::sync::Arc;
 
-pub use compiler::{Compiler, Compilers, Evidence};
+pub use compiler::{Compiler, Compilers, VersionSource};
 pub use context::outermost_project_folder;
 pub use expected::StandIn;
+pub use load::load_workspace;
 pub use ownership::Owner;
-pub use projects::{Project, Standing, is_config_name, linked_configs, load_project, load_projects};
+pub use projects::{Project, ProjectKind, is_config_name, linked_configs, load_project, load_projects};
 pub use role::{Patterns, Role, is_fixture, is_vendored};
 pub use second_checks::tool_folders;
 pub use setup::{Installer, SetupCommand};
-pub use survey::survey;
 
 use crate::rules::FileScan;
 use crate::rules::design::ResolvedType;
-use crate::rules::hatches::Link;
+use crate::rules::hatches::SpecialTypeUse;
 use crate::tree::Problem;
 
 /// What to look at.
@@ -85,10 +85,10 @@ pub struct File {
     pub also_checked_by: Vec<usize>,
     pub role: Role,
     /// Its role if there were no settings.
-    pub natural_role: Role,
+    pub default_role: Role,
     pub scan: Arc<FileScan>,
     /// The type names in it that turned out to be aliases of `any` or brands.
-    pub links: Vec<Link>,
+    pub special_type_uses: Vec<SpecialTypeUse>,
     /// One for each question of its type design.
     pub resolved_types: Vec<ResolvedType>,
 }
@@ -103,7 +103,7 @@ impl File {
     }
 
     /// Whether `@ts-nocheck` turns the compiler off for it.
-    pub fn opts_out(&self) -> bool {
+    pub fn has_nocheck(&self) -> bool {
         self.scan.syntax.header.check == Some(false)
     }
 }

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::definitions::Definitions;
-use super::links::Linker;
 use super::resolver::Resolver;
 use super::sources::Sources;
-use super::{File, LeftOut, Owner, Project, Role, Scope, Standing, role, type_resolution};
+use super::special_types::TypeClassifier;
+use super::{File, LeftOut, Owner, Project, ProjectKind, Role, Scope, role, type_resolution};
 use crate::rules::FileScan;
-use crate::syntax::{Fault, Language, Script};
+use crate::syntax::{Language, ScanError, Script};
 use crate::tree::{Problem, path};
 use crate::tsconfig::Flag;
 
@@ -23,19 +23,19 @@ enum Outcome {
     Irrelevant,
 }
 
-pub(super) struct Outcomes<'a> {
+pub(super) struct FileClassifier<'a> {
     pub scope: &'a Scope,
     pub sources: &'a Sources<'a>,
     pub projects: &'a [Project],
     pub owners: &'a [Option<Owner>],
 }
 
-impl<'a> Outcomes<'a> {
+impl<'a> FileClassifier<'a> {
     /// For the first `audited` sources.
     pub fn gather(&self, resolver: &'a Resolver<'a>, audited: usize) -> (Vec<File>, LeftOut, Vec<Problem>) {
         let outcomes: Vec<Outcome> = (0..audited).into_par_iter().map(|id| self.outcome(id)).collect();
         self.scan_shared_declarations(audited);
-        let linker = Linker::new(Definitions::new(self.sources, resolver, self.projects, self.owners));
+        let classifier = TypeClassifier::new(Definitions::new(self.sources, resolver, self.projects, self.owners));
         let (mut listed, mut left_out, mut problems) = (Vec::new(), LeftOut::default(), Vec::new());
         for (id, (outcome, source)) in outcomes.into_iter().zip(&self.sources.all).enumerate() {
             match outcome {
@@ -46,7 +46,7 @@ impl<'a> Outcomes<'a> {
                 Outcome::Irrelevant => {}
             }
         }
-        let mut files: Vec<File> = listed.into_par_iter().map(|(id, scan)| self.file(id, scan, &linker)).collect();
+        let mut files: Vec<File> = listed.into_par_iter().map(|(id, scan)| self.file(id, scan, &classifier)).collect();
         adopt_shipped_components(&mut files, self.scope);
         problems.extend(files.iter().filter_map(syntax_problem));
         problems.extend(files.iter().filter_map(template_problem));
@@ -79,15 +79,15 @@ impl<'a> Outcomes<'a> {
             Ok(scan) => scan,
             Err(problem) => return Outcome::Unread(problem.clone()),
         };
-        match (&scan.syntax.fault, scan.syntax.script) {
-            (Some(Fault::NotSource(what)), _) => {
+        match (&scan.syntax.error, scan.syntax.script) {
+            (Some(ScanError::NotSource(what)), _) => {
                 Outcome::Unread(Problem::new(&source.path, None, format!("skipped: {what}")))
             }
             (_, Script::JavaScript) if !self.checks_javascript(id, scan) => self.unchecked_javascript(id, scan),
-            (Some(Fault::Refused(why)), _) => {
+            (Some(ScanError::Refused(why)), _) => {
                 Outcome::Unread(Problem::unread(&source.path, format!("not counted: {why}")))
             }
-            (Some(Fault::Crashed(panic)), _) => Outcome::Unread(Problem::unread(
+            (Some(ScanError::Crashed(panic)), _) => Outcome::Unread(Problem::unread(
                 &source.path,
                 format!("not counted: the parser failed: {panic}; please report this"),
             )),
@@ -102,11 +102,11 @@ impl<'a> Outcomes<'a> {
     }
 
     fn unchecked_javascript(&self, id: usize, scan: &FileScan) -> Outcome {
-        let role = self.scope.patterns.role(&self.sources.all[id].path).unwrap_or_else(|| self.natural_role(id, scan));
+        let role = self.scope.patterns.role(&self.sources.all[id].path).unwrap_or_else(|| self.default_role(id, scan));
         if role == Role::Source { Outcome::UncheckedJavaScript(scan.syntax.lines) } else { Outcome::Irrelevant }
     }
 
-    fn natural_role(&self, id: usize, scan: &FileScan) -> Role {
+    fn default_role(&self, id: usize, scan: &FileScan) -> Role {
         let source = &self.sources.all[id];
         if scan.syntax.header.is_generated || self.is_compiler_output(&source.path) {
             Role::Generated
@@ -139,21 +139,21 @@ impl<'a> Outcomes<'a> {
         self.sources.scan_all(|id, source| id >= audited && source.language == Language::Declarations && is_used(id));
     }
 
-    fn file(&self, id: usize, scan: Arc<FileScan>, linker: &Linker) -> File {
+    fn file(&self, id: usize, scan: Arc<FileScan>, classifier: &TypeClassifier) -> File {
         let path = self.sources.all[id].path.clone();
-        let natural_role = self.natural_role(id, &scan);
-        let role = self.scope.patterns.role(&path).unwrap_or(natural_role);
+        let default_role = self.default_role(id, &scan);
+        let role = self.scope.patterns.role(&path).unwrap_or(default_role);
         let questions = scan.design.iter().flat_map(|design| &design.questions);
         let resolved_types =
-            questions.map(|question| type_resolution::resolve(&linker.definitions, id, question)).collect();
-        let (owner, links) = (self.owners[id], linker.links(id, &scan));
-        File { path, owner, also_checked_by: Vec::new(), role, natural_role, links, resolved_types, scan }
+            questions.map(|question| type_resolution::resolve(&classifier.definitions, id, question)).collect();
+        let (owner, special_type_uses) = (self.owners[id], classifier.special_type_uses(id, &scan));
+        File { path, owner, also_checked_by: Vec::new(), role, default_role, special_type_uses, resolved_types, scan }
     }
 }
 
 /// A published component library has its components in `dist`, as they were written, and no other source.
 fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
-    if files.iter().any(|file| file.natural_role == Role::Source) {
+    if files.iter().any(|file| file.default_role == Role::Source) {
         return;
     }
     let shipped = path::child(&scope.root, "dist");
@@ -161,20 +161,20 @@ fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
         files.iter_mut().filter(|file| path::contains(&shipped, &file.path) && !file.scan.syntax.header.is_generated)
     {
         if Language::of(&file.path).is_some_and(Language::is_component) {
-            file.natural_role = Role::Source;
+            file.default_role = Role::Source;
             file.role = scope.patterns.role(&file.path).unwrap_or(Role::Source);
         }
     }
 }
 
 fn syntax_problem(file: &File) -> Option<Problem> {
-    let Some(Fault::Syntax { line, message }) = &file.scan.syntax.fault else { return None };
+    let Some(ScanError::Syntax { line, message }) = &file.scan.syntax.error else { return None };
     let problem = Problem::new(&file.path, Some(*line), format!("syntax error: {message}; its counts are approximate"));
     Some(Problem { loses_code: file.is_source(), ..problem })
 }
 
 fn template_problem(file: &File) -> Option<Problem> {
-    let line = file.scan.syntax.foreign_template.filter(|_| file.scan.syntax.script == Script::TypeScript)?;
+    let line = file.scan.syntax.non_html_template.filter(|_| file.scan.syntax.script == Script::TypeScript)?;
     Some(Problem::new(&file.path, Some(line), "only its script is scanned, since its template is not HTML"))
 }
 
@@ -183,16 +183,16 @@ fn config_problems(scope: &Scope, projects: &[Project], files: &[File]) -> Vec<P
     let used: FxHashSet<usize> = files.iter().filter_map(File::project).collect();
     let mut problems = Vec::new();
     for (index, project) in projects.iter().enumerate() {
-        if project.standing != Standing::Base && (used.contains(&index) || scope.holds(project.path())) {
+        if project.kind != ProjectKind::Base && (used.contains(&index) || scope.holds(project.path())) {
             problems.extend(project.config.diagnostics.iter().map(|diagnostic| diagnostic.to_problem()));
             for missing in
-                project.references.iter().map(|at| &projects[*at]).filter(|other| other.standing == Standing::Missing)
+                project.references.iter().map(|at| &projects[*at]).filter(|other| other.kind == ProjectKind::Missing)
             {
                 let message = format!(
                     "its reference \"{}\" was not found (TS6053)",
                     path::relative(project.folder(), missing.path())
                 );
-                problems.push(Problem { is_gap: true, ..Problem::new(project.path(), None, message) });
+                problems.push(Problem { is_missing_config: true, ..Problem::new(project.path(), None, message) });
             }
         }
     }

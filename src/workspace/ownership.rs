@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::projects::{entry_rank, is_config_name};
-use super::{Project, Standing};
+use super::{Project, ProjectKind};
 use crate::tree::{Tree, path};
 use crate::tsconfig::is_deno_config;
 
@@ -32,7 +32,7 @@ pub(super) struct Ownership<'a> {
     /// Projects by the folders that their roots lie below, so that a file meets only those that could list it.
     listing_below: FxHashMap<String, Vec<usize>>,
     /// Projects by the folder whose files a missing config could add to them.
-    doubtful_below: FxHashMap<String, Vec<usize>>,
+    uncertain_below: FxHashMap<String, Vec<usize>>,
     /// Those two are then keyed in lower case.
     ignores_case: bool,
     /// For each project: itself and all that it refers to, with the order in which an editor looks.
@@ -46,7 +46,7 @@ pub(super) struct Ownership<'a> {
 struct Candidate {
     /// Which config upwards leads to it, or [`NO_ENTRY`].
     entry: usize,
-    is_doubtful: bool,
+    is_uncertain: bool,
     order: (usize, Reverse<usize>),
     project: usize,
 }
@@ -62,32 +62,34 @@ impl<'a> Ownership<'a> {
         holds_files: impl Fn(&str) -> bool,
     ) -> Self {
         let mut entries_in: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-        let [mut listing_below, mut doubtful_below]: [FxHashMap<String, Vec<usize>>; 2] = Default::default();
+        let [mut listing_below, mut uncertain_below]: [FxHashMap<String, Vec<usize>>; 2] = Default::default();
         let ignores_case = projects.iter().any(|project| project.config.ignores_case);
         let key = |folder: &str| if ignores_case { folder.to_lowercase() } else { folder.to_owned() };
         for (index, project) in projects.iter().enumerate() {
-            if project.standing == Standing::Missing || (project.standing == Standing::Base && chosen != Some(index)) {
+            if project.kind == ProjectKind::Missing || (project.kind == ProjectKind::Base && chosen != Some(index)) {
                 continue;
             }
-            if project.standing == Standing::Entry {
+            if project.kind == ProjectKind::Entry {
                 entries_in.entry(project.folder()).or_default().push(index);
             }
             for folder in project.roots.folders().collect::<FxHashSet<_>>() {
                 listing_below.entry(key(folder)).or_default().push(index);
             }
-            if !project.config.gaps.is_empty() && project.config.list("include").is_none_or(|list| list.in_doubt) {
-                doubtful_below.entry(key(project.folder())).or_default().push(index);
+            if !project.config.unresolved.is_empty()
+                && project.config.list("include").is_none_or(|list| list.is_uncertain)
+            {
+                uncertain_below.entry(key(project.folder())).or_default().push(index);
             }
-            for &missing in project.references.iter().filter(|other| projects[**other].standing == Standing::Missing) {
+            for &missing in project.references.iter().filter(|other| projects[**other].kind == ProjectKind::Missing) {
                 let own_folder = Some(projects[missing].folder()).filter(|folder| holds_files(folder));
-                doubtful_below.entry(key(own_folder.unwrap_or(project.folder()))).or_default().push(missing);
+                uncertain_below.entry(key(own_folder.unwrap_or(project.folder()))).or_default().push(missing);
             }
         }
         for entries in entries_in.values_mut() {
             entries.sort_by_key(|entry| entry_rank(path::name_of(projects[*entry].path())));
         }
         let search_orders = projects.iter().map(|_| OnceLock::new()).collect();
-        Self { tree, projects, entries_in, listing_below, doubtful_below, ignores_case, search_orders, chosen }
+        Self { tree, projects, entries_in, listing_below, uncertain_below, ignores_case, search_orders, chosen }
     }
 
     /// The claims on files that all lie directly in `folder`.
@@ -96,7 +98,7 @@ impl<'a> Ownership<'a> {
             Some(chosen) => vec![chosen],
             None => path::ancestors(folder).filter_map(|above| self.entries_in.get(above)).flatten().copied().collect(),
         };
-        entries.sort_by_key(|entry| self.turn(*entry));
+        entries.sort_by_key(|entry| self.priority(*entry));
         let mut candidates = None;
         let claim = |file| match entries.first() {
             Some(&project) if self.projects[project].roots.lists(self.tree, file) => {
@@ -108,7 +110,7 @@ impl<'a> Ownership<'a> {
     }
 
     /// The nearest config comes first, but a `deno.json` without options yields to every tsconfig of its workspace.
-    fn turn(&self, entry: usize) -> (Reverse<usize>, bool) {
+    fn priority(&self, entry: usize) -> (Reverse<usize>, bool) {
         let project = &self.projects[entry];
         let yielding = project.config.deno.as_ref().filter(|deno| !deno.has_options && is_deno_config(project.path()));
         (Reverse(yielding.map_or(project.folder(), |deno| &deno.root).len()), yielding.is_some())
@@ -116,9 +118,9 @@ impl<'a> Ownership<'a> {
 
     fn best(&self, candidates: &[Candidate], file: &str) -> Claim {
         let mut fallback = None;
-        for &Candidate { entry, is_doubtful, project, .. } in candidates {
+        for &Candidate { entry, is_uncertain, project, .. } in candidates {
             let roots = &self.projects[project].roots;
-            if is_doubtful {
+            if is_uncertain {
                 fallback = fallback.or((!roots.excludes(file)).then_some(Owner { project, is_certain: false }));
             } else if roots.lists(self.tree, file) {
                 // An editor would have asked the nearer, missing config first.
@@ -132,14 +134,14 @@ impl<'a> Ownership<'a> {
     fn candidates(&self, folder: &str, entries: &[usize]) -> Vec<Candidate> {
         let mut candidates = Vec::new();
         let key = if self.ignores_case { &folder.to_lowercase() } else { folder };
-        for (index, is_doubtful) in [(&self.listing_below, false), (&self.doubtful_below, true)] {
+        for (index, is_uncertain) in [(&self.listing_below, false), (&self.uncertain_below, true)] {
             for &project in path::ancestors(key).filter_map(|above| index.get(above)).flatten() {
                 let through_entry = entries
                     .iter()
                     .enumerate()
                     .find_map(|(entry, start)| Some((entry, (*self.search_order(*start).get(&project)?, Reverse(0)))));
                 let (entry, order) = through_entry.unwrap_or_else(|| (NO_ENTRY, self.preference(project, folder)));
-                candidates.push(Candidate { entry, is_doubtful, order, project });
+                candidates.push(Candidate { entry, is_uncertain, order, project });
             }
         }
         candidates.sort_unstable();

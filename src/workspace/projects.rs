@@ -16,13 +16,13 @@ pub struct Project {
     pub flags: Flags,
     pub compiler: Arc<Compiler>,
     pub roots: Roots,
-    pub standing: Standing,
+    pub kind: ProjectKind,
     /// Indices of the projects that it refers to.
     pub references: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum ProjectKind {
     /// Editors find it by its name.
     Entry,
     Other,
@@ -41,9 +41,9 @@ impl Project {
         self.config.folder()
     }
 
-    pub fn new(config: Arc<Config>, compiler: Arc<Compiler>, standing: Standing) -> Self {
+    pub fn new(config: Arc<Config>, compiler: Arc<Compiler>, kind: ProjectKind) -> Self {
         let flags = Flags::of(&config);
-        Self { roots: Roots::new(&config, &flags), flags, config, compiler, standing, references: Vec::new() }
+        Self { roots: Roots::new(&config, &flags), flags, config, compiler, kind, references: Vec::new() }
     }
 }
 
@@ -101,15 +101,19 @@ pub fn load_project(loader: &Loader, file: &str, typescript: Option<&str>) -> Pr
 fn load_one(loader: &Loader, compilers: &Compilers, file: &str) -> Project {
     let compiler = if loader.is_for_deno(file) { compilers.of_deno() } else { compilers.of_config(file) };
     if !loader.tree.has_entry(path::folder_of(file), path::name_of(file)) {
-        return Project::new(Arc::new(Config::unreadable(file, compiler.version, false)), compiler, Standing::Missing);
+        return Project::new(
+            Arc::new(Config::unreadable(file, compiler.version, false)),
+            compiler,
+            ProjectKind::Missing,
+        );
     }
     let config = loader.load(file, compiler.version);
-    let standing = match entry_rank(path::name_of(file)) {
-        _ if config.deno.as_ref().is_some_and(|deno| deno.passed_over_for.is_some()) => Standing::Base,
-        Some(_) => Standing::Entry,
-        None => Standing::Other,
+    let kind = match entry_rank(path::name_of(file)) {
+        _ if config.deno.as_ref().is_some_and(|deno| deno.overridden_by.is_some()) => ProjectKind::Base,
+        Some(_) => ProjectKind::Entry,
+        None => ProjectKind::Other,
     };
-    Project::new(config, compiler, standing)
+    Project::new(config, compiler, kind)
 }
 
 fn link(projects: &mut [Project]) {
@@ -123,14 +127,14 @@ fn link(projects: &mut [Project]) {
     }
     for (project, is_referenced) in projects.iter_mut().zip(is_referenced) {
         let is_extended = extended.contains(&project.config.path);
-        if project.standing == Standing::Other && !is_referenced && is_merely_a_base(&project.config, is_extended) {
-            project.standing = Standing::Base;
+        if project.kind == ProjectKind::Other && !is_referenced && is_only_a_base(&project.config, is_extended) {
+            project.kind = ProjectKind::Base;
         }
     }
 }
 
 /// Of three signs, any two will do: it is extended, it is named like a base, and it chooses no files for itself.
-fn is_merely_a_base(config: &Config, is_extended: bool) -> bool {
+fn is_only_a_base(config: &Config, is_extended: bool) -> bool {
     let mut words = path::name_of(&config.path).split(['.', '-', '_']);
     let is_named_so = words.any(|word| matches!(word, "base" | "shared" | "common" | "options" | "settings" | "paths"));
     let mut chosen =

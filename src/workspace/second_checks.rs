@@ -57,7 +57,7 @@ impl<'a> SecondChecks<'a> {
         };
         self.checks.get_or_init(|| {
             let mut checks = tasks::type_checks(packages, &tasks::gather(packages, self.folders.iter().copied()));
-            checks.retain(|check| is_in_full(check) && check.config().is_some_and(is_ours));
+            checks.retain(|check| is_full_check(check) && check.config().is_some_and(is_ours));
             checks
         })
     }
@@ -144,7 +144,7 @@ fn gains(tree: &dyn Tree, projects: &[Project], files: &[File]) -> BTreeMap<usiz
 }
 
 /// A build may check only what its entry points import.
-fn is_in_full(check: &TypeCheck) -> bool {
+fn is_full_check(check: &TypeCheck) -> bool {
     let loosens =
         |&(flag, value): &(Flag, bool)| (flag == Flag::STRICT || is_scored(flag)) && value != flag.row().safe_value;
     matches!(check.kind, CheckerKind::Compiler | CheckerKind::Checker)

@@ -2,7 +2,7 @@
 
 use super::lockfile;
 use crate::tree::path;
-use crate::tsconfig::{Gap, Packages, split_specifier};
+use crate::tsconfig::{Packages, UnresolvedConfig, split_specifier};
 
 /// Folders that a framework generates, each with the package that does it and its command.
 const GENERATORS: [(&str, &str, &str); 6] = [
@@ -25,15 +25,15 @@ pub(super) struct Provider {
 
 impl Provider {
     /// For a gap in a config that lies in `folder`.
-    pub fn of(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
-        if gap.is_broken {
+    pub fn of(packages: &Packages, unresolved: &UnresolvedConfig, folder: &str) -> Option<Self> {
+        if unresolved.is_broken {
             return None;
         }
-        let file = match path::is_absolute(&gap.wanted) {
-            true => gap.wanted.clone(),
+        let file = match path::is_absolute(&unresolved.wanted) {
+            true => unresolved.wanted.clone(),
             false => {
                 let own = packages.nearest_manifest(folder);
-                format!("{}/node_modules/{}", own.as_ref().map_or(folder, |own| &own.folder), gap.wanted)
+                format!("{}/node_modules/{}", own.as_ref().map_or(folder, |own| &own.folder), unresolved.wanted)
             }
         };
         let generated = GENERATORS.iter().find_map(|(output, name, command)| {
@@ -41,8 +41,8 @@ impl Provider {
             Some(Self { name: (*name).to_owned(), folder: app.to_owned(), command: Some(command) })
         });
         generated.or_else(|| {
-            let (holder, specifier) = file.rsplit_once("/node_modules/")?;
-            Some(Self { name: split_specifier(specifier).0.to_owned(), folder: holder.to_owned(), command: None })
+            let (parent, specifier) = file.rsplit_once("/node_modules/")?;
+            Some(Self { name: split_specifier(specifier).0.to_owned(), folder: parent.to_owned(), command: None })
         })
     }
 }
@@ -56,9 +56,9 @@ pub struct SetupCommand {
 
 impl SetupCommand {
     /// What settles a gap in the config that lies in `folder`, once [`Self::install_for`] has been run.
-    pub fn for_gap(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
-        let Provider { folder: app, command: Some(command), .. } = Provider::of(packages, gap, folder)? else {
-            return Self::install_for(packages, gap, folder);
+    pub fn to_resolve(packages: &Packages, unresolved: &UnresolvedConfig, folder: &str) -> Option<Self> {
+        let Provider { folder: app, command: Some(command), .. } = Provider::of(packages, unresolved, folder)? else {
+            return Self::install_for(packages, unresolved, folder);
         };
         // Under Plug'n'Play, npx finds nothing.
         let runner = if Installer::of(packages, &app).manager == "yarn" { "yarn" } else { "npx" };
@@ -66,12 +66,12 @@ impl SetupCommand {
     }
 
     /// The install that brings the missing config, or the framework that generates it.
-    pub fn install_for(packages: &Packages, gap: &Gap, folder: &str) -> Option<Self> {
-        let provider = Provider::of(packages, gap, folder)?;
+    pub fn install_for(packages: &Packages, unresolved: &UnresolvedConfig, folder: &str) -> Option<Self> {
+        let provider = Provider::of(packages, unresolved, folder)?;
         if provider.command.is_some() && packages.installed(&provider.name, &provider.folder).is_some() {
             return None;
         }
-        Some(Installer::bringing(packages, &provider.name, &provider.folder).install())
+        Some(Installer::for_package(packages, &provider.name, &provider.folder).install())
     }
 }
 
@@ -91,12 +91,13 @@ impl Installer {
     }
 
     /// The root's install leaves out an example or a template that is no member of its workspace.
-    pub fn bringing(packages: &Packages, name: &str, folder: &str) -> Self {
+    pub fn for_package(packages: &Packages, name: &str, folder: &str) -> Self {
         let served = Self::of(packages, folder);
-        let asker = packages.manifests_up(folder).find(|it| it.dependency(name).is_some());
-        let outsider = asker.map(|asker| packages.install_root(&asker.folder).0);
-        let outsider = outsider.filter(|root| path::below(&served.folder, root).is_some_and(|below| !below.is_empty()));
-        outsider.map_or(served, |folder| Self { manager: "npm", folder })
+        let requester = packages.manifests_up(folder).find(|it| it.dependency(name).is_some());
+        let standalone_root = requester.map(|requester| packages.install_root(&requester.folder).0);
+        let standalone_root =
+            standalone_root.filter(|root| path::below(&served.folder, root).is_some_and(|below| !below.is_empty()));
+        standalone_root.map_or(served, |folder| Self { manager: "npm", folder })
     }
 
     /// The one that the files in this very folder speak of.

@@ -5,18 +5,18 @@ use std::cell::Cell;
 use super::definitions::Definitions;
 use crate::rules::Location;
 use crate::rules::design::{Design, Query, Question, ResolvedType};
-use crate::syntax::form::{Form, Member, Primitive, Value};
+use crate::syntax::simple_type::{Member, Primitive, SimpleType, Value};
 
 /// Bounds the work for one question, however the types refer to each other.
 const MAX_STEPS: usize = 600;
 
 /// A form, and the source whose targets it indexes.
-type Placed<'a> = (usize, &'a Form);
+type TypeInFile<'a> = (usize, &'a SimpleType);
 
 enum Leaf<'a> {
     Primitive(Primitive),
     Literal(&'a Value),
-    Object(Placed<'a>),
+    Object(TypeInFile<'a>),
 }
 
 pub(super) fn resolve(definitions: &Definitions, id: usize, question: &Question) -> ResolvedType {
@@ -30,25 +30,31 @@ struct Search<'a, 'd> {
 
 impl<'a> Search<'a, '_> {
     fn answer(&self, id: usize, question: &'a Question) -> Option<ResolvedType> {
-        if let (Query::NameInSignature { parameter }, Form::Named(target)) = (&question.query, &question.form) {
-            let (holder, name) = self.definitions.find(id, *target)?;
-            return Some(ResolvedType::Name(self.design(holder)?.functions.get(&*name)?.name_of(*parameter)?.into()));
+        if let (Query::NameInSignature { parameter }, SimpleType::Named(target)) =
+            (&question.query, &question.simple_type)
+        {
+            let (declaring_file, name) = self.definitions.find(id, *target)?;
+            return Some(ResolvedType::Name(
+                self.design(declaring_file)?.functions.get(&*name)?.name_of(*parameter)?.into(),
+            ));
         }
-        let (mut leaves, mut declared) = (self.leaves((id, &question.form))?, None);
+        let (mut leaves, mut declared) = (self.leaves((id, &question.simple_type))?, None);
         if matches!(question.query, Query::IsDiscriminated) {
             return self.is_discriminated(&leaves)?.then_some(ResolvedType::Discriminated);
         }
         if let Query::Type { member: Some(name) } = &question.query {
             for object in std::mem::take(&mut leaves) {
-                let (holder, member) = *self.members(&object)?.iter().find(|(_, member)| member.is_named(name))?;
-                declared = Some((holder, member.position));
-                leaves.extend(self.leaves((holder, &member.form))?);
+                let (declaring_file, member) =
+                    *self.members(&object)?.iter().find(|(_, member)| member.is_named(name))?;
+                declared = Some((declaring_file, member.position));
+                leaves.extend(self.leaves((declaring_file, &member.simple_type))?);
             }
         }
         if let [Leaf::Primitive(primitive)] = leaves[..] {
-            let locate =
-                |(holder, position): (usize, _)| Location::new(&self.definitions.sources.all[holder].path, position);
-            let is_own = |(holder, _): &(usize, _)| self.definitions.sources.all[*holder].is_audited;
+            let locate = |(declaring_file, position): (usize, _)| {
+                Location::new(&self.definitions.sources.all[declaring_file].path, position)
+            };
+            let is_own = |(declaring_file, _): &(usize, _)| self.definitions.sources.all[*declaring_file].is_audited;
             return declared.iter().all(is_own).then(|| ResolvedType::Primitive(primitive, declared.map(locate)));
         }
         let literal = |leaf: &Leaf| if let Leaf::Literal(text) = leaf { Some((*text).clone()) } else { None };
@@ -64,35 +70,37 @@ impl<'a> Search<'a, '_> {
     }
 
     /// What a type may be, apart from `null` and `undefined`.
-    fn leaves(&self, (id, form): Placed<'a>) -> Option<Vec<Leaf<'a>>> {
-        Some(match form {
-            Form::Primitive(primitive) => vec![Leaf::Primitive(*primitive)],
-            Form::Literal(text) => vec![Leaf::Literal(text)],
-            Form::Nullish => Vec::new(),
-            Form::Object(..) => vec![Leaf::Object((id, form))],
-            Form::Union(parts) => {
+    fn leaves(&self, (id, simple_type): TypeInFile<'a>) -> Option<Vec<Leaf<'a>>> {
+        Some(match simple_type {
+            SimpleType::Primitive(primitive) => vec![Leaf::Primitive(*primitive)],
+            SimpleType::Literal(text) => vec![Leaf::Literal(text)],
+            SimpleType::Nullish => Vec::new(),
+            SimpleType::Object(..) => vec![Leaf::Object((id, simple_type))],
+            SimpleType::Union(parts) => {
                 let all: Option<Vec<_>> = parts.iter().map(|part| self.leaves((id, part))).collect();
                 all?.into_iter().flatten().collect()
             }
-            Form::Named(target) => self.step().and_then(|()| self.leaves(self.declared(id, *target)?))?,
-            Form::Other => return None,
+            SimpleType::Named(target) => self.step().and_then(|()| self.leaves(self.declared(id, *target)?))?,
+            SimpleType::Other => return None,
         })
     }
 
-    fn declared(&self, id: usize, target: u32) -> Option<Placed<'a>> {
-        let (holder, name) = self.definitions.find(id, target)?;
-        let types = &self.design(holder)?.types;
+    fn declared(&self, id: usize, target: u32) -> Option<TypeInFile<'a>> {
+        let (declaring_file, name) = self.definitions.find(id, target)?;
+        let types = &self.design(declaring_file)?.types;
         let enum_member = || {
             let (owner, member) = name.rsplit_once('.')?;
-            let Form::Union(members) = types.get(owner)? else { return None };
-            members.iter().find(|form| matches!(form, Form::Literal(Value::EnumMember(own)) if own == member))
+            let SimpleType::Union(members) = types.get(owner)? else { return None };
+            members
+                .iter()
+                .find(|simple_type| matches!(simple_type, SimpleType::Literal(Value::EnumMember(own)) if own == member))
         };
-        Some((holder, types.get(&*name).or_else(enum_member)?))
+        Some((declaring_file, types.get(&*name).or_else(enum_member)?))
     }
 
     /// The known members of an object type, those that count first. A base that cannot be followed adds none.
     fn members(&self, object: &Leaf<'a>) -> Option<Vec<(usize, &'a Member)>> {
-        let &Leaf::Object((id, Form::Object(own, bases))) = object else { return None };
+        let &Leaf::Object((id, SimpleType::Object(own, bases))) = object else { return None };
         self.step()?;
         let mut members: Vec<_> = own.iter().map(|member| (id, member)).collect();
         let is_intersection = own.is_empty() && bases.len() > 1;
@@ -116,8 +124,8 @@ impl<'a> Search<'a, '_> {
         let objects: Vec<_> = parts.iter().map(|part| self.members(part)).collect::<Option<_>>()?;
         let tells_apart = |(_, key): &(usize, &Member)| {
             let literal_in = |members: &Vec<(usize, &'a Member)>| {
-                let (holder, member) = members.iter().find(|(_, member)| member.is_named_like(key))?;
-                if let Leaf::Literal(text) = self.leaves((*holder, &member.form))?.first()? {
+                let (declaring_file, member) = members.iter().find(|(_, member)| member.is_named_like(key))?;
+                if let Leaf::Literal(text) = self.leaves((*declaring_file, &member.simple_type))?.first()? {
                     Some(*text)
                 } else {
                     None

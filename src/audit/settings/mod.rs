@@ -40,10 +40,10 @@ pub struct Settings {
 impl Settings {
     /// The nearest settings from `folder` up to `top`, or the defaults. `show` writes a path for an error.
     pub fn find(tree: &dyn Tree, folder: &str, top: &str, show: &dyn Fn(&str) -> String) -> Result<Self> {
-        let Some(holder) = path::ancestors_within(folder, top).find(|above| tree.has_entry(above, FILE_NAME)) else {
+        let Some(parent) = path::ancestors_within(folder, top).find(|above| tree.has_entry(above, FILE_NAME)) else {
             return Ok(Self::default());
         };
-        let file = path::child(holder, FILE_NAME);
+        let file = path::child(parent, FILE_NAME);
         let text = tree.read_text(&file).map_err(|error| {
             Error::new(format!("cannot read {}", show(&file)), "Make it readable, or remove it.").because(error)
         })?;

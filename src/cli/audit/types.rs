@@ -10,7 +10,7 @@ use crate::report::content::Audit;
 use crate::support::{Error, Result, words};
 use crate::tree::{Disk, Tree};
 
-const MOST_REASONS: usize = 10;
+const MAX_REASONS: usize = 10;
 
 #[derive(clap::Args)]
 #[group(id = "coverage")]
@@ -53,7 +53,7 @@ impl Arguments {
             [] => {}
             [only] => return Err(Error::new(format!("no type coverage for {only}"), again)),
             all => {
-                all.iter().take(MOST_REASONS).for_each(|one| output.warn(format!("no type coverage for {one}")));
+                all.iter().take(MAX_REASONS).for_each(|one| output.warn(format!("no type coverage for {one}")));
                 let again = "Mend what the warnings say; with --format json, `types.projects` has every reason.";
                 return Err(Error::new(format!("no type coverage for {}", words::count(all.len(), "project")), again));
             }

@@ -41,7 +41,7 @@ impl Sides<'_> {
     /// `None` for the disk.
     pub fn new_tree<'t>(&self, repository: &'t Repository, disk: &'t Disk) -> Result<Option<Box<dyn Tree + 't>>> {
         Ok(Some(match (&self.pushed, self.is_staged, repository.sparse(disk)?) {
-            (Some(pushed), ..) => Box::new(repository.revision(disk, repository.commit(&pushed.to)?)?.near_disk()),
+            (Some(pushed), ..) => Box::new(repository.revision(disk, repository.commit(&pushed.to)?)?.prefer_disk()),
             (None, true, _) => Box::new(Revision::staged(&repository.objects, disk)?),
             (None, false, Some(sparse)) => Box::new(sparse),
             (None, false, None) => return Ok(None),
@@ -84,7 +84,7 @@ impl<'a> Earlier<'a> {
     ) -> Result<Self> {
         let (request, scope) = (&target.request, &target.request.scope);
         let revision = match commit {
-            Some(commit) => repository.revision(disk, commit)?.near_disk(),
+            Some(commit) => repository.revision(disk, commit)?.prefer_disk(),
             None => Revision::empty(&repository.objects, disk),
         };
         let report = audit(&revision, scanner, request);

@@ -5,7 +5,7 @@ use crate::compiler::graph::Node;
 use crate::compiler::{NotMeasured, Tools};
 use crate::support::words;
 use crate::tree::path;
-use crate::tsconfig::Gap;
+use crate::tsconfig::UnresolvedConfig;
 use crate::workspace::{Installer, SetupCommand};
 
 /// They read files that no checker of ours does.
@@ -59,16 +59,17 @@ fn ready(
             NotMeasured::NoChecker { name: first.name, install }
         }
     })?;
-    let is_absent = |gap: &&Gap| {
+    let is_absent = |gap: &&UnresolvedConfig| {
         (gap.is_broken || !tools.installed.tree.is_file(&gap.wanted)) && !svelte_check::will_generate(site, &main, gap)
     };
-    if let Some(gap) = node.config.gaps.iter().find(is_absent) {
+    if let Some(gap) = node.config.unresolved.iter().find(is_absent) {
         let base = if path::is_absolute(&gap.wanted) { path::relative(root, &gap.wanted) } else { gap.wanted.clone() };
         return Err(match gap.is_broken {
             true => NotMeasured::OptionError(format!("{base} cannot be read")),
-            false => {
-                NotMeasured::MissingBase { base, setup: SetupCommand::for_gap(tools.installed, gap, folder).map(show) }
-            }
+            false => NotMeasured::MissingBase {
+                base,
+                setup: SetupCommand::to_resolve(tools.installed, gap, folder).map(show),
+            },
         });
     }
     let mut checkers = vec![main];

@@ -10,7 +10,7 @@ use crate::compiler::{Code, Diagnostic, NotMeasured};
 use crate::syntax::Language;
 use crate::tree::lines::Position;
 use crate::tree::path;
-use crate::tsconfig::{Gap, Packages};
+use crate::tsconfig::{Packages, UnresolvedConfig};
 
 pub(super) const KIND: Kind = Kind {
     name: "svelte-check",
@@ -47,7 +47,7 @@ fn kit(installed: &Packages, package: &str) -> Option<Program> {
 }
 
 /// Whether a missing base is one that the check makes first.
-pub(super) fn will_generate(site: &Site, checker: &Checker, gap: &Gap) -> bool {
+pub(super) fn will_generate(site: &Site, checker: &Checker, gap: &UnresolvedConfig) -> bool {
     let is_generated = path::segments(&gap.wanted).any(|name| matches!(name, ".svelte-kit" | "$app"));
     is_generated && checker.kind.name == KIND.name && kit(site.installed, &site.node.package).is_some()
 }

@@ -12,7 +12,7 @@ use crate::tree::{Tree, path};
 use crate::tsconfig::document::strings;
 use crate::tsconfig::{Flag, Loader};
 use crate::workspace::resolver::{Target, TargetResolver, candidates, local_paths};
-use crate::workspace::{Project, Standing, Workspace};
+use crate::workspace::{Project, ProjectKind, Workspace};
 
 /// What one config reads. The fields that `Node` also has are described there.
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl<'a> InputCollector<'a> {
             };
             let folders: BTreeSet<&str> = project.roots.folders().collect();
             let is_run =
-                !matches!(project.standing, Standing::Base | Standing::Missing) || named.contains(project.path());
+                !matches!(project.kind, ProjectKind::Base | ProjectKind::Missing) || named.contains(project.path());
             let is_listed = |at: &usize| is_run && project.roots.lists(loader.tree, &files[*at].path);
             folders.into_iter().flat_map(below).filter(is_listed).collect()
         };
@@ -101,7 +101,7 @@ impl<'a> InputCollector<'a> {
         for specifier in project.config.option("types").into_iter().flat_map(|types| strings(&types.value)) {
             pending.extend(self.import(at, &mut inputs, specifier, project.folder(), Dependency::Source));
         }
-        if !matches!(project.standing, Standing::Base | Standing::Missing) || !self.listed[at].is_empty() {
+        if !matches!(project.kind, ProjectKind::Base | ProjectKind::Missing) || !self.listed[at].is_empty() {
             let root_files = project.roots.enumerate(self.tree);
             for file in root_files.iter().filter(|file| self.is_outside(file) && self.tree.is_file(file)) {
                 self.add_outside_source(project, &mut inputs, file.clone());
@@ -196,7 +196,7 @@ impl<'a> InputCollector<'a> {
                     inputs.entries.extend(builder.map(|builder| (builder, declaration, file)));
                     builder.zip(Some(source))
                 }
-                Target::Untraced { is_there, beside } => {
+                Target::UnknownSource { exists: is_there, sibling_source: beside } => {
                     if is_there { &mut inputs.untraced } else { &mut inputs.unbuilt }.insert(specifier.to_owned());
                     beside.and_then(|source| self.builder("", source)).zip(beside)
                 }

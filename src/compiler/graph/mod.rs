@@ -18,7 +18,9 @@ use crate::rules::Scanner;
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::{Config, Loader};
-use crate::workspace::{Scope, Standing, Workspace, is_fixture, load_projects, outermost_project_folder, survey};
+use crate::workspace::{
+    ProjectKind, Scope, Workspace, is_fixture, load_projects, load_workspace, outermost_project_folder,
+};
 
 /// One config. Other configs are named by their index in [`Graph::nodes`].
 pub(super) struct Node {
@@ -86,11 +88,11 @@ impl Graph {
             let (root, targets) = (outermost.clone(), folders.iter().cloned().collect());
             let whole =
                 Scope { root, targets, project: None, patterns: Arc::default(), has_design: false, ..scope.clone() };
-            survey(loader, &Scanner::brief(), &whole).0
+            load_workspace(loader, &Scanner::brief(), &whole).0
         };
         let mut workspace = look(&folders);
         let referenced = workspace.projects.iter().flat_map(|project| &project.references);
-        let further = referenced.map(|at| &workspace.projects[*at]).filter(|it| it.standing != Standing::Missing);
+        let further = referenced.map(|at| &workspace.projects[*at]).filter(|it| it.kind != ProjectKind::Missing);
         let outside: Vec<String> = further
             .map(|project| project.folder().to_owned())
             .filter(|folder| !folders.iter().any(|known| path::contains(known, folder)))
@@ -167,7 +169,7 @@ fn nodes(
         for kind in files().filter_map(|file| Some((Language::of(&file.path)?, file.is_source()))) {
             components.extend(Some(kind).filter(|kind| kind.0.is_component() && !components.contains(kind)));
         }
-        let is_project = matches!(project.standing, Standing::Entry | Standing::Other)
+        let is_project = matches!(project.kind, ProjectKind::Entry | ProjectKind::Other)
             && !path::below(root, project.path()).is_some_and(is_fixture);
         let chain = project.config.bases.iter().chain([&project.config.path]);
         let package = loader.packages.nearest_manifest(project.folder()).map(|manifest| manifest.folder.clone());

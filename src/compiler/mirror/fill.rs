@@ -87,11 +87,12 @@ impl<'a> Original<'a> {
         fs::create_dir_all(mirror.path(folder)).map_err(|error| failure(folder, &error))?;
         let own = tree.list(folder).unwrap_or_default();
         let on_disk = self.disk.list(folder).unwrap_or_default();
-        let is_borrowed = |name: &str| {
+        let is_from_current_install = |name: &str| {
             own.binary_search_by(|entry| (*entry.name).cmp(name)).is_err()
                 && !self.unignored().contains(&path::child(folder, name))
         };
-        let borrowed = on_disk.iter().filter(|entry| is_borrowed(&entry.name)).map(|entry| (self.disk, entry));
+        let borrowed =
+            on_disk.iter().filter(|entry| is_from_current_install(&entry.name)).map(|entry| (self.disk, entry));
         let entries: Vec<_> = own.iter().map(|entry| (tree, entry)).chain(borrowed).collect();
         if let Some(twin) = self.merges_names.then(|| twin_in(entries.iter().map(|(_, it)| &*it.name))).flatten() {
             let cause = "another name there differs only in case, which that folder ignores".to_owned();
@@ -100,7 +101,7 @@ impl<'a> Original<'a> {
         entries.into_par_iter().try_for_each(|(tree, entry)| {
             let child = path::child(folder, &entry.name);
             let done = match (&*entry.name, entry.kind) {
-                (".git", _) | (_, Kind::Special | Kind::Misnamed) => Ok(()),
+                (".git", _) | (_, Kind::Special | Kind::NonUnicodeName) => Ok(()),
                 _ if child == self.runner.scratch() => Ok(()),
                 ("node_modules", _) => self.link_packages(mirror, &child),
                 (_, Kind::File) => self.copy_file(mirror, tree, &child),
@@ -141,8 +142,8 @@ impl<'a> Original<'a> {
     }
 
     pub(super) fn restore(&self, mirror: &Mirror, file: &str) -> io::Result<()> {
-        let is_borrowed = !self.tree.is_file(file) && !self.unignored().contains(file);
-        self.copy_file(mirror, if is_borrowed { self.disk } else { self.tree }, file)
+        let is_from_current_install = !self.tree.is_file(file) && !self.unignored().contains(file);
+        self.copy_file(mirror, if is_from_current_install { self.disk } else { self.tree }, file)
     }
 
     /// Absolute paths in a config would lead back into the project.

@@ -12,7 +12,7 @@ use crate::support::words::capitalised;
 use crate::tree::lines::Position;
 use crate::tree::path;
 use crate::tsconfig::document::Document;
-use crate::tsconfig::{Flag, Place};
+use crate::tsconfig::{ConfigLine, Flag};
 use crate::workspace::Role;
 
 impl Annotation {
@@ -57,7 +57,8 @@ pub fn of_audit(&Audit { report, view, selection, score, .. }: &Audit) -> Annota
         let (location, message) = (&advice.location, capitalised(&advice.message()));
         let annotation =
             Annotation::on_line(Subject::Advice(advice.rule), level, &location.path, location.position.line, message);
-        annotations.push(Annotation { identity: advice.fault.replace(|c: char| c.is_ascii_digit(), ""), ..annotation });
+        annotations
+            .push(Annotation { identity: advice.problem.replace(|c: char| c.is_ascii_digit(), ""), ..annotation });
     }
     let mut findings = selection.of(report, &[Role::Source]);
     findings.retain(|finding| finding.weight > 0.0);
@@ -92,20 +93,23 @@ fn missing_flags(report: &Report, view: &View) -> Vec<Annotation> {
     let mut options_lines = BTreeMap::new();
     let mut options_of = |file: &std::sync::Arc<str>| {
         let read = || Some(Document::parse(&view.tree.read_text(file).ok()?).ok()?.get("compilerOptions")?.line);
-        Place { file: file.clone(), line: *options_lines.entry(file.clone()).or_insert_with(|| read().unwrap_or(1)) }
+        ConfigLine {
+            file: file.clone(),
+            line: *options_lines.entry(file.clone()).or_insert_with(|| read().unwrap_or(1)),
+        }
     };
-    let mut found: Vec<(Flag, Place, &Cause)> = Vec::new();
+    let mut found: Vec<(Flag, ConfigLine, &Cause)> = Vec::new();
     let missing = report.missing_flags();
     for one in missing.iter().filter(|one| one.declined.is_none()) {
         for (cause, projects) in &one.causes {
-            match cause.place().filter(|place| !path::in_node_modules(&place.file)) {
+            match cause.location().filter(|place| !path::in_node_modules(&place.file)) {
                 Some(place) => found.push((one.flag, place.clone(), cause)),
                 None => found
                     .extend(projects.iter().map(|at| (one.flag, options_of(&report.projects[*at].config.path), cause))),
             }
         }
     }
-    let annotation = |(flag, place, cause): (Flag, Place, &Cause)| {
+    let annotation = |(flag, place, cause): (Flag, ConfigLine, &Cause)| {
         let (state, summary) = (phrases::cause(flag, cause, view), capitalised(flag.row().text.summary));
         let message = format!("{} ({state}). {summary}.", flag.name());
         Annotation::on_line(Subject::Flag(flag), Level::Warning, &place.file, place.line, message)
@@ -126,8 +130,8 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
             let rule = line.flags.iter().next().map_or(Subject::Problem, Subject::Flag);
             let doubt = if level == Level::Error { "Weakened" } else { "Perhaps weakened" };
             let key = check::accept_key(gate, LossKind::WeakenedFlag, &changes.absolute(&line.project));
-            let cure = if level == Level::Error { format!(" {}", if_meant(&key)) } else { String::new() };
-            let message = format!("{doubt}: {}.{cure}", line.text);
+            let how_to_fix = if level == Level::Error { format!(" {}", if_meant(&key)) } else { String::new() };
+            let message = format!("{doubt}: {}.{how_to_fix}", line.text);
             Annotation::on_line(rule, level, &line.file, line.line.unwrap_or(1), message)
         }));
     }

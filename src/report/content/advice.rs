@@ -32,7 +32,7 @@ pub fn place(location: &Location, view: &View) -> String {
 pub fn groups<'a>(report: &'a Report, selection: &Selection) -> Vec<(AdviceRule, Vec<&'a Advice>)> {
     let group = |all: &'a [Advice]| {
         let mut sorted: Vec<&Advice> = all.iter().collect();
-        sorted.sort_by_key(|advice| Reverse(advice.places.len()));
+        sorted.sort_by_key(|advice| Reverse(advice.locations.len()));
         (all[0].rule, sorted)
     };
     let by_rule = report.advice.chunk_by(|a, b| a.rule == b.rule);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::excerpt::{Excerpt, Spot, TERMINAL_LETTERS, excerpts};
+use super::excerpt::{Excerpt, FileRange, TERMINAL_WIDTH, excerpts};
 use super::phrases;
 use super::view::View;
 use crate::history::{Comparison, FlagChange, Snapshot};
@@ -103,8 +103,8 @@ impl Changes<'_> {
             return vec![None; hatches.len()];
         }
         let files: Vec<String> = hatches.iter().map(|hatch| self.absolute(&new.file_of(hatch).path)).collect();
-        let spots: Vec<Spot> =
-            hatches.iter().zip(&files).map(|(hatch, file)| Spot { file, range: hatch.range }).collect();
-        excerpts(self.view.tree, &spots, TERMINAL_LETTERS)
+        let file_ranges: Vec<FileRange> =
+            hatches.iter().zip(&files).map(|(hatch, file)| FileRange { file, range: hatch.range }).collect();
+        excerpts(self.view.tree, &file_ranges, TERMINAL_WIDTH)
     }
 }

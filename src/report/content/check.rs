@@ -12,7 +12,7 @@ use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::Role;
 
 /// Past this many paths of one kind, their common folder is offered instead.
-const MOST_ENTRIES: usize = 3;
+const MAX_ENTRIES: usize = 3;
 
 pub struct Check<'a> {
     pub gate: &'a Gate<'a>,
@@ -157,7 +157,7 @@ pub fn how_to_accept_losses(gate: &Gate, changes: &Changes) -> Option<(String, V
     let mut entries = Vec::new();
     for kind in LossKind::ALL {
         let mut places: BTreeSet<&str> = gate.losses_of(kind).map(|loss| &*loss.path).collect();
-        if places.len() > MOST_ENTRIES {
+        if places.len() > MAX_ENTRIES {
             places = places.into_iter().reduce(|a, b| path::common_folder(a, b)).into_iter().collect();
         }
         entries.extend(places.into_iter().map(|place| serde_json::Value::from(accept_key(gate, kind, place))));

@@ -6,7 +6,7 @@ use crate::tree::Problem;
 use crate::tsconfig::{FlagSet, Preset};
 use crate::workspace::Project;
 
-pub struct ConfigSheet<'a> {
+pub struct ConfigReport<'a> {
     pub project: &'a Project,
     pub files: &'a [String],
     pub preset: &'a Preset,
@@ -14,7 +14,7 @@ pub struct ConfigSheet<'a> {
     pub view: &'a View<'a>,
 }
 
-impl ConfigSheet<'_> {
+impl ConfigReport<'_> {
     pub fn protection(&self, preset: &Preset) -> Protection {
         Protection::of(preset, &self.project.flags, FlagSet::default())
     }

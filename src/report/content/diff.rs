@@ -78,8 +78,8 @@ pub fn lists(changes: &Changes) -> [(&'static str, bool, Vec<String>); 4] {
 pub fn coverage_line(changes: &Changes) -> Option<String> {
     let (old, new) = (changes.comparison.old, changes.comparison.new);
     let lacking = |side: &Snapshot| {
-        let cure = "Save it with `tsharden audit --types --format json`.";
-        format!("Type coverage does not compare: {} has no whole figure. {cure}", side.name)
+        let how_to_fix = "Save it with `tsharden audit --types --format json`.";
+        format!("Type coverage does not compare: {} has no whole figure. {how_to_fix}", side.name)
     };
     match (old.coverage, new.coverage) {
         (Some(old), Some(new)) => {

@@ -9,18 +9,18 @@ use crate::tree::lines::{Lines, Range};
 
 /// A place to quote.
 #[derive(Clone, Copy)]
-pub struct Spot<'a> {
+pub struct FileRange<'a> {
     pub file: &'a str,
     pub range: Range,
 }
 
-pub fn spots<'a>(report: &'a Report, findings: &[&Finding]) -> Vec<Spot<'a>> {
-    let spot = |finding: &&Finding| Spot { file: &report.file_of(finding).path, range: finding.range };
-    findings.iter().map(spot).collect()
+pub fn file_ranges<'a>(report: &'a Report, findings: &[&Finding]) -> Vec<FileRange<'a>> {
+    let file_range = |finding: &&Finding| FileRange { file: &report.file_of(finding).path, range: finding.range };
+    findings.iter().map(file_range).collect()
 }
 
 /// What fits a terminal beside a line number.
-pub const TERMINAL_LETTERS: usize = 70;
+pub const TERMINAL_WIDTH: usize = 70;
 
 /// One line around a spot, without its indentation and safe to print.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,27 +31,28 @@ pub struct Excerpt {
 }
 
 /// One excerpt of at most about `letters` for each spot. It is `None` if the file has changed or gone since.
-pub fn excerpts(tree: &dyn Tree, spots: &[Spot], letters: usize) -> Vec<Option<Excerpt>> {
-    let of_file = |spots: &[Spot]| -> Vec<Option<Excerpt>> {
-        let text = tree.read_text(spots[0].file).unwrap_or_default();
+pub fn excerpts(tree: &dyn Tree, file_ranges: &[FileRange], characters: usize) -> Vec<Option<Excerpt>> {
+    let of_file = |file_ranges: &[FileRange]| -> Vec<Option<Excerpt>> {
+        let text = tree.read_text(file_ranges[0].file).unwrap_or_default();
         let lines = Lines::new(&text);
-        let excerpt = |spot: &Spot| {
-            let line = lines.text_of(spot.range.start.line)?;
-            let start = lines.offset_in_line(spot.range.start);
-            let end = if spot.range.is_on_one_line() { lines.offset_in_line(spot.range.end) } else { line.len() };
-            Some(Excerpt::around(line, start, end, letters))
+        let excerpt = |file_range: &FileRange| {
+            let line = lines.text_of(file_range.range.start.line)?;
+            let start = lines.offset_in_line(file_range.range.start);
+            let end =
+                if file_range.range.is_on_one_line() { lines.offset_in_line(file_range.range.end) } else { line.len() };
+            Some(Excerpt::around(line, start, end, characters))
         };
-        spots.iter().map(excerpt).collect()
+        file_ranges.iter().map(excerpt).collect()
     };
-    spots.par_chunk_by(|a, b| a.file == b.file).flat_map_iter(of_file).collect()
+    file_ranges.par_chunk_by(|a, b| a.file == b.file).flat_map_iter(of_file).collect()
 }
 
 impl Excerpt {
-    fn around(line: &str, start: usize, end: usize, letters: usize) -> Self {
-        let length = |text: &str| text.chars().take(letters + 1).count();
+    fn around(line: &str, start: usize, end: usize, characters: usize) -> Self {
+        let length = |text: &str| text.chars().take(characters + 1).count();
         let (before, marked, after) = (line[..start].trim_start(), &line[start..end], line[end..].trim_end());
-        let for_marked = length(marked).min(letters * 2 / 3);
-        let room = letters - for_marked;
+        let for_marked = length(marked).min(characters * 2 / 3);
+        let room = characters - for_marked;
         let for_before = length(before).min(room.saturating_sub(length(after)).max(room * 2 / 3));
         let shown = |text: &str| crate::support::words::printable(&text.replace('\t', " ")).into_owned();
         let head = |text: &str, most: usize| match text.char_indices().nth(most.saturating_sub(1)) {

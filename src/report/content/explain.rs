@@ -68,7 +68,7 @@ fn flag_facts(flag: Flag) -> String {
             )
         }
         Effect::Costs(points) => format!("Costs {points} points under any preset."),
-        Effect::Voids => "Makes the config score 0.".to_owned(),
+        Effect::ZeroesScore => "Makes the config score 0.".to_owned(),
         Effect::Unscored => "No points of its own.".to_owned(),
     };
     if row.since >= Version(4, 0) {

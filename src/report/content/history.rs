@@ -25,13 +25,13 @@ impl<'a> History<'a> {
     pub fn rows(&self) -> Vec<Row<'a>> {
         let points = &self.timeline.points;
         let mut rows: Vec<Row> = Vec::new();
-        let mut was_still = false;
+        let mut was_unchanged = false;
         for (index, point) in points.iter().enumerate() {
             let earlier = index.checked_sub(1).map(|before| &points[before]);
-            let is_still = !self.shows_all && earlier.is_some_and(|earlier| is_level(earlier, point));
-            let folded = rows.pop_if(|_| is_still && was_still).map_or(0, |row| row.releases);
+            let is_unchanged = !self.shows_all && earlier.is_some_and(|earlier| has_same_results(earlier, point));
+            let folded = rows.pop_if(|_| is_unchanged && was_unchanged).map_or(0, |row| row.releases);
             rows.push(Row { point, releases: folded + 1, earlier_markers: earlier.map(|it| it.markers) });
-            was_still = is_still;
+            was_unchanged = is_unchanged;
         }
         rows
     }
@@ -47,24 +47,24 @@ impl<'a> History<'a> {
 
     pub fn expectation(&self) -> Option<String> {
         let expected = self.timeline.points.iter().filter(|point| point.is_expected).count();
-        let cure = "an audit of one, installed, confirms it";
-        (expected > 0).then(|| format!("The expected grade at {}: {cure}", count(expected, "release")))
+        let how_to_fix = "an audit of one, installed, confirms it";
+        (expected > 0).then(|| format!("The expected grade at {}: {how_to_fix}", count(expected, "release")))
     }
 
     /// "Markers for noImplicitAny: 38 at v2.0.0, 12 at v2.4.0", from the most that each flag had.
     pub fn markers(&self) -> Vec<String> {
         let points = &self.timeline.points;
-        let course = |flag: crate::tsconfig::Flag| {
+        let trend = |flag: crate::tsconfig::Flag| {
             let (peak, last) = (points.iter().rev().max_by_key(|point| point.markers_of(flag))?, points.last()?);
             let at = |point: &Point| format!("{} at {}", grouped(point.markers_of(flag)), point.name);
             let since = if std::ptr::eq(peak, last) { String::new() } else { at(peak) + ", " };
             Some(format!("Markers for {}: {since}{}", flag.name(), at(last)))
         };
-        self.timeline.marked_flags().iter().filter_map(course).collect()
+        self.timeline.marked_flags().iter().filter_map(trend).collect()
     }
 }
 
-fn is_level(earlier: &Point, point: &Point) -> bool {
+fn has_same_results(earlier: &Point, point: &Point) -> bool {
     let bounds = |point: &Point| point.scores.map(|scores| (scores.total, scores.max));
     let compares = point.change.is_some() || point.scores.is_none();
     compares && bounds(earlier) == bounds(point) && earlier.markers_by_flag == point.markers_by_flag

@@ -19,7 +19,7 @@ mod view;
 pub use audit::{Audit, default_branch};
 pub use changes::Changes;
 pub use check::Check;
-pub use config::ConfigSheet;
+pub use config::ConfigReport;
 pub use diff::Diff;
 pub use history::History;
 pub use plan::Roadmap;

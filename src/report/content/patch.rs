@@ -22,7 +22,7 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     if !bystanders.is_empty() {
         warnings.push(format!("the new flags also reach {}, through `extends`", some_of(&bystanders, 3)));
     }
-    let gaps = patch.effects.iter().flat_map(|effect| &effect.config.gaps);
+    let gaps = patch.effects.iter().flat_map(|effect| &effect.config.unresolved);
     let missing: Vec<String> =
         gaps.map(|gap| phrases::wanted(&gap.wanted, view)).collect::<BTreeSet<_>>().into_iter().collect();
     if !missing.is_empty() {

@@ -7,7 +7,7 @@ use crate::audit::{Cause, MissingFlag, Report, Unknown};
 use crate::score::{Score, grade, rounded};
 use crate::support::words::{self, count};
 use crate::tree::path;
-use crate::tsconfig::{Config, Effect, Flag, Flags, Origin, Place};
+use crate::tsconfig::{Config, ConfigLine, Effect, Flag, Flags, Origin};
 use crate::workspace::{Role, SetupCommand};
 
 /// "78.4", or "61.2 to 78.4".
@@ -43,7 +43,7 @@ pub fn grade_sign(low: f64, high: f64) -> char {
 pub fn expectation(report: &Report) -> String {
     // The unknown that clouds the most files speaks for all. With none, only the files that are listed will change.
     let first = report.unknowns.iter().find(|unknown| unknown.setup.is_some());
-    let commands = first.into_iter().flat_map(cures);
+    let commands = first.into_iter().flat_map(setup_commands);
     let is_below = |it: &SetupCommand| it.folder != report.root && path::contains(&report.root, &it.folder);
     let place = if first.is_some() && commands.clone().all(is_below) { " in a subfolder" } else { "" };
     let commands = commands.map(|it| format!("`{}`", it.command)).reduce(|a, b| format!("{a}, then {b}"));
@@ -102,7 +102,7 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
         ));
     }
     let recast =
-        |role: Role| report.files.iter().filter(|file| file.natural_role == Role::Source && file.role == role).count();
+        |role: Role| report.files.iter().filter(|file| file.default_role == Role::Source && file.role == role).count();
     let by_settings = [
         (report.left_out.ignored.len(), "ignored"),
         (recast(Role::Test), "taken as tests"),
@@ -143,24 +143,28 @@ pub fn wanted(wanted: &str, view: &View) -> String {
 }
 
 pub fn unknown(unknown: &Unknown, view: &View) -> String {
-    let state = if unknown.gap.is_broken { "cannot be read" } else { "is missing" };
-    format!("{} {state} ({})", wanted(&unknown.gap.wanted, view), count(unknown.source_files as usize, "source file"))
+    let state = if unknown.unresolved.is_broken { "cannot be read" } else { "is missing" };
+    format!(
+        "{} {state} ({})",
+        wanted(&unknown.unresolved.wanted, view),
+        count(unknown.source_files as usize, "source file")
+    )
 }
 
 pub fn unknown_with_setup(one: &Unknown, view: &View) -> String {
-    unknown(one, view) + &cure(one, view).map(|command| format!("; run `{command}`")).unwrap_or_default()
+    unknown(one, view) + &how_to_fix(one, view).map(|command| format!("; run `{command}`")).unwrap_or_default()
 }
 
 /// The install, and then what it makes possible.
-fn cures(unknown: &Unknown) -> impl Iterator<Item = &SetupCommand> + Clone {
+fn setup_commands(unknown: &Unknown) -> impl Iterator<Item = &SetupCommand> + Clone {
     unknown.install.iter().filter(|install| unknown.setup.as_ref() != Some(install)).chain(&unknown.setup)
 }
 
 /// One command line that settles the unknown.
-pub fn cure(unknown: &Unknown, view: &View) -> Option<String> {
+pub fn how_to_fix(unknown: &Unknown, view: &View) -> Option<String> {
     let mut folder = view.folder;
-    let commands =
-        cures(unknown).map(|it| setup(it, &View::plain(view.tree, std::mem::replace(&mut folder, &it.folder))));
+    let commands = setup_commands(unknown)
+        .map(|it| setup(it, &View::plain(view.tree, std::mem::replace(&mut folder, &it.folder))));
     commands.reduce(|first, next| format!("{first} && {next}"))
 }
 
@@ -177,7 +181,7 @@ pub fn points(flag: Flag) -> String {
     match flag.row().effect {
         Effect::Earns(points) => points.to_string(),
         Effect::Costs(points) => format!("-{points}"),
-        Effect::Voids => "all".to_owned(),
+        Effect::ZeroesScore => "all".to_owned(),
         Effect::Unscored => String::new(),
     }
 }
@@ -188,7 +192,7 @@ pub fn on_or_off(value: bool) -> &'static str {
 
 pub fn cause(flag: Flag, cause: &Cause, view: &View) -> String {
     // A recorded config is not there yet, and its lines are not recorded.
-    let at = |place: &Place| match view.tree.is_file(&place.file) {
+    let at = |place: &ConfigLine| match view.tree.is_file(&place.file) {
         true => format!("at {}", view.place(place)),
         false => format!("in {}", view.short_path(&place.file)),
     };
@@ -217,14 +221,18 @@ pub fn missing(missing: &MissingFlag, report: &Report, view: &View, most: usize)
 }
 
 /// Where a flag's value comes from. `show` writes a place.
-pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: impl Fn(&Place) -> String) -> String {
-    let show = |place: &Place| {
-        let mark = if view.tree.is_borrowed(&place.file) { " (from the present install)" } else { "" };
+pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: impl Fn(&ConfigLine) -> String) -> String {
+    let show = |place: &ConfigLine| {
+        let mark = if view.tree.is_from_current_install(&place.file) { " (from the present install)" } else { "" };
         show(place) + mark
     };
-    if let Some(gap) = config.gaps.first().filter(|_| flags.value(flag).is_none()) {
-        let wanted = if path::is_absolute(&gap.wanted) { view.path(&gap.wanted) } else { gap.wanted.clone() };
-        return format!("unknown: {wanted} {}", if gap.is_broken { "cannot be read" } else { "is missing" });
+    if let Some(unresolved) = config.unresolved.first().filter(|_| flags.value(flag).is_none()) {
+        let wanted = if path::is_absolute(&unresolved.wanted) {
+            view.path(&unresolved.wanted)
+        } else {
+            unresolved.wanted.clone()
+        };
+        return format!("unknown: {wanted} {}", if unresolved.is_broken { "cannot be read" } else { "is missing" });
     }
     match flags.origin(flag) {
         Origin::Written(place) => show(place),

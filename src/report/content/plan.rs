@@ -128,7 +128,7 @@ impl Roadmap<'_> {
             let is_free = |price: &&Price| !price.changes_emit && price.projects.get(&project) == Some(&Ok(0));
             self.plan.prices.iter().filter(is_free).map(|price| price.flag).collect()
         };
-        Some(self.report.score_raised(free_in)?.total() - self.score.total()).filter(|gain| *gain > 0.0)
+        Some(self.report.score_with_flags(free_in)?.total() - self.score.total()).filter(|gain| *gain > 0.0)
     }
 
     pub fn error_line(&self, error: &Diagnostic) -> String {

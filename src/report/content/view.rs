@@ -2,7 +2,7 @@
 
 use crate::support::words;
 use crate::tree::{Problem, Tree, path};
-use crate::tsconfig::Place;
+use crate::tsconfig::ConfigLine;
 
 /// Where the reader stands, so that paths can be clicked and commands pasted.
 pub struct View<'a> {
@@ -39,7 +39,7 @@ impl<'a> View<'a> {
         if shown.starts_with('-') { format!("./{shown}") } else { shown }
     }
 
-    pub fn place(&self, place: &Place) -> String {
+    pub fn place(&self, place: &ConfigLine) -> String {
         self.at_line(&place.file, Some(place.line))
     }
 

@@ -12,7 +12,7 @@ const PRIMITIVES_SHOWN: usize = 16;
 
 fn item(one: &Advice, view: &View) -> Markup {
     html! {
-        span.place { (visible(advice::place(&one.location, view))) } " " (prose(&one.fault))
+        span.place { (visible(advice::place(&one.location, view))) } " " (prose(&one.problem))
         small { (prose(capitalised(&one.remedy))) }
     }
 }

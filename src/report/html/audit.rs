@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::parts::{Document, hero, list, prose, table, visible};
 use super::{advice, findings, map, matrix, types};
-use crate::audit::{Kind, Report, Request};
+use crate::audit::{Report, Request, RuleTotal};
 use crate::report::content::{Audit, View, phrases};
 use crate::support::words::{capitalised, count, grouped};
 use crate::tree::path;
@@ -60,11 +60,11 @@ fn steps(steps: &[phrases::NextStep]) -> Markup {
     }
 }
 
-fn kinds(kinds: &[Kind]) -> Markup {
+fn kinds(kinds: &[RuleTotal]) -> Markup {
     let Some(heaviest) = kinds.first() else { return html! { p.card { "No escape hatches." } } };
     let head = html! { th { "Rule" } th { "Source" } th { "Tests" } th { "Weight" } td {} th.words { "Instead" } };
     let rows = html! {
-        @for Kind { rule, in_source, in_tests, weight } in kinds {
+        @for RuleTotal { rule, in_source, in_tests, weight } in kinds {
             tr {
                 th scope="row" { a href="#findings" data-rule=(rule.id()) { (rule.id()) } }
                 td { (grouped(*in_source)) }
@@ -99,6 +99,7 @@ fn problems(report: &Report, view: &View) -> Markup {
     let title = format!("{} that no config checks", count(unchecked.len(), "file"));
     let unchecked =
         (!unchecked.is_empty()).then(|| html! { details { summary { (title) } (list("paths", unchecked)) } });
-    let problems = report.problems.iter().filter(|problem| !problem.is_gap).map(|problem| prose(view.problem(problem)));
+    let problems =
+        report.problems.iter().filter(|problem| !problem.is_missing_config).map(|problem| prose(view.problem(problem)));
     list("card rows", unchecked.into_iter().chain(problems))
 }

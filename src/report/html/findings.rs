@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::parts::visible;
 use crate::audit::Report;
-use crate::report::content::excerpt::{Excerpt, excerpts, spots};
+use crate::report::content::excerpt::{Excerpt, excerpts, file_ranges};
 use crate::report::content::{Selection, View};
 use crate::rules::{Finding, Rule};
 use crate::workspace::Role;
@@ -54,7 +54,7 @@ fn data(report: &Report, view: &View, findings: &[&Finding]) -> Markup {
             accepted.or(finding.constructs_brand().then(|| "a brand's constructor".to_owned())).unwrap_or_default();
         Row(finding.rule.id(), finding.line(), visible(&finding.scope), before, marked, after, visible(remark))
     };
-    let mut rows = findings.iter().zip(excerpts(view.tree, &spots(report, findings), EXCERPT_LETTERS)).map(row);
+    let mut rows = findings.iter().zip(excerpts(view.tree, &file_ranges(report, findings), EXCERPT_LETTERS)).map(row);
     let files = findings.chunk_by(|a, b| a.file == b.file).map(|group| {
         let (file, findings) = (report.file_of(group[0]), rows.by_ref().take(group.len()).collect());
         SourceFile { path: visible(view.path(&file.path)), role: file.role.name(), findings }

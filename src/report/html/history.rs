@@ -14,10 +14,9 @@ pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     let mut page = Document::default();
     page.section("Score", None, scores(points));
     let scales = "Their number in source files. Each chart has a scale of its own, from 0.";
-    let by_flag =
-        timeline.marked_flags().iter().map(|flag| course(flag.name(), points, |point| point.markers_of(flag)));
+    let by_flag = timeline.marked_flags().iter().map(|flag| trend(flag.name(), points, |point| point.markers_of(flag)));
     page.section("Markers", Some("What `tsharden adopt` marked, by flag."), list("multiples", by_flag.flatten()));
-    let by_rule = Rule::all().filter_map(|rule| course(rule.id(), points, |point| point.hatches[rule.index()].0));
+    let by_rule = Rule::all().filter_map(|rule| trend(rule.id(), points, |point| point.hatches[rule.index()].0));
     page.section("Hatches by kind", Some(scales), list("multiples", by_rule));
     page.section("Releases", None, releases(&history.rows()));
     let opening = history.latest().map(|(point, scores)| {
@@ -71,14 +70,14 @@ fn scores(points: &[Point]) -> Markup {
 }
 
 /// A small chart of one count, unless it is 0 throughout.
-fn course(name: &str, points: &[Point], number: impl Fn(&Point) -> usize) -> Option<Markup> {
+fn trend(name: &str, points: &[Point], number: impl Fn(&Point) -> usize) -> Option<Markup> {
     let graded = points.iter().filter(|point| point.scores.is_some());
     let most = graded.clone().map(&number).max().filter(|most| *most > 0)?;
     let [first, last] = [graded.clone().next()?, graded.clone().next_back()?].map(|point| grouped(number(point)));
-    let course = format!("{first} → {last}, at most {}", grouped(most));
+    let trend = format!("{first} → {last}, at most {}", grouped(most));
     let path = line("score", points, |point| point.scores.map(|_| 100.0 * number(point) as f64 / most as f64));
-    let chart = svg(&format!("{name}: {course}"), html! { path.grid d="M0 100H100" {} (path) });
-    Some(html! { b { (name) } small { (course) } (chart) })
+    let chart = svg(&format!("{name}: {trend}"), html! { path.grid d="M0 100H100" {} (path) });
+    Some(html! { b { (name) } small { (trend) } (chart) })
 }
 
 fn releases(rows: &[Row]) -> Markup {

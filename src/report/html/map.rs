@@ -10,7 +10,7 @@ use crate::audit::Report;
 use crate::support::words::count;
 use crate::tree::path;
 
-const MOST_TILES: usize = 48;
+const MAX_TILES: usize = 48;
 /// The map's width over its height, which the layout keeps tiles square for.
 const ASPECT: f64 = 2.4;
 /// The densities from which each darker shade starts.
@@ -62,7 +62,7 @@ fn tiles<'a>(sources: &'a [Source<'a>]) -> Vec<Tile<'a>> {
         let parts = if is_file || tile.size() * 16 < whole { Vec::new() } else { tile.parts() };
         // A folder with half the code must be split for the map to say anything, even into many.
         let fits =
-            open.len() + closed.len() + parts.len() <= MOST_TILES || (tile.size() * 2 > whole && parts.len() < 400);
+            open.len() + closed.len() + parts.len() <= MAX_TILES || (tile.size() * 2 > whole && parts.len() < 400);
         if !parts.is_empty() && fits {
             open.extend(parts)
         } else {

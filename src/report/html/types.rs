@@ -4,14 +4,14 @@ use maud::{Markup, html};
 
 use super::parts::{list, prose, table, visible};
 use crate::coverage::{Source, Tally};
-use crate::report::content::excerpt::{Excerpt, Spot, excerpts};
+use crate::report::content::excerpt::{Excerpt, FileRange, excerpts};
 use crate::report::content::{Audit, View};
 use crate::support::words::{capitalised, count, grouped};
 
 /// The page stays light enough to open. The JSON has every place.
-const MOST_CAUSES: usize = 200;
-const MOST_PLACES: usize = 100;
-const MOST_FILES: usize = 200;
+const MAX_CAUSES: usize = 200;
+const MAX_PLACES: usize = 100;
+const MAX_FILES: usize = 200;
 const CAUSES_IN_VIEW: usize = 8;
 const LETTERS: usize = 100;
 
@@ -24,9 +24,9 @@ pub fn render(audit: &Audit, view: &View) -> Markup {
         (grouped(sources.len()), if sources.len() == 1 { "cause" } else { "causes" }.to_owned()),
     ];
     let figures = figures.iter().filter(|_| types.coverage.percentage().is_some());
-    let shown = &sources[..sources.len().min(MOST_CAUSES)];
+    let shown = &sources[..sources.len().min(MAX_CAUSES)];
     let causes = shown.iter().zip(types.excerpts(shown, view, LETTERS));
-    let causes = causes.map(|(source, line)| cause(source, line, types.places_of(source).take(MOST_PLACES), view));
+    let causes = causes.map(|(source, line)| cause(source, line, types.affected_by(source).take(MAX_PLACES), view));
     let mut causes: Vec<Markup> = causes.chain(more(sources.len() - shown.len(), "cause")).collect();
     if causes.len() > CAUSES_IN_VIEW + 1 {
         let (title, rest) = (grouped(sources.len() - CAUSES_IN_VIEW), causes.split_off(CAUSES_IN_VIEW));
@@ -42,21 +42,26 @@ pub fn render(audit: &Audit, view: &View) -> Markup {
         @if !files.is_empty() {
             details.card {
                 summary { (count(files.len(), "file")) " with an any" }
-                (tallies("File", &files[..files.len().min(MOST_FILES)], view))
-                @if let Some(note) = more(files.len().saturating_sub(MOST_FILES), "file") { (note) }
+                (tallies("File", &files[..files.len().min(MAX_FILES)], view))
+                @if let Some(note) = more(files.len().saturating_sub(MAX_FILES), "file") { (note) }
             }
         }
     }
 }
 
-fn cause<'a>(source: &Source, line: Option<Excerpt>, places: impl Iterator<Item = Spot<'a>>, view: &View) -> Markup {
-    let spots: Vec<Spot> = places.collect();
+fn cause<'a>(
+    source: &Source,
+    line: Option<Excerpt>,
+    places: impl Iterator<Item = FileRange<'a>>,
+    view: &View,
+) -> Markup {
+    let file_ranges: Vec<FileRange> = places.collect();
     // One row for each line, however many identifiers it has.
-    let lines = spots.chunk_by(|a, b| (a.file, a.range.start.line) == (b.file, b.range.start.line));
-    let firsts: Vec<Spot> = lines.map(|line| line[0]).collect();
-    let places = firsts.iter().zip(excerpts(view.tree, &firsts, LETTERS)).map(|(spot, excerpt)| {
+    let lines = file_ranges.chunk_by(|a, b| (a.file, a.range.start.line) == (b.file, b.range.start.line));
+    let firsts: Vec<FileRange> = lines.map(|line| line[0]).collect();
+    let places = firsts.iter().zip(excerpts(view.tree, &firsts, LETTERS)).map(|(file_range, excerpt)| {
         let Excerpt { before, marked, after } = excerpt.unwrap_or_default();
-        html! { (place(spot.file, spot.range.start.line, view)) " " code { (before) mark { (marked) } (after) } }
+        html! { (place(file_range.file, file_range.range.start.line, view)) " " code { (before) mark { (marked) } (after) } }
     });
     html! {
         details {
@@ -66,7 +71,7 @@ fn cause<'a>(source: &Source, line: Option<Excerpt>, places: impl Iterator<Item 
                 small { (source.kind.name()) " · " (prose(capitalised(&source.remedy()))) }
             }
             @if let Some(line) = line { p.note { "It enters at " code { (line.text()) } } }
-            (list("places", places.chain(more(source.reach() - spots.len(), "place"))))
+            (list("places", places.chain(more(source.reach() - file_ranges.len(), "place"))))
         }
     }
 }

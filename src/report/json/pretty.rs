@@ -7,13 +7,17 @@ use crate::support::words::is_unprintable;
 /// Even the controls that JSON allows raw are escaped.
 pub fn render(document: &impl Serialize) -> String {
     let text = serde_json::to_string_pretty(document).unwrap_or_default() + "\n";
-    let needs_escape = |letter: char| letter != '\n' && is_unprintable(letter);
+    let needs_escape = |character: char| character != '\n' && is_unprintable(character);
     if (text.is_ascii() && !text.contains('\x7f')) || !text.contains(needs_escape) {
         return text;
     }
     let mut escaped = String::with_capacity(text.len());
-    for letter in text.chars() {
-        if needs_escape(letter) { escaped += &format!("\\u{:04x}", u32::from(letter)) } else { escaped.push(letter) }
+    for character in text.chars() {
+        if needs_escape(character) {
+            escaped += &format!("\\u{:04x}", u32::from(character))
+        } else {
+            escaped.push(character)
+        }
     }
     escaped
 }

@@ -2,7 +2,7 @@
 
 use super::writer::{Markdown, code, escape};
 
-use crate::report::content::excerpt::{TERMINAL_LETTERS, excerpts, spots};
+use crate::report::content::excerpt::{TERMINAL_WIDTH, excerpts, file_ranges};
 use crate::report::content::{Audit, advice, phrases};
 use crate::support::words::grouped;
 use crate::workspace::Role;
@@ -25,7 +25,7 @@ pub fn render(audit @ &Audit { report, view, selection, lists_findings, .. }: &A
     text.titled_list("Advice", advised.chain(design.map(|summary| format!("Type design: {summary}"))).collect());
     if lists_findings || selection.is_narrowed() {
         let findings = selection.of(report, &[Role::Source]);
-        let rows = findings.iter().zip(excerpts(view.tree, &spots(report, &findings), TERMINAL_LETTERS)).map(
+        let rows = findings.iter().zip(excerpts(view.tree, &file_ranges(report, &findings), TERMINAL_WIDTH)).map(
             |(finding, excerpt)| {
                 let place = view.at_line(&report.file_of(finding).path, Some(finding.range.start.line));
                 vec![code(&place), finding.rule.id().to_owned(), code(&excerpt.unwrap_or_default().text())]
@@ -96,6 +96,12 @@ fn overview(text: &mut Markdown, audit: &Audit) {
     );
     text.titled_list(
         "Problems",
-        audit.report.problems.iter().filter(|problem| !problem.is_gap).map(|problem| view.problem(problem)).collect(),
+        audit
+            .report
+            .problems
+            .iter()
+            .filter(|problem| !problem.is_missing_config)
+            .map(|problem| view.problem(problem))
+            .collect(),
     );
 }

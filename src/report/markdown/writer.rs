@@ -15,14 +15,14 @@ fn shortened(text: &str) -> String {
 /// Text that renders as itself, and neither mentions anyone nor links to an issue.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::new();
-    for letter in shortened(text).chars() {
-        match letter {
+    for character in shortened(text).chars() {
+        match character {
             '<' => escaped += "&lt;",
             '>' => escaped += "&gt;",
             '&' => escaped += "&amp;",
-            '@' | '#' => escaped.extend(['\\', letter, '\u{2060}']),
-            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' => escaped.extend(['\\', letter]),
-            _ => escaped.push(letter),
+            '@' | '#' => escaped.extend(['\\', character, '\u{2060}']),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' => escaped.extend(['\\', character]),
+            _ => escaped.push(character),
         }
     }
     escaped

@@ -21,10 +21,10 @@ pub const FORMAT: Format = Format {
 };
 
 /// GitHub rejects a run with more.
-const MOST_RESULTS: usize = 25_000;
+const MAX_RESULTS: usize = 25_000;
 
 fn render(annotations: &Annotations) -> String {
-    let (shown, left_out) = annotations.all.split_at(annotations.all.len().min(MOST_RESULTS));
+    let (shown, left_out) = annotations.all.split_at(annotations.all.len().min(MAX_RESULTS));
     let mut subjects: Vec<Subject> = shown.iter().map(|(annotation, _)| annotation.subject).collect();
     subjects.sort_unstable_by_key(|subject| subject.id());
     subjects.dedup_by_key(|subject| subject.id());

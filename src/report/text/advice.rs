@@ -19,11 +19,11 @@ pub fn write(page: &mut Page, report: &Report, view: &View, selection: &Selectio
         page.gap().put(BOLD, &title).indent(2).flow(title.len() + 2, 2, DIM, rule.definition().text.summary);
         let has_one_remedy = all.len() > 1 && all.iter().all(|advice| advice.remedy == all[0].remedy);
         for advice in all {
-            page.paragraph(2, WARN, place(&advice.location, view)).paragraph(4, PLAIN, &advice.fault);
+            page.paragraph(2, WARN, place(&advice.location, view)).paragraph(4, PLAIN, &advice.problem);
             if !has_one_remedy {
                 page.paragraph(4, DIM, capitalised(&advice.remedy));
             }
-            for location in advice.places.iter().filter(|_| !selection.advice.is_empty()) {
+            for location in advice.locations.iter().filter(|_| !selection.advice.is_empty()) {
                 page.paragraph(6, DIM, place(location, view));
             }
         }

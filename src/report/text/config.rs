@@ -1,11 +1,11 @@
 //! One tsconfig: its effective flags, where each comes from, and its root files.
 
 use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, left, right};
-use crate::report::content::{ConfigSheet, phrases};
+use crate::report::content::{ConfigReport, phrases};
 use crate::support::words::count;
 use crate::tsconfig::{Effect, Flag, Origin, Preset, traps};
 
-impl ConfigSheet<'_> {
+impl ConfigReport<'_> {
     pub(super) fn write(&self, page: &mut Page) {
         let (project, view) = (self.project, self.view);
         let compiler = &project.compiler;
@@ -24,7 +24,7 @@ impl ConfigSheet<'_> {
         page.gap().put(BOLD, "Flags").put(DIM, format!("  value, points in preset {}, source", self.preset.name)).end();
         page.table(2, &Flag::all().filter_map(|flag| self.flag_row(flag)).collect::<Vec<_>>());
         page.section("Traps", traps(&project.flags), |page, trap| {
-            page.indent(2).flow(2, 4, WARN, &format!("{}: {}", view.place(&trap.place), trap.message));
+            page.indent(2).flow(2, 4, WARN, &format!("{}: {}", view.place(&trap.location), trap.message));
         });
         let preset_row = |preset: &Preset| {
             let (share, missing) = (self.protection(preset), self.missing(preset).names());

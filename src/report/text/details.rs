@@ -5,7 +5,7 @@ use textwrap::core::display_width;
 
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, WIDTH, left, range_style, right};
 use crate::audit::Report;
-use crate::report::content::excerpt::{Excerpt, TERMINAL_LETTERS, excerpts, spots};
+use crate::report::content::excerpt::{Excerpt, TERMINAL_WIDTH, excerpts, file_ranges};
 use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Rule;
 
@@ -44,7 +44,7 @@ pub(super) fn in_scope(scope: &str) -> String {
 pub fn causes(page: &mut Page, audit: &Audit) {
     let (Some(types), view) = (audit.types(), audit.view) else { return };
     let sources = &types.coverage.sources;
-    for (source, excerpt) in sources.iter().zip(types.excerpts(sources, view, TERMINAL_LETTERS)).rev() {
+    for (source, excerpt) in sources.iter().zip(types.excerpts(sources, view, TERMINAL_WIDTH)).rev() {
         let reach = format!("reaches {}", grouped(source.reach()));
         let labels = [(WARN, source.kind.name()), (DIM, &reach)];
         quote(page, &view.short_path(&source.path), source.range.start, &labels, excerpt.as_ref());
@@ -57,7 +57,8 @@ pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selec
     let mut findings = selection.of(report, &[Role::Source, Role::Test]);
     // Source comes last, where a terminal leaves it on the screen.
     findings.sort_by_key(|finding| report.file_of(finding).is_source());
-    for (finding, excerpt) in findings.iter().zip(excerpts(view.tree, &spots(report, &findings), TERMINAL_LETTERS)) {
+    for (finding, excerpt) in findings.iter().zip(excerpts(view.tree, &file_ranges(report, &findings), TERMINAL_WIDTH))
+    {
         let (file, scope) = (report.file_of(finding), in_scope(&finding.scope));
         let role = if file.is_source() { String::new() } else { format!("({})", file.role.name()) };
         let labels = [(WARN, finding.rule.id()), (DIM, &scope), (DIM, &role)];

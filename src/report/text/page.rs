@@ -12,7 +12,7 @@ pub const WIDTH: usize = 80;
 const NARROWEST_CELL: usize = 24;
 
 /// Of one paragraph or cell, on a page that must fit a screen.
-const MOST_FITTED_LINES: usize = 3;
+const MAX_FITTED_LINES: usize = 3;
 
 pub const PLAIN: Style = Style::new();
 pub const BOLD: Style = Style::new().bold();
@@ -139,8 +139,8 @@ impl Page {
         }
         let room = options.width - options.initial_indent.len().max(options.subsequent_indent.len());
         let mut lines = wrap(&text.split(' ').map(|word| elided(word, room)).collect::<Vec<_>>().join(" "));
-        if lines.len() > MOST_FITTED_LINES {
-            lines.truncate(MOST_FITTED_LINES);
+        if lines.len() > MAX_FITTED_LINES {
+            lines.truncate(MAX_FITTED_LINES);
             lines.last_mut().into_iter().for_each(|last| *last = elided(&format!("{last} …"), options.width));
         }
         lines
@@ -188,13 +188,13 @@ pub fn elided(text: &str, room: usize) -> String {
     if display_width(text) <= room {
         return text.to_owned();
     }
-    let fitting = |letters: &mut dyn Iterator<Item = char>, room: usize| {
+    let fitting = |characters: &mut dyn Iterator<Item = char>, room: usize| {
         let mut width = 0;
-        let fits = |letter: &char| {
-            width += display_width(letter.encode_utf8(&mut [0; 4]));
+        let fits = |character: &char| {
+            width += display_width(character.encode_utf8(&mut [0; 4]));
             width <= room
         };
-        letters.take_while(fits).map(char::len_utf8).sum::<usize>()
+        characters.take_while(fits).map(char::len_utf8).sum::<usize>()
     };
     let (start, end) = (fitting(&mut text.chars(), room / 3), fitting(&mut text.chars().rev(), room - room / 3 - 1));
     format!("{}…{}", &text[..start], &text[text.len() - end..])

@@ -30,7 +30,7 @@ enum Topic {
 }
 
 /// No list starts with more rows than this.
-const MOST_ROWS: usize = 8;
+const MAX_ROWS: usize = 8;
 
 /// The rows that each list is cut to, in this order, until the whole fits.
 #[rustfmt::skip]
@@ -60,7 +60,7 @@ struct List {
     entries: usize,
     entries_in_a_row: usize,
     /// It says that nothing is wrong.
-    is_praise: bool,
+    is_good_news: bool,
 }
 
 impl List {
@@ -75,12 +75,12 @@ impl List {
             rows,
             entries: 0,
             entries_in_a_row: 1,
-            is_praise: false,
+            is_good_news: false,
         }
     }
 
     fn praise(topic: Topic, title: &'static str) -> Self {
-        Self { is_praise: true, ..Self::new(topic, title, "") }
+        Self { is_good_news: true, ..Self::new(topic, title, "") }
     }
 
     fn with_rows(self, most: usize, rows: impl ExactSizeIterator<Item = Vec<Cell>>) -> Self {
@@ -97,7 +97,7 @@ impl List {
             let more = if self.rows.is_empty() { self.in_brief.clone() } else { more };
             let gist: Vec<String> = [self.gist.clone()].into_iter().filter(|it| !it.is_empty()).chain(more).collect();
             let style = if self.rows.is_empty() { PLAIN } else { DIM };
-            page.put(if self.is_praise { GOOD } else { BOLD }, self.title).indent(2);
+            page.put(if self.is_good_news { GOOD } else { BOLD }, self.title).indent(2);
             page.flow(self.title.len() + 2, 2, style, &gist.join(" · "));
         }
         let titles = self.column_titles.iter().filter(|_| !self.rows.is_empty());
@@ -108,7 +108,7 @@ impl List {
 pub fn write(page: &mut Page, audit: &Audit) {
     let is_fitted = !audit.shows_all && !audit.lists_findings;
     let head = head::Head::of(audit);
-    let mut lists = lists::all(audit, if is_fitted { MOST_ROWS } else { usize::MAX });
+    let mut lists = lists::all(audit, if is_fitted { MAX_ROWS } else { usize::MAX });
     let mut steps = audit.steps(audit.view);
     let mut cuts = CUTS.iter().filter(|_| is_fitted);
     let asked: &[&str] = if audit.coverage.is_some() { &["--types", ALL] } else { &[ALL] };

@@ -4,7 +4,7 @@ use oxc_ast::ast::{Expression, FormalParameter, TSType};
 
 use super::{Context, Definition, Rules};
 use crate::support::Explanation;
-use crate::syntax::{Callable, Node, TopLevelFunction, form};
+use crate::syntax::{Callable, Node, TopLevelFunction, simple_type};
 
 pub const RULES: Rules = Rules { definitions: &[BOOLEAN_PARAMETERS], check, ..Rules::NONE };
 
@@ -26,8 +26,8 @@ fn check(node: Node, context: &mut Context) {
 }
 
 fn check_function(context: &mut Context, function: &TopLevelFunction) {
-    let is_boolean = |written: &TSType| matches!(form::without_nullish(written), TSType::TSBooleanKeyword(_));
-    let is_flag = |it: &&FormalParameter| match form::annotated(&it.type_annotation) {
+    let is_boolean = |written: &TSType| matches!(simple_type::without_nullish(written), TSType::TSBooleanKeyword(_));
+    let is_flag = |it: &&FormalParameter| match simple_type::annotated(&it.type_annotation) {
         Some(written) => is_boolean(written),
         None => matches!(it.initializer.as_deref(), Some(Expression::BooleanLiteral(_))),
     };
@@ -37,9 +37,9 @@ fn check_function(context: &mut Context, function: &TopLevelFunction) {
     // In a function of booleans to a boolean they are data, and not modes.
     let is_logic = flags.len() == parameters.items.len() && result.is_some_and(is_boolean);
     if flags.len() > 1 && !is_logic {
-        let fault = format!("`{name}` takes {} boolean flags", flags.len());
+        let problem = format!("`{name}` takes {} boolean flags", flags.len());
         let remedy = format!("take an object, `{{ {} }}`, so that calls name them", flags.join(", "));
-        context.note(&BOOLEAN_PARAMETERS, function.name_span, fault, remedy);
+        context.note(&BOOLEAN_PARAMETERS, function.name_span, problem, remedy);
     }
 }
 
@@ -47,5 +47,5 @@ fn check_function(context: &mut Context, function: &TopLevelFunction) {
 fn defaults_count_and_logic_does_not() {
     let code = "export function save(force = false, quiet?: boolean) {}
         export function xor(left: boolean, right: boolean): boolean {}";
-    assert_eq!(super::faults(&BOOLEAN_PARAMETERS, code), ["`save` takes 2 boolean flags"]);
+    assert_eq!(super::problems(&BOOLEAN_PARAMETERS, code), ["`save` takes 2 boolean flags"]);
 }

@@ -8,7 +8,7 @@ use oxc_span::Span;
 use super::facts::{Design, Note, Query, Question};
 use crate::rules::advice::Definition;
 use crate::syntax::Cursor;
-use crate::syntax::form::Form;
+use crate::syntax::simple_type::SimpleType;
 
 pub struct Context<'c, 'a> {
     pub cursor: &'c mut Cursor<'a>,
@@ -23,8 +23,8 @@ impl<'a> Context<'_, 'a> {
         kept.split_whitespace().collect::<Vec<_>>().join(" ") + if kept.len() < source.len() { "…" } else { "" }
     }
 
-    pub fn note(&mut self, rule: &'static Definition, span: Span, fault: String, remedy: impl Into<String>) {
-        self.design.notes.push(Note { rule, position: self.cursor.position(span), fault, remedy: remedy.into() });
+    pub fn note(&mut self, rule: &'static Definition, span: Span, problem: String, remedy: impl Into<String>) {
+        self.design.notes.push(Note { rule, position: self.cursor.position(span), problem, remedy: remedy.into() });
     }
 
     pub fn remember(&mut self, fact: impl Any + Send + Sync) {
@@ -32,10 +32,10 @@ impl<'a> Context<'_, 'a> {
     }
 
     /// The review gets `subject` back, with the answer.
-    pub fn ask(&mut self, form: Form, query: Query, span: Span, subject: impl Any + Send + Sync) {
-        if !matches!(form, Form::Other) {
+    pub fn ask(&mut self, simple_type: SimpleType, query: Query, span: Span, subject: impl Any + Send + Sync) {
+        if !matches!(simple_type, SimpleType::Other) {
             let position = self.cursor.position(span);
-            self.design.questions.push(Question { form, query, position, subject: Box::new(subject) });
+            self.design.questions.push(Question { simple_type, query, position, subject: Box::new(subject) });
         }
     }
 
@@ -46,7 +46,7 @@ impl<'a> Context<'_, 'a> {
         span: Span,
         subject: impl Any + Send + Sync,
     ) {
-        let form = Form::of(written, &mut self.cursor.forms());
-        self.ask(form, Query::Type { member: member.map(Into::into) }, span, subject);
+        let simple_type = SimpleType::of(written, &mut self.cursor.simple_types());
+        self.ask(simple_type, Query::Type { member: member.map(Into::into) }, span, subject);
     }
 }

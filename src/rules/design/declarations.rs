@@ -6,8 +6,8 @@ use oxc_span::GetSpan;
 
 use super::context::Context;
 use super::facts::{NamedSignature, Query, ResolvedType};
-use super::review::{Designed, Inventory};
-use crate::syntax::form::{self, Form};
+use super::review::{FileDesign, Inventory};
+use crate::syntax::simple_type::{self, SimpleType};
 use crate::syntax::{Node, TopLevelFunction};
 
 struct Union;
@@ -16,12 +16,12 @@ struct Union;
 pub fn record<'a>(node: Node<'_, 'a>, context: &mut Context<'_, 'a>) {
     match node {
         Node::Alias(it) => {
-            let form = Form::of(&it.type_annotation, &mut context.cursor.forms());
-            declare(context, &it.id, context.cursor.binder.full_name_of_owner(&it.id.name), form);
+            let simple_type = SimpleType::of(&it.type_annotation, &mut context.cursor.simple_types());
+            declare(context, &it.id, context.cursor.binder.full_name_of_owner(&it.id.name), simple_type);
         }
         Node::Interface(it) => interface(context, it),
         Node::Enum { declaration: Some(it), .. } => {
-            declare(context, &it.id, context.cursor.binder.full_name(&it.id.name), Form::of_enum(it));
+            declare(context, &it.id, context.cursor.binder.full_name(&it.id.name), SimpleType::of_enum(it));
         }
         Node::TopLevelFunction(it) if !it.is_in_namespace => function(context, it),
         _ => {}
@@ -33,32 +33,38 @@ fn interface<'a>(context: &mut Context<'_, 'a>, it: &TSInterfaceDeclaration<'a>)
     for parameter in it.type_parameters.iter().flat_map(|all| &all.params) {
         context.cursor.binder.declare_parameter(parameter.name.name.as_str());
     }
-    let form = Form::of_interface(it, &mut context.cursor.forms());
+    let simple_type = SimpleType::of_interface(it, &mut context.cursor.simple_types());
     context.cursor.binder.leave_block();
-    declare(context, &it.id, context.cursor.binder.full_name(&it.id.name), form);
+    declare(context, &it.id, context.cursor.binder.full_name(&it.id.name), simple_type);
 }
 
-fn declare<'a>(context: &mut Context<'_, 'a>, id: &BindingIdentifier<'a>, full_name: CompactString, form: Form) {
+fn declare<'a>(
+    context: &mut Context<'_, 'a>,
+    id: &BindingIdentifier<'a>,
+    full_name: CompactString,
+    simple_type: SimpleType,
+) {
     context.design.named_types += 1;
-    let may_be_object = |part: &&Form| matches!(part, Form::Object(..) | Form::Named(_));
-    if matches!(&form, Form::Union(parts) if parts.iter().filter(may_be_object).count() > 1) {
-        let itself = Form::Named(context.cursor.binder.refer_by_name(id.name.as_str()));
+    let may_be_object = |part: &&SimpleType| matches!(part, SimpleType::Object(..) | SimpleType::Named(_));
+    if matches!(&simple_type, SimpleType::Union(parts) if parts.iter().filter(may_be_object).count() > 1) {
+        let itself = SimpleType::Named(context.cursor.binder.refer_by_name(id.name.as_str()));
         context.ask(itself, Query::IsDiscriminated, id.span, Union);
     }
     // Declarations that merge are not pieced together.
-    context.design.types.entry(full_name).and_modify(|earlier| *earlier = Form::Other).or_insert(form);
+    context.design.types.entry(full_name).and_modify(|earlier| *earlier = SimpleType::Other).or_insert(simple_type);
 }
 
 fn function(context: &mut Context, function: &TopLevelFunction) {
     let callable = &function.callable;
-    let name_of = |written: Option<&TSType>| match form::argument_of(written?, &["Promise"]).unwrap_or(written?) {
+    let name_of = |written: Option<&TSType>| match simple_type::argument_of(written?, &["Promise"]).unwrap_or(written?)
+    {
         TSType::TSTypeReference(it) if it.type_arguments.is_none() => Some(context.cursor.source(written?.span())),
         _ => None,
     };
     // An optional parameter's type also has `undefined`.
     let parameters = callable.parameters.items.iter();
-    let parameters =
-        parameters.map(|it| form::annotated(&it.type_annotation).filter(|_| !it.optional && it.initializer.is_none()));
+    let parameters = parameters
+        .map(|it| simple_type::annotated(&it.type_annotation).filter(|_| !it.optional && it.initializer.is_none()));
     let names = [callable.result].into_iter().chain(parameters).map(name_of);
     if callable.type_parameters.is_none() && !function.has_other_signature && names.clone().any(|name| name.is_some()) {
         let names = names.map(|name| name.map(CompactString::from)).collect();
@@ -69,7 +75,7 @@ fn function(context: &mut Context, function: &TopLevelFunction) {
     }
 }
 
-pub fn count(files: &[Designed], inventory: &mut Inventory) {
+pub fn count(files: &[FileDesign], inventory: &mut Inventory) {
     for file in files {
         inventory.named_types += file.design.named_types as usize;
         let unions = file.answered::<Union>().filter(|(.., answer)| matches!(answer, ResolvedType::Discriminated));

@@ -3,10 +3,10 @@
 use oxc_ast::ast::{TSLiteral, TSType, TSTypeName};
 use oxc_span::{GetSpan, Span};
 
-use super::{Advice, Context, Definition, Designed, Query, ResolvedType, Review, Rules};
+use super::{Advice, Context, Definition, FileDesign, Query, ResolvedType, Review, Rules};
 use crate::support::Explanation;
 use crate::syntax::Node;
-use crate::syntax::form::{self, Form};
+use crate::syntax::simple_type::{self, SimpleType};
 
 pub const RULES: Rules = Rules { definitions: &[DERIVED_TYPE], check, review };
 
@@ -37,7 +37,12 @@ fn check<'a>(node: Node<'_, 'a>, context: &mut Context<'_, 'a>) {
             if let TSType::TSLiteralType(index) = &it.index_type
                 && let TSLiteral::NumericLiteral(index) = &index.literal
             {
-                ask(context, form::argument_of(&it.object_type, &["Parameters"]), it.span, Some(index.value as usize));
+                ask(
+                    context,
+                    simple_type::argument_of(&it.object_type, &["Parameters"]),
+                    it.span,
+                    Some(index.value as usize),
+                );
             }
         }
         _ => {}
@@ -49,18 +54,19 @@ fn ask<'a>(context: &mut Context<'_, 'a>, argument: Option<&TSType<'a>>, span: S
         && let Some(function) = query.expr_name.as_ts_type_name()
         && !context.cursor.values.is_local(context.cursor.source(function.span()))
     {
-        let (form, written) = (Form::named(function, &mut context.cursor.forms()), context.quote(span));
+        let (simple_type, written) =
+            (SimpleType::named(function, &mut context.cursor.simple_types()), context.quote(span));
         let is_awaited = context.cursor.text[..span.start as usize].trim_end().ends_with("Awaited<");
-        context.ask(form, Query::NameInSignature { parameter }, span, Derived { written, is_awaited });
+        context.ask(simple_type, Query::NameInSignature { parameter }, span, Derived { written, is_awaited });
     }
 }
 
-fn review(files: &[Designed], review: &mut Review) {
-    for (derived, location, answer) in files.iter().flat_map(Designed::answered) {
+fn review(files: &[FileDesign], review: &mut Review) {
+    for (derived, location, answer) in files.iter().flat_map(FileDesign::answered) {
         if let ResolvedType::Name(name) = answer {
             let (written, name) = with_its_wrapper(derived, name);
-            let (fault, remedy) = (format!("`{written}` already has a name"), format!("write `{name}`"));
-            review.advice.push(Advice::new(&DERIVED_TYPE, location, fault, remedy));
+            let (problem, remedy) = (format!("`{written}` already has a name"), format!("write `{name}`"));
+            review.advice.push(Advice::new(&DERIVED_TYPE, location, problem, remedy));
         }
     }
 }

@@ -6,19 +6,19 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use crate::rules::advice::{Definition, Location};
-use crate::syntax::form::{Form, Primitive, Value};
+use crate::syntax::simple_type::{Primitive, SimpleType, Value};
 use crate::tree::lines::Position;
 
 /// Something that one rule keeps for its review, and knows again by its type.
-pub(super) type Kept = Box<dyn Any + Send + Sync>;
+pub(super) type RuleData = Box<dyn Any + Send + Sync>;
 
 #[derive(Debug, Default)]
 pub struct Design {
     pub(super) notes: Vec<Note>,
-    pub(super) facts: Vec<Kept>,
+    pub(super) facts: Vec<RuleData>,
     pub questions: Vec<Question>,
     /// By the name that `Source::Here` uses.
-    pub types: FxHashMap<CompactString, Form>,
+    pub types: FxHashMap<CompactString, SimpleType>,
     /// Top-level functions that name a type.
     pub functions: FxHashMap<CompactString, NamedSignature>,
     pub(super) named_types: u32,
@@ -26,9 +26,9 @@ pub struct Design {
 
 impl Design {
     /// Replaces the binder's handles with the targets that they turned out to have.
-    pub(in crate::rules) fn settle(&mut self, target_of: &[Option<u32>]) {
-        let forms = self.questions.iter_mut().map(|question| &mut question.form);
-        forms.chain(self.types.values_mut()).for_each(|form| form.settle(target_of));
+    pub(in crate::rules) fn resolve_names(&mut self, target_of: &[Option<u32>]) {
+        let simple_types = self.questions.iter_mut().map(|question| &mut question.simple_type);
+        simple_types.chain(self.types.values_mut()).for_each(|simple_type| simple_type.resolve_names(target_of));
     }
 }
 
@@ -36,16 +36,16 @@ impl Design {
 pub(super) struct Note {
     pub rule: &'static Definition,
     pub position: Position,
-    pub fault: String,
+    pub problem: String,
     pub remedy: String,
 }
 
 #[derive(Debug)]
 pub struct Question {
-    pub form: Form,
+    pub simple_type: SimpleType,
     pub query: Query,
     pub(super) position: Position,
-    pub(super) subject: Kept,
+    pub(super) subject: RuleData,
 }
 
 #[derive(Debug)]

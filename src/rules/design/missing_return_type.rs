@@ -47,8 +47,8 @@ fn check_function(context: &mut Context, function: &TopLevelFunction) {
     // `as const`, `satisfies` and assertions say what the result is.
     let is_spelled_out = only.and(result).is_some_and(|value| value.without_parentheses().is_typescript_syntax());
     if !(is_one_liner || is_component || renders || is_spelled_out) {
-        let fault = format!("`{name}` is exported with no return type");
-        context.note(&MISSING_RETURN_TYPE, function.name_span, fault, "declare what it returns");
+        let problem = format!("`{name}` is exported with no return type");
+        context.note(&MISSING_RETURN_TYPE, function.name_span, problem, "declare what it returns");
     }
 }
 
@@ -56,5 +56,5 @@ fn check_function(context: &mut Context, function: &TopLevelFunction) {
 fn components_one_liners_and_typed_variables_need_none() {
     let code = "function a() { b(); c() } export { a }; export function Card() { b(); c() }
         export const d = () => 1, e: F = () => { b(); c() };";
-    assert_eq!(super::faults(&MISSING_RETURN_TYPE, code), ["`a` is exported with no return type"]);
+    assert_eq!(super::problems(&MISSING_RETURN_TYPE, code), ["`a` is exported with no return type"]);
 }

@@ -11,7 +11,7 @@ mod words;
 
 pub(super) use context::Context;
 pub use facts::{Design, Query, Question, ResolvedType};
-pub use review::{Designed, Inventory, PrimitiveUse, Review};
+pub use review::{FileDesign, Inventory, PrimitiveUse, Review};
 
 use super::advice::{Advice, Definition, Location};
 use crate::support::register;
@@ -34,7 +34,7 @@ pub struct Rules {
     pub definitions: &'static [Definition],
     pub check: for<'a> fn(Node<'_, 'a>, &mut Context<'_, 'a>),
     /// For what `check` asked or remembered, over all source files.
-    pub review: fn(&[Designed], &mut Review),
+    pub review: fn(&[FileDesign], &mut Review),
 }
 
 impl Rules {
@@ -49,12 +49,12 @@ pub(super) fn check<'a>(node: Node<'_, 'a>, context: &mut Context<'_, 'a>) {
     declarations::record(node, context);
 }
 
-pub fn review(files: &[Designed]) -> Review {
+pub fn review(files: &[FileDesign]) -> Review {
     let mut review = Review::default();
     for file in files {
         let at = |position| Location::new(file.path, position);
         let notes = file.design.notes.iter();
-        review.advice.extend(notes.map(|note| Advice::new(note.rule, at(note.position), &note.fault, &note.remedy)));
+        review.advice.extend(notes.map(|note| Advice::new(note.rule, at(note.position), &note.problem, &note.remedy)));
     }
     declarations::count(files, &mut review.inventory);
     ALL.iter().for_each(|rules| (rules.review)(files, &mut review));
@@ -63,18 +63,20 @@ pub fn review(files: &[Designed]) -> Review {
 
 /// The faults that one rule finds in a script. Names lead nowhere here: `tests/cli/type_design.rs` follows them.
 #[cfg(test)]
-fn faults(rule: &Definition, code: &str) -> Vec<String> {
-    use crate::syntax::form::Form;
+fn problems(rule: &Definition, code: &str) -> Vec<String> {
+    use crate::syntax::simple_type::SimpleType;
 
     let scan = super::FileScan::of(code.as_bytes(), crate::syntax::Language::TypeScript, super::Depth::Design, false);
     let design = scan.design.as_deref().expect("the code parses");
-    let literal = |form: &Form| if let Form::Literal(value) = form { Some(value.clone()) } else { None };
-    let resolve = |question: &Question| match &question.form {
-        Form::Primitive(primitive) => ResolvedType::Primitive(*primitive, None),
-        Form::Union(parts) => ResolvedType::Choices(parts.iter().filter_map(literal).collect()),
+    let literal = |simple_type: &SimpleType| {
+        if let SimpleType::Literal(value) = simple_type { Some(value.clone()) } else { None }
+    };
+    let resolve = |question: &Question| match &question.simple_type {
+        SimpleType::Primitive(primitive) => ResolvedType::Primitive(*primitive, None),
+        SimpleType::Union(parts) => ResolvedType::Choices(parts.iter().filter_map(literal).collect()),
         _ => ResolvedType::Unknown,
     };
     let resolved: Vec<ResolvedType> = design.questions.iter().map(resolve).collect();
-    let all = review(&[Designed { path: "a.ts", project: None, design, resolved: &resolved }]).advice;
-    all.into_iter().filter(|advice| advice.rule.id() == rule.id).map(|advice| advice.fault).collect()
+    let all = review(&[FileDesign { path: "a.ts", project: None, design, resolved: &resolved }]).advice;
+    all.into_iter().filter(|advice| advice.rule.id() == rule.id).map(|advice| advice.problem).collect()
 }

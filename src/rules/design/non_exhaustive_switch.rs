@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use oxc_ast::ast::{Expression, SwitchCase, SwitchStatement};
 use oxc_span::GetSpan;
 
-use super::{Advice, Context, Definition, Designed, ResolvedType, Review, Rules};
+use super::{Advice, Context, Definition, FileDesign, ResolvedType, Review, Rules};
 use crate::support::Explanation;
 use crate::support::words::{occurrences, some_of};
-use crate::syntax::form::{self, Value};
-use crate::syntax::values::{Typed, access};
+use crate::syntax::simple_type::{self, Value};
+use crate::syntax::values::{DeclaredType, access};
 use crate::syntax::{Cursor, Node};
 
 pub const RULES: Rules = Rules { definitions: &[NON_EXHAUSTIVE_SWITCH], check, review };
@@ -48,7 +48,7 @@ fn check_switch<'a>(context: &mut Context<'_, 'a>, it: &SwitchStatement<'a>) {
     let subject = it.discriminant.without_parentheses();
     let value = |case: &SwitchCase<'a>| {
         let test = case.test.as_ref()?;
-        form::literal(test).or_else(|| Some(Value::EnumMember(access(test)?.1.into())))
+        simple_type::literal(test).or_else(|| Some(Value::EnumMember(access(test)?.1.into())))
     };
     let present = it.cases.iter().filter(|case| !case.test.as_ref().is_some_and(Expression::is_null_or_undefined));
     if let Some(typed) = context.cursor.values.type_of(subject)
@@ -65,22 +65,22 @@ fn check_switch<'a>(context: &mut Context<'_, 'a>, it: &SwitchStatement<'a>) {
 }
 
 /// Whether a line before the switch tests or assigns the value, or the object that holds it.
-fn may_be_narrowed(cursor: &Cursor, subject: &Expression, typed: Typed, switch_start: u32) -> bool {
-    let (holder, member) = match access(subject) {
+fn may_be_narrowed(cursor: &Cursor, subject: &Expression, typed: DeclaredType, switch_start: u32) -> bool {
+    let (base, member) = match access(subject) {
         Some((object, name)) if !matches!(object, Expression::ThisExpression(_)) => (object, name),
         _ => (subject, ""),
     };
-    let holder = cursor.source(holder.span());
+    let base = cursor.source(base.span());
     let earliest = switch_start.saturating_sub(MAX_NARROWING_BYTES);
-    let start = if holder.starts_with("this.") { earliest } else { typed.declared_at.end };
+    let start = if base.starts_with("this.") { earliest } else { typed.declared_at.end };
     if typed.is_initialised || start < earliest {
         return true;
     }
     let before =
         cursor.text.get(cursor.text.ceil_char_boundary(start as usize)..switch_start as usize).unwrap_or_default();
     before.lines().any(|line| {
-        occurrences(line, holder).any(|at| {
-            let after = &line[at + holder.len()..];
+        occurrences(line, base).any(|at| {
+            let after = &line[at + base.len()..];
             let other_member =
                 after.trim_start_matches('?').strip_prefix('.').is_some_and(|rest| !rest.starts_with(member));
             let tests = ["if", "while", "switch", "in", "instanceof"]
@@ -91,23 +91,23 @@ fn may_be_narrowed(cursor: &Cursor, subject: &Expression, typed: Typed, switch_s
     })
 }
 
-fn review(files: &[Designed], review: &mut Review) {
-    for (Switch { subject, cases }, location, answer) in files.iter().flat_map(Designed::answered) {
+fn review(files: &[FileDesign], review: &mut Review) {
+    for (Switch { subject, cases }, location, answer) in files.iter().flat_map(FileDesign::answered) {
         let ResolvedType::Choices(choices) = answer else { continue };
         let known: BTreeSet<Value> = choices.iter().cloned().collect();
         let missed: Vec<&str> = known.difference(cases).map(Value::text).collect();
         // A case that is none of the choices shows that the type was not understood.
         if cases.is_subset(&known) && !missed.is_empty() {
-            let fault = format!("the switch over `{subject}` misses {}", some_of(&missed, 4));
-            review.advice.push(Advice::new(&NON_EXHAUSTIVE_SWITCH, location, fault, "add the cases, or a `default`"));
+            let problem = format!("the switch over `{subject}` misses {}", some_of(&missed, 4));
+            review.advice.push(Advice::new(&NON_EXHAUSTIVE_SWITCH, location, problem, "add the cases, or a `default`"));
         }
     }
 }
 
 #[test]
 fn a_default_or_earlier_narrowing_covers_the_rest() {
-    let faults = |body: &str| super::faults(&NON_EXHAUSTIVE_SWITCH, &format!("(a: 1 | 2) => {{\n{body} }}"));
-    assert_eq!(faults("switch (a) { case 1: case null: }"), ["the switch over `a` misses 2"]);
-    assert!(faults("switch (a) { case 1: default: }").is_empty());
-    assert!(faults("if (a === 2) return;\nswitch (a) { case 1: }").is_empty());
+    let problems = |body: &str| super::problems(&NON_EXHAUSTIVE_SWITCH, &format!("(a: 1 | 2) => {{\n{body} }}"));
+    assert_eq!(problems("switch (a) { case 1: case null: }"), ["the switch over `a` misses 2"]);
+    assert!(problems("switch (a) { case 1: default: }").is_empty());
+    assert!(problems("if (a === 2) return;\nswitch (a) { case 1: }").is_empty());
 }

@@ -5,7 +5,7 @@ use oxc_span::Span;
 
 use super::{Context, Definition, Rules};
 use crate::support::Explanation;
-use crate::syntax::{Node, form};
+use crate::syntax::{Node, simple_type};
 
 pub const RULES: Rules = Rules { definitions: &[OPTIONAL_STATE], check, ..Rules::NONE };
 
@@ -30,11 +30,11 @@ fn check(node: Node, context: &mut Context) {
 
 fn check_members(context: &mut Context, members: &[TSSignature], span: Span) {
     let optional = |names: &[&str]| {
-        form::properties(members).find_map(|(name, property, written)| {
+        simple_type::properties(members).find_map(|(name, property, written)| {
             let is_nullable =
-                || matches!(written, TSType::TSUnionType(union) if union.types.iter().any(form::is_nullish));
+                || matches!(written, TSType::TSUnionType(union) if union.types.iter().any(simple_type::is_nullish));
             // `data?: never` marks a member of a union that is discriminated already.
-            let is_absent = || form::is_nullish(written) || matches!(written, TSType::TSNeverKeyword(_));
+            let is_absent = || simple_type::is_nullish(written) || matches!(written, TSType::TSNeverKeyword(_));
             let is_other = || matches!(written, TSType::TSFunctionType(_) | TSType::TSBooleanKeyword(_));
             (names.contains(&name) && (property.optional || is_nullable()) && !is_absent() && !is_other())
                 .then_some(name)
@@ -42,7 +42,7 @@ fn check_members(context: &mut Context, members: &[TSSignature], span: Span) {
     };
     let Some(error) = optional(&["error", "err", "errorMessage"]) else { return };
     let Some(data) = optional(&["data", "result", "response", "payload"]) else { return };
-    let status = form::properties(members).find(|(name, _, written)| match *name {
+    let status = simple_type::properties(members).find(|(name, _, written)| match *name {
         "status" | "state" | "phase" => {
             matches!(written, TSType::TSStringKeyword(_) | TSType::TSUnionType(_) | TSType::TSTypeReference(_))
         }
@@ -53,14 +53,14 @@ fn check_members(context: &mut Context, members: &[TSSignature], span: Span) {
     });
     // A base holds what the members of a union share, and each of them narrows it.
     if let Some((status, ..)) = status.filter(|_| !context.cursor.scope_name().contains("Base")) {
-        let fault = format!("`{status}` stands beside optional `{data}` and `{error}`");
+        let problem = format!("`{status}` stands beside optional `{data}` and `{error}`");
         let remedy = format!("write a union with one member for each state, where `{data}` and `{error}` are required");
-        context.note(&OPTIONAL_STATE, span, fault, remedy);
+        context.note(&OPTIONAL_STATE, span, problem, remedy);
     }
 }
 
 #[test]
 fn a_member_of_a_discriminated_union_is_fine() {
     let code = "interface A { ok: boolean; data: B | null; error?: Error } type C = { status: S; data?: never; error?: Error }";
-    assert_eq!(super::faults(&OPTIONAL_STATE, code), ["`ok` stands beside optional `data` and `error`"]);
+    assert_eq!(super::problems(&OPTIONAL_STATE, code), ["`ok` stands beside optional `data` and `error`"]);
 }

@@ -3,7 +3,7 @@
 use super::facts::{Design, ResolvedType};
 use crate::rules::advice::{Advice, Location};
 
-pub struct Designed<'a> {
+pub struct FileDesign<'a> {
     pub path: &'a str,
     pub project: Option<usize>,
     pub design: &'a Design,
@@ -11,7 +11,7 @@ pub struct Designed<'a> {
     pub resolved: &'a [ResolvedType],
 }
 
-impl<'a> Designed<'a> {
+impl<'a> FileDesign<'a> {
     pub(super) fn facts<T: 'static>(&self) -> impl Iterator<Item = &'a T> + use<'a, T> {
         self.design.facts.iter().filter_map(|fact| fact.downcast_ref())
     }

@@ -6,7 +6,7 @@ use oxc_span::{GetSpan, Span};
 use super::{Context, Definition, Rules};
 use crate::support::Explanation;
 use crate::support::words::occurrences;
-use crate::syntax::{Callable, Node, form};
+use crate::syntax::{Callable, Node, simple_type};
 
 pub const RULES: Rules = Rules { definitions: &[SINGLE_USE_GENERIC], check, ..Rules::NONE };
 
@@ -54,18 +54,18 @@ fn check_signature(context: &mut Context, callable: &Callable) {
         if occurrences(context.cursor.source(whole), name).count() != 2 {
             continue;
         }
-        let is_it = |written: &TSType| context.cursor.source(form::without_nullish(written).span()) == name;
-        let mut inputs = callable.parameters.items.iter().filter_map(|it| form::annotated(&it.type_annotation));
+        let is_it = |written: &TSType| context.cursor.source(simple_type::without_nullish(written).span()) == name;
+        let mut inputs = callable.parameters.items.iter().filter_map(|it| simple_type::annotated(&it.type_annotation));
         let bound = || parameter.constraint.as_ref().map_or("unknown".to_owned(), |it| context.quote(it.span()));
-        let (fault, remedy) = if is_it(form::argument_of(result, &["Promise"]).unwrap_or(result)) {
-            let fault = format!("`{name}` is only the return type, which makes it an assertion in disguise");
-            (fault, format!("return `{}`, and let callers narrow it", bound()))
-        } else if inputs.any(|written| is_it(form::element_of(written).unwrap_or(written))) {
+        let (problem, remedy) = if is_it(simple_type::argument_of(result, &["Promise"]).unwrap_or(result)) {
+            let problem = format!("`{name}` is only the return type, which makes it an assertion in disguise");
+            (problem, format!("return `{}`, and let callers narrow it", bound()))
+        } else if inputs.any(|written| is_it(simple_type::element_of(written).unwrap_or(written))) {
             (format!("`{name}` is used once and relates nothing"), format!("write `{}` in its place", bound()))
         } else {
             continue;
         };
-        context.note(&SINGLE_USE_GENERIC, parameter.span, fault, remedy);
+        context.note(&SINGLE_USE_GENERIC, parameter.span, problem, remedy);
     }
 }
 
@@ -73,5 +73,5 @@ fn check_signature(context: &mut Context, callable: &Callable) {
 fn a_second_use_an_inferred_result_or_a_type_test_is_fine() {
     let code = "interface I { a<A>(all: A[]): void } function b<B>(it: B): B {} function c<C>(it: C) {}
         function expectType<D>(it: D): void {}";
-    assert_eq!(super::faults(&SINGLE_USE_GENERIC, code), ["`A` is used once and relates nothing"]);
+    assert_eq!(super::problems(&SINGLE_USE_GENERIC, code), ["`A` is used once and relates nothing"]);
 }

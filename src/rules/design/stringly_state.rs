@@ -6,11 +6,11 @@ use compact_str::CompactString;
 use oxc_ast::ast::Expression;
 
 use super::words::split_last_word;
-use super::{Advice, Context, Definition, Designed, Location, ResolvedType, Review, Rules};
+use super::{Advice, Context, Definition, FileDesign, Location, ResolvedType, Review, Rules};
 use crate::support::Explanation;
 use crate::support::words::{capitalised, count};
 use crate::syntax::Node;
-use crate::syntax::form::Primitive;
+use crate::syntax::simple_type::Primitive;
 use crate::syntax::values::access;
 
 pub const RULES: Rules = Rules { definitions: &[STRINGLY_STATE], check, review };
@@ -28,7 +28,7 @@ const STRINGLY_STATE: Definition = Definition {
 };
 
 /// More literals than this are an open set, and not a few states.
-const MOST_STATES: usize = 8;
+const MAX_STATES: usize = 8;
 const STATE_WORDS: &str = "status state kind role type mode phase stage level variant severity priority direction tier";
 
 struct Comparison {
@@ -73,9 +73,9 @@ fn is_state_name(name: &str) -> bool {
     STATE_WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(last)) && !is_open()
 }
 
-fn review(files: &[Designed], review: &mut Review) {
+fn review(files: &[FileDesign], review: &mut Review) {
     let mut by_declaration: BTreeMap<Location, (&str, BTreeSet<&str>)> = BTreeMap::new();
-    for (comparison, location, answer) in files.iter().flat_map(Designed::answered::<Comparison>) {
+    for (comparison, location, answer) in files.iter().flat_map(FileDesign::answered::<Comparison>) {
         if let ResolvedType::Primitive(Primitive::String, declared) = answer {
             let entry = by_declaration.entry(declared.clone().unwrap_or(location));
             entry.or_insert((&comparison.name, BTreeSet::new())).1.extend(comparison.literals.iter().map(|it| &**it));
@@ -90,16 +90,16 @@ fn advise(location: Location, name: &str, literals: &BTreeSet<&str>) -> Option<A
         literals.iter().filter(|text| !text.is_empty()).map(|text| format!("\"{text}\"")).collect();
     // A `type` with only two known values is mostly a special case in an open set, such as SQL's column types.
     let fewest = if name.to_lowercase().ends_with("type") { 3 } else { 2 };
-    ((fewest..=MOST_STATES).contains(&states.len()) && literals.iter().all(is_word)).then(|| {
-        let fault = format!("`{name}` is any `string`, but is compared with {}", count(states.len(), "literal"));
+    ((fewest..=MAX_STATES).contains(&states.len()) && literals.iter().all(is_word)).then(|| {
+        let problem = format!("`{name}` is any `string`, but is compared with {}", count(states.len(), "literal"));
         let remedy = format!("use `type {} = {}`, with its other values", capitalised(name), states.join(" | "));
-        Advice::new(&STRINGLY_STATE, location, fault, remedy)
+        Advice::new(&STRINGLY_STATE, location, problem, remedy)
     })
 }
 
 #[test]
 fn open_sets_are_no_states() {
-    let faults =
-        |name: &str| super::faults(&STRINGLY_STATE, &format!("({name}: string) => {name} === 'a' || 'b' != {name}"));
-    assert_eq!(["orderStatus", "type", "fileMode", "title"].map(|name| faults(name).len()), [1, 0, 0, 0]);
+    let problems =
+        |name: &str| super::problems(&STRINGLY_STATE, &format!("({name}: string) => {name} === 'a' || 'b' != {name}"));
+    assert_eq!(["orderStatus", "type", "fileMode", "title"].map(|name| problems(name).len()), [1, 0, 0, 0]);
 }

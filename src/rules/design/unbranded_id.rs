@@ -8,11 +8,11 @@ use oxc_ast::ast::{ClassElement, TSType};
 use oxc_span::Span;
 
 use super::words::split_last_word;
-use super::{Advice, Context, Definition, Designed, Location, PrimitiveUse, ResolvedType, Review, Rules};
+use super::{Advice, Context, Definition, FileDesign, Location, PrimitiveUse, ResolvedType, Review, Rules};
 use crate::support::Explanation;
 use crate::support::words::{capitalised, count, is_listed};
 use crate::syntax::Node;
-use crate::syntax::form::{self, Primitive};
+use crate::syntax::simple_type::{self, Primitive};
 
 pub const RULES: Rules = Rules { definitions: &[UNBRANDED_ID], check, review };
 
@@ -30,19 +30,19 @@ const UNBRANDED_ID: Definition = Definition {
 };
 
 /// Looking further for another kind of id would make a huge type cost its size squared.
-const MOST_NEIGHBOURS: usize = 32;
+const MAX_NEIGHBOURS: usize = 32;
 
 struct Concept {
     /// In camel case, without words such as "old" or "parent".
     name: CompactString,
     is_id: bool,
     /// The offset of the signature or type that holds it.
-    holder: u32,
+    parent: u32,
     is_parameter: bool,
 }
 
 #[derive(Clone, Copy)]
-enum Holder {
+enum Parent {
     Signature(Span),
     Type(Span),
 }
@@ -51,26 +51,26 @@ enum Holder {
 fn check<'a>(node: Node<'_, 'a>, context: &mut Context<'_, 'a>) {
     match node {
         Node::Members { members, span } => {
-            for (name, property, written) in form::properties(members) {
-                check_name(context, name, written, property.span, Holder::Type(span));
+            for (name, property, written) in simple_type::properties(members) {
+                check_name(context, name, written, property.span, Parent::Type(span));
             }
         }
         Node::Class(it) => {
             for element in &it.body.body {
                 if let ClassElement::PropertyDefinition(field) = element
                     && let Some((name, written)) =
-                        form::key_name(&field.key).zip(form::annotated(&field.type_annotation))
+                        simple_type::key_name(&field.key).zip(simple_type::annotated(&field.type_annotation))
                 {
-                    check_name(context, name, written, field.span, Holder::Type(it.span));
+                    check_name(context, name, written, field.span, Parent::Type(it.span));
                 }
             }
         }
         Node::Parameters(all) => {
             for it in &all.items {
                 if let Some((written, name)) =
-                    form::annotated(&it.type_annotation).zip(it.pattern.get_identifier_name())
+                    simple_type::annotated(&it.type_annotation).zip(it.pattern.get_identifier_name())
                 {
-                    check_name(context, name.as_str(), written, it.span, Holder::Signature(all.span));
+                    check_name(context, name.as_str(), written, it.span, Parent::Signature(all.span));
                 }
             }
         }
@@ -78,9 +78,9 @@ fn check<'a>(node: Node<'_, 'a>, context: &mut Context<'_, 'a>) {
     }
 }
 
-fn check_name<'a>(context: &mut Context<'_, 'a>, name: &str, written: &TSType<'a>, span: Span, holder: Holder) {
-    let written = form::without_nullish(written);
-    let (written, name) = match form::element_of(written) {
+fn check_name<'a>(context: &mut Context<'_, 'a>, name: &str, written: &TSType<'a>, span: Span, parent: Parent) {
+    let written = simple_type::without_nullish(written);
+    let (written, name) = match simple_type::element_of(written) {
         Some(element) => (element, name.strip_suffix('s').unwrap_or(name)),
         None => (written, name),
     };
@@ -89,41 +89,42 @@ fn check_name<'a>(context: &mut Context<'_, 'a>, name: &str, written: &TSType<'a
         other => matches!(other, TSType::TSStringKeyword(_) | TSType::TSNumberKeyword(_)),
     };
     let Some((name, is_id)) = may_be_primitive.then(|| concept_of(name)).flatten() else { return };
-    let (Holder::Signature(whole) | Holder::Type(whole)) = holder;
-    let is_parameter = matches!(holder, Holder::Signature(_));
-    context.ask_type(written, None, span, Concept { name, is_id, holder: whole.start, is_parameter });
+    let (Parent::Signature(whole) | Parent::Type(whole)) = parent;
+    let is_parameter = matches!(parent, Parent::Signature(_));
+    context.ask_type(written, None, span, Concept { name, is_id, parent: whole.start, is_parameter });
 }
 
 /// With the path of its file.
 type Use<'a> = (&'a Concept, &'a str, Location);
 
-fn review(files: &[Designed], review: &mut Review) {
+fn review(files: &[FileDesign], review: &mut Review) {
     let mut by_name: BTreeMap<(&str, Primitive), Vec<Use>> = BTreeMap::new();
-    let mut ids_by_holder: BTreeMap<(&str, u32, Primitive), Vec<&str>> = BTreeMap::new();
+    let mut ids_by_parent: BTreeMap<(&str, u32, Primitive), Vec<&str>> = BTreeMap::new();
     for file in files {
         for (concept, location, answer) in file.answered::<Concept>() {
             let ResolvedType::Primitive(primitive, _) = *answer else { continue };
             by_name.entry((&concept.name, primitive)).or_default().push((concept, file.path, location));
             if concept.is_id {
-                ids_by_holder.entry((file.path, concept.holder, primitive)).or_default().push(&concept.name);
+                ids_by_parent.entry((file.path, concept.parent, primitive)).or_default().push(&concept.name);
             }
         }
     }
-    for ((name, primitive), places) in by_name {
+    for ((name, primitive), locations) in by_name {
         let (plain, own_noun) = (primitive.name(), noun(name));
-        let uses = PrimitiveUse { concept: name.to_owned(), primitive: plain.to_owned(), places: places.len() };
+        let uses = PrimitiveUse { concept: name.to_owned(), primitive: plain.to_owned(), places: locations.len() };
         review.inventory.primitives.push(uses);
-        let mixed = places.iter().filter(|(concept, ..)| concept.is_id).filter_map(|(concept, file, location)| {
-            let mut neighbours = ids_by_holder.get(&(*file, concept.holder, primitive))?.iter().take(MOST_NEIGHBOURS);
+        let mixed = locations.iter().filter(|(concept, ..)| concept.is_id).filter_map(|(concept, file, location)| {
+            let mut neighbours = ids_by_parent.get(&(*file, concept.parent, primitive))?.iter().take(MAX_NEIGHBOURS);
             Some((concept.is_parameter, location, neighbours.find(|other| noun(other) != own_noun)?))
         });
         // It points at a signature where that is possible, since swapped arguments are the likeliest mistake.
         if let Some((_, location, other)) = mixed.min_by_key(|(is_parameter, ..)| !is_parameter) {
-            let fault = format!("{name}: {} as plain `{plain}`, here beside {other}", count(places.len(), "place"));
-            let advice = Advice::new(&UNBRANDED_ID, location.clone(), fault, remedy(name, plain));
+            let problem =
+                format!("{name}: {} as plain `{plain}`, here beside {other}", count(locations.len(), "place"));
+            let advice = Advice::new(&UNBRANDED_ID, location.clone(), problem, remedy(name, plain));
             review
                 .advice
-                .push(Advice { places: places.into_iter().map(|(.., location)| location).collect(), ..advice });
+                .push(Advice { locations: locations.into_iter().map(|(.., location)| location).collect(), ..advice });
         }
     }
     review.inventory.primitives.sort_by_key(|one| Reverse(one.places));

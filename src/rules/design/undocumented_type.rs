@@ -1,6 +1,6 @@
 //! Exported types with no doc comment, as one figure.
 
-use super::{Advice, Context, Definition, Designed, Location, Review, Rules};
+use super::{Advice, Context, Definition, FileDesign, Location, Review, Rules};
 use crate::support::Explanation;
 use crate::support::words::{count, grouped};
 use crate::syntax::Node;
@@ -30,17 +30,19 @@ fn check(node: Node, context: &mut Context) {
     }
 }
 
-fn review(files: &[Designed], review: &mut Review) {
-    let places = files.iter().flat_map(|file| file.facts().map(|Undocumented(at)| Location::new(file.path, *at)));
-    let places: Vec<Location> = places.collect();
-    let Some(first) = places.first().cloned() else { return };
-    let exported = places.len() + files.iter().map(|file| file.facts::<Documented>().count()).sum::<usize>();
-    let fault = format!("no doc comment on {} of {}", grouped(places.len()), count(exported, "exported type"));
-    review.advice.push(Advice { places, ..Advice::new(&UNDOCUMENTED_TYPE, first, fault, "start with the most used") });
+fn review(files: &[FileDesign], review: &mut Review) {
+    let locations = files.iter().flat_map(|file| file.facts().map(|Undocumented(at)| Location::new(file.path, *at)));
+    let locations: Vec<Location> = locations.collect();
+    let Some(first) = locations.first().cloned() else { return };
+    let exported = locations.len() + files.iter().map(|file| file.facts::<Documented>().count()).sum::<usize>();
+    let problem = format!("no doc comment on {} of {}", grouped(locations.len()), count(exported, "exported type"));
+    review
+        .advice
+        .push(Advice { locations, ..Advice::new(&UNDOCUMENTED_TYPE, first, problem, "start with the most used") });
 }
 
 #[test]
 fn only_an_attached_doc_comment_counts() {
     let code = "/** A. */\n// lint\nexport type A = 1;\n// B.\nexport type B = 1;\ntype C = 1;";
-    assert_eq!(super::faults(&UNDOCUMENTED_TYPE, code), ["no doc comment on 1 of 2 exported types"]);
+    assert_eq!(super::problems(&UNDOCUMENTED_TYPE, code), ["no doc comment on 1 of 2 exported types"]);
 }

@@ -6,9 +6,9 @@ use compact_str::CompactString;
 use oxc_ast::ast::{TSSignature, TSType, TSTypeAliasDeclaration};
 use oxc_span::GetSpan;
 
-use super::{Advice, Context, Definition, Designed, Location, Review, Rules};
+use super::{Advice, Context, Definition, FileDesign, Location, Review, Rules};
 use crate::support::Explanation;
-use crate::syntax::{Node, form, shape};
+use crate::syntax::{Node, alias_kind, simple_type};
 use crate::tree::lines::Position;
 use crate::tree::path;
 
@@ -39,7 +39,7 @@ struct Tag {
 #[inline]
 fn check(node: Node, context: &mut Context) {
     if let Node::Alias(alias) = node
-        && shape::is_brand(alias.type_annotation.without_parenthesized())
+        && alias_kind::is_brand(alias.type_annotation.without_parenthesized())
     {
         check_brand(context, alias);
     }
@@ -56,13 +56,13 @@ fn check_brand(context: &mut Context, alias: &TSTypeAliasDeclaration) {
         parts.iter().flat_map(|part| if let TSType::TSTypeLiteral(it) = part { &it.members[..] } else { &[] });
     let marks = members.filter_map(|it| if let TSSignature::TSPropertySignature(it) = it { Some(it) } else { None });
     let helper_arguments = parts.iter().flat_map(|part| match part {
-        TSType::TSTypeReference(it) if shape::is_brand_helper(it) => {
+        TSType::TSTypeReference(it) if alias_kind::is_brand_helper(it) => {
             it.type_arguments.as_ref().map_or(&[][..], |all| &all.params)
         }
         _ => &[],
     });
     let mut values =
-        marks.clone().filter_map(|mark| form::annotated(&mark.type_annotation)).chain(helper_arguments.clone());
+        marks.clone().filter_map(|mark| simple_type::annotated(&mark.type_annotation)).chain(helper_arguments.clone());
     // `string & { _?: never }` only keeps a union's suggestions alive, and a flavour is optional on purpose.
     let (source, is_optional) = (context.cursor.source(written.span()), marks.clone().all(|mark| mark.optional));
     if is_optional && values.clone().any(|value| matches!(value, TSType::TSNeverKeyword(_))) {
@@ -74,8 +74,8 @@ fn check_brand(context: &mut Context, alias: &TSTypeAliasDeclaration) {
     let has_other_mark = parts.len() > 2 || helper_arguments.count() > 0;
     let is_flavour = || [name, source].iter().any(|text| text.to_lowercase().contains("flavo"));
     if let Some(mark) = marks.clone().next().filter(|_| is_optional && !has_other_mark && !is_flavour()) {
-        let fault = format!("the mark of `{name}` is optional, so any plain value passes for one");
-        return context.note(&WEAK_BRAND, mark.span, fault, "remove the `?`");
+        let problem = format!("the mark of `{name}` is optional, so any plain value passes for one");
+        return context.note(&WEAK_BRAND, mark.span, problem, "remove the `?`");
     }
     if alias.type_parameters.is_none() && values.any(|value| matches!(value, TSType::TSLiteralType(_))) {
         let is_local = marks.clone().any(|mark| mark.computed)
@@ -87,17 +87,19 @@ fn check_brand(context: &mut Context, alias: &TSTypeAliasDeclaration) {
 }
 
 /// A copy under the same name is the same brand on purpose.
-fn review(files: &[Designed], review: &mut Review) {
+fn review(files: &[FileDesign], review: &mut Review) {
     review.inventory.brands = files.iter().map(|file| file.facts::<Brand>().count()).sum();
     let mut first_with = BTreeMap::new();
     for (file, tag) in files.iter().flat_map(|file| file.facts::<Tag>().map(move |tag| (file, tag))) {
         let key = (&tag.definition, file.project, tag.is_local.then_some(file.path));
-        let (name, holder) = *first_with.entry(key).or_insert((&tag.name, file.path));
+        let (name, first_file) = *first_with.entry(key).or_insert((&tag.name, file.path));
         if *name != tag.name {
-            let place = if holder == file.path { String::new() } else { format!(" in {}", path::name_of(holder)) };
-            let fault = format!("`{}` has the same tag as `{name}`{place}, so each passes for the other", tag.name);
+            let elsewhere =
+                if first_file == file.path { String::new() } else { format!(" in {}", path::name_of(first_file)) };
+            let problem =
+                format!("`{}` has the same tag as `{name}`{elsewhere}, so each passes for the other", tag.name);
             let (location, remedy) = (Location::new(file.path, tag.position), format!("tag it \"{}\"", tag.name));
-            review.advice.push(Advice::new(&WEAK_BRAND, location, fault, remedy));
+            review.advice.push(Advice::new(&WEAK_BRAND, location, problem, remedy));
         }
     }
 }
@@ -106,5 +108,5 @@ fn review(files: &[Designed], review: &mut Review) {
 fn a_shared_tag_is_weak_and_a_flavour_is_meant_to_be() {
     let code = "type A = string & { __brand: 'A' }; type B = string & { readonly __brand: \"A\" };
         type C = string & { __flavor?: 'C' }; type D = string & { _?: never };";
-    assert_eq!(super::faults(&WEAK_BRAND, code), ["`B` has the same tag as `A`, so each passes for the other"]);
+    assert_eq!(super::problems(&WEAK_BRAND, code), ["`B` has the same tag as `A`, so each passes for the other"]);
 }

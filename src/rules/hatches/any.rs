@@ -17,7 +17,7 @@ pub const EXPLICIT_ANY: Definition = Definition {
         flagged: "function total(cart: any) {\n  return cart.items.length;\n}",
         instead: "function total(cart: { items: unknown[] }) {\n  return cart.items.length;\n}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const CONSTRAINT_ANY: Definition = Definition {
@@ -31,7 +31,7 @@ pub const CONSTRAINT_ANY: Definition = Definition {
         flagged: "type Task<F extends (...args: any[]) => any> = { run: F };",
         instead: "type Task<F extends (...args: never[]) => unknown> = { run: F };",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]

@@ -1,12 +1,12 @@
 //! Uses of a type that is `any` under another name. Only following the name across files can tell.
 
 use super::assertions::DOUBLE_ASSERTION;
-use super::{Definition, Link, Meaning, Rules};
+use super::{Definition, Rules, SpecialType, SpecialTypeUse};
 use crate::rules::{Finding, Rule, Signature};
 use crate::support::Explanation;
 use crate::syntax::Summary;
 
-pub const RULES: Rules = Rules { definitions: &[ANY_ALIAS], follow, ..Rules::NONE };
+pub const RULES: Rules = Rules { definitions: &[ANY_ALIAS], check_special_type, ..Rules::NONE };
 
 pub const ANY_ALIAS: Definition = Definition {
     id: "any-alias",
@@ -20,14 +20,18 @@ pub const ANY_ALIAS: Definition = Definition {
         flagged: "type Todo = any;\nfunction send(message: Todo) {}",
         instead: "function send(message: unknown) {}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
-fn follow(&Link { place, meaning }: &Link, assertion: Option<&mut Finding>, file: &Summary) -> Option<Finding> {
-    let rule = (meaning == Meaning::Any).then(|| Rule::from(&ANY_ALIAS))?;
+fn check_special_type(
+    &SpecialTypeUse { type_use, special_type }: &SpecialTypeUse,
+    assertion: Option<&mut Finding>,
+    file: &Summary,
+) -> Option<Finding> {
+    let rule = (special_type == SpecialType::Any).then(|| Rule::from(&ANY_ALIAS))?;
     let Some(assertion) = assertion else {
-        let signature = Signature::of_name(&file.types.targets[place.target as usize].name);
-        return Some(Finding::new(rule, place.range, file.scopes[place.scope as usize].clone(), signature));
+        let signature = Signature::of_name(&file.types.targets[type_use.target as usize].name);
+        return Some(Finding::new(rule, type_use.range, file.scopes[type_use.scope as usize].clone(), signature));
     };
     if !assertion.rule.is(&DOUBLE_ASSERTION) {
         (assertion.rule, assertion.weight) = (rule, ANY_ALIAS.variant_weight());
@@ -40,7 +44,14 @@ fn an_assertion_to_an_alias_is_one_finding_and_weighs_as_much_as_as_any() {
     let code = b"let a: Todo = b as Todo, c = d as unknown as Todo";
     let scan =
         crate::rules::FileScan::of(code, crate::syntax::Language::TypeScript, crate::rules::Depth::Hatches, false);
-    let links: Vec<Link> = scan.syntax.types.uses.iter().map(|&place| Link { place, meaning: Meaning::Any }).collect();
-    let found: Vec<_> = scan.findings("a.ts", &links).0.iter().map(|it| (it.rule.id(), it.weight)).collect();
+    let special_type_uses: Vec<SpecialTypeUse> = scan
+        .syntax
+        .types
+        .uses
+        .iter()
+        .map(|&type_use| SpecialTypeUse { type_use, special_type: SpecialType::Any })
+        .collect();
+    let found: Vec<_> =
+        scan.findings("a.ts", &special_type_uses).0.iter().map(|it| (it.rule.id(), it.weight)).collect();
     assert_eq!(found, [("any-alias", 2.0), ("any-alias", 3.0), ("double-assertion", 3.0)]);
 }

@@ -1,12 +1,15 @@
 //! `as T` and `<T>`. Each assertion falls under one of these rules at most.
 
-use super::{Definition, Link, Meaning, Recorder, Rules};
+use super::{Definition, Recorder, Rules, SpecialType, SpecialTypeUse};
 use crate::rules::Finding;
 use crate::support::Explanation;
-use crate::syntax::{Asserted, Node, Summary};
+use crate::syntax::{AssertedType, Node, Summary};
 
-pub const RULES: Rules =
-    Rules { definitions: &[AS_ANY, AS_NEVER, DOUBLE_ASSERTION, UNVALIDATED_CAST, TYPE_ASSERTION], check, follow };
+pub const RULES: Rules = Rules {
+    definitions: &[AS_ANY, AS_NEVER, DOUBLE_ASSERTION, UNVALIDATED_CAST, TYPE_ASSERTION],
+    check,
+    check_special_type,
+};
 
 pub const AS_ANY: Definition = Definition {
     id: "as-any",
@@ -20,7 +23,7 @@ pub const AS_ANY: Definition = Definition {
         flagged: "const flags = (window as any).flags;",
         instead: "const flags = \"flags\" in window ? window.flags : undefined;",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const AS_NEVER: Definition = Definition {
@@ -35,7 +38,7 @@ pub const AS_NEVER: Definition = Definition {
         flagged: "declare function save(id: number): void;\nsave(\"7\" as never);",
         instead: "declare function save(id: number): void;\nsave(Number(\"7\"));",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const DOUBLE_ASSERTION: Definition = Definition {
@@ -50,7 +53,7 @@ pub const DOUBLE_ASSERTION: Definition = Definition {
         flagged: "declare const row: string[];\nconst user = row as unknown as { name: string };",
         instead: "declare const row: string[];\nconst user = { name: row[0] ?? \"\" };",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const UNVALIDATED_CAST: Definition = Definition {
@@ -66,7 +69,7 @@ pub const UNVALIDATED_CAST: Definition = Definition {
         instead: "const port: unknown = JSON.parse(\"80\");\nif (typeof port !== \"number\") throw new \
             Error(\"port is not a number\");",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const TYPE_ASSERTION: Definition = Definition {
@@ -81,25 +84,25 @@ pub const TYPE_ASSERTION: Definition = Definition {
         flagged: "const options = { retries: 3 } as { retries: number; url: string };",
         instead: "const options: { retries: number; url: string } = { retries: 3, url: \"/\" };",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]
 fn check(node: Node, recorder: &mut Recorder) {
     let Node::Assertion(it) = node else { return };
     let rule = match it.asserted {
-        Asserted::Const | Asserted::Unknown => return,
+        AssertedType::Const | AssertedType::Unknown => return,
         _ if it.is_double() => &DOUBLE_ASSERTION,
-        Asserted::Any => &AS_ANY,
-        Asserted::Never => &AS_NEVER,
-        Asserted::Other if it.reads_outside_data => &UNVALIDATED_CAST,
-        Asserted::Other => &TYPE_ASSERTION,
+        AssertedType::Any => &AS_ANY,
+        AssertedType::Never => &AS_NEVER,
+        AssertedType::Other if it.reads_external_data => &UNVALIDATED_CAST,
+        AssertedType::Other => &TYPE_ASSERTION,
     };
-    recorder.record_in(rule, it.marker, it.start, &[it.operand, it.target]);
+    recorder.record_in(rule, it.highlight, it.start, &[it.operand, it.target]);
 }
 
-fn follow(link: &Link, assertion: Option<&mut Finding>, _: &Summary) -> Option<Finding> {
-    let constructs_brand = link.meaning == Meaning::Brand && link.place.constructs;
+fn check_special_type(special_use: &SpecialTypeUse, assertion: Option<&mut Finding>, _: &Summary) -> Option<Finding> {
+    let constructs_brand = special_use.special_type == SpecialType::Brand && special_use.type_use.constructs;
     assertion.filter(|it| constructs_brand && it.rule.is(&TYPE_ASSERTION))?.weight = TYPE_ASSERTION.variant_weight();
     None
 }

@@ -5,15 +5,15 @@ use oxc_span::GetSpan;
 
 use super::{Definition, Recorder, Rules};
 use crate::support::{Explanation, words};
-use crate::syntax::form::{annotated, argument_of, element_of, without_nullish};
-use crate::syntax::{Body, Callable, Node, as_assertion, bare};
+use crate::syntax::simple_type::{annotated, argument_of, element_of, without_nullish};
+use crate::syntax::{Body, Callable, Node, as_assertion, skip_wrappers};
 
 pub const RULES: Rules = Rules { definitions: &[CAST_HELPER], check, ..Rules::NONE };
 
 pub const CAST_HELPER: Definition = Definition {
     id: "cast-helper",
     has_operand: true,
-    is_respelling: true,
+    is_disguise: true,
     remedy: "take a schema or a type guard as well, and check the value with it",
     text: Explanation {
         summary: "a generic function that only asserts its argument's type",
@@ -22,7 +22,7 @@ pub const CAST_HELPER: Definition = Definition {
         instead: "function cast<T>(value: unknown, is: (value: unknown) => value is T): T {\n  if (is(value)) return \
             value;\n  throw new Error(\"unexpected value\");\n}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]
@@ -37,7 +37,7 @@ fn check<'a>(node: Node<'_, 'a>, recorder: &mut Recorder<'_, 'a>) {
 fn check_function<'a>(function: &Callable<'_, 'a>, recorder: &mut Recorder<'_, 'a>) -> Option<()> {
     let (called, source) = (function.as_called(), |span| recorder.cursor.source(span));
     let generics = called.type_parameters?;
-    let (value, asserted) = passed_on(function)?;
+    let (value, asserted) = returned_value(function)?;
     let position = function.parameters.items.iter().position(|it| is_named(&it.pattern, value))?;
     let chosen = type_parameter_in(called.result.or(asserted)?)?;
     generics.params.iter().find(|it| it.name.name == chosen)?;
@@ -47,17 +47,17 @@ fn check_function<'a>(function: &Callable<'_, 'a>, recorder: &mut Recorder<'_, '
     let is_tied = |it: &FormalParameter| {
         annotated(&it.type_annotation).is_some_and(|it| words::occurrences(source(it.span()), chosen).next().is_some())
     };
-    let lies = if called.parameters.items.iter().any(is_tied) {
+    let is_unsound = if called.parameters.items.iter().any(is_tied) {
         asserted.is_some() && taken.is_some_and(|it| is_wider_than(it, chosen))
     } else {
         asserted.is_some() || is_loose || function.overload.is_some()
     };
     let subject = [source(called.parameters.span), chosen];
-    lies.then(|| _ = recorder.record_in(&CAST_HELPER, generics.span, generics.span.start, &subject))
+    is_unsound.then(|| _ = recorder.record_in(&CAST_HELPER, generics.span, generics.span.start, &subject))
 }
 
 /// The value that the body returns untouched, and the last type that it gives it on the way.
-fn passed_on<'r, 'a>(function: &Callable<'r, 'a>) -> Option<(&'r Expression<'a>, Option<&'r TSType<'a>>)> {
+fn returned_value<'r, 'a>(function: &Callable<'r, 'a>) -> Option<(&'r Expression<'a>, Option<&'r TSType<'a>>)> {
     let (value, asserted) = match function.body {
         Body::Statements([Statement::VariableDeclaration(step), Statement::ReturnStatement(last)]) => {
             let ([copy], (result, asserted)) = (step.declarations.first_chunk()?, unwrapped(last.argument.as_ref()?));
@@ -70,7 +70,7 @@ fn passed_on<'r, 'a>(function: &Callable<'r, 'a>) -> Option<(&'r Expression<'a>,
 }
 
 fn unwrapped<'r, 'a>(value: &'r Expression<'a>) -> (&'r Expression<'a>, Option<&'r TSType<'a>>) {
-    (value.get_inner_expression(), as_assertion(bare(value)).map(|(_, target)| target))
+    (value.get_inner_expression(), as_assertion(skip_wrappers(value)).map(|(_, target)| target))
 }
 
 fn is_named(pattern: &BindingPattern, value: &Expression) -> bool {

@@ -19,7 +19,7 @@ pub const DEFINITE_ASSIGNMENT: Definition = Definition {
         flagged: "class Session {\n  token!: string;\n}",
         instead: "class Session {\n  token: string | undefined;\n}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]

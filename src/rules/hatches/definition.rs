@@ -14,19 +14,19 @@ pub struct Definition {
     /// It applies to some code, which makes its signature telling. One `x: any` looks like any other.
     pub has_operand: bool,
     /// A heavy hatch in another spelling: a new one fails the gate, although it weighs nothing.
-    pub is_respelling: bool,
+    pub is_disguise: bool,
     /// What to write instead, in one line.
     pub remedy: &'static str,
     pub text: Explanation,
 }
 
 impl Definition {
-    pub const USUAL: Self = Self {
+    pub const DEFAULT: Self = Self {
         id: "",
         weight: 0.0,
         variant: None,
         has_operand: false,
-        is_respelling: false,
+        is_disguise: false,
         remedy: "",
         text: Explanation { summary: "", why: "", flagged: "", instead: "" },
     };
@@ -40,22 +40,22 @@ pub struct Rules {
     pub definitions: &'static [Definition],
     pub check: for<'a> fn(Node<'_, 'a>, &mut Recorder<'_, 'a>),
     /// For a type name that was followed across files. It may change the assertion to that type, or add a finding.
-    pub follow: fn(&Link, Option<&mut Finding>, &Summary) -> Option<Finding>,
+    pub check_special_type: fn(&SpecialTypeUse, Option<&mut Finding>, &Summary) -> Option<Finding>,
 }
 
 impl Rules {
-    pub const NONE: Self = Self { definitions: &[], check: |_, _| {}, follow: |_, _, _| None };
+    pub const NONE: Self = Self { definitions: &[], check: |_, _| {}, check_special_type: |_, _, _| None };
 }
 
 /// A use of a type name that turned out to be special.
 #[derive(Clone, Copy, Debug)]
-pub struct Link {
-    pub place: TypeUse,
-    pub meaning: Meaning,
+pub struct SpecialTypeUse {
+    pub type_use: TypeUse,
+    pub special_type: SpecialType,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
+pub enum SpecialType {
     Any,
     Brand,
 }

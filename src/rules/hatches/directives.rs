@@ -19,7 +19,7 @@ pub const TS_IGNORE: Definition = Definition {
         flagged: "// @ts-ignore\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const TS_EXPECT_ERROR: Definition = Definition {
@@ -35,7 +35,7 @@ pub const TS_EXPECT_ERROR: Definition = Definition {
         flagged: "// @ts-expect-error\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const TS_NOCHECK: Definition = Definition {
@@ -50,7 +50,7 @@ pub const TS_NOCHECK: Definition = Definition {
         flagged: "// @ts-nocheck\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]

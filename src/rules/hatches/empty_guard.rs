@@ -6,7 +6,7 @@ use oxc_syntax::scope::ScopeFlags;
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;
-use crate::syntax::form::annotated;
+use crate::syntax::simple_type::annotated;
 use crate::syntax::{Body, Callable, Node};
 
 pub const RULES: Rules = Rules { definitions: &[EMPTY_GUARD], check, ..Rules::NONE };
@@ -14,7 +14,7 @@ pub const RULES: Rules = Rules { definitions: &[EMPTY_GUARD], check, ..Rules::NO
 pub const EMPTY_GUARD: Definition = Definition {
     id: "empty-guard",
     has_operand: true,
-    is_respelling: true,
+    is_disguise: true,
     remedy: "test the value in the body, or validate it with a schema",
     text: Explanation {
         summary: "a type guard or `asserts` function that checks nothing",
@@ -23,7 +23,7 @@ pub const EMPTY_GUARD: Definition = Definition {
         flagged: "function isPort(value: unknown): value is number {\n  return true;\n}",
         instead: "function isPort(value: unknown): value is number {\n  return typeof value === \"number\";\n}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]
@@ -50,26 +50,26 @@ fn empty_claim(function: &Callable) -> Option<Span> {
     function.parameters.items.get(position)?.pattern.get_identifier_name()?;
     // Another argument may be what tells the value's kind, as the name of an event does for its listener.
     let arguments = function.parameters.items.iter().flat_map(|it| it.pattern.get_binding_identifiers());
-    let mut seen = Seen { arguments: arguments.map(|it| it.name.as_str()).collect(), ..Seen::default() };
+    let mut body = GuardBody { arguments: arguments.map(|it| it.name.as_str()).collect(), ..GuardBody::default() };
     match function.body {
         Body::None => return None,
-        Body::Expression(result) => seen.visit_result(result),
+        Body::Expression(result) => body.visit_result(result),
         // A stub that only throws lets no value through.
         Body::Statements([Statement::ThrowStatement(_), ..]) => return None,
-        Body::Statements(statements) => statements.iter().for_each(|statement| seen.visit_statement(statement)),
+        Body::Statements(statements) => statements.iter().for_each(|statement| body.visit_statement(statement)),
     }
     let is_empty = if claim.asserts {
-        !seen.reads_argument || !seen.may_throw
+        !body.reads_argument || !body.may_throw
     } else {
         let (may_accept, may_refuse) =
-            (seen.returns_true || seen.returns_other, seen.returns_false || seen.returns_other);
-        may_accept && (!seen.reads_argument || !(may_refuse || seen.may_throw))
+            (body.returns_true || body.returns_other, body.returns_false || body.returns_other);
+        may_accept && (!body.reads_argument || !(may_refuse || body.may_throw))
     };
     is_empty.then_some(claim.span)
 }
 
 #[derive(Default)]
-struct Seen<'s> {
+struct GuardBody<'s> {
     arguments: Vec<&'s str>,
     reads_argument: bool,
     may_throw: bool,
@@ -80,7 +80,7 @@ struct Seen<'s> {
     is_nested: bool,
 }
 
-impl Seen<'_> {
+impl GuardBody<'_> {
     fn visit_result(&mut self, result: &Expression) {
         match constant(result) {
             _ if self.is_nested => {}
@@ -110,7 +110,7 @@ fn constant(value: &Expression) -> Option<bool> {
     }
 }
 
-impl<'a> Visit<'a> for Seen<'_> {
+impl<'a> Visit<'a> for GuardBody<'_> {
     fn visit_identifier_reference(&mut self, it: &IdentifierReference<'a>) {
         self.reads_argument |= self.arguments.contains(&it.name.as_str()) || it.name == "arguments";
     }
@@ -144,11 +144,11 @@ impl<'a> Visit<'a> for Seen<'_> {
     }
 
     fn visit_function(&mut self, it: &Function<'a>, flags: ScopeFlags) {
-        self.nested(|seen| walk::walk_function(seen, it, flags));
+        self.nested(|body| walk::walk_function(body, it, flags));
     }
 
     fn visit_arrow_function_expression(&mut self, it: &ArrowFunctionExpression<'a>) {
-        self.nested(|seen| walk::walk_arrow_function_expression(seen, it));
+        self.nested(|body| walk::walk_arrow_function_expression(body, it));
     }
 }
 

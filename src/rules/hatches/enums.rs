@@ -17,7 +17,7 @@ pub const ENUM: Definition = Definition {
         flagged: "enum Status { Open, Paid }",
         instead: "type Status = \"open\" | \"paid\";",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]

@@ -16,7 +16,7 @@ pub const UNSAFE_FUNCTION_TYPE: Definition = Definition {
         flagged: "function retry(task: Function) {}",
         instead: "function retry(task: () => void) {}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 pub const BOXED_TYPE: Definition = Definition {
@@ -29,7 +29,7 @@ pub const BOXED_TYPE: Definition = Definition {
         flagged: "function greet(name: String) {}",
         instead: "function greet(name: string) {}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]

@@ -3,7 +3,7 @@
 mod definition;
 mod recorder;
 
-pub use definition::{Definition, Link, Meaning, Rules};
+pub use definition::{Definition, Rules, SpecialType, SpecialTypeUse};
 pub(super) use recorder::Recorder;
 
 use super::Finding;
@@ -34,16 +34,16 @@ pub(super) fn check<'a>(node: Node<'_, 'a>, recorder: &mut Recorder<'_, 'a>) {
 }
 
 /// `findings` are in the order of their places, before and after.
-pub(super) fn follow(links: &[Link], file: &Summary, findings: &mut Vec<Finding>) {
+pub(super) fn check_special_types(special_type_uses: &[SpecialTypeUse], file: &Summary, findings: &mut Vec<Finding>) {
     let mut added = Vec::new();
-    for link in links {
-        let marker = link.place.assertion;
-        let assertion = marker.and_then(|at| findings.binary_search_by_key(&at, |it| it.range.start).ok());
+    for special_use in special_type_uses {
+        let highlight = special_use.type_use.assertion;
+        let assertion = highlight.and_then(|at| findings.binary_search_by_key(&at, |it| it.range.start).ok());
         for rules in ALL {
-            added.extend((rules.follow)(link, assertion.map(|at| &mut findings[at]), file));
+            added.extend((rules.check_special_type)(special_use, assertion.map(|at| &mut findings[at]), file));
         }
     }
-    if !links.is_empty() {
+    if !special_type_uses.is_empty() {
         findings.extend(added);
         findings.sort_by_key(|finding| (finding.range.start, finding.rule));
     }
@@ -60,7 +60,7 @@ fn found(code: &str) -> Vec<String> {
     use crate::tree::lines::Lines;
 
     let scan = super::FileScan::of(code.as_bytes(), crate::syntax::Language::TypeScript, super::Depth::Hatches, false);
-    assert_eq!(scan.syntax.fault, None);
+    assert_eq!(scan.syntax.error, None);
     let describe = |it: Finding| {
         let [start, end] = [it.range.start, it.range.end].map(|position| Lines::new(code).offset(position));
         format!("{}: {}", it.rule.id(), &code[start..end])

@@ -18,13 +18,13 @@ pub const NON_NULL_ASSERTION: Definition = Definition {
         flagged: "const port = new Map<string, number>().get(\"port\")!;",
         instead: "const port = new Map<string, number>().get(\"port\") ?? 8080;",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]
 fn check(node: Node, recorder: &mut Recorder) {
-    if let Node::NonNull { span, marker } = node {
-        recorder.record_in(&NON_NULL_ASSERTION, marker, span.start, &[recorder.cursor.source(span)]);
+    if let Node::NonNull { span, highlight } = node {
+        recorder.record_in(&NON_NULL_ASSERTION, highlight, span.start, &[recorder.cursor.source(span)]);
     }
 }
 

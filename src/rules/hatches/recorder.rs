@@ -11,7 +11,7 @@ const MAX_NODE_BYTES: usize = 200;
 pub struct Recorder<'c, 'a> {
     pub cursor: &'c mut Cursor<'a>,
     pub(in crate::rules) findings: &'c mut Vec<Finding>,
-    pub(in crate::rules) is_brief: bool,
+    pub(in crate::rules) skips_signatures: bool,
 }
 
 impl Recorder<'_, '_> {
@@ -20,9 +20,9 @@ impl Recorder<'_, '_> {
     }
 
     /// Underlines `marker` in code that begins at `start`. `subject` tells the hatch from others of its rule.
-    pub fn record_in(&mut self, rule: impl Into<Rule>, marker: Span, start: u32, subject: &[&str]) -> &mut Finding {
-        let (range, lines) = (self.cursor.range(marker), self.cursor.lines);
-        let signature = (!self.is_brief).then(|| Signature {
+    pub fn record_in(&mut self, rule: impl Into<Rule>, highlight: Span, start: u32, subject: &[&str]) -> &mut Finding {
+        let (range, lines) = (self.cursor.range(highlight), self.cursor.lines);
+        let signature = (!self.skips_signatures).then(|| Signature {
             code: signature::hash(subject),
             line: signature::hash(&[lines.text_of(range.start.line).unwrap_or_default()]),
         });

@@ -16,7 +16,7 @@ pub const STRICT_OPT_OUT: Definition = Definition {
         flagged: "// @ts-strict-ignore\nexport const double = (amount) => amount * 2;",
         instead: "export const double = (amount: number) => amount * 2;",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 #[inline]

@@ -22,7 +22,7 @@ pub const UNTYPED_MODULE: Definition = Definition {
         instead: "declare module \"left-pad\" {\n  export default function pad(text: string, width: number): \
             string;\n}",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 const ASSETS: &str = "css scss sass less styl svg png jpg jpeg gif webp avif ico bmp woff woff2 ttf eot otf mp3 mp4 \

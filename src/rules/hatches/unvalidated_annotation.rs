@@ -5,16 +5,16 @@ use oxc_span::GetSpan;
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;
-use crate::syntax::form::{argument_of, element_of, is_nullish};
-use crate::syntax::shape::last_name;
-use crate::syntax::{Node, bare};
+use crate::syntax::alias_kind::last_name;
+use crate::syntax::simple_type::{argument_of, element_of, is_nullish};
+use crate::syntax::{Node, skip_wrappers};
 
 pub const RULES: Rules = Rules { definitions: &[UNVALIDATED_ANNOTATION], check, ..Rules::NONE };
 
 pub const UNVALIDATED_ANNOTATION: Definition = Definition {
     id: "unvalidated-annotation",
     has_operand: true,
-    is_respelling: true,
+    is_disguise: true,
     remedy: "take it as `unknown`, then validate it with a schema or a type guard",
     text: Explanation {
         summary: "data from `JSON.parse` or `.json()` given a type without a check",
@@ -24,7 +24,7 @@ pub const UNVALIDATED_ANNOTATION: Definition = Definition {
         instead: "const port: unknown = JSON.parse(\"80\");\nif (typeof port !== \"number\") throw new \
             Error(\"port is not a number\");",
     },
-    ..Definition::USUAL
+    ..Definition::DEFAULT
 };
 
 /// Deeper wrapping is not followed, so that a long chain stays cheap.
@@ -32,19 +32,19 @@ const MAX_DEPTH: u32 = 8;
 
 #[inline]
 fn check<'a>(node: Node<'_, 'a>, recorder: &mut Recorder<'_, 'a>) {
-    if let Node::Given { value, declared } = node {
-        check_given(value, declared, recorder);
+    if let Node::TypedValue { value, declared } = node {
+        check_typed_value(value, declared, recorder);
     }
 }
 
-fn check_given<'a>(value: &Expression<'a>, declared: &TSType<'a>, recorder: &mut Recorder<'_, 'a>) {
+fn check_typed_value<'a>(value: &Expression<'a>, declared: &TSType<'a>, recorder: &mut Recorder<'_, 'a>) {
     if let TSType::TSFunctionType(function) = declared {
         return result_of(value)
             .into_iter()
-            .for_each(|it| check_given(it, &function.return_type.type_annotation, recorder));
+            .for_each(|it| check_typed_value(it, &function.return_type.type_annotation, recorder));
     }
     let promised = argument_of(declared, &["Promise", "PromiseLike"]);
-    if let Some(call) = outside_data(value, promised.is_some(), 0)
+    if let Some(call) = external_data(value, promised.is_some(), 0)
         && !claims_nothing(promised.unwrap_or(declared))
     {
         let subject = [call.span, declared.span()].map(|span| recorder.cursor.source(span));
@@ -55,9 +55,9 @@ fn check_given<'a>(value: &Expression<'a>, declared: &TSType<'a>, recorder: &mut
 }
 
 /// The call whose `any` becomes the type of `value`. A `.json()` that is not awaited is some other method.
-fn outside_data<'r, 'a>(value: &'r Expression<'a>, is_awaited: bool, depth: u32) -> Option<&'r CallExpression<'a>> {
-    let within = |inner, is_awaited| (depth < MAX_DEPTH).then(|| outside_data(inner, is_awaited, depth + 1))?;
-    let call = match bare(value) {
+fn external_data<'r, 'a>(value: &'r Expression<'a>, is_awaited: bool, depth: u32) -> Option<&'r CallExpression<'a>> {
+    let within = |inner, is_awaited| (depth < MAX_DEPTH).then(|| external_data(inner, is_awaited, depth + 1))?;
+    let call = match skip_wrappers(value) {
         Expression::AwaitExpression(it) => return within(&it.argument, true),
         Expression::LogicalExpression(it) => {
             return within(&it.left, is_awaited).or_else(|| within(&it.right, is_awaited));

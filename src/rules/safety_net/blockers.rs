@@ -38,9 +38,10 @@ fn review(site: &Site) -> Vec<Advice> {
 
 fn of_project(project: &SiteProject) -> Vec<Advice> {
     let config = &project.config;
-    let written = |name: &str| config.option(name).filter(|setting| !setting.in_doubt && !is_deno_config(&config.path));
+    let written =
+        |name: &str| config.option(name).filter(|setting| !setting.is_uncertain && !is_deno_config(&config.path));
     let advise = |setting: &Setting, what: String, remedy: &str| {
-        let location = Location::on_line(&setting.place.file, setting.place.line);
+        let location = Location::on_line(&setting.location.file, setting.location.line);
         Advice::new(&UPGRADE_BLOCKER, location, format!("TypeScript 7 rejects `{what}`"), remedy)
     };
     let rejected = REJECTED.iter().filter_map(|(name, values, remedy)| {

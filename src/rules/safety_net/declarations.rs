@@ -7,7 +7,7 @@ use crate::support::Explanation;
 use crate::support::words::{count, some_of};
 use crate::syntax::is_declaration_file;
 use crate::tree::path;
-use crate::tsconfig::{Flag, Place};
+use crate::tsconfig::{ConfigLine, Flag};
 
 pub const RULES: Rules = Rules { definitions: &[UNCHECKED_DECLARATIONS], review };
 
@@ -32,20 +32,20 @@ fn review(site: &Site) -> Vec<Advice> {
     let checks_them =
         |project: &&SiteProject| !project.is_base && project.flags.value(Flag::SKIP_LIB_CHECK) == Some(false);
     let thorough: Vec<&SiteProject> = site.projects.iter().filter(checks_them).collect();
-    let mut skipped: BTreeMap<&Place, Vec<&str>> = BTreeMap::new();
+    let mut skipped: BTreeMap<&ConfigLine, Vec<&str>> = BTreeMap::new();
     let declarations = site.sources.iter().filter(|(file, ..)| is_declaration_file(file));
     for &(file, _, project) in declarations.filter(|(_, syntax, _)| syntax.identifiers >= FEWEST_IDENTIFIERS) {
         let flags = project.map(|project| &site.projects[project].flags);
         let place = flags
             .filter(|flags| flags.value(Flag::SKIP_LIB_CHECK) == Some(true))
-            .and_then(|flags| flags.origin(Flag::SKIP_LIB_CHECK).place());
+            .and_then(|flags| flags.origin(Flag::SKIP_LIB_CHECK).location());
         if let Some(place) =
             place.filter(|_| !thorough.iter().any(|project| project.roots.lists(site.packages.tree, file)))
         {
             skipped.entry(place).or_default().push(file);
         }
     }
-    let advise = |(place, files): (&Place, Vec<&str>)| {
+    let advise = |(place, files): (&ConfigLine, Vec<&str>)| {
         let names: Vec<&str> = files.iter().map(|file| path::name_of(file)).collect();
         let fault = format!(
             "skipLibCheck also skips {} of the project's own: {}",
@@ -54,7 +54,7 @@ fn review(site: &Site) -> Vec<Advice> {
         );
         let remedy = "write them as `.ts`, or run a check with `--skipLibCheck false`";
         let advice = Advice::new(&UNCHECKED_DECLARATIONS, Location::on_line(&place.file, place.line), fault, remedy);
-        Advice { places: files.iter().map(|file| Location::on_line(file, 1)).collect(), ..advice }
+        Advice { locations: files.iter().map(|file| Location::on_line(file, 1)).collect(), ..advice }
     };
     skipped.into_iter().map(advise).collect()
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fragment::{Fragment, Kind};
 use super::scan::Scan;
-use super::tag::{Dialect, Open, Tag, closing_at, skip_blanks};
+use super::tag::{Dialect, OpenElements, Tag, closing_at, skip_blanks};
 use super::tokens::{Token, Tokens, opens_element};
 use crate::syntax::{Language, Part};
 
@@ -20,12 +20,12 @@ pub fn read(scan: &mut Scan) {
         scan.block(code, Language::TypeScript, Part::Script);
     }
     while let Some(start) = scan.next_of(at, [b'<', b'{', b'{']) {
-        at = step(scan, start, &mut Open::default());
+        at = step(scan, start, &mut OpenElements::default());
     }
 }
 
 /// Reads what the `<` or `{` at `start` opens, and returns where to go on.
-fn step<'t>(scan: &mut Scan<'t>, start: usize, open: &mut Open<'t>) -> usize {
+fn step<'t>(scan: &mut Scan<'t>, start: usize, open: &mut OpenElements<'t>) -> usize {
     let rest = &scan.text[start..];
     if rest.starts_with('{') {
         braces(scan, start)
@@ -57,24 +57,28 @@ fn step<'t>(scan: &mut Scan<'t>, start: usize, open: &mut Open<'t>) -> usize {
 pub fn script(scan: &mut Scan, tag: &Tag) -> usize {
     let content = scan.script_content(tag);
     if tag.attributes.is_empty() && !scan.text[tag.range.clone()].contains('{') {
-        scan.block(content.clone(), Language::TypeScript, Part::FurtherScript);
+        scan.block(content.clone(), Language::TypeScript, Part::ExtraScript);
     }
     content.end
 }
 
 fn braces(scan: &mut Scan, start: usize) -> usize {
-    let (mut tokens, mut gaps) = (Tokens::new(scan.text, start + 1), Vec::new());
+    let (mut tokens, mut placeholders) = (Tokens::new(scan.text, start + 1), Vec::new());
     let before = (scan.found.fragments.len(), scan.found.blocks.len(), scan.found.comments.len());
-    while scan.depth < MAX_DEPTH && !scan.is_spent() {
+    while scan.depth < MAX_DEPTH && !scan.is_over_budget() {
         let is_outermost = tokens.depth() == 0;
         match tokens.next() {
             Some((Token::Close, range)) if is_outermost && &scan.text[range.clone()] == "}" => {
-                scan.found.fragments.push(Fragment { kind: Kind::Expression, range: start + 1..range.start, gaps });
+                scan.found.fragments.push(Fragment {
+                    kind: Kind::Expression,
+                    range: start + 1..range.start,
+                    placeholders,
+                });
                 return range.end;
             }
             Some((Token::Element, range)) => {
                 (tokens.at, tokens.is_after_value) = (elements(scan, range.start), true);
-                gaps.push((range.start..tokens.at, '0'));
+                placeholders.push((range.start..tokens.at, '0'));
             }
             None | Some((Token::Broken, _)) => break,
             Some(_) => {}
@@ -90,7 +94,7 @@ fn braces(scan: &mut Scan, start: usize) -> usize {
 
 /// The end of the elements that stand side by side as one value in an expression.
 fn elements(scan: &mut Scan, start: usize) -> usize {
-    let (text, mut at, mut open) = (scan.text, start, Open::default());
+    let (text, mut at, mut open) = (scan.text, start, OpenElements::default());
     scan.depth += 1;
     while let Some(next) = scan.next_of(at, [b'<', b'{', b'}']) {
         if text[next..].starts_with('}') {

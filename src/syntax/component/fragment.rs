@@ -8,7 +8,7 @@ use oxc_ast_visit::VisitMut;
 use oxc_span::Span;
 
 use super::tokens::is_word;
-use crate::syntax::parse::{Flaw, last_error, parse};
+use crate::syntax::parse::{SyntaxError, last_error, parse};
 use crate::syntax::{Language, limits};
 
 #[derive(Debug)]
@@ -16,7 +16,7 @@ pub struct Fragment {
     pub(super) kind: Kind,
     pub(super) range: Range<usize>,
     /// What is not code within the range, in order, and the one character that the parser reads in its place.
-    pub(super) gaps: Vec<(Range<usize>, char)>,
+    pub(super) placeholders: Vec<(Range<usize>, char)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,51 +59,52 @@ impl Fragment {
     }
 
     /// All spans in the result are offsets into `text`. Those of the wrapper are empty, at the fragment's ends.
-    pub fn parse<'a>(&self, arena: &'a Allocator, text: &str, script: Language) -> Result<Program<'a>, Flaw> {
+    pub fn parse<'a>(&self, arena: &'a Allocator, text: &str, script: Language) -> Result<Program<'a>, SyntaxError> {
         let grammars: &[Language] =
             if script == Language::Tsx { &[Language::TypeScript, Language::Tsx] } else { &[Language::TypeScript] };
-        let mut first_flaw = None;
+        let mut first_error = None;
         for (wrapper, grammar) in self.kind.wrappers().iter().flat_map(|it| grammars.iter().map(move |by| (it, by))) {
-            let (code, mut places) = self.code_in(wrapper, text);
+            let (code, mut span_map) = self.code_in(wrapper, text);
             if let Some(message) = limits::exceeded(&code) {
-                return Err(Flaw { offset: self.range.start, message });
+                return Err(SyntaxError { offset: self.range.start, message });
             }
             let mut parsed = parse(arena, arena.alloc_str(&code), *grammar);
             if !parsed.panicked {
-                places.visit_program(&mut parsed.program);
-                parsed.program.comments.iter_mut().for_each(|comment| places.visit_span(&mut comment.span));
+                span_map.visit_program(&mut parsed.program);
+                parsed.program.comments.iter_mut().for_each(|comment| span_map.visit_span(&mut comment.span));
                 return Ok(parsed.program);
             }
-            let Flaw { offset, message } = last_error(&parsed);
-            first_flaw.get_or_insert(Flaw { offset: places.in_text(offset as u32) as usize, message });
+            let SyntaxError { offset, message } = last_error(&parsed);
+            first_error.get_or_insert(SyntaxError { offset: span_map.in_text(offset as u32) as usize, message });
         }
-        Err(first_flaw.expect("every kind has a wrapper"))
+        Err(first_error.expect("every kind has a wrapper"))
     }
 
-    fn code_in(&self, (before, after): &(&str, &str), text: &str) -> (String, Places) {
+    fn code_in(&self, (before, after): &(&str, &str), text: &str) -> (String, SpanMap) {
         let (mut code, mut pieces, mut from) = (String::from(*before), Vec::new(), self.range.start);
-        let gaps = self.gaps.iter().map(|(gap, stand_in)| (gap.clone(), Some(*stand_in)));
-        for (gap, stand_in) in gaps.chain([(self.range.end..self.range.end, None)]) {
-            pieces.push((code.len() as u32, Span::new(from as u32, gap.start as u32)));
-            code.push_str(&text[from..gap.start]);
-            code.extend(stand_in);
-            from = gap.end;
+        let placeholders =
+            self.placeholders.iter().map(|(placeholder, replacement)| (placeholder.clone(), Some(*replacement)));
+        for (placeholder, replacement) in placeholders.chain([(self.range.end..self.range.end, None)]) {
+            pieces.push((code.len() as u32, Span::new(from as u32, placeholder.start as u32)));
+            code.push_str(&text[from..placeholder.start]);
+            code.extend(replacement);
+            from = placeholder.end;
         }
-        (code + after, Places(pieces))
+        (code + after, SpanMap(pieces))
     }
 }
 
 /// Where each piece of the text starts in the code that was parsed.
-struct Places(Vec<(u32, Span)>);
+struct SpanMap(Vec<(u32, Span)>);
 
-impl Places {
+impl SpanMap {
     fn in_text(&self, offset: u32) -> u32 {
         let (start, piece) = self.0[self.0.partition_point(|(start, _)| *start <= offset).saturating_sub(1)];
         (piece.start + offset.saturating_sub(start)).min(piece.end)
     }
 }
 
-impl VisitMut<'_> for Places {
+impl VisitMut<'_> for SpanMap {
     fn visit_span(&mut self, span: &mut Span) {
         *span = Span::new(self.in_text(span.start), self.in_text(span.end));
     }

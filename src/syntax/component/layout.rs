@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::fragment::Fragment;
-use crate::syntax::parse::Flaw;
+use crate::syntax::parse::SyntaxError;
 use crate::syntax::{Language, Part};
 
 /// Where a file's code is. A file that is no component is one block.
@@ -19,9 +19,9 @@ pub struct Layout {
     /// Comments in the markup, each without its `-->`.
     pub(in crate::syntax) comments: Vec<Range<usize>>,
     /// The first place at which the markup is broken.
-    pub(in crate::syntax) flaw: Option<Flaw>,
+    pub(in crate::syntax) syntax_error: Option<SyntaxError>,
     /// Where a template in another language than HTML starts, such as Pug.
-    pub(in crate::syntax) foreign_template: Option<usize>,
+    pub(in crate::syntax) non_html_template: Option<usize>,
     pub(super) nodes: Vec<TemplateNode>,
 }
 

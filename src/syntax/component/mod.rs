@@ -32,7 +32,7 @@ impl Layout {
         };
         let mut scan = Scan::new(text);
         read(&mut scan);
-        if let Some(from) = scan.found.flaw.as_ref().map(|flaw| flaw.offset) {
+        if let Some(from) = scan.found.syntax_error.as_ref().map(|syntax_error| syntax_error.offset) {
             recover_scripts(&mut scan, from, language);
         }
         scan.found
@@ -43,12 +43,12 @@ impl Layout {
 fn recover_scripts(scan: &mut Scan, from: usize, language: Language) {
     let mut at = scan.found.blocks.last().map_or(0, |block| block.range.end).max(from);
     let mut rest = Scan::new(scan.text);
-    while let Some(start) = scan.text[at..].find("<script").map(|found| at + found).filter(|_| !rest.is_spent()) {
+    while let Some(start) = scan.text[at..].find("<script").map(|found| at + found).filter(|_| !rest.is_over_budget()) {
         let tag = Tag::read(&mut rest, start, Dialect::PLAIN).filter(|tag| tag.name == "script");
         at = tag.as_ref().map_or(start + 1, |tag| tag.range.end);
         match tag {
             Some(tag) if language == Language::Astro => at = astro::script(scan, &tag),
-            Some(tag) if tag.value_of("lang").is_some() => at = scan.own_script(&tag, Part::FurtherScript),
+            Some(tag) if tag.value_of("lang").is_some() => at = scan.top_level_script(&tag, Part::ExtraScript),
             _ => {}
         }
     }

@@ -21,8 +21,8 @@ impl Scan<'_> {
     }
 
     /// Passes over a template that is not HTML, and returns where to go on.
-    pub fn foreign_template(&mut self, tag: &Tag) -> usize {
-        self.found.foreign_template.get_or_insert(tag.range.start);
+    pub fn non_html_template(&mut self, tag: &Tag) -> usize {
+        self.found.non_html_template.get_or_insert(tag.range.start);
         self.raw_content(tag).end
     }
 
@@ -33,7 +33,7 @@ impl Scan<'_> {
     }
 
     /// Reads the own script of a Vue or Svelte component, and returns where to go on.
-    pub fn own_script(&mut self, tag: &Tag, part: Part) -> usize {
+    pub fn top_level_script(&mut self, tag: &Tag, part: Part) -> usize {
         let content = self.script_content(tag);
         let value = |name| tag.value_of(name).map(|range| &self.text[range]);
         if let Some(source) = value("src") {
@@ -42,10 +42,10 @@ impl Scan<'_> {
         }
         let (language, part) = match value("lang").or(value("type")).map(|lang| lang.trim_start_matches("text/")) {
             Some("ts" | "typescript") => (Language::TypeScript, part),
-            Some("mts" | "cts") => (Language::TypeScript, Part::FurtherScript),
+            Some("mts" | "cts") => (Language::TypeScript, Part::ExtraScript),
             Some("tsx") => (Language::Tsx, part),
             None | Some("js" | "jsx" | "javascript" | "module" | "babel") => (Language::JavaScript, part),
-            Some("mjs" | "cjs") => (Language::JavaScript, Part::FurtherScript),
+            Some("mjs" | "cjs") => (Language::JavaScript, Part::ExtraScript),
             Some(_) => return content.end,
         };
         if let Some(generics) = tag.value_of("generic").or(tag.value_of("generics")) {

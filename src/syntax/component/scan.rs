@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fragment::{Fragment, Kind};
 use super::layout::{Block, Layout};
-use crate::syntax::parse::Flaw;
+use crate::syntax::parse::SyntaxError;
 use crate::syntax::{Language, Part};
 
 /// How many times its own length a file may be searched for ends that are missing.
@@ -26,20 +26,20 @@ impl<'t> Scan<'t> {
 
     /// The next of these characters. There is none once the markup has proved too broken to read in linear time.
     pub fn next_of(&self, from: usize, [a, b, c]: [u8; 3]) -> Option<usize> {
-        let rest = self.text.as_bytes().get(from..).filter(|_| !self.is_spent())?;
+        let rest = self.text.as_bytes().get(from..).filter(|_| !self.is_over_budget())?;
         memchr::memchr3(a, b, c, rest).map(|found| from + found)
     }
 
-    pub fn is_spent(&self) -> bool {
+    pub fn is_over_budget(&self) -> bool {
         self.wasted > WASTED_PASSES * self.text.len()
     }
 
     /// Notes that what opens at the start of `searched` has no end within it.
     pub fn unclosed(&mut self, opener: &str, searched: Range<usize>) {
         self.wasted += searched.len();
-        if self.found.flaw.as_ref().is_none_or(|flaw| searched.start < flaw.offset) {
+        if self.found.syntax_error.as_ref().is_none_or(|syntax_error| searched.start < syntax_error.offset) {
             let message = format!("`{}` is not closed", &opener[..opener.floor_char_boundary(40)]);
-            self.found.flaw = Some(Flaw { offset: searched.start, message });
+            self.found.syntax_error = Some(SyntaxError { offset: searched.start, message });
         }
     }
 
@@ -61,7 +61,7 @@ impl<'t> Scan<'t> {
     }
 
     pub fn fragment(&mut self, kind: Kind, range: Range<usize>) {
-        self.found.fragments.push(Fragment { kind, range, gaps: Vec::new() });
+        self.found.fragments.push(Fragment { kind, range, placeholders: Vec::new() });
     }
 
     pub fn block(&mut self, range: Range<usize>, language: Language, part: Part) {

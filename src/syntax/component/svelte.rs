@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fragment::Kind;
 use super::scan::Scan;
-use super::tag::{Dialect, Open, Tag, closing_at, name_at, skip_blanks};
+use super::tag::{Dialect, OpenElements, Tag, closing_at, name_at, skip_blanks};
 use super::tokens::{Token, Tokens, is_word};
 use crate::support::words::is_listed;
 use crate::syntax::Part;
@@ -15,7 +15,7 @@ const IN_MARKUP: Dialect = Dialect { braces: Some(braces), braces_in_quotes: Som
 const SELF_ENDING: &str = "p li dt dd rt rp optgroup option thead tbody tfoot tr td th";
 
 pub fn read(scan: &mut Scan) {
-    let (text, mut at, mut open) = (scan.text, 0, Open::default());
+    let (text, mut at, mut open) = (scan.text, 0, OpenElements::default());
     // The first release lost a script after a `{` too many, even one in a comment or a pattern.
     let mut has_odd_braces = false;
     while let Some(start) = scan.next_of(at, [b'<', b'{', b'{']) {
@@ -25,7 +25,7 @@ pub fn read(scan: &mut Scan) {
             let inner = inner.trim_ascii_start();
             match inner.as_bytes() {
                 [b'#', ..] => open.push(&inner[..word_end(inner, 1)], start),
-                [b'/', letter, ..] if letter.is_ascii_alphabetic() => {
+                [b'/', character, ..] if character.is_ascii_alphabetic() => {
                     open.close(&["#", &inner[1..word_end(inner, 1)]].concat())
                 }
                 _ => {}
@@ -43,10 +43,10 @@ pub fn read(scan: &mut Scan) {
             let is_own = is_raw && open.is_empty();
             let Some(tag) = Tag::read(scan, start, if is_own { Dialect::PLAIN } else { IN_MARKUP }) else { continue };
             if is_own && tag.name == "script" {
-                at = scan.own_script(&tag, if has_odd_braces { Part::FurtherScript } else { Part::Script });
+                at = scan.top_level_script(&tag, if has_odd_braces { Part::ExtraScript } else { Part::Script });
                 continue;
             } else if is_raw || (tag.name == "template" && tag.is_in_other_language(text)) {
-                at = if is_raw { scan.raw_content(&tag).end } else { scan.foreign_template(&tag) };
+                at = if is_raw { scan.raw_content(&tag).end } else { scan.non_html_template(&tag) };
                 continue;
             } else if tag.opens() && !is_listed(tag.name, SELF_ENDING) {
                 open.push(tag.name, start);
@@ -59,15 +59,15 @@ pub fn read(scan: &mut Scan) {
 }
 
 fn word_end(text: &str, from: usize) -> usize {
-    text[from..].find(|letter| !is_word(letter)).map_or(text.len(), |end| from + end)
+    text[from..].find(|character| !is_word(character)).map_or(text.len(), |end| from + end)
 }
 
 /// Reads the `{…}` at `start`, and returns where to go on.
 fn braces(scan: &mut Scan, start: usize) -> usize {
     let (text, first) = (scan.text, skip_blanks(scan.text, start + 1));
     let has_keyword = match text.as_bytes()[first..] {
-        [b'/', letter, ..] => {
-            letter.is_ascii_alphabetic() && text[word_end(text, first + 1)..].trim_start().starts_with('}')
+        [b'/', character, ..] => {
+            character.is_ascii_alphabetic() && text[word_end(text, first + 1)..].trim_start().starts_with('}')
         }
         [b'#' | b':' | b'@', ..] => true,
         _ => false,
@@ -95,21 +95,23 @@ fn braces(scan: &mut Scan, start: usize) -> usize {
 struct Code {
     range: Range<usize>,
     /// Each `as`, `then`, `catch` and `(` that follows a value outside all brackets.
-    joints: Vec<Range<usize>>,
+    separators: Vec<Range<usize>>,
 }
 
 impl Code {
     fn read(scan: &mut Scan, brace: usize, from: usize) -> Option<Self> {
-        let (mut tokens, mut joints) = (Tokens::new(scan.text, from), Vec::new());
+        let (mut tokens, mut separators) = (Tokens::new(scan.text, from), Vec::new());
         loop {
             let is_outermost = tokens.depth() == 0;
             // The `>` of `as Set<T> as item` ends a value too.
             let follows_value = tokens.is_after_value || scan.text[..tokens.at].ends_with('>');
             match tokens.next().map(|(token, range)| (token, &scan.text[range.clone()], range)) {
                 Some((Token::Close, "}", range)) if is_outermost => {
-                    return Some(Self { range: from..range.start, joints });
+                    return Some(Self { range: from..range.start, separators });
                 }
-                Some((_, "as" | "then" | "catch" | "(", range)) if is_outermost && follows_value => joints.push(range),
+                Some((_, "as" | "then" | "catch" | "(", range)) if is_outermost && follows_value => {
+                    separators.push(range)
+                }
                 None | Some((Token::Broken, ..)) => break,
                 Some(_) => {}
             }
@@ -118,17 +120,20 @@ impl Code {
         None
     }
 
-    fn joints<'s>(&'s self, text: &'s str, words: &'s [&str]) -> impl DoubleEndedIterator<Item = &'s Range<usize>> {
-        self.joints.iter().filter(move |joint| words.contains(&&text[(*joint).clone()]))
+    fn separators<'s>(&'s self, text: &'s str, words: &'s [&str]) -> impl DoubleEndedIterator<Item = &'s Range<usize>> {
+        self.separators.iter().filter(move |separator| words.contains(&&text[(*separator).clone()]))
     }
 
     /// `list as item, index (key)`. The last `as` is Svelte's, and any before it are assertions.
     fn add_each(&self, scan: &mut Scan) {
         let (text, Range { start, end }) = (scan.text, self.range.clone());
-        let Some(keyword) = self.joints(text, &["as"]).next_back() else {
+        let Some(keyword) = self.separators(text, &["as"]).next_back() else {
             return scan.fragment(Kind::Expression, start..end);
         };
-        let key = self.joints(text, &["("]).find(|joint| joint.start > keyword.start).map_or(end, |joint| joint.start);
+        let key = self
+            .separators(text, &["("])
+            .find(|separator| separator.start > keyword.start)
+            .map_or(end, |separator| separator.start);
         scan.fragment(Kind::Expression, start..keyword.start);
         scan.fragment(Kind::Parameters, keyword.end..key);
         scan.fragment(Kind::Expression, key..end);
@@ -137,7 +142,7 @@ impl Code {
     /// `promise then value`
     fn add_await(&self, scan: &mut Scan) {
         let Range { start, end } = self.range;
-        let keyword = self.joints(scan.text, &["then", "catch"]).next().cloned().unwrap_or(end..end);
+        let keyword = self.separators(scan.text, &["then", "catch"]).next().cloned().unwrap_or(end..end);
         scan.fragment(Kind::Expression, start..keyword.start);
         scan.fragment(Kind::Parameters, keyword.end..end);
     }

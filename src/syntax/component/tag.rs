@@ -45,7 +45,7 @@ impl<'t> Tag<'t> {
         let name = name_at(text, start + 1);
         let mut attributes: Vec<Attribute> = Vec::new();
         let mut at = start + 1 + name.len();
-        while !scan.is_spent() {
+        while !scan.is_over_budget() {
             at = skip_blanks(text, at);
             at = match (&text.as_bytes()[at..], dialect.braces) {
                 ([], _) => break,
@@ -126,7 +126,7 @@ fn value_at(scan: &mut Scan, start: usize, dialect: Dialect) -> (Range<usize>, u
         (Some(b'`'), Some(template)) => (start..start, template(scan, start)),
         _ => loop {
             at = match (&text.as_bytes()[at..], dialect.braces) {
-                ([b'{', ..], Some(braces)) if !scan.is_spent() => braces(scan, at),
+                ([b'{', ..], Some(braces)) if !scan.is_over_budget() => braces(scan, at),
                 ([] | [b'>', ..], _) | ([b'/', b'>', ..], Some(_)) => return (start..at, at),
                 ([byte, ..], _) if byte.is_ascii_whitespace() => return (start..at, at),
                 _ => at + 1,
@@ -137,9 +137,9 @@ fn value_at(scan: &mut Scan, start: usize, dialect: Dialect) -> (Range<usize>, u
 
 /// The elements that are open, innermost last.
 #[derive(Default)]
-pub struct Open<'t>(Vec<(&'t str, usize)>);
+pub struct OpenElements<'t>(Vec<(&'t str, usize)>);
 
-impl<'t> Open<'t> {
+impl<'t> OpenElements<'t> {
     /// A closing tag is matched this far up, so that many stray ones stay cheap.
     const MAX_SEARCHED: usize = 64;
 

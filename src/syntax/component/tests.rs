@@ -1,6 +1,6 @@
 use super::*;
 use crate::rules::{Depth, FileScan};
-use crate::syntax::Fault;
+use crate::syntax::ScanError;
 use crate::tree::lines::Lines;
 
 fn blocks(text: &str, language: Language) -> Vec<&str> {
@@ -12,11 +12,11 @@ fn found(text: &str, language: Language) -> Vec<String> {
     let (scan, lines) = (FileScan::of(text.as_bytes(), language, Depth::Design, false), Lines::new(text));
     let hatches = scan.findings("a", &[]).0.into_iter();
     let hatches = hatches.map(|it| text[lines.offset(it.range.start)..lines.offset(it.range.end)].to_owned());
-    let fault = scan.syntax.fault.map(|fault| match fault {
-        Fault::Syntax { message, .. } => message,
+    let error = scan.syntax.error.map(|error| match error {
+        ScanError::Syntax { message, .. } => message,
         other => panic!("{other:?} in {text}"),
     });
-    hatches.chain(fault).collect()
+    hatches.chain(error).collect()
 }
 
 fn in_template(markup: &str) -> Vec<String> {
@@ -58,8 +58,11 @@ fn vue_obeys_its_own_directives_and_only_in_the_template() {
 fn a_place_in_a_template_is_held_by_its_tag_or_its_run_of_text() {
     let text = r#"<template><p :a="b">c {{ d }} {{ e }}</p></template>"#;
     let layout = Layout::of(text, Language::Vue);
-    let holder = |code| layout.template_node_at(text.find(code)?).map(|it| &text[it.joined_start..it.range.end]);
-    assert_eq!([holder("b\""), holder("e }"), holder("c {")], [Some(r#"<p :a="b">"#), Some("c {{ d }} {{ e }}"), None]);
+    let node_text = |code| layout.template_node_at(text.find(code)?).map(|it| &text[it.joined_start..it.range.end]);
+    assert_eq!(
+        [node_text("b\""), node_text("e }"), node_text("c {")],
+        [Some(r#"<p :a="b">"#), Some("c {{ d }} {{ e }}"), None]
+    );
 }
 
 #[test]
@@ -95,7 +98,7 @@ fn astro_expressions_hold_markup_that_holds_expressions() {
 #[test]
 fn broken_markup_is_named_and_hides_no_script() {
     const SCRIPT: &str = "\n<script lang=\"ts\">function f() { a as any }</script>";
-    for (language, markup, flaw) in [
+    for (language, markup, syntax_error) in [
         (Language::Svelte, "<p>{a</p>", "{"),
         (Language::Svelte, "<p>{`</p>", "{"),
         (Language::Svelte, "<div>", "<div"),
@@ -108,7 +111,7 @@ fn broken_markup_is_named_and_hides_no_script() {
     ] {
         assert_eq!(
             found(&[markup, SCRIPT].concat(), language),
-            ["as any", &format!("`{flaw}` is not closed")],
+            ["as any", &format!("`{syntax_error}` is not closed")],
             "{markup}"
         );
     }
@@ -136,7 +139,7 @@ proptest::proptest! {
             let code = layout.isolate(&text);
             assert!(layout.scripts().all(|block| code[block.clone()] == text[block]));
             let scan = FileScan::of(text.as_bytes(), language, Depth::Design, false);
-            assert!(!matches!(scan.syntax.fault, Some(Fault::Crashed(_))), "{language:?}");
+            assert!(!matches!(scan.syntax.error, Some(ScanError::Crashed(_))), "{language:?}");
         }
     }
 
@@ -155,7 +158,7 @@ proptest::proptest! {
         ] {
             let scan = FileScan::of(text.as_bytes(), language, Depth::Hatches, false);
             let is_counted = scan.findings("a", &[]).0.iter().any(|hatch| hatch.line() == scan.syntax.lines);
-            assert!(is_counted || scan.syntax.fault.is_some(), "{language:?}");
+            assert!(is_counted || scan.syntax.error.is_some(), "{language:?}");
         }
     }
 }

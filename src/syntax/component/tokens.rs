@@ -110,7 +110,7 @@ impl Iterator for Tokens<'_> {
                 (Token::Other, was_value && first != '<')
             }
             _ if is_word(first) => {
-                self.at = start + rest.find(|letter| !is_word(letter)).unwrap_or(rest.len());
+                self.at = start + rest.find(|character| !is_word(character)).unwrap_or(rest.len());
                 let is_keyword =
                     is_listed(&self.text[start..self.at], BEFORE_VALUES) && !self.text[..start].ends_with('.');
                 (Token::Word, !is_keyword)
@@ -128,8 +128,8 @@ impl Iterator for Tokens<'_> {
 
 const BEFORE_VALUES: &str = "return typeof case in else void await yield throw";
 
-pub fn is_word(letter: char) -> bool {
-    letter.is_alphanumeric() || matches!(letter, '_' | '$')
+pub fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
 /// Rather than the type parameters of an arrow, which are `<T,>` or `<T extends U>`.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fragment::{Fragment, Kind};
 use super::layout::TemplateNode;
 use super::scan::Scan;
-use super::tag::{Attribute, Dialect, Open, Tag, closing_at};
+use super::tag::{Attribute, Dialect, OpenElements, Tag, closing_at};
 use super::tokens::{Token, Tokens};
 use crate::syntax::Part;
 
@@ -18,9 +18,9 @@ pub fn read(scan: &mut Scan) {
         } else if let Some(tag) = Tag::read(scan, start, Dialect::PLAIN) {
             let is_html = !tag.is_in_other_language(text);
             match tag.name {
-                "script" => scan.own_script(&tag, Part::Script),
+                "script" => scan.top_level_script(&tag, Part::Script),
                 "template" if is_html && !tag.closes_itself => template(scan, &tag),
-                "template" if !tag.closes_itself => scan.foreign_template(&tag),
+                "template" if !tag.closes_itself => scan.non_html_template(&tag),
                 _ => scan.raw_content(&tag).end,
             }
         } else {
@@ -32,7 +32,7 @@ pub fn read(scan: &mut Scan) {
 /// Returns where the template ends. Only `<template>` nesting matters for that, since all else lies inside one.
 fn template<'t>(scan: &mut Scan<'t>, root: &Tag<'t>) -> usize {
     let (text, mut at, mut text_start) = (scan.text, root.range.end, root.range.end);
-    let mut templates = Open::default();
+    let mut templates = OpenElements::default();
     templates.push(root.name, root.range.start);
     // The name of the element with `v-pre`, and how many of that name are open.
     let mut verbatim = ("", 0);
@@ -142,10 +142,10 @@ fn add(scan: &mut Scan, kind: Kind, range: Range<usize>) {
     const REFERENCES: [(&str, char); 6] =
         [("&amp;", '&'), ("&lt;", '<'), ("&gt;", '>'), ("&quot;", '"'), ("&apos;", '\''), ("&#39;", '\'')];
     let code = &scan.text[range.clone()];
-    let gap = |(at, _): (usize, &str)| {
+    let placeholder = |(at, _): (usize, &str)| {
         let (written, meant) = REFERENCES.iter().find(|(written, _)| code[at..].starts_with(written))?;
         Some((range.start + at..range.start + at + written.len(), *meant))
     };
-    let gaps = code.match_indices('&').filter_map(gap).collect();
-    scan.found.fragments.push(Fragment { kind, range, gaps });
+    let placeholders = code.match_indices('&').filter_map(placeholder).collect();
+    scan.found.fragments.push(Fragment { kind, range, placeholders });
 }

@@ -1,6 +1,6 @@
 //! The one walk over a file's syntax tree. It keeps scopes and names in step, and announces nodes.
 
-mod given;
+mod typed_values;
 mod visit;
 
 use oxc_ast::ast::*;
@@ -8,7 +8,7 @@ use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
 use oxc_syntax::scope::ScopeFlags;
 
-use super::assertion::{self, Asserted, Assertion};
+use super::assertion::{self, AssertedType, Assertion};
 use super::component::Layout;
 use super::cursor::Cursor;
 use super::jsdoc::JsDoc;
@@ -16,7 +16,7 @@ use super::language::Language;
 use super::node::{Listener, Node};
 use super::values::Values;
 use super::{exports, modules};
-use given::Locals;
+use typed_values::Locals;
 
 pub fn walk<'a>(
     program: &Program<'a>,
@@ -37,7 +37,7 @@ pub fn walk<'a>(
         signature: None,
         is_in_markup: false,
         constraint_depth: 0,
-        inner_half: Span::default(),
+        inner_assertion: Span::default(),
         last_identifier: u32::MAX,
         last_label: "",
     };
@@ -49,15 +49,15 @@ pub fn walk<'a>(
     walker.leave_scope();
     let jsdoc = walker.jsdoc;
     if listener.wants_declarations() {
-        exports::announce(program, cursor, listener);
+        exports::emit(program, cursor, listener);
     }
-    jsdoc.inspect(|jsdoc| jsdoc.announce_anys(cursor, listener));
+    jsdoc.inspect(|jsdoc| jsdoc.emit_anys(cursor, listener));
     let bound = cursor.binder.finish(cursor.lines, &mut cursor.scopes);
     for global in &bound.globals {
         cursor.scopes.return_to(global.scope);
-        listener.hear(Node::GlobalType { name: &global.name, span: global.span }, cursor);
+        listener.on_node(Node::GlobalType { name: &global.name, span: global.span }, cursor);
     }
-    listener.settle(&bound.target_of);
+    listener.resolve_names(&bound.target_of);
     cursor.summary.types = bound.names;
 }
 
@@ -82,7 +82,7 @@ struct Walker<'c, 'a, L> {
     is_in_markup: bool,
     constraint_depth: u32,
     /// Of the last double assertion, whose outer half accounts for it.
-    inner_half: Span,
+    inner_assertion: Span,
     /// A shorthand such as `{ a }` is two nodes at one place, and counts once.
     last_identifier: u32,
     /// The last name that a type could be annotating, which tells one `any` from another.
@@ -90,8 +90,8 @@ struct Walker<'c, 'a, L> {
 }
 
 impl<'a, L: Listener> Walker<'_, 'a, L> {
-    fn announce(&mut self, node: Node<'_, 'a>) {
-        self.listener.hear(node, self.cursor);
+    fn emit(&mut self, node: Node<'_, 'a>) {
+        self.listener.on_node(node, self.cursor);
     }
 
     fn track(&mut self, update: impl FnOnce(&mut Values<'a>)) {
@@ -140,28 +140,29 @@ impl<'a, L: Listener> Walker<'_, 'a, L> {
         }
     }
 
-    fn visit_assertion(&mut self, span: Span, marker: Span, operand: &Expression<'a>, target: &TSType<'a>) {
-        let bare = assertion::bare(operand);
-        let inner = assertion::as_assertion(bare);
+    fn visit_assertion(&mut self, span: Span, highlight: Span, operand: &Expression<'a>, target: &TSType<'a>) {
+        let skip_wrappers = assertion::skip_wrappers(operand);
+        let inner = assertion::as_assertion(skip_wrappers);
         let assertion = Assertion {
             start: span.start,
-            marker,
+            highlight,
             operand: self.cursor.source(operand.span()),
             target: self.cursor.source(target.span()),
-            asserted: Asserted::of(target),
-            inner: inner.map(|(_, target)| Asserted::of(target)),
-            reads_outside_data: assertion::reads_outside_data(bare),
+            asserted: AssertedType::of(target),
+            inner: inner.map(|(_, target)| AssertedType::of(target)),
+            reads_external_data: assertion::reads_external_data(skip_wrappers),
         };
-        if self.inner_half != span {
-            self.announce(Node::Assertion(&assertion));
-            self.inner_half = inner.filter(|_| assertion.is_double()).map_or(self.inner_half, |(span, _)| span);
+        if self.inner_assertion != span {
+            self.emit(Node::Assertion(&assertion));
+            self.inner_assertion =
+                inner.filter(|_| assertion.is_double()).map_or(self.inner_assertion, |(span, _)| span);
         }
-        let constructs = self.may_construct(span, bare, assertion.target);
+        let constructs = self.may_construct(span, skip_wrappers, assertion.target);
         self.visit_expression(operand);
         match target.without_parenthesized() {
             TSType::TSAnyKeyword(_) => {}
             TSType::TSTypeReference(reference) => {
-                self.use_name(&reference.type_name, Some((marker.start, constructs)));
+                self.use_name(&reference.type_name, Some((highlight.start, constructs)));
                 walk::walk_ts_type_reference(self, reference);
             }
             other => self.visit_ts_type(other),

@@ -8,11 +8,11 @@ use oxc_span::{GetSpan, Span};
 use oxc_syntax::scope::{ScopeFlags, ScopeId};
 
 use super::{Enclosing, Walker};
-use crate::syntax::form::annotated;
 use crate::syntax::function::Callable;
 use crate::syntax::node::{Listener, Node};
+use crate::syntax::simple_type::annotated;
 use crate::syntax::values::Values;
-use crate::syntax::{modules, shape};
+use crate::syntax::{alias_kind, modules};
 
 fn defines_scope(value: &Expression) -> bool {
     let value = value.get_inner_expression();
@@ -75,29 +75,29 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     }
 
     fn visit_ts_type_assertion(&mut self, it: &TSTypeAssertion<'a>) {
-        let marker = Span::new(it.span.start, it.expression.span().start);
-        self.visit_assertion(it.span, marker, &it.expression, &it.type_annotation);
+        let highlight = Span::new(it.span.start, it.expression.span().start);
+        self.visit_assertion(it.span, highlight, &it.expression, &it.type_annotation);
     }
 
     fn visit_parenthesized_expression(&mut self, it: &ParenthesizedExpression<'a>) {
         if let Some(cast) = self.jsdoc.as_mut().and_then(|jsdoc| jsdoc.cast(self.cursor, it)) {
-            self.announce(Node::Assertion(&cast));
+            self.emit(Node::Assertion(&cast));
         }
         self.visit_expression(&it.expression);
     }
 
     fn visit_ts_non_null_expression(&mut self, it: &TSNonNullExpression<'a>) {
-        self.announce(Node::NonNull { span: it.span, marker: Span::sized(it.span.end - 1, 1) });
+        self.emit(Node::NonNull { span: it.span, highlight: Span::sized(it.span.end - 1, 1) });
         self.visit_expression(&it.expression);
     }
 
     fn visit_binary_expression(&mut self, it: &BinaryExpression<'a>) {
-        self.announce(Node::Binary(it));
+        self.emit(Node::Binary(it));
         walk::walk_binary_expression(self, it);
     }
 
     fn visit_switch_statement(&mut self, it: &SwitchStatement<'a>) {
-        self.announce(Node::Switch(it));
+        self.emit(Node::Switch(it));
         walk::walk_switch_statement(self, it);
     }
 
@@ -106,7 +106,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         if let Some(function) = &mut self.function {
             function.result = result;
         }
-        self.give(result, self.function.and_then(|it| it.return_type).map(|it| &it.type_annotation));
+        self.emit_typed_value(result, self.function.and_then(|it| it.return_type).map(|it| &it.type_annotation));
         walk::walk_return_statement(self, it);
     }
 
@@ -125,8 +125,8 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         let is_named = self.cursor.binder.is_top_level() || it.init.as_ref().is_some_and(defines_scope);
         let name = it.id.get_identifier_name().filter(|_| is_named).map(|name| name.as_str());
         self.named(name, it.span, |walker| {
-            walker.announce(Node::Variable(it));
-            walker.give(it.init.as_ref(), annotated(&it.type_annotation));
+            walker.emit(Node::Variable(it));
+            walker.emit_typed_value(it.init.as_ref(), annotated(&it.type_annotation));
             walk::walk_variable_declarator(walker, it);
         });
         if let Some(written) = annotated(&self.alloc(it).type_annotation) {
@@ -143,7 +143,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
             let name = walker.cursor.scope_name();
             let earlier = std::mem::replace(&mut walker.signature, it.body.is_none().then_some((name, it)));
             let overload = earlier.filter(|earlier| earlier.0 == name && it.body.is_some()).map(|earlier| earlier.1);
-            walker.announce(Node::Function(&Callable { overload, ..Callable::of_function(name, it) }));
+            walker.emit(Node::Function(&Callable { overload, ..Callable::of_function(name, it) }));
             walker.in_function(function, |walker| walk::walk_function(walker, it, flags));
         });
     }
@@ -152,9 +152,9 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         let it = self.alloc(it);
         let result = it.body.as_expression();
         let function = Enclosing { parameters: &it.params, return_type: it.return_type.as_deref(), result };
-        self.announce(Node::Function(&Callable::of_arrow(self.cursor.scope_name(), it)));
+        self.emit(Node::Function(&Callable::of_arrow(self.cursor.scope_name(), it)));
         self.in_function(function, |walker| {
-            walker.give(result, annotated(&it.return_type));
+            walker.emit_typed_value(result, annotated(&it.return_type));
             walk::walk_arrow_function_expression(walker, it);
         });
     }
@@ -163,18 +163,18 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
         walk::walk_formal_parameters(self, it);
         for parameter in &self.alloc(it).items {
             if let Some(written) = annotated(&parameter.type_annotation) {
-                self.give(parameter.initializer.as_deref(), Some(written));
+                self.emit_typed_value(parameter.initializer.as_deref(), Some(written));
                 self.track(|values| values.annotate(&parameter.pattern, written, false));
             }
         }
-        self.announce(Node::Parameters(it));
+        self.emit(Node::Parameters(it));
     }
 
     fn visit_class(&mut self, it: &Class<'a>) {
         let (it, name) = (self.alloc(it), it.id.as_ref().map(|id| id.name.as_str()));
         name.filter(|_| it.is_declaration()).inspect(|name| self.cursor.binder.declare(name));
         self.cursor.values.classes.push(it);
-        self.announce(Node::Class(it));
+        self.emit(Node::Class(it));
         self.named(name, it.span, |walker| walk::walk_class(walker, it));
         self.cursor.values.classes.pop();
     }
@@ -186,8 +186,8 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     fn visit_property_definition(&mut self, it: &PropertyDefinition<'a>) {
         self.named(Some(self.key_name(&it.key)), it.span, |walker| {
             let is_decorated = !it.decorators.is_empty();
-            walker.announce(Node::Field { key: it.key.span(), is_definite: it.definite, is_decorated });
-            walker.give(it.value.as_ref(), annotated(&it.type_annotation));
+            walker.emit(Node::Field { key: it.key.span(), is_definite: it.definite, is_decorated });
+            walker.emit_typed_value(it.value.as_ref(), annotated(&it.type_annotation));
             walk::walk_property_definition(walker, it);
         });
     }
@@ -195,7 +195,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     fn visit_accessor_property(&mut self, it: &AccessorProperty<'a>) {
         self.named(Some(self.key_name(&it.key)), it.span, |walker| {
             let is_decorated = !it.decorators.is_empty();
-            walker.announce(Node::Field { key: it.key.span(), is_definite: it.definite, is_decorated });
+            walker.emit(Node::Field { key: it.key.span(), is_definite: it.definite, is_decorated });
             walk::walk_accessor_property(walker, it);
         });
     }
@@ -209,24 +209,25 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
 
     fn visit_ts_enum_declaration(&mut self, it: &TSEnumDeclaration<'a>) {
         self.cursor.binder.declare(it.id.name.as_str());
-        self.announce(Node::Enum { head: Span::new(it.span.start, it.id.span.end), declaration: Some(it) });
+        self.emit(Node::Enum { head: Span::new(it.span.start, it.id.span.end), declaration: Some(it) });
         walk::walk_ts_enum_declaration(self, it);
     }
 
     fn visit_ts_type_alias_declaration(&mut self, it: &TSTypeAliasDeclaration<'a>) {
-        let (name, mut shape) = (it.id.name.as_str(), None);
+        let (name, mut alias_kind) = (it.id.name.as_str(), None);
         self.cursor.binder.declare(name);
         self.visit_binding_identifier(&it.id);
         self.named(Some(name), it.span, |walker| {
             walker.cursor.binder.enter_block();
             it.type_parameters.as_ref().inspect(|parameters| walker.visit_ts_type_parameter_declaration(parameters));
             walker.visit_ts_type(&it.type_annotation);
-            shape = shape::of(&it.type_annotation, &mut |name| walker.cursor.binder.refer(name, walker.cursor.text));
-            walker.announce(Node::Alias(it));
+            alias_kind =
+                alias_kind::of(&it.type_annotation, &mut |name| walker.cursor.binder.refer(name, walker.cursor.text));
+            walker.emit(Node::Alias(it));
             walker.cursor.binder.leave_block();
         });
-        if let Some(shape) = shape {
-            self.cursor.binder.declare_shape(name, shape);
+        if let Some(alias_kind) = alias_kind {
+            self.cursor.binder.declare_alias(name, alias_kind);
         }
     }
 
@@ -236,8 +237,8 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
             self.cursor.binder.declare(it.id.name.as_str());
         }
         self.named(Some(it.id.name.as_str()), it.span, |walker| {
-            walker.announce(Node::Members { members: &it.body.body, span: it.id.span });
-            walker.announce(Node::Interface(it));
+            walker.emit(Node::Members { members: &it.body.body, span: it.id.span });
+            walker.emit(Node::Interface(it));
             walk::walk_ts_interface_declaration(walker, it);
         });
     }
@@ -258,7 +259,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     }
 
     fn visit_ts_external_module_declaration(&mut self, it: &TSExternalModuleDeclaration<'a>) {
-        self.announce(Node::ExternalModule(it));
+        self.emit(Node::ExternalModule(it));
         self.ambient(true, |walker| walk::walk_ts_external_module_declaration(walker, it));
     }
 
@@ -267,7 +268,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     fn visit_ts_any_keyword(&mut self, it: &TSAnyKeyword) {
         // The name of the scope itself is left out, so that renaming a function does not change its `any`.
         let label = Some(self.last_label).filter(|label| *label != self.cursor.scope_name()).unwrap_or_default();
-        self.announce(Node::Any { span: it.span, is_constraint: self.constraint_depth > 0, label });
+        self.emit(Node::Any { span: it.span, is_constraint: self.constraint_depth > 0, label });
     }
 
     fn visit_ts_type_parameter_declaration(&mut self, it: &TSTypeParameterDeclaration<'a>) {
@@ -303,7 +304,7 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     }
 
     fn visit_ts_type_reference(&mut self, it: &TSTypeReference<'a>) {
-        self.announce(Node::TypeReference(it));
+        self.emit(Node::TypeReference(it));
         self.use_name(&it.type_name, None);
         walk::walk_ts_type_reference(self, it);
     }
@@ -319,12 +320,12 @@ impl<'a, L: Listener> Visit<'a> for Walker<'_, 'a, L> {
     }
 
     fn visit_ts_type_literal(&mut self, it: &TSTypeLiteral<'a>) {
-        self.announce(Node::Members { members: &it.members, span: it.span });
+        self.emit(Node::Members { members: &it.members, span: it.span });
         walk::walk_ts_type_literal(self, it);
     }
 
     fn visit_ts_indexed_access_type(&mut self, it: &TSIndexedAccessType<'a>) {
-        self.announce(Node::IndexedAccess(it));
+        self.emit(Node::IndexedAccess(it));
         walk::walk_ts_indexed_access_type(self, it);
     }
 

@@ -70,5 +70,6 @@ pub fn own_folder(top: &str) -> String {
 /// What all worktrees of a repository share.
 pub fn common_folder(top: &str) -> String {
     let own = own_folder(top);
-    fs::read_to_string(path::child(&own, "commondir")).map_or(own.clone(), |way| path::join(&own, way.trim()))
+    fs::read_to_string(path::child(&own, "commondir"))
+        .map_or(own.clone(), |relative_path| path::join(&own, relative_path.trim()))
 }

@@ -31,8 +31,8 @@ pub fn apply(config: &mut Config, document: &Document, deno: Deno) {
     if config.bases.is_empty() {
         DEFAULTS.iter().for_each(|name| config.imply(name, true));
     }
-    let is_denos_own = |name: &str| name.starts_with("jsx");
-    layer::apply_options(config, document, |option| !is_denos_own(&option.name));
+    let is_deno_option = |name: &str| name.starts_with("jsx");
+    layer::apply_options(config, document, |option| !is_deno_option(&option.name));
     for option in document.compiler_options() {
         if FIXED.iter().any(|(name, value)| *name == option.name && option.value == Value::Bool(!value)) {
             config.report(option.line, false, format!("Deno ignores `{}`; remove it", option.name));
@@ -45,7 +45,7 @@ pub fn apply(config: &mut Config, document: &Document, deno: Deno) {
 pub fn adapt(config: &mut Config, deno: Deno) {
     FIXED.iter().for_each(|(name, value)| config.imply(name, *value));
     config.options.retain(|name, _| !matches!(&**name, "outDir" | "declarationDir" | "typeRoots"));
-    if let Some(winner) = &deno.passed_over_for {
+    if let Some(winner) = &deno.overridden_by {
         let winner = crate::tree::path::relative(config.folder(), winner);
         config.report(1, false, format!("Deno does not read this file, but {winner}; move its options there"));
     }

@@ -52,7 +52,7 @@ impl Layer {
     fn aliases(&self) -> impl Iterator<Item = (String, Value)> {
         let imports = self.value("imports").as_object().into_iter().flatten();
         imports.filter_map(|(key, target)| {
-            let target = path::join(self.folder(), target.as_str().filter(|target| path::is_dotted(target))?);
+            let target = path::join(self.folder(), target.as_str().filter(|target| path::is_relative(target))?);
             Some(match key.ends_with('/') {
                 true => (format!("{key}*"), path::child(&target, "*").into()),
                 false => (key.clone(), target.into()),
@@ -86,12 +86,12 @@ impl Workspaces<'_> {
     }
 
     /// How Deno reads `file`. `None` for a tsconfig that is the compiler's own business.
-    pub fn reading(&self, file: &str) -> Option<Deno> {
+    pub fn deno_settings(&self, file: &str) -> Option<Deno> {
         let folder = path::folder_of(file);
         let layers: Vec<Layer> = self.root(folder).into_iter().chain(self.layer(folder)).collect();
         let (root, own) = (layers.first()?, layers.last()?);
         let with_options = layers.iter().rfind(|layer| layer.has_options());
-        let passed_over_for = if is_deno_config(file) {
+        let overridden_by = if is_deno_config(file) {
             Some(own).filter(|own| own.folder() == folder && own.file != file)
         } else if self.has_compiler(folder, &layers) {
             return None;
@@ -109,8 +109,8 @@ impl Workspaces<'_> {
         Some(Deno {
             root: root.folder().to_owned(),
             has_options: with_options.is_some(),
-            passed_over_for: passed_over_for.map(|layer| layer.file.clone()),
-            would_displace: tsconfigs.find(|tsconfig| may_displace && self.packages.tree.is_file(tsconfig)),
+            overridden_by: overridden_by.map(|layer| layer.file.clone()),
+            would_override: tsconfigs.find(|tsconfig| may_displace && self.packages.tree.is_file(tsconfig)),
             excludes: layers.iter().flat_map(Layer::excludes).chain(by_members).collect(),
             aliases: exports.chain(own.exports()).chain(layers.iter().flat_map(Layer::aliases)).collect(),
         })

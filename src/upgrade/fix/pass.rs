@@ -155,7 +155,7 @@ impl<'a> Pass<'a> {
         for (file, findings) in self.wanted() {
             let (why, wanted) = (self.why_not(file), findings.iter().filter(is_wanted));
             let reason = |it: &Finding| {
-                let is_unseen = file.opts_out() && !it.rule.is(&TS_NOCHECK);
+                let is_unseen = file.has_nocheck() && !it.rule.is(&TS_NOCHECK);
                 it.accepted
                     .is_some()
                     .then_some(Untried::Accepted)

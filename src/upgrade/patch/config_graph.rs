@@ -12,7 +12,7 @@ use crate::tree::{Tree, path, walk};
 use crate::tsconfig::{Config, Flags, Loader};
 use crate::upgrade::Goals;
 use crate::workspace::{
-    Role, Standing, is_config_name, is_fixture, linked_configs, load_projects, outermost_project_folder,
+    ProjectKind, Role, is_config_name, is_fixture, linked_configs, load_projects, outermost_project_folder,
 };
 
 /// A config that a compiler is run on.
@@ -73,7 +73,7 @@ impl<'a> ConfigGraph<'a> {
         };
         let projects = load_projects(&loader, configs.into_iter().collect(), scope.typescript.as_deref());
         let compiled = projects.into_iter().filter(|project| {
-            raised.contains_key(project.path()) || matches!(project.standing, Standing::Entry | Standing::Other)
+            raised.contains_key(project.path()) || matches!(project.kind, ProjectKind::Entry | ProjectKind::Other)
         });
         let members: Vec<Member> = compiled
             .map(|project| {

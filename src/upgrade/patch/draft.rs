@@ -115,7 +115,7 @@ impl Draft<'_> {
     /// Where in a member's chain the flag is last written.
     fn deciding_link(&self, member: usize, flag: Flag) -> Option<usize> {
         let setting = self.states[member].0.options.get(flag.name())?;
-        let file = self.tree.real_path(&setting.place.file)?;
+        let file = self.tree.real_path(&setting.location.file)?;
         self.graph.members[member].chain.iter().rposition(|link| *link == file)
     }
 

@@ -98,7 +98,7 @@ fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> O
     };
     let score = |own: FlagSet| {
         report
-            .score_raised(|project| needed(project) | own.filter(|_| outcomes.contains_key(&project)))
+            .score_with_flags(|project| needed(project) | own.filter(|_| outcomes.contains_key(&project)))
             .map_or(0.0, Score::total)
     };
     let count =

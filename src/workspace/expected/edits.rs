@@ -2,27 +2,27 @@
 
 use serde_json::Value;
 
-use super::written::{Computed, Written};
+use super::static_value::{NotStatic, StaticValue};
 use crate::syntax::Language;
 use crate::tree::{Tree, path};
 
 /// The text of the config file that has this name and a script's extension. `None` without one.
-pub fn script(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<(String, Language)>, Computed> {
+pub fn script(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<(String, Language)>, NotStatic> {
     let names =
         ["js", "ts", "mjs", "mts", "cjs", "cts"].map(|extension| path::join(folder, &format!("{stem}.{extension}")));
-    let read = |file: &String| tree.read_text(file).ok().zip(Language::of(file)).ok_or(Computed);
+    let read = |file: &String| tree.read_text(file).ok().zip(Language::of(file)).ok_or(NotStatic);
     names.iter().find(|file| tree.is_file(file)).map(read).transpose()
 }
 
 /// A path that a setting gives from the app's folder, as seen from a generated folder directly inside it.
-pub fn seen_from_output(setting: &Written) -> Result<Option<String>, Computed> {
+pub fn seen_from_output(setting: &StaticValue) -> Result<Option<String>, NotStatic> {
     match setting.json()? {
         Value::Null => Ok(None),
         Value::String(written) if !written.starts_with(['/', '~', '@']) => {
-            let way = path::segments(&written).filter(|segment| *segment != ".");
-            Ok(Some(std::iter::once("..").chain(way).collect::<Vec<_>>().join("/")))
+            let parts = path::segments(&written).filter(|segment| *segment != ".");
+            Ok(Some(std::iter::once("..").chain(parts).collect::<Vec<_>>().join("/")))
         }
-        _ => Err(Computed),
+        _ => Err(NotStatic),
     }
 }
 

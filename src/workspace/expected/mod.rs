@@ -2,25 +2,25 @@
 
 mod additions;
 mod edits;
+mod extra_files;
 mod nuxt;
 mod prepared;
-mod supplied;
+mod static_value;
 mod sveltekit;
 mod table;
-mod written;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value;
 
-pub(super) use supplied::Supplied;
+pub(super) use extra_files::WithExtraFiles;
 
-use super::declared::Declared;
-use super::locks::Locks;
-use super::projects::{Project, Standing};
+use super::declared::DeclaredDependency;
+use super::locked_versions::Lockfiles;
+use super::projects::{Project, ProjectKind};
 use super::setup::Provider;
 use crate::tree::{Tree, path};
-use crate::tsconfig::{Config, Gap, Loader, Packages};
+use crate::tsconfig::{Config, Loader, Packages, UnresolvedConfig};
 
 /// A recorded base may extend another. No chain in the table is nearly this long.
 const MAX_ROUNDS: usize = 5;
@@ -42,13 +42,13 @@ pub(super) struct Expectation {
 impl Expectation {
     /// `None` if nothing recorded is missing.
     pub fn of(packages: &Packages, top: &str, projects: &[Project]) -> Option<Self> {
-        let open = || projects.iter().filter(|it| it.standing != Standing::Base && !it.config.gaps.is_empty());
+        let open = || projects.iter().filter(|it| it.kind != ProjectKind::Base && !it.config.unresolved.is_empty());
         open().next()?;
-        let locks = Locks::new(packages, table::has);
+        let lockfiles = Lockfiles::new(packages, table::has);
         let (mut expectation, mut tried) = (Self::default(), BTreeSet::new());
         for _ in 0..MAX_ROUNDS {
             let so_far = expectation.files.clone();
-            let tree = Supplied::over(packages.tree, &so_far);
+            let tree = WithExtraFiles::over(packages.tree, &so_far);
             let loader = Loader::new(&tree, top);
             for project in open() {
                 let is_as_it_was = so_far.is_empty() || !tree.is_file(project.path());
@@ -56,7 +56,7 @@ impl Expectation {
                 let packages = if so_far.is_empty() { packages } else { &loader.packages };
                 for provider in providers(packages, reloaded.as_deref().unwrap_or(&project.config)) {
                     if tried.insert((provider.name.clone(), provider.folder.clone(), provider.command)) {
-                        expectation.supply(packages, &locks, &provider, project.folder());
+                        expectation.supply(packages, &lockfiles, &provider, project.folder());
                     }
                 }
             }
@@ -67,24 +67,26 @@ impl Expectation {
         (!expectation.files.is_empty()).then_some(expectation)
     }
 
-    fn supply(&mut self, packages: &Packages, locks: &Locks, provider: &Provider, project: &str) -> Option<()> {
+    fn supply(&mut self, packages: &Packages, lockfiles: &Lockfiles, provider: &Provider, project: &str) -> Option<()> {
         let Provider { name, folder, command } = provider;
         // A path such as `../../node_modules/x` may lead to where the project's own dependency is hoisted.
-        let asker = [folder, project].into_iter().find_map(|it| Some((it, Declared::nearest(packages, name, it)?)));
-        let (asker, declared) = asker.map_or((folder.as_str(), None), |(asker, declared)| (asker, Some(declared)));
+        let requester =
+            [folder, project].into_iter().find_map(|it| Some((it, DeclaredDependency::nearest(packages, name, it)?)));
+        let (requester, declared) =
+            requester.map_or((folder.as_str(), None), |(requester, declared)| (requester, Some(declared)));
         let package = declared.as_ref().map_or(name, |declared| &declared.package);
         let installed = table::has(package).then(|| packages.installed(name, folder))?;
         let version = match installed.filter(|_| packages.tree.is_checked_out()) {
             // It is there, and lacks the config.
             Some(_) if command.is_none() => return None,
             Some(installed) => installed.json["version"].as_str().map(str::to_owned),
-            None => locks.find(asker, name, declared.as_ref()).map(|locked| locked.version),
+            None => lockfiles.find(requester, name, declared.as_ref()).map(|locked| locked.version),
         };
         let (version, facts) = match version {
             Some(version) => table::exactly(package, &version).map(|facts| (version, facts))?,
             None => table::newest(package, declared.as_ref()?)?,
         };
-        let (holder, files) = match (command, package.as_str()) {
+        let (base_folder, files) = match (command, package.as_str()) {
             (Some(_), "nuxt") => (folder.clone(), nuxt::generate(packages.tree, folder, &version, &facts).ok()?),
             (Some(_), "nitropack") => (folder.clone(), prepared::nitro(packages.tree, folder, facts).ok()?),
             (Some(_), "wxt") => (folder.clone(), prepared::wxt(packages.tree, folder, facts).ok()?),
@@ -92,7 +94,7 @@ impl Expectation {
             (None, _) => (path::join(&path::child(folder, "node_modules"), name), facts.files),
         };
         for (file, content) in files {
-            let file = path::join(&holder, &file);
+            let file = path::join(&base_folder, &file);
             if !packages.tree.is_file(&file) {
                 self.files.insert(file, Value::to_string(&content));
             }
@@ -104,11 +106,14 @@ impl Expectation {
 
 /// The packages that a config misses, as seen from each file of its chain that misses one.
 fn providers(packages: &Packages, config: &Config) -> Vec<Provider> {
-    let askers = config.diagnostics.iter().filter(|it| it.is_gap).map(|it| path::folder_of(&it.place.file));
-    let mut askers: BTreeSet<&str> = askers.collect();
-    if askers.is_empty() {
-        askers.insert(config.folder());
+    let requesters =
+        config.diagnostics.iter().filter(|it| it.is_missing_config).map(|it| path::folder_of(&it.location.file));
+    let mut requesters: BTreeSet<&str> = requesters.collect();
+    if requesters.is_empty() {
+        requesters.insert(config.folder());
     }
-    let of_gap = |gap: &Gap| askers.iter().filter_map(|asker| Provider::of(packages, gap, asker)).collect::<Vec<_>>();
-    config.gaps.iter().flat_map(of_gap).collect()
+    let providers_of = |unresolved: &UnresolvedConfig| {
+        requesters.iter().filter_map(|requester| Provider::of(packages, unresolved, requester)).collect::<Vec<_>>()
+    };
+    config.unresolved.iter().flat_map(providers_of).collect()
 }

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::edits::{append, relocate, script, seen_from_output};
-use super::table::{Facts, Files, Key};
-use super::written::{Computed, Written};
+use super::static_value::{NotStatic, StaticValue};
+use super::table::{Files, Key, Recording};
 use crate::tree::{Tree, path};
 use crate::tsconfig::{Flag, Version};
 
@@ -29,24 +29,24 @@ const MODULE_FILES: &str = "../modules/*.*";
 /// With one of these at the top and nothing of note in `app`, Nuxt 4 keeps the layout of Nuxt 3.
 const OLD_LAYOUT: [&str; 7] = ["app.vue", "App.vue", "assets", "layouts", "middleware", "pages", "plugins"];
 
-pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Facts) -> Result<Files, Computed> {
+pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Recording) -> Result<Files, NotStatic> {
     let config = match script(tree, app, "nuxt.config")?.or(script(tree, app, ".config/nuxt")?) {
-        Some((text, language)) => Written::default_export(&text, language),
-        None => Written::Plain(Value::Null),
+        Some((text, language)) => StaticValue::default_export(&text, language),
+        None => StaticValue::Plain(Value::Null),
     };
-    let is_unset = |key: &&str| matches!(config.get(key), Written::Plain(Value::Null | Value::Bool(false)));
-    let spares_configs = |hook: &&str| match config.get(hook) {
-        Written::Taking(keys) => keys.iter().all(|key| !key.ends_with("sConfig")),
+    let is_unset = |key: &&str| matches!(config.get(key), StaticValue::Plain(Value::Null | Value::Bool(false)));
+    let ignores_configs = |hook: &&str| match config.get(hook) {
+        StaticValue::DestructuringFunction(keys) => keys.iter().all(|key| !key.ends_with("sConfig")),
         other => other.is_absent(),
     };
-    if !UNRECORDED.iter().all(is_unset) || !TYPE_HOOKS.iter().all(spares_configs) || layer_has_a_say(tree, app) {
-        return Err(Computed);
+    if !UNRECORDED.iter().all(is_unset) || !TYPE_HOOKS.iter().all(ignores_configs) || layer_affects_config(tree, app) {
+        return Err(NotStatic);
     }
-    let major = f64::from(Version::parse(version).ok_or(Computed)?.0);
+    let major = f64::from(Version::parse(version).ok_or(NotStatic)?.0);
     let acts_as = config.get("future.compatibilityVersion").json()?.as_f64().unwrap_or(major);
     let is_next = acts_as == major + 1.0;
     if acts_as != major && !is_next {
-        return Err(Computed);
+        return Err(NotStatic);
     }
     let by_default = if acts_as >= 4.0 && has_app_folder(tree, app) { "../app" } else { ".." };
     let sources = seen_from_output(config.get("srcDir"))?.unwrap_or_else(|| by_default.to_owned());
@@ -95,17 +95,17 @@ fn module_folders(tree: &dyn Tree, app: &str) -> Vec<Value> {
 
 fn has_app_folder(tree: &dyn Tree, app: &str) -> bool {
     let folder = path::child(app, "app");
-    let is_of_note = |name: &str| name != "spa-loading-template.html" && !name.starts_with("router.options");
+    let is_significant = |name: &str| name != "spa-loading-template.html" && !name.starts_with("router.options");
     tree.is_folder(&folder)
-        && (!tree.entries_named(&folder, &is_of_note).is_empty()
+        && (!tree.entries_named(&folder, &is_significant).is_empty()
             || !OLD_LAYOUT.iter().any(|it| tree.has_entry(app, it)))
 }
 
 /// The config of each folder in `layers` is merged into the app's.
-fn layer_has_a_say(tree: &dyn Tree, app: &str) -> bool {
+fn layer_affects_config(tree: &dyn Tree, app: &str) -> bool {
     tree.entries_named(&path::child(app, "layers"), &|_| true).iter().any(|layer| {
         let Ok(Some((text, language))) = script(tree, layer, "nuxt.config") else { return false };
-        let config = Written::default_export(&text, language);
+        let config = StaticValue::default_export(&text, language);
         !["typescript", "nitro.typescript", "future", "extends"].iter().all(|key| config.get(key).is_absent())
     })
 }
@@ -117,7 +117,7 @@ fn copy_flags(options: &Value, file: &mut Value) {
 }
 
 /// Only what bears on the grade has to be a literal.
-fn merge(written: &Written, key: &Key, name: &String, file: &mut Value) -> Result<(), Computed> {
+fn merge(written: &StaticValue, key: &Key, name: &String, file: &mut Value) -> Result<(), NotStatic> {
     for flag in Flag::all().filter(|_| key.compiler_options.contains(name)) {
         if let Some(value) = written.get("compilerOptions").get(flag.name()).json()?.as_bool() {
             file["compilerOptions"][flag.name()] = value.into();

@@ -3,16 +3,16 @@
 use serde_json::Value;
 
 use super::edits::{append, relocate, script, seen_from_output};
-use super::table::{Facts, Files};
-use super::written::{Computed, Written};
+use super::static_value::{NotStatic, StaticValue};
+use super::table::{Files, Recording};
 use crate::tree::{Tree, path};
 
-pub fn generate(tree: &dyn Tree, app: &str, facts: &Facts) -> Result<Files, Computed> {
+pub fn generate(tree: &dyn Tree, app: &str, facts: &Recording) -> Result<Files, NotStatic> {
     let options = options(tree, app)?;
     let added = match options.get("typescript.config") {
-        Written::Adding(added) => added,
+        StaticValue::AddingFunction(added) => added,
         other if other.is_absent() => &Value::Null,
-        _ => return Err(Computed),
+        _ => return Err(NotStatic),
     };
     let folder = |key: &str| seen_from_output(options.get("files").get(key));
     let (sources, library, routes) = (folder("src")?, folder("lib")?, folder("routes")?);
@@ -29,15 +29,15 @@ pub fn generate(tree: &dyn Tree, app: &str, facts: &Facts) -> Result<Files, Comp
             ["include", "exclude"].into_iter().filter(|list| added[list].as_array().is_some_and(|it| !it.is_empty()))
         {
             // A release that generates no list is not known to take one.
-            file[list].as_array_mut().ok_or(Computed)?.extend(added[list].as_array().into_iter().flatten().cloned());
+            file[list].as_array_mut().ok_or(NotStatic)?.extend(added[list].as_array().into_iter().flatten().cloned());
         }
         for (option, value) in added["compilerOptions"].as_object().into_iter().flatten() {
             file["compilerOptions"][option] = value.clone();
         }
-        let way_back = "../".repeat(path::segments(name).count() - 1);
+        let to_app_folder = "../".repeat(path::segments(name).count() - 1);
         for (alias, target) in aliases(&options) {
             let (alias, target) =
-                (alias.trim_end_matches("/*"), format!("{way_back}{}", target.trim_end_matches("/*")));
+                (alias.trim_end_matches("/*"), format!("{to_app_folder}{}", target.trim_end_matches("/*")));
             file["compilerOptions"]["paths"][format!("{alias}/*")] = [format!("{target}/*")].into();
             file["compilerOptions"]["paths"][alias] = [target].into();
         }
@@ -46,21 +46,21 @@ pub fn generate(tree: &dyn Tree, app: &str, facts: &Facts) -> Result<Files, Comp
 }
 
 /// Those that Vite's config gives the plugin, else those under `kit` in svelte.config.
-fn options(tree: &dyn Tree, app: &str) -> Result<Written, Computed> {
+fn options(tree: &dyn Tree, app: &str) -> Result<StaticValue, NotStatic> {
     let in_vite = script(tree, app, "vite.config")?.filter(|(text, _)| text.contains("sveltekit("));
-    let given = in_vite.map(|(text, language)| Written::argument_of("sveltekit", &text, language));
+    let given = in_vite.map(|(text, language)| StaticValue::argument_of("sveltekit", &text, language));
     Ok(match (given.filter(|given| !given.is_absent()), script(tree, app, "svelte.config")?) {
         (Some(given), _) => given,
-        (None, Some((text, language))) => Written::default_export(&text, language).get("kit").clone(),
-        (None, None) => Written::Plain(Value::Null),
+        (None, Some((text, language))) => StaticValue::default_export(&text, language).get("kit").clone(),
+        (None, None) => StaticValue::Plain(Value::Null),
     })
 }
 
 /// An alias only leads to files, which are nearly always listed anyway. A computed one is passed over.
-fn aliases(options: &Written) -> Vec<(&str, &str)> {
-    let Written::Object(entries) = options.get("alias") else { return Vec::new() };
+fn aliases(options: &StaticValue) -> Vec<(&str, &str)> {
+    let StaticValue::Object(entries) = options.get("alias") else { return Vec::new() };
     let plain = entries.iter().filter_map(|entry| match entry {
-        (Some(alias), Written::Plain(Value::String(target))) => Some((alias.as_str(), target.as_str())),
+        (Some(alias), StaticValue::Plain(Value::String(target))) => Some((alias.as_str(), target.as_str())),
         _ => None,
     });
     plain.collect()

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::workspace::declared::Declared;
+use crate::workspace::declared::DeclaredDependency;
 
 const TABLE: &str = include_str!("../../../presets/bases.jsonl");
 
@@ -32,13 +32,13 @@ struct Releases {
 
 #[derive(Deserialize)]
 struct Row {
-    facts: Facts,
+    facts: Recording,
 }
 
 /// All but `files` are Nuxt's.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Facts {
+pub struct Recording {
     pub files: Files,
     /// With `srcDir: "app"`.
     pub in_source_folder: Files,
@@ -65,7 +65,7 @@ pub fn has(package: &str) -> bool {
     LINES.contains_key(package)
 }
 
-pub fn exactly(package: &str, version: &str) -> Option<Facts> {
+pub fn exactly(package: &str, version: &str) -> Option<Recording> {
     let version = Version::parse(version).ok()?;
     let is_among =
         |from: &str, to: &str| Some((Version::parse(from).ok()?..=Version::parse(to).ok()?).contains(&version));
@@ -73,14 +73,14 @@ pub fn exactly(package: &str, version: &str) -> Option<Facts> {
 }
 
 /// The facts of the newest recorded release in a range, and a version that has them.
-pub fn newest(package: &str, declared: &Declared) -> Option<(String, Facts)> {
+pub fn newest(package: &str, declared: &DeclaredDependency) -> Option<(String, Recording)> {
     let (Releases { from, to }, facts) =
         last_that(package, |it| declared.allows_any(&format!(">={} <={}", it.from, it.to)))?;
     let lowest = declared.range()?.min_version()?.to_string();
-    Some(([to, from].into_iter().find(|version| declared.admits(version)).unwrap_or(lowest), facts))
+    Some(([to, from].into_iter().find(|version| declared.allows_version(version)).unwrap_or(lowest), facts))
 }
 
-fn last_that(package: &str, test: impl Fn(&Releases) -> bool) -> Option<(Releases, Facts)> {
+fn last_that(package: &str, test: impl Fn(&Releases) -> bool) -> Option<(Releases, Recording)> {
     LINES.get(package)?.iter().rev().find_map(|line| {
         let releases = serde_json::from_str(line).ok().filter(&test)?;
         Some((releases, serde_json::from_str::<Row>(line).ok()?.facts))

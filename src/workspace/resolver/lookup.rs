@@ -42,7 +42,7 @@ impl<'a> Resolver<'a> {
     /// Finds the source that `specifier` means in a file of `folder`. Build output leads to the source behind it.
     pub fn resolve(&self, specifier: &str, folder: &str, project: Option<usize>) -> Option<usize> {
         let lookup = self.lookup(project.map(|project| &self.projects[project]));
-        if path::is_dotted(specifier) || path::is_absolute(specifier) {
+        if path::is_relative(specifier) || path::is_absolute(specifier) {
             return lookup.resolve(specifier, folder);
         }
         self.cache.get_or(&(project, folder.to_owned(), specifier.to_owned()), || lookup.resolve(specifier, folder))
@@ -113,7 +113,7 @@ pub(super) struct Lookup<'r, 'a> {
 
 impl Lookup<'_, '_> {
     fn resolve(&self, specifier: &str, folder: &str) -> Option<usize> {
-        let is_path = path::is_dotted(specifier) || path::is_absolute(specifier);
+        let is_path = path::is_relative(specifier) || path::is_absolute(specifier);
         if is_path && matches!(path::name_of(specifier), "" | "." | "..") {
             return self.folder(&path::join(folder, specifier));
         }
@@ -181,7 +181,7 @@ impl Lookup<'_, '_> {
             return package_map::resolve(&own.json["imports"], specifier, &conditions, &mut |target| {
                 if target.starts_with('#') {
                     None
-                } else if path::is_dotted(target) {
+                } else if path::is_relative(target) {
                     self.built(&path::join(&own.folder, target))
                 } else {
                     self.package(target, &own.folder)

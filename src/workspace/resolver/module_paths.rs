@@ -58,7 +58,7 @@ pub fn candidates(target: &str) -> impl Iterator<Item = String> {
 /// Lists the paths that a specifier in `folder` stands for without a package.json: a relative path and its `rootDirs`,
 /// or else the results of `paths`, Deno's `imports` and `baseUrl`.
 pub fn local_paths(config: &Config, specifier: &str, folder: &str) -> Vec<String> {
-    if path::is_dotted(specifier) || path::is_absolute(specifier) {
+    if path::is_relative(specifier) || path::is_absolute(specifier) {
         let (target, roots) = (path::join(folder, specifier), config.path_list("rootDirs"));
         let below = roots.iter().filter_map(|root| path::below(root, &target)).min_by_key(|below| below.len());
         let mut paths = Vec::from_iter(roots.iter().filter_map(|root| Some(path::join(root, below?))));

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::module_paths::stem;
 use crate::tree::path;
 use crate::tsconfig::{Manifest, Packages, document};
-use crate::workspace::{Project, Standing};
+use crate::workspace::{Project, ProjectKind};
 
 /// Usual names for the output folder of a bundler, and for its subfolders by module format.
 const OUTPUT_NAMES: [&str; 13] =
@@ -28,7 +28,7 @@ impl<'a> Outputs<'a> {
             let config = &project.config;
             declaration_folders.extend(config.declaration_folder().filter(|it| !path::contains(it, config.folder())));
             let folders = ["outDir", "declarationDir"].iter().filter_map(|name| config.path_option(name));
-            for folder in folders.filter(|_| project.standing != Standing::Base) {
+            for folder in folders.filter(|_| project.kind != ProjectKind::Base) {
                 writers.entry(folder).or_default().push(project);
             }
         }

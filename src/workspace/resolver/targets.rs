@@ -21,10 +21,10 @@ pub enum Target {
         source: usize,
     },
     /// The import leads to build output whose source is not known.
-    Untraced {
-        is_there: bool,
+    UnknownSource {
+        exists: bool,
         /// One source of the same package, since a change to the package may change the output.
-        beside: Option<usize>,
+        sibling_source: Option<usize>,
     },
     Package(String),
 }
@@ -59,7 +59,7 @@ impl TargetLookup<'_, '_> {
     fn resolve(&self, specifier: &str, folder: &str) -> Vec<Target> {
         let paths = local_paths(&self.project.config, specifier, folder);
         let local = paths.iter().find_map(|it| self.known_target(it));
-        if local.is_some() || path::is_dotted(specifier) {
+        if local.is_some() || path::is_relative(specifier) {
             return Vec::from_iter(local);
         }
         let (name, subpath) = split_specifier(specifier);
@@ -76,7 +76,7 @@ impl TargetLookup<'_, '_> {
         let mut targets = Vec::new();
         for entry in ["import", "require"].into_iter().filter_map(|kind| self.entry(&manifest, specifier, kind)) {
             // `imports` may map a name to another package.
-            if name.starts_with('#') && !path::is_dotted(&entry) && !entry.starts_with('#') {
+            if name.starts_with('#') && !path::is_relative(&entry) && !entry.starts_with('#') {
                 targets.extend(self.resolve(&entry, &manifest.folder));
             } else {
                 targets.extend(self.target(&path::join(&manifest.folder, &entry), Some(subpath)));
@@ -158,18 +158,18 @@ impl TargetLookup<'_, '_> {
         let guessed = outputs.likely_sources(target, package.as_deref(), subpath).iter().find_map(|it| self.source(it));
         // If a package has one source file, all its output comes from that file.
         let own = package.as_ref().filter(|_| guessed.is_none()).map(|it| self.sources_in(it)).unwrap_or_default();
-        let beside = own.first().copied();
-        match guessed.or(beside.filter(|_| own.len() == 1 && subpath.is_some())) {
+        let sibling_source = own.first().copied();
+        match guessed.or(sibling_source.filter(|_| own.len() == 1 && subpath.is_some())) {
             _ if is_asset && subpath.is_some() => None,
             Some(source) if tree.is_folder(target) || outputs.is_folder(target) => {
                 Some(Target::Built { declaration: path::child(target, "index.d.ts"), source })
             }
             Some(source) => Some(Target::Built { declaration: declaration_of(target), source }),
-            None if beside.is_some() && subpath.is_some() && tree.is_file(&declaration_of(target)) => {
-                Some(Target::Untraced { is_there: true, beside })
+            None if sibling_source.is_some() && subpath.is_some() && tree.is_file(&declaration_of(target)) => {
+                Some(Target::UnknownSource { exists: true, sibling_source })
             }
             None if is_asset || self.exists(target) => found.map(Target::File),
-            None => Some(Target::Untraced { is_there: false, beside }),
+            None => Some(Target::UnknownSource { exists: false, sibling_source }),
         }
     }
 
@@ -189,7 +189,7 @@ impl TargetLookup<'_, '_> {
 }
 
 fn is_known(target: &Target) -> bool {
-    !matches!(target, Target::Untraced { .. })
+    !matches!(target, Target::UnknownSource { .. })
 }
 
 fn file_or_index(lookup: Lookup, target: &str) -> Option<usize> {

@@ -17,9 +17,9 @@ impl Audit<'_> {
 
     fn worded(&self, Step { action, gain }: &Step, view: &View) -> NextStep {
         let root = &self.report.root;
-        let on_configs = |name: &str, holder: &String, arguments: &[&str]| {
-            let above = Vec::from_iter((holder != view.folder).then(|| view.argument(holder)));
-            view.command_on(name, if holder == root { &view.targets } else { &above }, arguments)
+        let on_configs = |name: &str, parent: &String, arguments: &[&str]| {
+            let above = Vec::from_iter((parent != view.folder).then(|| view.argument(parent)));
+            view.command_on(name, if parent == root { &view.targets } else { &above }, arguments)
         };
         let (kind, title, command) = match action {
             Action::Install(it) => ("install", "Install first".to_owned(), phrases::setup(it, view)),
@@ -31,20 +31,20 @@ impl Audit<'_> {
                 let init = SetupCommand { command: "npx -p typescript tsc --init".to_owned(), folder: root.clone() };
                 ("config", format!("Add a tsconfig.json for {}", count(*files, "file")), phrases::setup(&init, view))
             }
-            Action::TakeFree(holder) => (
+            Action::EnableFreeFlags(parent) => (
                 "free",
                 "Turn on the flags that cost no error".to_owned(),
-                on_configs("fix-config", holder, &["--free"]),
+                on_configs("fix-config", parent, &["--free"]),
             ),
-            Action::Adopt(holder) => {
-                ("adopt", "Turn on the rest, and mark the debt".to_owned(), on_configs("adopt", holder, &[]))
+            Action::Adopt(parent) => {
+                ("adopt", "Turn on the rest, and mark the debt".to_owned(), on_configs("adopt", parent, &[]))
             }
             Action::Check(files) => (
                 "include",
                 format!("Add {} to a tsconfig", count(*files, "file")),
                 view.command("audit", &["--unchecked"]),
             ),
-            Action::DropNeedless => {
+            Action::RemoveUnneeded => {
                 ("fix", "Drop the hatches that are not needed".to_owned(), view.command("fix", &[]))
             }
             Action::CleanUp { path, hatches } => {
@@ -58,7 +58,7 @@ impl Audit<'_> {
             }
         };
         let shown = match action {
-            Action::TakeFree(_) => None,
+            Action::EnableFreeFlags(_) => None,
             Action::Adopt(_) => Some(format!("up to {}", phrases::signed(*gain))),
             _ => Some(phrases::signed(*gain)),
         };

@@ -1,9 +1,9 @@
 //! Type coverage, in words.
 
 use super::Audit;
-use crate::coverage::{Coverage, Omission, Source, Tally};
+use crate::coverage::{Coverage, SkipReason, Source, Tally};
 use crate::report::content::View;
-use crate::report::content::excerpt::{Excerpt, Spot, excerpts};
+use crate::report::content::excerpt::{Excerpt, FileRange, excerpts};
 use crate::support::words::{count, grouped};
 
 /// The coverage of an audit that has one.
@@ -39,8 +39,8 @@ impl<'a> Types<'a> {
     pub fn caveats(&self) -> Vec<String> {
         let unresolved = Some(self.coverage.total.unresolved).filter(|number| *number > 0);
         let unresolved = unresolved.map(|number| format!("{} unresolved, counted as covered", grouped(number)));
-        let omitted = [(Omission::Component, "component"), (Omission::Unchecked, "unchecked file")].into_iter();
-        let omitted = omitted.map(|(omission, noun)| (self.coverage.omitted(omission).count(), noun));
+        let omitted = [(SkipReason::Component, "component"), (SkipReason::Unchecked, "unchecked file")].into_iter();
+        let omitted = omitted.map(|(skip_reason, noun)| (self.coverage.omitted(skip_reason).count(), noun));
         let omitted = omitted.filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun));
         unresolved.into_iter().chain(omitted.reduce(|a, b| a + " and " + &b).map(|all| all + " left out")).collect()
     }
@@ -70,19 +70,22 @@ impl<'a> Types<'a> {
     }
 
     /// The line of each.
-    pub fn excerpts(&self, sources: &[Source], view: &View, letters: usize) -> Vec<Option<Excerpt>> {
+    pub fn excerpts(&self, sources: &[Source], view: &View, characters: usize) -> Vec<Option<Excerpt>> {
         let mut order: Vec<usize> = (0..sources.len()).collect();
         // So that each file is read once.
         order.sort_by_key(|at| &sources[*at].path);
-        let spot = |at: &usize| Spot { file: &sources[*at].path, range: sources[*at].range };
+        let file_range = |at: &usize| FileRange { file: &sources[*at].path, range: sources[*at].range };
         let mut lines = vec![None; sources.len()];
-        let found = excerpts(view.tree, &order.iter().map(spot).collect::<Vec<_>>(), letters);
+        let found = excerpts(view.tree, &order.iter().map(file_range).collect::<Vec<_>>(), characters);
         order.into_iter().zip(found).for_each(|(at, line)| lines[at] = line);
         lines
     }
 
-    pub fn places_of(&self, source: &'a Source) -> impl Iterator<Item = Spot<'a>> + use<'a> {
+    pub fn affected_by(&self, source: &'a Source) -> impl Iterator<Item = FileRange<'a>> + use<'a> {
         let files = &self.report.files;
-        source.places.iter().map(|place| Spot { file: &files[place.file].path, range: place.range })
+        source
+            .affected
+            .iter()
+            .map(|identifier| FileRange { file: &files[identifier.file].path, range: identifier.range })
     }
 }

@@ -8,9 +8,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::shared::{self, CompilerOption, Grade, Inventory, Object, Problem, SCHEMA_VERSION};
-use crate::audit::{Graded, Report};
+use crate::audit::{GradedProject, Report};
 use crate::report::content::{Audit, View, advice, phrases};
-use crate::rules::{self, Location, Rule};
+use crate::rules::{self, Rule};
 use crate::score::{FORMULA_VERSION, Score, rounded};
 use crate::syntax::Part;
 use crate::tree::path;
@@ -153,15 +153,16 @@ pub struct Finding<'a> {
 pub struct Advice {
     rule: String,
     #[serde(flatten)]
-    place: Place,
+    place: Location,
     message: String,
     /// Where one entry sums up many.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    places: Vec<Place>,
+    places: Vec<Location>,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
-struct Place {
+#[schemars(rename = "Place")]
+struct Location {
     path: String,
     line: u32,
     column: u32,
@@ -223,9 +224,13 @@ impl<'a> Document<'a> {
         };
         let stand_in = |it: &workspace::StandIn| StandIn { package: it.package.clone(), version: it.version.clone() };
         let unknowns = report.unknowns.iter().map(|it| Unknown {
-            config: if path::is_absolute(&it.gap.wanted) { view.path(&it.gap.wanted) } else { it.gap.wanted.clone() },
+            config: if path::is_absolute(&it.unresolved.wanted) {
+                view.path(&it.unresolved.wanted)
+            } else {
+                it.unresolved.wanted.clone()
+            },
             source_files: it.source_files,
-            command: phrases::cure(it, view),
+            command: phrases::how_to_fix(it, view),
         });
         let advised = advice::groups(report, selection).into_iter().flat_map(|(_, all)| all);
         let settings = |file: &String| Settings { path: view.path(file), content: report.settings.text.clone() };
@@ -267,7 +272,7 @@ fn below<'a>(report: &Report, file: &'a workspace::File) -> Cow<'a, str> {
     path::below(&report.root, &file.path).unwrap_or(&file.path).into()
 }
 
-fn project(report: &Report, graded: &Graded, view: &View) -> Project {
+fn project(report: &Report, graded: &GradedProject, view: &View) -> Project {
     let project = &report.projects[graded.project];
     Project {
         path: view.path(project.path()),
@@ -315,8 +320,12 @@ fn finding<'a>(report: &'a Report, finding: &'a rules::Finding) -> Finding<'a> {
 }
 
 fn advice(advice: &rules::Advice, view: &View) -> Advice {
-    let place = |it: &Location| Place { path: view.path(&it.path), line: it.position.line, column: it.position.column };
-    let (rule, places) = (advice.rule.id().to_owned(), advice.places.iter().map(place).collect());
+    let place = |it: &rules::Location| Location {
+        path: view.path(&it.path),
+        line: it.position.line,
+        column: it.position.column,
+    };
+    let (rule, places) = (advice.rule.id().to_owned(), advice.locations.iter().map(place).collect());
     Advice { rule, place: place(&advice.location), message: advice.message(), places }
 }
 

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::shared::{self, CompilerOption, Object, Problem, SCHEMA_VERSION};
-use crate::report::content::ConfigSheet;
+use crate::report::content::ConfigReport;
 use crate::score::rounded;
 use crate::tsconfig::traps;
 
@@ -45,8 +45,8 @@ struct Trap {
 }
 
 impl Document {
-    pub fn of(sheet: &ConfigSheet) -> Self {
-        let ConfigSheet { project, view, .. } = *sheet;
+    pub fn of(sheet: &ConfigReport) -> Self {
+        let ConfigReport { project, view, .. } = *sheet;
         let mut files: Vec<String> = sheet.files.iter().map(|file| view.path(file)).collect();
         files.sort();
         let presets = sheet.presets().into_iter().map(|preset| {
@@ -55,8 +55,8 @@ impl Document {
         });
         let traps = traps(&project.flags).into_iter().map(|trap| Trap {
             flag: trap.flag.name(),
-            path: view.path(&trap.place.file),
-            line: trap.place.line,
+            path: view.path(&trap.location.file),
+            line: trap.location.line,
             message: trap.message,
         });
         Self {

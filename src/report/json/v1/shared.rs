@@ -10,7 +10,7 @@ use crate::report::content::{View, phrases};
 use crate::rules::design;
 use crate::score::grade;
 use crate::tree;
-use crate::tsconfig::{Config, Flag, Flags, Place};
+use crate::tsconfig::{Config, ConfigLine, Flag, Flags};
 
 /// It rises only if a field ever has to change its meaning.
 pub const SCHEMA_VERSION: u32 = 1;
@@ -89,7 +89,7 @@ pub struct CompilerOption {
 }
 
 pub fn options(config: &Config, flags: &Flags, view: &View) -> Object<CompilerOption> {
-    let show = |place: &Place| format!("{}:{}", view.path(&place.file), place.line);
+    let show = |place: &ConfigLine| format!("{}:{}", view.path(&place.file), place.line);
     let option = |flag: Flag| CompilerOption {
         value: flags.value(flag),
         source: phrases::origin(config, flags, flag, view, show),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::super::page::{BAD, Cell, DIM, PLAIN, WARN, left, range_style, right};
 use super::{List, Topic};
-use crate::audit::{Cause, HeavyFile, Kind, MissingFlag, Report};
+use crate::audit::{Cause, HeavyFile, MissingFlag, Report, RuleTotal};
 use crate::report::content::{Audit, View, advice, phrases};
 use crate::support::words::{count, grouped};
 use crate::tree::path;
@@ -141,7 +141,7 @@ impl Lists<'_> {
         let gist = format!("{} in source{accepted}", grouped(kinds.iter().map(|kind| kind.in_source).sum()));
         let number = |style, number: usize| right(if number == 0 { DIM } else { style }, grouped(number));
         let cells =
-            |kind: &Kind| [left(PLAIN, kind.rule.id()), number(PLAIN, kind.in_source), number(DIM, kind.in_tests)];
+            |kind: &RuleTotal| [left(PLAIN, kind.rule.id()), number(PLAIN, kind.in_source), number(DIM, kind.in_tests)];
         let entries_in_a_row = if kinds.len() > 2 { 2 } else { 1 };
         let titles = [left(DIM, "heaviest first"), right(DIM, "source"), right(DIM, "tests")];
         let further_titles = [left(DIM, "")].into_iter().chain(titles[1..].iter().cloned());
@@ -179,7 +179,8 @@ impl Lists<'_> {
     }
 
     fn problems(&self) -> Option<List> {
-        let mut problems: Vec<_> = self.report.problems.iter().filter(|it| self.shows_all() || !it.is_gap).collect();
+        let mut problems: Vec<_> =
+            self.report.problems.iter().filter(|it| self.shows_all() || !it.is_missing_config).collect();
         let is_peripheral =
             |file: &str| path::below(&self.report.root, file).is_some_and(|below| Role::of_path(below) != Role::Source);
         problems.sort_by_cached_key(|problem| (!problem.loses_code, is_peripheral(&problem.path)));

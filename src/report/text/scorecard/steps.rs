@@ -49,7 +49,7 @@ fn continued(command: &str, column: usize) -> Vec<String> {
     const RESERVE: usize = 4;
     let (mut lines, mut line, mut used) = (Vec::new(), String::new(), column);
     let (mut is_quoted, mut is_escaped) = (false, false);
-    for (at, letter) in command.char_indices() {
+    for (at, character) in command.char_indices() {
         let rest = &command[at..];
         let word = display_width(rest.split(' ').next().unwrap_or(rest));
         let overflows = |width: usize, from: usize| from + width + RESERVE > WIDTH;
@@ -63,10 +63,10 @@ fn continued(command: &str, column: usize) -> Vec<String> {
             lines.push(std::mem::replace(&mut line, quote.to_owned()) + quote + "\\");
             used = quote.len();
         }
-        is_quoted ^= letter == '\'' && !is_escaped;
-        is_escaped = letter == '\\' && !is_quoted && !is_escaped;
-        used += display_width(letter.encode_utf8(&mut [0; 4]));
-        line.push(letter);
+        is_quoted ^= character == '\'' && !is_escaped;
+        is_escaped = character == '\\' && !is_quoted && !is_escaped;
+        used += display_width(character.encode_utf8(&mut [0; 4]));
+        line.push(character);
     }
     lines.push(line);
     lines

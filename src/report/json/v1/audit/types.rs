@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::audit::Report;
-use crate::coverage::{self, Coverage, Omission, Tally};
+use crate::coverage::{self, Coverage, SkipReason, Tally};
 use crate::report::content::View;
 
 /// Type coverage of the source files, counted as type-coverage does by default.
@@ -45,7 +45,7 @@ struct Source {
     reach: usize,
     advice: String,
     /// Those identifiers.
-    places: Vec<super::Place>,
+    places: Vec<super::Location>,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -79,7 +79,7 @@ struct Uncounted {
 impl Types {
     pub fn of(coverage: &Coverage, report: &Report, view: &View) -> Self {
         let file = |at: usize| view.path(&report.files[at].path);
-        let place = |it: &coverage::Place| super::Place {
+        let place = |it: &coverage::AffectedIdentifier| super::Location {
             path: file(it.file),
             line: it.range.start.line,
             column: it.range.start.column,
@@ -92,7 +92,7 @@ impl Types {
             kind: it.kind.name().to_owned(),
             reach: it.reach(),
             advice: it.remedy(),
-            places: it.places.iter().map(place).collect(),
+            places: it.affected.iter().map(place).collect(),
         };
         let projects = coverage.projects.iter().map(|it| ProjectTypes {
             path: view.path(report.projects[it.project].path()),
@@ -107,7 +107,10 @@ impl Types {
             sources: coverage.sources.iter().map(source).collect(),
             projects: projects.collect(),
             files: files.collect(),
-            left_out: Uncounted { components: omitted(Omission::Component), unchecked: omitted(Omission::Unchecked) },
+            left_out: Uncounted {
+                components: omitted(SkipReason::Component),
+                unchecked: omitted(SkipReason::Unchecked),
+            },
         }
     }
 

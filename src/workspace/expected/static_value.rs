@@ -16,22 +16,22 @@ const MAX_DEPTH: usize = 32;
 
 /// Only running the file would tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Computed;
+pub struct NotStatic;
 
 #[derive(Clone, Debug)]
-pub enum Written {
+pub enum StaticValue {
     Plain(Value),
-    List(Vec<Written>),
+    List(Vec<StaticValue>),
     /// In order. An entry without a key may have any.
-    Object(Vec<(Option<String>, Written)>),
+    Object(Vec<(Option<String>, StaticValue)>),
     /// A function that takes its argument apart at once, and so can touch only these keys of it.
-    Taking(Vec<String>),
+    DestructuringFunction(Vec<String>),
     /// A function that only adds this to the tsconfig that it is given.
-    Adding(Value),
-    Computed,
+    AddingFunction(Value),
+    NotStatic,
 }
 
-impl Written {
+impl StaticValue {
     /// What `export default` gives, through constants and calls such as `defineNuxtConfig`.
     pub fn default_export(text: &str, language: Language) -> Self {
         read(text, language, |reader| {
@@ -61,7 +61,7 @@ impl Written {
                 let entry = entries.iter().rfind(|(name, _)| name.as_deref().is_none_or(|name| name == key));
                 entry.map_or(&Self::Plain(Value::Null), |(_, value)| value)
             }
-            Self::Computed => outer,
+            Self::NotStatic => outer,
             _ => &Self::Plain(Value::Null),
         })
     }
@@ -70,14 +70,14 @@ impl Written {
         matches!(self, Self::Plain(Value::Null))
     }
 
-    pub fn json(&self) -> Result<Value, Computed> {
+    pub fn json(&self) -> Result<Value, NotStatic> {
         match self {
             Self::Plain(value) => Ok(value.clone()),
             Self::List(items) => items.iter().map(Self::json).collect(),
             Self::Object(entries) => {
-                entries.iter().map(|(key, value)| Ok((key.clone().ok_or(Computed)?, value.json()?))).collect()
+                entries.iter().map(|(key, value)| Ok((key.clone().ok_or(NotStatic)?, value.json()?))).collect()
             }
-            Self::Taking(_) | Self::Adding(_) | Self::Computed => Err(Computed),
+            Self::DestructuringFunction(_) | Self::AddingFunction(_) | Self::NotStatic => Err(NotStatic),
         }
     }
 
@@ -85,19 +85,21 @@ impl Written {
     fn spread(self) -> Vec<(Option<String>, Self)> {
         match self {
             Self::Object(entries) => entries,
-            Self::Plain(_) | Self::Taking(_) | Self::Adding(_) => Vec::new(),
-            Self::List(_) | Self::Computed => vec![(None, Self::Computed)],
+            Self::Plain(_) | Self::DestructuringFunction(_) | Self::AddingFunction(_) => Vec::new(),
+            Self::List(_) | Self::NotStatic => vec![(None, Self::NotStatic)],
         }
     }
 }
 
-fn read(text: &str, language: Language, find: impl Fn(&mut Reader) -> Option<Written>) -> Written {
+fn read(text: &str, language: Language, find: impl Fn(&mut Reader) -> Option<StaticValue>) -> StaticValue {
     let found = with_program(text, language, |program| find(&mut Reader { program, steps: 0 }));
-    found.ok().flatten().unwrap_or(Written::Computed)
+    found.ok().flatten().unwrap_or(StaticValue::NotStatic)
 }
 
-fn function(whole: &Expression, parameters: &FormalParameters) -> Option<Written> {
-    keys_taken(parameters).map(Written::Taking).or_else(|| additions::of_function(whole).map(Written::Adding))
+fn function(whole: &Expression, parameters: &FormalParameters) -> Option<StaticValue> {
+    keys_taken(parameters)
+        .map(StaticValue::DestructuringFunction)
+        .or_else(|| additions::of_function(whole).map(StaticValue::AddingFunction))
 }
 
 fn keys_taken(parameters: &FormalParameters) -> Option<Vec<String>> {
@@ -112,64 +114,64 @@ struct Reader<'p, 'a> {
 }
 
 impl<'p, 'a> Reader<'p, 'a> {
-    fn value(&mut self, expression: &Expression<'a>, depth: usize) -> Written {
+    fn value(&mut self, expression: &Expression<'a>, depth: usize) -> StaticValue {
         self.steps += 1;
         if depth > MAX_DEPTH || self.steps > MAX_STEPS {
-            return Written::Computed;
+            return StaticValue::NotStatic;
         }
         let known = match expression.get_inner_expression() {
-            Expression::BooleanLiteral(it) => Some(Written::Plain(it.value.into())),
-            Expression::NumericLiteral(it) => Some(Written::Plain(it.value.into())),
-            Expression::StringLiteral(it) => Some(Written::Plain(it.value.as_str().into())),
-            Expression::TemplateLiteral(it) => it.single_quasi().map(|text| Written::Plain(text.as_str().into())),
-            Expression::NullLiteral(_) => Some(Written::Plain(Value::Null)),
+            Expression::BooleanLiteral(it) => Some(StaticValue::Plain(it.value.into())),
+            Expression::NumericLiteral(it) => Some(StaticValue::Plain(it.value.into())),
+            Expression::StringLiteral(it) => Some(StaticValue::Plain(it.value.as_str().into())),
+            Expression::TemplateLiteral(it) => it.single_quasi().map(|text| StaticValue::Plain(text.as_str().into())),
+            Expression::NullLiteral(_) => Some(StaticValue::Plain(Value::Null)),
             Expression::ObjectExpression(it) => Some(self.object(it, depth + 1)),
             Expression::ArrayExpression(it) => {
                 let items = it.elements.iter().map(|item| Some(self.value(item.as_expression()?, depth + 1)));
-                items.collect::<Option<_>>().map(Written::List)
+                items.collect::<Option<_>>().map(StaticValue::List)
             }
             whole @ Expression::FunctionExpression(it) => function(whole, &it.params),
             whole @ Expression::ArrowFunctionExpression(it) => function(whole, &it.params),
-            Expression::Identifier(it) if it.name == "undefined" => Some(Written::Plain(Value::Null)),
+            Expression::Identifier(it) if it.name == "undefined" => Some(StaticValue::Plain(Value::Null)),
             Expression::Identifier(it) => self.constant(&it.name).map(|value| self.value(value, depth + 1)),
             Expression::CallExpression(it) if it.callee_name().is_some_and(|name| name.starts_with("define")) => {
                 Some(self.first_argument(it, depth + 1))
             }
             _ => None,
         };
-        known.unwrap_or(Written::Computed)
+        known.unwrap_or(StaticValue::NotStatic)
     }
 
-    fn first_argument(&mut self, call: &CallExpression<'a>, depth: usize) -> Written {
+    fn first_argument(&mut self, call: &CallExpression<'a>, depth: usize) -> StaticValue {
         match call.arguments.first() {
-            Some(first) => first.as_expression().map_or(Written::Computed, |first| self.value(first, depth)),
-            None => Written::Plain(Value::Null),
+            Some(first) => first.as_expression().map_or(StaticValue::NotStatic, |first| self.value(first, depth)),
+            None => StaticValue::Plain(Value::Null),
         }
     }
 
-    fn object(&mut self, object: &ObjectExpression<'a>, depth: usize) -> Written {
+    fn object(&mut self, object: &ObjectExpression<'a>, depth: usize) -> StaticValue {
         let mut entries = Vec::new();
         for property in &object.properties {
             match property {
                 ObjectPropertyKind::ObjectProperty(it) => entries.push(match it.key.static_name() {
                     Some(key) => (Some(key.into_owned()), self.value(&it.value, depth)),
-                    None => (None, Written::Computed),
+                    None => (None, StaticValue::NotStatic),
                 }),
                 ObjectPropertyKind::SpreadProperty(it) => entries.extend(self.spread(&it.argument, depth)),
             }
         }
-        Written::Object(entries)
+        StaticValue::Object(entries)
     }
 
     /// A spread under a condition leaves only its own keys in doubt.
-    fn spread(&mut self, argument: &Expression<'a>, depth: usize) -> Vec<(Option<String>, Written)> {
+    fn spread(&mut self, argument: &Expression<'a>, depth: usize) -> Vec<(Option<String>, StaticValue)> {
         let branches = match argument.get_inner_expression() {
             Expression::ConditionalExpression(it) => vec![&it.consequent, &it.alternate],
             Expression::LogicalExpression(it) if it.operator.is_and() => vec![&it.right],
             other => return self.value(other, depth).spread(),
         };
         let entries = branches.into_iter().flat_map(|branch| self.value(branch, depth).spread());
-        entries.map(|(key, _)| (key, Written::Computed)).collect()
+        entries.map(|(key, _)| (key, StaticValue::NotStatic)).collect()
     }
 
     fn constant(&self, name: &str) -> Option<&'p Expression<'a>> {
@@ -186,7 +188,7 @@ impl<'p, 'a> Reader<'p, 'a> {
 struct CallSearch<'r, 'p, 'a> {
     reader: &'r mut Reader<'p, 'a>,
     callee: &'r str,
-    found: Option<Written>,
+    found: Option<StaticValue>,
 }
 
 impl<'a> Visit<'a> for CallSearch<'_, '_, 'a> {
@@ -202,8 +204,8 @@ impl<'a> Visit<'a> for CallSearch<'_, '_, 'a> {
 mod tests {
     use super::*;
 
-    fn strict(code: &str) -> Result<Value, Computed> {
-        Written::default_export(code, Language::of("a.ts").unwrap()).get("typescript.strict").json()
+    fn strict(code: &str) -> Result<Value, NotStatic> {
+        StaticValue::default_export(code, Language::of("a.ts").unwrap()).get("typescript.strict").json()
     }
 
     #[test]
@@ -226,7 +228,7 @@ mod tests {
             "const a = { ...a, ...a, ...a }; export default a",
             "export default {",
         ] {
-            assert_eq!(strict(code), Err(Computed), "{code}");
+            assert_eq!(strict(code), Err(NotStatic), "{code}");
         }
     }
 }

@@ -3,26 +3,26 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::expected::{Expectation, Supplied};
-use super::outcomes::Outcomes;
+use super::expected::{Expectation, WithExtraFiles};
+use super::import_ownership::ImportOwnership;
+use super::outcomes::FileClassifier;
 use super::ownership::{Claim, Ownership};
-use super::reach::Reach;
 use super::resolver::Resolver;
 use super::second_checks::SecondChecks;
 use super::sources::{Source, Sources};
-use super::{Compilers, Expected, Owner, Project, Role, Scope, Standing, Workspace, context, projects, role};
+use super::{Compilers, Expected, Owner, Project, ProjectKind, Role, Scope, Workspace, context, projects, role};
 use crate::rules::{Depth, Scanner};
 use crate::syntax::Language;
 use crate::tree::{Listing, path, walk};
 use crate::tsconfig::{Loader, is_yarns_file};
 
 /// The workspace as it is, and as it is expected to be if it lacks configs that are recorded.
-pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, Option<Expected>) {
+pub fn load_workspace(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, Option<Expected>) {
     let Listing { files, aliases, nested_repositories, mut problems } = list(loader, scope);
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
     let (mut configs, code): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| Language::of(file).is_none());
     configs.extend(projects::linked_configs(loader, &aliases));
-    let named = configs_in_play(loader, scope, configs);
+    let named = configs_to_load(loader, scope, configs);
     let (second_checks, mut configs) = (SecondChecks::new(&loader.packages, scope, &named), named.clone());
     let mut sources = Sources::new(
         loader.tree,
@@ -45,27 +45,30 @@ pub fn survey(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, 
     sources.all.extend(context::surrounding_files(loader, scope, &projects, &claims));
     claims.extend(claim(&sources, audited, &projects, scope));
 
-    let settle = |loader: &Loader, projects: Vec<Project>, claims: &[Claim]| {
+    let finish = |loader: &Loader, projects: Vec<Project>, claims: &[Claim]| {
         let resolver = Resolver::new(sources.all.iter().map(|source| &*source.path), &loader.packages, &projects)
             .with_links(&sources.aliases);
-        let owners =
-            settle_owners(&Reach { sources: &sources, resolver: &resolver, projects: &projects }, claims, audited);
-        let outcomes = Outcomes { scope, sources: &sources, projects: &projects, owners: &owners };
+        let owners = resolve_owners(
+            &ImportOwnership { sources: &sources, resolver: &resolver, projects: &projects },
+            claims,
+            audited,
+        );
+        let outcomes = FileClassifier { scope, sources: &sources, projects: &projects, owners: &owners };
         let (mut files, mut left_out, mut own_problems) = outcomes.gather(&resolver, audited);
         second_checks.credit(loader.tree, &projects, &mut files);
         left_out.nested_repositories.clone_from(&nested_repositories);
         own_problems.extend_from_slice(&problems);
         Workspace { projects, files, left_out, problems: own_problems }
     };
-    let workspace = settle(loader, projects, &claims);
+    let workspace = finish(loader, projects, &claims);
     // Afterwards and never alongside: what has been scanned so far bears on the certain result.
     let expected = expectation.map(|Expectation { files, stand_ins }| {
-        let tree = Supplied::over(loader.tree, &files);
+        let tree = WithExtraFiles::over(loader.tree, &files);
         let loader = Loader::new(&tree, &scope.top);
         let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref()).taking_newest();
         let projects = load_projects(&loader, &compilers, scope, &configs);
         let claims = claim(&sources, 0, &projects, scope);
-        Expected { workspace: settle(&loader, projects, &claims), stand_ins: stand_ins.into_iter().collect() }
+        Expected { workspace: finish(&loader, projects, &claims), stand_ins: stand_ins.into_iter().collect() }
     });
     (workspace, expected)
 }
@@ -104,7 +107,7 @@ fn source(scope: &Scope, file: String) -> Option<Source> {
     Some(source)
 }
 
-fn configs_in_play(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Vec<String> {
+fn configs_to_load(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> Vec<String> {
     configs.retain(|config| !scope.patterns.ignores(config));
     let folders = scope.targets.iter().map(|target| path::folder_of(target)).collect::<FxHashSet<_>>();
     configs.extend(
@@ -119,7 +122,7 @@ fn configs_in_play(loader: &Loader, scope: &Scope, mut configs: Vec<String>) -> 
 fn load_projects(loader: &Loader, compilers: &Compilers, scope: &Scope, configs: &[String]) -> Vec<Project> {
     let mut projects = projects::load_with(loader, compilers, configs.to_vec());
     for chosen in projects.iter_mut().filter(|project| Some(project.path()) == scope.project.as_deref()) {
-        chosen.standing = Standing::Entry;
+        chosen.kind = ProjectKind::Entry;
     }
     projects
 }
@@ -149,8 +152,8 @@ fn claim(sources: &Sources, first: usize, projects: &[Project], scope: &Scope) -
     all
 }
 
-fn settle_owners(reach: &Reach, claims: &[Claim], audited: usize) -> Vec<Option<Owner>> {
+fn resolve_owners(import_ownership: &ImportOwnership, claims: &[Claim], audited: usize) -> Vec<Option<Owner>> {
     let mut owners: Vec<Option<Owner>> = claims.iter().map(|claim| claim.owner).collect();
-    reach.follow_imports(&mut owners, audited);
+    import_ownership.follow_imports(&mut owners, audited);
     owners.iter().zip(claims).map(|(owner, claim)| owner.or(claim.fallback)).collect()
 }

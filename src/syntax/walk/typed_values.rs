@@ -3,9 +3,9 @@
 use oxc_ast::ast::*;
 
 use super::Walker;
-use crate::syntax::assertion::{bare, reads_outside_data};
-use crate::syntax::form::annotated;
+use crate::syntax::assertion::{reads_external_data, skip_wrappers};
 use crate::syntax::node::{Listener, Node};
+use crate::syntax::simple_type::annotated;
 
 /// How far back a variable is looked for, so that a huge function stays cheap.
 const MAX_SEARCHED: usize = 64;
@@ -41,7 +41,7 @@ impl<'a> Locals<'a> {
     }
 
     fn hold(&mut self, name: &'a str, value: &'a Expression<'a>) {
-        if self.unread.len() < MAX_UNREAD && reads_outside_data(bare(value)) {
+        if self.unread.len() < MAX_UNREAD && reads_external_data(skip_wrappers(value)) {
             self.unread.push((name, value, self.depth));
         }
     }
@@ -54,9 +54,9 @@ impl<'a> Locals<'a> {
 
 impl<'a, L: Listener> Walker<'_, 'a, L> {
     /// Called before `value` is walked, which would count as reading it.
-    pub(super) fn give(&mut self, value: Option<&Expression<'a>>, declared: Option<&TSType<'a>>) {
+    pub(super) fn emit_typed_value(&mut self, value: Option<&Expression<'a>>, declared: Option<&TSType<'a>>) {
         if let (Some(value), Some(declared)) = (value, declared) {
-            self.announce(Node::Given { value: self.locals.held_by(value).unwrap_or(value), declared });
+            self.emit(Node::TypedValue { value: self.locals.held_by(value).unwrap_or(value), declared });
         }
     }
 
@@ -90,7 +90,7 @@ impl<'a, L: Listener> Walker<'_, 'a, L> {
         // Most assigned values are neither calls nor held data, and need no look-up.
         let is_plain = it.right.is_literal() || (it.right.is_identifier_reference() && self.locals.unread.is_empty());
         let declared = (!is_plain).then(|| self.declared_type_of(&it.left)).flatten();
-        self.give(Some(&it.right), declared);
+        self.emit_typed_value(Some(&it.right), declared);
         oxc_ast_visit::walk::walk_assignment_expression(self, it);
         if let (None, AssignmentTarget::AssignmentTargetIdentifier(variable)) = (declared, &it.left) {
             self.locals.hold(variable.name.as_str(), &it.right);

@@ -6,36 +6,39 @@ use oxc_ast::ast::{TSSignature, TSType, TSTypeName, TSTypeReference};
 const BRAND_HELPERS: [&str; 8] = ["Brand", "Branded", "BRAND", "$brand", "Opaque", "Tagged", "Nominal", "Flavor"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum AliasKind {
     Any,
     Brand,
     /// Another named type, or a union with some. Holds indices into `TypeNames::targets`.
     Named(Vec<u32>),
 }
 
-impl Shape {
+impl AliasKind {
     pub fn targets(&self) -> &[u32] {
         if let Self::Named(targets) = self { targets } else { &[] }
     }
 }
 
 /// `refer` turns a name into a handle, unless it is a type parameter.
-pub fn of<'r, 'a>(written: &'r TSType<'a>, refer: &mut dyn FnMut(&'r TSTypeName<'a>) -> Option<u32>) -> Option<Shape> {
+pub fn of<'r, 'a>(
+    written: &'r TSType<'a>,
+    refer: &mut dyn FnMut(&'r TSTypeName<'a>) -> Option<u32>,
+) -> Option<AliasKind> {
     let written = written.without_parenthesized();
     let members = match written {
         TSType::TSUnionType(union) => union.types.as_slice(),
-        _ if is_brand(written) => return Some(Shape::Brand),
+        _ if is_brand(written) => return Some(AliasKind::Brand),
         _ => std::slice::from_ref(written),
     };
     let mut named = Vec::new();
     for member in members.iter().map(TSType::without_parenthesized) {
         match member {
-            TSType::TSAnyKeyword(_) => return Some(Shape::Any),
+            TSType::TSAnyKeyword(_) => return Some(AliasKind::Any),
             TSType::TSTypeReference(reference) => named.extend(refer(&reference.type_name)),
             _ => {}
         }
     }
-    (!named.is_empty()).then_some(Shape::Named(named))
+    (!named.is_empty()).then_some(AliasKind::Named(named))
 }
 
 pub fn last_name<'a>(name: &TSTypeName<'a>) -> &'a str {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::resolver::Resolver;
 use super::sources::{Source, Sources};
-use super::{Owner, Project, Role, Standing};
+use super::{Owner, Project, ProjectKind, Role};
 use crate::tree::path;
 use crate::tsconfig::Flag;
 
@@ -24,13 +24,13 @@ struct Edge {
     target: usize,
 }
 
-pub(super) struct Reach<'a> {
+pub(super) struct ImportOwnership<'a> {
     pub sources: &'a Sources<'a>,
     pub resolver: &'a Resolver<'a>,
     pub projects: &'a [Project],
 }
 
-impl Reach<'_> {
+impl ImportOwnership<'_> {
     /// Each file's imports are followed once, for its owner, and only while an audited file is still unowned.
     /// The first `targeted` sources lie in the audited folder, and the rest around it.
     pub fn follow_imports(&self, owners: &mut [Option<Owner>], targeted: usize) {
@@ -96,7 +96,7 @@ impl Reach<'_> {
         let Ok(scan) = self.sources.scan(id) else { return Vec::new() };
         let folder = path::folder_of(&self.sources.all[id].path);
         let may_matter =
-            |specifier: &&str| !path::is_dotted(specifier) || names.contains(stem(path::name_of(specifier)));
+            |specifier: &&str| !path::is_relative(specifier) || names.contains(stem(path::name_of(specifier)));
         let specifiers = scan.syntax.imports.iter().map(|specifier| &**specifier).filter(may_matter);
         let targets = specifiers.filter_map(|specifier| self.resolver.resolve(specifier, folder, Some(owner.project)));
         targets
@@ -106,7 +106,7 @@ impl Reach<'_> {
     }
 
     fn ambient_edges(&self) -> impl Iterator<Item = Edge> {
-        let real = (0..self.projects.len()).filter(|project| self.projects[*project].standing != Standing::Base);
+        let real = (0..self.projects.len()).filter(|project| self.projects[*project].kind != ProjectKind::Base);
         real.flat_map(move |project| {
             let owner = Owner { project, is_certain: true };
             self.resolver.ambient(project).into_iter().map(move |target| self.edge(owner, true, target))

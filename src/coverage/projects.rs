@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::script::{self, Answer, Declaration, Question};
 use super::sources::{CauseId, Sources};
-use super::{Coverage, Omission, ProjectCoverage, Tally};
+use super::{Coverage, ProjectCoverage, SkipReason, Tally};
 use crate::audit::Report;
 use crate::compiler::{Checks, NotMeasured};
 use crate::syntax::Language;
@@ -20,10 +20,10 @@ pub fn measure(report: &Report, checks: &Checks) -> Coverage {
     for (at, file) in report.files.iter().enumerate().filter(|(_, file)| file.is_source()) {
         match file.project() {
             _ if Language::of(&file.path).is_some_and(Language::is_component) => {
-                coverage.left_out.push((at, Omission::Component));
+                coverage.left_out.push((at, SkipReason::Component));
             }
             Some(project) => files_of.entry(project).or_default().push(at),
-            None => coverage.left_out.push((at, Omission::Unchecked)),
+            None => coverage.left_out.push((at, SkipReason::Unchecked)),
         }
     }
     let mut sources = Sources::default();
@@ -96,9 +96,9 @@ fn note_exported(
         let source = *source_of.entry(&declared.file).or_insert_with(|| {
             let files = candidates.iter().map(|file| &report.files[*file]);
             let rated = files.filter_map(|file| {
-                Some((likeness(&declared.file, &file.path, report.projects[file.project()?].folder())?, file))
+                Some((similarity(&declared.file, &file.path, report.projects[file.project()?].folder())?, file))
             });
-            rated.max_by_key(|(likeness, _)| *likeness).map(|(_, file)| file)
+            rated.max_by_key(|(similarity, _)| *similarity).map(|(_, file)| file)
         });
         if let Some((builder, file)) = source.and_then(|file| Some((file.project()?, file.path.clone()))) {
             let declaration = Declaration { file, names: declared.names.clone() };
@@ -109,7 +109,7 @@ fn note_exported(
 
 /// How surely a declaration file was built from a source of the project in `folder`. Output repeats the end of a
 /// source's path, and lies near its project.
-fn likeness(declaration: &str, source: &str, folder: &str) -> Option<(usize, usize, std::cmp::Reverse<usize>)> {
+fn similarity(declaration: &str, source: &str, folder: &str) -> Option<(usize, usize, std::cmp::Reverse<usize>)> {
     let stem = [".d.ts", ".d.mts", ".d.cts"].iter().find_map(|ending| declaration.strip_suffix(ending))?;
     let ends = path::segments(stem).rev().zip(path::segments(source.rsplit_once('.')?.0).rev());
     let shared_end = ends.take_while(|(a, b)| a == b).count();
@@ -124,12 +124,12 @@ fn add(coverage: &mut Coverage, sources: &mut Sources, project: usize, files: &[
     sources.add_causes(project, answer.causes);
     for (file, counted) in files.iter().copied().zip(answer.files) {
         let Some(counted) = counted else {
-            coverage.left_out.push((file, Omission::Unchecked));
+            coverage.left_out.push((file, SkipReason::Unchecked));
             continue;
         };
         let (any, unresolved) = (counted.any.len(), counted.unresolved.len());
         let tally = Tally { identifiers: counted.identifiers, any, unresolved };
-        counted.any.iter().chain(&counted.unresolved).for_each(|reached| sources.add_place(project, file, reached));
+        counted.any.iter().chain(&counted.unresolved).for_each(|reached| sources.add_affected(project, file, reached));
         coverage.files.push((file, tally));
         total += tally;
     }

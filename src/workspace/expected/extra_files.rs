@@ -7,12 +7,12 @@ use std::sync::Arc;
 use crate::tree::{Entry, Kind, ObjectId, Tree, path};
 
 /// The added files can be asked for by name, as configs are. Listings do not show them.
-pub struct Supplied<'a> {
+pub struct WithExtraFiles<'a> {
     base: &'a dyn Tree,
     files: &'a BTreeMap<String, String>,
 }
 
-impl<'a> Supplied<'a> {
+impl<'a> WithExtraFiles<'a> {
     pub fn over(base: &'a dyn Tree, files: &'a BTreeMap<String, String>) -> Self {
         Self { base, files }
     }
@@ -26,7 +26,7 @@ impl<'a> Supplied<'a> {
     }
 }
 
-impl Tree for Supplied<'_> {
+impl Tree for WithExtraFiles<'_> {
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>> {
         self.files.get(path).map_or_else(|| self.base.read_up_to(path, limit), |text| Ok(text.clone().into_bytes()))
     }
@@ -47,8 +47,8 @@ impl Tree for Supplied<'_> {
         self.base.content_id(path)
     }
 
-    fn is_borrowed(&self, path: &str) -> bool {
-        self.base.is_borrowed(path)
+    fn is_from_current_install(&self, path: &str) -> bool {
+        self.base.is_from_current_install(path)
     }
 
     fn is_checked_out(&self) -> bool {

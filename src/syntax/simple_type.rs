@@ -22,15 +22,15 @@ impl Primitive {
 }
 
 #[derive(Debug)]
-pub enum Form {
+pub enum SimpleType {
     Primitive(Primitive),
     Literal(Value),
     Nullish,
     /// An index into `TypeNames::targets`.
     Named(u32),
-    Union(Box<[Form]>),
+    Union(Box<[SimpleType]>),
     /// Its own members, and the types that it extends or is joined to.
-    Object(Box<[Member]>, Box<[Form]>),
+    Object(Box<[Member]>, Box<[SimpleType]>),
     Other,
 }
 
@@ -59,7 +59,7 @@ pub struct Reader<'c, 'a> {
 pub struct Member {
     name_hash: u32,
     pub position: Position,
-    pub form: Form,
+    pub simple_type: SimpleType,
 }
 
 impl Member {
@@ -77,7 +77,7 @@ fn hash(name: &str) -> u32 {
     xxhash_rust::xxh3::xxh3_64(name.as_bytes()) as u32
 }
 
-impl Form {
+impl SimpleType {
     pub fn of<'a>(written: &TSType<'a>, reader: &mut Reader<'_, 'a>) -> Self {
         Self::within(written, reader, 0)
     }
@@ -125,12 +125,16 @@ impl Form {
         if are_distinct { Self::Union(members.iter().map(member).collect()) } else { Self::Other }
     }
 
-    pub fn settle(&mut self, target_of: &[Option<u32>]) {
+    pub fn resolve_names(&mut self, target_of: &[Option<u32>]) {
         match self {
             Self::Named(handle) => *self = target_of[*handle as usize].map_or(Self::Other, Self::Named),
-            Self::Union(parts) => parts.iter_mut().for_each(|part| part.settle(target_of)),
+            Self::Union(parts) => parts.iter_mut().for_each(|part| part.resolve_names(target_of)),
             Self::Object(members, bases) => {
-                members.iter_mut().map(|member| &mut member.form).chain(bases).for_each(|part| part.settle(target_of));
+                members
+                    .iter_mut()
+                    .map(|member| &mut member.simple_type)
+                    .chain(bases)
+                    .for_each(|part| part.resolve_names(target_of));
             }
             _ => {}
         }
@@ -139,13 +143,13 @@ impl Form {
 
 fn members<'a>(signatures: &[TSSignature<'a>], reader: &mut Reader<'_, 'a>, depth: usize) -> Box<[Member]> {
     let member = |(name, property, written): (&str, &TSPropertySignature, &TSType<'a>)| {
-        let form = if !matches!(written, TSType::TSTypeLiteral(_)) {
-            Form::within(written, reader, depth + 1)
+        let simple_type = if !matches!(written, TSType::TSTypeLiteral(_)) {
+            SimpleType::within(written, reader, depth + 1)
         } else {
-            Form::Other
+            SimpleType::Other
         };
         let position = reader.lines.position(property.span.start as usize);
-        Member { name_hash: hash(name), position, form }
+        Member { name_hash: hash(name), position, simple_type }
     };
     properties(signatures).map(member).collect()
 }
