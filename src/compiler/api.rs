@@ -1,19 +1,15 @@
-//! Scripts that put questions to a project's compiler through its API. `api/project.mjs` is what they import.
+//! The JavaScript that a worker runs, and scripts that put questions to a project's compiler through its API.
 
 use std::{fs, io};
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
 use super::mirror::failure;
-use super::process::shortened;
-use super::{Checks, Mirror, NotMeasured, Trial};
+use super::{NotMeasured, Runner};
 use crate::tree::path;
 
 /// A module's path below `src`, by which relative imports find it, and its text.
 pub type Module = (&'static str, &'static str);
 
-/// Embeds JavaScript modules by their paths below `src`.
+/// Embeds JavaScript modules by their paths below `src`. The first is the entry point.
 macro_rules! modules {
     ($($path:literal),+ $(,)?) => {
         &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/", $path)))),+]
@@ -21,49 +17,29 @@ macro_rules! modules {
 }
 pub(crate) use modules;
 
-const ADAPTER: &[Module] = modules!["compiler/api/project.mjs", "compiler/api/classic.mjs", "compiler/api/native.mjs"];
+pub(super) const WORKER: &[Module] = modules![
+    "compiler/api/worker.mjs",
+    "compiler/api/protocol.mjs",
+    "compiler/api/classic/compiler.mjs",
+    "compiler/api/classic/programs.mjs",
+    "compiler/api/classic/project.mjs",
+    "compiler/api/classic/results.mjs",
+    "compiler/api/native/compiler.mjs",
+    "compiler/api/native/project.mjs",
+];
+/// Every script may import these.
+const HELPERS: &[Module] = modules!["compiler/api/project.mjs"];
 
-impl Checks<'_> {
-    /// Runs the first of `script`'s modules on a config in the mirror, and gives its answer, with real paths.
-    /// Paths in the question must be the mirror's.
-    pub fn ask<Question: Serialize, Answer: DeserializeOwned>(
-        &self,
-        trial: &Trial,
-        config: &str,
-        script: &[Module],
-        question: impl FnOnce(&Mirror) -> Question,
-    ) -> Result<Answer, NotMeasured> {
-        let folder = self.tools.runner.scratch_file("modules");
-        write_modules(&folder, ADAPTER.iter().chain(script)).map_err(|error| failure("a script", &error))?;
-        let start = format!("import \"./{}/{}\";", path::name_of(&folder), script[0].0);
-        let input = |mirror: &Mirror| serde_json::to_vec(&question(mirror)).unwrap_or_default();
-        let printed = self.run_script(trial, config, &start, input);
-        let _ = fs::remove_dir_all(&folder);
-        let printed = printed?;
-        // Whatever else was loaded into Node may have printed too.
-        let last = printed.lines().next_back().unwrap_or_default();
-        match serde_json::from_str(last) {
-            Ok(Reply::Answer(answer)) => Ok(answer),
-            Ok(Reply::BadConfig(error)) => Err(NotMeasured::OptionError(error)),
-            Ok(Reply::NoApi(cause)) => Err(NotMeasured::CannotRun { program: "the compiler's API".to_owned(), cause }),
-            Err(_) => Err(NotMeasured::UnknownOutput(shortened(last))),
-        }
-    }
-}
-
-#[derive(serde::Deserialize)]
-#[serde(rename_all = "camelCase")]
-enum Reply<Answer> {
-    Answer(Answer),
-    BadConfig(String),
-    NoApi(String),
-}
-
-fn write_modules<'a>(folder: &str, modules: impl Iterator<Item = &'a Module>) -> io::Result<()> {
-    for (name, text) in modules {
-        let file = path::join(folder, name);
-        fs::create_dir_all(path::folder_of(&file))?;
-        fs::write(file, text)?;
-    }
-    Ok(())
+/// Writes the modules to the temporary folder, once, and gives the path of the entry point.
+pub(super) fn entry_point(runner: &Runner, modules: &[Module]) -> Result<String, NotMeasured> {
+    runner.scripts.get_or(&modules[0].0, || {
+        let folder = runner.scratch_file("modules");
+        let write = |(name, text): &Module| -> io::Result<()> {
+            let file = path::join(&folder, name);
+            fs::create_dir_all(path::folder_of(&file))?;
+            fs::write(file, text)
+        };
+        HELPERS.iter().chain(modules).try_for_each(write).map_err(|error| failure("a script", &error))?;
+        Ok(path::join(&folder, modules[0].0))
+    })
 }

@@ -1,22 +1,27 @@
-//! Trials on one tree.
+//! Checks one tree with edits and flags, and asks its compilers questions.
 
-use crate::support::{Memo, lock, log};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, OnceLock};
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::api::entry_point;
 use super::checkers::{self, Checker};
 use super::graph::Graph;
 use super::mirror::{Original, Pool};
 use super::session::{RunCache, Session};
-use super::{Mirror, NotMeasured, Outcome, Runner, side_by_side};
+use super::worker::Task;
+use super::{JavaScript, Mirror, Module, NotMeasured, Outcome, Runner, side_by_side};
+use crate::support::{Memo, lock, log};
 use crate::tree::Tree;
 use crate::tsconfig::{FlagSet, Loader, Packages};
 use crate::workspace::Scope;
 
-/// What checks of any tree share.
+/// What the checks of different trees share.
 pub struct Tools<'a> {
     pub runner: &'a Runner<'a>,
-    /// On disk, where checkers are found whichever tree is checked.
+    /// The packages on disk. Checkers come from there, whichever tree is checked.
     pub installed: &'a Packages<'a>,
     /// The compiler that `--tsc` names.
     pub chosen: Option<Checker>,
@@ -29,13 +34,19 @@ pub struct Trial {
     pub edits: BTreeMap<String, Vec<u8>>,
     /// By config, flags to set to their safe values.
     pub flags: BTreeMap<String, FlagSet>,
-    /// Emits declarations for every config that can, and so counts their errors too.
+    /// These flags are turned off in each config that `flags` has an entry for.
+    pub lowered: FlagSet,
+    /// Whether every config that can emits declarations, whose errors then count too.
     pub wants_declarations: bool,
     /// If given, `check_affected` adds no config but these.
     pub focus: Option<BTreeSet<String>>,
+    /// If given, only the errors of these files are needed. A worker then skips the others.
+    pub only: Option<BTreeSet<String>>,
+    /// Whether tsc runs as a fresh process, as it does in the project's own build. A script's worker is not used again.
+    pub is_cold: bool,
 }
 
-/// By config.
+/// The outcome of each config, by its path.
 pub type Results = BTreeMap<String, Outcome>;
 
 /// A run is made once for what it reads, so asking again costs nothing. Trials may be made from several threads.
@@ -43,13 +54,16 @@ pub struct Checks<'a> {
     pub(super) tree: &'a dyn Tree,
     pub(super) tools: &'a Tools<'a>,
     pub(super) root: String,
+    pub(super) top: String,
     pub(super) graph: Graph,
     pub(super) original: Original<'a>,
     pub(super) cache: RunCache,
     /// By config, what its last run read. That may be more than its imports showed.
     pub(super) files_read: Vec<Mutex<Vec<String>>>,
     pub(super) real_paths: Memo<String, String>,
-    pool: Pool,
+    pub(super) pool: Pool,
+    /// The mirror for the user's own commands. It stays empty until one is run.
+    pub(super) full_copy: Mutex<Mirror>,
     checkers: Vec<OnceLock<Result<Vec<Checker>, NotMeasured>>>,
 }
 
@@ -62,7 +76,9 @@ impl<'a> Checks<'a> {
             tree,
             tools,
             root: scope.root.clone(),
-            original: Original::new(tree, tools.installed.tree, tools.runner, graph.folders.clone()),
+            original: Original::new(tree, tools.installed, tools.runner, graph.folders.clone()),
+            top: scope.top.clone(),
+            full_copy: Mutex::new(Mirror::new(tools.runner.scratch_file("mirror"))),
             cache: RunCache::default(),
             files_read: graph.nodes.iter().map(|_| Mutex::default()).collect(),
             real_paths: Memo::default(),
@@ -72,7 +88,7 @@ impl<'a> Checks<'a> {
         }
     }
 
-    /// Of checkers, on any tree.
+    /// Counts the runs of checkers so far, on any tree.
     pub fn runs(&self) -> usize {
         self.tools.runner.runs()
     }
@@ -86,12 +102,12 @@ impl<'a> Checks<'a> {
         self.tools.runner.jobs
     }
 
-    /// The config's main checker, or why it cannot be checked at all.
+    /// Gives the config's main checker, or why it cannot be checked at all.
     pub fn checker(&self, config: &str) -> Result<&Checker, NotMeasured> {
         Ok(&self.checkers(config)?[0])
     }
 
-    /// One for each kind of component in it.
+    /// Gives every checker that the repository runs on the config.
     pub fn checkers(&self, config: &str) -> Result<&[Checker], NotMeasured> {
         self.checkers_of(self.graph.find(config).ok_or(NotMeasured::NoFiles)?)
     }
@@ -101,25 +117,25 @@ impl<'a> Checks<'a> {
         found.as_deref().map_err(Clone::clone)
     }
 
-    /// The configs that read a file themselves, not through another's declarations.
+    /// Gives the configs that read a file themselves, not through another's declarations.
     pub fn configs_seeing(&self, file: &str) -> Vec<&str> {
         let seeing = self.graph.nodes.iter().filter(|node| node.is_run && self.graph.sees(node, file));
         seeing.map(|node| &*node.config.path).collect()
     }
 
-    /// The configs that are a file or extend it.
+    /// Gives the configs that are a file or extend it.
     pub fn configs_extending(&self, file: &str) -> Vec<&str> {
         let extending = self.graph.nodes.iter().filter(|node| node.chain.iter().any(|own| own == file));
         extending.map(|node| &*node.config.path).collect()
     }
 
-    /// The other configs whose declarations it needs at any depth, and those that own the sources behind them.
+    /// Gives the other configs whose declarations a config needs at any depth, and those that own the sources behind them.
     pub fn upstream_of(&self, config: &str) -> Vec<&str> {
         let upstream: BTreeSet<usize> = self.graph.find(config).into_iter().flat_map(|at| self.behind(at)).collect();
         upstream.into_iter().map(|at| &*self.graph.nodes[at].config.path).filter(|other| *other != config).collect()
     }
 
-    /// The configs that are run and have it upstream.
+    /// Gives the configs that are run and have a config upstream.
     pub fn downstream_of(&self, config: &str) -> Vec<&str> {
         let Some(at) = self.graph.find(config) else { return Vec::new() };
         let needs_it = |other: &usize| *other != at && self.behind(*other).any(|it| it == at);
@@ -152,20 +168,18 @@ impl<'a> Checks<'a> {
         self.check(trial, &[config]).remove(config).unwrap_or(Err(NotMeasured::NoFiles))
     }
 
-    /// Just these configs, against declarations that are built afresh.
+    /// Checks just these configs, against declarations that are built afresh.
     pub fn check(&self, trial: &Trial, configs: &[&str]) -> Results {
-        let (lease, wanted) = (self.pool.lease(), self.indices(configs));
-        let mut session = Session::new(self, &lease.mirror, trial);
+        let (mut session, wanted) = (Session::new(self, trial), self.indices(configs));
         session.check(&wanted);
         self.results(&session, &wanted, configs)
     }
 
-    /// These configs, and every one that sees an edit, a flag or a changed declaration. Others are not affected.
+    /// Checks these configs, and every one that sees an edit, a flag or a changed declaration. Others are not affected.
     pub fn check_affected(&self, trial: &Trial, configs: &[&str]) -> Results {
-        let (lease, nodes) = (self.pool.lease(), &self.graph.nodes);
-        let mut session = Session::new(self, &lease.mirror, trial);
+        let (mut session, nodes) = (Session::new(self, trial), &self.graph.nodes);
         let unchanged = Trial { wants_declarations: trial.wants_declarations, ..Trial::default() };
-        let mut before = Session::new(self, &lease.mirror, &unchanged);
+        let mut before = Session::new(self, &unchanged);
         let mut wanted = self.indices(configs);
         let is_judged = |at: usize| {
             nodes[at].is_run && trial.focus.as_ref().is_none_or(|focus| focus.contains(&*nodes[at].config.path))
@@ -189,38 +203,64 @@ impl<'a> Checks<'a> {
         }
     }
 
-    /// Runs `node <source as a module> <typescript's folder> <config> <file with the input>` on the mirror, with the
-    /// trial's edits laid and the declarations upstream built. Gives what it prints, with real paths.
-    pub fn run_script(
+    /// Gives the JavaScript that the config's compiler emits for its scripts. Components are left out.
+    pub fn javascript(&self, trial: &Trial, config: &str) -> Result<JavaScript, NotMeasured> {
+        let at = self.graph.find(config).ok_or(NotMeasured::NoFiles)?;
+        let checkers = self.checkers_of(at)?;
+        let with_tests = checkers.iter().find(|checker| !checker.test_files.is_empty());
+        let compiler = match with_tests.or(checkers.first().filter(|checker| checker.is_plain())) {
+            Some(compiler) => compiler.clone(),
+            None if self.graph.nodes[at].config.deno.is_some() => return Ok(JavaScript::new()),
+            None => checkers::choose_plain(&self.graph.nodes[at], self.tools, &self.root)?,
+        };
+        Session::new(self, trial).javascript(at, &compiler)
+    }
+
+    /// Runs a script on a config in a worker, and gives its answer with real paths. The question has the mirror's.
+    pub fn ask<Question: Serialize, Answer: DeserializeOwned>(
         &self,
         trial: &Trial,
         config: &str,
-        source: &str,
-        input: impl FnOnce(&Mirror) -> Vec<u8>,
-    ) -> Result<String, NotMeasured> {
+        script: &[Module],
+        question: impl FnOnce(&Mirror) -> Question,
+    ) -> Result<Answer, NotMeasured> {
         let at = self.graph.find(config).ok_or(NotMeasured::NoFiles)?;
         let node = &self.graph.nodes[at];
         let checker = &match self.checkers_of(at) {
             Err(NotMeasured::NoChecker { .. } | NotMeasured::UnknownChecker(_)) if node.config.deno.is_none() => {
                 checkers::choose_plain(node, self.tools, &self.root)?
             }
-            checkers => checkers?[0].clone(),
+            checkers => {
+                checkers?.iter().rfind(|it| !it.test_files.is_empty()).unwrap_or(&self.checkers_of(at)?[0]).clone()
+            }
         };
-        let cause = "it comes without a typescript package".to_owned();
-        let typescript = checker
-            .typescript
-            .as_ref()
-            .ok_or(NotMeasured::CannotRun { program: format!("The API of {}", checker.name), cause })?;
-        let lease = self.pool.lease();
-        let mut session = Session::new(self, &lease.mirror, trial);
-        session.open(at)?;
-        let (job, runner) = (session.job(at, checker, None), self.tools.runner);
+        let mut session = Session::new(self, trial);
+        session.build_upstream(at);
+        let lease = session.lease(at, usize::MAX, None)?;
+        let job = session.job(&lease.mirror, at, checker);
         checker.generate(&job)?;
-        let mut command = job.node_in_mirror()?;
-        command.arg(runner.write_scratch("mjs", source.as_bytes())?).arg(typescript).arg(job.config_path());
-        command.arg(runner.write_scratch("input", &input(&lease.mirror))?);
-        let finished = job.run(command)?;
-        if finished.status.success() { Ok(lease.mirror.real_text(&finished.stdout)) } else { Err(finished.failure()) }
+        let question = serde_json::to_value(question(&lease.mirror)).unwrap_or_default();
+        let answer = job.request(&Task::Ask { script: entry_point(self.tools.runner, script)?, question });
+        if trial.is_cold {
+            lock(&lease.mirror.workers).clear();
+        }
+        let answer: Box<serde_json::value::RawValue> = answer?;
+        let text = lease.mirror.real_text(answer.get());
+        serde_json::from_str(&text).map_err(|_| NotMeasured::UnknownOutput(super::process::shortened(&text)))
+    }
+
+    /// Whether ts-jest checks types with this config where nothing else does. It stops that under isolatedModules.
+    pub fn relies_on_ts_jest(&self, config: &str) -> bool {
+        self.graph.find(config).map(|at| &self.graph.nodes[at]).is_some_and(|node| {
+            node.usage.checkers.contains("ts-jest") && (!node.jest_tests.is_empty() || !node.usage.has_other_check)
+        })
+    }
+
+    /// Whether an earlier config has the same files and the same checking options, so that one run serves both.
+    pub fn twin_of(&self, config: &str) -> Option<&str> {
+        let node = &self.graph.nodes[self.graph.find(config)?];
+        let twin = self.graph.nodes.iter().find(|other| other.is_run && other.checks_like(node))?;
+        Some(&*twin.config.path).filter(|twin| *twin != config)
     }
 
     /// Does the work for each item, as many at a time as there are jobs.

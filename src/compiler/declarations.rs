@@ -35,13 +35,17 @@ pub(super) struct Built {
 
 impl Emit {
     /// `number` distinguishes the config from others in its folder.
-    pub fn new(config: &Config, number: usize) -> Self {
+    pub fn new(node: &Node, number: usize) -> Self {
+        let config = &*node.config;
         let bundle = config.path_option("outFile");
         let output =
             bundle.as_deref().map(|file| path::folder_of(file).to_owned()).or_else(|| config.declaration_folder());
         let has_layout = config.option("rootDir").is_some()
             || config.boolean("composite") == Some(true)
             || (output.is_some() && config.boolean("noEmit") != Some(true));
+        // The compiler would write the declarations of a source outside `rootDir` beside that source, in the project.
+        let source_root = config.path_option("rootDir").unwrap_or_else(|| config.folder().to_owned());
+        let has_layout = has_layout && node.outside_sources.iter().all(|file| path::contains(&source_root, file));
         let root = path::ancestors(config.folder()).last().filter(|_| !has_layout).map(str::to_owned);
         // From 6.0 the compiler wants its default `rootDir` spelled out, but only when it emits.
         let has_default_root = config.version.0 >= 6 && config.option("rootDir").is_none();

@@ -14,9 +14,9 @@ const ORDINALS_PER_COMMAND: u32 = 1 << 16;
 
 pub(super) struct Examined {
     pub checked: Checked,
-    /// Its declarations, where the projects downstream look for them.
+    /// The config's declarations, at the paths where the projects downstream look for them.
     pub built: Files,
-    /// Why some of them are missing.
+    /// Why some declarations are missing.
     pub undeclared: Option<NotMeasured>,
 }
 

@@ -12,9 +12,9 @@ pub type Outcome = Result<Arc<Checked>, NotMeasured>;
 
 #[derive(Debug, Default)]
 pub struct Checked {
-    /// Sorted.
+    /// The errors, sorted.
     pub errors: Vec<Diagnostic>,
-    /// Sorted, and without what is installed. Not every checker tells.
+    /// The files that were read, sorted, without installed ones. Not every checker lists them.
     pub files: Option<Vec<String>>,
     /// The text of each `.d.ts` that was emitted, by its source file.
     pub declarations: BTreeMap<String, String>,
@@ -28,7 +28,7 @@ impl Checked {
     }
 }
 
-/// Paths and commands in it are written for the reader already.
+/// Why a config's errors are not known. Its paths and commands are already written for the user.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum NotMeasured {
     NoCompiler {
@@ -50,7 +50,7 @@ pub enum NotMeasured {
     Unbuilt {
         import: String,
     },
-    /// The same for output that is there. Nothing says that it matches the sources.
+    /// An import of build output that is there, but may not match the sources.
     Untraced {
         import: String,
     },
@@ -66,7 +66,7 @@ pub enum NotMeasured {
         config: String,
         cause: Box<Self>,
     },
-    /// It was measured, but a config that imports it was not.
+    /// The config was measured, but another that imports it was not.
     Downstream {
         config: String,
         cause: Box<Self>,
@@ -76,6 +76,14 @@ pub enum NotMeasured {
     },
     OptionError(String),
     SyntaxError(String),
+    /// The checker did not report the deliberate error in this file.
+    MissedCanary(String),
+    NotGenerated {
+        what: &'static str,
+        command: String,
+    },
+    /// The compiler has no API that a worker could load.
+    NoApi(String),
     NoFiles,
     Crashed {
         status: String,
@@ -131,6 +139,11 @@ impl fmt::Display for NotMeasured {
             Self::LacksFlag { typescript } => write!(f, "the installed TypeScript {typescript} lacks the flag"),
             Self::OptionError(error) => write!(f, "an option error hides the type errors: {error}"),
             Self::SyntaxError(error) => write!(f, "a syntax error hides the type errors: {error}"),
+            Self::MissedCanary(file) => {
+                write!(f, "the checker missed a deliberate type error in {file}, so it does not seem to check types")
+            }
+            Self::NotGenerated { what, command } => write!(f, "{what} are not generated; run {command}"),
+            Self::NoApi(cause) => write!(f, "the compiler's API could not be loaded: {cause}"),
             Self::NoFiles => f.write_str("the compiler checked no file of the project"),
             Self::Crashed { status, last_words: Some(words) } => write!(f, "the compiler crashed ({status}): {words}"),
             Self::Crashed { status, last_words: None } => write!(f, "the compiler crashed ({status})"),

@@ -15,8 +15,8 @@ use super::NotMeasured;
 use crate::support::{Error, Memo, Progress, Result, lock, words};
 use crate::tree::path;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(5);
-/// In the words of V8, Go and Bun.
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// V8, Go and Bun say one of these when they run out of memory.
 const OUT_OF_MEMORY: [&str; 5] =
     ["out of memory", "Out of memory", "JavaScript OOM", "process OOM", "cannot allocate memory"];
 
@@ -29,8 +29,8 @@ pub struct Runner<'a> {
     running: Mutex<usize>,
     has_room: Condvar,
     next_file: AtomicUsize,
-    /// The file of each script of ours, by its text.
-    scripts: Memo<&'static str, std::result::Result<String, NotMeasured>>,
+    /// The file of each embedded script, by its text or by its path below `src`.
+    pub(super) scripts: Memo<&'static str, std::result::Result<String, NotMeasured>>,
     runs: AtomicUsize,
     /// The signal that arrived, or 0.
     signal: Arc<AtomicUsize>,
@@ -80,8 +80,11 @@ impl<'a> Runner<'a> {
             let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
         }
         let unusable = || Error::new("cannot make a temporary folder", "Point TMPDIR at a writable folder.");
-        let scratch =
-            tempfile::Builder::new().prefix("tsharden-").tempdir().map_err(|error| unusable().because(error))?;
+        let mut builder = tempfile::Builder::new();
+        // Mirrors hold ignored files such as `.env`, which no other user may read.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let scratch = builder.prefix("tsharden-").tempdir().map_err(|error| unusable().because(error))?;
         // Compilers print real paths, which must be recognised as the mirror's.
         let real = scratch.path().canonicalize().map_err(|error| unusable().because(error))?;
         let scratch_path = path::from_os(&real).ok_or_else(unusable)?;
@@ -122,7 +125,7 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn announce(&self, phase: &str) {
-        *lock(&self.phase) = format!("{phase}, ");
+        *lock(&self.phase) = format!("{phase}: ");
     }
 
     pub fn runs(&self) -> usize {
@@ -138,38 +141,37 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// A run that counts, and waits for its turn. An error says why there is no result.
-    pub fn compile(&self, command: Command, label: &str) -> std::result::Result<Finished, NotMeasured> {
+    /// Does work that counts as a run of a checker.
+    pub(super) fn counted<T>(&self, label: &str, work: impl FnOnce() -> T) -> T {
+        self.in_turn(label, || {
+            self.runs.fetch_add(1, Ordering::Relaxed);
+            work()
+        })
+    }
+
+    /// Waits until fewer than `jobs` programs are running, shows the label, and does the work.
+    pub(super) fn in_turn<T>(&self, label: &str, work: impl FnOnce() -> T) -> T {
         *self
             .has_room
             .wait_while(lock(&self.running), |running| *running >= self.jobs)
             .unwrap_or_else(PoisonError::into_inner) += 1;
-        if self.signal.load(Ordering::Relaxed) == 0 {
-            let number = self.runs.fetch_add(1, Ordering::Relaxed) + 1;
-            self.progress.step(format!("{}run {number}: {label}", lock(&self.phase)));
+        if self.check_signal().is_ok() {
+            self.progress.step(format!("{}{label}", lock(&self.phase)));
         }
-        let finished = self.run(command);
+        let result = work();
         *lock(&self.running) -= 1;
         self.has_room.notify_one();
-        finished
+        result
     }
 
+    /// Runs a program to its end. An error says why there is no result.
     pub fn run(&self, mut command: Command) -> std::result::Result<Finished, NotMeasured> {
-        let program = command.get_program().to_string_lossy().into_owned();
-        let failed =
-            |error: io::Error| NotMeasured::CannotRun { program: program.clone(), cause: words::io_cause(&error) };
-        self.check_signal()?;
         let [stdout, stderr] = ["out", "err"].map(|stream| self.scratch_file(stream));
-        command
-            .stdin(Stdio::null())
-            .stdout(File::create(&stdout).map_err(failed)?)
-            .stderr(File::create(&stderr).map_err(failed)?);
-        // Node keeps a compile cache in the temporary folder.
-        command.env("TMPDIR", &self.scratch_path).env("NO_COLOR", "1").env_remove("FORCE_COLOR");
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let files = File::create(&stdout).and_then(|stdout| Ok((stdout, File::create(&stderr)?)));
+        let files = files.map_err(|error| cannot_run(&command, &error))?;
         let _timed = crate::support::log::command(&command);
-        let mut child = command.spawn().map_err(failed)?;
+        let mut child = self.spawn(command.stdin(Stdio::null()).stdout(files.0).stderr(files.1))?;
+        let failed = |error: io::Error| cannot_run(&command, &error);
         let status = self.wait(&mut child, &failed).inspect_err(|_| stop(&mut child))?;
         stop_group(&child);
         let take = |file: &String| {
@@ -178,6 +180,22 @@ impl<'a> Runner<'a> {
             Ok::<_, NotMeasured>(String::from_utf8_lossy(&bytes).into_owned())
         };
         Ok(Finished { status, stdout: take(&stdout)?, stderr: take(&stderr)? })
+    }
+
+    /// Starts a program in a process group of its own, so that all that it starts can be ended with it.
+    pub(super) fn spawn(&self, command: &mut Command) -> std::result::Result<Child, NotMeasured> {
+        self.check_signal()?;
+        // Node keeps a compile cache in the temporary folder.
+        command.env("TMPDIR", &self.scratch_path).env("NO_COLOR", "1").env_remove("FORCE_COLOR");
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        command.spawn().map_err(|error| cannot_run(command, &error))
+    }
+
+    /// Fails after a signal, and when a run that began at `start` has taken too long.
+    pub(super) fn check_limits(&self, start: Instant) -> std::result::Result<(), NotMeasured> {
+        self.check_signal()?;
+        if start.elapsed() > self.timeout { Err(NotMeasured::TimedOut(self.timeout)) } else { Ok(()) }
     }
 
     pub(super) fn check_signal(&self) -> std::result::Result<(), NotMeasured> {
@@ -194,16 +212,18 @@ impl<'a> Runner<'a> {
             if let Some(status) = child.try_wait().map_err(failed)? {
                 return Ok(status);
             }
-            self.check_signal()?;
-            if start.elapsed() > self.timeout {
-                return Err(NotMeasured::TimedOut(self.timeout));
-            }
+            self.check_limits(start)?;
             std::thread::sleep(POLL_INTERVAL);
         }
     }
 }
 
-/// The signal of a closed terminal, unless `nohup` says to outlast it.
+pub(super) fn cannot_run(command: &Command, error: &io::Error) -> NotMeasured {
+    let program = command.get_program().to_string_lossy().into_owned();
+    NotMeasured::CannotRun { program, cause: words::io_cause(error) }
+}
+
+/// Gives the signal of a closed terminal, unless `nohup` says to outlast it.
 fn hangup() -> Option<i32> {
     #[cfg(unix)]
     // SAFETY: all zeros is a valid `sigaction`, and the call only writes to it.
@@ -226,7 +246,7 @@ fn stop_group(#[cfg_attr(not(unix), expect(unused_variables))] leader: &Child) {
 }
 
 /// Ends a compiler together with whatever it started.
-fn stop(child: &mut Child) {
+pub(super) fn stop(child: &mut Child) {
     stop_group(child);
     #[cfg(windows)]
     let _ = Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
@@ -234,7 +254,7 @@ fn stop(child: &mut Child) {
     let _ = child.wait();
 }
 
-/// A thread for each, as they only wait: the runner keeps the number of compilers within `--jobs`.
+/// Gives each item a thread. The threads only wait, and the runner keeps the number of compilers within `--jobs`.
 pub fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     if let [only] = items {
         return vec![work(only)];

@@ -1,25 +1,27 @@
-//! One trial on one mirror: builds what is upstream level by level, and makes only the runs that are not known yet.
+//! One trial: builds what is upstream level by level, and makes only the runs that are not known yet.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use xxhash_rust::xxh3::Xxh3;
 
+use super::canary::Canary;
 use super::declarations::{Emit, emits_declarations};
 use super::examine::{Examined, examine};
+use super::javascript::{self, JavaScript};
 use super::job::Job;
-use super::mirror::Files;
+use super::mirror::{Files, Lease};
 use super::{Checker, Checks, Mirror, NotMeasured, Outcome, Trial, checkers, side_by_side};
 use crate::support::{Memo, lock};
 use crate::tree::path;
 use crate::tsconfig::FlagSet;
 
-/// Runs by all that they depend on but edits, which matter only where a run read them.
+/// Finished runs. The key leaves the edits out, because an edit matters only to a run that read its file.
 #[derive(Default)]
 pub(super) struct RunCache {
     runs: Memo<RunKey, Arc<Mutex<Vec<Arc<Run>>>>>,
-    /// Held during a run, so that a trial which needs the same one waits for it.
+    /// Each lock is held during a run, so that a trial which needs the same one waits for it.
     turns: Memo<(RunKey, u64), Arc<Mutex<()>>>,
 }
 
@@ -27,15 +29,17 @@ pub(super) struct RunCache {
 pub(super) struct RunKey {
     config: usize,
     raised: FlagSet,
+    lowered: FlagSet,
     emits: bool,
+    is_cold: bool,
     upstream: u64,
 }
 
 pub(super) struct Run {
     outcome: Outcome,
-    /// Its declarations, where the projects downstream look for them.
+    /// The config's declarations, at the paths where the projects downstream look for them.
     built: Files,
-    /// Why some of them are missing.
+    /// Why some declarations are missing.
     undeclared: Option<NotMeasured>,
     built_digest: u64,
     edits_digest: u64,
@@ -43,7 +47,6 @@ pub(super) struct Run {
 
 pub(super) struct Session<'s, 'a> {
     checks: &'s Checks<'a>,
-    mirror: &'s Mirror,
     trial: &'s Trial,
     /// The trial's edits, and its flags for checkers that take none on the command line.
     edits: Files,
@@ -54,22 +57,22 @@ pub(super) struct Session<'s, 'a> {
 }
 
 impl<'s, 'a> Session<'s, 'a> {
-    pub fn new(checks: &'s Checks<'a>, mirror: &'s Mirror, trial: &'s Trial) -> Self {
+    pub fn new(checks: &'s Checks<'a>, trial: &'s Trial) -> Self {
         let is_change = |(file, bytes): &(&String, &Vec<u8>)| checks.tree.read(file).ok().as_ref() != Some(*bytes);
         let changes = trial.edits.iter().filter(is_change);
         let mut edits: Files = changes.map(|(file, bytes)| (file.clone(), bytes.as_slice().into())).collect();
-        for (config, raised) in trial.flags.iter().filter(|(_, raised)| !raised.is_empty()) {
+        for (config, raised) in trial.flags.iter().filter(|(_, raised)| !(**raised | trial.lowered).is_empty()) {
             if checks.checkers(config).is_ok_and(|all| all.iter().any(|checker| !checker.takes_flags()))
                 && let Some(file) = checks.tree.real_path(config)
                 && let Some(bytes) =
                     edits.get(&file).map(|bytes| bytes.to_vec()).or_else(|| checks.tree.read(&file).ok())
-                && let Some(raised) = checkers::with_flags(&bytes, *raised)
+                && let Some(raised) = checkers::with_flags(&bytes, *raised, trial.lowered)
             {
                 edits.insert(file, raised.into());
             }
         }
         let edit_digests = edits.iter().map(|(file, bytes)| (file.clone(), digest(bytes))).collect();
-        Self { checks, mirror, trial, edits, edit_digests, runs: BTreeMap::new(), repeated: BTreeMap::new() }
+        Self { checks, trial, edits, edit_digests, runs: BTreeMap::new(), repeated: BTreeMap::new() }
     }
 
     /// Whether the trial changes the config's flags or a file that it reads.
@@ -108,16 +111,73 @@ impl<'s, 'a> Session<'s, 'a> {
         self.repeated.extend(runs);
     }
 
-    /// Leaves the mirror as the config's checker would find it.
-    pub fn open(&mut self, at: usize) -> Result<(), NotMeasured> {
+    pub fn build_upstream(&mut self, at: usize) {
         self.check(&self.checks.graph.nodes[at].upstream);
-        self.lay(&[at], usize::MAX)
     }
 
-    pub fn job<'j>(&'j self, at: usize, checker: &'j Checker, emit: Option<&'j Emit>) -> Job<'j> {
+    /// Takes a mirror, and gives it the trial's edits and the declarations of the configs upstream below a level.
+    pub fn lease(&self, at: usize, level: usize, canary: Option<&Canary>) -> Result<Lease<'s>, NotMeasured> {
+        let lease = self.checks.pool.lease((at, self.raised(at)));
+        let mut files = self.edits.clone();
+        files.extend(self.upstream(at, level).flat_map(|(_, run)| run.built.clone()));
+        files.extend(canary.map(|canary| (canary.file.clone(), canary.bytes.as_slice().into())));
+        lease.mirror.apply(&self.checks.original, &files).map(|()| lease)
+    }
+
+    pub fn job<'j>(&'j self, mirror: &'j Mirror, at: usize, checker: &'j Checker) -> Job<'j> {
         let (node, Checks { tools, root, .. }) = (&self.checks.graph.nodes[at], self.checks);
-        let (raised, build_info) = (self.raised(at), tools.runner.scratch_file("tsbuildinfo"));
-        Job { checker, node, config: &node.config, raised, emit, build_info, mirror: self.mirror, tools, root }
+        Job {
+            checker,
+            node,
+            config: &node.config,
+            raised: self.raised(at),
+            lowered: self.lowered(at),
+            only: self.only(at),
+            is_cold: self.trial.is_cold,
+            canary: None,
+            emit: None,
+            build_info: tools.runner.scratch_file("tsbuildinfo"),
+            mirror,
+            tools,
+            root,
+        }
+    }
+
+    /// Sets the mirror up exactly as for a check, so that a worker can go on with the program that it has just checked.
+    pub fn javascript(&mut self, at: usize, checker: &Checker) -> Result<JavaScript, NotMeasured> {
+        self.build_upstream(at);
+        let node = &self.checks.graph.nodes[at];
+        let canary = Canary::new(self.checks.tree, node, &self.edits);
+        let lease = self.lease(at, usize::MAX, canary.as_ref())?;
+        let emit = (self.emits(at) && checker.test_files.is_empty()).then(|| Emit::new(node, at));
+        let job = Job { emit: emit.as_ref(), only: self.trial.only.as_ref(), ..self.job(&lease.mirror, at, checker) };
+        self.checks.checkers_of(at)?[0].generate(&self.job(&lease.mirror, at, &self.checks.checkers_of(at)?[0]))?;
+        let mut emitted = javascript::emit(&job)?;
+        if let Some(canary) = &canary {
+            emitted.entry(canary.file.clone()).and_modify(Canary::remove_from);
+        }
+        Ok(emitted)
+    }
+
+    fn emits(&self, at: usize) -> bool {
+        let node = &self.checks.graph.nodes[at];
+        node.is_needed || self.trial.wants_declarations || emits_declarations(&node.config)
+    }
+
+    fn is_warm(&self, at: usize) -> bool {
+        let node = &self.checks.graph.nodes[at];
+        self.checks.checkers_of(at).is_ok_and(|all| all.iter().any(|it| it.is_warm(node, self.emits(at))))
+    }
+
+    /// Other configs need all declarations of a config that they import, so it is always checked whole.
+    fn only(&self, at: usize) -> Option<&BTreeSet<String>> {
+        let can_be_partial = !self.checks.graph.nodes[at].is_needed && !self.trial.is_cold && self.is_warm(at);
+        self.trial.only.as_ref().filter(|_| can_be_partial)
+    }
+
+    fn lowered(&self, at: usize) -> FlagSet {
+        let is_named = self.trial.flags.contains_key(&*self.checks.graph.nodes[at].config.path);
+        self.trial.lowered.filter(|_| is_named)
     }
 
     /// A config that only builds is raised with the owner of its sources, so that their declarations change.
@@ -127,33 +187,22 @@ impl<'s, 'a> Session<'s, 'a> {
         given(at) | nodes[at].leader.map(given).unwrap_or_default()
     }
 
-    /// The runs upstream of a config, below a level.
+    /// Gives the runs upstream of a config, below a level.
     fn upstream(&self, at: usize, level: usize) -> impl Iterator<Item = (usize, &Run)> {
         let nodes = &self.checks.graph.nodes;
         let below = nodes[at].upstream.iter().filter(move |other| nodes[**other].level < level);
         below.filter_map(|other| Some((*other, &**self.runs.get(other)?)))
     }
 
-    fn lay(&self, configs: &[usize], level: usize) -> Result<(), NotMeasured> {
-        let upstream: BTreeMap<usize, &Run> = configs.iter().flat_map(|at| self.upstream(*at, level)).collect();
-        let mut files = self.edits.clone();
-        files.extend(upstream.values().flat_map(|run| run.built.clone()));
-        self.mirror.lay(&self.checks.original, &files)
-    }
-
-    /// The mirror does not change while they run, and is not touched at all if every run is known.
     fn run_together(&self, configs: Vec<usize>, level: usize) -> Vec<(usize, Arc<Run>)> {
-        let laid = OnceLock::new();
-        let lay = || laid.get_or_init(|| self.lay(&configs, level)).clone();
-        side_by_side(&configs, |at| (*at, self.run_once(*at, level, &lay)))
+        side_by_side(&configs, |at| (*at, self.run_once(*at, level)))
     }
 
-    fn run_once(&self, at: usize, level: usize, lay: &dyn Fn() -> Result<(), NotMeasured>) -> Arc<Run> {
-        let node = &self.checks.graph.nodes[at];
-        let emits = node.is_needed || self.trial.wants_declarations || emits_declarations(&node.config);
+    fn run_once(&self, at: usize, level: usize) -> Arc<Run> {
+        let (cache, emits, is_cold) = (&self.checks.cache, self.emits(at), self.trial.is_cold && self.is_warm(at));
         let upstream =
             digest(&self.upstream(at, level).map(|(other, run)| (other, run.built_digest)).collect::<Vec<_>>());
-        let (key, cache) = (RunKey { config: at, raised: self.raised(at), emits, upstream }, &self.checks.cache);
+        let key = RunKey { config: at, raised: self.raised(at), lowered: self.lowered(at), emits, is_cold, upstream };
         let turn = cache.turns.get_or(&(key.clone(), self.edits_read(at, Some(&[]))), Arc::default);
         let (_turn, slot) = (lock(&turn), cache.runs.get_or(&key, Arc::default));
         if let Some(run) =
@@ -161,7 +210,7 @@ impl<'s, 'a> Session<'s, 'a> {
         {
             return run.clone();
         }
-        let (outcome, built, undeclared) = match self.run(at, level, emits, lay) {
+        let (outcome, built, undeclared) = match self.run(at, level, emits) {
             Ok(Examined { checked, built, undeclared }) => (Ok(Arc::new(checked)), built, undeclared),
             Err(reason) => (Err(reason), Files::new(), None),
         };
@@ -173,11 +222,11 @@ impl<'s, 'a> Session<'s, 'a> {
         if known.len() > MOST_KEPT_RUNS {
             known.remove(1);
         }
-        known.push(run.clone());
+        known.extend(self.only(at).is_none().then(|| run.clone()));
         run
     }
 
-    /// A digest of the trial's edits to what a run read. Where it did not tell, that is every source.
+    /// Hashes the trial's edits to the files that a run read. If the run did not list them, every source counts.
     fn edits_read(&self, at: usize, files: Option<&[String]>) -> u64 {
         let (graph, node) = (&self.checks.graph, &self.checks.graph.nodes[at]);
 
@@ -187,21 +236,22 @@ impl<'s, 'a> Session<'s, 'a> {
         digest(&self.edit_digests.iter().filter(was_read).collect::<Vec<_>>())
     }
 
-    fn run(
-        &self,
-        at: usize,
-        level: usize,
-        emits: bool,
-        lay: &dyn Fn() -> Result<(), NotMeasured>,
-    ) -> Result<Examined, NotMeasured> {
+    fn run(&self, at: usize, level: usize, emits: bool) -> Result<Examined, NotMeasured> {
         let checkers = self.checks.checkers_of(at)?;
         if let Some(lacking) = checkers.iter().find(|checker| !checker.has_flags(self.raised(at))) {
             return Err(NotMeasured::LacksFlag { typescript: lacking.exact.clone() });
         }
         self.require_imported(at, level)?;
-        lay()?;
-        let jobs: Vec<Job> = checkers.iter().map(|checker| self.job(at, checker, None)).collect();
-        let emit = emits.then(|| Emit::new(&self.checks.graph.nodes[at].config, at));
+        let node = &self.checks.graph.nodes[at];
+        let canary = Canary::new(self.checks.tree, node, &self.edits);
+        let lease = self.lease(at, level, canary.as_ref())?;
+        if self.trial.is_cold {
+            // A job then needs no more memory than one compiler does.
+            lock(&lease.mirror.workers).clear();
+        }
+        let job = |checker| Job { canary: canary.as_ref(), ..self.job(&lease.mirror, at, checker) };
+        let jobs: Vec<Job> = checkers.iter().map(job).collect();
+        let emit = emits.then(|| Emit::new(node, at));
         let examined = examine(self.checks, &jobs, emit.as_ref())?;
         if let Some(files) = &examined.checked.files {
             lock(&self.checks.files_read[at]).clone_from(files);

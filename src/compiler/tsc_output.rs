@@ -7,7 +7,7 @@ use crate::tree::lines::Position;
 use crate::tree::path;
 use crate::tsconfig::Flag;
 
-/// Reported while a config is read. They hide nothing.
+/// These errors are reported while a config is read, and hide no other.
 const LOAD_ERRORS: [u32; 7] = [5023, 5024, 5025, 6046, 6114, 6258, 6266];
 
 /// What the scanner and the parser report, and what the program reports about TypeScript syntax in JavaScript.
@@ -30,7 +30,7 @@ struct Output<'a> {
     unknown: Vec<&'a str>,
 }
 
-/// For a run with `--listFiles`.
+/// Reads a run that had `--listFiles`.
 pub(super) fn read(finished: &Finished, job: &Job) -> Result<Reading, NotMeasured> {
     let Output { errors, placeless, files, unknown } = parse(&finished.stdout, &job.folder());
     if let Some((code, message)) = placeless.first() {
@@ -73,7 +73,7 @@ fn rejects_new_flag(error: &Diagnostic, job: &Job) -> bool {
     option.is_some_and(|name| Flag::named(name).is_some() && !job.config.options.contains_key(name))
 }
 
-/// The errors in sources, unless they are all of a kind after which the compiler stops.
+/// Gives the errors in sources, unless they are all of a kind after which the compiler stops.
 fn unmasked(mut errors: Vec<Diagnostic>, job: &Job) -> Result<Vec<Diagnostic>, NotMeasured> {
     let is_among =
         |codes: &[u32], error: &Diagnostic| error.code.typescript().is_some_and(|code| codes.contains(&code));
@@ -116,10 +116,10 @@ fn parse<'a>(text: &'a str, folder: &str) -> Output<'a> {
     output
 }
 
-type Place<'a> = (&'a str, Position);
+type Location<'a> = (&'a str, Position);
 
 /// `path(line,column): error TSnnnn: text`, where the path may hold anything, or the same with no place.
-fn parse_error(line: &str) -> Option<(Option<Place<'_>>, Code, &str)> {
+fn parse_error(line: &str) -> Option<(Option<Location<'_>>, Code, &str)> {
     line.match_indices("error ").find_map(|(at, marker)| {
         let (code, message) = line[at + marker.len()..].split_once(": ")?;
         let code = match code.split_at_checked(2).map(|(letters, digits)| (letters, digits.parse()))? {

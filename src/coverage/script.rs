@@ -75,7 +75,7 @@ pub struct Cause {
 
 pub fn ask(checks: &Checks, config: &str, question: Question<&str>) -> Result<Answer, NotMeasured> {
     let Question { root, files, edited, exported } = question;
-    checks.ask(&Trial::default(), config, SCRIPT, |mirror: &Mirror| {
+    checks.ask(&Trial { is_cold: true, ..Trial::default() }, config, SCRIPT, |mirror: &Mirror| {
         let mirrored = |files: Vec<&str>| files.into_iter().map(|file| mirror.path(file)).collect();
         let exported = exported.into_iter().map(|it| Declaration { file: mirror.path(&it.file), ..it }).collect();
         Question { root: mirror.path(root), files: mirrored(files), edited: mirrored(edited), exported }

@@ -7,12 +7,10 @@ mod pipelines;
 mod recipes;
 mod runners;
 mod shell;
-#[allow(dead_code)]
 mod ts_jest;
 mod type_checks;
 
 pub use checkers::CheckerKind;
 pub use commands::{Command, Source, Trigger, gather};
-#[allow(unused_imports)]
 pub use ts_jest::TsJest;
 pub use type_checks::{Input, TypeCheck, type_checks};

@@ -1,10 +1,8 @@
 // One view of a project for the classic API (TypeScript 4 to 6) and the native one (7). Both give syntax trees of
 // nearly one shape, with parents, and positions in UTF-16 units after any byte order mark. Each call to the native
 // API crosses a process, so ask about many nodes at once.
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { openClassic } from "./classic.mjs";
-import { openNative } from "./native.mjs";
+//
+// A script for `Checks::ask` has a default export that takes the project and the question, and returns the answer.
 
 /** @import ts from "typescript" */
 
@@ -27,7 +25,7 @@ import { openNative } from "./native.mjs";
  *   that an import leads to, even one without types.
  * @property {(declaration: ts.Node) => ts.TypeNode | undefined} annotationOf In code or JSDoc. Of a function, that
  *   of its result.
- * @property {() => void} close
+ * @property {(type: ts.Type) => boolean} isFreshLiteral Whether it is the type of a literal, which a variable widens.
  */
 
 /**
@@ -39,8 +37,6 @@ import { openNative } from "./native.mjs";
  *   | "getShorthandAssignmentValueSymbol" | "getTypeAtLocation" | "getSymbolAtLocation" | "getContextualType"
  *   | "getResolvedSignature" | "isArrayType" | "isTupleType">} Checker
  */
-
-/** @typedef {{ badConfig: string } | { noApi: string }} Refusal */
 
 /**
  * Every kind of node, so that a test of `kind` narrows it.
@@ -65,29 +61,6 @@ import { openNative } from "./native.mjs";
  * @param {ts.Node} node
  */
 export const byKind = (node) => /** @type {SomeNode} */ (node);
-
-/**
- * Opens the project that the command line names, and prints the answer for `Checks::ask`.
- * @template Question
- * @param {(project: Project, question: Question) => unknown} work
- */
-export async function answer(work) {
-  const [folder = "", config = "", input = ""] = process.argv.slice(2);
-  const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const isNative = Number.parseInt(manifest.version) >= 7;
-  const project = isNative ? await openNative(folder, manifest, config) : openClassic(folder, config);
-  if (!("checker" in project)) return print(project);
-  try {
-    print({ answer: work(project, JSON.parse(readFileSync(input, "utf8"))) });
-  } finally {
-    project.close();
-  }
-}
-
-/** @param {Refusal | { answer: unknown }} reply */
-function print(reply) {
-  process.stdout.write(`\n${JSON.stringify(reply)}\n`);
-}
 
 /**
  * `any` itself, or "error" for the stand-in that the compiler uses as `any` where it could not work a type out.

@@ -45,7 +45,7 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
 fn generate(job: &Job) -> Result<(), NotMeasured> {
     let mut sync = job.start(&job.checker.program, job.node()?)?;
     sync.current_dir(job.package_folder()).arg("sync").env("ASTRO_TELEMETRY_DISABLED", "1");
-    job.prepare(sync, |_| false)
+    job.prepare(KIND.name, sync, |_| false)
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {

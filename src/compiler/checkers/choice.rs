@@ -1,14 +1,13 @@
 //! A config's checkers, or what keeps it from being checked. No checker stands in for one that sees more.
 
-use super::{Checker, Kind, SPECIAL, Site, deno_check, needs, svelte_check, tsc, tsgo};
+use super::{Checker, Kind, SPECIAL, Site, deno_check, generated, needs, svelte_check, tsc, tsgo};
 use crate::compiler::graph::Node;
 use crate::compiler::{NotMeasured, Tools};
-use crate::support::words;
 use crate::tree::path;
 use crate::tsconfig::UnresolvedConfig;
 use crate::workspace::{Installer, SetupCommand};
 
-/// They read files that no checker of ours does.
+/// These checkers read files that no checker of ours does.
 const UNKNOWN_CHECKERS: [&str; 1] = ["glint"];
 
 pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, NotMeasured> {
@@ -18,16 +17,28 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
     }
     let site = Site { node, installed: tools.installed, runner: tools.runner };
     let (first, further) = kinds(&site, tools);
-    ready(&site, tools, root, first, &further)
+    let mut checkers = ready(&site, tools, root, first, &further)?;
+    if tools.chosen.is_none() {
+        let aliases = node.usage.compiler_packages.iter().filter_map(|name| site.package(name));
+        for alias in aliases.filter_map(|package| tsc::of_package(&package, tools.installed)) {
+            let is_known = checkers.iter().any(|known| known.exact == alias.exact && known.takes_flags());
+            checkers.extend((!is_known).then_some(alias));
+        }
+    }
+    if !node.jest_tests.is_empty() {
+        let compiler = choose_plain(node, tools, root)?;
+        checkers.push(Checker { name: "ts-jest".to_owned(), test_files: node.jest_tests.clone(), ..compiler });
+    }
+    Ok(checkers)
 }
 
-/// The compiler alone, for questions about scripts. It must not judge a change.
+/// Gives the compiler alone, for questions about scripts and for their JavaScript. It does not check components.
 pub fn choose_plain(node: &Node, tools: &Tools, root: &str) -> Result<Checker, NotMeasured> {
     let site = Site { node, installed: tools.installed, runner: tools.runner };
     Ok(ready(&site, tools, root, &tsc::KIND, &[])?.remove(0))
 }
 
-/// The checkers of these kinds, if they and all that the config needs are there.
+/// Gives the checkers of these kinds, if they and all that the config needs are there.
 fn ready(
     site: &Site,
     tools: &Tools,
@@ -38,10 +49,7 @@ fn ready(
     let node = site.node;
 
     let (folder, installer) = (node.config.folder(), Installer::of(tools.installed, node.config.folder()));
-    let show = |SetupCommand { command, folder }: SetupCommand| match path::relative(root, &folder) {
-        _ if folder == root => format!("`{command}`"),
-        way => format!("`cd {} && {command}`", words::shell_word(&way)),
-    };
+    let show = |SetupCommand { command, folder }: SetupCommand| generated::in_folder(root, &folder, &command);
     let find = |kind: &'static Kind| {
         let is_replaced = |chosen: &Checker| [chosen.kind.name, tsc::KIND.name].contains(&kind.name);
         tools.chosen.clone().filter(is_replaced).or_else(|| (kind.find)(kind, site))
@@ -84,11 +92,12 @@ fn ready(
     // Deno keeps packages in a cache of its own.
     if node.config.deno.is_none() {
         needs::require(site, || show(installer.install()))?;
+        generated::require_prisma_client(site, root)?;
     }
     Ok(checkers)
 }
 
-/// The main kind of checker, and the others that see something which it does not.
+/// Gives the main kind of checker, and the others that see something which it does not.
 fn kinds(site: &Site, tools: &Tools) -> (&'static Kind, Vec<&'static Kind>) {
     let usage = &site.node.usage;
     let runs_tsc = is_named(site, &tsc::KIND);

@@ -31,7 +31,7 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
     let version_of = |part: &str| answer.lines().find_map(|line| line.strip_prefix(part)?.split_whitespace().next());
     let (release, exact) = (version_of("deno ")?.to_owned(), version_of("typescript ")?.to_owned());
     let (name, version) = (kind.name.to_owned(), Version::parse(&exact)?);
-    Some(Checker { name, release, exact, version, typescript: None, folder: None, program, kind })
+    Some(Checker { name, release, exact, version, ..Checker::new(kind, program) })
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {

@@ -1,14 +1,16 @@
 //! The checkers, and which of them a config needs. Each is one file, and one name in the list below.
 
 mod choice;
+mod generated;
 mod needs;
 
 pub(super) use choice::{choose, choose_plain};
 use serde_json::Value;
+pub(super) use tsc::options;
 
 use super::graph::Node;
 use super::job::{Job, Reading};
-use super::program::Program;
+use super::program::{Program, is_bun};
 use super::{NotMeasured, Runner};
 use crate::support::{Error, Result, register};
 use crate::syntax::Language;
@@ -21,13 +23,13 @@ mod tsc;
 
 pub(super) struct Kind {
     name: &'static str,
-    /// What scripts call it.
+    /// The names by which scripts call it.
     commands: &'static [&'static str],
     /// The kind of file that only it reads.
     component: Option<Language>,
     /// Whether anything else in a project calls for it.
     is_needed: fn(&Site) -> bool,
-    /// What to add to a project that lacks it. The first brings the checker.
+    /// The packages to add to a project that lacks it. The first brings the checker.
     packages: &'static [&'static str],
     find: fn(&'static Kind, &Site) -> Option<Checker>,
     /// Whether it has tsc's command line, and so takes flags and emits declarations.
@@ -64,7 +66,7 @@ impl Site<'_> {
 #[derive(Clone)]
 pub struct Checker {
     pub name: String,
-    /// Its own version.
+    /// The checker's own version.
     pub release: String,
     /// The version of TypeScript behind it.
     pub exact: String,
@@ -73,12 +75,32 @@ pub struct Checker {
     pub typescript: Option<String>,
     /// The folder of its own package.
     pub(super) folder: Option<String>,
-    program: Program,
+    pub(super) program: Program,
+    /// Whether it is that package's own tsc, for which a worker can stand in.
+    pub(super) has_worker: bool,
+    /// The tests that it checks besides the config's files, if it stands for ts-jest.
+    pub(super) test_files: Vec<String>,
     kind: &'static Kind,
 }
 
 impl Checker {
-    /// What `--tsc` names: a program, a script for Node, or a package's folder.
+    fn new(kind: &'static Kind, program: Program) -> Self {
+        let (name, release, exact, typescript, folder, has_worker, test_files) = Default::default();
+        Self {
+            name,
+            release,
+            exact,
+            version: Version::ASSUMED,
+            typescript,
+            folder,
+            program,
+            has_worker,
+            test_files,
+            kind,
+        }
+    }
+
+    /// Finds what `--tsc` names: a program, a script for Node, or a package's folder.
     pub fn named(written: &str, absolute: &str, packages: &Packages, runner: &Runner) -> Result<Self> {
         let unusable = |cause: &str| {
             Error::new(format!("--tsc {written}: {cause}"), "Name a compiler, such as node_modules/typescript/bin/tsc.")
@@ -102,10 +124,15 @@ impl Checker {
         let (Program::Script(file) | Program::Binary(file)) = &program;
         let holder = packages.tree.real_path(file).and_then(|real| packages.resolve("typescript", &real));
         let typescript = holder.filter(|it| it.json["version"] == *exact).map(|it| it.folder.clone());
-        Ok(Self { name, release: exact.clone(), exact, version, typescript, folder: None, program, kind })
+        let is_inside = |folder: &String| {
+            let real = |file: &str| packages.tree.real_path(file).unwrap_or_default();
+            path::contains(&real(folder), &real(file))
+        };
+        let has_worker = typescript.as_ref().is_some_and(is_inside);
+        Ok(Self { name, release: exact.clone(), exact, version, typescript, has_worker, ..Self::new(kind, program) })
     }
 
-    /// A checker that runs on the `typescript` which its own package finds.
+    /// Finds a checker that runs on the `typescript` which its own package finds.
     fn on_typescript(kind: &'static Kind, site: &Site) -> Option<Self> {
         let (manifest, installed) = (site.package(kind.packages[0])?, site.installed);
         let real = installed.tree.real_path(&manifest.folder).unwrap_or_else(|| manifest.folder.clone());
@@ -118,9 +145,20 @@ impl Checker {
             version: Version::parse(exact)?,
             typescript: Some(typescript.folder.clone()),
             folder: Some(manifest.folder.clone()),
-            program: Program::of_package(&manifest, installed)?.1,
-            kind,
+            ..Self::new(kind, Program::of_package(&manifest, installed)?.1)
         })
+    }
+
+    /// Whether a worker can make a check of this config, and gives the same result as the command line.
+    pub(super) fn is_warm(&self, node: &Node, emits: bool) -> bool {
+        // The native API writes no declarations, and reads the sources of a reference where tsc reads its output.
+        let is_native_enough = || !emits && node.config.references.is_empty() && !is_bun();
+        self.has_worker && node.config.option("outFile").is_none() && (self.version.0 < 7 || is_native_enough())
+    }
+
+    /// Whether it is a compiler that reads scripts alone.
+    pub(super) fn is_plain(&self) -> bool {
+        [tsc::KIND.name, tsgo::KIND.name].contains(&self.kind.name)
     }
 
     pub(super) fn takes_flags(&self) -> bool {
@@ -137,21 +175,32 @@ impl Checker {
     }
 
     pub(super) fn generate(&self, job: &Job) -> std::result::Result<(), NotMeasured> {
+        generated::generate(job)?;
         self.kind.generate.map_or(Ok(()), |generate| generate(job))
     }
 
     pub(super) fn run(&self, job: &Job) -> std::result::Result<Reading, NotMeasured> {
         self.generate(job)?;
-        (self.kind.run)(job)
+        let reading = (self.kind.run)(job)?;
+        match job.canary {
+            Some(canary) => canary.confirm(job, reading),
+            None => Ok(reading),
+        }
     }
 }
 
-/// A config's text with flags at their safe values, for a checker that takes none on its command line.
-pub(super) fn with_flags(config: &[u8], raised: FlagSet) -> Option<Vec<u8>> {
+/// Gives the options that set the `raised` flags to their safe values, and the `lowered` ones to the opposite.
+pub(super) fn flag_options(raised: FlagSet, lowered: FlagSet) -> impl Iterator<Item = (&'static str, Value)> {
+    let value = move |flag: crate::tsconfig::Flag| flag.row().safe_value != lowered.contains(flag);
+    (raised | lowered).iter().map(move |flag| (flag.name(), value(flag).into()))
+}
+
+/// Gives a config's text with these flags, for a checker that takes none on its command line.
+pub(super) fn with_flags(config: &[u8], raised: FlagSet, lowered: FlagSet) -> Option<Vec<u8>> {
     let parsed: Value = jsonc_parser::parse_to_serde_value(&text::decode(config), &document::SYNTAX).ok()?;
     let mut root = if parsed.is_null() { serde_json::Map::new() } else { parsed.as_object()?.clone() };
     let mut options = root.get("compilerOptions").and_then(Value::as_object).cloned().unwrap_or_default();
-    options.extend(raised.iter().map(|flag| (flag.name().to_owned(), flag.row().safe_value.into())));
+    options.extend(flag_options(raised, lowered).map(|(name, value)| (name.to_owned(), value)));
     root.insert("compilerOptions".to_owned(), options.into());
     serde_json::to_vec_pretty(&root).ok()
 }

@@ -23,6 +23,6 @@ fn is_needed(site: &Site) -> bool {
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let mut command = job.node_in_mirror()?;
     command.arg(job.tools.runner.script("mjs", include_str!("ngc.mjs"))?).arg(job.checker_folder()?);
-    tsc::add_arguments(&mut command, job);
+    tsc::add_arguments(&mut command, job)?;
     tsc_output::read(&job.run(command)?, job)
 }

@@ -57,7 +57,7 @@ fn generate(job: &Job) -> Result<(), NotMeasured> {
     let mut sync = job.start(&kit, job.node()?)?;
     sync.current_dir(job.package_folder()).arg("sync");
     // The generated types hold copies of the route files.
-    job.prepare(sync, |file| path::name_of(file).starts_with('+') && !file.ends_with(".svelte"))
+    job.prepare(KIND.name, sync, |file| path::name_of(file).starts_with('+') && !file.ends_with(".svelte"))
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {

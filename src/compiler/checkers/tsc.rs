@@ -2,9 +2,13 @@
 
 use std::process::Command;
 
+use serde_json::Value;
+
 use super::{Checker, Kind, Site};
 use crate::compiler::job::{Job, Reading};
+use crate::compiler::process::Finished;
 use crate::compiler::program::Program;
+use crate::compiler::worker::Task;
 use crate::compiler::{Code, Diagnostic, NotMeasured, tsc_output};
 use crate::tree::path;
 use crate::tsconfig::{Manifest, Packages, Version};
@@ -49,12 +53,21 @@ pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Che
         version: Version::parse(exact)?,
         typescript: Some(manifest.folder.clone()),
         folder: Some(manifest.folder.clone()),
-        program,
-        kind: &KIND,
+        has_worker: true,
+        ..Checker::new(&KIND, program)
     })
 }
 
 pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
+    if job.checker.is_warm(job.node, job.emit.is_some()) && !job.is_cold {
+        match job.request(&Task::Check { files: job.selection() }) {
+            Err(NotMeasured::NoApi(_)) => {}
+            printed => {
+                let finished = Finished { status: Default::default(), stdout: printed?, stderr: String::new() };
+                return tsc_output::read(&finished, job);
+            }
+        }
+    }
     let reading = run_with(job, &[])?;
     // The native compiler cannot be told that installed packages lie in the mirror, and fails to name their types.
     // Packages in a store find each other only by their real paths.
@@ -71,45 +84,50 @@ pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
 
 fn run_with(job: &Job, arguments: &[&str]) -> Result<Reading, NotMeasured> {
     let mut command = job.start(&job.checker.program, job.node_in_mirror()?)?;
-    add_arguments(&mut command, job);
+    add_arguments(&mut command, job)?;
     command.args(arguments);
     tsc_output::read(&job.run(command)?, job)
 }
 
-/// For a check that lists its files, so that an empty one can be told, and writes only where it is told to.
-pub(super) fn add_arguments(command: &mut Command, job: &Job) {
-    let (config, mirror) = (job.config, job.mirror);
-    command.args(["-p", &job.config_path(), "--pretty", "false", "--listFiles"]);
-    // No config may say so, but 4.9 obeys one that does.
-    command.args(["--watch", "false", "--listFilesOnly", "false"]);
-    if let Some(emit) = job.emit {
-        command.args(["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--declarationMap", "false"]);
-        match &emit.bundle {
-            Some(name) => command.args(["--outFile", &mirror.path(&path::child(&emit.folder, name))]),
-            None => command.args(["--declarationDir", &mirror.path(&emit.folder)]),
-        };
-        command.args(emit.root.iter().flat_map(|root| ["--rootDir".to_owned(), mirror.path(root)]));
-    } else {
-        command.args(["--noEmit", "--emitDeclarationOnly", "false"]);
-    }
+/// Has the command list its files, so that an empty check can be told, and write only where it is told to.
+pub(super) fn add_arguments(command: &mut Command, job: &Job) -> Result<(), NotMeasured> {
+    job.add_options(command, &options(job))?;
+    command.arg("--listFiles");
     // What an earlier build recorded would let the compiler skip work.
-    if ["composite", "incremental", "tsBuildInfoFile"].iter().any(|name| config.option(name).is_some()) {
+    if ["composite", "incremental", "tsBuildInfoFile"].iter().any(|name| job.config.option(name).is_some()) {
         let _ = std::fs::remove_file(&job.build_info);
         command.args(["--incremental", "--tsBuildInfoFile", &job.build_info]);
     }
-    command.args(job.node.usage.skips_libraries.then_some("--skipLibCheck"));
-    for (names, value) in [(&TURNED_OFF[..], "false"), (&UNSET, "null")] {
-        for name in names.iter().filter(|name| config.option(name).is_some()) {
-            command.args([&format!("--{name}"), value]);
-        }
+    Ok(())
+}
+
+/// Gives the options that a check sets on top of the config.
+pub(in crate::compiler) fn options(job: &Job) -> Vec<(&'static str, Value)> {
+    let (config, mirror) = (job.config, job.mirror);
+    let is_emitting = job.emit.is_some();
+    let mut options = vec![("noEmit", (!is_emitting).into()), ("emitDeclarationOnly", is_emitting.into())];
+    if let Some(emit) = job.emit {
+        options.extend([("declaration", true.into()), ("declarationMap", false.into())]);
+        options.push(match &emit.bundle {
+            Some(name) => ("outFile", mirror.path(&path::child(&emit.folder, name)).into()),
+            None => ("declarationDir", mirror.path(&emit.folder).into()),
+        });
+        options.extend(emit.root.iter().map(|root| ("rootDir", mirror.path(root).into())));
+    }
+    if !job.checker.test_files.is_empty() {
+        // ts-jest does not mind tests that lie outside `rootDir`.
+        options.extend([("rootDir", mirror.prefix().into()), ("composite", false.into())]);
+    }
+    options.extend(job.node.usage.skips_libraries.then(|| ("skipLibCheck", true.into())));
+    for (names, value) in [(&TURNED_OFF[..], Value::Bool(false)), (&UNSET, Value::Null)] {
+        options.extend(names.iter().filter(|name| config.option(name).is_some()).map(|name| (*name, value.clone())));
     }
     // A deprecated option would otherwise hide every type error.
     match job.checker.version {
-        Version(5, 0..=5) => command.args(["--ignoreDeprecations", "5.0"]),
-        Version(6, _) => command.args(["--ignoreDeprecations", "6.0"]),
-        _ => command,
-    };
-    for flag in job.raised.iter() {
-        command.args([format!("--{}", flag.name()), flag.row().safe_value.to_string()]);
+        Version(5, 0..=5) => options.push(("ignoreDeprecations", "5.0".into())),
+        Version(6, _) => options.push(("ignoreDeprecations", "6.0".into())),
+        _ => {}
     }
+    options.extend(job.flag_options());
+    options
 }

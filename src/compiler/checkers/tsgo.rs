@@ -18,5 +18,5 @@ fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
     let preview = tsc::of_package(&*site.package(kind.packages[0])?, site.installed)?;
     // The preview's API is not settled, so scripts ask the package beside it.
     let typescript = site.package("typescript").map(|manifest| manifest.folder.clone()).or(preview.typescript);
-    Some(Checker { typescript, kind, ..preview })
+    Some(Checker { typescript, kind, has_worker: false, ..preview })
 }

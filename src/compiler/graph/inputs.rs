@@ -20,6 +20,7 @@ pub(super) struct ConfigInputs {
     /// Indices of the workspace's files.
     pub files: FxHashSet<usize>,
     pub root_files: Vec<String>,
+    pub jest_tests: Vec<usize>,
     pub outside_sources: BTreeSet<String>,
     pub packages: BTreeSet<String>,
     pub unbuilt: BTreeSet<String>,
@@ -92,7 +93,7 @@ impl<'a> InputCollector<'a> {
         }
     }
 
-    pub fn inputs_of(&self, at: usize) -> ConfigInputs {
+    pub fn inputs_of(&self, at: usize, jest_tests: Option<&BTreeSet<usize>>) -> ConfigInputs {
         let (project, files) = (self.projects[at], &self.workspace.files);
         let is_owned = |file: &usize| files[*file].project().is_some_and(|it| self.is_project(it, at));
         let mut inputs = ConfigInputs { files: self.listed[at].clone(), ..ConfigInputs::default() };
@@ -108,7 +109,10 @@ impl<'a> InputCollector<'a> {
             }
             inputs.root_files = root_files;
         }
-        self.follow(at, inputs, pending)
+        let mut inputs = self.follow(at, inputs, pending);
+        let unlisted = jest_tests.into_iter().flatten().copied().filter(|test| inputs.files.insert(*test));
+        let unlisted: Vec<usize> = unlisted.collect();
+        self.follow(at, ConfigInputs { jest_tests: unlisted.clone(), ..inputs }, unlisted)
     }
 
     fn is_outside(&self, file: &str) -> bool {

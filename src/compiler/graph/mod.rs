@@ -1,6 +1,7 @@
 //! The configs of a workspace: which files each one reads, and whose declarations it needs.
 
 mod inputs;
+mod jest;
 mod order;
 mod scripts;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use rustc_hash::FxHashSet;
 use self::inputs::{ConfigInputs, InputCollector};
 use self::scripts::{Scripts, Usage};
 use crate::rules::Scanner;
+use crate::support::words::is_listed;
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::{Config, Loader};
@@ -37,11 +39,11 @@ pub(super) struct Node {
     /// The files that the config lists or imports, as far as that shows without a compiler.
     pub files: FxHashSet<String>,
     /// The files that `files` and `include` give the compiler, sorted. Components and references do not count.
-    #[allow(dead_code)]
     pub root_files: Vec<String>,
+    /// The tests that only ts-jest checks with this config. They and their imports are also in `files`.
+    pub jest_tests: Vec<String>,
     /// The sources outside [`Graph::folders`] that the config lists, or imports by a relative path or an alias,
     /// directly or not. Declaration files and installed packages do not count.
-    #[allow(dead_code)]
     pub outside_sources: BTreeSet<String>,
     /// The files whose declarations other configs read.
     pub exposed: FxHashSet<String>,
@@ -68,6 +70,26 @@ pub(super) struct Node {
     /// Maps each declaration file that other configs import to its source.
     pub entries: BTreeMap<String, String>,
 }
+
+impl Node {
+    /// Whether two configs check the same files with the same options. They may still write different output.
+    pub fn checks_like(&self, other: &Self) -> bool {
+        (&self.root_files, &self.jest_tests, &self.compiler_package, &self.config.references, &self.usage)
+            == (&other.root_files, &other.jest_tests, &other.compiler_package, &other.config.references, &other.usage)
+            && self.config.folder() == other.config.folder()
+            && self.checking_options().eq(other.checking_options())
+    }
+
+    /// Gives each option with its value, and with the folder that a path in it would start from.
+    fn checking_options(&self) -> impl Iterator<Item = (&str, &serde_json::Value, Option<&str>)> {
+        let options = self.config.options.iter().filter(|(name, _)| !is_listed(name, OUTPUT_OPTIONS));
+        options.map(|(name, it)| (&**name, &*it.value, (!it.value.is_boolean()).then(|| it.folder())))
+    }
+}
+
+/// These options say where and how output is written, and cause no error in a source file.
+const OUTPUT_OPTIONS: &str = "outDir declarationDir tsBuildInfoFile incremental noEmit emitDeclarationOnly sourceMap \
+    inlineSourceMap inlineSources declarationMap sourceRoot mapRoot removeComments newLine emitBOM pretty";
 
 pub(super) struct Graph {
     /// The configs, sorted by path.
@@ -106,9 +128,11 @@ impl Graph {
             let mut paths = folders.iter().filter_map(|folder| path::below(folder, config));
             paths.any(|below| !path::in_node_modules(below)) && loader.tree.is_file(config)
         };
-        let named = scripts.configs().filter(is_ours).chain(scope.project.as_deref());
+        let jest_tests = jest::tests_by_config(loader, &workspace);
+        let named = scripts.configs().chain(jest_tests.keys().map(String::as_str)).filter(is_ours);
+        let named = named.chain(scope.project.as_deref());
         add_named(&mut workspace, loader, scope, named.map(str::to_owned).collect());
-        let nodes = nodes(&workspace, loader, &scripts, &folders, &outermost);
+        let nodes = nodes(&workspace, loader, &scripts, &jest_tests, &folders, &outermost);
         let config_files = nodes.iter().flat_map(|node| node.chain.iter().cloned()).collect();
         Self { nodes, folders: folders.into_iter().collect(), config_files }
     }
@@ -145,13 +169,17 @@ fn nodes(
     workspace: &Workspace,
     loader: &Loader,
     scripts: &Scripts,
+    jest_tests: &BTreeMap<String, BTreeSet<usize>>,
     folders: &BTreeSet<String>,
     root: &str,
 ) -> Vec<Node> {
     let mut projects: Vec<_> = workspace.projects.iter().collect();
     projects.sort_by_key(|project| project.path());
     let collector = InputCollector::new(workspace, &projects, loader, folders, &scripts.configs().collect());
-    let all_inputs: Vec<_> = (0..projects.len()).into_par_iter().map(|at| collector.inputs_of(at)).collect();
+    let all_inputs: Vec<_> = (0..projects.len())
+        .into_par_iter()
+        .map(|at| collector.inputs_of(at, jest_tests.get(projects[at].path())))
+        .collect();
     let imported_from = |at: usize| {
         all_inputs
             .iter()
@@ -162,8 +190,9 @@ fn nodes(
         let reached = collector.reached_from(at, imported_from(at).collect());
         reached.into_iter().map(|file| workspace.files[file].path.clone()).collect()
     };
-    let node = |(at, (inputs, usage)): (usize, (&ConfigInputs, Usage))| {
+    let node = |(at, (inputs, mut usage)): (usize, (&ConfigInputs, Usage))| {
         let project = projects[at];
+        usage.checkers.extend(jest_tests.contains_key(project.path()).then_some("ts-jest"));
         let files = || inputs.files.iter().map(|file| &workspace.files[*file]);
         let mut components: Vec<(Language, bool)> = inputs.untyped_components.iter().map(|it| (*it, false)).collect();
         for kind in files().filter_map(|file| Some((Language::of(&file.path)?, file.is_source()))) {
@@ -182,6 +211,7 @@ fn nodes(
             usage,
             files: files().map(|file| file.path.clone()).collect(),
             root_files: inputs.root_files.clone(),
+            jest_tests: inputs.jest_tests.iter().map(|file| workspace.files[*file].path.clone()).collect(),
             outside_sources: inputs.outside_sources.clone(),
             exposed: exposed(at),
             components,

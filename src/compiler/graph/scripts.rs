@@ -8,10 +8,14 @@ use crate::tsconfig::{Flag, FlagSet, Packages};
 use crate::workspace::{Project, Scope, tool_folders};
 
 /// How one config is checked. It is empty if no command is known to read the config.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Usage {
     /// Such as `tsc` and `astro check`.
     pub checkers: BTreeSet<&'static str>,
+    /// The packages whose compiler a command runs by its path, such as an older TypeScript under an alias.
+    pub compiler_packages: BTreeSet<String>,
+    /// Whether anything but ts-jest checks the config's types.
+    pub has_other_check: bool,
     /// Each set of flags that a command line turns on beyond the config.
     pub stricter: BTreeSet<FlagSet>,
     /// Whether every command passes `--skipLibCheck`.
@@ -51,6 +55,8 @@ impl Scripts {
             let stricter = checks.iter().filter(|check| check.counts()).map(|check| added_by(check, project));
             Usage {
                 checkers: checks.iter().map(|check| check.checker).collect(),
+                compiler_packages: checks.iter().filter_map(|check| check.package.clone()).collect(),
+                has_other_check: is_built || checks.iter().any(|check| check.counts() && check.checker != "ts-jest"),
                 stricter: stricter.filter(|flags| !flags.is_empty()).collect(),
                 skips_libraries: !is_built && !checks.is_empty() && checks.iter().all(skips),
                 is_built,

@@ -1,4 +1,4 @@
-//! What a mirror holds: copies of the repository's files, and links to what is installed, large or outside.
+//! What a mirror holds: copies of the repository's files, and links to installed packages and to what lies outside.
 
 use std::path::Path;
 use std::sync::OnceLock;
@@ -11,11 +11,17 @@ use super::{Mirror, failure, link};
 use crate::compiler::{NotMeasured, Runner};
 use crate::syntax::Language;
 use crate::tree::{Disk, Kind, Tree, path, walk};
+use crate::tsconfig::Packages;
 
-/// A folder that git ignores is copied up to this many entries, since generated code lies in such. Beyond, it is a cache.
+/// Generated code lies in folders that git ignores, so such a folder is copied whole up to this many entries.
 const MOST_IGNORED_ENTRIES: usize = 3_000;
+/// Of a larger one only the code is copied. Beyond this many entries it is a cache, and is left out.
+const MOST_SEARCHED_ENTRIES: usize = 50_000;
 const MOST_CODE_BYTES: u64 = 1 << 30;
-const MOST_ASSET_BYTES: u64 = 64 << 10;
+/// A larger file is a video or an archive, which no checker reads. An empty file stands for it.
+const MOST_ASSET_BYTES: u64 = 16 << 20;
+/// Package managers keep the installed packages in these, and `node_modules` only links to them.
+const STORES: [&str; 5] = [".pnpm", ".store", ".bun", ".deno", ".yarn"];
 /// Tools write into these, so the mirror starts without them.
 const CACHES: [&str; 9] = [
     ".bin",
@@ -33,12 +39,13 @@ const GENERATED: [&str; 2] = [".astro", ".svelte-kit"];
 
 pub struct Original<'a> {
     tree: &'a dyn Tree,
-    /// Has today's install and generated files, which a revision lacks.
+    /// The disk has today's install and generated files, which a revision lacks.
     disk: &'a dyn Tree,
-    runner: &'a Runner<'a>,
+    installed: &'a Packages<'a>,
+    pub(super) runner: &'a Runner<'a>,
     /// The folders that are copied. None lies in another.
     pub roots: Vec<String>,
-    /// These too, and folders within them that count even if git ignores them.
+    /// The roots, and folders within them that are copied even if git ignores them.
     named: Vec<String>,
     unignored: OnceLock<FxHashSet<String>>,
     /// Whether the mirror's file system takes `a.ts` and `A.ts` for one file.
@@ -46,11 +53,11 @@ pub struct Original<'a> {
 }
 
 impl<'a> Original<'a> {
-    pub fn new(tree: &'a dyn Tree, disk: &'a dyn Tree, runner: &'a Runner<'a>, named: Vec<String>) -> Self {
+    pub fn new(tree: &'a dyn Tree, installed: &'a Packages<'a>, runner: &'a Runner<'a>, named: Vec<String>) -> Self {
         let is_outermost = |one: &&String| !named.iter().any(|other| other != *one && path::contains(other, one));
         let roots = named.iter().filter(is_outermost).cloned().collect();
         let merges_names = Disk::ignores_case(path::folder_of(runner.scratch()));
-        Self { tree, disk, runner, roots, named, unignored: OnceLock::new(), merges_names }
+        Self { tree, disk: installed.tree, installed, runner, roots, named, unignored: OnceLock::new(), merges_names }
     }
 
     pub(super) fn fill(&self, mirror: &Mirror) -> Result<(), NotMeasured> {
@@ -59,7 +66,17 @@ impl<'a> Original<'a> {
         for root in &self.roots {
             fs::create_dir_all(mirror.path(root)).map_err(|error| failure(root, &error))?;
         }
-        self.roots.iter().try_for_each(|root| self.copy_folder(mirror, self.tree, root))?;
+        self.roots.iter().try_for_each(|root| self.copy_folder(mirror, self.tree, root, false))?;
+        self.link_surroundings(mirror);
+        Ok(())
+    }
+
+    pub fn holds(&self, file: &str) -> bool {
+        self.roots.iter().any(|root| path::contains(root, file))
+    }
+
+    /// Links to what lies beside the roots and above them, so that paths which lead out of the repository still work.
+    pub(super) fn link_surroundings(&self, mirror: &Mirror) {
         let above: FxHashSet<&str> = self.roots.iter().flat_map(|root| path::ancestors(root).skip(1)).collect();
         for folder in above {
             for child in self.disk.entries_named(folder, &|_| true) {
@@ -67,7 +84,14 @@ impl<'a> Original<'a> {
                 let _ = link(Path::new(&child), Path::new(&mirror.path(&child)));
             }
         }
-        Ok(())
+    }
+
+    /// Gives the workspace's own folder of a package that is installed at `place` as a copy, as pnpm injects one.
+    pub(super) fn workspace_source(&self, place: &str) -> Option<String> {
+        let (holder, name) = place.rsplit_once("/node_modules/")?;
+        let is_package = name.matches('/').count() == usize::from(name.starts_with('@')) && !name.starts_with('.');
+        let is_dependency = is_package && !path::in_node_modules(holder);
+        is_dependency.then(|| self.installed.source_of_copy(name, holder)).flatten().filter(|it| self.holds(it))
     }
 
     /// The files on disk that git does not ignore, and their folders.
@@ -82,7 +106,7 @@ impl<'a> Original<'a> {
         })
     }
 
-    fn copy_folder(&self, mirror: &Mirror, tree: &dyn Tree, folder: &str) -> Result<(), NotMeasured> {
+    fn copy_folder(&self, mirror: &Mirror, tree: &dyn Tree, folder: &str, only_code: bool) -> Result<(), NotMeasured> {
         self.runner.check_signal()?;
         fs::create_dir_all(mirror.path(folder)).map_err(|error| failure(folder, &error))?;
         let own = tree.list(folder).unwrap_or_default();
@@ -104,38 +128,47 @@ impl<'a> Original<'a> {
                 (".git", _) | (_, Kind::Special | Kind::NonUnicodeName) => Ok(()),
                 _ if child == self.runner.scratch() => Ok(()),
                 ("node_modules", _) => self.link_packages(mirror, &child),
+                (_, Kind::File) if only_code && !is_code(&child) => Ok(()),
                 (_, Kind::File) => self.copy_file(mirror, tree, &child),
                 (_, Kind::Link) => tree.real_path(&child).map_or(Ok(()), |real| self.link_to(mirror, &real, &child)),
-                _ if self.is_copied(tree, &child) => return self.copy_folder(mirror, tree, &child),
-                _ => link(Path::new(&child), Path::new(&mirror.path(&child))),
+                ("cache" | "unplugged", _) if path::name_of(folder) == ".yarn" => {
+                    link(Path::new(&child), Path::new(&mirror.path(&child)))
+                }
+                (".yarn", _) => return self.copy_folder(mirror, tree, &child, false),
+                _ if only_code => return self.copy_folder(mirror, tree, &child, true),
+                _ => match self.ignored_entries(tree, &child) {
+                    count @ ..=MOST_SEARCHED_ENTRIES => {
+                        return self.copy_folder(mirror, tree, &child, count > MOST_IGNORED_ENTRIES);
+                    }
+                    _ => Ok(()),
+                },
             };
             done.map_err(|error| failure(&child, &error))
         })
     }
 
-    fn is_copied(&self, tree: &dyn Tree, folder: &str) -> bool {
+    /// Counts what a folder that git ignores holds, up to just over the limit. Any other folder counts as 0.
+    fn ignored_entries(&self, tree: &dyn Tree, folder: &str) -> usize {
         let is_generated = || path::segments(folder).any(|name| GENERATED.contains(&name));
         if self.unignored().contains(folder) || !self.disk.is_folder(folder) || is_generated() {
-            return true;
+            return 0;
         }
         let (mut pending, mut count) = (vec![folder.to_owned()], 0);
-        while let Some(current) = pending.pop().filter(|_| count <= MOST_IGNORED_ENTRIES) {
+        while let Some(current) = pending.pop().filter(|_| count <= MOST_SEARCHED_ENTRIES) {
             let entries = tree.list(&current).unwrap_or_default();
             count += entries.len();
             let folders = entries.iter().filter(|entry| entry.kind == Kind::Folder && &*entry.name != "node_modules");
             pending.extend(folders.map(|entry| path::child(&current, &entry.name)));
         }
-        count <= MOST_IGNORED_ENTRIES && path::name_of(folder) != ".yarn"
+        count
     }
 
     fn copy_file(&self, mirror: &Mirror, tree: &dyn Tree, file: &str) -> io::Result<()> {
-        let is_code = Language::of(file).is_some()
-            || [".json", ".jsonc", ".html", "/deno.lock"].iter().any(|ending| file.ends_with(ending));
-        match tree.read_up_to(file, if is_code { MOST_CODE_BYTES } else { MOST_ASSET_BYTES }) {
+        match tree.read_up_to(file, if is_code(file) { MOST_CODE_BYTES } else { MOST_ASSET_BYTES }) {
             Ok(bytes) => self.write(mirror, file, &bytes),
-            // Through a link, a checker finds a large file, and fails on an unreadable one as it does in the project.
-            Err(_) if self.disk.is_file(file) => link(Path::new(file), Path::new(&mirror.path(file))),
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => self.write(mirror, file, b""),
+            // Through a link, a checker fails on an unreadable file as it does in the project.
+            Err(_) if self.disk.is_file(file) => link(Path::new(file), Path::new(&mirror.path(file))),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
             Err(error) => Err(error),
         }
@@ -148,8 +181,7 @@ impl<'a> Original<'a> {
 
     /// Absolute paths in a config would lead back into the project.
     pub(super) fn write(&self, mirror: &Mirror, file: &str, bytes: &[u8]) -> io::Result<()> {
-        let is_config = file.ends_with(".json") && path::name_of(file).contains("config");
-        match str::from_utf8(bytes).ok().filter(|_| is_config) {
+        match str::from_utf8(bytes).ok().filter(|_| is_config(file)) {
             Some(text) => {
                 let redirect = |text: String, root: &String| {
                     text.replace(&format!("\"{root}/"), &format!("\"{}/", mirror.path(root)))
@@ -167,14 +199,21 @@ impl<'a> Original<'a> {
         fs::create_dir(mirror.path(folder))?;
         for entry in entries.iter().filter(|entry| !CACHES.contains(&&*entry.name)) {
             let child = path::child(folder, &entry.name);
+            if let Some(source) = self.workspace_source(&child) {
+                self.link_to(mirror, &source, &child)?;
+                continue;
+            }
+            // No package has such a name: a tool generates it, and may write there again.
+            let is_generated = entry.name.starts_with(['$', '.']) && !STORES.contains(&&*entry.name);
             match entry.kind {
                 _ if entry.name.starts_with('@') => self.link_packages(mirror, &child)?,
-                // No package has such a name: a framework generates it.
-                Kind::Folder if entry.name.starts_with('$') => {
-                    self.copy_folder(mirror, self.disk, &child).map_err(|why| io::Error::other(why.to_string()))?;
+                Kind::Folder if is_generated => {
+                    let copied = self.copy_folder(mirror, self.disk, &child, false);
+                    copied.map_err(|why| io::Error::other(why.to_string()))?;
                 }
+                Kind::File => self.copy_file(mirror, self.disk, &child)?,
                 Kind::Link => self.link_to(mirror, self.disk.real_path(&child).as_ref().unwrap_or(&child), &child)?,
-                Kind::Folder | Kind::File => link(Path::new(&child), Path::new(&mirror.path(&child)))?,
+                Kind::Folder => link(Path::new(&child), Path::new(&mirror.path(&child)))?,
                 _ => {}
             }
         }
@@ -189,7 +228,15 @@ impl<'a> Original<'a> {
     }
 }
 
-/// A name that differs from an earlier one only in case.
+fn is_code(file: &str) -> bool {
+    Language::of(file).is_some() || [".json", ".jsonc", ".html", "/deno.lock"].iter().any(|end| file.ends_with(end))
+}
+
+pub(super) fn is_config(file: &str) -> bool {
+    file.ends_with(".json") && path::name_of(file).contains("config")
+}
+
+/// Gives a name that differs from an earlier one only in case.
 fn twin_in<'n>(mut names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
     let mut seen = FxHashSet::default();
     names.find(|name| !seen.insert(name.to_lowercase()))

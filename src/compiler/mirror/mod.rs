@@ -1,8 +1,9 @@
-//! A copy of a tree outside the project, in which trials are laid and checkers run.
+//! A copy of a tree outside the project, to which trials are applied and in which checkers run.
 //!
 //! A file's place in it is its whole real path below a prefix, so that paths which lead out of the repository still work.
 
 mod fill;
+mod full_copy;
 mod pool;
 
 use std::collections::BTreeMap;
@@ -10,29 +11,45 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::{fs, io};
 
 pub(super) use fill::Original;
-pub(super) use pool::Pool;
+pub(super) use pool::{Lease, Pool};
 
 use super::NotMeasured;
+use super::worker::Worker;
 use crate::support::{Memo, lock, log, words};
 use crate::tree::path;
 
 /// New contents by real path.
 pub(super) type Files = BTreeMap<String, Arc<[u8]>>;
 
+type Prepared = (Files, Result<(), NotMeasured>);
+
+/// What a worker must read again. `api/protocol.mjs` describes it.
+#[derive(serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Changes {
+    files: std::collections::BTreeSet<String>,
+    has_new_layout: bool,
+}
+
 pub struct Mirror {
     prefix: String,
     filled: OnceLock<Result<(), NotMeasured>>,
-    laid: Mutex<Files>,
-    /// The folders in which a framework has generated its files, each with the edited inputs that it saw.
-    prepared: Mutex<BTreeMap<String, Files>>,
+    /// The files that differ from the original.
+    overlay: Mutex<Files>,
+    /// Every file that was written since the mirror was filled, each with whether it was added or removed.
+    changes: Mutex<Vec<(String, bool)>>,
+    /// Each generator that has run, by its name and folder, with the edited inputs that it saw and how it ended.
+    prepared: Mutex<BTreeMap<(&'static str, String), Prepared>>,
+    /// The workers that read it, by the folder of their `typescript` package.
+    pub(super) workers: Mutex<BTreeMap<String, Worker>>,
     /// By package and installed file, the path that Plug'n'Play has for it here.
     pub(super) loaded_paths: Memo<(String, String), Result<String, NotMeasured>>,
 }
 
 impl Mirror {
-    fn new(prefix: String) -> Self {
-        let (filled, laid, prepared, loaded_paths) = Default::default();
-        Self { prefix, filled, laid, prepared, loaded_paths }
+    pub(super) fn new(prefix: String) -> Self {
+        let (filled, overlay, changes, prepared, workers, loaded_paths) = Default::default();
+        Self { prefix, filled, overlay, changes, prepared, workers, loaded_paths }
     }
 
     pub(super) fn prefix(&self) -> &str {
@@ -66,44 +83,79 @@ impl Mirror {
     }
 
     /// Makes it show the original with just these files changed.
-    pub(super) fn lay(&self, original: &Original, files: &Files) -> Result<(), NotMeasured> {
+    pub(super) fn apply(&self, original: &Original, files: &Files) -> Result<(), NotMeasured> {
         let fill = || {
             let _timed = log::step(|| format!("mirror {}", original.roots.join(" ")));
             original.fill(self)
         };
         self.filled.get_or_init(fill).clone()?;
-        let mut laid = lock(&self.laid);
-        for file in laid.keys().filter(|file| !files.contains_key(*file)).cloned().collect::<Vec<_>>() {
-            self.clear(&file).and_then(|()| original.restore(self, &file)).map_err(|error| failure(&file, &error))?;
-            laid.remove(&file);
+        let mut overlay = lock(&self.overlay);
+        for file in overlay.keys().filter(|file| !files.contains_key(*file)).cloned().collect::<Vec<_>>() {
+            self.replace(&file, || original.restore(self, &file))?;
+            overlay.remove(&file);
         }
         for (file, bytes) in files {
-            if laid.get(file) != Some(bytes) {
-                laid.insert(file.clone(), bytes.clone());
-                self.clear(file)
-                    .and_then(|()| original.write(self, file, bytes))
-                    .map_err(|error| failure(file, &error))?;
+            if overlay.get(file) != Some(bytes) {
+                overlay.insert(file.clone(), bytes.clone());
+                self.replace(file, || original.write(self, file, bytes))?;
             }
         }
         Ok(())
     }
 
-    /// Runs `generate` for a folder, unless that was done in this mirror with the inputs as they are now.
+    fn replace(&self, file: &str, write: impl FnOnce() -> io::Result<()>) -> Result<(), NotMeasured> {
+        let exists = || fs::exists(self.path(file)).unwrap_or(false);
+        let existed = exists();
+        let written = self.clear(file).and_then(|()| write());
+        lock(&self.changes).push((self.path(file), existed != exists()));
+        written.map_err(|error| failure(file, &error))
+    }
+
+    /// Adds a file of our own for good, unless it is there already.
+    pub(super) fn add(&self, file: &str, bytes: &[u8]) -> Result<(), NotMeasured> {
+        if fs::exists(self.path(file)).unwrap_or(false) {
+            return Ok(());
+        }
+        self.clear(file).and_then(|()| fs::write(self.path(file), bytes)).map_err(|error| failure(file, &error))
+    }
+
+    /// Reads a file that a tool may have rewritten, and sees to it that the next trial does not inherit that.
+    pub(super) fn take_over(&self, file: &str) -> Option<Vec<u8>> {
+        let bytes = fs::read(self.path(file)).ok()?;
+        lock(&self.overlay).insert(file.to_owned(), bytes.as_slice().into());
+        lock(&self.changes).push((self.path(file), false));
+        Some(bytes)
+    }
+
+    pub(super) fn change_count(&self) -> usize {
+        lock(&self.changes).len()
+    }
+
+    pub(super) fn changes_since(&self, count: usize) -> Changes {
+        let changes = &lock(&self.changes)[count..];
+        Changes {
+            files: changes.iter().map(|(file, _)| file.clone()).collect(),
+            has_new_layout: changes.iter().any(|(_, is_added_or_removed)| *is_added_or_removed),
+        }
+    }
+
+    /// Runs a generator for a folder, unless that was done in this mirror with the inputs as they are now.
     pub(super) fn prepare(
         &self,
+        name: &'static str,
         folder: &str,
         is_input: fn(&str) -> bool,
         generate: impl FnOnce() -> Result<(), NotMeasured>,
     ) -> Result<(), NotMeasured> {
-        let mut inputs = lock(&self.laid).clone();
+        let mut inputs = lock(&self.overlay).clone();
         inputs.retain(|file, _| path::contains(folder, file) && is_input(file));
-        let mut prepared = lock(&self.prepared);
-        if prepared.get(folder) != Some(&inputs) {
-            prepared.remove(folder);
-            generate()?;
-            prepared.insert(folder.to_owned(), inputs);
+        let (mut prepared, key) = (lock(&self.prepared), (name, folder.to_owned()));
+        if prepared.get(&key).is_none_or(|(known, _)| *known != inputs) {
+            // Nothing tells a worker which files the generator writes.
+            lock(&self.workers).clear();
+            prepared.insert(key.clone(), (inputs, generate()));
         }
-        Ok(())
+        prepared[&key].1.clone()
     }
 
     /// Makes room for a file, such that writing it cannot reach the project through a link.

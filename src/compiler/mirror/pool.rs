@@ -1,44 +1,46 @@
-//! Mirrors for trials that run side by side. Each trial has one to itself.
+//! One mirror for each job. A run has a mirror, and the workers that read it, to itself.
 
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use super::Mirror;
 use crate::compiler::Runner;
 use crate::support::lock;
+use crate::tsconfig::FlagSet;
+
+/// The index of a config, and the flags that it was checked with.
+pub type Use = (usize, FlagSet);
 
 pub struct Pool {
-    /// The last was used most recently, so an empty one is filled only when all the others are taken.
-    idle: Mutex<Vec<Arc<Mirror>>>,
+    /// Each comes with its last use. The most recently used is last.
+    idle: Mutex<Vec<(Arc<Mirror>, Option<Use>)>>,
     has_idle: Condvar,
 }
 
 pub struct Lease<'a> {
     pool: &'a Pool,
+    purpose: Use,
     pub mirror: Arc<Mirror>,
 }
 
 impl Pool {
     pub fn new(runner: &Runner) -> Self {
-        let mirrors = (0..runner.jobs).map(|_| Arc::new(Mirror::new(runner.scratch_file("mirror"))));
+        let mirrors = (0..runner.jobs).map(|_| (Arc::new(Mirror::new(runner.scratch_file("mirror"))), None));
         Self { idle: Mutex::new(mirrors.collect()), has_idle: Condvar::new() }
     }
 
-    pub fn lease(&self) -> Lease<'_> {
-        let mut idle = lock(&self.idle);
-        loop {
-            if let Some(mirror) = idle.pop() {
-                return Lease { pool: self, mirror };
-            }
-            idle = self.has_idle.wait(idle).unwrap_or_else(PoisonError::into_inner);
-        }
+    /// Prefers the mirror whose worker knows the most. An empty one is filled only when all the others are taken.
+    pub fn lease(&self, purpose: Use) -> Lease<'_> {
+        let mut idle =
+            self.has_idle.wait_while(lock(&self.idle), |idle| idle.is_empty()).unwrap_or_else(PoisonError::into_inner);
+        let fit = |last: Option<Use>| last.map(|last| (last == purpose, last.0 == purpose.0));
+        let best = (0..idle.len()).max_by_key(|at| fit(idle[*at].1)).unwrap_or(0);
+        Lease { pool: self, purpose, mirror: idle.remove(best).0 }
     }
 }
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        let mut idle = lock(&self.pool.idle);
-        let at = if self.mirror.filled.get().is_some() { idle.len() } else { 0 };
-        idle.insert(at, self.mirror.clone());
+        lock(&self.pool.idle).push((self.mirror.clone(), Some(self.purpose)));
         self.pool.has_idle.notify_one();
     }
 }

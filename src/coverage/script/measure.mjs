@@ -1,5 +1,4 @@
 // Counts the identifiers of one project's files, and finds the cause of each that is `any`.
-import { answer } from "../../compiler/api/project.mjs";
 import { placeOf } from "./causes.mjs";
 import { count } from "./count.mjs";
 import { ofDeclaration } from "./declarations.mjs";
@@ -9,6 +8,7 @@ import { declarationNamed } from "./syntax.mjs";
 import { traced } from "./trail.mjs";
 
 /** @import ts from "typescript" */
+/** @import { Project } from "../../compiler/api/project.mjs" */
 /** @import { Cause } from "./causes.mjs" */
 
 /**
@@ -28,7 +28,11 @@ const FAILURES = new Set([
   "implicit-index",
 ]);
 
-await answer((opened, /** @type {Question} */ question) => {
+/**
+ * @param {Project} opened
+ * @param {Question} question
+ */
+export default function measure(opened, question) {
   use(opened, question);
   /** @type {Map<Cause, number>} */
   const numbers = new Map();
@@ -69,4 +73,4 @@ await answer((opened, /** @type {Question} */ question) => {
     return { file: node.getSourceFile().fileName, ...placeOf(node), width, kind, name, group, declared };
   });
   return { files, exported, causes };
-});
+}

@@ -12,7 +12,7 @@ use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
 use crate::upgrade::rewrite::search::{Judge, Objections, Search};
-use crate::upgrade::rewrite::{Compared, ErrorPlace, Errors, Guide, Job, Laid, Proposal, Stage};
+use crate::upgrade::rewrite::{Compared, ErrorPlace, Errors, Job, Laid, Proposal, Stage};
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
 
 /// A `!` can uncover the next error of its line, or turn out to be the wrong one of several.
@@ -251,7 +251,7 @@ impl Judge for Repairing<'_> {
     }
 
     fn guess(&self, proposals: &[Proposal], open: &[usize], are_many: bool) -> Option<BTreeSet<usize>> {
-        let (flags, published) = (&BTreeMap::new(), &BTreeSet::new());
-        Guide { stage: &self.attempt.stage, flags, published, deadline: None }.harmful(proposals, open, are_many)
+        let _ = (proposals, open, are_many);
+        None
     }
 }

@@ -1,5 +1,5 @@
 // Tells where the type of a node holds `any`: as a whole, or in a part that its users would get at.
-import { answer, anyKind, nodeAt } from "../../compiler/api/project.mjs";
+import { anyKind, nodeAt } from "../../compiler/api/project.mjs";
 import { CALL_SIGNATURES, indexedTypes, objectsIn } from "../rewrite/type-parts.mjs";
 
 /** @import ts from "typescript" */
@@ -10,7 +10,7 @@ import { CALL_SIGNATURES, indexedTypes, objectsIn } from "../rewrite/type-parts.
 const MAX_DEPTH = 3;
 const TYPE_REFERENCE = 4;
 
-await answer((project, /** @type {Place[]} */ places) => {
+export default (/** @type {Project} */ project, /** @type {Place[]} */ places) => {
   const pathsOf = pathFinder(project);
   return places.map(({ file, start, end, ofResult }) => {
     const source = project.sourceFile(file);
@@ -23,7 +23,7 @@ await answer((project, /** @type {Place[]} */ places) => {
     const types = results.length > 0 ? results.map((it) => checker.getReturnTypeOfSignature(it)) : [type];
     return types.flatMap((it) => pathsOf(it, node, MAX_DEPTH));
   });
-});
+};
 
 /** @param {Project} project */
 function pathFinder(project) {

@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::compiler::{NotMeasured, Results, Trial};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::rewrite::search::{Judge, Objections};
-use crate::upgrade::rewrite::{ErrorPlace, Guide, Job, Proposal, Stage};
+use crate::upgrade::rewrite::{ErrorPlace, Job, Proposal, Stage};
 
 #[derive(Debug)]
 pub enum Stop {
@@ -103,7 +103,7 @@ impl Judge for Harm<'_> {
     }
 
     fn guess(&self, proposals: &[Proposal], open: &[usize], are_many: bool) -> Option<BTreeSet<usize>> {
-        let Self { stage, later_flags: flags, published, deadline, .. } = *self;
-        Guide { stage, flags, published, deadline }.harmful(proposals, open, are_many)
+        let _ = (proposals, open, are_many);
+        None
     }
 }

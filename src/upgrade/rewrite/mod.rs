@@ -1,7 +1,6 @@
 //! What `adopt` and `fix` share: proposed edits to sources, trials of them, and the search for the harmless ones.
 
 pub mod comments;
-mod guide;
 mod job;
 pub mod markers;
 pub mod nodes;
@@ -12,7 +11,6 @@ pub mod search;
 mod stage;
 pub mod text;
 
-pub use guide::Guide;
 pub use job::Job;
 pub use proposal::{Proposal, Splice, Spliced};
 pub use stage::{Compared, ErrorPlace, Errors, Laid, Seen, Stage};

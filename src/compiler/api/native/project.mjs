@@ -1,43 +1,19 @@
-// The API of TypeScript 7, which talks to the compiler's own process. 7.0 keeps it under `unstable/`.
-import { realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { FATAL_CONFIG_ERRORS } from "./classic.mjs";
+// The view of a project that scripts get from TypeScript 7.
 
 /** @import ts from "typescript" */
-/** @import { Project, Refusal } from "./project.mjs" */
+/** @import { Project } from "../project.mjs" */
+/** @import { Untyped } from "./compiler.mjs" */
 /** @typedef {{ resolve(project: unknown): ts.Node | undefined }} Handle */
 
 /** Keeps a message, and the arguments of a call, to a modest size. */
 const MOST_NODES_PER_CALL = 5000;
 
 /**
- * @param {string} folder
- * @param {{ version: string, exports?: Record<string, string | { default?: string }> }} manifest
- * @param {string} config
- * @returns {Promise<Project | Refusal>}
+ * @param {{ api: Untyped, sync: Untyped, ast: Untyped }} modules
+ * @param {Untyped} project
+ * @returns {Project}
  */
-export async function openNative(folder, manifest, config) {
-  /** @param {string} name */
-  function load(name) {
-    const entry = manifest.exports?.[`./${name}`] ?? manifest.exports?.[`./unstable/${name}`];
-    const file = typeof entry === "string" ? entry : entry?.default;
-    return file && import(pathToFileURL(join(realpathSync(folder), file)).href);
-  }
-  const [sync, ast] = await Promise.all([load("sync"), load("ast")]);
-  if (!sync || !ast) return { noApi: `TypeScript ${manifest.version} has none; install 7.0 or later` };
-
-  const api = new sync.API({ cwd: dirname(config) });
-  const opening = { openProjects: [config] };
-  const snapshot = api.createSnapshot ? api.createSnapshot(opening) : api.updateSnapshot(opening);
-  const project = snapshot.getConfiguredProject ? snapshot.getConfiguredProject(config) : snapshot.getProject(config);
-  /** @type {{ code: number, text: string }[]} */
-  const errors = project?.program.getConfigFileParsingDiagnostics() ?? [];
-  const fatal = errors.find(({ code }) => FATAL_CONFIG_ERRORS.has(code));
-  if (fatal || !project) {
-    api.close();
-    return { badConfig: fatal?.text ?? `${config} cannot be opened` };
-  }
+export function projectOf({ api, sync, ast }, project) {
   const { program, checker } = project;
 
   /**
@@ -75,7 +51,7 @@ export async function openNative(folder, manifest, config) {
     },
     moduleFile: (specifier) => program.getResolvedModuleFromModuleSpecifier?.(specifier)?.resolvedFileName,
     annotationOf: (declaration) => /** @type {{ type?: ts.TypeNode }} */ (declaration).type,
-    close: () => api.close(),
+    isFreshLiteral: (type) => "getRegularType" in type && typeof type.getRegularType === "function" && (type.getRegularType() ?? type) !== type,
   };
 }
 

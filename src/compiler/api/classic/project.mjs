@@ -1,37 +1,16 @@
-// The API of TypeScript 4 to 6, which runs in this process.
-import { createRequire } from "node:module";
+// The view of a project that scripts get from TypeScript 4 to 6.
 
 /** @import ts from "typescript" */
-/** @import { Project, Refusal } from "./project.mjs" */
-
-/** A base that cannot be found or read, or a circle of them. Other errors in a config leave the types alone. */
-export const FATAL_CONFIG_ERRORS = new Set([5083, 6053, 18000]);
+/** @import { Project } from "../project.mjs" */
 
 /**
- * @param {string} folder
- * @param {string} config
- * @returns {Project | Refusal}
+ * @param {typeof ts} api
+ * @param {ts.Program} program
+ * @param {ts.CompilerHost} host
+ * @returns {Project}
  */
-export function openClassic(folder, config) {
-  /** @type {typeof ts} */
-  const api = createRequire(import.meta.url)(folder);
-  if (typeof api.createProgram !== "function") return { noApi: `${folder} does not export one` };
-
-  /** @type {ts.Diagnostic[]} */
-  const errors = [];
-  const parsed = api.getParsedCommandLineOfConfigFile(config, undefined, {
-    ...api.sys,
-    onUnRecoverableConfigFileDiagnostic: (error) => errors.push(error),
-  });
-  const fatal = errors[0] ?? parsed?.errors.find(({ code }) => FATAL_CONFIG_ERRORS.has(code));
-  if (fatal || !parsed) return { badConfig: api.flattenDiagnosticMessageText(fatal?.messageText, " ") };
-
-  const options = { ...parsed.options, traceResolution: false };
-  const host = api.createCompilerHost(options);
-  // From 5.3. It skips the comments that cannot change a type, as tsc does.
-  if (api.JSDocParsingMode) host.jsDocParsingMode = api.JSDocParsingMode.ParseForTypeErrors;
-  const projectReferences = parsed.projectReferences ?? [];
-  const program = api.createProgram({ rootNames: parsed.fileNames, options, host, projectReferences });
+export function projectOf(api, program, host) {
+  const options = program.getCompilerOptions();
   const checker = program.getTypeChecker();
 
   return {
@@ -62,6 +41,6 @@ export function openClassic(folder, config) {
       if (type || !(declaration.flags & api.NodeFlags.JavaScriptFile)) return type;
       return api.isFunctionLike(declaration) ? api.getJSDocReturnType(declaration) : api.getJSDocType(declaration);
     },
-    close() {},
+    isFreshLiteral: (type) => "freshType" in type && type.freshType === type,
   };
 }

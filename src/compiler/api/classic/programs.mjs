@@ -1,0 +1,130 @@
+// Builds the program for a config. It parses only the files that changed, and configs share the files that they have
+// in common, such as the compiler's libraries.
+import { createHash } from "node:crypto";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { FATAL_CONFIG_ERRORS } from "../protocol.mjs";
+
+/** @import ts from "typescript" */
+/** @import { Changes } from "../protocol.mjs" */
+/** @typedef {{ program: ts.Program, host: ts.CompilerHost, config: string, key: string }} Loaded Equal keys mean equal options and root files. */
+/** @typedef {{ file: ts.SourceFile, settings: string, realPath: string }} Parsed */
+
+/** Files of other programs are dropped once the cache is this much larger than the largest program. */
+const CACHE_GROWTH = 1.15;
+/** The heap is collected once it is this much larger than it was after the last collection. */
+const HEAP_GROWTH = 1.15;
+/** These options change how any file is parsed or bound. */
+const PARSE_OPTIONS = ["target", "moduleDetection"];
+/** These change it only for a file that has code. */
+const BIND_OPTIONS = [
+  ...PARSE_OPTIONS,
+  ..."module jsx jsxImportSource importHelpers isolatedModules verbatimModuleSyntax preserveConstEnums".split(" "),
+  ..."strict alwaysStrict allowUnreachableCode allowUnusedLabels noFallthroughCasesInSwitch".split(" "),
+];
+
+/**
+ * @param {typeof ts} api
+ * @returns {(config: string, changes: Changes) => Loaded | { badConfig: string }}
+ */
+export function programLoader(api) {
+  /** @type {Map<string, Parsed>} */
+  const parsed = new Map();
+  /** @type {Map<string, ts.ParsedCommandLine>} */
+  const configs = new Map();
+  const collectGarbage = garbageCollector();
+  /** @type {Loaded | undefined} */
+  let last;
+  let largestProgram = 0;
+
+  /** @param {string} config */
+  function readConfig(config) {
+    /** @type {ts.Diagnostic[]} */
+    const errors = [];
+    const reader = { ...api.sys, onUnRecoverableConfigFileDiagnostic: (/** @type {ts.Diagnostic} */ it) => errors.push(it) };
+    const read = configs.get(config) ?? api.getParsedCommandLineOfConfigFile(config, undefined, reader);
+    const fatal = errors[0] ?? read?.errors.find(({ code }) => FATAL_CONFIG_ERRORS.has(code));
+    if (fatal || !read) return { badConfig: api.flattenDiagnosticMessageText(fatal?.messageText, " ") };
+    configs.set(config, read);
+    return read;
+  }
+
+  /** @param {ts.CompilerOptions} options */
+  function hostFor(options) {
+    const host = api.createCompilerHost(options);
+    // From 5.3. It skips the comments that cannot change a type, as tsc does.
+    if (api.JSDocParsingMode) host.jsDocParsingMode = api.JSDocParsingMode.ParseForTypeErrors;
+    const { getSourceFile } = host;
+    const [ofTypes, ofCode] = [PARSE_OPTIONS, BIND_OPTIONS].map((names) => names.map((name) => options[name]).join());
+    host.getSourceFile = (name, format, onError) => {
+      const moduleKind = typeof format === "object" ? format.impliedNodeFormat : "";
+      const settings = `${/\.d\.[cm]?ts$/.test(name) ? ofTypes : ofCode} ${moduleKind}`;
+      const known = parsed.get(name);
+      if (known?.settings === settings) return known.file;
+      const file = getSourceFile(name, format, onError);
+      if (file) parsed.set(name, { file, settings, realPath: api.sys.realpath?.(name) ?? name });
+      return file;
+    };
+    return host;
+  }
+
+  /** @param {Changes} changes */
+  function forget({ files, hasNewLayout }) {
+    const changed = new Set(files);
+    for (const [name, { file, realPath }] of parsed) {
+      if ((changed.has(name) || changed.has(realPath)) && api.sys.readFile(name) !== file.text) parsed.delete(name);
+    }
+    if (hasNewLayout || files.some((file) => file.endsWith(".json"))) configs.clear();
+    if (hasNewLayout) last = undefined;
+  }
+
+  /** @param {ts.Program} program */
+  function trimCache(program) {
+    /** @type {(files: readonly ts.SourceFile[]) => number} */
+    const size = (files) => files.reduce((sum, file) => sum + file.text.length, 0);
+    largestProgram = Math.max(largestProgram, size(program.getSourceFiles()));
+    if (size([...parsed.values()].map(({ file }) => file)) <= largestProgram * CACHE_GROWTH) return;
+    for (const name of parsed.keys()) if (!program.getSourceFile(name)) parsed.delete(name);
+  }
+
+  return (config, changes) => {
+    forget(changes);
+    if (last?.config === config && changes.files.length === 0) return last;
+    const read = readConfig(config);
+    if ("badConfig" in read) return read;
+    const { options, fileNames: rootNames, projectReferences = [] } = read;
+    const host = hostFor(options);
+    const isSameFolder = last && folderOf(last.config) === folderOf(config);
+    const program = api.createProgram({
+      rootNames,
+      options,
+      projectReferences,
+      host,
+      configFileParsingDiagnostics: api.getConfigFileParsingDiagnostics(read),
+      ...(last && isSameFolder && { oldProgram: last.program }),
+    });
+    const identity = JSON.stringify([folderOf(config), { ...options, configFilePath: "" }, rootNames, projectReferences]);
+    last = { program, host, config, key: createHash("sha1").update(identity).digest("hex") };
+    trimCache(program);
+    // The last program's types are garbage now, and this one's are not made yet.
+    collectGarbage();
+    return last;
+  };
+}
+
+/** @param {string} file */
+const folderOf = (file) => file.slice(0, file.lastIndexOf("/"));
+
+/** Left to itself, the heap would grow to hold several dead programs. */
+function garbageCollector() {
+  if ("Bun" in globalThis) return () => {};
+  setFlagsFromString("--expose-gc");
+  /** @type {() => void} */
+  const collect = runInNewContext("gc");
+  let live = 0;
+  return () => {
+    if (live > 0 && getHeapStatistics().used_heap_size > live * HEAP_GROWTH) collect();
+    else if (live > 0) return;
+    live = getHeapStatistics().used_heap_size;
+  };
+}

@@ -1,0 +1,59 @@
+// What a worker is asked, and what both generations of the compiler's API offer it.
+
+/** @import { Project } from "./project.mjs" */
+
+/**
+ * @typedef {object} Request
+ * @property {string} config
+ * @property {Changes} changes
+ * @property {{ check: Selection } | { emit: Selection } | { ask: { script: string, question: unknown } }} task
+ */
+/**
+ * What happened to the mirror since the last request.
+ * @typedef {object} Changes
+ * @property {string[]} files
+ * @property {boolean} hasNewLayout A file was added or removed, so imports may lead elsewhere.
+ */
+/** @typedef {{ files: string[] | null }} Selection `null` selects every file. */
+/** @typedef {{ badConfig: string } | { noApi: string }} Refusal */
+
+/**
+ * @typedef {object} Compiler
+ * @property {(config: string, changes: Changes) => Program | { badConfig: string }} open
+ * @property {() => void} close
+ */
+/**
+ * @typedef {object} Program
+ * @property {(only: Set<string> | null) => string} check Gives what `tsc --pretty false --listFiles` would print.
+ * @property {(only: Set<string> | null) => Record<string, string>} emit Gives the JavaScript of each source file.
+ * @property {() => Project} project
+ */
+
+/** A base that cannot be found or read, or a circle of them. Other errors in a config leave the types alone. */
+export const FATAL_CONFIG_ERRORS = new Set([5083, 6053, 18000]);
+
+/** The number of `DiagnosticCategory.Error` in every version. */
+export const ERROR = 1;
+
+/**
+ * Prints an error as tsc does. Lines and characters count from 0.
+ * @param {{ file: string, line: number, character: number } | undefined} location
+ * @param {number} code
+ * @param {string} message
+ */
+export function errorLine(location, code, message) {
+  const start = location ? `${location.file}(${location.line + 1},${location.character + 1}): ` : "";
+  return `${start}error TS${code}: ${message}`;
+}
+
+/**
+ * Gives the errors of the first stage that has any, because tsc stops there too.
+ * @param {(() => string[])[]} stages
+ */
+export function firstErrors(stages) {
+  for (const stage of stages) {
+    const errors = stage();
+    if (errors.length > 0) return errors;
+  }
+  return [];
+}
