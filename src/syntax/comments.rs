@@ -18,10 +18,8 @@ pub struct Comment<'a> {
 
 impl<'a> Comment<'a> {
     pub(super) fn new(text: &'a str, span: Span) -> Self {
-        let directive = line_comment_body(text).unwrap_or_else(|| {
-            let last_line = text.rsplit(['\n', '\r', '\u{2028}', '\u{2029}']).next().unwrap_or(text);
-            last_line.trim_start().trim_start_matches(['/', '*']).trim_start()
-        });
+        let directive = line_comment_body(text)
+            .unwrap_or_else(|| last_line(text).trim_start().trim_start_matches(['/', '*']).trim_start());
         Self {
             span,
             opening: text.trim_start_matches(|c: char| matches!(c, '/' | '*') || c.is_whitespace()),
@@ -50,6 +48,12 @@ impl<'a> Comment<'a> {
     pub fn span_of(&self, tail: &str, word: &str) -> Span {
         Span::sized(self.span.end - tail.len() as u32, word.len() as u32)
     }
+}
+
+/// Returns the text after the last JavaScript line terminator.
+fn last_line(text: &str) -> &str {
+    let tail = &text[memchr::memrchr2(b'\n', b'\r', text.as_bytes()).map_or(0, |end| end + 1)..];
+    if tail.is_ascii() { tail } else { tail.rsplit(['\u{2028}', '\u{2029}']).next().unwrap_or(tail) }
 }
 
 /// The specifier that `/// <reference path="…" />` or `types="…"` amounts to.

@@ -322,7 +322,7 @@ impl<'a> Binder<'a> {
     fn look_up(&self, written: &'a str, mut block: u32) -> Option<Target> {
         let (root, members) = written.split_at(written.bytes().position(|byte| byte == b'.').unwrap_or(written.len()));
         let root = root.trim_end();
-        let members: CompactString = members.split_whitespace().collect();
+        let members = if members.is_empty() { CompactString::default() } else { members.split_whitespace().collect() };
         loop {
             let (source, start) = match self.bindings.get(&(block, root)) {
                 Some(Binding::Parameter) => return None,

@@ -91,6 +91,10 @@ impl List {
         self.entries.saturating_sub(self.rows.len() * self.entries_in_a_row)
     }
 
+    fn is_changed_by(&self, cut @ (topic, rows): (Topic, usize)) -> bool {
+        self.topic == topic && (self.rows.len() > rows || removes_heading(cut))
+    }
+
     fn write(&self, page: &mut Page) {
         if !self.title.is_empty() {
             let more = (self.left_out() > 0).then(|| format!("{} more", grouped(self.left_out())));
@@ -103,6 +107,11 @@ impl List {
         let titles = self.column_titles.iter().filter(|_| !self.rows.is_empty());
         page.table(2, &titles.chain(&self.rows).cloned().collect::<Vec<_>>());
     }
+}
+
+/// Whether a cut removes the whole list. The worst file, for one, needs no heading because a next step names it.
+fn removes_heading(cut: (Topic, usize)) -> bool {
+    matches!(cut, (Topic::Files | Topic::TypesByProject, 0))
 }
 
 pub fn write(page: &mut Page, audit: &Audit) {
@@ -129,10 +138,9 @@ pub fn write(page: &mut Page, audit: &Audit) {
             return write(page);
         }
         is_cut = true;
-        match cuts.next() {
-            // A step names the worst file too, so that list needs no heading of its own.
-            Some((Topic::Files, 0)) => lists.retain(|list| list.topic != Topic::Files),
-            Some((Topic::TypesByProject, 0)) => lists.retain(|list| list.topic != Topic::TypesByProject),
+        // Laying out the page is slow, so cuts that would change nothing are skipped.
+        match cuts.find(|cut| lists.iter().any(|list| list.is_changed_by(**cut))) {
+            Some(cut) if removes_heading(*cut) => lists.retain(|list| list.topic != cut.0),
             Some((topic, rows)) => {
                 lists.iter_mut().filter(|it| it.topic == *topic).for_each(|it| it.rows.truncate(*rows))
             }

@@ -90,6 +90,9 @@ struct Walker<'c, 'a, L> {
 }
 
 impl<'a, L: Listener> Walker<'_, 'a, L> {
+    /// Passes a node to the listener. Inlining lets each call site keep only the rules for its kind of node. A debug
+    /// build would only get larger stack frames from it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn emit(&mut self, node: Node<'_, 'a>) {
         self.listener.on_node(node, self.cursor);
     }
