@@ -1,10 +1,10 @@
-//! Formula 2: half for the compiler's flags, half for the code's escape hatches.
+//! Computes the score by formula 2. Half comes from the compiler's flags, and half from the code's escape hatches.
 
 use crate::tsconfig::{Effect, Flag, FlagSet, Flags, Preset, Version};
 
 pub const FORMULA_VERSION: u32 = 2;
 
-/// A density means little over fewer identifiers. This floor is all that formula 1 lacks.
+/// The fewest identifiers that a density is computed over. This floor is the only difference from formula 1.
 const SMALLEST_SIZE: u64 = 1_000;
 
 /// The weight per 1,000 identifiers at which the code half is 50.
@@ -35,24 +35,24 @@ impl std::ops::AddAssign for Size {
     }
 }
 
-/// A file's config points out of 100, with unknown flags off and with them on.
+/// A file's config points out of 100. `low` counts unknown flags as off, and `high` counts them as on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Protection {
     pub low: f64,
     pub high: f64,
-    /// The preset's flags, and those in force behind `low` and `high`.
+    /// The preset's flags, and the flags in force for `low` and for `high`.
     basis: Option<(FlagSet, [FlagSet; 2])>,
 }
 
 impl Protection {
     pub const FULL: Self = Self { low: 100.0, high: 100.0, basis: None };
 
-    /// With the `raised` flags at their safe values, whatever the config says.
+    /// Computes the points for `flags`. The `raised` flags count as safe, whatever the config says.
     pub fn of(preset: &Preset, flags: &Flags, raised: FlagSet) -> Self {
         Self::between(preset, [flags.surely_safe() | raised, flags.possibly_safe() | raised], flags.version)
     }
 
-    /// From what a saved report says: the flags that are safe as read, and those that are unknown.
+    /// Computes the points from a saved report, which lists the flags that are safe as read and those that are unknown.
     pub fn of_saved(preset: &Preset, safe: FlagSet, unknown: FlagSet, version: Version) -> Self {
         Self::between(preset, [(safe - unknown) | safe.filter(Flag::is_penalty), safe | unknown], version)
     }
@@ -63,17 +63,17 @@ impl Protection {
         Self { low, high, basis: Some((preset.flags, active)) }
     }
 
-    /// For a file that the project only might list.
+    /// Sets `low` to 0, for a file that may not be in the project at all.
     pub fn as_uncertain(self) -> Self {
         let basis = self.basis.map(|(preset, [_, possibly])| (preset, [FlagSet::default(), possibly]));
         Self { low: 0.0, basis, ..self }
     }
 
-    /// For a file that is checked once more, with the flags `second` in force. It never gives less than either check.
+    /// Adds a second check of the file, with the flags `second` in force. The result is at least that of either check.
     pub fn with_second_check(self, second: FlagSet) -> Self {
         let Some((preset, active)) = self.basis else { return self };
         let [low, high] = active.map(|first| {
-            // What a penalty hides from one check, the other may not look for.
+            // A penalty in either check still counts, because the other check may not look for what it hides.
             let both = (first | second).filter(|flag| !flag.is_penalty() || (first & second).contains(flag));
             [first, second, both].map(|active| share(preset, active)).into_iter().fold(0.0, f64::max)
         });
@@ -81,7 +81,7 @@ impl Protection {
     }
 }
 
-/// The flags among `safe` that do something under this compiler.
+/// Returns the flags in `safe` that have an effect under this compiler.
 pub fn in_force(safe: FlagSet, version: Version) -> FlagSet {
     let has_null_checks = safe.contains(Flag::STRICT_NULL_CHECKS);
     safe.filter(|flag| {
@@ -102,17 +102,17 @@ fn share(preset: FlagSet, active: FlagSet) -> f64 {
     100.0 * f64::from(points) / f64::from(points_of(preset))
 }
 
-/// Unrounded. Whatever is shown or compared with a limit goes through [`rounded`].
+/// An unrounded score. Use [`rounded`] before showing a figure or comparing it with a limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Score {
     pub config: Protection,
     pub code: f64,
-    /// The weight of the hatches per 1,000 identifiers, as [`density`] takes it.
+    /// The weight of the hatches per 1,000 identifiers, as [`density`] computes it.
     pub density: f64,
 }
 
 impl Score {
-    /// `None` without a file.
+    /// Scores groups of files whose hatches have this total weight. It returns `None` if there is no file.
     pub fn of(portions: impl Iterator<Item = (Size, Protection)> + Clone, weight: f64) -> Option<Self> {
         let mut total = Size::default();
         portions.clone().for_each(|(size, _)| total += size);
@@ -136,7 +136,7 @@ impl Score {
         rounded(self.exact())
     }
 
-    /// The score if every unknown flag turns out to be on.
+    /// Returns the score if every unknown flag turns out to be on.
     pub fn max(self) -> f64 {
         rounded(f64::midpoint(self.config.high, self.code))
     }
@@ -150,12 +150,12 @@ impl Score {
     }
 }
 
-/// The `d` of the formula.
+/// Computes the `d` of the formula.
 pub fn density(weight: f64, identifiers: u64) -> f64 {
     1_000.0 * weight.max(0.0) / identifiers.max(SMALLEST_SIZE) as f64
 }
 
-/// The figures of a saved report, rounded as it has them.
+/// The rounded figures of a saved report.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Figures {
     pub total: f64,
@@ -168,20 +168,20 @@ pub struct Figures {
 #[derive(Clone, Copy)]
 pub struct SavedFile {
     pub identifiers: u64,
-    /// Of its findings.
+    /// The total weight of the file's findings.
     pub weight: f64,
-    /// The default for a file without a project, or with `@ts-nocheck`.
+    /// The file's config points. They are 0 for a file without a project, or with `@ts-nocheck`.
     pub protection: Protection,
 }
 
 impl Figures {
-    /// What today's formula makes of a report of formula 1.
+    /// Scores a report of formula 1 again with the current formula.
     pub fn scored_again(self, files: &[SavedFile]) -> Self {
         let portions = files.iter().map(|file| (Size { identifiers: file.identifiers, files: 1 }, file.protection));
         let is_small = files.iter().map(|file| file.identifiers).sum::<u64>() < SMALLEST_SIZE;
         let weight = files.iter().map(|file| file.weight).sum();
         let Some(mut score) = Score::of(portions, weight).filter(|_| is_small) else { return self };
-        // A report does not say which files a project only might list. Its rounded figure is then the better one.
+        // A report does not say which files have an uncertain owner, so its own rounded figure is more accurate here.
         if rounded(score.config.low) != self.config {
             score.config.low = self.config;
             score.config.high = self.config + 2.0 * (self.max - self.total);
@@ -198,7 +198,7 @@ pub fn grade(score: f64) -> char {
     GRADES.iter().find(|(from, _)| score >= *from).map_or('F', |(_, letter)| *letter)
 }
 
-/// The nudge keeps a score that lies exactly on a half from depending on the order of a sum.
+/// Rounds to one decimal. A tiny offset keeps a score that is exactly on a half from depending on the order of a sum.
 pub fn rounded(score: f64) -> f64 {
     (score * 10.0 + 1e-7).round() / 10.0 + 0.0
 }

@@ -1,4 +1,4 @@
-//! Gives the rules of advice what they look at.
+//! Collects the input for the advice rules, and runs them.
 
 use std::collections::BTreeSet;
 

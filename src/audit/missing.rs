@@ -1,4 +1,4 @@
-//! The preset's flags that projects are known to lack, and why.
+//! Finds the preset's flags that projects lack, and the reason for each.
 
 use std::collections::BTreeMap;
 
@@ -7,18 +7,18 @@ use crate::tsconfig::{ConfigLine, Flag, Flags, Origin, Version};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
-    /// A line gives it the unsafe value.
+    /// This line gives the flag its unsafe value.
     Written(ConfigLine),
-    /// It follows `strict`, which a line turns off.
+    /// The flag follows `strict`, which this line turns off.
     StrictOff(ConfigLine),
-    /// On, but strictNullChecks is not.
+    /// The flag is on, but has no effect because strictNullChecks is off.
     Inert,
     NotSet,
     NeedsCompiler(Version),
 }
 
 impl Cause {
-    /// `None` when the flag is in force, or unknown.
+    /// Returns why a flag is missing, or `None` if it is in force or unknown.
     pub fn of(flags: &Flags, flag: Flag) -> Option<Self> {
         if flags.is_inert(flag) {
             return Some(Self::Inert);
@@ -41,9 +41,9 @@ impl Cause {
 
 pub struct MissingFlag {
     pub flag: Flag,
-    /// Each cause, with the projects that it holds for.
+    /// The indices of the projects that lack the flag, grouped by cause.
     pub causes: BTreeMap<Cause, Vec<usize>>,
-    /// The reason that the settings give for not wanting it.
+    /// The reason that the settings give for declining the flag.
     pub declined: Option<String>,
 }
 
@@ -54,7 +54,7 @@ impl MissingFlag {
 }
 
 impl Report {
-    /// Penalties first, then by points.
+    /// Lists the missing flags. Penalties come first, and the rest are sorted by points.
     pub fn missing_flags(&self) -> Vec<MissingFlag> {
         let missing = |flag: Flag| {
             let mut causes: BTreeMap<Cause, Vec<usize>> = BTreeMap::new();

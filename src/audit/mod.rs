@@ -40,12 +40,12 @@ pub struct Request {
 }
 
 impl Request {
-    /// For the grade alone.
+    /// Creates a request for the grade, without advice.
     pub fn new(scope: Scope, preset: Preset, settings: Settings) -> Self {
         Self { scope, preset, settings: Arc::new(settings), has_advice: false }
     }
 
-    /// Also asks for the advice that the settings leave on.
+    /// Also requests the advice that the settings leave on.
     pub fn add_advice(&mut self) {
         self.has_advice = true;
         self.scope.has_design = AdviceRule::all().any(|rule| rule.is_type_design() && self.settings.wants(rule));
@@ -56,24 +56,24 @@ pub struct Report {
     pub root: String,
     pub preset: Preset,
     pub settings: Arc<Settings>,
-    /// `None` when there is no source file.
+    /// The overall score, or `None` if there is no source file.
     pub score: Option<Score>,
     /// Every config that was loaded. Those that own a file are in `graded`.
     pub projects: Vec<Project>,
     pub graded: Vec<GradedProject>,
     pub files: Vec<File>,
-    /// In the order of their files, and by place within one.
+    /// The findings, sorted by file and then by position.
     pub findings: Vec<Finding>,
-    /// By rule, and by place within one.
+    /// The advice, sorted by rule and then by location.
     pub advice: Vec<Advice>,
-    /// `None` when type design was not asked for.
+    /// The counts of types, or `None` if type design was not requested.
     pub inventory: Option<Inventory>,
     pub left_out: LeftOut,
     pub problems: Vec<Problem>,
     pub unknowns: Vec<Unknown>,
-    /// Bases that an older revision takes from today's install.
+    /// The base configs that an older revision reads from the install on disk.
     pub borrowed: Vec<String>,
-    /// The recorded packages and generated configs that [`Self::as_expected`] takes for the missing ones.
+    /// The recorded releases whose configs [`Self::as_expected`] uses in place of missing ones.
     pub stand_ins: Vec<StandIn>,
     expected: Option<Box<Report>>,
     groups: Vec<Group>,
@@ -82,14 +82,14 @@ pub struct Report {
 #[derive(Clone, Copy)]
 pub struct GradedProject {
     pub project: usize,
-    /// `None` when it has only test or generated files.
+    /// The project's score, or `None` if it has only test or generated files.
     pub score: Option<Score>,
-    /// Its score once what is missing is there. `None` also when that is not recorded.
+    /// The project's score once its missing configs exist. It is also `None` if those are not recorded.
     pub expected: Option<Score>,
     pub source: Size,
 }
 
-/// Source files that the compiler treats alike. Scoring again needs only these.
+/// Source files that the compiler treats alike. The score can be computed again from the groups alone.
 #[derive(Clone, Copy)]
 struct Group {
     owner: Option<Owner>,
@@ -121,7 +121,7 @@ pub fn audit(tree: &dyn Tree, scanner: &Scanner, request: &Request) -> Report {
     report
 }
 
-/// A report without advice.
+/// Builds a report without advice.
 fn graded(request: &Request, packages: &Packages, workspace: Workspace, found: (Vec<Finding>, Vec<Problem>)) -> Report {
     let (Workspace { projects, files, left_out, mut problems }, (findings, accept_problems)) = (workspace, found);
     problems.extend(accept_problems.into_iter().chain(packages.problems()));
@@ -188,7 +188,7 @@ fn group(projects: &[Project], files: &[File], findings: &[Finding]) -> Vec<Grou
 }
 
 impl Report {
-    /// False when a config that governs source files, or some code itself, could not be read.
+    /// Returns false if some code, or a config that applies to source files, could not be read.
     pub fn is_complete(&self) -> bool {
         self.unknowns.is_empty() && !self.problems.iter().any(|problem| problem.loses_code)
     }
@@ -201,7 +201,7 @@ impl Report {
         self.findings.iter().filter(move |finding| self.file_of(finding).role == role)
     }
 
-    /// For each rule, in the order of the table, its number of findings and their weight.
+    /// Returns each rule with the number and total weight of its findings, in the order of registration.
     pub fn totals(&self, role: Role) -> Vec<(Rule, usize, f64)> {
         let mut totals: Vec<_> = Rule::all().map(|rule| (rule, 0, 0.0)).collect();
         for finding in self.findings_in(role) {
@@ -215,7 +215,7 @@ impl Report {
         self.files.iter().filter(|file| file.owner.is_none())
     }
 
-    /// [`Self::graded`], and without a score the second configs that own no file. In the order of their paths.
+    /// Returns [`Self::graded`] and the second configs that own no file, sorted by path. The latter have no score.
     pub fn graded_and_second(&self) -> Vec<GradedProject> {
         let bare = |project| (project, GradedProject { project, score: None, expected: None, source: Size::default() });
         let seconds = self.files.iter().flat_map(|file| &file.also_checked_by).copied();
@@ -224,7 +224,7 @@ impl Report {
         all.into_values().collect()
     }
 
-    /// The projects that have source files.
+    /// Iterates over the projects that have source files.
     pub fn scored(&self) -> impl Iterator<Item = (&GradedProject, &Project)> + Clone {
         self.graded
             .iter()
@@ -232,13 +232,13 @@ impl Report {
             .map(|graded| (graded, &self.projects[graded.project]))
     }
 
-    /// The score if each project had these further flags at their safe values.
+    /// Computes the score as if each project also had the `raised` flags at their safe values.
     pub fn score_with_flags(&self, raised: impl Fn(usize) -> FlagSet) -> Option<Score> {
         let of_project = |project: usize| Protection::of(&self.preset, &self.projects[project].flags, raised(project));
         self.score_with(of_project)
     }
 
-    /// The score if each project gave this protection.
+    /// Computes the score as if each project gave this protection.
     pub fn score_with(&self, of_project: impl Fn(usize) -> Protection) -> Option<Score> {
         score(&self.groups, |group| protection(group, &of_project))
     }
@@ -263,7 +263,8 @@ impl Report {
         (0..self.projects.len()).filter(|project| owns_files[*project]).map(grade).collect()
     }
 
-    /// The score, or why there is none. `shown` is the audited folder as the user would write it.
+    /// Returns the score, or an error that says why there is none. `shown` is the audited folder as the user would
+    /// write it.
     pub fn require_score(&self, shown: &str) -> Result<Score> {
         self.score.ok_or_else(|| {
             let in_role = |role| self.files.iter().filter(|file| file.role == role).count();

@@ -1,4 +1,4 @@
-//! What is worst: the orders that every format lists things in.
+//! Ranks projects, rules and files from worst to best, so that every format lists them in the same order.
 
 use super::Report;
 use crate::rules::{Finding, Rule};
@@ -10,7 +10,7 @@ pub struct CostlyProject<'a> {
     pub project: &'a Project,
     pub score: Score,
     pub source_files: usize,
-    /// The points that the whole loses through it. Flags that may turn out to be on cost nothing yet.
+    /// The points that the project costs the overall score. Unknown flags count as on.
     pub cost: f64,
 }
 
@@ -18,7 +18,7 @@ pub struct RuleTotal {
     pub rule: Rule,
     pub in_source: usize,
     pub in_tests: usize,
-    /// Of those in source.
+    /// The total weight of the findings in source files.
     pub weight: f64,
 }
 
@@ -29,12 +29,12 @@ pub struct HeavyFile<'a> {
 }
 
 impl Report {
-    /// How many of the markers that `adopt` left name each flag, the most first. Those in tests are debt too.
+    /// Counts the markers from `adopt` for each flag, with the most frequent flag first. Markers in tests count too.
     pub fn markers(&self) -> Vec<(Flag, usize)> {
         Finding::count_markers(&self.findings)
     }
 
-    /// By what they cost the grade, so that a small example does not come before the product.
+    /// Ranks projects by what they cost the overall score, so that a small example does not come before the product.
     pub fn costliest_projects(&self) -> Vec<CostlyProject<'_>> {
         let mut weights = vec![0.0; self.projects.len()];
         for finding in self.findings_in(Role::Source) {
@@ -58,7 +58,7 @@ impl Report {
         self.files.iter().filter(|file| file.is_source()).map(|file| u64::from(file.scan.syntax.identifiers)).sum()
     }
 
-    /// The rules that have a finding in source or tests.
+    /// Ranks the rules that have a finding in source or tests, by weight.
     pub fn heaviest_kinds(&self) -> Vec<RuleTotal> {
         let both = self.totals(Role::Source).into_iter().zip(self.totals(Role::Test));
         let kinds =
@@ -68,7 +68,7 @@ impl Report {
         kinds
     }
 
-    /// The source files whose hatches weigh anything.
+    /// Ranks the source files by the weight of their hatches. Files with a weight of 0 are left out.
     pub fn heaviest_files(&self) -> Vec<HeavyFile<'_>> {
         let by_file = self.findings.chunk_by(|a, b| a.file == b.file);
         let source = by_file.filter(|findings| self.file_of(&findings[0]).is_source());

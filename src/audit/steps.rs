@@ -1,4 +1,4 @@
-//! What a person can do today, in the order in which it is best done.
+//! Suggests the next steps, in the best order to take them.
 
 use std::collections::BTreeMap;
 
@@ -8,21 +8,21 @@ use crate::tree::path;
 use crate::tsconfig::{FlagSet, Packages};
 use crate::workspace::{Installer, Role, SetupCommand, VersionSource};
 
-/// A folder with more hatches than this is no job for one day.
+/// The most hatches that a folder can have and still be suggested as one day's work.
 const HATCHES_IN_A_DAY: usize = 50;
 
-/// An unknown that clouds less than one source file in this many can wait.
+/// A missing config gets no step if it affects fewer than one source file in this many.
 const MINOR_SHARE: u64 = 20;
 
 pub struct Step {
     pub action: Action,
-    /// The most that it can add to the score. 0 for a step that does not move it, or where only a checker can tell.
+    /// The most that the step can add to the score. It is 0 if the step adds nothing, or if only a checker can tell.
     pub gain: f64,
 }
 
 pub enum Action {
     Install(SetupCommand),
-    /// Nothing asks for a compiler yet.
+    /// Add a compiler, because no package depends on one yet.
     AddCompiler(SetupCommand),
     /// Have a framework write its configs.
     Generate(SetupCommand),
@@ -30,7 +30,7 @@ pub enum Action {
     CreateConfig(usize),
     /// Turn on the flags that cost no error, in the configs below this folder.
     EnableFreeFlags(String),
-    /// Turn on the rest of them.
+    /// Turn on the remaining flags.
     Adopt(String),
     /// Bring this many source files under a config.
     Check(usize),
@@ -44,7 +44,7 @@ pub enum Action {
 }
 
 impl Report {
-    /// Gains come from scoring again, as expected, with the step done.
+    /// Lists the steps. Each gain comes from computing the expected score again with that step done.
     pub fn steps(&self, packages: &Packages) -> Vec<Step> {
         let expected = self.as_expected();
         let Some(now) = expected.score else { return Vec::new() };
@@ -61,7 +61,7 @@ impl Report {
         steps
     }
 
-    /// For the main project's compiler, and for the unknown that clouds the most. Others have their turn later.
+    /// Lists the setup for the main project's compiler, and for the missing config that affects the most files.
     fn setup_actions(&self, packages: &Packages) -> Vec<Action> {
         let source_files = self.files.iter().filter(|file| file.is_source()).count() as u64;
         let unknown = self.unknowns.iter().find(|unknown| unknown.setup.is_some());
@@ -75,7 +75,7 @@ impl Report {
             match compiler.version_source {
                 _ if is_there => None,
                 VersionSource::Deno => None,
-                // The install for the unknown may bring one.
+                // The install for the missing config may also bring a compiler.
                 VersionSource::Assumed => {
                     for_unknown.is_none().then(|| Action::AddCompiler(installer.add("typescript")))
                 }
@@ -108,7 +108,8 @@ impl Report {
         (gain > 0.0).then_some(steps)
     }
 
-    /// Priced as if the main project took the files in, or, without one, a new config at the preset.
+    /// Suggests checking the unchecked files. The gain assumes that they join the main project, or else a new config
+    /// with all the preset's flags.
     fn coverage_step(&self, now: Score) -> Option<Step> {
         let files = self.unchecked().filter(|file| file.is_source());
         let size: u64 =
@@ -124,7 +125,7 @@ impl Report {
         (gain > 0.0).then_some(Step { action, gain })
     }
 
-    /// The heaviest file, or a heavier folder that is still a day's work.
+    /// Suggests the heaviest file, or a heavier folder that is still one day's work.
     fn clean_up_step(&self, now: Score) -> Option<Step> {
         let files = self.heaviest_files();
         let mut by_folder: BTreeMap<&str, (f64, usize)> = BTreeMap::new();
@@ -137,7 +138,7 @@ impl Report {
         }
         let worst = files.first()?;
         let worst = (&*self.file_of(worst.heaviest).path, (worst.weight, worst.hatches));
-        // Of folders that hold the same hatches, the innermost comes first this way.
+        // The reverse order puts the innermost first, among folders that have the same hatches.
         let folders = by_folder.into_iter().rev().filter(|(_, (_, hatches))| *hatches <= HATCHES_IN_A_DAY);
         let (worst_path, (weight, hatches)) =
             folders.fold(worst, |best, next| if next.1.0 > best.1.0 { next } else { best });

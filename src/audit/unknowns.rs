@@ -1,4 +1,4 @@
-//! The configs that govern source files but could not be read, and how to get them.
+//! Finds the configs that apply to source files but could not be read, and the commands that create them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,14 +9,14 @@ use crate::workspace::SetupCommand;
 
 pub struct Unknown {
     pub unresolved: UnresolvedConfig,
-    /// What settles it.
+    /// The command that creates the config.
     pub setup: Option<SetupCommand>,
-    /// The install that has to come before `setup`, or is `setup` itself.
+    /// The install that must run before `setup`. It may be the same command as `setup`.
     pub install: Option<SetupCommand>,
     pub source_files: u64,
 }
 
-/// The one that clouds the most files comes first.
+/// Lists the unreadable configs, starting with the one that affects the most files.
 pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
     let mut affected = BTreeMap::new();
     for (graded, project) in report.scored() {

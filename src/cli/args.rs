@@ -1,4 +1,4 @@
-//! The commands, and the flags that several of them share.
+//! Declares the commands and the global flags.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -55,7 +55,7 @@ pub enum Command {
     Completions(completions::Arguments),
 }
 
-/// A bare `tsharden` means `audit`, and shared flags may stand before the command.
+/// Parses the arguments. A bare `tsharden` means `audit`, and shared flags may come before the command.
 pub fn parse(given: impl Iterator<Item = OsString>) -> Result<Arguments, clap::Error> {
     const TAKE_VALUES: [&str; 6] = ["--format", "--output", "-o", "--preset", "--typescript", "--color"];
     let mut given: Vec<OsString> = given.skip(1).collect();
@@ -74,7 +74,7 @@ pub fn parse(given: impl Iterator<Item = OsString>) -> Result<Arguments, clap::E
     Arguments::try_parse_from(["tsharden".into(), command].into_iter().chain(given))
 }
 
-/// The command that `path` most likely meant, if there is nothing of that name.
+/// Returns the command that `path` is probably a typo of, if no such path exists.
 pub fn mistyped_command(path: &str) -> Option<String> {
     let all = Arguments::command();
     let nearest = words::nearest(path, all.get_subcommands().map(clap::Command::get_name))?;

@@ -1,4 +1,4 @@
-//! `tsharden audit`
+//! The `tsharden audit` command.
 
 mod types;
 
@@ -75,7 +75,7 @@ fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 impl Arguments {
-    /// A mistyped command arrives here, as a path.
+    /// Returns the first path argument. A mistyped command is parsed as this path.
     pub fn first_path(&self) -> Option<&str> {
         self.audited.paths.first().map(String::as_str)
     }
@@ -163,7 +163,7 @@ fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: 
     ))
 }
 
-/// A source file that was not counted may hold any number of hatches, and of `any`.
+/// Fails if a source file was not counted, because it could have any number of hatches or `any` identifiers.
 fn require_every_source(figure: &str, limit: f64, report: &Report, view: &View) -> Result<()> {
     let is_uncounted_source = |file: &&String| {
         let role =

@@ -1,4 +1,4 @@
-//! `tsharden completions`
+//! The `tsharden completions` command.
 
 use clap_complete::Shell;
 

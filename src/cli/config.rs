@@ -1,4 +1,4 @@
-//! `tsharden config`
+//! The `tsharden config` command.
 
 use super::options::{Chosen, Grading, formats};
 use super::output::{Output, Verdict};
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let others: Vec<Problem> =
         warnings.iter().chain(errors.iter().skip(1)).map(|diagnostic| diagnostic.to_problem()).collect();
     output.warn_of(others.iter().chain(&loader.packages.problems()), &view);
-    // Without a base that an install would bring, what the config says itself is still worth showing.
+    // If the only error is a base that is not installed, the config's own settings are still worth showing.
     if errors.is_empty()
         || (!project.config.unresolved.is_empty()
             && project.config.unresolved.iter().all(|unresolved| !unresolved.is_broken))

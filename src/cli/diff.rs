@@ -1,4 +1,4 @@
-//! `tsharden diff`
+//! The `tsharden diff` command.
 
 use super::options::{Chosen, Grading, formats};
 use super::output::{Output, Verdict};

@@ -1,4 +1,4 @@
-//! `tsharden explain`
+//! The `tsharden explain` command.
 
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};

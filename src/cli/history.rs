@@ -1,4 +1,4 @@
-//! `tsharden history`
+//! The `tsharden history` command.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;

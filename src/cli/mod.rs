@@ -1,4 +1,4 @@
-//! The command line: arguments in, one result out, and an exit code.
+//! Parses the command line, runs one command, and returns its exit code.
 
 mod adopt;
 mod args;
@@ -40,7 +40,7 @@ pub fn run() -> ExitCode {
     if arguments.verbose {
         log::turn_on();
     }
-    // A fault of ours is reported below like any other failure, and a parser's is reported for its file.
+    // A panic is reported below like any other error. A panic in a parser is reported for its file.
     panics::silence();
     match on_workers(|| panics::catch(|| dispatch(arguments.command, &output)).unwrap_or_else(internal_error)) {
         Ok(Verdict::Passed) => ExitCode::SUCCESS,

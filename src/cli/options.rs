@@ -14,7 +14,7 @@ pub struct Chosen<R> {
     pub render: R,
 }
 
-/// Accepts just the formats that have a renderer for the command.
+/// Builds a parser for `--format` that accepts only the formats that have a renderer for the command.
 pub fn formats<R: Clone + Send + Sync + 'static>(
     renderer: fn(&Format) -> Option<R>,
 ) -> impl TypedValueParser<Value = Chosen<R>> {

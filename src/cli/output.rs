@@ -1,4 +1,4 @@
-//! The only writer to stdout, stderr and `--output`.
+//! Writes to stdout, stderr and `--output`.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -16,7 +16,7 @@ use crate::tree::Problem;
 
 const MAX_WARNINGS: usize = 20;
 
-/// How a command that did its job ends.
+/// The result of a command that ran to the end.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Passed,
@@ -44,7 +44,7 @@ impl Output {
         self.result(render(subject, self.has_color))
     }
 
-    /// A reader that has seen enough, as `head` has, is no failure.
+    /// Writes the result to stdout or `--output`. A closed pipe, as after `head`, is not an error.
     pub fn result(&self, content: impl AsRef<[u8]>) -> Result<()> {
         let (written, name) = match &self.file {
             Some(file) => (write_file(file, content.as_ref()), file.display().to_string()),
@@ -60,7 +60,7 @@ impl Output {
         })
     }
 
-    /// A patch must reach a file or a pipe byte for byte, while a screen gets it as safe, coloured text.
+    /// Writes a patch. A file or a pipe gets the exact bytes, and a terminal gets escaped and coloured text.
     pub fn patch(&self, diff: impl AsRef<[u8]>) -> Result<()> {
         let diff = diff.as_ref();
         if self.file.is_some() || !io::stdout().is_terminal() {
@@ -75,7 +75,7 @@ impl Output {
         }))
     }
 
-    /// The text format is a summary beside a patch. Any other is the result itself.
+    /// Writes a summary. The text format goes to stderr, beside the patch. Any other format is the result itself.
     pub fn summarise<T>(&self, format: &Format, render: impl FnOnce(&T, bool) -> String, subject: &T) -> Result<()> {
         if !format.is_for_terminal {
             return self.show(render, subject);
@@ -85,13 +85,13 @@ impl Output {
         Ok(())
     }
 
-    /// Writes to stderr. If that fails, there is nowhere left to say so.
+    /// Writes to stderr. A failure is ignored, because there is nowhere to report it.
     pub fn aside(&self, write: impl FnOnce(&mut Page)) {
         let text = Page::written(self.has_color_on_stderr, write);
         let _ = write_stream(io::stderr(), self.has_color_on_stderr, text.as_bytes());
     }
 
-    /// Messages stay on one line, so that logs can be searched for them.
+    /// Writes a labelled message on one line, so that logs can be searched for it.
     fn labelled(&self, style: Style, label: &str, message: &str) {
         self.aside(|page| _ = page.put(style.bold(), label).put(PLAIN, format!(": {message}")).end());
     }
@@ -132,7 +132,7 @@ fn write_stream<S: anstream::stream::RawStream + anstream::stream::AsLockedWrite
     stream.write_all(content).and_then(|()| stream.flush())
 }
 
-/// A device, a pipe or an open stream is written to, never replaced.
+/// Replaces a file atomically. A device, a pipe or an open stream is appended to instead.
 fn write_file(file: &Path, content: &[u8]) -> io::Result<()> {
     let is_stream =
         ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| file.starts_with(name));

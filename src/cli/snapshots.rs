@@ -1,4 +1,4 @@
-//! What `diff`, `check` and `history` compare: a revision, or a saved report.
+//! Loads the snapshots that `diff`, `check` and `history` compare, from a revision or a saved report.
 
 use super::target::{Target, absolute};
 use crate::audit::audit;
@@ -9,7 +9,8 @@ use crate::support::Result;
 use crate::tree::{Disk, Objects, Revision, Tree, path};
 use crate::workspace::is_config_name;
 
-/// A name that ends in `.json` is meant as a report even if the file is missing, so that the error says so.
+/// Checks whether an argument names a saved report. A missing `.json` file counts, so that the error says it is
+/// missing.
 pub fn is_saved_report(disk: &Disk, here: &str, written: &str) -> bool {
     let opens_an_object = || {
         disk.read_up_to(&absolute(here, written), u64::MAX)

@@ -1,4 +1,4 @@
-//! Turns paths and flags into a request: which folder, which settings, which preset.
+//! Turns paths and flags into a request, which has the folder, the settings and the preset.
 
 use globset::GlobBuilder;
 
@@ -36,7 +36,7 @@ impl Audited {
         self.resolve_in(disk, disk)
     }
 
-    /// The paths are looked for in `tree`, and the settings and the preset in `present`.
+    /// Builds the target. It looks for the paths in `tree`, and for the settings and the preset in `present`.
     pub fn resolve_in(&self, tree: &dyn Tree, present: &dyn Tree) -> Result<Target> {
         let (paths, project, grading) = (&self.paths, self.project.as_deref(), &self.grading);
         let here = working_folder()?;
@@ -93,7 +93,7 @@ impl Target {
         }
     }
 
-    /// The audited folder, for a message.
+    /// Formats the audited folder for a message.
     pub fn shown(&self) -> String {
         let scope = &self.request.scope;
         let named = scope.project.as_ref().unwrap_or(&scope.root);
@@ -108,7 +108,7 @@ pub fn working_folder() -> Result<String> {
     folder.and_then(|folder| path::from_os(&folder).ok_or_else(not_unicode)).map_err(|error| unusable.because(error))
 }
 
-/// The repository's top folder, or outside one the root of the file system.
+/// Returns the repository's top folder, or the root of the file system if there is no repository.
 pub fn top_of(folder: &str) -> String {
     git::top_folder(folder).or(path::ancestors(folder).last()).unwrap_or(folder).to_owned()
 }
@@ -126,7 +126,7 @@ fn choose_preset(tree: &dyn Tree, here: &str, grading: &Grading, settings: &Sett
     }
 }
 
-/// A config by its file or its folder. As for the compiler, a link to it is not followed.
+/// Finds a config from its file or its folder. Like the compiler, it does not resolve a link to the config.
 pub fn find_config(tree: &dyn Tree, here: &str, written: &str) -> Result<String> {
     let named = absolute(here, written);
     let in_folder = ["tsconfig.json", "jsconfig.json", "deno.json", "deno.jsonc"].map(|name| path::child(&named, name));
@@ -143,7 +143,8 @@ pub fn find_config(tree: &dyn Tree, here: &str, written: &str) -> Result<String>
         .map_or(found.clone(), |folder| path::child(&folder, path::name_of(&found))))
 }
 
-/// The working folder if the config lies in it, widened to hold all that the config lists and refers to.
+/// Returns the folder to audit for `--project`. It starts from the working folder if that contains the config, and
+/// widens it to contain everything that the config lists or references.
 fn folder_of_project(tree: &dyn Tree, here: &str, config: &str) -> String {
     let top = top_of(path::folder_of(config));
     let project = load_project(&Loader::new(tree, &top), config, None);
@@ -157,7 +158,7 @@ fn folder_of_project(tree: &dyn Tree, here: &str, config: &str) -> String {
     folders.filter(|folder| tree.is_folder(folder)).fold(start, |a, b| path::common_folder(a, b)).to_owned()
 }
 
-/// The real paths that one argument stands for. It is a pattern only if nothing has that very name.
+/// Expands one argument to real paths. The argument is a glob only if no file has that exact name.
 fn expand(tree: &dyn Tree, here: &str, written: &str) -> Result<Vec<String>> {
     let named = absolute(here, written);
     if let Some(real) = tree.real_path(&named) {

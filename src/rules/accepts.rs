@@ -1,4 +1,4 @@
-//! `tsharden-accept RULE: reason` comments, which halve a hatch's weight and let it through the gate.
+//! Reads `tsharden-accept RULE: reason` comments, which halve a hatch's weight and let it pass the gate.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use crate::tree::Problem;
 
 const WORD: &str = "tsharden-accept";
 
-/// As it is written.
+/// One `tsharden-accept` comment. Its rule names have not been validated yet.
 #[derive(Debug)]
 pub struct Accept {
     line: u32,
@@ -49,7 +49,7 @@ pub(super) fn read(comment: &Comment, cursor: &Cursor) -> Option<Accept> {
     })
 }
 
-/// Returns what is wrong with the comments.
+/// Marks the findings that the comments accept, and returns the problems with the comments.
 pub(super) fn apply(accepts: &[Accept], file: &str, findings: &mut [Finding]) -> Vec<Problem> {
     if accepts.is_empty() {
         return Vec::new();
@@ -67,7 +67,7 @@ pub(super) fn apply(accepts: &[Accept], file: &str, findings: &mut [Finding]) ->
             |problem: String| problems.push(Problem::new(file, Some(comment.line), format!("{WORD} {problem}")));
         for rule in rules_of(comment).inspect_err(|problem| report(problem.clone())).unwrap_or_default() {
             let mut covered: Vec<usize> = on_line(comment.line, rule).collect();
-            // After code, a comment speaks of that code, and reaches the next line only if nothing there fits.
+            // A trailing comment applies to its own line. It applies to the next only if its own has no such finding.
             if covered.is_empty() || !comment.follows_code {
                 covered.extend(on_line(line_below(accepts, index), rule));
             }
@@ -84,7 +84,7 @@ pub(super) fn apply(accepts: &[Accept], file: &str, findings: &mut [Finding]) ->
     problems
 }
 
-/// Several accepts may stand on top of each other above one line.
+/// Returns the line below a comment, skipping any further `tsharden-accept` comments stacked there.
 fn line_below(accepts: &[Accept], index: usize) -> u32 {
     let stacked = accepts[index + 1..].iter().take(Rule::all().count()).filter(|next| !next.follows_code);
     stacked.fold(accepts[index].last_line + 1, |line, next| if next.line == line { next.last_line + 1 } else { line })

@@ -1,4 +1,4 @@
-//! Advice: what is worth knowing about a project, but does not move its score.
+//! The data type for advice, which is a suggestion that does not affect the score.
 
 use super::AdviceRule;
 use crate::support::Explanation;
@@ -30,11 +30,11 @@ impl Location {
 pub struct Advice {
     pub rule: AdviceRule,
     pub location: Location,
-    /// What is wrong.
+    /// A description of what is wrong.
     pub problem: String,
-    /// What to do about it.
+    /// A description of how to fix it.
     pub remedy: String,
-    /// For advice that sums up many places: all of them.
+    /// All the locations, if the advice sums up several.
     pub locations: Vec<Location>,
 }
 

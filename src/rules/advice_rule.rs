@@ -1,4 +1,4 @@
-//! A handle to one rule of advice.
+//! A handle to one advice rule.
 
 use std::sync::LazyLock;
 
@@ -10,7 +10,7 @@ static ALL: LazyLock<Vec<(&Definition, bool)>> = LazyLock::new(|| {
     net.chain(design::ALL.iter().flat_map(|rules| rules.definitions).map(|definition| (definition, true))).collect()
 });
 
-/// Ordered as they are registered, the safety net first.
+/// An advice rule. Rules sort in the order of registration, with the safety net first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AdviceRule(u8);
 
@@ -35,7 +35,7 @@ impl AdviceRule {
         self.definition().id
     }
 
-    /// The others are about the safety net.
+    /// Checks whether the rule is about type design. All other advice is about the safety net.
     pub fn is_type_design(self) -> bool {
         ALL[usize::from(self.0)].1
     }

@@ -1,4 +1,4 @@
-//! One escape hatch, from the walk that meets it to the report that shows it.
+//! The data type for one escape hatch, which the walk creates and the reports show.
 
 use std::sync::Arc;
 
@@ -10,20 +10,20 @@ use crate::tsconfig::{Flag, FlagSet};
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub rule: Rule,
-    /// Its file's index in the report. The scan of a single file leaves it 0.
+    /// The index of the file in the report. It is 0 in the scan of a single file.
     pub file: usize,
-    /// What to underline.
+    /// The range to underline.
     pub range: Range,
-    /// Where the whole expression starts, which may be lines above its `as` or `!`.
+    /// The line on which the whole expression starts, which may be above its `as` or `!`.
     pub first_line: u32,
     pub part: Part,
-    /// The declarations around it, such as `Cart.total`.
+    /// The enclosing declarations, such as `Cart.total`.
     pub scope: Arc<str>,
     pub weight: f32,
     pub signature: Signature,
-    /// The reason that its `tsharden-accept` comment gives.
+    /// The reason from the `tsharden-accept` comment, if there is one.
     pub accepted: Option<Arc<str>>,
-    /// The flags that it names, if it is a marker that `adopt` left.
+    /// The flags that the finding names, if it is a marker from `adopt`.
     pub marks: FlagSet,
 }
 
@@ -34,12 +34,12 @@ impl Finding {
         Self { rule, file: 0, range, first_line, part, scope, weight, signature, accepted: None, marks }
     }
 
-    /// An assertion in a brand's constructor is the way to make a brand, and no fault.
+    /// Checks for an assertion in a brand's constructor. That is the right way to make a brand, so it weighs nothing.
     pub fn constructs_brand(&self) -> bool {
         self.weight == 0.0 && self.rule.weight() > 0.0
     }
 
-    /// Each flag that markers among them name, with their number, the most first.
+    /// Counts the markers that name each flag, with the most frequent flag first.
     pub fn count_markers(findings: &[Self]) -> Vec<(Flag, usize)> {
         let marked: Vec<_> = findings.iter().map(|finding| finding.marks).filter(|marks| !marks.is_empty()).collect();
         let counts = Flag::all().map(|flag| (flag, marked.iter().filter(|marks| marks.contains(flag)).count()));

@@ -1,4 +1,4 @@
-//! Every rule, each in one file with its id, its explanation, its check and its edge cases.
+//! The rules. Each has one file with its id, its explanation, its check and its tests.
 //!
 //! [`hatches`] move the score. Advice, on [type design](design) and on the [safety net](safety_net), does not.
 

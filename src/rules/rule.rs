@@ -8,7 +8,7 @@ use crate::support::{Error, Result, words};
 static ALL: LazyLock<Vec<&Definition>> =
     LazyLock::new(|| hatches::ALL.iter().flat_map(|rules| rules.definitions).collect());
 
-/// Ordered as they are registered.
+/// A hatch rule. Rules sort in the order of registration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule(u8);
 
@@ -21,7 +21,7 @@ impl Rule {
         ALL.iter().position(|definition| definition.id == id).map(|index| Self(index as u8))
     }
 
-    /// For a name that the user typed.
+    /// Looks up an id that the user typed. The error suggests a similar one.
     pub fn parse(id: &str) -> Result<Self> {
         Self::named(id).ok_or_else(|| {
             let guess = words::did_you_mean(id, Self::all().map(Self::id));

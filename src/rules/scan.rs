@@ -11,21 +11,22 @@ use crate::tree::Problem;
 pub enum Depth {
     Header,
     Hatches,
-    /// Hatches and type design.
+    /// The scan finds hatches, and also collects facts about type design.
     Design,
 }
 
 #[derive(Debug, Default)]
 pub struct FileScan {
     pub syntax: Summary,
-    /// Present at [`Depth::Design`].
+    /// The facts about type design. They are present only at [`Depth::Design`].
     pub design: Option<Box<Design>>,
     findings: Vec<Finding>,
     accepts: Vec<Accept>,
 }
 
 impl FileScan {
-    /// A brief scan has no signatures and no outline, and so cannot be compared with another.
+    /// Scans a file. With `skips_signatures` it computes no signatures and no outline, so it cannot be compared with
+    /// another scan.
     pub fn of(bytes: &[u8], language: Language, depth: Depth, skips_signatures: bool) -> Self {
         if depth == Depth::Header {
             return syntax::read_header(bytes).into();
@@ -46,7 +47,8 @@ impl FileScan {
         Self { design: scan.design.filter(|_| syntax.error.is_none()), syntax, ..scan }
     }
 
-    /// In the order of their places, completed by what its type names mean and by its `tsharden-accept` comments.
+    /// Returns the findings sorted by position, after applying the resolved type names and the `tsharden-accept`
+    /// comments.
     pub fn findings(&self, file: &str, special_type_uses: &[SpecialTypeUse]) -> (Vec<Finding>, Vec<Problem>) {
         let mut findings = self.findings.clone();
         hatches::check_special_types(special_type_uses, &self.syntax, &mut findings);
@@ -68,7 +70,7 @@ struct Rules {
 }
 
 impl Listener for Rules {
-    /// Inlined, so that each place in the walk keeps only the rules that look at its kind of node.
+    /// Runs the rules on a node. It is inlined, so that each call site keeps only the rules for its kind of node.
     #[inline(always)]
     fn on_node<'a>(&mut self, node: Node<'_, 'a>, cursor: &mut Cursor<'a>) {
         hatches::check(

@@ -1,4 +1,4 @@
-//! Reads and scans files, and can remember results by content, so that revisions share them.
+//! Reads and scans files. It can cache the results by content, so that revisions share them.
 
 use std::cell::RefCell;
 use std::io;
@@ -10,7 +10,7 @@ use crate::syntax::{Language, ScanError, Summary, detect_non_source};
 use crate::tree::{ObjectId, TooLarge, Tree, text};
 
 thread_local! {
-    /// A buffer for each file would scatter over the allocator's size classes, and touch far more memory.
+    /// One read buffer for each thread. A new buffer for each file would touch far more memory.
     static BUFFER: RefCell<Vec<u8>> = RefCell::new(Vec::with_capacity(1 << 20));
 }
 
@@ -23,12 +23,12 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    /// Parses each distinct content once, whichever tree it comes from.
+    /// Creates a scanner that parses each distinct content once, whichever tree it comes from.
     pub fn caching() -> Self {
         Self { by_content: Some(Memo::default()), skips_signatures: false }
     }
 
-    /// Leaves out signatures and outlines, for a result that nothing will be compared with.
+    /// Creates a scanner that skips signatures and outlines. Use it when the result will not be compared with another.
     pub fn brief() -> Self {
         Self { by_content: None, skips_signatures: true }
     }
@@ -56,7 +56,7 @@ impl Scanner {
     }
 }
 
-/// Git may store with LF what it checks out with CRLF. Both scan alike.
+/// Returns the ids that git may have for this content. It may store with LF what it checks out with CRLF.
 fn blob_ids(bytes: &[u8]) -> impl Iterator<Item = ObjectId> {
     let with_lf = memchr::memchr(b'\r', bytes).and_then(|_| std::str::from_utf8(bytes).ok());
     let with_lf = with_lf.map(|text| ObjectId::of_blob(text.replace("\r\n", "\n").as_bytes()));

@@ -6,11 +6,11 @@ use std::fmt;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-/// Long enough to tell hatches apart, and short enough that nested ones stay cheap.
+/// The number of bytes hashed from each part. It is enough to tell hatches apart, and keeps nested ones cheap.
 const MAX_SIGNIFICANT_BYTES: usize = 64;
 const MAX_READ_BYTES: usize = 1_024;
 
-/// A table, since a branch on each byte would mostly be guessed wrong.
+/// The bytes that are hashed. This is a table, because a branch on each byte would often be mispredicted.
 const IS_SIGNIFICANT: [bool; 256] = {
     let (mut table, mut layout): (_, &[u8]) = ([true; 256], b" \t\r\n\"'`(),;|");
     while let [byte, rest @ ..] = layout {
@@ -21,19 +21,19 @@ const IS_SIGNIFICANT: [bool; 256] = {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Signature {
-    /// The hatch itself, with what it applies to.
+    /// The hash of the hatch and its operand.
     pub code: u32,
-    /// The line that it stands on, which only tells equal hatches apart.
+    /// The hash of the hatch's line, which is used only to tell equal hatches apart.
     pub line: u32,
 }
 
 impl Signature {
-    /// For a hatch that is nothing but a name.
+    /// Computes the signature of a hatch that is only a name.
     pub fn of_name(name: &str) -> Self {
         Self { code: hash(&[name]), line: 0 }
     }
 
-    /// False for one that is [only a name](Self::of_name).
+    /// Returns false if the signature is [only of a name](Self::of_name).
     pub fn has_line(self) -> bool {
         self.line != 0
     }
@@ -50,7 +50,8 @@ impl fmt::Display for Signature {
     }
 }
 
-/// Hashes the start of each part, without what formatters change: blanks, quotes, parentheses, separators, comments.
+/// Hashes the start of each part. It ignores what formatters change: whitespace, quotes, parentheses, separators and
+/// comments.
 pub fn hash(parts: &[&str]) -> u32 {
     let mut kept = [0; 2 * MAX_SIGNIFICANT_BYTES];
     let mut length = 0;

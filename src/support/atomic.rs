@@ -1,18 +1,18 @@
-//! Replaces a file whole or not at all.
+//! Replaces a file atomically.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// New content, written beside its file and not yet in its place. Dropping it leaves no trace.
+/// New content in a temporary file beside its target. Dropping it without [`Self::commit`] deletes the temporary file.
 pub struct Staged {
     temporary: NamedTempFile,
     target: PathBuf,
 }
 
 impl Staged {
-    /// A link is written through, and an existing file's permissions and owner are kept.
+    /// Writes the temporary file. It follows a symbolic link, and keeps an existing file's permissions and owner.
     pub fn new(file: &Path, content: &[u8]) -> io::Result<Self> {
         let target = std::fs::canonicalize(file).unwrap_or_else(|_| file.to_owned());
         let existing = std::fs::metadata(&target).ok();
@@ -23,7 +23,7 @@ impl Staged {
         let create = |path: &Path| std::fs::File::create_new(path);
         let mut temporary = tempfile::Builder::new().prefix(".tsharden-").make_in(folder, create)?;
         if let Some(metadata) = existing {
-            // Only a privileged user may give a file away, and for anyone else it is theirs already or cannot be helped.
+            // Only a privileged user can change a file's owner, so a failure is ignored.
             #[cfg(unix)]
             let _ = {
                 use std::os::unix::fs::{MetadataExt, fchown};

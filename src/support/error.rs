@@ -1,4 +1,4 @@
-//! The one error type: why a job could not be done, and what to try next.
+//! The crate's error type, which says what failed and what to try next.
 
 use std::fmt;
 use std::sync::Arc;
@@ -23,12 +23,12 @@ impl Error {
         Self { source: Some(Arc::new(source)), ..self }
     }
 
-    /// The same failure, told from further out.
+    /// Wraps this error in one that describes the context. The next step stays the same.
     pub fn within(self, context: impl Into<String>) -> Self {
         Self::new(context, self.next_step.clone()).because(self)
     }
 
-    /// The message and each cause below it, on one line.
+    /// Joins the message and all its causes into one line.
     pub fn chain(&self) -> String {
         let links = std::iter::successors(Some(self as &dyn std::error::Error), |link| link.source());
         let messages = links.map(|link| link.downcast_ref().map_or_else(|| link.to_string(), words::io_cause));

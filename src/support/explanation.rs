@@ -1,4 +1,4 @@
-//! The text behind `tsharden explain` and docs/rules.md.
+//! The text that `tsharden explain` and docs/rules.md show for a rule or a flag.
 
 #[derive(Debug)]
 pub struct Explanation {

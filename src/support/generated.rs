@@ -1,6 +1,6 @@
-//! What the tests of generated files share, here and under `tests`.
+//! A test helper for generated files. The integration tests include it too.
 
-/// Under `scripts/regenerate`, the file is written instead.
+/// Asserts that `file` has the content `current`. Under `scripts/regenerate`, it writes the file instead.
 #[track_caller]
 pub fn assert_generated(file: &str, current: &str) {
     let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file);

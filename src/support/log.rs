@@ -1,4 +1,4 @@
-//! `--verbose`: each program that is run, with its time.
+//! The `--verbose` log, which lists each program that runs and how long it took.
 
 use std::io::Write;
 use std::process::Command;
@@ -13,7 +13,7 @@ pub fn turn_on() {
     IS_ON.store(true, Ordering::Relaxed);
 }
 
-/// Logs its piece of work when it is dropped, however that ended.
+/// A guard that logs a step and its duration when it is dropped.
 pub struct Timed(Option<(String, Instant)>);
 
 pub fn step(describe: impl FnOnce() -> String) -> Timed {

@@ -1,4 +1,4 @@
-//! A cache that threads share.
+//! A cache that threads can share.
 
 use std::borrow::Borrow;
 use std::hash::Hash;
@@ -15,7 +15,8 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    /// `compute` runs unlocked, so it may use this cache itself. Of two racing results, the first is kept.
+    /// Returns the cached value, or computes it. `compute` runs without the lock, so it may use this cache itself. If
+    /// two threads race, the first result is kept.
     pub fn get_or<Q>(&self, key: &Q, compute: impl FnOnce() -> V) -> V
     where
         K: Borrow<Q>,
@@ -29,7 +30,7 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     }
 }
 
-/// Our critical sections leave their data whole, so a poisoned lock is still good.
+/// Locks a mutex and ignores poisoning, because no critical section here leaves its data half updated.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

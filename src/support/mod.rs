@@ -1,4 +1,4 @@
-//! Small pieces with no knowledge of TypeScript, which every other module may use.
+//! Helpers that know nothing about TypeScript. Every other module may use them.
 
 mod atomic;
 mod error;

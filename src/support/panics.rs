@@ -7,7 +7,7 @@ thread_local! {
     static LAST_LOCATION: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
-/// Keeps panics off stderr, unless a backtrace was asked for.
+/// Keeps panics off stderr, unless `RUST_BACKTRACE` is set.
 pub fn silence() {
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|panic| LAST_LOCATION.set(panic.location().map(ToString::to_string))));

@@ -1,4 +1,4 @@
-//! Progress on stderr: one line that updates in a terminal, and now and then a plain line in a log.
+//! Shows progress on stderr. A terminal gets one line that updates, and a log gets an occasional plain line.
 
 use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
@@ -12,12 +12,12 @@ const LOG_INTERVAL: Duration = Duration::from_secs(2);
 
 pub struct Progress {
     bar: Option<ProgressBar>,
-    /// When a log may get its next line.
+    /// The earliest time at which a log may get its next line.
     due: Mutex<Instant>,
 }
 
 impl Progress {
-    /// A log stays silent for `quiet`, so that short jobs leave no trace there.
+    /// Starts showing progress. A log gets no line until `quiet` has passed, so short jobs print nothing.
     pub fn new(quiet: Duration) -> Self {
         let bar = std::io::stderr().is_terminal().then(|| {
             let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");

@@ -1,4 +1,4 @@
-//! Lets one line both declare a module and enter it in a list.
+//! A macro that declares modules and lists an item from each.
 
 /// `register!(LIST: Type = ITEM of first, second)` declares the modules, and lists the `ITEM` that each one has.
 ///

@@ -1,9 +1,9 @@
-//! What the property tests share, here and under `tests`.
+//! Helpers for property tests. The integration tests include them too.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-/// The same cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another one.
+/// Configures proptest to run the same cases every time. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override this.
 pub fn seeded(cases: u32) -> Config {
     let from_environment = Config::default();
     Config {

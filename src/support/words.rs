@@ -1,9 +1,9 @@
-//! Wording that messages share.
+//! String helpers for messages.
 
 use std::borrow::Cow;
 use std::io;
 
-/// The known name that `typed` most likely meant.
+/// Returns the known name that is most similar to `typed`.
 pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed: String = typed.chars().take(80).flat_map(char::to_lowercase).collect();
     let scored = known.into_iter().map(|name| {
@@ -15,24 +15,24 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
     scored.filter(|(similarity, _)| *similarity >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
 }
 
-/// "did you mean `x`? ", or nothing, to go before the general advice.
+/// Returns "Did you mean `x`? " if a known name is similar to `typed`, or else an empty string.
 pub fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     nearest(typed, known).map(|name| format!("Did you mean `{name}`? ")).unwrap_or_default()
 }
 
-/// 12345 as "12,345".
+/// Formats 12345 as "12,345".
 pub fn grouped(number: usize) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
-/// "+41" or "-1,200".
+/// Formats a change with its sign, as in "+41" or "-1,200".
 pub fn difference(before: usize, after: usize) -> String {
     format!("{}{}", if after < before { '-' } else { '+' }, grouped(after.abs_diff(before)))
 }
 
-/// "1 file", "2 files", "3 hatches".
+/// Formats a number with its noun, as in "1 file" or "3 hatches".
 pub fn count(number: usize, noun: &str) -> String {
     let ending = match number {
         1 => "",
@@ -42,7 +42,7 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{ending}", grouped(number))
 }
 
-/// "a, b, c and 4 more".
+/// Joins the first `most` items, as in "a, b, c and 4 more".
 pub fn some_of<T: AsRef<str>>(items: &[T], most: usize) -> String {
     let shown: Vec<&str> = items.iter().take(most).map(AsRef::as_ref).collect();
     match items.len() - shown.len() {
@@ -56,7 +56,7 @@ pub fn capitalised(text: &str) -> String {
     characters.next().map(|first| first.to_uppercase().chain(characters).collect()).unwrap_or_default()
 }
 
-/// The offsets at which `word` stands in `text` and is not part of a longer name.
+/// Finds the offsets at which `word` occurs in `text` as a whole identifier.
 pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
     let is_name = |character: char| character.is_alphanumeric() || matches!(character, '_' | '$');
     let starts = memchr::memchr_iter(word.bytes().next().unwrap_or(0), text.as_bytes());
@@ -64,12 +64,12 @@ pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usi
     starts.filter(move |at| !text[..*at].ends_with(is_name) && !text[at + word.len()..].starts_with(is_name))
 }
 
-/// Whether it is one of the words in `list`, which blanks separate.
+/// Checks whether `word` is in `list`, which is separated by whitespace.
 pub fn is_listed(word: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
-/// An I/O error without its "(os error 13)".
+/// Formats an I/O error without its "(os error 13)".
 pub fn io_cause(error: &io::Error) -> String {
     let text = error.to_string();
     let cause = text.split(" (os error").next().unwrap_or(&text);
@@ -77,7 +77,7 @@ pub fn io_cause(error: &io::Error) -> String {
     characters.next().map(|first| first.to_lowercase().chain(characters).collect()).unwrap_or_default()
 }
 
-/// One argument of a command that the user may paste into a shell.
+/// Quotes one argument so that the user can paste it into a shell.
 pub fn shell_word(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_-./@:,+=".contains(c);
     if !word.is_empty() && word.chars().all(is_plain) {
@@ -86,7 +86,7 @@ pub fn shell_word(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
 }
 
-/// Controls, and the invisible marks that reorder or break a line.
+/// Checks for a control character, or an invisible one that reorders or breaks a line.
 pub fn is_unprintable(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -1,4 +1,4 @@
-//! What a declared type is, as far as its syntax tells.
+//! Classifies a type alias from its syntax as `any`, a brand, or a reference to other types.
 
 use oxc_ast::ast::{TSSignature, TSType, TSTypeName, TSTypeReference};
 
@@ -9,7 +9,7 @@ const BRAND_HELPERS: [&str; 8] = ["Brand", "Branded", "BRAND", "$brand", "Opaque
 pub enum AliasKind {
     Any,
     Brand,
-    /// Another named type, or a union with some. Holds indices into `TypeNames::targets`.
+    /// A reference to another type, or a union that has some. The numbers are indices into `TypeNames::targets`.
     Named(Vec<u32>),
 }
 
@@ -19,7 +19,7 @@ impl AliasKind {
     }
 }
 
-/// `refer` turns a name into a handle, unless it is a type parameter.
+/// Classifies the type of an alias. `refer` turns a name into a handle, and returns `None` for a type parameter.
 pub fn of<'r, 'a>(
     written: &'r TSType<'a>,
     refer: &mut dyn FnMut(&'r TSTypeName<'a>) -> Option<u32>,
@@ -59,7 +59,7 @@ pub fn is_brand(written: &TSType) -> bool {
         TSType::TSIntersectionType(intersection) => &intersection.types,
         _ => return false,
     };
-    // No real string has extra properties, so whatever is joined to a primitive is a mark.
+    // No real string has extra properties, so anything that is intersected with a primitive is a brand tag.
     let has_primitive = parts.iter().any(is_primitive);
     parts.iter().any(|part| match part {
         TSType::TSTypeLiteral(literal) if has_primitive => !literal.members.is_empty(),

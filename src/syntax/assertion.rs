@@ -1,30 +1,30 @@
-//! Type assertions, however they are written.
+//! Describes type assertions in all their syntaxes.
 
 use oxc_ast::ast::{CallExpression, ChainElement, Expression, TSType};
 use oxc_span::Span;
 
 pub struct Assertion<'a> {
-    /// Where the whole expression starts.
+    /// The offset at which the whole expression starts.
     pub start: u32,
-    /// The `as T`, the `<T>`, or the type in a JSDoc cast.
+    /// The span to underline, which is the `as T`, the `<T>`, or the type in a JSDoc cast.
     pub highlight: Span,
     pub operand: &'a str,
     pub target: &'a str,
     pub asserted: AssertedType,
-    /// What the operand was already asserted to.
+    /// The target of the inner assertion, if the operand is an assertion too.
     pub inner: Option<AssertedType>,
     pub reads_external_data: bool,
 }
 
 impl Assertion<'_> {
-    /// Whether it gets to its target by way of `unknown`, `any` or `never`.
+    /// Checks whether the assertion goes through `unknown`, `any` or `never`, as in `a as unknown as T`.
     pub fn is_double(&self) -> bool {
         !matches!(self.asserted, AssertedType::Const | AssertedType::Unknown)
             && matches!(self.inner, Some(AssertedType::Any | AssertedType::Unknown | AssertedType::Never))
     }
 }
 
-/// What is asserted. TypeScript syntax, JSDoc and the fallback parser all come down to it.
+/// The target of an assertion. TypeScript syntax, JSDoc and the fallback parser all produce it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AssertedType {
     Const,
@@ -56,7 +56,7 @@ impl AssertedType {
     }
 }
 
-/// Looks through parentheses and `!`.
+/// Returns the expression inside any parentheses and `!`.
 pub fn skip_wrappers<'r, 'a>(mut expression: &'r Expression<'a>) -> &'r Expression<'a> {
     loop {
         expression = match expression {
@@ -71,7 +71,7 @@ pub fn skip_wrappers<'r, 'a>(mut expression: &'r Expression<'a>) -> &'r Expressi
     }
 }
 
-/// The span and target of `x as T` or `<T>x`.
+/// Returns the span and the target of `x as T` or `<T>x`.
 pub fn as_assertion<'r, 'a>(expression: &'r Expression<'a>) -> Option<(Span, &'r TSType<'a>)> {
     match expression {
         Expression::TSAsExpression(assertion) => Some((assertion.span, &assertion.type_annotation)),
@@ -80,7 +80,7 @@ pub fn as_assertion<'r, 'a>(expression: &'r Expression<'a>) -> Option<(Span, &'r
     }
 }
 
-/// `JSON.parse(…)` or `….json()`, awaited or not.
+/// Checks for a call of `JSON.parse(…)` or `.json()`, whether or not it is awaited.
 pub fn reads_external_data(operand: &Expression) -> bool {
     let call: &CallExpression =
         match skip_wrappers(if let Expression::AwaitExpression(wait) = operand { &wait.argument } else { operand }) {
@@ -99,7 +99,7 @@ pub fn reads_external_data(operand: &Expression) -> bool {
     }
 }
 
-/// Whether the expression at `span` is `result` itself, or one of the branches of a `? :` that is.
+/// Checks whether the assertion at `span` is `result` itself, or a branch of it if `result` is a `? :`.
 pub fn is_result(result: &Expression, span: Span) -> bool {
     let is_it = |branch: &Expression| as_assertion(branch.without_parentheses()).is_some_and(|found| found.0 == span);
     match result.without_parentheses() {

@@ -1,4 +1,4 @@
-//! Comments, and the places in them where the compiler looks for something.
+//! Finds the parts of a comment in which the compiler looks for directives.
 
 use oxc_span::Span;
 
@@ -8,11 +8,11 @@ use crate::tree::path;
 
 pub struct Comment<'a> {
     pub span: Span,
-    /// The comment from its first word on.
+    /// The comment's text from its first word on.
     pub opening: &'a str,
-    /// The comment from where TypeScript 5.9 looks for a directive. Of a block, only the last line counts.
+    /// The text from where TypeScript 5.9 looks for a directive. In a block comment, it looks only at the last line.
     pub directive: &'a str,
-    /// It stands in a Vue template, which has directives of its own.
+    /// Whether the comment is in a Vue template, which has its own directives.
     pub is_in_template: bool,
 }
 
@@ -28,12 +28,12 @@ impl<'a> Comment<'a> {
         }
     }
 
-    /// `text` and `span` leave the `-->` out.
+    /// Reads an HTML comment. `text` and `span` do not include the `-->`.
     pub(super) fn in_markup(text: &'a str, span: Span, component: Language) -> Self {
         let body = &text["<!--".len()..];
         let directive = match component {
             Language::Vue => body.trim_start(),
-            // Astro hands it to the compiler as a block comment.
+            // Astro passes it to the compiler as a block comment.
             Language::Astro => body.rsplit(['\n', '\r']).next().unwrap_or(body).trim_start(),
             _ => "",
         };
@@ -44,7 +44,7 @@ impl<'a> Comment<'a> {
         self.opening.strip_prefix(word).is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '-'))
     }
 
-    /// The span of `word`, with which `tail`, an end of this comment, starts.
+    /// Returns the span of `word`. `tail` must be a suffix of this comment that starts with `word`.
     pub fn span_of(&self, tail: &str, word: &str) -> Span {
         Span::sized(self.span.end - tail.len() as u32, word.len() as u32)
     }
@@ -56,7 +56,7 @@ fn last_line(text: &str) -> &str {
     if tail.is_ascii() { tail } else { tail.rsplit(['\u{2028}', '\u{2029}']).next().unwrap_or(tail) }
 }
 
-/// The specifier that `/// <reference path="…" />` or `types="…"` amounts to.
+/// Returns the import specifier for `/// <reference path="…" />` or `/// <reference types="…" />`.
 pub fn referenced_file(comment: &str) -> Option<String> {
     let attributes = comment.strip_prefix("///")?.trim_start().strip_prefix("<reference")?;
     let (name, rest) = attributes.split_once('=')?;

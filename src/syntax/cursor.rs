@@ -1,4 +1,4 @@
-//! Where a walk stands, and what it has gathered so far.
+//! The state of a walk, which rules can read at each node.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ pub struct Cursor<'a> {
     pub text: &'a str,
     pub lines: &'a Lines<'a>,
     pub binder: Binder<'a>,
-    /// Has only the fields of classes, unless the listener wants declarations.
+    /// The values in scope. Unless the listener wants declarations, it has only the fields of classes.
     pub values: Values<'a>,
     pub(super) scopes: Scopes<'a>,
     pub(super) summary: Summary,
@@ -41,17 +41,17 @@ impl<'a> Cursor<'a> {
         self.lines.range(span.start as usize, span.end as usize)
     }
 
-    /// The declarations around it, such as `Cart.total`.
+    /// Returns the full name of the enclosing declarations, such as `Cart.total`.
     pub fn scope(&mut self) -> Arc<str> {
         self.scopes.current_full_name()
     }
 
-    /// The innermost of those.
+    /// Returns the name of the innermost enclosing declaration.
     pub fn scope_name(&self) -> &'a str {
         self.scopes.current_name()
     }
 
-    /// Inside `declare module` and the like, which describe the code of others.
+    /// Checks whether the walk is inside `declare module` or the like, which describes other people's code.
     pub fn is_ambient(&self) -> bool {
         self.ambient_depth > 0
     }
@@ -60,7 +60,7 @@ impl<'a> Cursor<'a> {
         simple_type::Reader { binder: &mut self.binder, text: self.text, lines: self.lines }
     }
 
-    /// Returns the import's index.
+    /// Records an import, and returns its index.
     pub(super) fn import(&mut self, specifier: &str) -> u32 {
         self.summary.imports.push(specifier.into());
         self.summary.imports.len() as u32 - 1

@@ -1,4 +1,4 @@
-//! A module's interface: the functions and types that it exports.
+//! Finds a module's top-level functions and exported types.
 
 use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
@@ -12,9 +12,9 @@ struct Module<'r, 'a, L> {
     cursor: &'r mut Cursor<'a>,
     listener: &'r mut L,
     comments: &'r [Comment],
-    /// What `export { … }` and `export default name` name.
+    /// The local names in `export { … }` and `export default name`.
     listed: FxHashSet<&'a str>,
-    /// The function whose overloads came just before.
+    /// The name of the previous function, if that was an overload signature.
     overloaded: Option<&'a str>,
 }
 

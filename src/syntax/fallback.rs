@@ -1,4 +1,4 @@
-//! Approximate core counts for a file with syntax errors, from a parser that recovers from them.
+//! Counts the main hatches approximately in a file with syntax errors. It uses tree-sitter, which recovers from them.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -12,15 +12,15 @@ use super::cursor::Cursor;
 use super::language::Language;
 use super::node::{Listener, Node};
 
-/// Recovery is slow on large garbage. The bounds are on size and steps, not time, so that results repeat.
+/// The size limit, since recovery is slow on large garbage. Limits on size and steps give repeatable results.
 const MAX_BYTES: usize = 2 << 20;
 const MAX_PROGRESS_REPORTS: u32 = 20_000;
 const READ_BYTES: usize = 1_024;
 const MAX_READS: usize = 16 * MAX_BYTES / READ_BYTES;
-/// The last resort, for garbage in which each step searches an ever deeper stack. Real code stays far below it.
+/// A last-resort time limit, for garbage in which each step searches a deeper stack. Real code stays far below it.
 const MAX_TIME: Duration = Duration::from_secs(5);
 
-/// Announces the nodes that it can tell, and returns the comments.
+/// Emits the nodes that it recognises, and returns the comments. It returns `None` if it hits a limit.
 pub fn walk(code: &str, language: Language, cursor: &mut Cursor, listener: &mut impl Listener) -> Option<Vec<Span>> {
     let tree = (code.len() <= MAX_BYTES).then(|| parse(code, language))??;
     let (mut comments, mut claimed, mut path) = (Vec::new(), FxHashSet::default(), tree.walk());
@@ -87,7 +87,7 @@ fn span_of(node: SyntaxNode) -> Span {
     Span::new(node.start_byte() as u32, node.end_byte() as u32)
 }
 
-/// Claims the branches that the assertion accounts for.
+/// Reads an `as` expression. It adds the child nodes to `claimed`, so that they are not counted again.
 fn assertion<'a>(node: SyntaxNode, cursor: &Cursor<'a>, claimed: &mut FxHashSet<usize>) -> Option<Assertion<'a>> {
     let target = |assertion: SyntaxNode| {
         let target = assertion.child(assertion.child_count().checked_sub(1)? as _)?;

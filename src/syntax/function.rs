@@ -1,4 +1,4 @@
-//! One view of functions, arrows, methods and their signatures.
+//! A common view of functions, arrows, methods and method signatures.
 
 use oxc_ast::ast::*;
 use oxc_span::Span;
@@ -11,9 +11,9 @@ pub struct Callable<'r, 'a> {
     pub parameters: &'r FormalParameters<'a>,
     pub result: Option<&'r TSType<'a>>,
     pub body: Body<'r, 'a>,
-    /// Written with `declare`.
+    /// Whether the function is written with `declare`.
     pub is_ambient: bool,
-    /// The last of the signatures that this body implements.
+    /// The last overload signature that this body implements.
     pub overload: Option<&'r Function<'a>>,
 }
 
@@ -30,7 +30,7 @@ pub struct TopLevelFunction<'r, 'a> {
     pub name_span: Span,
     pub is_exported: bool,
     pub is_in_namespace: bool,
-    /// Overloads, or the type of its variable, speak for it.
+    /// Whether callers see another signature, from overloads or from the type of the function's variable.
     pub has_other_signature: bool,
 }
 
@@ -62,12 +62,12 @@ impl<'r, 'a> Callable<'r, 'a> {
         }
     }
 
-    /// What callers see: the last overload, or else its own signature.
+    /// Returns the signature that callers see, which is the last overload if there is one.
     pub fn as_called(&self) -> Self {
         self.overload.map_or(Self { ..*self }, |it| Self { body: self.body, ..Self::of_function(self.name, it) })
     }
 
-    /// The result of a body that does nothing else.
+    /// Returns the returned expression, if the body does nothing else.
     pub fn only_result(&self) -> Option<&'r Expression<'a>> {
         match self.body {
             Body::Expression(result) => Some(result),

@@ -1,15 +1,15 @@
-//! What the comments before a file's first token say about the file.
+//! Reads the comments before a file's first token, for `@ts-check`, `@ts-nocheck` and generators' banners.
 
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Header {
     pub is_generated: bool,
-    /// `Some(true)` for `@ts-check` and `Some(false)` for `@ts-nocheck`. The last one wins.
+    /// The last pragma, which is `Some(true)` for `@ts-check` and `Some(false)` for `@ts-nocheck`.
     pub check: Option<bool>,
 }
 
-/// A script's header, and where its `@ts-check` or `@ts-nocheck` stands.
+/// Returns a script's header, and the range of its `@ts-check` or `@ts-nocheck` comment.
 pub fn read(text: &str, script: Range<usize>) -> (Header, Range<usize>) {
     let (mut header, mut pragma) = (Header::default(), 0..0);
     for comment in leading_comments(&text[..script.end], script.start) {
@@ -24,7 +24,7 @@ pub fn read(text: &str, script: Range<usize>) -> (Header, Range<usize>) {
     (header, pragma)
 }
 
-/// Whether a component opens with a generator's banner in an HTML comment.
+/// Checks whether a component starts with a generator's banner in an HTML comment.
 pub fn markup_says_generated(text: &str) -> bool {
     let comment = text.trim_start().strip_prefix("<!--").and_then(|rest| rest.split_once("-->"));
     comment.is_some_and(|(body, _)| says_generated(body))
@@ -46,7 +46,7 @@ pub fn leading_comments(text: &str, start: usize) -> impl Iterator<Item = Range<
     })
 }
 
-/// What follows the `//` or `///` of a line comment, and the blanks after it.
+/// Returns the text of a line comment, without the `//` or `///` and the whitespace after it.
 pub fn line_comment_body(comment: &str) -> Option<&str> {
     let body = comment.strip_prefix("//")?;
     Some(body.strip_prefix('/').unwrap_or(body).trim_start())
@@ -57,7 +57,7 @@ fn check_pragma(comment: &str) -> Option<bool> {
     [("ts-check", true), ("ts-nocheck", false)].iter().find(|(known, _)| name.eq_ignore_ascii_case(known)).map(|p| p.1)
 }
 
-/// Prose about generated ids or generated code must not pass for a generator's banner.
+/// Checks whether a comment is a generator's banner. Prose about generated ids or generated code does not count.
 pub fn says_generated(comment: &str) -> bool {
     const SUBJECTS: [&str; 7] = ["file", "code", "module", "declarations", "types", "definitions", "this"];
     const FILLERS: [&str; 10] =

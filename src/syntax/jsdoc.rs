@@ -1,4 +1,4 @@
-//! `any` and casts in the JSDoc of JavaScript files.
+//! Finds `any` and casts in the JSDoc of JavaScript files.
 
 use oxc_ast::ast::{Comment, Expression, ParenthesizedExpression};
 use oxc_span::Span;
@@ -21,9 +21,9 @@ struct TypeExpression<'a> {
 #[derive(Default)]
 pub struct JsDoc<'a> {
     types: Vec<TypeExpression<'a>>,
-    /// The `@type` before each opening parenthesis, by the parenthesis's offset.
+    /// The type of each `@type` cast, keyed by the offset of the parenthesis that follows it.
     casts: FxHashMap<u32, Span>,
-    /// Types that a cast already accounts for.
+    /// The start offsets of the types that were already reported as part of a cast.
     claimed: FxHashSet<u32>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> JsDoc<'a> {
         docs
     }
 
-    /// The cast that a comment makes of these parentheses.
+    /// Returns the cast, if a `@type` comment precedes these parentheses.
     pub fn cast(&mut self, cursor: &Cursor<'a>, parentheses: &ParenthesizedExpression) -> Option<Assertion<'a>> {
         let target = *self.casts.get(&parentheses.span.start)?;
         if !self.claimed.insert(target.start) {
@@ -79,7 +79,7 @@ impl<'a> JsDoc<'a> {
         Some(cast)
     }
 
-    /// To be called after the walk, when the casts are known.
+    /// Emits each `any` in the comments. Call it after the walk, when the casts are known.
     pub fn emit_anys(&self, cursor: &mut Cursor<'a>, listener: &mut impl Listener) {
         for found in &self.types {
             let written = cursor.source(found.span);
@@ -128,7 +128,7 @@ fn type_expressions(comment: &str, offset: u32) -> Vec<TypeExpression<'_>> {
     found
 }
 
-/// The offset and length of each `any` in a type, and of the `*` and `?` that mean the same.
+/// Returns the offset and length of each `any` in a type, including the `*` and `?` that mean the same.
 fn anys(written: &str) -> Vec<(usize, usize)> {
     let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
     let mut found = Vec::new();

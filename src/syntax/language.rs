@@ -1,4 +1,4 @@
-//! What a file's extension says about its content.
+//! Detects a file's language from its extension.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Language {
@@ -30,7 +30,7 @@ impl Language {
     }
 }
 
-/// `a.d.ts`, `a.d.mts`, `a.d.cts`, and `styles.d.css.ts`.
+/// Checks for names such as `a.d.ts`, `a.d.mts`, `a.d.cts` and `styles.d.css.ts`.
 pub fn is_declaration_file(file: &str) -> bool {
     let name = crate::tree::path::name_of(file);
     name.ends_with(".d.mts") || name.ends_with(".d.cts") || (name.ends_with(".ts") && name.contains(".d."))

@@ -1,39 +1,40 @@
-//! Keeps the recursive parser within its stack, and refuses input that would make it crawl.
+//! Keeps the recursive parser from overflowing its stack, and refuses input that would make it very slow.
 //!
-//! Two guards work together. Every parse gets a stack in proportion to the file, which no input can outgrow and
-//! which costs nothing until it is touched. A rough lexer refuses absurd depth first, so that it is never touched.
+//! There are two guards. Every parse gets a stack in proportion to the file's size, which costs nothing until it is
+//! used. Before that, a rough lexer refuses extremely deep code, so that most of the stack is never used.
 
 use wide::u8x16;
 
 use crate::support::{panics, words};
 
 pub const MAX_NESTING: usize = 1_000;
-/// Tokens in one unbroken expression or `else if` ladder.
+/// The most tokens that one expression or one `else if` chain may have.
 pub const MAX_CHAIN: usize = 500_000;
 
-/// Lets all but the largest files parse without a stack of their own.
+/// The stack size of worker threads. Only the largest files need a separate stack.
 pub const WORKER_STACK_BYTES: usize = 64 << 20;
 const STACK_PER_SOURCE_BYTE: usize = 512;
 const STACK_FOR_NESTING: usize = 16 << 20;
-/// Enough for any file that the lexer read rightly, where the system will not reserve the full proportion.
+/// The stack size to try if the system refuses the full one. It is enough for any file that the lexer measured
+/// correctly.
 const FALLBACK_STACK_BYTES: usize = 256 << 20;
 
-/// Fails with the message of the panic if `work` panicked, or no stack could be had.
+/// Runs `work` on a large enough stack. It fails with the panic's message if `work` panics or no stack is available.
 pub fn with_stack_for<T>(source_bytes: usize, mut work: impl FnMut() -> T) -> Result<T, String> {
     let wanted = source_bytes.saturating_mul(STACK_PER_SOURCE_BYTE).saturating_add(STACK_FOR_NESTING);
     let mut attempt = |size| panics::catch(|| stacker::maybe_grow(size, size, &mut work));
     attempt(wanted).or_else(|_| attempt(wanted.min(FALLBACK_STACK_BYTES)))
 }
 
-/// Why the code is past a limit.
+/// Returns a message if the code exceeds a limit.
 pub fn exceeded(code: &str) -> Option<String> {
     (code.len() > MAX_CHAIN || may_nest_deeply(code.as_bytes())).then(|| measure(code.as_bytes()))?
 }
 
-/// Counts brackets a block at a time. Nearly every file stops here.
+/// Estimates the nesting by counting brackets with SIMD. Nearly every file passes, and then needs no lexer.
 fn may_nest_deeply(bytes: &[u8]) -> bool {
     let (mut brackets, mut angles) = (0, 0);
-    // One block, as the last bytes too, cannot make up the other half of the limit.
+    // The bytes of one block, or those after the last, are too few to reach the other half of the limit.
     bytes.as_chunks::<256>().0.iter().any(|block| {
         let (mut bracket_lanes, mut angle_lanes) = (u8x16::splat(16), u8x16::splat(16));
         for lane in block.as_chunks().0.iter().copied().map(u8x16::from_array) {
@@ -121,7 +122,7 @@ fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
 }
 
-/// Past the closing quote, or a template's `${`. Other literals end with their line at the latest.
+/// Returns the offset after the closing quote, or after a template's `${`. Other literals also end at a line end.
 fn quoted_end(bytes: &[u8], mut at: usize, quote: u8) -> usize {
     let mut in_class = false;
     while let Some(&byte) = bytes.get(at) {

@@ -1,4 +1,4 @@
-//! The literal settings in a tool's config, read from the syntax of JavaScript or JSON and never run.
+//! Reads the literal settings in a tool's JavaScript or JSON config, without running it.
 
 use oxc_allocator::Allocator;
 use oxc_ast::ast::{Expression, ObjectExpression, ObjectPropertyKind};
@@ -8,21 +8,21 @@ use oxc_span::GetSpan;
 use super::{Language, limits, parse};
 use crate::tree::lines::{Lines, Position};
 
-/// `key: value`, where the value is a literal, or an array that starts with one.
+/// A `key: value` pair whose value is a literal, or an array that starts with a literal.
 #[derive(Debug)]
 pub struct Literal {
-    /// The keys of the objects around it, and last its own.
+    /// The path of keys from the outermost object to this value.
     pub keys: Vec<String>,
     pub value: String,
     pub position: Position,
-    /// The `files` of the nearest object around it that has some, as they are written.
+    /// The source text of `files` in the nearest enclosing object that has it.
     pub files: Option<String>,
 }
 
 const MAX_CONFIG_BYTES: usize = 256 << 10;
 const MAX_KEYS: usize = 16;
 
-/// `None` if the text cannot be parsed.
+/// Lists the literal settings, or returns `None` if the text cannot be parsed.
 pub fn literals(text: &str, language: Option<Language>) -> Option<Vec<Literal>> {
     let (code, shift) = if language.is_some() { (text.to_owned(), 0) } else { (format!("({text}\n)"), 1) };
     if code.len() > MAX_CONFIG_BYTES || limits::exceeded(&code).is_some() {

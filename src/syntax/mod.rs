@@ -1,4 +1,4 @@
-//! Parses one file and walks it once. It knows no rule: a [`Listener`] hears each [`Node`] on the way.
+//! Parses one file and walks it once. This module knows no rules, and passes each [`Node`] to a [`Listener`].
 
 pub mod alias_kind;
 mod assertion;

@@ -1,4 +1,4 @@
-//! What a file imports and exports.
+//! Records a file's imports and exports.
 
 use oxc_ast::ast::{
     Declaration, ExportDefaultDeclarationKind, Expression, ImportDeclarationSpecifier, ModuleDeclaration, Statement,

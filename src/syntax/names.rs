@@ -10,13 +10,13 @@ use super::scopes::Scopes;
 use crate::support::words::is_listed;
 use crate::tree::lines::{Lines, Position, Range};
 
-/// No project gives these another meaning, so they are not followed.
+/// Built-in type names that no project redefines, so they are not looked up.
 const BUILT_IN: &str = "Array ReadonlyArray Promise Record Partial Readonly Map Set const Function Object String Number Boolean Symbol BigInt";
 
-/// With this much room, the tables of most files never have to grow.
+/// An initial capacity at which the tables of most files never have to grow.
 const INITIAL_CAPACITY: usize = 224;
 
-/// Past this many, type parameters are looked up by hash like other names.
+/// The most type parameters that are kept on a stack. Further ones go into the hash map, like other names.
 const MAX_STACKED_PARAMETERS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +27,7 @@ pub enum Source {
     Global,
 }
 
-/// What a name refers to. The name is dotted for members of namespaces, and empty for a whole module.
+/// The declaration that a name refers to. `name` has dots for a namespace member, and is empty for a whole module.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Target {
     pub source: Source,
@@ -41,9 +41,9 @@ pub struct TypeUse {
     pub range: Range,
     /// An index into `Summary::scopes`.
     pub scope: u32,
-    /// The marker of the assertion whose whole target this is.
+    /// The position of the assertion, if this name is its whole target.
     pub assertion: Option<Position>,
-    /// That assertion is what a constructor of this type would return.
+    /// Whether a function returns that assertion in the way that a brand's constructor does.
     pub constructs: bool,
 }
 
@@ -51,21 +51,21 @@ pub struct TypeUse {
 pub struct TypeNames {
     pub targets: Vec<Target>,
     pub uses: Vec<TypeUse>,
-    /// The shapes of declared types, by the name that `Source::Here` uses.
+    /// The type aliases, keyed by the name that `Source::Here` uses.
     pub declared: FxHashMap<CompactString, AliasKind>,
-    /// Exported names, and the target of each.
+    /// The exported names, each with an index into `targets`.
     pub exports: FxHashMap<CompactString, u32>,
-    /// The imports of `export * from`.
+    /// The import indices of the `export * from` statements.
     pub star_exports: Vec<u32>,
-    /// Without imports and exports, a file's top-level names are global.
+    /// Whether the file has no imports or exports, which makes its top-level names global.
     pub is_script: bool,
 }
 
 impl TypeNames {
-    /// The prefix in `declared` of what stands inside `declare global`.
+    /// The prefix in `declared` for names inside `declare global`.
     pub const GLOBAL_PREFIX: &str = "global#.";
 
-    /// Each declared name that other files see without an import, with its name in `declared`.
+    /// Iterates over the names that other files see without an import, each with its key in `declared`.
     pub fn globals(&self) -> impl Iterator<Item = (&str, &str)> {
         self.declared.keys().filter_map(|name| {
             let top_level = || (self.is_script && !name.contains('#')).then_some(&**name);
@@ -83,7 +83,7 @@ enum Binding<'a> {
 
 struct Block {
     parent: u32,
-    /// Set for namespaces, whose members can be reached from outside.
+    /// The qualified prefix of a namespace. Other blocks have none, because their names cannot be used outside.
     prefix: Option<CompactString>,
     parameters_before: u32,
     has_bindings: bool,
@@ -102,7 +102,8 @@ struct Occurrence {
     assertion: Option<(u32, bool)>,
 }
 
-/// Names are hoisted, so references are gathered during the walk and resolved after it.
+/// Binds type names to their declarations. Names are hoisted, so it collects references during the walk and resolves
+/// them afterwards. A handle is the index of a reference that is not resolved yet.
 pub struct Binder<'a> {
     blocks: Vec<Block>,
     current: u32,
@@ -111,7 +112,7 @@ pub struct Binder<'a> {
     bindings: FxHashMap<(u32, &'a str), Binding<'a>>,
     references: Vec<Reference<'a>>,
     occurrences: Vec<Occurrence>,
-    /// With references where the finished shapes have targets.
+    /// The aliases found so far. They hold handles until [`Self::finish`] replaces those with targets.
     aliases: Vec<(CompactString, AliasKind)>,
     local_exports: Vec<(&'a str, u32)>,
     pub names: TypeNames,
@@ -145,7 +146,7 @@ impl<'a> Binder<'a> {
         self.current = self.blocks.len() as u32 - 1;
     }
 
-    /// `None` is `declare global`.
+    /// Enters a namespace, or `declare global` if `name` is `None`.
     pub fn enter_namespace(&mut self, name: Option<&'a str>) {
         let prefix = name.map_or(TypeNames::GLOBAL_PREFIX.into(), |name| self.qualified(self.current, name) + ".");
         name.inspect(|name| self.declare(name));
@@ -179,13 +180,13 @@ impl<'a> Binder<'a> {
         }
     }
 
-    /// Returns what [`Self::leave_condition`] needs.
+    /// Enters a conditional type. Pass the result to [`Self::leave_condition`].
     pub fn enter_condition(&mut self) -> usize {
         self.enter_block();
         self.inferred.len()
     }
 
-    /// An `infer` name outlives the function type that it stands in, as far as its conditional type reaches.
+    /// Declares an `infer` name. Its scope is the whole conditional type, even if it is written inside a function type.
     pub fn declare_inferred(&mut self, name: &'a str) {
         if self.inferred.len() < MAX_STACKED_PARAMETERS {
             self.inferred.push(name)
@@ -215,7 +216,7 @@ impl<'a> Binder<'a> {
         self.names.exports.insert(exported.into(), target);
     }
 
-    /// A handle for `name` as seen from here, or `None` for a type parameter.
+    /// Returns a handle for `name` in the current block, or `None` if it is a type parameter.
     pub fn refer(&mut self, name: &TSTypeName<'a>, text: &'a str) -> Option<u32> {
         let written = match name {
             TSTypeName::IdentifierReference(plain) if self.is_parameter(plain.name.as_str()) => return None,
@@ -230,17 +231,17 @@ impl<'a> Binder<'a> {
         self.references.len() as u32 - 1
     }
 
-    /// The name that `Source::Here` has for what is declared here.
+    /// Returns the name that `Source::Here` uses for a declaration in the current block.
     pub fn full_name(&self, name: &str) -> CompactString {
         self.qualified(self.current, name)
     }
 
-    /// The same for what owns the current block, such as an alias with its type parameters.
+    /// Like [`Self::full_name`], but for the declaration that opened the current block, such as a generic alias.
     pub fn full_name_of_owner(&self, name: &str) -> CompactString {
         self.qualified(self.blocks[self.current as usize].parent, name)
     }
 
-    /// A handle for the type that `import("x").Name` names.
+    /// Returns a handle for the type in `import("x").Name`.
     pub fn refer_to_import(&mut self, import: u32, written: &'a str) -> u32 {
         let root = written.split('.').next().unwrap_or(written);
         self.enter_block();
@@ -250,12 +251,13 @@ impl<'a> Binder<'a> {
         reference
     }
 
-    /// `assertion` is the offset of the marker whose target this is, and whether a constructor would return it.
+    /// Records a use of a type name. If the name is an assertion's target, `assertion` has that assertion's offset and
+    /// the value of [`TypeUse::constructs`].
     pub fn note_use(&mut self, reference: u32, span: Span, scope: u32, assertion: Option<(u32, bool)>) {
         self.occurrences.push(Occurrence { reference, span, scope, assertion });
     }
 
-    /// Resolves every handle, and keeps the uses that other files must settle.
+    /// Resolves every handle, and keeps the uses that may turn out to be aliases of `any` or brands.
     pub(super) fn finish(&mut self, lines: &Lines, scopes: &mut Scopes) -> BindResult {
         let target_of = self.resolve_references();
         for (name, mut alias_kind) in std::mem::take(&mut self.aliases) {
@@ -349,7 +351,7 @@ impl<'a> Binder<'a> {
         self.bindings.insert((self.current, name), binding);
     }
 
-    /// A name that is unique in the file. A `#` marks one that cannot be reached from outside its block.
+    /// Returns a name that is unique in the file. It contains `#` if it cannot be used outside its block.
     fn qualified(&self, block: u32, name: &str) -> CompactString {
         match &self.blocks[block as usize].prefix {
             Some(prefix) => prefix.clone() + name,
@@ -359,15 +361,15 @@ impl<'a> Binder<'a> {
 }
 
 struct TargetInfo {
-    /// Only following the name can tell what it means.
+    /// Whether the name must be followed to its declaration to tell what it means.
     needs_lookup: bool,
-    /// If it names a global type, where that name starts in it.
+    /// The offset of the global type's name within the target's name, if the target is global.
     global_from: Option<usize>,
 }
 
 pub(super) struct BindResult {
     pub names: TypeNames,
-    /// By handle.
+    /// The index of each handle's target.
     pub target_of: Vec<Option<u32>>,
     pub globals: Vec<GlobalUse>,
 }

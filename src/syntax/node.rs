@@ -1,4 +1,4 @@
-//! What a walk tells its listener.
+//! The nodes that a walk passes to its listener.
 
 use oxc_ast::ast::*;
 use oxc_span::Span;
@@ -8,16 +8,16 @@ use super::comments::Comment;
 use super::cursor::Cursor;
 use super::function::{Callable, TopLevelFunction};
 
-/// Those without a syntax tree in them also come from JSDoc, and from files with syntax errors.
+/// A construct that rules can check. Variants that hold no AST node also come from JSDoc and the fallback parser.
 #[derive(Clone, Copy)]
 pub enum Node<'r, 'a> {
-    /// `any` as a type, but not as an assertion's whole target. `label` is the name that it annotates.
+    /// An `any` type that is not an assertion's whole target. `label` is the name that it annotates.
     Any {
         span: Span,
         is_constraint: bool,
         label: &'a str,
     },
-    /// Of `a as unknown as T`, only the outer one.
+    /// A type assertion. For `a as unknown as T`, only the outer assertion is emitted.
     Assertion(&'r Assertion<'a>),
     NonNull {
         span: Span,
@@ -37,7 +37,7 @@ pub enum Node<'r, 'a> {
     },
     ExternalModule(&'r TSExternalModuleDeclaration<'a>),
     Variable(&'r VariableDeclarator<'a>),
-    /// A value that takes a written type without an assertion: as an initial value, by assignment or as a result.
+    /// A value that gets a declared type without an assertion, as an initialiser, an assigned value or a return value.
     TypedValue {
         value: &'r Expression<'a>,
         declared: &'r TSType<'a>,
@@ -49,10 +49,10 @@ pub enum Node<'r, 'a> {
         is_decorated: bool,
     },
     Class(&'r Class<'a>),
-    /// Heard while its type parameters are in scope.
+    /// A type alias. It is emitted while its type parameters are in scope.
     Alias(&'r TSTypeAliasDeclaration<'a>),
     Interface(&'r TSInterfaceDeclaration<'a>),
-    /// Of an interface or an object type. `span` is where to point at the type as a whole.
+    /// The members of an interface or an object type. `span` is where to report the type as a whole.
     Members {
         members: &'r [TSSignature<'a>],
         span: Span,
@@ -63,9 +63,9 @@ pub enum Node<'r, 'a> {
     IndexedAccess(&'r TSIndexedAccessType<'a>),
     Binary(&'r BinaryExpression<'a>),
     Switch(&'r SwitchStatement<'a>),
-    /// Only for a listener that [wants declarations](Listener::wants_declarations).
+    /// A top-level function. It is emitted only if the listener [wants declarations](Listener::wants_declarations).
     TopLevelFunction(&'r TopLevelFunction<'r, 'a>),
-    /// Likewise.
+    /// An exported type. It is emitted only if the listener [wants declarations](Listener::wants_declarations).
     ExportedType {
         name: Span,
         is_documented: bool,
@@ -75,9 +75,9 @@ pub enum Node<'r, 'a> {
 pub trait Listener {
     fn on_node<'a>(&mut self, node: Node<'_, 'a>, cursor: &mut Cursor<'a>);
 
-    /// Whether to pay for a module's exports and for the declared types of values.
+    /// Returns whether the walk should also track exports and the declared types of values, which takes extra time.
     fn wants_declarations(&self) -> bool;
 
-    /// After the walk: the target that each handle from the cursor's binder turned out to have.
+    /// Receives the target of each handle from the cursor's binder. It is called after the walk.
     fn resolve_names(&mut self, target_of: &[Option<u32>]);
 }

@@ -1,4 +1,4 @@
-//! The named scopes of a file and their sizes, so that a renamed function can be told from a changed one.
+//! Records a file's named scopes and their sizes, so that a renamed function can be told from a changed one.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -12,14 +12,14 @@ impl Outline {
         Self(scopes.into())
     }
 
-    /// The hash of `name` inside the scope whose hash is `outer`.
+    /// Hashes `name` inside the scope whose hash is `outer`.
     pub(super) fn hash(outer: u32, name: &str) -> u32 {
         name.as_bytes()
             .split(|byte| *byte == b'.')
             .fold(outer, |hash, part| xxh3_64_with_seed(part, hash.into()) as u32)
     }
 
-    /// `None` if the file has no such scope.
+    /// Returns the number of identifiers in a scope, or `None` if the file has no such scope.
     pub fn size_of(&self, full_name: &str) -> Option<u32> {
         let hash = Self::hash(0, full_name);
         self.0.get(self.0.partition_point(|scope| scope.0 < hash)).filter(|scope| scope.0 == hash).map(|scope| scope.1)

@@ -1,4 +1,4 @@
-//! The parser, and what to make of a text that it cannot read.
+//! Runs oxc's parser, and classifies the files that it cannot parse.
 
 use oxc_allocator::Allocator;
 use oxc_ast::ast::Program;
@@ -34,7 +34,7 @@ pub(super) fn parse<'a>(arena: &'a Allocator, code: &'a str, language: Language)
     as_script.filter(|parsed| !parsed.panicked).unwrap_or(as_module)
 }
 
-/// The offset and the message of the error that stopped the parser.
+/// Returns the error that stopped the parser.
 pub(super) fn last_error(parsed: &ParserReturn) -> SyntaxError {
     let error = parsed.diagnostics.errors().last();
     let offset = error.and_then(|error| error.labels.first()).map_or(0, |label| label.offset() as usize);
@@ -44,7 +44,7 @@ pub(super) fn last_error(parsed: &ParserReturn) -> SyntaxError {
     }
 }
 
-/// The lexer takes a stray character between statements for the end of the file, and the parser then sees no fault.
+/// Checks for unparsed code after the last statement. The lexer treats a stray character there as the end of the file.
 fn stops_early(program: &Program) -> bool {
     let prologue = program.directives.iter().map(|it| it.span).chain(program.hashbang.as_ref().map(|it| it.span));
     let mut read =
@@ -57,7 +57,7 @@ fn stops_early(program: &Program) -> bool {
         || has_code(read, program.source_text.len() as u32)
 }
 
-/// Asked only of files that cannot be parsed, since a string in real code may hold a NUL.
+/// Detects a file that is not source code. Call it only after a parse has failed, since real code may contain a NUL.
 pub fn detect_non_source(text: &str) -> Option<ScanError> {
     let head = &text.as_bytes()[..text.len().min(8_192)];
     let printable = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();

@@ -1,4 +1,4 @@
-//! One syntax tree for a whole file, with the code in a component's markup among its statements.
+//! Builds one syntax tree for a whole file, including the code in a component's markup.
 
 use oxc_allocator::Allocator;
 use oxc_ast::ast::Program;
@@ -9,9 +9,10 @@ use super::parse::{SyntaxError, last_error, parse};
 use super::{Language, ScanError, limits};
 use crate::tree::lines::Lines;
 
-/// Parses a file within the usual guards. All spans are offsets into `text`, and any syntax error is a fault.
+/// Parses a file within the usual limits, and runs `work` on it. All spans are offsets into `text`. It fails on any
+/// syntax error.
 ///
-/// Each fragment of markup is one statement. Its code stands in an array or a function that the text does not have.
+/// Each fragment of markup becomes one statement, in which its code is wrapped in an array or a function.
 pub fn with_program<T>(text: &str, language: Language, mut work: impl FnMut(&Program) -> T) -> Result<T, ScanError> {
     let layout = Layout::of(text, language);
     let isolated = language.is_component().then(|| layout.isolate(text));
@@ -38,11 +39,11 @@ pub fn with_program<T>(text: &str, language: Language, mut work: impl FnMut(&Pro
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
     All,
-    /// Saves parsing the fragments that are only a name.
+    /// All fragments except those that are only a name, which saves parsing them.
     WhatMayHoldHatches,
 }
 
-/// Returns the first flaw in the markup. The fragments that can be parsed are added all the same.
+/// Adds the markup's fragments to `program`, and returns the first error. Fragments that parse are added even then.
 pub(super) fn add_markup<'a>(
     program: &mut Program<'a>,
     arena: &'a Allocator,

@@ -1,4 +1,4 @@
-//! From a file's bytes to its summary: decode, find the script, parse once, walk once.
+//! Turns a file's bytes into its summary. It decodes them, finds the scripts, and parses and walks those once.
 
 use std::cell::RefCell;
 
@@ -19,23 +19,24 @@ use super::{fallback, header, limits, walk};
 use crate::tree::lines::{Lines, Position};
 use crate::tree::text;
 
-/// Only the part in use costs memory, while growing would leave each outgrown chunk behind.
+/// The arena's initial size. Untouched pages cost nothing, whereas a growing arena keeps all its smaller chunks.
 const FIRST_ARENA_BYTES: usize = 8 << 20;
-/// An arena that has grown past this is given back rather than kept for the next file.
+/// The largest arena that is kept for the next file. A larger one is freed.
 const MAX_KEPT_ARENA_BYTES: usize = 32 << 20;
 
 thread_local! {
     static ARENA: RefCell<Allocator> = RefCell::new(Allocator::with_capacity(FIRST_ARENA_BYTES));
 }
 
-/// Only what is needed to tell whether a JavaScript file is checked.
+/// Reads only the header and the line count, which is enough to tell whether a JavaScript file is checked.
 pub fn read_header(bytes: &[u8]) -> Summary {
     let text = text::decode(bytes);
     let (header, lines) = (header::read(&text, 0..text.len()).0, Lines::new(&text).count());
     Summary { header, lines, script: Script::JavaScript, ..Summary::default() }
 }
 
-/// `listener_for` is given the language of the file's script. The listener is returned unless the file was refused.
+/// Parses and walks a file. `listener_for` gets the language of its script. The listener is returned unless the file
+/// was refused.
 pub fn read<L: Listener>(
     bytes: &[u8],
     language: Language,
@@ -79,7 +80,7 @@ fn with_arena<T>(work: impl FnOnce(&Allocator) -> T) -> T {
 
 struct File<'t> {
     text: &'t str,
-    /// The text with all but its scripts blanked.
+    /// The text, with everything but the scripts replaced by spaces.
     code: &'t str,
     layout: &'t Layout,
     extension: Language,
@@ -105,7 +106,7 @@ impl File<'_> {
             recovered_comments =
                 fallback::walk(self.code, self.language(), &mut cursor, listener).ok_or_else(refusal)?;
             script_error = Some(ScanError::Syntax { line: lines.line(offset), message });
-            // The markup is still worth a walk.
+            // An empty program takes the script's place, so that the markup is still walked.
             parsed = parse(arena, "", self.language());
         }
         let syntax_error: Option<SyntaxError> =

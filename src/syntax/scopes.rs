@@ -1,4 +1,4 @@
-//! The named declarations that enclose a place, such as `Cart.total`.
+//! Tracks the named declarations around a position, such as `Cart.total`.
 
 use std::sync::Arc;
 
@@ -6,21 +6,21 @@ use oxc_span::Span;
 
 use super::outline::Outline;
 
-/// Deeper names add nothing for a reader, and would make a deep file cost its depth squared.
+/// The length limit for a full name. Without it, deep nesting would take quadratic time.
 const MAX_NAME_BYTES: usize = 200;
 
 struct Scope<'a> {
     name: &'a str,
     span: Span,
     parent: u32,
-    /// Its index among the names that were asked for.
+    /// The index of its full name in `listed`, once that has been built.
     listed_at: Option<u32>,
-    /// The file's identifiers so far while the walk is inside, and its own afterwards.
+    /// The number of identifiers in the scope. Until the walk leaves the scope, it holds the file's count at entry.
     identifiers: u32,
 }
 
 pub struct Scopes<'a> {
-    /// In order of their starts. The first is the file.
+    /// All scopes, sorted by start. The first is the file itself.
     all: Vec<Scope<'a>>,
     current: u32,
     listed: Vec<Arc<str>>,
@@ -50,7 +50,7 @@ impl<'a> Scopes<'a> {
         (self.current, scope.identifiers) = (scope.parent, identifiers - scope.identifiers);
     }
 
-    /// For comments, which the walk does not meet.
+    /// Moves to the scope that contains `offset`. Comments need this, because the walk does not visit them.
     pub fn move_to(&mut self, offset: u32) {
         let mut id = self.all.partition_point(|scope| scope.span.start <= offset).saturating_sub(1);
         while self.all[id].span.end <= offset {
@@ -59,7 +59,7 @@ impl<'a> Scopes<'a> {
         self.current = id as u32;
     }
 
-    /// For what is settled after the walk. `id` was once the current one.
+    /// Moves back to an earlier scope, for nodes that are emitted after the walk.
     pub fn return_to(&mut self, id: u32) {
         self.current = id;
     }
@@ -69,7 +69,7 @@ impl<'a> Scopes<'a> {
         self.listed[index as usize].clone()
     }
 
-    /// The index of a scope's full name in [`Self::finish`].
+    /// Returns the index of a scope's full name in the result of [`Self::finish`].
     pub fn list(&mut self, id: u32) -> u32 {
         let Scope { name, parent, listed_at, .. } = self.all[id as usize];
         if let Some(index) = listed_at {

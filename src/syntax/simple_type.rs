@@ -1,4 +1,4 @@
-//! A type, reduced to what advice asks about.
+//! A simplified type, which keeps only what the advice rules need.
 
 use compact_str::CompactString;
 use oxc_ast::ast::*;
@@ -6,7 +6,7 @@ use oxc_ast::ast::*;
 use super::names::Binder;
 use crate::tree::lines::{Lines, Position};
 
-/// Deeper types are not worth keeping.
+/// The depth below which a type becomes [`SimpleType::Other`].
 const MAX_DEPTH: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,10 +26,10 @@ pub enum SimpleType {
     Primitive(Primitive),
     Literal(Value),
     Nullish,
-    /// An index into `TypeNames::targets`.
+    /// A named type, as an index into `TypeNames::targets`.
     Named(u32),
     Union(Box<[SimpleType]>),
-    /// Its own members, and the types that it extends or is joined to.
+    /// An object type, with its own members and the types that it extends or is intersected with.
     Object(Box<[Member]>, Box<[SimpleType]>),
     Other,
 }
@@ -48,7 +48,7 @@ impl Value {
     }
 }
 
-/// What it takes to turn written types into forms.
+/// The context that is needed to convert an AST type to a [`SimpleType`].
 pub struct Reader<'c, 'a> {
     pub binder: &'c mut Binder<'a>,
     pub text: &'a str,
@@ -72,7 +72,7 @@ impl Member {
     }
 }
 
-/// Members are many, and a hash saves an allocation for each.
+/// Hashes a member's name. Storing the hash saves an allocation for each member.
 fn hash(name: &str) -> u32 {
     xxhash_rust::xxh3::xxh3_64(name.as_bytes()) as u32
 }
@@ -112,7 +112,8 @@ impl SimpleType {
         Self::Object(members(&it.body.body, reader, 0), bases)
     }
 
-    /// Where members may share a value, a case for one covers the other, so such an enum is not judged.
+    /// Converts an enum to a union. If two members may have the same value, one `case` covers both, so the result is
+    /// `Other`.
     pub fn of_enum(it: &TSEnumDeclaration) -> Self {
         let members = &it.body.members;
         let mut values: Vec<_> =
@@ -154,7 +155,7 @@ fn members<'a>(signatures: &[TSSignature<'a>], reader: &mut Reader<'_, 'a>, dept
     properties(signatures).map(member).collect()
 }
 
-/// The properties that have a plain name and a type.
+/// Iterates over the properties that have a plain name and a type.
 pub fn properties<'r, 'a>(
     signatures: &'r [TSSignature<'a>],
 ) -> impl Iterator<Item = (&'a str, &'r TSPropertySignature<'a>, &'r TSType<'a>)> + Clone {
@@ -181,7 +182,7 @@ pub fn annotated<'r, 'a>(
     annotation.as_ref().map(|annotation| annotation.type_annotation.without_parenthesized())
 }
 
-/// `T` for `T | null | undefined`, and any other type as it is.
+/// Returns the `T` of `T | null | undefined`. Any other type is returned unchanged.
 pub fn without_nullish<'r, 'a>(written: &'r TSType<'a>) -> &'r TSType<'a> {
     let TSType::TSUnionType(union) = written else { return written };
     let mut present = union.types.iter().filter(|part| !is_nullish(part));
@@ -192,14 +193,14 @@ pub fn is_nullish(written: &TSType) -> bool {
     matches!(written, TSType::TSNullKeyword(_) | TSType::TSUndefinedKeyword(_))
 }
 
-/// The `T` of `Name<T>`, for one of `names`.
+/// Returns the `T` of `Name<T>`, if `Name` is one of `names`.
 pub fn argument_of<'r, 'a>(written: &'r TSType<'a>, names: &[&str]) -> Option<&'r TSType<'a>> {
     let TSType::TSTypeReference(reference) = written else { return None };
     let TSTypeName::IdentifierReference(name) = &reference.type_name else { return None };
     reference.type_arguments.as_ref().filter(|_| names.contains(&name.name.as_str()))?.params.first()
 }
 
-/// The `T` of `T[]` and its other spellings.
+/// Returns the `T` of `T[]`, `readonly T[]`, `Array<T>` or `ReadonlyArray<T>`.
 pub fn element_of<'r, 'a>(written: &'r TSType<'a>) -> Option<&'r TSType<'a>> {
     match written {
         TSType::TSArrayType(array) => Some(&array.element_type),

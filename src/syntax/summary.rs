@@ -1,4 +1,4 @@
-//! What is known of a file without any rule: its size, its imports and its type names.
+//! The facts about a file that depend on no rule, such as its size, its imports and its type names.
 
 use std::sync::Arc;
 
@@ -12,20 +12,20 @@ use crate::tree::lines::Position;
 #[derive(Debug, Default)]
 pub struct Summary {
     pub lines: u32,
-    /// Those of scripts. Markup adds none, so that it moves a score only by its hatches.
+    /// The number of identifiers in scripts. Markup adds none, so it affects the score only through its hatches.
     pub identifiers: u32,
     pub header: Header,
     pub script: Script,
     /// The names that `TypeUse::scope` indexes.
     pub scopes: Vec<Arc<str>>,
     pub outline: Outline,
-    /// Module specifiers, and `/// <reference>` paths made relative.
+    /// The module specifiers, including `/// <reference>` paths as relative ones.
     pub imports: Vec<CompactString>,
     pub types: TypeNames,
     pub error: Option<ScanError>,
-    /// The line of a template that is not HTML, and so was not read.
+    /// The line of a template that was skipped because it is not HTML.
     pub non_html_template: Option<u32>,
-    /// Where each part of a component starts, in order.
+    /// The start of each part of a component, in order.
     pub(super) parts: Vec<(Position, Part)>,
 }
 
@@ -38,7 +38,7 @@ impl Summary {
         self.parts[..self.parts.partition_point(|(start, _)| *start <= position)].last().map_or(Part::Script, |it| it.1)
     }
 
-    /// Whether a release that read only these parts saw any of the file's code.
+    /// Checks whether a release that read only these parts saw any of the file's code.
     pub fn has_code_in(&self, parts: &[Part]) -> bool {
         self.parts.is_empty() || self.parts.iter().any(|(_, part)| parts.contains(part))
     }
@@ -60,7 +60,7 @@ pub enum Part {
     /// Script files, the scripts of Vue and Svelte, and Astro's frontmatter.
     #[default]
     Script,
-    /// Astro's `<script>` blocks, Vue's with `lang="mts"` and the like, and those behind broken markup.
+    /// Astro's `<script>` blocks, Vue's blocks with `lang="mts"` and the like, and scripts that follow broken markup.
     ExtraScript,
     /// The expressions and comments in a component's markup.
     Markup,
@@ -84,12 +84,12 @@ impl Part {
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum ScanError {
-    /// Something else under a source file's extension, such as a video.
+    /// The file has a source extension but other content, such as a video.
     NotSource(&'static str),
-    /// Source code that was not counted.
+    /// The file is source code, but was not counted for this reason.
     Refused(String),
     /// The parser panicked with this message.
     Crashed(String),
-    /// The counts are approximate.
+    /// The file has a syntax error, so its counts are approximate.
     Syntax { line: u32, message: String },
 }

@@ -1,28 +1,28 @@
-//! The values in scope, and the types that they were declared with.
+//! Tracks the values in scope, and the types that they were declared with.
 
 use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
 
 use super::simple_type;
 
-/// How far back a name is looked for, so that a huge scope stays cheap.
+/// The number of recent names that a lookup searches, so that a huge scope stays cheap.
 const MAX_SEARCHED: usize = 400;
 
 #[derive(Default)]
 pub struct Values<'a> {
-    /// A name without a type is here too, since it hides those further out.
+    /// The names in scope. A name without a type is listed too, because it shadows outer ones.
     names: Vec<(&'a str, Option<DeclaredType<'a>>)>,
     scope_starts: Vec<usize>,
     pub(super) classes: Vec<&'a Class<'a>>,
 }
 
-/// A value of the written type, or of a member of it.
+/// The declared type of a value. If `member` is set, the value has the type of that member of `written`.
 #[derive(Clone, Copy)]
 pub struct DeclaredType<'a> {
     pub written: &'a TSType<'a>,
     pub member: Option<&'a str>,
     pub declared_at: Span,
-    /// An initial value narrows a declared union.
+    /// Whether the declaration has an initialiser, which narrows a union.
     pub is_initialised: bool,
 }
 
@@ -56,7 +56,7 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// For `a`, `a.b`, `this.a` and `this.a.b`.
+    /// Returns the declared type of `a`, `a.b`, `this.a` or `this.a.b`.
     pub fn type_of(&self, value: &Expression<'a>) -> Option<DeclaredType<'a>> {
         match access(value) {
             Some((Expression::ThisExpression(_), name)) => self.field(name),
@@ -75,7 +75,7 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// Whether a function or block hides the file's own meaning of a name.
+    /// Checks whether a function or a block declares `name`, and so shadows any top-level declaration.
     pub fn is_local(&self, name: &str) -> bool {
         let inner = self.scope_starts.get(1).map_or(&[][..], |start| &self.names[*start..]);
         inner.iter().rev().take(MAX_SEARCHED).any(|bound| bound.0 == name)
@@ -101,7 +101,7 @@ impl<'a> Values<'a> {
     }
 }
 
-/// The object and the name of `a.b`, `a?.b` and `a.#b`.
+/// Returns the object and the property name of `a.b`, `a?.b` or `a.#b`.
 pub fn access<'r, 'a>(value: &'r Expression<'a>) -> Option<(&'r Expression<'a>, &'a str)> {
     let member = match value {
         Expression::ChainExpression(chain) => chain.expression.as_member_expression(),

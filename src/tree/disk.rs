@@ -1,4 +1,4 @@
-//! The working tree.
+//! Reads files from the working tree.
 
 use std::fs;
 use std::io::{self, Read};
@@ -7,14 +7,14 @@ use std::sync::Arc;
 use super::{Entry, IgnoreRules, Kind, MAX_FILE_BYTES, Tree, path, too_large};
 use crate::support::Memo;
 
-/// Listings are cached, so a `Disk` shows each folder as it first saw it.
+/// The file system as a [`Tree`]. Listings are cached, so it shows each folder as it was when first read.
 #[derive(Default)]
 pub struct Disk {
     listings: Memo<String, Result<Arc<[Entry]>, io::ErrorKind>>,
 }
 
 impl Disk {
-    /// Opening a named pipe would otherwise wait for a writer.
+    /// Opens a file without blocking, because opening a named pipe would wait for a writer.
     pub fn open(path: &str) -> io::Result<fs::File> {
         let mut options = fs::OpenOptions::new();
         #[cfg(unix)]
@@ -22,8 +22,8 @@ impl Disk {
         options.read(true).open(path)
     }
 
-    /// Whether the file system under `folder` ignores the case of names, as is usual on Windows and macOS.
-    /// It is asked for one of the folder's names in another case. A revision would be checked out there too.
+    /// Checks whether the file system under `folder` ignores case, as is usual on Windows and macOS. It looks up an
+    /// existing name in upper case. The answer holds for revisions too, since they would be checked out there.
     pub fn ignores_case(folder: &str) -> bool {
         let nearest = path::ancestors(folder).find_map(|above| Some((above, read_folder(above).ok()?)));
         let Some((folder, entries)) = nearest else { return false };
@@ -71,7 +71,7 @@ fn read_file(path: &str, limit: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
     }
     bytes.clear();
     bytes.reserve(metadata.len() as usize + 1);
-    // Stopping at the known size saves the read that would find the end. Some file systems know no sizes.
+    // Stopping at the known size saves one read. Some file systems report a size of 0 for every file.
     file.take(if metadata.len() == 0 { limit } else { metadata.len() }).read_to_end(bytes).map(drop)
 }
 

@@ -11,7 +11,7 @@ pub use config::{common_folder, config, own_folder};
 use super::path;
 use crate::support::{Error, Result, log};
 
-/// The nearest folder upwards that has a `.git`.
+/// Finds the nearest ancestor that has a `.git`, starting with `folder` itself.
 pub fn top_folder(folder: &str) -> Option<&str> {
     path::ancestors(folder).find(|ancestor| Path::new(ancestor).join(".git").exists())
 }
@@ -22,7 +22,7 @@ pub fn command(folder: &str) -> Command {
     git.args(["-C", folder, "-c", "core.fsmonitor=false", "--no-optional-locks"]);
     // Hooks export these relative to the top folder, where they would mislead a git started elsewhere.
     git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
-    // The repository of a submodule that is gone names a working folder which git would fail to enter.
+    // A removed submodule's repository still names its working folder, which git would fail to enter.
     if folder.contains("/modules/") && Path::new(folder).join("HEAD").is_file() {
         git.args(["--git-dir=.", "--work-tree=."]);
     }
@@ -36,7 +36,7 @@ pub fn run(folder: &str, arguments: &[&str]) -> Result<Output> {
     git.output().map_err(cannot_start)
 }
 
-/// For a command that reads all its input before it prints.
+/// Runs git with `input` on stdin. The command must read all its input before it prints, or the two would deadlock.
 pub(super) fn feed(folder: &str, arguments: &[&str], input: &str) -> Result<Output> {
     let mut git = command(folder);
     git.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -46,7 +46,7 @@ pub(super) fn feed(folder: &str, arguments: &[&str], input: &str) -> Result<Outp
     process.wait_with_output().map_err(cannot_start)
 }
 
-/// What git printed, or its complaint as an error.
+/// Runs git and returns its stdout. If git fails, the error has its message.
 pub fn stdout(folder: &str, arguments: &[&str]) -> Result<String> {
     let output = run(folder, arguments)?;
     if output.status.success() {
@@ -74,7 +74,8 @@ pub(super) fn cannot_start(error: io::Error) -> Error {
     .because(error)
 }
 
-/// Without a working git there is no index to consult, and the ignore patterns alone decide. Only a refusal is an error.
+/// Lists the tracked files whose names are `wanted`. The list is empty if git does not work. It is an error only if git
+/// refuses the repository because another user owns it.
 pub fn tracked_files(folder: &str, wanted: &dyn Fn(&str) -> bool) -> Result<Vec<String>> {
     let Ok(output) = run(folder, &["ls-files", "-z"]) else { return Ok(Vec::new()) };
     if !output.status.success() && String::from_utf8_lossy(&output.stderr).contains("safe.directory") {

@@ -1,4 +1,4 @@
-//! The `.gitignore` rules in force in one folder.
+//! The `.gitignore` rules that apply in one folder.
 
 use std::sync::Arc;
 
@@ -21,7 +21,8 @@ struct Layer {
 }
 
 impl IgnoreRules {
-    /// A folder that is itself ignored was asked for by name, so it starts afresh, as if outside the repository.
+    /// Collects the rules from the folders above `folder`. If `folder` is itself ignored, the user asked for it by
+    /// name, so none of them apply.
     pub(super) fn above(tree: &dyn Tree, folder: &str) -> Self {
         let Some(top) = git::top_folder(folder) else { return Self::default() };
         let config = git::config(top);

@@ -1,4 +1,4 @@
-//! Git's index: what the next commit will hold.
+//! Reads git's index, which holds what the next commit will contain.
 
 use std::process::Command;
 
@@ -10,12 +10,13 @@ pub(super) struct IndexEntry {
     path: Vec<u8>,
     kind: Kind,
     id: ObjectId,
-    /// A sparse checkout leaves it off the disk.
+    /// Whether a sparse checkout leaves the file off the disk.
     pub is_skipped: bool,
     is_unmerged: bool,
 }
 
-/// `git commit -a` and `git commit FILE` give their hooks an index of their own.
+/// Runs git with the caller's `GIT_INDEX_FILE`, because `git commit -a` and `git commit FILE` give hooks a temporary
+/// index.
 fn run(top: &str, arguments: &[&str]) -> Result<Vec<u8>> {
     let mut git: Command = git::command(top);
     git.envs(std::env::var_os("GIT_INDEX_FILE").map(|file| ("GIT_INDEX_FILE", file)));
@@ -24,9 +25,9 @@ fn run(top: &str, arguments: &[&str]) -> Result<Vec<u8>> {
     if output.status.success() { Ok(output.stdout) } else { Err(git::failure(&output)) }
 }
 
-/// In the order of their paths.
+/// Lists the index entries, sorted by path.
 pub(super) fn entries(top: &str) -> Result<Vec<IndexEntry>> {
-    // Each is `<tag> <mode> <id> <stage>\t<path>`.
+    // Each record is `<tag> <mode> <id> <stage>\t<path>`.
     let parse = |record: &[u8]| {
         let (head, path) = record.split_at(memchr::memchr(b'\t', record)?);
         let mut fields = str::from_utf8(head).ok()?.split(' ');
@@ -40,7 +41,7 @@ pub(super) fn entries(top: &str) -> Result<Vec<IndexEntry>> {
     records.map(|record| parse(record).ok_or_else(unknown)).collect()
 }
 
-/// What a commit would take: nothing while there is a conflict, and not what `git add -N` only announces.
+/// Lists the entries that a commit would contain, which leaves out those from `git add -N`. It fails on a conflict.
 pub(super) fn staged(top: &str) -> Result<Vec<IndexEntry>> {
     let mut all = entries(top)?;
     if let Some(conflict) = all.iter().find(|entry| entry.is_unmerged) {
@@ -59,7 +60,7 @@ pub(super) fn staged(top: &str) -> Result<Vec<IndexEntry>> {
     Ok(all)
 }
 
-/// The folder that holds these entries, whose paths all share their first `depth` bytes.
+/// Builds the folder that contains `entries`. Their paths must share their first `depth` bytes.
 pub(super) fn folder_of(entries: &[IndexEntry], depth: usize) -> Folder {
     let name_end = |entry: &IndexEntry| memchr::memchr(b'/', &entry.path[depth..]).map(|at| depth + at);
     let same_folder =

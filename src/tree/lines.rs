@@ -1,15 +1,15 @@
-//! Offsets to lines and columns, and back.
+//! Converts between byte offsets and positions.
 
 use wide::u8x16;
 
-/// Both start at 1. Columns count UTF-16 units, as editors and the compiler do.
+/// A line and a column, both starting at 1. Columns count UTF-16 units, as in editors and the compiler.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     pub line: u32,
     pub column: u32,
 }
 
-/// `end` lies just past the last letter.
+/// A range of text. `end` is exclusive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Range {
     pub start: Position,
@@ -22,18 +22,18 @@ impl Range {
     }
 }
 
-/// Where the lines of a text end. LF, CRLF and a lone CR all end a line.
+/// A line index for one text. LF, CRLF and a lone CR all end a line.
 pub struct Lines<'a> {
     text: &'a str,
-    /// One more than the text fills, so that its end has one too.
+    /// The blocks of the text. There is one more than the text fills, so that the end offset has a block too.
     blocks: Vec<Block>,
 }
 
 const BLOCK: usize = 64;
 
-/// Running counts make any offset cheap to place, in a huge line too.
+/// The line ends in 64 bytes of text. The running counts make every lookup cheap, even in a huge line.
 struct Block {
-    /// One bit for each byte that is the last of its line.
+    /// A mask with one bit for each byte that ends a line.
     ends: u64,
     lines_before: u32,
     units_before: u32,
@@ -60,7 +60,7 @@ impl<'a> Lines<'a> {
         lines
     }
 
-    /// A final line end starts no new line.
+    /// Counts the lines. A final line end does not start a new line.
     pub fn count(&self) -> u32 {
         self.text.len().checked_sub(1).map_or(0, |last| self.line(last))
     }
@@ -90,7 +90,7 @@ impl<'a> Lines<'a> {
         Range { start, end }
     }
 
-    /// The text of a line, without its end.
+    /// Returns the text of a line, without its line end.
     pub fn text_of(&self, line: u32) -> Option<&'a str> {
         let (start, end) = (self.start_of(line)?, self.start_of(line + 1).unwrap_or(self.text.len()));
         Some(self.text[start..end].trim_end_matches(['\n', '\r']))
@@ -105,7 +105,7 @@ impl<'a> Lines<'a> {
         (rest != 0).then(|| index * BLOCK + rest.trailing_zeros() as usize + 1)
     }
 
-    /// The inverse of [`Self::position`], counted from the line's start and ending with the line.
+    /// Converts a position to an offset from the start of its line. The result is clamped to the line.
     pub fn offset_in_line(&self, position: Position) -> usize {
         let Some((start, line)) = self.start_of(position.line).zip(self.text_of(position.line)) else { return 0 };
         let wanted = self.units_before(start).saturating_add(position.column.saturating_sub(1));
@@ -117,7 +117,7 @@ impl<'a> Lines<'a> {
         line.ceil_char_boundary(low)
     }
 
-    /// The inverse of [`Self::position`]. A place past the end of its line, or of the text, is that end.
+    /// Converts a position to an offset. The result is clamped to the end of the line, or of the text.
     pub fn offset(&self, position: Position) -> usize {
         self.start_of(position.line).map_or(self.text.len(), |start| start + self.offset_in_line(position))
     }
@@ -134,7 +134,7 @@ fn bits_below(offset: usize) -> u64 {
     (1 << (offset % BLOCK)) - 1
 }
 
-/// A bit for each line feed and for each carriage return, and whether all bytes are ASCII.
+/// Returns a mask of the line feeds, a mask of the carriage returns, and whether all bytes are ASCII.
 fn classify(block: &[u8; BLOCK]) -> (u64, u64, bool) {
     let lanes: [u8x16; 4] = std::array::from_fn(|lane| u8x16::from_array(block.as_chunks().0[lane]));
     let positions_of = |byte| {

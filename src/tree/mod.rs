@@ -1,4 +1,4 @@
-//! The only reader of audited files: one interface over the disk, git's index and a git revision.
+//! Reads audited files through one interface, whether they are on disk, in git's index or in a revision.
 //!
 //! Every path here is absolute and normalised, with forward slashes (see [`path`]).
 
@@ -27,7 +27,7 @@ pub use revision::Revision;
 pub use sparse::Sparse;
 pub use walk::{Listing, find, walk};
 
-/// Larger sources and configs are refused by name.
+/// The size limit for sources and configs. A larger file is reported and not read.
 pub const MAX_FILE_BYTES: u64 = 16 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,9 +36,9 @@ pub enum Kind {
     Folder,
     Link,
     Submodule,
-    /// A socket, pipe or device. Reading one could block for ever.
+    /// A socket, a pipe or a device. Reading one could block forever.
     Special,
-    /// Its name is not Unicode, so no path of ours can reach it.
+    /// An entry whose name is not Unicode. Paths here are strings, so it cannot be opened.
     NonUnicodeName,
 }
 
@@ -49,33 +49,33 @@ pub struct Entry {
 }
 
 pub trait Tree: Sync {
-    /// Fails with [`io::ErrorKind::FileTooLarge`] past `limit` bytes.
+    /// Reads a file. It fails with [`io::ErrorKind::FileTooLarge`] if the file has more than `limit` bytes.
     fn read_up_to(&self, path: &str, limit: u64) -> io::Result<Vec<u8>>;
 
-    /// A folder's entries, sorted by name. Links are reported as links.
+    /// Lists a folder's entries, sorted by name. It does not follow links.
     fn list(&self, folder: &str) -> io::Result<Arc<[Entry]>>;
 
-    /// What a path leads to, through links.
+    /// Returns the kind of entry at a path. It follows links.
     fn kind(&self, path: &str) -> Option<Kind>;
 
     fn real_path(&self, path: &str) -> Option<String>;
 
-    /// The id of a file's content, where it is known without reading.
+    /// Returns git's id for a file's content, if that is known without reading the file.
     fn content_id(&self, _path: &str) -> Option<ObjectId> {
         None
     }
 
-    /// The rules in force above `folder`, or `None` when everything in this tree is tracked.
+    /// Returns the ignore rules from above `folder`, or `None` if every file in this tree is tracked.
     fn ignore_rules(&self, _folder: &str) -> Option<IgnoreRules> {
         None
     }
 
-    /// Whether the file comes from today's install although the tree is an older revision.
+    /// Checks whether a file comes from the install on disk, although this tree is a revision.
     fn is_from_current_install(&self, _path: &str) -> bool {
         false
     }
 
-    /// Whether today's install was made for this tree.
+    /// Checks whether this tree is the one that is checked out, so that the install on disk was made for it.
     fn is_checked_out(&self) -> bool {
         true
     }
@@ -84,7 +84,7 @@ pub trait Tree: Sync {
         self.read_up_to(path, MAX_FILE_BYTES)
     }
 
-    /// Like [`Self::read`], into a buffer that may be used again.
+    /// Reads a file like [`Self::read`], but into a buffer that the caller can reuse.
     fn read_into(&self, path: &str, bytes: &mut Vec<u8>) -> io::Result<()> {
         *bytes = self.read(path)?;
         Ok(())
@@ -102,13 +102,13 @@ pub trait Tree: Sync {
         self.kind(path) == Some(Kind::Folder)
     }
 
-    /// The paths directly in `folder` whose names pass the test.
+    /// Lists the paths directly in `folder` whose names pass the test.
     fn entries_named(&self, folder: &str, test: &dyn Fn(&str) -> bool) -> Vec<String> {
         let entries = self.list(folder).unwrap_or_default();
         entries.iter().filter(|entry| test(&entry.name)).map(|entry| path::child(folder, &entry.name)).collect()
     }
 
-    /// Whether `folder` has an entry of this name, by its cached listing.
+    /// Checks whether `folder` has an entry of this name. It uses the cached listing.
     fn has_entry(&self, folder: &str, name: &str) -> bool {
         match self.list(folder) {
             Ok(entries) => position(&entries, name).is_some(),
@@ -117,15 +117,15 @@ pub trait Tree: Sync {
     }
 }
 
-/// Something that the user should know about one file.
+/// A warning for the user about one file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Problem {
     pub path: String,
     pub line: Option<u32>,
     pub message: String,
-    /// Code may be missing from the counts because of it.
+    /// Whether the problem may leave code out of the counts.
     pub loses_code: bool,
-    /// It is about a config that is not there, which the scorecard has its own section for.
+    /// Whether the problem is a missing config. The scorecard lists those in a section of their own.
     pub is_missing_config: bool,
 }
 
@@ -152,7 +152,7 @@ fn position(entries: &[Entry], name: &str) -> Option<usize> {
     entries.binary_search_by(|entry| (*entry.name).cmp(name)).ok()
 }
 
-/// The cause inside an [`io::ErrorKind::FileTooLarge`]. It keeps the file's start, to tell a video from code.
+/// The source of an [`io::ErrorKind::FileTooLarge`]. It keeps the file's first bytes, which tell a video from code.
 #[derive(Debug)]
 pub struct TooLarge {
     pub head: Vec<u8>,

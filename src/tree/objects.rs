@@ -30,7 +30,7 @@ impl ObjectId {
         Self::new(&pairs.collect::<Option<Vec<u8>>>()?)
     }
 
-    /// The name that a SHA-1 repository gives to a file with this content.
+    /// Computes the id that a SHA-1 repository gives to a file with this content.
     pub fn of_blob(content: &[u8]) -> Self {
         let digest = Sha1::new().chain_update(format!("blob {}\0", content.len())).chain_update(content).finalize();
         let mut bytes = [0; 32];
@@ -45,7 +45,7 @@ impl fmt::Display for ObjectId {
     }
 }
 
-/// A tree object. Revisions share the ones that did not change.
+/// A git tree object. Revisions share the folders that did not change.
 pub(super) struct Folder {
     pub entries: Arc<[Entry]>,
     pub ids: Vec<ObjectId>,
@@ -53,7 +53,7 @@ pub(super) struct Folder {
 }
 
 impl Folder {
-    /// `subfolder` is given for one that is no object, and needs no id.
+    /// Builds a folder from its entries. A subfolder that is not a git object is passed in whole, and its id is unused.
     pub fn new(mut all: Vec<(Entry, ObjectId, Option<Self>)>) -> Self {
         all.sort_by(|a, b| a.0.name.cmp(&b.0.name));
         let split = |(entry, id, subfolder): (Entry, ObjectId, Option<Self>)| {
@@ -76,9 +76,9 @@ pub(super) fn kind_of(mode: &[u8], name: &[u8]) -> Kind {
 
 pub struct Objects {
     top: String,
-    /// By the folder in which git finds each.
+    /// The submodules' objects, keyed by the folder in which git finds each repository.
     submodules: Mutex<FxHashMap<String, Arc<Objects>>>,
-    /// The commits whose files a partial clone has been asked for.
+    /// The commits whose files have already been fetched into a partial clone.
     pub(super) fetched: Mutex<FxHashSet<ObjectId>>,
     idle_readers: Mutex<Vec<Reader>>,
     folders: Memo<ObjectId, Option<Arc<Folder>>>,
@@ -99,7 +99,7 @@ impl Objects {
         &self.top
     }
 
-    /// Fails if any read went wrong: what was graded meanwhile had holes, and must not be shown.
+    /// Fails if any read has failed. A result from that time may lack files, and must not be shown.
     pub fn verify(&self) -> Result<()> {
         lock(&self.submodules).values().try_for_each(|submodule| submodule.verify())?;
         self.failure.get().cloned().map_or(Ok(()), Err)
@@ -109,7 +109,7 @@ impl Objects {
         self.request(&id.to_string(), limit)
     }
 
-    /// The tree that `id` names, or the root tree of a commit.
+    /// Reads the tree that `id` names, or the root tree of a commit.
     pub(super) fn folder(&self, id: ObjectId) -> Option<Arc<Folder>> {
         self.folders.get_or(&id, || {
             let content = self.request(&format!("{id}^{{tree}}"), u64::MAX).ok()?;
@@ -180,7 +180,7 @@ impl Drop for Reader {
     }
 }
 
-/// One answer is `<id> <type> <size>\n<content>\n`.
+/// Reads one answer, which has the form `<id> <type> <size>\n<content>\n`.
 fn read_answer(output: &mut impl BufRead, limit: u64) -> io::Result<Vec<u8>> {
     let stopped = || io::Error::other("git stopped halfway");
     let mut header = String::new();
@@ -195,7 +195,7 @@ fn read_answer(output: &mut impl BufRead, limit: u64) -> io::Result<Vec<u8>> {
     if content.pop() == Some(b'\n') && content.len() as u64 == size { Ok(content) } else { Err(stopped()) }
 }
 
-/// Each entry is `<mode> <name>\0<raw id>`.
+/// Parses a tree object. Each entry has the form `<mode> <name>\0<raw id>`.
 fn parse_folder(mut content: &[u8], id_length: usize) -> Option<Folder> {
     let mut parsed = Vec::new();
     while !content.is_empty() {

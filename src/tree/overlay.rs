@@ -1,4 +1,4 @@
-//! Another tree, with new contents laid over some of its files.
+//! A tree that replaces the contents of some files in another tree.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -8,7 +8,7 @@ use super::{Entry, IgnoreRules, Kind, ObjectId, Tree};
 
 pub struct Overlay<'a> {
     pub base: &'a dyn Tree,
-    /// By the real path of a file that the base has.
+    /// The new contents, keyed by the real path of a file in the base.
     pub files: &'a BTreeMap<String, Vec<u8>>,
 }
 

@@ -1,4 +1,4 @@
-//! Fetches what a partial clone lacks in one batch. Left to itself, git makes a round trip for each file.
+//! Fetches the files that a partial clone lacks in one batch. Otherwise git makes a round trip for each file.
 
 use rustc_hash::FxHashSet;
 
@@ -6,11 +6,11 @@ use super::{Kind, ObjectId, Objects, git};
 use crate::support::lock;
 use crate::support::words::is_listed;
 
-/// Code, configs, lockfiles and tasks. Any other file that is read after all is fetched by itself.
+/// The extensions of code, configs, lockfiles and tasks. Git fetches any other file when it is read.
 const READ_ENDINGS: &str = "ts tsx mts cts js jsx mjs cjs vue svelte astro json jsonc yml yaml toml lock sh";
 
 impl Objects {
-    /// A fetch that fails is no error here: the first read of a file that is still missing says so.
+    /// Fetches the files of `commits`. A failure is ignored here, because the first read of a missing file reports it.
     pub fn fetch_files_of(&self, commits: &[ObjectId]) {
         let config = git::config(self.top());
         let Some(remote) = &config.promisor else { return };

@@ -1,8 +1,8 @@
-//! Paths as the compiler sees them: text with forward slashes, normalised without asking the disk.
+//! Handles paths as the compiler does. They are strings with forward slashes, and are normalised without the disk.
 
 use std::path::Path;
 
-/// The length of the leading `/`, or on Windows of `C:/` or `//`; 0 for a relative path.
+/// Returns the length of the leading `/`, or on Windows of `C:/` or `//`. It is 0 for a relative path.
 fn root_length(path: &str) -> usize {
     match path.as_bytes() {
         [b'/', b'/', ..] if cfg!(windows) => 2,
@@ -16,7 +16,7 @@ pub fn is_absolute(path: &str) -> bool {
     root_length(path) > 0
 }
 
-/// Whether a specifier is `.`, `..`, or starts with `./` or `../`.
+/// Checks whether a specifier is `.` or `..`, or starts with `./` or `../`.
 pub fn is_relative(specifier: &str) -> bool {
     matches!(specifier.split('/').next(), Some("." | ".."))
 }
@@ -30,7 +30,7 @@ pub fn from_os(path: &Path) -> Option<String> {
     Some(text.to_owned())
 }
 
-/// `target` as seen from `folder`, with `.` and `..` resolved.
+/// Resolves `target` against `folder`, and removes `.` and `..`.
 pub fn join(folder: &str, target: &str) -> String {
     let (start, rest) = if is_absolute(target) { target.split_at(root_length(target)) } else { (folder, target) };
     let mut joined = String::with_capacity(start.len() + rest.len() + 8);
@@ -45,7 +45,7 @@ pub fn join(folder: &str, target: &str) -> String {
     joined
 }
 
-/// `name` inside `folder`, taken literally.
+/// Appends `name` to `folder` without normalising it.
 pub fn child(folder: &str, name: &str) -> String {
     let mut joined = String::with_capacity(folder.len() + name.len() + 1);
     joined.push_str(folder);
@@ -64,7 +64,7 @@ pub fn segments(path: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
     path.split('/').filter(|segment| !segment.is_empty())
 }
 
-/// The folder that holds `path`. The root holds itself.
+/// Returns the parent of `path`. The root is its own parent.
 pub fn folder_of(path: &str) -> &str {
     &path[..last_slash(path).unwrap_or(0).max(root_length(path))]
 }
@@ -77,18 +77,18 @@ fn last_slash(path: &str) -> Option<usize> {
     memchr::memrchr(b'/', path.as_bytes())
 }
 
-/// `folder` and each folder above it.
+/// Iterates over `folder` and each folder above it.
 pub fn ancestors(folder: &str) -> impl Iterator<Item = &str> + Clone {
     std::iter::successors(Some(folder), |current| Some(folder_of(current)).filter(|above| above.len() < current.len()))
 }
 
-/// `folder` and each folder above it, as far as `top`.
+/// Iterates over `folder` and each folder above it, up to and including `top`.
 pub fn ancestors_within<'a>(folder: &'a str, top: &str) -> impl Iterator<Item = &'a str> + Clone {
     let shortest = if contains(top, folder) { top.len() } else { 0 };
     ancestors(folder).take_while(move |ancestor| ancestor.len() >= shortest)
 }
 
-/// The part of `path` below `folder`: empty for the folder itself, `None` outside it.
+/// Returns the part of `path` below `folder`. It is empty for the folder itself, and `None` for a path outside it.
 pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
     let rest = path.strip_prefix(folder)?;
     if rest.is_empty() || folder.ends_with('/') { Some(rest) } else { rest.strip_prefix('/') }
@@ -102,7 +102,7 @@ pub fn common_folder<'a>(a: &'a str, b: &str) -> &'a str {
     ancestors(a).find(|ancestor| contains(ancestor, b)).unwrap_or(a)
 }
 
-/// The way from `folder` to `path`, with `..` where needed.
+/// Returns the relative path from `folder` to `path`, with `..` where needed.
 pub fn relative(folder: &str, path: &str) -> String {
     for (steps_up, ancestor) in ancestors(folder).enumerate() {
         if let Some(rest) = below(ancestor, path) {
@@ -117,7 +117,7 @@ pub fn relative(folder: &str, path: &str) -> String {
     path.to_owned()
 }
 
-/// The way from `folder`, unless that leads up so far that the absolute path is the shorter.
+/// Returns the relative path from `folder`, or the absolute path if the relative one goes far up and is longer.
 pub fn shortest(folder: &str, path: &str) -> String {
     let relative_path = relative(folder, path);
     if relative_path.starts_with("../../") && relative_path.len() > path.len() {

@@ -1,4 +1,4 @@
-//! One commit or the index, read from git's objects and laid over the repository's place on disk.
+//! Reads a commit or the index from git's objects, under the paths that the repository has on disk.
 
 use std::io;
 use std::sync::{Arc, Mutex};
@@ -15,30 +15,30 @@ pub struct Revision<'a> {
     root: Option<Arc<Folder>>,
     disk: &'a Disk,
     is_head: bool,
-    /// Most of its files are on the disk as they are, and are quicker to read there.
+    /// Whether to try the disk first. That is quicker when most files are unchanged.
     prefers_disk: bool,
-    /// By folder.
+    /// The submodules, keyed by folder.
     submodules: Memo<String, Submodule>,
     unread_submodules: Mutex<Vec<(String, ObjectId)>>,
 }
 
 enum Resolved {
-    /// With the submodule's objects, if it lies in one.
+    /// A file. It has the submodule's objects if it is in a submodule.
     Blob(ObjectId, Option<Arc<Objects>>),
     Folder(Arc<[Entry]>),
-    /// In `node_modules` or outside the repository, where git holds nothing.
+    /// A path in `node_modules` or outside the repository. Git does not have it, so it is read from the disk.
     Installed,
 }
 
 #[derive(Clone)]
 enum Submodule {
     At(Arc<Objects>, Arc<Folder>),
-    /// Its repository is there, and lacks the commit.
+    /// The submodule's repository exists, but lacks the commit.
     Unfetched,
     NoRepository,
 }
 
-/// The place, or the path to try instead, past a link.
+/// The result of one lookup. `Err` holds the target of a link, which is the next path to try.
 type Lookup = Option<std::result::Result<Resolved, String>>;
 
 impl<'a> Revision<'a> {
@@ -54,12 +54,12 @@ impl<'a> Revision<'a> {
         Ok(Self::new(objects, disk, root, is_head))
     }
 
-    /// What is about to be committed.
+    /// Opens the index, which is what is about to be committed.
     pub fn staged(objects: &'a Objects, disk: &'a Disk) -> Result<Self> {
         Ok(Self::of_entries(objects, disk, &index::staged(objects.top())?).prefer_disk())
     }
 
-    /// What comes before the first commit.
+    /// Creates the empty revision that comes before the first commit.
     pub fn empty(objects: &'a Objects, disk: &'a Disk) -> Self {
         Self::of_entries(objects, disk, &[])
     }
@@ -68,17 +68,17 @@ impl<'a> Revision<'a> {
         Self::new(objects, disk, Some(Arc::new(index::folder_of(entries, 0))), true)
     }
 
-    /// For one that differs little from the working tree.
+    /// Makes reads try the disk first. Use it for a revision that differs little from the working tree.
     pub fn prefer_disk(self) -> Self {
         Self { prefers_disk: true, ..self }
     }
 
-    /// The submodules that were looked into and could not be read, each with the commit that is recorded for it.
+    /// Lists the submodules that were needed and could not be read, each with its recorded commit.
     pub fn unread_submodules(&self) -> Vec<(String, ObjectId)> {
         lock(&self.unread_submodules).clone()
     }
 
-    /// Where a path leads, and its real path if links were followed.
+    /// Resolves a path. If it followed a link, it also returns the real path.
     fn locate(&self, target: &str) -> Option<(Resolved, Option<String>)> {
         let mut followed: Option<String> = None;
         for _ in 0..MAX_LINK_HOPS {
@@ -97,7 +97,7 @@ impl<'a> Revision<'a> {
         }
     }
 
-    /// `rest` is the end of `target`, below `root`.
+    /// Looks up `rest`, which is the part of `target` below `root`.
     fn descend_from(&self, root: &Folder, submodule: Option<&Arc<Objects>>, mut rest: &str, target: &str) -> Lookup {
         let (objects, mut folder) = (submodule.map_or(self.objects, |it| it), root);
         while !rest.is_empty() {
@@ -130,7 +130,7 @@ impl<'a> Revision<'a> {
     fn submodule(&self, folder: &str, commit: ObjectId) -> Submodule {
         let repository = match self.disk.kind(&path::child(folder, ".git")) {
             Some(_) => Some(folder.to_owned()),
-            // One that is not checked out is missing from the working tree too, and must be so on both sides.
+            // A submodule that is not checked out is missing from the working tree, so it must be missing here too.
             None if self.disk.list(folder).is_ok_and(|entries| entries.is_empty()) => None,
             None => self.kept_repository(folder),
         };
@@ -145,7 +145,7 @@ impl<'a> Revision<'a> {
         })
     }
 
-    /// Git keeps the repository of a submodule that has been moved or removed since, under its name.
+    /// Finds the repository of a submodule that was later moved or removed. Git keeps it under the submodule's name.
     fn kept_repository(&self, folder: &str) -> Option<String> {
         let top = self.objects.top();
         let list = self.content_id(&path::child(top, ".gitmodules"))?.to_string();
@@ -158,7 +158,8 @@ impl<'a> Revision<'a> {
         (path::contains(&modules, &kept) && self.disk.is_folder(&kept)).then_some(kept)
     }
 
-    /// An installed workspace package is a link back into the repository, which must be read at this revision.
+    /// Resolves an installed path. A workspace package is a link back into the repository, so it is read at this
+    /// revision.
     fn installed(&self, target: &str) -> Lookup {
         let mut existing = path::ancestors(target).filter_map(|above| Some((above, self.disk.real_path(above)?)));
         let (above, real_above) = existing.next()?;
@@ -167,7 +168,7 @@ impl<'a> Revision<'a> {
     }
 }
 
-/// What a package manager writes, with `node_modules` or with Plug'n'Play.
+/// Checks whether a package manager writes this path, in `node_modules` or for Plug'n'Play.
 fn is_install(below: &str) -> bool {
     path::segments(below)
         .any(|name| matches!(name, "node_modules" | ".pnp.cjs" | ".pnp.js" | ".pnp.data.json" | ".yarn"))
@@ -213,7 +214,7 @@ impl Tree for Revision<'_> {
         }
     }
 
-    /// Git's listing lacks today's install.
+    /// Also looks on the disk, because git's listing lacks installed packages.
     fn has_entry(&self, folder: &str, name: &str) -> bool {
         let is_listed = self.list(folder).is_ok_and(|entries| position(&entries, name).is_some());
         is_listed || (is_install(name) && self.kind(&path::child(folder, name)).is_some())

@@ -1,4 +1,4 @@
-//! A sparse checkout as git sees it: the files that it leaves off the disk are still there, as the index has them.
+//! Shows a sparse checkout as git sees it. Files that are not on the disk are read from the index.
 
 use std::io;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Bytes to text.
+//! Decodes bytes to text.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// The encoding that the byte order mark declares, and the bytes after the mark.
+    /// Returns the encoding that the byte order mark declares, and the bytes after the mark.
     pub fn detect(bytes: &[u8]) -> (Self, &[u8]) {
         match bytes {
             [0xEF, 0xBB, 0xBF, rest @ ..] => (Self::Utf8WithBom, rest),
@@ -22,7 +22,7 @@ impl Encoding {
     }
 }
 
-/// Reads what the compiler reads. A byte that is not UTF-8 counts as Latin-1, so that it stays one letter.
+/// Decodes a file as the compiler does. A byte that is not UTF-8 is read as Latin-1, so that it stays one character.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, body) = Encoding::detect(bytes);
     let utf16 = |unit: fn([u8; 2]) -> u16| {

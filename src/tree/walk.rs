@@ -11,9 +11,9 @@ const NEVER_ENTERED: [&str; 5] = [".git", "node_modules", "bower_components", "j
 
 #[derive(Default)]
 pub struct Listing {
-    /// Sorted. Each real file stands once.
+    /// The files, sorted. A file that has several names is listed once.
     pub files: Vec<String>,
-    /// `(link, target)` for links to something that is listed under another name, or is installed.
+    /// The `(link, target)` pairs for links whose target is installed, or is listed under another name.
     pub aliases: Vec<(String, String)>,
     /// Submodules and other repositories inside this one. They are not entered.
     pub nested_repositories: Vec<String>,
@@ -40,7 +40,7 @@ pub fn walk(tree: &dyn Tree, roots: &[String], wanted: &(dyn Fn(&str) -> bool + 
     listing
 }
 
-/// The paths at most `depth` levels below `folder` that pass `test`, without looking into those that do.
+/// Finds the paths that pass `test`, at most `depth` levels below `folder`. It does not enter a folder that passes.
 pub fn find(tree: &dyn Tree, folder: &str, depth: usize, test: &dyn Fn(&str, Kind) -> bool) -> Vec<String> {
     let mut found = Vec::new();
     let mut pending = vec![(folder.to_owned(), depth, tree.ignore_rules(folder))];
@@ -125,7 +125,7 @@ impl Walker<'_> {
         }
     }
 
-    /// Git does not ignore a file that it tracks, whatever the patterns say.
+    /// Adds back the ignored files that git tracks, because ignore patterns do not apply to those.
     fn restore_tracked(&self, root: &str, ignored: &FxHashSet<String>) {
         let tracked = git::tracked_files(root, self.wanted).inspect_err(|refusal| {
             let message = format!(
@@ -143,7 +143,8 @@ impl Walker<'_> {
         }
     }
 
-    /// A link out of the roots brings its target in, once. Sorted order decides under which name.
+    /// Lists the targets of links that lead out of the roots. Each target is listed once, under the link that sorts
+    /// first.
     fn follow_links(&self, roots: &[String]) {
         let mut entered: Vec<(String, String)> = roots.iter().map(|root| (root.clone(), root.clone())).collect();
         loop {

@@ -1,4 +1,4 @@
-//! Another tree, in which a path may lead on into a zip archive, as those of Yarn's cache do.
+//! A tree in which a path may continue into a zip archive, as paths in Yarn's cache do.
 
 use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::sync::{Arc, Mutex};
@@ -30,7 +30,7 @@ impl<'a> Archives<'a> {
         lock(&self.problems).clone()
     }
 
-    /// The archive that a path leads into, and the rest of the path.
+    /// Splits a path into an archive and the path inside it.
     fn split<'p>(&self, target: &'p str) -> Option<(&'p str, &'p str)> {
         let mut ends = target.match_indices(".zip/").map(|(at, _)| at + ".zip".len());
         ends.find(|end| self.base.is_file(&target[..*end])).map(|end| (&target[..end], &target[end + 1..]))

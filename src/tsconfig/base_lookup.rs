@@ -21,7 +21,7 @@ pub fn find(packages: &Packages, specifier: &str, folder: &str, version: Version
     packages.store().real_path(&found)
 }
 
-/// For a path through `node_modules` to a workspace package: the link that an install would make, and its target.
+/// Returns the link that an install would create, and its target, for a `node_modules` path to a workspace package.
 pub fn pending_link(packages: &Packages, target: &str) -> Option<(String, String)> {
     let (folder, specifier) = target.rsplit_once("/node_modules/")?;
     let (name, _) = split_specifier(specifier);
@@ -107,7 +107,7 @@ impl Lookup<'_> {
         self.as_json(&path::join(&manifest.folder, target.strip_prefix("./")?))
     }
 
-    /// The file itself if it is JSON; a script's name stands for the JSON file beside it.
+    /// Returns `target` if it is a JSON file. For a script, it returns the JSON file with the same stem.
     fn as_json(&self, target: &str) -> Option<String> {
         let stem = [".json", ".js", ".d.ts", ".ts"].iter().find_map(|extension| target.strip_suffix(extension))?;
         self.existing(format!("{stem}.json"))

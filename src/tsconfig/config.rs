@@ -15,32 +15,32 @@ pub struct ConfigLine {
     pub line: u32,
 }
 
-/// A value as some config in the chain wrote it. `null` stays here, as the reset that it is.
+/// A value from a config or one of its bases. A `null` is kept, because it resets an inherited value.
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub value: Arc<Value>,
     pub location: ConfigLine,
-    /// A base that comes later could not be read, and may override it.
+    /// Whether a later base could not be read, and so might override the value.
     pub is_uncertain: bool,
-    /// No line says so: it comes with the kind of file at `place`.
+    /// Whether the value is a default of this kind of config file, and is not written anywhere.
     pub is_implied: bool,
-    /// Its file's folder under the name of a link that only an install would make.
+    /// The config's folder as seen through a link that an install would create.
     linked_folder: Option<Arc<str>>,
 }
 
 impl Setting {
-    /// Where its relative paths count from.
+    /// Returns the folder that relative paths in the value start from.
     pub fn folder(&self) -> &str {
         self.linked_folder.as_deref().unwrap_or(path::folder_of(&self.location.file))
     }
 }
 
-/// A config that should have been read and could not be.
+/// A config that is missing or could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct UnresolvedConfig {
-    /// The config as it was asked for: a package specifier, or an absolute path.
+    /// The config as it was requested, which is a package specifier or an absolute path.
     pub wanted: String,
-    /// It exists, but is malformed.
+    /// Whether the config exists but is malformed.
     pub is_broken: bool,
 }
 
@@ -48,18 +48,18 @@ pub struct UnresolvedConfig {
 pub struct Diagnostic {
     pub location: ConfigLine,
     pub message: String,
-    /// The compiler fails on it, while a warning is only passed over.
+    /// Whether the compiler fails on this. Otherwise it is a warning about something that the compiler ignores.
     pub is_error: bool,
-    /// It is about a base that is not there.
+    /// Whether this is about a missing base.
     pub is_missing_config: bool,
-    /// It is about a value, such as a `target`, that another compiler version may know.
+    /// Whether this is about a value, such as a `target`, that another compiler version may accept.
     pub is_unknown_choice: bool,
 }
 
-/// What Deno adds to the reading of a config.
+/// The extra settings of a config that Deno reads.
 #[derive(Clone, Debug)]
 pub struct Deno {
-    /// The folder of its workspace, or its own.
+    /// The folder of the config's workspace, or else its own folder.
     pub root: String,
     /// Whether its `deno.json`, or that of the root, has `compilerOptions`.
     pub has_options: bool,
@@ -67,9 +67,9 @@ pub struct Deno {
     pub overridden_by: Option<String>,
     /// A tsconfig that Deno would stop reading if this `deno.json` had `compilerOptions`.
     pub would_override: Option<String>,
-    /// Absolute patterns, each with whether it excludes or takes back. The last that matches decides.
+    /// Absolute patterns, each with true if it excludes and false if it includes again. The last match decides.
     pub excludes: Vec<(String, bool)>,
-    /// `imports` and the workspace's packages, in the form of `paths` with absolute targets.
+    /// The `imports` and the workspace's packages, in the form of `paths` with absolute targets.
     pub aliases: Value,
 }
 
@@ -91,18 +91,18 @@ pub struct Config {
     pub path: Arc<str>,
     pub version: Version,
     pub options: BTreeMap<Arc<str>, Setting>,
-    /// `files`, `include` and `exclude`.
+    /// The `files`, `include` and `exclude` lists.
     pub lists: BTreeMap<&'static str, Setting>,
-    /// The config files that this one, not its bases, refers to.
+    /// The configs in this file's own `references`, which are not inherited.
     pub references: Vec<String>,
     pub has_references_key: bool,
     /// Every config that it extends, directly or not. Later ones win.
     pub bases: Vec<Arc<str>>,
     pub unresolved: Vec<UnresolvedConfig>,
     pub diagnostics: Vec<Diagnostic>,
-    /// Set when it is Deno that reads it, not `tsc`.
+    /// Deno's settings, if Deno reads this config instead of `tsc`.
     pub deno: Option<Deno>,
-    /// Whether the file system, and so the compiler, takes `Src` for `src`.
+    /// Whether the file system, and so the compiler, treats `Src` and `src` as the same name.
     pub ignores_case: bool,
 }
 
@@ -123,12 +123,12 @@ impl Config {
         }
     }
 
-    /// Stands for a config of which nothing is known.
+    /// Creates a placeholder for a config that could not be read.
     pub fn unreadable(path: &str, version: Version, is_broken: bool) -> Self {
         Self { unresolved: vec![UnresolvedConfig { wanted: path.to_owned(), is_broken }], ..Self::empty(path, version) }
     }
 
-    /// Whether the file itself, not just a base, could not be read.
+    /// Checks whether the file itself could not be read, and not only one of its bases.
     pub fn is_unreadable(&self) -> bool {
         self.bases.is_empty() && self.unresolved.iter().any(|unresolved| unresolved.wanted == *self.path)
     }
@@ -149,7 +149,7 @@ impl Config {
         self.option(name)?.value.as_bool()
     }
 
-    /// An option such as `module`, whose values ignore case.
+    /// Returns the lower-case value of an option such as `module`, whose values ignore case.
     pub fn choice(&self, name: &str) -> Option<String> {
         Some(self.option(name)?.value.as_str()?.to_ascii_lowercase())
     }
@@ -164,12 +164,12 @@ impl Config {
         list.flat_map(|list| strings(&list.value).map(|written| self.locate(list, written))).collect()
     }
 
-    /// The folder that its declarations are written into, unless they go beside their sources.
+    /// Returns the folder for declaration files, or `None` if they go beside their sources.
     pub fn declaration_folder(&self) -> Option<String> {
         self.path_option("declarationDir").or_else(|| self.path_option("outDir"))
     }
 
-    /// Makes absolute a path that is written in `setting`.
+    /// Converts a path that is written in `setting` to an absolute one.
     pub fn locate(&self, setting: &Setting, written: &str) -> String {
         self.locate_from(setting.folder(), written)
     }
@@ -208,7 +208,7 @@ impl Config {
         self.options.insert(name.into(), Setting { is_implied: true, ..self.own_setting(value.into(), 1) });
     }
 
-    /// As the compiler sees it through a `link` to the folder `real`, which it does not resolve.
+    /// Returns the config as seen through a `link` to the folder `real`. The compiler does not resolve such a link.
     pub(super) fn through_link(&self, link: &str, real: &str) -> Self {
         let mut seen = self.clone();
         for setting in seen.options.values_mut().chain(seen.lists.values_mut()) {
@@ -224,7 +224,7 @@ impl Config {
         for unresolved in &base.unresolved {
             self.add_unresolved(unresolved.clone());
         }
-        // In 7, a `null` that the base merely inherits unsets nothing.
+        // In TypeScript 7, a `null` that the base only inherits does not reset anything.
         let is_inherited = |setting: &Setting| {
             base.version < Version(7, 0) || !setting.value.is_null() || setting.location.file == base.path
         };

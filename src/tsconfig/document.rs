@@ -1,4 +1,4 @@
-//! JSON with comments, as strictly as the compiler reads it, with the place of every key.
+//! Parses JSON with comments as strictly as the compiler does, and keeps the line of every key.
 
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ pub struct Property {
     pub name: String,
     pub line: u32,
     pub value: Value,
-    /// For a top-level object value, its own keys with their lines.
+    /// The properties of the value, if it is an object at the top level.
     pub children: Vec<Property>,
 }
 
@@ -45,7 +45,7 @@ pub struct SyntaxError {
 }
 
 impl Document {
-    /// An empty or comment-only text is an empty object.
+    /// Parses a config. A text that is empty or has only comments is an empty object.
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
         Self::parse_as(text, &SYNTAX)
     }
@@ -62,18 +62,18 @@ impl Document {
         }
     }
 
-    /// The last of a repeated key wins.
+    /// Returns a top-level property. If the key is repeated, the last one wins.
     pub fn get(&self, name: &str) -> Option<&Property> {
         self.properties.iter().rfind(|property| property.name == name)
     }
 
-    /// Repeated `compilerOptions` objects merge.
+    /// Iterates over the compiler options. Repeated `compilerOptions` objects are merged.
     pub fn compiler_options(&self) -> impl Iterator<Item = &Property> {
         self.properties.iter().filter(|property| property.name == "compilerOptions").flat_map(|all| &all.children)
     }
 }
 
-/// Each config is parsed once, however many projects share it.
+/// A cache of parsed configs, so that each is parsed once however many projects share it.
 #[derive(Default)]
 pub struct Documents(Memo<String, Result<Arc<Document>, SyntaxError>>);
 
@@ -94,7 +94,7 @@ impl Documents {
     }
 }
 
-/// The settings of another tool, which may have comments.
+/// Parses another tool's JSON settings, which may have comments.
 pub(super) fn lenient(text: &str) -> Result<Value, String> {
     let document = Document::parse_as(text, &ParseOptions::default());
     let properties = document.map_err(|error| format!("{} on line {}", error.message, error.line))?.properties;
@@ -114,7 +114,7 @@ fn properties(object: &ast::Object, lines: &Lines, with_children: bool) -> Vec<P
     object.properties.iter().map(convert).collect()
 }
 
-/// The strings of an array, or a lone string.
+/// Iterates over the strings of an array, or over a single string.
 pub fn strings(value: &Value) -> impl Iterator<Item = &str> {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().filter_map(Value::as_str)
 }

@@ -1,13 +1,13 @@
-//! Each flag's value after `strict` and the defaults, and where it comes from.
+//! Computes each flag's value after `strict` and the defaults, and where the value comes from.
 
 use super::{Config, ConfigLine, Flag, FlagSet, Unset, Version};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
     Written(ConfigLine),
-    /// Follows another flag, which is written at the place or else has its default.
+    /// The value follows another flag, which is set at this line or else has its default.
     Implied(Flag, Option<ConfigLine>),
-    /// Comes with the kind of file: `jsconfig.json` or `deno.json`.
+    /// The value is a default of `jsconfig.json` or `deno.json`.
     FileKind(ConfigLine),
     Default,
     /// This compiler lacks the flag, or no longer obeys it.
@@ -15,7 +15,7 @@ pub enum Origin {
 }
 
 impl Origin {
-    /// The line that decides the value, if one does.
+    /// Returns the line that decides the value, if there is one.
     pub fn location(&self) -> Option<&ConfigLine> {
         match self {
             Self::Written(location) => Some(location),
@@ -44,7 +44,7 @@ impl Flags {
         Self { version: config.version, states: Flag::all().map(|flag| state(config, flag)).collect() }
     }
 
-    /// `None` when a config that could not be read may decide it.
+    /// Returns the flag's value, or `None` if a config that could not be read may decide it.
     pub fn value(&self, flag: Flag) -> Option<bool> {
         let state = &self.states[flag.index()];
         state.is_known.then_some(state.as_read)
@@ -62,12 +62,13 @@ impl Flags {
         FlagSet::matching(|flag| self.value(flag).is_none())
     }
 
-    /// The flags that have their safe value, going by the configs that could be read.
+    /// Returns the flags that have their safe value according to the configs that could be read.
     pub fn safe_as_read(&self) -> FlagSet {
         FlagSet::matching(|flag| self.as_read(flag) == flag.row().safe_value)
     }
 
-    /// Unknown flags count as off. So do unknown penalties, which makes them safe.
+    /// Returns the flags that are known to be safe. An unknown penalty counts as safe, unless a readable config turns
+    /// it on.
     pub fn surely_safe(&self) -> FlagSet {
         (self.safe_as_read() - self.unknown()) | (self.safe_as_read() & self.unknown()).filter(Flag::is_penalty)
     }
@@ -76,7 +77,7 @@ impl Flags {
         self.safe_as_read() | self.unknown()
     }
 
-    /// On, but doing nothing for want of strictNullChecks.
+    /// Checks whether the flag is on but has no effect, because strictNullChecks is off.
     pub fn is_inert(&self, flag: Flag) -> bool {
         flag.row().needs_null_checks && self.as_read(flag) && self.value(Flag::STRICT_NULL_CHECKS) == Some(false)
     }

@@ -1,4 +1,4 @@
-//! A compiler flag that bears on safety: a handle to one row of the flag table.
+//! A handle to one compiler flag in the flag table, and a set of such flags.
 
 use super::Version;
 use super::flag_row::{Effect, Row, Unset};
@@ -18,7 +18,7 @@ impl Flag {
     pub const ALLOW_JS: Self = Self::known("allowJs");
     pub const CHECK_JS: Self = Self::known("checkJs");
 
-    /// A name that is not in the table fails the build.
+    /// Looks up a flag at compile time. A name that is not in the table fails the build.
     const fn known(name: &str) -> Self {
         let mut index = 0;
         while !ROWS[index].name.eq_ignore_ascii_case(name) {
@@ -35,7 +35,7 @@ impl Flag {
         Self::all().find(|flag| flag.name() == name)
     }
 
-    /// For a name that the user typed.
+    /// Looks up a name that the user typed. The error suggests a similar one.
     pub fn parse(name: &str) -> Result<Self> {
         Self::named(name).ok_or_else(|| {
             let guess = words::did_you_mean(name, Self::all().map(Self::name));
@@ -59,17 +59,17 @@ impl Flag {
         if let Effect::Earns(points) = self.row().effect { points } else { 0 }
     }
 
-    /// The error codes that point to this flag. No two flags share one, and most flags cause other errors too.
+    /// Returns the error codes that identify this flag. No two flags share one, and most flags cause other errors too.
     pub fn error_codes(self) -> &'static [u32] {
         self.row().error_codes
     }
 
-    /// Whether the flag changes no type, and causes only the errors in [`Self::error_codes`].
+    /// Checks whether the flag changes no type, and causes only the errors in [`Self::error_codes`].
     pub fn only_adds_errors(self) -> bool {
         self.row().only_adds_errors
     }
 
-    /// Whether its unsafe value costs points whatever the preset.
+    /// Checks whether the flag is a penalty, which means that its unsafe value costs points under any preset.
     pub fn is_penalty(self) -> bool {
         matches!(self.row().effect, Effect::Costs(_) | Effect::ZeroesScore)
     }
@@ -86,7 +86,7 @@ impl Flag {
         }
     }
 
-    /// Whether `strict` stands for it in any compiler.
+    /// Checks whether `strict` turns the flag on in any compiler version.
     pub fn is_strict_member(self) -> bool {
         self.follows_strict(self.row().since)
     }

@@ -1,4 +1,4 @@
-//! What the flag table says about one flag.
+//! The type of one row in the flag table.
 
 use super::Version;
 use crate::support::Explanation;
@@ -6,7 +6,7 @@ use crate::support::Explanation;
 pub struct Row {
     pub name: &'static str,
     pub since: Version,
-    /// The first compiler that no longer obeys it.
+    /// The first compiler version that ignores the flag.
     pub until: Option<Version>,
     pub unset: Unset,
     /// The value under which the compiler checks more.
@@ -31,11 +31,11 @@ pub enum Unset {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effect {
-    /// Points for the safe value, when the preset has the flag.
+    /// The safe value earns these points, if the preset has the flag.
     Earns(u8),
-    /// Points lost for the unsafe value, under any preset.
+    /// The unsafe value costs these points, under any preset.
     Costs(u8),
-    /// The unsafe value takes all points.
+    /// The unsafe value makes the config score 0.
     ZeroesScore,
     Unscored,
 }

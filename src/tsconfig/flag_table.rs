@@ -4,7 +4,7 @@ use super::Version;
 use super::flag_row::{Effect, Row, Unset};
 use crate::support::Explanation;
 
-/// What most rows have in common.
+/// The values that most rows share.
 const DEFAULT: Row = Row {
     name: "",
     since: Version(1, 0),

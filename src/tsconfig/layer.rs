@@ -1,4 +1,4 @@
-//! Applies what one config file says itself, over what it inherits.
+//! Applies one config file's own settings over those that it inherits.
 
 use serde_json::Value;
 
@@ -92,7 +92,7 @@ fn report_misplaced_keys(config: &mut Config, document: &Document) {
     let has_options = document.get("compilerOptions").is_some();
     for key in document.properties.iter().filter(|key| option_names::is_option(&key.name)) {
         let is_error = !has_options && config.version != Version(7, 0);
-        // Beside `compilerOptions` the compiler is silent, and only a flag left there is a trap worth naming.
+        // If `compilerOptions` exists, the compiler reports nothing. Then only a misplaced flag is worth a warning.
         if !has_options || super::Flag::named(&key.name).is_some() {
             let message = format!("`{}` has no effect here (TS6258); move it into `compilerOptions`", key.name);
             config.report(key.line, is_error, message);

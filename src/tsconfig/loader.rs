@@ -9,7 +9,7 @@ use super::{Config, Diagnostic, Packages, UnresolvedConfig, Version, base_lookup
 use crate::support::Memo;
 use crate::tree::{Disk, Tree, path};
 
-/// No real chain comes near it, and it keeps a generated one off the stack.
+/// The longest `extends` chain. No real chain comes near it, and it keeps a generated one from overflowing the stack.
 const MAX_CHAIN: usize = 200;
 
 pub struct Loader<'a> {
@@ -22,7 +22,7 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    /// Nothing above `top` counts as part of the workspace.
+    /// Creates a loader. Nothing above `top` counts as part of the workspace.
     pub fn new(tree: &'a dyn Tree, top: &str) -> Self {
         Self {
             tree,
@@ -34,7 +34,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// Never fails: like the compiler, it carries on with what it has, and the config says what went wrong.
+    /// Loads a config. Like the compiler, it continues after an error, and records the error in the config.
     pub fn load(&self, file: &str, version: Version) -> Arc<Config> {
         let mut config = self.load_within(file, version, &mut Vec::new());
         if let Some(deno_settings) = (!deno::is_deno_config(file)).then(|| self.deno().deno_settings(file)).flatten() {
@@ -43,7 +43,7 @@ impl<'a> Loader<'a> {
         config
     }
 
-    /// Whether it is Deno that reads this config.
+    /// Checks whether Deno reads this config.
     pub fn is_for_deno(&self, file: &str) -> bool {
         deno::is_deno_config(file) || self.deno().deno_settings(file).is_some()
     }
@@ -52,7 +52,8 @@ impl<'a> Loader<'a> {
         self.documents.get(self.packages.store(), file)
     }
 
-    /// The path with each name as its folder lists it, so that one file has one name where case is ignored.
+    /// Returns the path in the case that its folders list. This gives a file one name on a file system that ignores
+    /// case.
     pub fn with_listed_case(&self, target: &str) -> String {
         let (folder, name) = (path::folder_of(target), path::name_of(target));
         if folder == target || !self.ignores_case(folder) {
@@ -168,7 +169,8 @@ mod tests {
     use crate::tree::{Entry, Kind};
     use crate::tsconfig::{Flag, Flags, Roots};
 
-    /// Files as Windows and macOS serve them: listed as they were named, and found under any case.
+    /// A tree that ignores case as Windows and macOS do. It lists names as they were created, and finds them in any
+    /// case.
     struct Caseless(&'static [(&'static str, &'static str)]);
 
     impl Caseless {

@@ -1,4 +1,4 @@
-//! package.json files, each read once, and what went wrong in reading them and their like.
+//! Reads and caches package.json files, and collects the problems with them and with similar files.
 
 use std::sync::{Arc, Mutex};
 
@@ -11,7 +11,7 @@ use crate::tree::{Problem, Tree, path};
 pub struct Manifest {
     pub folder: String,
     pub json: Value,
-    /// For pointing at its lines.
+    /// The file's text, for finding line numbers.
     pub text: String,
 }
 
@@ -24,17 +24,17 @@ impl Manifest {
         self.json["name"].as_str()
     }
 
-    /// The entry files that count where `exports` does not, in the compiler's order.
+    /// Iterates over the entry files that apply without `exports`, in the compiler's order.
     pub fn main_entries(&self) -> impl Iterator<Item = &str> {
         ["types", "typings", "main"].iter().filter_map(|field| self.json[field].as_str())
     }
 
-    /// Whether the package's own files can import it by this name.
+    /// Checks whether the package's own files can import it by this name.
     pub fn imports_itself_as(&self, name: &str) -> bool {
         self.name() == Some(name) && !self.json["exports"].is_null()
     }
 
-    /// Names and version specifiers of what an install brings. Peers are not among them.
+    /// Iterates over the names and version specifiers of the dependencies, except peer dependencies.
     pub fn dependencies(&self) -> impl Iterator<Item = (&str, &str)> {
         let groups = ["devDependencies", "dependencies", "optionalDependencies"].into_iter();
         let entries = groups.filter_map(|group| self.json[group].as_object()).flatten();
@@ -46,7 +46,7 @@ impl Manifest {
     }
 }
 
-/// `@scope/name/sub/path` as `("@scope/name", "sub/path")`.
+/// Splits `@scope/name/sub/path` into `("@scope/name", "sub/path")`.
 pub fn split_specifier(specifier: &str) -> (&str, &str) {
     match specifier.match_indices('/').nth(usize::from(specifier.starts_with('@'))) {
         Some((slash, _)) => (&specifier[..slash], &specifier[slash + 1..]),
@@ -55,7 +55,7 @@ pub fn split_specifier(specifier: &str) -> (&str, &str) {
 }
 
 pub struct Manifests<'a> {
-    /// The tree, and the files inside its archives.
+    /// The tree, including the files inside its archives.
     pub store: Archives<'a>,
     by_folder: Memo<String, Option<Arc<Manifest>>>,
     problems: Mutex<Vec<Problem>>,
@@ -75,7 +75,7 @@ impl<'a> Manifests<'a> {
         })
     }
 
-    /// The file of this name in `folder`, if there is one and it can be parsed.
+    /// Parses the file `name` in `folder`. It returns `None` if the file is missing or malformed.
     pub fn parsed(&self, folder: &str, name: &str, parse: fn(&str) -> Result<Value, String>) -> Option<Value> {
         let file = path::child(folder, name);
         let text = self.store.has_entry(folder, name).then(|| self.read_or_report(&file))??;

@@ -1,4 +1,4 @@
-//! What a workspace root declares: its member packages, its version catalogs and its overrides.
+//! Reads a workspace root's member packages, version catalogs and overrides.
 
 use std::sync::{Arc, OnceLock};
 
@@ -11,14 +11,14 @@ use super::manifests::{Manifest, Manifests};
 use super::yaml;
 use crate::tree::{Kind, Tree, path};
 
-/// How far below the root a `**` pattern is followed.
+/// The number of levels below the root to which a `**` pattern is followed.
 const MAX_DEPTH: usize = 8;
 
 pub struct WorkspaceSettings {
     pub folder: String,
-    /// False for a folder that has only settings.
+    /// Whether the folder declares a workspace, and does not only have settings.
     pub is_workspace: bool,
-    /// What pnpm-workspace.yaml or Rush's pnpm-config.json overrides.
+    /// The overrides from pnpm-workspace.yaml or Rush's pnpm-config.json.
     pub pnpm_overrides: Value,
     patterns: Vec<String>,
     globs: OnceLock<Globs>,
@@ -138,7 +138,7 @@ fn collect_folders(tree: &dyn Tree, folder: String, depth: usize, found: &mut Ve
 fn glob_set(patterns: &[&str]) -> GlobSet {
     let plain =
         patterns.iter().map(|pattern| pattern.trim_start_matches('!').trim_start_matches("./").trim_end_matches('/'));
-    // `a/**` takes in `a` itself.
+    // `a/**` also matches `a` itself.
     let globs = plain.flat_map(|pattern| [Some(pattern), pattern.strip_suffix("/**")]).flatten();
     let built = globs.filter_map(|pattern| GlobBuilder::new(pattern).literal_separator(true).build().ok());
     GlobSet::new(built).unwrap_or_else(|_| GlobSet::empty())

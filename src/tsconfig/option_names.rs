@@ -1,5 +1,5 @@
-//! Every compiler option's name and type, by version, so that mistakes can be named.
-//! The options that bear on safety are in the flag table instead.
+//! Lists every compiler option's name, type and first version, so that mistakes can be reported. The options that
+//! affect safety are in the flag table instead.
 
 use serde_json::Value;
 
@@ -13,11 +13,11 @@ enum Type {
     Number,
     List,
     Object,
-    /// Values, each with `@version` if it came after 4.0.
+    /// One of these values. A value has `@version` if it was added after 4.0.
     OneOf(&'static str),
 }
 
-/// Names, each with `@version` if it came after 4.0.
+/// The options, grouped by type. A name has `@version` if it was added after 4.0.
 const OPTIONS: &[(Type, &str)] = &[
     (
         Type::Boolean,
@@ -64,7 +64,7 @@ const OPTIONS: &[(Type, &str)] = &[
     (Type::OneOf("crlf lf"), "newLine"),
 ];
 
-/// Unknown to TypeScript 7, even as `false`.
+/// The options that TypeScript 7 rejects, even when they are `false`.
 const DROPPED_IN_7: &str = "charset importsNotUsedAsValues keyofStringsOnly noImplicitUseStrict noStrictGenericChecks \
                             out preserveValueImports suppressExcessPropertyErrors suppressImplicitAnyIndexErrors";
 
@@ -74,7 +74,7 @@ pub fn dropped_in_7() -> impl Iterator<Item = &'static str> {
 
 pub enum Validation {
     Valid,
-    /// The compiler passes over the option.
+    /// The compiler ignores the option.
     Unknown(String),
     /// The compiler refuses the value.
     Invalid(String),

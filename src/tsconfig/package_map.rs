@@ -1,4 +1,4 @@
-//! The look-up tables of package.json and tsconfig: `exports`, `imports`, `typesVersions` and `paths`.
+//! Resolves names through `exports`, `imports`, `typesVersions` and `paths`.
 
 use std::ops::ControlFlow;
 
@@ -38,7 +38,7 @@ pub fn resolve<T>(map: &Value, key: &str, conditions: &Conditions, load: Load<T>
     follow(target, captured, conditions, load).break_value()?
 }
 
-/// The substitutions that a `paths`-like table gives for `key`, in order.
+/// Returns the substitutions for `key` from a table like `paths`, in order.
 pub fn substitutions(table: &Value, key: &str) -> Vec<String> {
     let Some((targets, captured)) = best_entry(table, key) else { return Vec::new() };
     strings(targets).map(|target| target.replacen('*', captured, 1)).collect()
@@ -49,7 +49,7 @@ pub fn types_versions(tables: &Value, subpath: &str, version: Version) -> Vec<St
     table.map(|(_, table)| substitutions(table, subpath)).unwrap_or_default()
 }
 
-/// The exact entry, or else the `*` pattern with the longest prefix, with what its `*` stands for.
+/// Finds the exact entry, or else the `*` pattern with the longest prefix. It also returns what the `*` matched.
 fn best_entry<'m, 'k>(map: &'m Value, key: &'k str) -> Option<(&'m Value, &'k str)> {
     let map = map.as_object()?;
     if let Some(exact) = map.get(key) {

@@ -1,4 +1,4 @@
-//! Where a package lies: in `node_modules`, in Yarn's cache, in a rig, or in the workspace itself.
+//! Finds packages in `node_modules`, in Yarn's cache, in a rig, or in the workspace itself.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -17,9 +17,10 @@ pub struct Packages<'a> {
     top: String,
     manifests: Manifests<'a>,
     workspaces: Memo<String, Option<Arc<WorkspaceSettings>>>,
-    /// By their loaders. Each is large, so threads wait for one reading.
+    /// The Plug'n'Play maps, keyed by their loader file. They are large, so only one thread reads each and the others
+    /// wait.
     pnp_maps: Memo<String, Arc<OnceLock<Option<Arc<pnp::Map>>>>>,
-    /// Those that have been read, for packages in a cache outside the project.
+    /// The maps that have been read. Packages in a cache outside the project are looked up in these.
     maps_in_use: Mutex<Vec<Arc<pnp::Map>>>,
 }
 
@@ -35,12 +36,12 @@ impl<'a> Packages<'a> {
         }
     }
 
-    /// The tree, and the files inside its archives.
+    /// Returns the tree, including the files inside its archives.
     pub fn store(&self) -> &dyn Tree {
         &self.manifests.store
     }
 
-    /// `folder` and the folders above it that are still part of the workspace.
+    /// Iterates over `folder` and its ancestors within the workspace.
     pub fn folders_up<'f>(&self, folder: &'f str) -> impl Iterator<Item = &'f str> + Clone {
         path::ancestors_within(folder, &self.top)
     }
@@ -57,12 +58,12 @@ impl<'a> Packages<'a> {
         self.manifests_up(folder).next()
     }
 
-    /// The package that code in `folder` finds in a `node_modules` or through Plug'n'Play.
+    /// Finds the package that code in `folder` gets from a `node_modules` or through Plug'n'Play.
     pub fn installed(&self, name: &str, folder: &str) -> Option<Arc<Manifest>> {
         self.find(name, folder, self.folders_up(folder))
     }
 
-    /// The same as Node finds it, which does not stop at the top of the workspace.
+    /// Like [`Self::installed`], but also searches above the workspace, as Node does.
     pub fn resolve(&self, name: &str, folder: &str) -> Option<Arc<Manifest>> {
         self.installed(name, folder).or_else(|| self.find(name, folder, path::ancestors(folder)))
     }
@@ -72,7 +73,7 @@ impl<'a> Packages<'a> {
         linked.or_else(|| self.manifest(&self.pnp_package(name, folder)?))
     }
 
-    /// The `.pnp.cjs` that serves `folder`, if Yarn's Plug'n'Play does.
+    /// Finds the `.pnp.cjs` for `folder`, if it uses Yarn's Plug'n'Play.
     pub fn pnp_file(&self, folder: &str) -> Option<String> {
         self.folders_up(folder).find_map(|above| {
             let name = pnp::LOADERS.iter().find(|name| self.tree.has_entry(above, name))?;
@@ -80,7 +81,7 @@ impl<'a> Packages<'a> {
         })
     }
 
-    /// The folder that Plug'n'Play gives code in `folder` for `name`.
+    /// Returns the folder that Plug'n'Play resolves `name` to, for code in `folder`.
     pub(super) fn pnp_package(&self, name: &str, folder: &str) -> Option<String> {
         let in_map = |map: &Arc<pnp::Map>| map.locate(name, folder).map(str::to_owned);
         if path::in_node_modules(folder)
@@ -104,21 +105,21 @@ impl<'a> Packages<'a> {
         Some(map)
     }
 
-    /// The name of the rig that the package around `folder` takes its tools from.
+    /// Returns the name of the Rush rig from which the package around `folder` takes its tools.
     pub fn rig_name(&self, folder: &str) -> Option<String> {
         let own = self.nearest_manifest(folder).filter(|own| self.tree.has_entry(&own.folder, "config"))?;
         let settings = self.manifests.parsed(&path::child(&own.folder, "config"), "rig.json", document::lenient)?;
         settings["rigPackageName"].as_str().map(str::to_owned)
     }
 
-    /// That rig's real folder.
+    /// Returns the real folder of the rig that [`Self::rig_name`] names.
     pub fn rig(&self, folder: &str) -> Option<String> {
         let name = self.rig_name(folder)?;
         let installed = self.installed(&name, folder).and_then(|rig| self.store().real_path(&rig.folder));
         installed.or_else(|| self.workspace_package(&name, folder))
     }
 
-    /// The folder that an install would link as `name`, for code in `folder`.
+    /// Returns the folder that an install would link as `name`, for code in `folder`.
     pub fn workspace_package(&self, name: &str, folder: &str) -> Option<String> {
         let declared =
             self.manifests_up(folder).find_map(|manifest| Some((manifest.dependency(name)?.to_owned(), manifest)));
@@ -136,8 +137,8 @@ impl<'a> Packages<'a> {
         is_linked.then(|| member.folder.clone())
     }
 
-    /// The source folder of a package of this repository that is installed as a copy, for code in `from_folder`.
-    /// pnpm copies the packages that it injects, and several installers copy a `file:` dependency.
+    /// Finds the source folder of a workspace package that is installed as a copy, for code in `from_folder`. pnpm
+    /// copies the packages that it injects, and several installers copy a `file:` dependency.
     pub fn source_of_copy(&self, name: &str, from_folder: &str) -> Option<String> {
         let is_installed = |folder: &str| path::in_node_modules(&path::relative(&self.top, folder));
         let installed = self.installed(name, from_folder)?;
@@ -157,17 +158,17 @@ impl<'a> Packages<'a> {
         (is_ours && self.manifest(&source).is_some()).then_some(source)
     }
 
-    /// The range that `catalog:` or `catalog:name` stands for.
+    /// Returns the version range for `catalog:` or `catalog:name`.
     pub fn catalog_entry(&self, catalog: &str, package: &str, folder: &str) -> Option<String> {
         self.settings_up(folder).find_map(|settings| settings.catalog_entry(catalog, package))
     }
 
-    /// The nearest folder upwards that declares member packages.
+    /// Finds the nearest ancestor that declares member packages.
     pub fn workspace_root(&self, folder: &str) -> Option<String> {
         self.workspaces_up(folder).next().map(|workspace| workspace.folder.clone())
     }
 
-    /// Where the package in `folder` is installed from, and what pnpm's own settings override there.
+    /// Returns the folder from which the package in `folder` is installed, and the overrides in pnpm's settings there.
     pub fn install_root(&self, folder: &str) -> (String, Value) {
         let workspace = self.workspaces_up(folder).filter(|workspace| workspace.has(folder)).last();
         workspace.map_or((folder.to_owned(), Value::Null), |root| (root.folder.clone(), root.pnpm_overrides.clone()))
@@ -182,7 +183,7 @@ impl<'a> Packages<'a> {
         self.folders_up(folder).filter_map(move |above| self.workspaces.get_or(above, || declared_in(above)))
     }
 
-    /// The text of a file that is known to be there. A folder of that name is something else, and no fault.
+    /// Reads a file that is known to exist, and reports a failure. A folder of that name is skipped without a report.
     pub fn read_or_report(&self, file: &str) -> Option<String> {
         self.manifests.read_or_report(file)
     }

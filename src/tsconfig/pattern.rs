@@ -1,5 +1,5 @@
-//! `include` and `exclude` patterns. They are not ordinary globs: only `*`, `?` and `**` are special, and in
-//! `include` wildcards pass over hidden names, package folders and minified files.
+//! Matches `include` and `exclude` patterns. They are not ordinary globs, since only `*`, `?` and `**` are special. In
+//! `include`, wildcards skip hidden names, package folders and minified files.
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::tree::path;
 const PACKAGE_FOLDERS: [&str; 3] = ["node_modules", "bower_components", "jspm_packages"];
 const MINIFIED: &str = ".min.js";
 
-/// Why the compiler refuses a pattern as it is written.
+/// Returns the reason if the compiler rejects a pattern.
 pub fn syntax_error(written: &str, is_include: bool) -> Option<&'static str> {
     let written = written.replace('\\', "/");
     if is_include && path::segments(&written).next_back() == Some("**") {
@@ -25,12 +25,12 @@ pub struct Pattern {
     prefix: String,
     rest: Vec<String>,
     is_include: bool,
-    /// Set where case is ignored. `rest` is then in lower case too.
+    /// The prefix in lower case, if case is ignored. `rest` is then in lower case too.
     lower_prefix: Option<String>,
     version: Version,
 }
 
-/// How far a path gets in a pattern.
+/// The result of matching a path against a pattern.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Progress {
     Fails,
@@ -39,7 +39,7 @@ enum Progress {
 }
 
 impl Pattern {
-    /// `absolute` is normalised.
+    /// Compiles a pattern. `absolute` must be normalised.
     pub fn new(absolute: &str, is_include: bool, version: Version) -> Self {
         let is_folder = !path::name_of(absolute).contains(['.', '*', '?']);
         let whole = if is_folder { path::child(absolute, "**/*") } else { absolute.to_owned() };
@@ -56,7 +56,7 @@ impl Pattern {
         self
     }
 
-    /// The prefix and `target`, as they are compared.
+    /// Returns the prefix and `target`, both in lower case if case is ignored.
     fn comparable<'t>(&self, target: &'t str) -> (&str, Cow<'t, str>) {
         match &self.lower_prefix {
             Some(prefix) => (prefix, target.to_lowercase().into()),
@@ -64,7 +64,7 @@ impl Pattern {
         }
     }
 
-    /// The folder below which all its matches lie.
+    /// Returns the folder that contains all matches.
     pub fn base(&self) -> &str {
         &self.prefix
     }
@@ -73,13 +73,13 @@ impl Pattern {
         self.rest.last().is_some_and(|last| last.ends_with(".json"))
     }
 
-    /// An `exclude` also covers everything below a match.
+    /// Checks whether a path matches. An `exclude` also matches everything below a match.
     pub fn matches(&self, target: &str) -> bool {
         let (prefix, target) = self.comparable(target);
         path::below(prefix, &target).is_some_and(|below| self.progress(below, true) == Progress::Complete)
     }
 
-    /// Whether the compiler's walk enters `folder` for this `include`.
+    /// Checks whether the compiler's walk enters `folder` for this `include`.
     pub fn enters(&self, folder: &str) -> bool {
         let (prefix, folder) = self.comparable(folder);
         match path::below(prefix, &folder) {
@@ -137,7 +137,7 @@ impl Pattern {
         states.progress() == Progress::Complete
     }
 
-    /// `?` takes one UTF-16 unit up to 6.0, and one character in 7.
+    /// Splits text into the units that `?` matches. These are UTF-16 units up to TypeScript 6.0, and characters in 7.
     fn units(&self, text: &str) -> Vec<u32> {
         if self.version >= Version(7, 0) {
             text.chars().map(u32::from).collect()
@@ -147,7 +147,7 @@ impl Pattern {
     }
 }
 
-/// Every position that a match may have reached, tracked at once so that no pattern can backtrack for ever.
+/// The set of pattern positions that a match may have reached. Tracking them all at once avoids backtracking.
 struct States<R> {
     live: Vec<bool>,
     repeats: R,

@@ -1,4 +1,4 @@
-//! Yarn's Plug'n'Play map, which says where each package finds its dependencies. It is read as data, never run.
+//! Reads Yarn's Plug'n'Play map, which says where each package finds its dependencies. The loader is never run.
 
 use std::borrow::Cow;
 
@@ -7,12 +7,12 @@ use serde::Deserialize;
 
 use crate::tree::path;
 
-/// The code that holds the map, newest Yarn first.
+/// The names of the loader that contains the map, with the newest Yarn's first.
 pub const LOADERS: [&str; 2] = [".pnp.cjs", ".pnp.js"];
-/// Holds the map instead, under `pnpEnableInlining: false`.
+/// The file that contains the map under `pnpEnableInlining: false`.
 pub const DATA: &str = ".pnp.data.json";
 
-/// Whether Yarn writes a file of this name into the project.
+/// Checks whether Yarn writes a file of this name into the project.
 pub fn is_yarns_file(name: &str) -> bool {
     LOADERS.contains(&name) || name == ".pnp.loader.mjs"
 }
@@ -31,19 +31,19 @@ enum Target {
     Alias(String, String),
 }
 
-/// By name and reference. The top level has neither.
+/// The packages, by name and then by reference. The top-level project has neither.
 type Registry = Vec<(Option<String>, Vec<(Option<String>, Package)>)>;
 
 pub struct Map {
     folder: String,
-    /// By name and reference.
+    /// The folder of each package, keyed by name and reference.
     locations: FxHashMap<(String, String), String>,
-    /// By the location of the package that has them.
+    /// The dependencies of each package, keyed by its folder.
     dependencies: FxHashMap<String, Vec<(String, Target)>>,
 }
 
 impl Map {
-    /// `text` is that of a loader or of the data file in `folder`.
+    /// Parses the map from the text of a loader or a data file in `folder`.
     pub fn parse(folder: &str, text: &str) -> Result<Self, String> {
         let (_, rest) = text.split_once("\"packageRegistryData\":").ok_or("it has no map of Yarn 2 or later")?;
         let is_quoted = rest.lines().next().is_some_and(|line| line.ends_with('\\'));
@@ -62,7 +62,7 @@ impl Map {
         Ok(map)
     }
 
-    /// The folder of the package that code in `folder` gets as `name`. It may lie in an archive.
+    /// Returns the folder of the package that code in `folder` gets as `name`. It may be inside an archive.
     pub fn locate(&self, name: &str, folder: &str) -> Option<&str> {
         let issuer = path::ancestors(folder).find(|above| self.dependencies.contains_key(*above))?;
         let of = |issuer: &str| self.dependencies.get(issuer)?.iter().find(|(known, _)| known == name);
@@ -76,7 +76,7 @@ impl Map {
     }
 }
 
-/// The rest of a single-quoted JavaScript string, in which Yarn escapes only quotes, backslashes and line ends.
+/// Unescapes the rest of a single-quoted JavaScript string. Yarn escapes only quotes, backslashes and line ends.
 fn unquoted(rest: &str) -> String {
     let mut text = String::new();
     let mut characters = rest.chars();
@@ -86,7 +86,7 @@ fn unquoted(rest: &str) -> String {
     text
 }
 
-/// `a/__virtual__/HASH/N/b` is a further name for `b`, taken from `N` folders above `a`.
+/// Resolves a virtual path. `a/__virtual__/HASH/N/b` means `b`, relative to the folder `N` levels above `a`.
 fn without_virtual(location: &str) -> String {
     let real = ["/__virtual__/", "/$$virtual/"].iter().find_map(|marker| {
         let (folder, rest) = location.split_once(marker)?;

@@ -1,4 +1,4 @@
-//! The flags that a project is measured against. Any tsconfig can serve.
+//! Reads presets, which are the sets of flags that a project is graded against. Any tsconfig can be a preset.
 
 use super::document::Document;
 use super::{Config, Flag, FlagSet, Flags, Loader, Origin, Version, layer};
@@ -11,7 +11,7 @@ const BUILT_IN: [(&str, &str); 3] = [
     ("strictest", include_str!("../../presets/strictest.json")),
 ];
 
-/// Has every graded flag, and `strict` still stands for all nine members.
+/// The version that presets are read as. It has every graded flag, and its `strict` still implies all nine members.
 const READ_AS: Version = Version(5, 9);
 
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ pub struct Preset {
 impl Preset {
     pub const DEFAULT: &str = "strict";
 
-    /// From the mildest to the strictest.
+    /// Iterates over the built-in presets, from the mildest to the strictest.
     pub fn built_in() -> impl Iterator<Item = Self> {
         BUILT_IN.into_iter().map(|(name, text)| {
             let mut config = Config::empty(name, READ_AS);
@@ -32,7 +32,7 @@ impl Preset {
         })
     }
 
-    /// A built-in name, or the path of a tsconfig as seen from `folder`.
+    /// Loads a preset by its built-in name, or from a tsconfig path relative to `folder`.
     pub fn find(tree: &dyn Tree, name: &str, folder: &str) -> Result<Self> {
         if let Some(preset) = Self::built_in().find(|preset| preset.name == name) {
             return Ok(preset);
@@ -57,7 +57,7 @@ impl Preset {
         Ok(preset)
     }
 
-    /// A compiler's defaults are not part of a preset: only what it writes or implies.
+    /// Builds a preset from the flags that a config sets or implies. The compiler's defaults are not included.
     fn from_config(name: &str, config: &Config) -> Self {
         let flags = Flags::of(config);
         let is_requested = |flag: Flag| flag.points() > 0 && *flags.origin(flag) != Origin::Default;

@@ -1,8 +1,8 @@
-//! The `accept` key: losses of protection that are meant, each with its reason.
+//! Reads the `accept` key, which lists intended losses of protection and their reasons.
 
 use crate::support::{Error, Result, words};
 
-/// What fails `check`, other than a new hatch.
+/// A reason for `check` to fail, other than a new hatch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LossKind {
     WeakenedFlag,
@@ -41,13 +41,13 @@ impl LossKind {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Acceptance {
     pub kind: LossKind,
-    /// A file or a folder, from the folder of the settings.
+    /// A file or a folder, relative to the settings file.
     pub path: String,
     pub reason: String,
 }
 
 impl Acceptance {
-    /// `key` is a kind, a blank and a path.
+    /// Parses one entry. `key` is a kind, a space and a path.
     pub(super) fn parse(key: &str, reason: &str) -> Result<Self> {
         let (id, path) = key.split_once(' ').unwrap_or((key, ""));
         let ids = LossKind::ALL.map(LossKind::id);

@@ -14,7 +14,7 @@ pub const FORMAT_VERSION: u64 = 1;
 #[derive(Default)]
 pub struct Values {
     pub preset: Option<String>,
-    /// By their key.
+    /// The lists of patterns, keyed by their name in the settings.
     pub patterns: BTreeMap<&'static str, Vec<String>>,
     pub min_score: Option<f64>,
     pub min_coverage: Option<f64>,

@@ -1,4 +1,4 @@
-//! `tsharden.json`.
+//! Finds and reads `tsharden.json`.
 
 mod accepted;
 mod keys;
@@ -28,17 +28,18 @@ pub struct Settings {
     pub min_coverage: Option<f64>,
     pub ratchet: FlagSet,
     pub accepted: Vec<Acceptance>,
-    /// Each flag with its reason.
+    /// The declined flags, each with its reason.
     pub declined: BTreeMap<Flag, String>,
     pub fail_on: Option<Vec<Rule>>,
     pub patterns: Arc<Patterns>,
     pub unwanted_advice: Vec<AdviceRule>,
-    /// The file as it was written, so that a saved report can carry it.
+    /// The file's JSON as it was written, so that a saved report can include it.
     pub text: Value,
 }
 
 impl Settings {
-    /// The nearest settings from `folder` up to `top`, or the defaults. `show` writes a path for an error.
+    /// Reads the nearest settings from `folder` up to `top`, or returns the defaults. `show` formats a path for an
+    /// error.
     pub fn find(tree: &dyn Tree, folder: &str, top: &str, show: &dyn Fn(&str) -> String) -> Result<Self> {
         let Some(parent) = path::ancestors_within(folder, top).find(|above| tree.has_entry(above, FILE_NAME)) else {
             return Ok(Self::default());
@@ -50,14 +51,14 @@ impl Settings {
         Self::parse(&file, &text, &show(&file))
     }
 
-    /// `shown` names the file in an error.
+    /// Parses the settings. `shown` is the file's name in errors.
     pub fn parse(file: &str, text: &str, shown: &str) -> Result<Self> {
         let at_line = |line: u32, error: Error| error.within(format!("{shown}:{line}"));
         let document = Document::parse(text).map_err(|error| {
             at_line(error.line, Error::new(error.message, "Fix the JSON. Comments and trailing commas are fine."))
         })?;
         let mut values = Values::default();
-        // A newer format may have keys that this release lacks, and the version is then the better complaint.
+        // The version is read first. If the format is newer, that is a better error than an unknown key.
         for property in document.get("version").into_iter().chain(&document.properties) {
             let read = if document.get(&property.name).is_some_and(|last| !std::ptr::eq(last, property)) {
                 Err(Error::new(format!("`{}` is given twice", property.name), "Merge the two."))
@@ -92,7 +93,7 @@ impl Settings {
         !self.unwanted_advice.contains(&rule)
     }
 
-    /// A declined `strict` stands for its members.
+    /// Returns the reason if a flag is declined. Declining `strict` declines all its members.
     pub fn declines(&self, flag: Flag) -> Option<&str> {
         let through_strict = || self.declined.get(&Flag::STRICT).filter(|_| flag.is_strict_member());
         self.declined.get(&flag).or_else(through_strict).map(String::as_str)

@@ -1,4 +1,4 @@
-//! `tsharden audit --types`
+//! The `--types` option of `tsharden audit`.
 
 use crate::audit::Report;
 use crate::cli::compilers::Compilers;
@@ -26,7 +26,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// `None` if it was not asked for, or there is nothing to measure.
+    /// Measures type coverage. It returns `None` if coverage was not requested, or if there is no source file.
     pub fn measure(
         &self,
         tree: &dyn Tree,
@@ -35,7 +35,7 @@ impl Arguments {
         report: &Report,
     ) -> Option<Result<Coverage>> {
         ((self.types || self.min_coverage.is_some()) && report.score.is_some()).then(|| {
-            // The grade was given without --tsc, and what is shown of it must agree.
+            // The grade was computed without --tsc, so the report must show the version that the grade used.
             let named = target.request.scope.typescript.clone();
             let coverage = self.compilers.with_tools(disk, target, |target, tools| {
                 Ok(measure(report, &Checks::new(tree, &target.request.scope, tools)))
@@ -45,7 +45,7 @@ impl Arguments {
         })
     }
 
-    /// A part of the repository can neither pass nor fail for the whole.
+    /// Compares the coverage with its minimum. It is an error if only part of the repository was measured.
     pub fn gate(&self, audit: &Audit, output: &Output) -> Result<Verdict> {
         let Some(types) = audit.types() else { return Ok(Verdict::Passed) };
         let again = "Mend that, and run `tsharden audit --types` again.";

@@ -1,4 +1,4 @@
-//! An exported function that takes several flags.
+//! Reports an exported function that takes several boolean flags.
 
 use oxc_ast::ast::{Expression, FormalParameter, TSType};
 
@@ -34,7 +34,7 @@ fn check_function(context: &mut Context, function: &TopLevelFunction) {
     let Callable { name, parameters, result, .. } = function.callable;
     let names = parameters.items.iter().filter(is_flag).filter_map(|it| it.pattern.get_identifier_name());
     let flags: Vec<&str> = names.map(|name| name.as_str()).filter(|name| name.len() > 1 && *name != "value").collect();
-    // In a function of booleans to a boolean they are data, and not modes.
+    // If a function maps only booleans to a boolean, its parameters are data and not flags.
     let is_logic = flags.len() == parameters.items.len() && result.is_some_and(is_boolean);
     if flags.len() > 1 && !is_logic {
         let problem = format!("`{name}` takes {} boolean flags", flags.len());

@@ -1,4 +1,4 @@
-//! What a rule of type design can do during the walk.
+//! The context that a type-design rule gets during the walk.
 
 use std::any::Any;
 
@@ -16,7 +16,7 @@ pub struct Context<'c, 'a> {
 }
 
 impl<'a> Context<'_, 'a> {
-    /// Source text for a message: on one line, and short.
+    /// Returns source text for a message, shortened and on one line.
     pub fn quote(&self, span: Span) -> String {
         let source = self.cursor.source(span);
         let kept = &source[..source.floor_char_boundary(100)];
@@ -31,7 +31,8 @@ impl<'a> Context<'_, 'a> {
         self.design.facts.push(Box::new(fact));
     }
 
-    /// The review gets `subject` back, with the answer.
+    /// Asks a question about a type, to be answered after all files are scanned. The review gets `subject` with the
+    /// answer.
     pub fn ask(&mut self, simple_type: SimpleType, query: Query, span: Span, subject: impl Any + Send + Sync) {
         if !matches!(simple_type, SimpleType::Other) {
             let position = self.cursor.position(span);

@@ -1,4 +1,4 @@
-//! Keeps a file's declared types and signatures, from which the questions of any file are answered.
+//! Records a file's declared types and signatures, which are used to answer questions from any file.
 
 use compact_str::CompactString;
 use oxc_ast::ast::*;
@@ -50,7 +50,7 @@ fn declare<'a>(
         let itself = SimpleType::Named(context.cursor.binder.refer_by_name(id.name.as_str()));
         context.ask(itself, Query::IsDiscriminated, id.span, Union);
     }
-    // Declarations that merge are not pieced together.
+    // Merged declarations are not combined, so the type becomes unknown.
     context.design.types.entry(full_name).and_modify(|earlier| *earlier = SimpleType::Other).or_insert(simple_type);
 }
 

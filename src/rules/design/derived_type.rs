@@ -1,4 +1,4 @@
-//! `ReturnType<typeof f>` and `Parameters<typeof f>[n]`, where the function has a name for that type.
+//! Reports `ReturnType<typeof f>` and `Parameters<typeof f>[n]` where the function already names that type.
 
 use oxc_ast::ast::{TSLiteral, TSType, TSTypeName};
 use oxc_span::{GetSpan, Span};

@@ -1,4 +1,4 @@
-//! What one file shows of its type design.
+//! The facts about type design that the walk collects from one file.
 
 use std::any::Any;
 
@@ -9,7 +9,7 @@ use crate::rules::advice::{Definition, Location};
 use crate::syntax::simple_type::{Primitive, SimpleType, Value};
 use crate::tree::lines::Position;
 
-/// Something that one rule keeps for its review, and knows again by its type.
+/// Data that a rule stores for its review. The rule finds it again by downcasting.
 pub(super) type RuleData = Box<dyn Any + Send + Sync>;
 
 #[derive(Debug, Default)]
@@ -17,9 +17,9 @@ pub struct Design {
     pub(super) notes: Vec<Note>,
     pub(super) facts: Vec<RuleData>,
     pub questions: Vec<Question>,
-    /// By the name that `Source::Here` uses.
+    /// The declared types, keyed by the name that `Source::Here` uses.
     pub types: FxHashMap<CompactString, SimpleType>,
-    /// Top-level functions that name a type.
+    /// The top-level functions whose signatures name a type.
     pub functions: FxHashMap<CompactString, NamedSignature>,
     pub(super) named_types: u32,
 }
@@ -50,12 +50,12 @@ pub struct Question {
 
 #[derive(Debug)]
 pub enum Query {
-    /// What is this type, or this member of it?
+    /// Asks what the type is, or what this member of it is.
     Type {
         member: Option<CompactString>,
     },
     IsDiscriminated,
-    /// The form names a function. What does it call its result, or else this parameter?
+    /// Asks for the type name of a function's result, or of this parameter. The question's type names the function.
     NameInSignature {
         parameter: Option<usize>,
     },
@@ -64,7 +64,7 @@ pub enum Query {
 #[derive(Debug)]
 pub enum ResolvedType {
     Unknown,
-    /// For a member, with the place where that is declared.
+    /// A primitive type. For a member, it also has the location of the member's declaration.
     Primitive(Primitive, Option<Location>),
     /// The members of a literal union or an enum.
     Choices(Vec<Value>),
@@ -76,12 +76,12 @@ pub enum ResolvedType {
 #[derive(Debug)]
 pub struct NamedSignature {
     pub is_exported: bool,
-    /// The result, and then each parameter.
+    /// The type name of the result, followed by that of each parameter.
     pub(super) names: Box<[Option<CompactString>]>,
 }
 
 impl NamedSignature {
-    /// `None` asks for the result.
+    /// Returns the type name of a parameter, or of the result if `parameter` is `None`.
     pub fn name_of(&self, parameter: Option<usize>) -> Option<&str> {
         self.names.get(parameter.map_or(0, |index| index.saturating_add(1)))?.as_deref()
     }

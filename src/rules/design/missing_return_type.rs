@@ -1,4 +1,4 @@
-//! An exported function whose result is left to inference.
+//! Reports an exported function that has no return type.
 
 use oxc_ast::ast::Statement;
 use oxc_span::GetSpan;

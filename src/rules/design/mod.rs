@@ -1,7 +1,7 @@
-//! Advice on type design. The walk for hatches gathers it on its way.
+//! The advice rules for type design. They run in the same walk as the hatch rules.
 //!
-//! What syntax settles within a file becomes a note. The rest is kept as facts and as [`Question`]s, which only
-//! following type names into other files can answer; each rule then reviews what it kept.
+//! A rule that can decide within one file records a note. Otherwise it stores facts, or asks a [`Question`] that is
+//! answered by following type names into other files. After the walk, each rule reviews what it stored.
 
 mod context;
 mod declarations;
@@ -33,7 +33,7 @@ register! { pub(super) ALL: Rules = RULES of
 pub struct Rules {
     pub definitions: &'static [Definition],
     pub check: for<'a> fn(Node<'_, 'a>, &mut Context<'_, 'a>),
-    /// For what `check` asked or remembered, over all source files.
+    /// The hook that runs once over all source files, on what `check` asked or remembered.
     pub review: fn(&[FileDesign], &mut Review),
 }
 
@@ -61,7 +61,7 @@ pub fn review(files: &[FileDesign]) -> Review {
     review
 }
 
-/// The faults that one rule finds in a script. Names lead nowhere here: `tests/cli/type_design.rs` follows them.
+/// Returns the problems that one rule finds in a script. It resolves no names, which `tests/cli/type_design.rs` covers.
 #[cfg(test)]
 fn problems(rule: &Definition, code: &str) -> Vec<String> {
     use crate::syntax::simple_type::SimpleType;

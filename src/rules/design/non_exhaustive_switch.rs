@@ -1,4 +1,4 @@
-//! A switch over a union or an enum that misses members.
+//! Reports a switch that misses members of a union or an enum.
 
 use std::collections::BTreeSet;
 
@@ -28,10 +28,10 @@ const NON_EXHAUSTIVE_SWITCH: Definition = Definition {
     },
 };
 
-/// How much code before a switch is searched for narrowing. A value declared further up is not judged.
+/// The amount of code before a switch that is searched for narrowing. A value declared further up is skipped.
 const MAX_NARROWING_BYTES: u32 = 6_000;
 
-/// One with no default.
+/// A switch that has no `default`.
 struct Switch {
     subject: String,
     cases: BTreeSet<Value>,
@@ -64,7 +64,7 @@ fn check_switch<'a>(context: &mut Context<'_, 'a>, it: &SwitchStatement<'a>) {
     }
 }
 
-/// Whether a line before the switch tests or assigns the value, or the object that holds it.
+/// Checks whether a line before the switch tests or assigns the value, or the object that has it.
 fn may_be_narrowed(cursor: &Cursor, subject: &Expression, typed: DeclaredType, switch_start: u32) -> bool {
     let (base, member) = match access(subject) {
         Some((object, name)) if !matches!(object, Expression::ThisExpression(_)) => (object, name),

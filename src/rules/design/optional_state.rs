@@ -1,4 +1,4 @@
-//! An object that holds every state's fields at once.
+//! Reports an object type that has the fields of all its states at once.
 
 use oxc_ast::ast::{TSSignature, TSType};
 use oxc_span::Span;

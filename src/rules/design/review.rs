@@ -1,4 +1,4 @@
-//! What a rule of type design is given after the walk, and what it gives back.
+//! The input and the output of the review, which runs after all files are walked.
 
 use super::facts::{Design, ResolvedType};
 use crate::rules::advice::{Advice, Location};
@@ -7,7 +7,7 @@ pub struct FileDesign<'a> {
     pub path: &'a str,
     pub project: Option<usize>,
     pub design: &'a Design,
-    /// One for each of its questions.
+    /// The answer to each of the file's questions.
     pub resolved: &'a [ResolvedType],
 }
 
@@ -16,7 +16,7 @@ impl<'a> FileDesign<'a> {
         self.design.facts.iter().filter_map(|fact| fact.downcast_ref())
     }
 
-    /// The questions whose subject is a `T`, each with its place and its answer.
+    /// Iterates over the questions whose subject is a `T`, each with its location and its answer.
     pub(super) fn answered<T: 'static>(
         &self,
     ) -> impl Iterator<Item = (&'a T, Location, &'a ResolvedType)> + use<'a, T> {
@@ -38,7 +38,7 @@ pub struct Inventory {
     pub named_types: usize,
     pub brands: usize,
     pub discriminated_unions: usize,
-    /// The most used first.
+    /// The domain concepts that have a primitive type, with the most used first.
     pub primitives: Vec<PrimitiveUse>,
 }
 
@@ -51,7 +51,7 @@ pub struct PrimitiveUse {
 }
 
 impl Inventory {
-    /// Each figure with its name in the singular.
+    /// Returns each count with its name in the singular.
     pub fn figures(&self) -> [(&'static str, usize); 4] {
         [
             ("named type", self.named_types),

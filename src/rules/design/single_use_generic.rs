@@ -1,4 +1,4 @@
-//! Type parameters that relate nothing.
+//! Reports a type parameter that is used only once.
 
 use oxc_ast::ast::{TSSignature, TSType};
 use oxc_span::{GetSpan, Span};
@@ -22,7 +22,7 @@ const SINGLE_USE_GENERIC: Definition = Definition {
     },
 };
 
-/// Longer signatures belong to type-level programming, and counting in them would be slow.
+/// The longest signature that is checked. Longer ones are type-level programming, and would be slow to search.
 const MAX_SIGNATURE_BYTES: u32 = 2_000;
 
 #[inline]
@@ -40,7 +40,7 @@ fn check(node: Node, context: &mut Context) {
     }
 }
 
-/// An inferred result may use the parameter a second time, so only a written one is judged.
+/// Checks a signature that has a return type. An inferred return type might use the parameter a second time.
 fn check_signature(context: &mut Context, callable: &Callable) {
     let Some((declared, result)) = callable.type_parameters.zip(callable.result) else { return };
     let whole = Span::new(declared.span.start, result.span().end);

@@ -1,4 +1,4 @@
-//! A state that is typed `string`, and compared with a few literals.
+//! Reports a state that is typed `string` but is compared with only a few literals.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,7 +27,7 @@ const STRINGLY_STATE: Definition = Definition {
     },
 };
 
-/// More literals than this are an open set, and not a few states.
+/// The most literals that count as states. More than this suggests an open set of values.
 const MAX_STATES: usize = 8;
 const STATE_WORDS: &str = "status state kind role type mode phase stage level variant severity priority direction tier";
 

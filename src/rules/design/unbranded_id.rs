@@ -1,4 +1,4 @@
-//! Names that stand for a domain concept but have a plain type, and among them the ids that can be mixed up.
+//! Counts the domain concepts that have a primitive type, and reports the ids among them that can be mixed up.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -29,14 +29,14 @@ const UNBRANDED_ID: Definition = Definition {
     },
 };
 
-/// Looking further for another kind of id would make a huge type cost its size squared.
+/// The number of sibling ids that are searched for another kind, so that a huge type does not take quadratic time.
 const MAX_NEIGHBOURS: usize = 32;
 
 struct Concept {
-    /// In camel case, without words such as "old" or "parent".
+    /// The concept's name in camel case, without qualifiers such as "old" or "parent".
     name: CompactString,
     is_id: bool,
-    /// The offset of the signature or type that holds it.
+    /// The offset of the signature or the type that contains the name.
     parent: u32,
     is_parameter: bool,
 }
@@ -94,7 +94,7 @@ fn check_name<'a>(context: &mut Context<'_, 'a>, name: &str, written: &TSType<'a
     context.ask_type(written, None, span, Concept { name, is_id, parent: whole.start, is_parameter });
 }
 
-/// With the path of its file.
+/// A use of a concept, with the path of its file and its location.
 type Use<'a> = (&'a Concept, &'a str, Location);
 
 fn review(files: &[FileDesign], review: &mut Review) {
@@ -138,13 +138,13 @@ fn remedy(name: &str, plain: &str) -> String {
     )
 }
 
-/// `createdByAdminId` and `deletedByAdminId` are ids of one kind, which must stay interchangeable.
+/// Returns the last word before `Id`. So `createdByAdminId` and `deletedByAdminId` are one kind of id.
 fn noun(concept: &str) -> String {
     let stem = concept.strip_suffix("Id").unwrap_or(concept);
     stem[stem.rfind(char::is_uppercase).unwrap_or(0)..].to_lowercase()
 }
 
-/// The concept, and whether it is a kind of id.
+/// Returns the concept that a name stands for, and whether it is a kind of id.
 fn concept_of(name: &str) -> Option<(CompactString, bool)> {
     let (mut rest, last) = split_last_word(name);
     let mut lower = [0; 9];
@@ -178,7 +178,7 @@ fn concept_of(name: &str) -> Option<(CompactString, bool)> {
     Some(((concept + "Id").into(), true))
 }
 
-/// These tell two ids of one kind apart.
+/// Checks for a word that only distinguishes two ids of one kind, such as "old" and "new".
 fn is_qualifier(word: &str) -> bool {
     const WORDS: &str = "from to old new parent child source target current previous prev next other selected active \
                          default first last initial original max min start end root own my this base existing unique \
@@ -186,7 +186,7 @@ fn is_qualifier(word: &str) -> bool {
     is_listed(word, WORDS)
 }
 
-/// Handles that the platform gives out, ids in markup, and words that name no entity.
+/// Checks for a word that names no domain entity, such as a timer handle or an id in markup.
 fn is_technical(noun: &str) -> bool {
     const WORDS: &str = "timer timeout interval raf animation test html dom aria label description control input \
                          by for with as has is use get resolved normalized clean internal external local remote";

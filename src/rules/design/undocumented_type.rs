@@ -1,4 +1,4 @@
-//! Exported types with no doc comment, as one figure.
+//! Reports the number of exported types that have no doc comment.
 
 use super::{Advice, Context, Definition, FileDesign, Location, Review, Rules};
 use crate::support::Explanation;

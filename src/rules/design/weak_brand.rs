@@ -1,4 +1,4 @@
-//! Brands, and the ways in which one protects nothing.
+//! Counts brands, and reports those that protect nothing.
 
 use std::collections::BTreeMap;
 
@@ -29,9 +29,9 @@ struct Brand;
 /// A brand whose tag is a literal.
 struct Tag {
     name: CompactString,
-    /// Its whole definition, without blanks and quotes.
+    /// The brand's definition, without whitespace and quotes.
     definition: CompactString,
-    /// Its key is a symbol, or it has a base or helper that may be another one in another file.
+    /// Whether the same text could mean another type in another file, because it uses a symbol key or a named base.
     is_local: bool,
     position: Position,
 }
@@ -86,7 +86,7 @@ fn check_brand(context: &mut Context, alias: &TSTypeAliasDeclaration) {
     }
 }
 
-/// A copy under the same name is the same brand on purpose.
+/// Reports brands that share a tag. A copy under the same name is taken to be the same brand on purpose.
 fn review(files: &[FileDesign], review: &mut Review) {
     review.inventory.brands = files.iter().map(|file| file.facts::<Brand>().count()).sum();
     let mut first_with = BTreeMap::new();

@@ -1,6 +1,6 @@
-//! The words in a name.
+//! Splits identifiers into words.
 
-/// What stands before the name's last word, and that word.
+/// Splits a name before its last word.
 pub fn split_last_word(name: &str) -> (&str, &str) {
     let bytes = name.as_bytes();
     let starts_word =

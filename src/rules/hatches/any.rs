@@ -1,4 +1,4 @@
-//! `any`, written as a type.
+//! Finds `any` written as a type.
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;

@@ -1,4 +1,4 @@
-//! Uses of a type that is `any` under another name. Only following the name across files can tell.
+//! Finds uses of an alias of `any`. The alias may be declared in another file.
 
 use super::assertions::DOUBLE_ASSERTION;
 use super::{Definition, Rules, SpecialType, SpecialTypeUse};

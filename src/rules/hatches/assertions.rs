@@ -1,4 +1,4 @@
-//! `as T` and `<T>`. Each assertion falls under one of these rules at most.
+//! Finds `as T` and `<T>`. Each assertion matches at most one of these rules.
 
 use super::{Definition, Recorder, Rules, SpecialType, SpecialTypeUse};
 use crate::rules::Finding;

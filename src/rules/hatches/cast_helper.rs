@@ -1,4 +1,4 @@
-//! A generic function that returns its argument as whatever type the caller asks for.
+//! Finds a generic function that returns its argument as whatever type the caller asks for.
 
 use oxc_ast::ast::*;
 use oxc_span::GetSpan;
@@ -43,7 +43,7 @@ fn check_function<'a>(function: &Callable<'_, 'a>, recorder: &mut Recorder<'_, '
     generics.params.iter().find(|it| it.name.name == chosen)?;
     let taken = called.parameters.items.get(position).and_then(|it| annotated(&it.type_annotation));
     let is_loose = taken.is_none_or(|it| matches!(it, TSType::TSAnyKeyword(_)));
-    // A function that returns the type that it took, as `<T>(a: T): T` does, tells no lie.
+    // A function that returns the type that it took, as `<T>(a: T): T` does, is sound.
     let is_tied = |it: &FormalParameter| {
         annotated(&it.type_annotation).is_some_and(|it| words::occurrences(source(it.span()), chosen).next().is_some())
     };
@@ -56,7 +56,7 @@ fn check_function<'a>(function: &Callable<'_, 'a>, recorder: &mut Recorder<'_, '
     is_unsound.then(|| _ = recorder.record_in(&CAST_HELPER, generics.span, generics.span.start, &subject))
 }
 
-/// The value that the body returns untouched, and the last type that it gives it on the way.
+/// Returns the value that the body returns unchanged, and the last type that the body gives it.
 fn returned_value<'r, 'a>(function: &Callable<'r, 'a>) -> Option<(&'r Expression<'a>, Option<&'r TSType<'a>>)> {
     let (value, asserted) = match function.body {
         Body::Statements([Statement::VariableDeclaration(step), Statement::ReturnStatement(last)]) => {
@@ -77,7 +77,7 @@ fn is_named(pattern: &BindingPattern, value: &Expression) -> bool {
     pattern.get_identifier_name().is_some_and(|name| value.is_specific_id(name.as_str()))
 }
 
-/// The `T` of `T`, `T[]`, `T | undefined`, `Promise<T>` and `NonNullable<T>`.
+/// Returns the `T` of `T`, `T[]`, `T | undefined`, `Promise<T>` or `NonNullable<T>`.
 fn type_parameter_in<'a>(written: &TSType<'a>) -> Option<&'a str> {
     let written = without_nullish(written.without_parenthesized());
     match element_of(written).or_else(|| argument_of(written, &["Promise", "NonNullable"])).unwrap_or(written) {
@@ -89,7 +89,7 @@ fn type_parameter_in<'a>(written: &TSType<'a>) -> Option<&'a str> {
     }
 }
 
-/// As `T | undefined` and `Partial<T>` are.
+/// Checks whether `taken` accepts more than the type parameter does, as `T | undefined` and `Partial<T>` do.
 fn is_wider_than(taken: &TSType, chosen: &str) -> bool {
     let inner = argument_of(taken, &["Partial"]).unwrap_or(without_nullish(taken));
     matches!(taken, TSType::TSUnknownKeyword(_) | TSType::TSAnyKeyword(_))

@@ -1,4 +1,4 @@
-//! `name!: T`
+//! Finds definite assignment assertions, as in `name!: T`.
 
 use oxc_span::GetSpan;
 

@@ -1,4 +1,4 @@
-//! What a file of hatch rules declares.
+//! The types that a file of hatch rules declares.
 
 use super::recorder::Recorder;
 use crate::rules::Finding;
@@ -7,15 +7,15 @@ use crate::syntax::{Node, Summary, TypeUse};
 
 pub struct Definition {
     pub id: &'static str,
-    /// People gate on the score, so a new rule weighs 0.
+    /// The weight of one finding. People gate on the score, so a new rule weighs 0.
     pub weight: f32,
-    /// The one case in which it weighs otherwise.
+    /// A different weight, and a description of the case in which it applies.
     pub variant: Option<(f32, &'static str)>,
-    /// It applies to some code, which makes its signature telling. One `x: any` looks like any other.
+    /// Whether the hatch applies to an expression, which makes its signature distinctive. Every `x: any` looks alike.
     pub has_operand: bool,
-    /// A heavy hatch in another spelling: a new one fails the gate, although it weighs nothing.
+    /// Whether this is another way to write a heavy hatch. A new one fails the gate, even though it weighs nothing.
     pub is_disguise: bool,
-    /// What to write instead, in one line.
+    /// A one-line description of what to write instead.
     pub remedy: &'static str,
     pub text: Explanation,
 }
@@ -39,7 +39,8 @@ impl Definition {
 pub struct Rules {
     pub definitions: &'static [Definition],
     pub check: for<'a> fn(Node<'_, 'a>, &mut Recorder<'_, 'a>),
-    /// For a type name that was followed across files. It may change the assertion to that type, or add a finding.
+    /// The hook for a use of an alias of `any` or a brand. It may change the assertion to that type, or return a new
+    /// finding.
     pub check_special_type: fn(&SpecialTypeUse, Option<&mut Finding>, &Summary) -> Option<Finding>,
 }
 
@@ -47,7 +48,7 @@ impl Rules {
     pub const NONE: Self = Self { definitions: &[], check: |_, _| {}, check_special_type: |_, _, _| None };
 }
 
-/// A use of a type name that turned out to be special.
+/// A use of a type name that resolves to an alias of `any` or to a brand.
 #[derive(Clone, Copy, Debug)]
 pub struct SpecialTypeUse {
     pub type_use: TypeUse,

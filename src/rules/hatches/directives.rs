@@ -1,4 +1,4 @@
-//! The comments that turn the compiler off for a line or a file.
+//! Finds the comments that turn the compiler off for a line or a file.
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;
@@ -69,7 +69,7 @@ fn check_comment(comment: &Comment, recorder: &mut Recorder) {
         &[(&TS_IGNORE, "@ts-ignore"), (&TS_EXPECT_ERROR, "@ts-expect-error")]
     };
     for &(rule, word) in spellings {
-        // The compiler is content with a prefix, and Vue wants the whole word.
+        // The compiler accepts any word that starts with the directive, but Vue needs the exact word.
         let is_obeyed = !comment.is_in_template || comment.opens_with(word);
         if let Some(remark) = comment.directive.strip_prefix(word).filter(|_| is_obeyed) {
             let finding = recorder.record_directive(rule, comment, comment.span_of(comment.directive, word));
@@ -83,7 +83,7 @@ fn check_comment(comment: &Comment, recorder: &mut Recorder) {
     }
 }
 
-/// `adopt` writes ` tsharden(flag, flag): TS2532` after the directive.
+/// Reads the flags from a marker. `adopt` writes ` tsharden(flag, flag): TS2532` after the directive.
 fn marked_flags(remark: &str) -> FlagSet {
     let names = remark.trim_start().strip_prefix("tsharden(").and_then(|rest| rest.split_once(')'));
     names.into_iter().flat_map(|(names, _)| names.split(',')).filter_map(|name| Flag::named(name.trim())).collect()

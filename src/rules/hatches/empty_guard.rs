@@ -1,4 +1,4 @@
-//! A type guard or an assertion function whose body cannot tell a wrong value from a right one.
+//! Finds a type guard or an assertion function whose body checks nothing.
 
 use oxc_ast::ast::*;
 use oxc_ast_visit::{Visit, walk};
@@ -76,7 +76,7 @@ struct GuardBody<'s> {
     returns_true: bool,
     returns_false: bool,
     returns_other: bool,
-    /// The results of inner functions are not the guard's.
+    /// Whether the visitor is in an inner function, whose return values are not the guard's.
     is_nested: bool,
 }
 
@@ -115,7 +115,7 @@ impl<'a> Visit<'a> for GuardBody<'_> {
         self.reads_argument |= self.arguments.contains(&it.name.as_str()) || it.name == "arguments";
     }
 
-    /// `void value` is there to quiet a linter.
+    /// Skips `void value`, which only silences a linter.
     fn visit_unary_expression(&mut self, it: &UnaryExpression<'a>) {
         if !(it.operator.is_void() && it.argument.is_identifier_reference()) {
             walk::walk_unary_expression(self, it);

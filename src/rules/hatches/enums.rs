@@ -1,4 +1,4 @@
-//! `enum`
+//! Finds `enum` declarations.
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;

@@ -1,4 +1,4 @@
-//! Built-in types that accept far more than their names suggest.
+//! Finds built-in types that accept far more than their names suggest.
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;

@@ -1,4 +1,5 @@
-//! The escape hatches: ways to tell the compiler not to check. They are the code half of the score.
+//! The hatch rules. An escape hatch is a way to tell the compiler not to check. Hatches make up the code half of the
+//! score.
 
 mod definition;
 mod recorder;
@@ -33,7 +34,7 @@ pub(super) fn check<'a>(node: Node<'_, 'a>, recorder: &mut Recorder<'_, 'a>) {
     }
 }
 
-/// `findings` are in the order of their places, before and after.
+/// Runs the rules on uses of `any` aliases and brands. `findings` must be sorted by position, and stays sorted.
 pub(super) fn check_special_types(special_type_uses: &[SpecialTypeUse], file: &Summary, findings: &mut Vec<Finding>) {
     let mut added = Vec::new();
     for special_use in special_type_uses {
@@ -54,7 +55,7 @@ fn count(rule: &Definition, code: &str) -> usize {
     found(code).iter().filter(|it| it.starts_with(rule.id)).count()
 }
 
-/// The hatches of a script, each as "rule: marked code".
+/// Returns the hatches of a script, each as "rule: underlined code".
 #[cfg(test)]
 fn found(code: &str) -> Vec<String> {
     use crate::tree::lines::Lines;

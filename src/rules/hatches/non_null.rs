@@ -1,4 +1,4 @@
-//! `value!`
+//! Finds non-null assertions, as in `value!`.
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;

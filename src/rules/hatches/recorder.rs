@@ -1,4 +1,4 @@
-//! How a rule records what it finds.
+//! The context through which a hatch rule records its findings.
 
 use oxc_span::Span;
 
@@ -19,7 +19,8 @@ impl Recorder<'_, '_> {
         self.record_in(rule, span, span.start, &[self.cursor.source(span)])
     }
 
-    /// Underlines `marker` in code that begins at `start`. `subject` tells the hatch from others of its rule.
+    /// Records a finding that underlines `highlight`, in an expression that begins at `start`. `subject` is the code
+    /// that its signature is computed from.
     pub fn record_in(&mut self, rule: impl Into<Rule>, highlight: Span, start: u32, subject: &[&str]) -> &mut Finding {
         let (range, lines) = (self.cursor.range(highlight), self.cursor.lines);
         let signature = (!self.skips_signatures).then(|| Signature {
@@ -30,7 +31,7 @@ impl Recorder<'_, '_> {
         self.findings.push_mut(Finding { first_line: lines.line(start as usize), ..finding })
     }
 
-    /// A directive is known by the code that it covers.
+    /// Records a comment directive. Its signature comes from the code that it covers.
     pub fn record_directive(&mut self, rule: impl Into<Rule>, comment: &Comment, word: Span) -> &mut Finding {
         let lines = self.cursor.lines;
         let next = lines.line(comment.span.end as usize) + 1;

@@ -1,4 +1,4 @@
-//! The comments of migration plugins.
+//! Finds the opt-out comments of migration plugins.
 
 use super::{Definition, Recorder, Rules};
 use crate::support::Explanation;

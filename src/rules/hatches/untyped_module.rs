@@ -1,4 +1,4 @@
-//! `declare module "name";`
+//! Finds module declarations without a body, as in `declare module "name";`.
 
 use oxc_span::Span;
 
@@ -38,7 +38,7 @@ fn check(node: Node, recorder: &mut Recorder) {
     }
 }
 
-/// Rather than assets that a bundler loads.
+/// Checks whether a module name is a package, and not an asset that a bundler loads.
 fn names_package(name: &str) -> bool {
     let last = path::name_of(name);
     let extension = last.rsplit_once('.').map(|(_, extension)| extension);

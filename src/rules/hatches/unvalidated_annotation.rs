@@ -1,4 +1,4 @@
-//! Data from outside that takes a type by annotation, which needs no assertion since it arrives as `any`.
+//! Finds external data that gets its type from an annotation. No assertion is needed there, because the data is `any`.
 
 use oxc_ast::ast::*;
 use oxc_span::GetSpan;
@@ -27,7 +27,7 @@ pub const UNVALIDATED_ANNOTATION: Definition = Definition {
     ..Definition::DEFAULT
 };
 
-/// Deeper wrapping is not followed, so that a long chain stays cheap.
+/// The deepest nesting that is followed, so that a long chain stays cheap.
 const MAX_DEPTH: u32 = 8;
 
 #[inline]
@@ -54,7 +54,7 @@ fn check_typed_value<'a>(value: &Expression<'a>, declared: &TSType<'a>, recorder
     }
 }
 
-/// The call whose `any` becomes the type of `value`. A `.json()` that is not awaited is some other method.
+/// Finds the call whose `any` becomes the type of `value`. A `.json()` that is not awaited is some other method.
 fn external_data<'r, 'a>(value: &'r Expression<'a>, is_awaited: bool, depth: u32) -> Option<&'r CallExpression<'a>> {
     let within = |inner, is_awaited| (depth < MAX_DEPTH).then(|| external_data(inner, is_awaited, depth + 1))?;
     let call = match skip_wrappers(value) {
@@ -93,12 +93,12 @@ fn external_data<'r, 'a>(value: &'r Expression<'a>, is_awaited: bool, depth: u32
     }
 }
 
-/// `JSON.parse(JSON.stringify(a))` copies a value that already has its type.
+/// Checks for `JSON.stringify(a)`. Parsing that only copies a value that already has its type.
 fn is_stringified(text: &Expression) -> bool {
     matches!(text, Expression::CallExpression(call) if call.callee.is_specific_member_access("JSON", "stringify"))
 }
 
-/// What an arrow without a return type of its own returns at once.
+/// Returns the result of an arrow that has no return type and does nothing but return.
 fn result_of<'r, 'a>(function: &'r Expression<'a>) -> Option<&'r Expression<'a>> {
     let Expression::ArrowFunctionExpression(arrow) = function else { return None };
     match &arrow.body {
@@ -111,7 +111,7 @@ fn result_of<'r, 'a>(function: &'r Expression<'a>) -> Option<&'r Expression<'a>>
     }
 }
 
-/// Whether the reader still has to check what the data holds. An `any` is a hatch of its own.
+/// Checks whether a type still makes its user validate the data. It includes `any`, which is a separate hatch.
 fn claims_nothing(declared: &TSType) -> bool {
     match declared.without_parenthesized() {
         TSType::TSUnknownKeyword(_) | TSType::TSAnyKeyword(_) | TSType::TSVoidKeyword(_) => true,

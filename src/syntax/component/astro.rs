@@ -1,4 +1,5 @@
-//! Astro: the frontmatter, the scripts that Astro bundles, and expressions, which may hold markup in turn.
+//! Reads Astro files. They have code in the frontmatter, in bundled scripts, and in expressions that may contain
+//! markup.
 
 use std::ops::Range;
 
@@ -10,7 +11,7 @@ use crate::syntax::{Language, Part};
 
 const DIALECT: Dialect = Dialect { braces: Some(braces), braces_in_quotes: None, template: Some(template_literal) };
 
-/// Markup in an expression in markup, and so on. The reader recurses that deep.
+/// The limit on nesting markup inside expressions, which bounds the reader's recursion.
 const MAX_DEPTH: usize = 100;
 
 pub fn read(scan: &mut Scan) {
@@ -24,7 +25,7 @@ pub fn read(scan: &mut Scan) {
     }
 }
 
-/// Reads what the `<` or `{` at `start` opens, and returns where to go on.
+/// Reads the construct that starts with the `<` or `{` at `start`, and returns the offset after it.
 fn step<'t>(scan: &mut Scan<'t>, start: usize, open: &mut OpenElements<'t>) -> usize {
     let rest = &scan.text[start..];
     if rest.starts_with('{') {
@@ -53,7 +54,7 @@ fn step<'t>(scan: &mut Scan<'t>, start: usize, open: &mut OpenElements<'t>) -> u
     }
 }
 
-/// Any attribute makes a script inline, which is JavaScript that Astro passes on as it is.
+/// Reads a `<script>`, and returns the end of its content. Any attribute makes it inline JavaScript, which is skipped.
 pub fn script(scan: &mut Scan, tag: &Tag) -> usize {
     let content = scan.script_content(tag);
     if tag.attributes.is_empty() && !scan.text[tag.range.clone()].contains('{') {
@@ -84,7 +85,7 @@ fn braces(scan: &mut Scan, start: usize) -> usize {
             Some(_) => {}
         }
     }
-    // What it seemed to hold is read again as plain markup.
+    // The brace is not closed, so its contents are dropped here and read again as plain markup.
     scan.found.fragments.truncate(before.0);
     scan.found.blocks.truncate(before.1);
     scan.found.comments.truncate(before.2);
@@ -92,7 +93,7 @@ fn braces(scan: &mut Scan, start: usize) -> usize {
     start + 1
 }
 
-/// The end of the elements that stand side by side as one value in an expression.
+/// Reads the adjacent elements that form one value in an expression, and returns their end.
 fn elements(scan: &mut Scan, start: usize) -> usize {
     let (text, mut at, mut open) = (scan.text, start, OpenElements::default());
     scan.depth += 1;

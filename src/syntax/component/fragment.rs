@@ -1,4 +1,4 @@
-//! A piece of code in markup. Each is parsed alone, so that a broken one costs no other.
+//! Parses the pieces of code in markup. Each is parsed alone, so that a syntax error in one does not affect the others.
 
 use std::ops::Range;
 
@@ -15,16 +15,16 @@ use crate::syntax::{Language, limits};
 pub struct Fragment {
     pub(super) kind: Kind,
     pub(super) range: Range<usize>,
-    /// What is not code within the range, in order, and the one character that the parser reads in its place.
+    /// The parts of the range that are not code, in order. The parser reads one character in place of each.
     pub(super) placeholders: Vec<(Range<usize>, char)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// Also none, several or a spread.
+    /// A list of zero or more expressions, which may be spread.
     Expression,
     Statements,
-    /// An expression or statements.
+    /// An event handler, which is an expression or statements.
     Handler,
     Parameters,
     /// A function's name and parameters.
@@ -34,7 +34,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// What to put around such a fragment to make a program of it, in the order to try.
+    /// Returns the prefixes and suffixes that can make a program of such a fragment, in the order to try them.
     fn wrappers(self) -> &'static [(&'static str, &'static str)] {
         const EXPRESSION: (&str, &str) = ("[", "\n]");
         const STATEMENTS: (&str, &str) = ("async()=>{", "\n}");
@@ -51,14 +51,14 @@ impl Kind {
 }
 
 impl Fragment {
-    /// Most are a bare `a.b`, in which there is nothing to find.
+    /// Checks whether the fragment is only a name such as `a.b`. Most are, and they cannot contain a hatch.
     pub fn is_plain(&self, text: &str) -> bool {
         let code = text[self.range.clone()].trim();
         let is_name = || code.split('.').all(|name| !name.is_empty() && name.chars().all(is_word));
         code.is_empty() || (self.kind != Kind::TypeArguments && is_name())
     }
 
-    /// All spans in the result are offsets into `text`. Those of the wrapper are empty, at the fragment's ends.
+    /// Parses the fragment. All spans in the result are offsets into `text`, and the wrapper's spans are empty.
     pub fn parse<'a>(&self, arena: &'a Allocator, text: &str, script: Language) -> Result<Program<'a>, SyntaxError> {
         let grammars: &[Language] =
             if script == Language::Tsx { &[Language::TypeScript, Language::Tsx] } else { &[Language::TypeScript] };
@@ -94,7 +94,8 @@ impl Fragment {
     }
 }
 
-/// Where each piece of the text starts in the code that was parsed.
+/// Maps offsets in the parsed code back to the file. Each entry is an offset in the code and the span that was copied
+/// there.
 struct SpanMap(Vec<(u32, Span)>);
 
 impl SpanMap {

@@ -1,4 +1,4 @@
-//! Where the scripts, the markup fragments and the comments of a file are.
+//! Describes where a file's scripts, markup fragments and comments are.
 
 use std::ops::Range;
 
@@ -6,21 +6,21 @@ use super::fragment::Fragment;
 use crate::syntax::parse::SyntaxError;
 use crate::syntax::{Language, Part};
 
-/// Where a file's code is. A file that is no component is one block.
+/// The locations of a file's code. A file that is not a component has one block.
 #[derive(Debug, Default)]
 pub struct Layout {
-    /// In the order of their places.
+    /// The script blocks, in source order.
     pub(in crate::syntax) blocks: Vec<Block>,
-    /// `None` when there is no block.
+    /// The language of the scripts, or `None` if there is no block.
     pub(in crate::syntax) language: Option<Language>,
     /// Files named by `<script src>`.
     pub(in crate::syntax) sources: Vec<String>,
     pub(in crate::syntax) fragments: Vec<Fragment>,
     /// Comments in the markup, each without its `-->`.
     pub(in crate::syntax) comments: Vec<Range<usize>>,
-    /// The first place at which the markup is broken.
+    /// The first error in the markup.
     pub(in crate::syntax) syntax_error: Option<SyntaxError>,
-    /// Where a template in another language than HTML starts, such as Pug.
+    /// The start of a template that is not HTML, such as one in Pug.
     pub(in crate::syntax) non_html_template: Option<usize>,
     pub(super) nodes: Vec<TemplateNode>,
 }
@@ -35,17 +35,19 @@ pub(in crate::syntax) struct Block {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TemplateNode {
     pub range: Range<usize>,
-    /// Vue joins adjacent text and interpolations into one node, which starts here. A tag starts its own.
+    /// The start of the node as Vue sees it, since Vue joins adjacent text and interpolations. For a tag, it is the
+    /// tag's start.
     pub joined_start: usize,
 }
 
 impl Layout {
-    /// The content of each script block, and of Astro's frontmatter.
+    /// Iterates over the ranges of the script blocks, including Astro's frontmatter.
     pub fn scripts(&self) -> impl Iterator<Item = Range<usize>> {
         self.blocks.iter().map(|block| block.range.clone())
     }
 
-    /// What a `<!-- @vue-expect-error -->` would have to precede to cover this offset. It does not cover children.
+    /// Finds the node that a `<!-- @vue-expect-error -->` must precede to cover this offset. The comment does not cover
+    /// the node's children.
     pub fn template_node_at(&self, offset: usize) -> Option<&TemplateNode> {
         let next = self.nodes.partition_point(|node| node.range.end <= offset);
         self.nodes.get(next).filter(|node| node.range.contains(&offset))
@@ -56,7 +58,7 @@ impl Layout {
         self.blocks.get(next).is_none_or(|block| offset < block.range.start)
     }
 
-    /// The text with all but the scripts blanked, so that one parse gives offsets into the real file.
+    /// Replaces everything but the scripts with spaces, so that one parse gives offsets into the real file.
     pub(in crate::syntax) fn isolate(&self, text: &str) -> String {
         let mut code = String::with_capacity(text.len());
         for block in self.scripts() {

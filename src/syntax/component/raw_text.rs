@@ -8,7 +8,7 @@ use super::tag::Tag;
 use crate::syntax::{Language, Part};
 
 impl Scan<'_> {
-    /// The content of an element that holds no markup. Without a closing tag it has none.
+    /// Returns the content of an element that has no markup inside. It is empty if the closing tag is missing.
     pub fn raw_content(&mut self, tag: &Tag) -> Range<usize> {
         let (from, closing) = (tag.range.end, format!("</{}", tag.name));
         let mut candidates = self.text[from..].match_indices(&closing).map(|(at, _)| from + at);
@@ -20,19 +20,19 @@ impl Scan<'_> {
         from..end.unwrap_or(from)
     }
 
-    /// Passes over a template that is not HTML, and returns where to go on.
+    /// Skips a template that is not HTML, and returns the end of its content.
     pub fn non_html_template(&mut self, tag: &Tag) -> usize {
         self.found.non_html_template.get_or_insert(tag.range.start);
         self.raw_content(tag).end
     }
 
-    /// The content of a script, whose code is worth reading even while its closing tag is missing.
+    /// Returns the content of a script. If the closing tag is missing, the content runs to the end of the file.
     pub fn script_content(&mut self, tag: &Tag) -> Range<usize> {
         let (before, content) = (self.wasted, self.raw_content(tag));
         if self.wasted > before { content.start..self.text.len() } else { content }
     }
 
-    /// Reads the own script of a Vue or Svelte component, and returns where to go on.
+    /// Reads a top-level script of a Vue or Svelte component, and returns the end of its content.
     pub fn top_level_script(&mut self, tag: &Tag, part: Part) -> usize {
         let content = self.script_content(tag);
         let value = |name| tag.value_of(name).map(|range| &self.text[range]);

@@ -1,4 +1,4 @@
-//! What the readers of the three frameworks share: the text, what was found so far, and a bound on wasted work.
+//! The state that the Vue, Svelte and Astro readers share.
 
 use std::ops::Range;
 
@@ -7,13 +7,13 @@ use super::layout::{Block, Layout};
 use crate::syntax::parse::SyntaxError;
 use crate::syntax::{Language, Part};
 
-/// How many times its own length a file may be searched for ends that are missing.
+/// The budget for searches that find no closer, as a multiple of the file's length.
 const WASTED_PASSES: usize = 8;
 
 pub struct Scan<'t> {
     pub text: &'t str,
     pub found: Layout,
-    /// How deep the reader is in markup that stands in expressions.
+    /// The current depth of markup inside expressions.
     pub depth: usize,
     /// The number of bytes that were searched for closers that turned out to be missing.
     pub wasted: usize,
@@ -24,7 +24,7 @@ impl<'t> Scan<'t> {
         Self { text, found: Layout::default(), depth: 0, wasted: 0 }
     }
 
-    /// The next of these characters. There is none once the markup has proved too broken to read in linear time.
+    /// Finds the next of three bytes. It returns `None` once the budget is used up, which keeps reading linear.
     pub fn next_of(&self, from: usize, [a, b, c]: [u8; 3]) -> Option<usize> {
         let rest = self.text.as_bytes().get(from..).filter(|_| !self.is_over_budget())?;
         memchr::memchr3(a, b, c, rest).map(|found| from + found)
@@ -34,7 +34,7 @@ impl<'t> Scan<'t> {
         self.wasted > WASTED_PASSES * self.text.len()
     }
 
-    /// Notes that what opens at the start of `searched` has no end within it.
+    /// Records that the `opener` at the start of `searched` is not closed within that range.
     pub fn unclosed(&mut self, opener: &str, searched: Range<usize>) {
         self.wasted += searched.len();
         if self.found.syntax_error.as_ref().is_none_or(|syntax_error| searched.start < syntax_error.offset) {
@@ -43,7 +43,7 @@ impl<'t> Scan<'t> {
         }
     }
 
-    /// Where `closer` stands, for the `opener` at `start`.
+    /// Finds the `closer` for the `opener` at `start`, or records that it is missing.
     pub fn find_closer(&mut self, start: usize, opener: &str, closer: &str) -> Option<usize> {
         let from = start + opener.len();
         let found = self.text[from..].find(closer).map(|found| from + found);
@@ -53,7 +53,7 @@ impl<'t> Scan<'t> {
         found
     }
 
-    /// Reads the `<!--` at `start`, and returns where to go on.
+    /// Reads the `<!--` at `start`, and returns the offset at which to continue.
     pub fn comment(&mut self, start: usize) -> usize {
         let Some(end) = self.find_closer(start, "<!--", "-->") else { return start + "<!--".len() };
         self.found.comments.push(start..end);

@@ -1,4 +1,4 @@
-//! Svelte: top-level scripts, and the tags and blocks in braces.
+//! Reads Svelte files. They have code in top-level scripts, and in the tags and blocks in braces.
 
 use std::ops::Range;
 
@@ -11,12 +11,12 @@ use crate::syntax::Part;
 
 const IN_MARKUP: Dialect = Dialect { braces: Some(braces), braces_in_quotes: Some(braces), template: None };
 
-/// Their closing tags may be left out.
+/// The elements whose closing tags are optional.
 const SELF_ENDING: &str = "p li dt dd rt rp optgroup option thead tbody tfoot tr td th";
 
 pub fn read(scan: &mut Scan) {
     let (text, mut at, mut open) = (scan.text, 0, OpenElements::default());
-    // The first release lost a script after a `{` too many, even one in a comment or a pattern.
+    // The first release missed a script after an unbalanced `{`, so such a script counts as `Part::ExtraScript`.
     let mut has_odd_braces = false;
     while let Some(start) = scan.next_of(at, [b'<', b'{', b'{']) {
         let rest = &text[start..];
@@ -62,7 +62,7 @@ fn word_end(text: &str, from: usize) -> usize {
     text[from..].find(|character| !is_word(character)).map_or(text.len(), |end| from + end)
 }
 
-/// Reads the `{…}` at `start`, and returns where to go on.
+/// Reads the `{…}` at `start`, and returns the offset at which to continue.
 fn braces(scan: &mut Scan, start: usize) -> usize {
     let (text, first) = (scan.text, skip_blanks(scan.text, start + 1));
     let has_keyword = match text.as_bytes()[first..] {
@@ -91,7 +91,7 @@ fn braces(scan: &mut Scan, start: usize) -> usize {
     end + 1
 }
 
-/// What stands between a keyword and the closing brace.
+/// The code between a keyword and the closing brace.
 struct Code {
     range: Range<usize>,
     /// Each `as`, `then`, `catch` and `(` that follows a value outside all brackets.
@@ -124,7 +124,8 @@ impl Code {
         self.separators.iter().filter(move |separator| words.contains(&&text[(*separator).clone()]))
     }
 
-    /// `list as item, index (key)`. The last `as` is Svelte's, and any before it are assertions.
+    /// Adds the fragments of `list as item, index (key)`. The last `as` is Svelte's, and any earlier ones are
+    /// assertions.
     fn add_each(&self, scan: &mut Scan) {
         let (text, Range { start, end }) = (scan.text, self.range.clone());
         let Some(keyword) = self.separators(text, &["as"]).next_back() else {
@@ -139,7 +140,7 @@ impl Code {
         scan.fragment(Kind::Expression, key..end);
     }
 
-    /// `promise then value`
+    /// Adds the fragments of `promise then value`.
     fn add_await(&self, scan: &mut Scan) {
         let Range { start, end } = self.range;
         let keyword = self.separators(scan.text, &["then", "catch"]).next().cloned().unwrap_or(end..end);

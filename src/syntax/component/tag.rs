@@ -1,19 +1,19 @@
-//! Tags and their attributes.
+//! Reads tags and their attributes.
 
 use std::ops::Range;
 
 use super::scan::Scan;
 use crate::support::words::is_listed;
 
-/// Reads the `{…}` at an offset, and returns where to go on.
+/// A function that reads the `{…}` at an offset, and returns the offset at which to continue.
 type Braces = fn(&mut Scan, usize) -> usize;
 
-/// Where a framework lets code stand in a tag.
+/// The readers for the positions in a tag where a framework allows code.
 #[derive(Clone, Copy)]
 pub struct Dialect {
     pub braces: Option<Braces>,
     pub braces_in_quotes: Option<Braces>,
-    /// Reads a value in backticks.
+    /// The reader for a value in backticks.
     pub template: Option<Braces>,
 }
 
@@ -31,12 +31,12 @@ pub struct Tag<'t> {
 pub struct Attribute<'t> {
     pub name: &'t str,
     pub start: usize,
-    /// Without its quotes.
+    /// The range of the value, without its quotes.
     pub value: Range<usize>,
 }
 
 impl<'t> Tag<'t> {
-    /// `None` if the `<` at `start` is text, or the tag never ends.
+    /// Reads the tag at `start`. It returns `None` if the `<` is plain text, or if the tag never ends.
     pub fn read(scan: &mut Scan<'t>, start: usize, dialect: Dialect) -> Option<Self> {
         let text = scan.text;
         if !text[start + 1..].starts_with(char::is_alphabetic) {
@@ -79,25 +79,25 @@ impl<'t> Tag<'t> {
         self.attributes.iter().find(|attribute| attribute.name == name).map(|attribute| attribute.value.clone())
     }
 
-    /// For a `<template>`.
+    /// Checks whether a `<template>` has a `lang` other than HTML.
     pub fn is_in_other_language(&self, text: &str) -> bool {
         self.value_of("lang").is_some_and(|lang| !matches!(&text[lang], "html" | ""))
     }
 
-    /// Whether a closing tag has to follow, or may.
+    /// Checks whether the element can have a closing tag.
     pub fn opens(&self) -> bool {
         !self.closes_itself
             && !is_listed(self.name, "area base br col embed hr img input link meta param source track wbr")
     }
 }
 
-/// The name of the tag or the attribute at `start`.
+/// Returns the name of the tag or the attribute at `start`.
 pub fn name_at(text: &str, start: usize) -> &str {
     let end = text.as_bytes()[start..].iter().position(|byte| byte.is_ascii_whitespace() || b">/=".contains(byte));
     &text[start..end.map_or(text.len(), |end| start + end)]
 }
 
-/// The name in the `</name>` at `start`, and where that ends.
+/// Returns the name in the `</name>` at `start`, and the offset after the tag.
 pub fn closing_at(text: &str, start: usize) -> (&str, usize) {
     let name = name_at(text, start + 2);
     let end = skip_blanks(text, start + 2 + name.len());
@@ -108,7 +108,7 @@ pub fn skip_blanks(text: &str, from: usize) -> usize {
     text.len() - text[from..].trim_ascii_start().len()
 }
 
-/// A value may hold `>`, as `generic="T extends Array<U>"` does. Also returns where to go on.
+/// Returns an attribute's value and the offset after it. A value may contain `>`, as in `generic="T extends Array<U>"`.
 fn value_at(scan: &mut Scan, start: usize, dialect: Dialect) -> (Range<usize>, usize) {
     let (text, mut at) = (scan.text, start);
     match (text.as_bytes().get(start), dialect.template) {
@@ -135,12 +135,12 @@ fn value_at(scan: &mut Scan, start: usize, dialect: Dialect) -> (Range<usize>, u
     }
 }
 
-/// The elements that are open, innermost last.
+/// The stack of open elements, with the innermost last.
 #[derive(Default)]
 pub struct OpenElements<'t>(Vec<(&'t str, usize)>);
 
 impl<'t> OpenElements<'t> {
-    /// A closing tag is matched this far up, so that many stray ones stay cheap.
+    /// The number of open elements that a closing tag is compared with, so that many stray tags stay cheap.
     const MAX_SEARCHED: usize = 64;
 
     pub fn is_empty(&self) -> bool {
@@ -157,7 +157,7 @@ impl<'t> OpenElements<'t> {
         }
     }
 
-    /// At the end of the file.
+    /// Records an error if an element is still open. Call it at the end of the file.
     pub fn report(&self, scan: &mut Scan) {
         if let Some(&(name, start)) = self.0.first() {
             scan.unclosed(&scan.text[start..start + 1 + name.len()], start..start);

@@ -7,7 +7,7 @@ fn blocks(text: &str, language: Language) -> Vec<&str> {
     Layout::of(text, language).scripts().map(|block| text[block].trim()).collect()
 }
 
-/// Each hatch as the code that it underlines, and last the fault's message if there is one.
+/// Returns the underlined code of each hatch, followed by the syntax error's message if there is one.
 fn found(text: &str, language: Language) -> Vec<String> {
     let (scan, lines) = (FileScan::of(text.as_bytes(), language, Depth::Design, false), Lines::new(text));
     let hatches = scan.findings("a", &[]).0.into_iter();

@@ -1,4 +1,4 @@
-//! Just enough of JavaScript's tokens to find where an expression in markup ends.
+//! A minimal JavaScript lexer, which finds where an expression in markup ends.
 
 use std::ops::Range;
 
@@ -10,9 +10,9 @@ pub enum Token {
     /// A bracket, or a piece of a template literal that ends in `${`.
     Open,
     Close,
-    /// The `<` of an element, where a value should stand.
+    /// The `<` of an element, in a position where a value is expected.
     Element,
-    /// What no expression holds: a literal without an end, or a closing tag.
+    /// An unterminated literal or a closing tag, neither of which can be part of an expression.
     Broken,
     Other,
 }
@@ -20,9 +20,9 @@ pub enum Token {
 pub struct Tokens<'t> {
     text: &'t str,
     pub at: usize,
-    /// For each open bracket, whether it is the `${` of a template literal.
+    /// The stack of open brackets. An entry is true for the `${` of a template literal.
     brackets: Vec<bool>,
-    /// Here `/` divides and `<` compares.
+    /// Whether the last token ended a value. If so, `/` is a division and `<` is a comparison.
     pub is_after_value: bool,
 }
 
@@ -68,7 +68,7 @@ impl<'t> Tokens<'t> {
         Token::Broken
     }
 
-    /// Returns false for a comment without an end.
+    /// Skips whitespace and comments. It returns false if a comment is not closed.
     fn skip_trivia(&mut self) -> bool {
         loop {
             let rest = self.text[self.at..].trim_start();
@@ -132,7 +132,7 @@ pub fn is_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
-/// Rather than the type parameters of an arrow, which are `<T,>` or `<T extends U>`.
+/// Checks whether `text` starts an element, and not an arrow's type parameters such as `<T,>` or `<T extends U>`.
 pub fn opens_element(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('<') else { return false };
     let after_name = rest.trim_start_matches(is_word);

@@ -1,4 +1,4 @@
-//! Vue: top-level blocks, and the directives and interpolations of the template.
+//! Reads Vue files. They have code in top-level blocks, and in the template's directives and interpolations.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ pub fn read(scan: &mut Scan) {
     let (text, mut at) = (scan.text, 0);
     while let Some(start) = scan.next_of(at, [b'<'; 3]) {
         at = if text[start..].starts_with("<!--") {
-            // Outside the template, a comment says nothing to the checker.
+            // The checker ignores comments outside the template.
             scan.find_closer(start, "<!--", "-->").unwrap_or(start + 1)
         } else if let Some(tag) = Tag::read(scan, start, Dialect::PLAIN) {
             let is_html = !tag.is_in_other_language(text);
@@ -29,12 +29,12 @@ pub fn read(scan: &mut Scan) {
     }
 }
 
-/// Returns where the template ends. Only `<template>` nesting matters for that, since all else lies inside one.
+/// Reads the template and returns its end. Only nested `<template>` tags need to be matched to find that.
 fn template<'t>(scan: &mut Scan<'t>, root: &Tag<'t>) -> usize {
     let (text, mut at, mut text_start) = (scan.text, root.range.end, root.range.end);
     let mut templates = OpenElements::default();
     templates.push(root.name, root.range.start);
-    // The name of the element with `v-pre`, and how many of that name are open.
+    // This holds the name of the element with `v-pre`, and how many elements of that name are open.
     let mut verbatim = ("", 0);
     // Interpolations count in a `<textarea>`, and tags do not.
     let mut is_in_textarea = false;
@@ -78,7 +78,7 @@ fn template<'t>(scan: &mut Scan<'t>, root: &Tag<'t>) -> usize {
     if templates.is_empty() { at } else { text.len() }
 }
 
-/// `<!-- @vue-generic {T} -->` gives the type arguments of the next component.
+/// Reads `<!-- @vue-generic {T} -->`, which gives the type arguments of the next component.
 fn generic_comment(scan: &mut Scan, comment: Range<usize>) {
     let written = &scan.text[comment.clone()];
     if written["<!--".len()..].trim_start().starts_with("@vue-generic")
@@ -91,7 +91,7 @@ fn generic_comment(scan: &mut Scan, comment: Range<usize>) {
 fn interpolation(scan: &mut Scan, start: usize, joined_start: usize) -> usize {
     let from = start + "{{".len();
     let Some(end) = scan.find_closer(start, "{{", "}}") else { return from };
-    // Without its own `}}`, it would reach across tags to that of another.
+    // If its own `}}` is missing, the search has crossed tags and found that of another interpolation.
     let code = &scan.text[from..end];
     if code.contains("</") && Tokens::new(code, 0).any(|(token, _)| token == Token::Broken) {
         scan.unclosed("{{", start..end);
@@ -121,7 +121,7 @@ fn directive(scan: &mut Scan, Attribute { name, start, value }: &Attribute) {
     add(scan, kind, value.clone());
 }
 
-/// `(item, index) in list`
+/// Adds the fragments of a `v-for`, such as `(item, index) in list`.
 fn iteration(scan: &mut Scan, value: Range<usize>) {
     let code = &scan.text[value.clone()];
     let is_keyword = |at: usize, word: &str| {
@@ -137,7 +137,7 @@ fn iteration(scan: &mut Scan, value: Range<usize>) {
     add(scan, Kind::Expression, value.start + keyword + 2..value.end);
 }
 
-/// Vue decodes character references before it parses the code.
+/// Adds a fragment with its character references decoded, as Vue does before it parses the code.
 fn add(scan: &mut Scan, kind: Kind, range: Range<usize>) {
     const REFERENCES: [(&str, char); 6] =
         [("&amp;", '&'), ("&lt;", '<'), ("&gt;", '>'), ("&quot;", '"'), ("&apos;", '\''), ("&#39;", '\'')];

@@ -1,4 +1,4 @@
-//! The one walk over a file's syntax tree. It keeps scopes and names in step, and announces nodes.
+//! Walks a file's syntax tree once. It tracks scopes and names, and emits nodes to the listener.
 
 mod typed_values;
 mod visit;
@@ -73,7 +73,7 @@ struct Walker<'c, 'a, L> {
     cursor: &'c mut Cursor<'a>,
     listener: &'c mut L,
     tracks_values: bool,
-    /// Present in JavaScript files.
+    /// The JSDoc types. Only JavaScript files have them.
     jsdoc: Option<JsDoc<'a>>,
     function: Option<Enclosing<'a>>,
     locals: Locals<'a>,
@@ -81,9 +81,9 @@ struct Walker<'c, 'a, L> {
     signature: Option<(&'a str, &'a Function<'a>)>,
     is_in_markup: bool,
     constraint_depth: u32,
-    /// Of the last double assertion, whose outer half accounts for it.
+    /// The inner half of the last double assertion, which must not be emitted again.
     inner_assertion: Span,
-    /// A shorthand such as `{ a }` is two nodes at one place, and counts once.
+    /// The start of the last identifier. A shorthand such as `{ a }` is two nodes at one offset, and counts once.
     last_identifier: u32,
     /// The last name that a type could be annotating, which tells one `any` from another.
     last_label: &'a str,
@@ -172,7 +172,8 @@ impl<'a, L: Listener> Walker<'_, 'a, L> {
         }
     }
 
-    /// Whether the function returns this assertion, of a parameter or to its declared return type.
+    /// Checks whether the function returns this assertion, and either asserts a parameter or asserts to its return
+    /// type.
     fn may_construct(&self, span: Span, operand: &Expression<'a>, target: &str) -> bool {
         let Some(function) =
             self.function.filter(|f| f.result.is_some_and(|result| assertion::is_result(result, span)))

@@ -1,4 +1,4 @@
-//! Finds the places where a value is given a written type, and follows data from outside through one variable.
+//! Finds values that get a declared type. It follows external data, such as parsed JSON, through one variable.
 
 use oxc_ast::ast::*;
 
@@ -7,7 +7,7 @@ use crate::syntax::assertion::{reads_external_data, skip_wrappers};
 use crate::syntax::node::{Listener, Node};
 use crate::syntax::simple_type::annotated;
 
-/// How far back a variable is looked for, so that a huge function stays cheap.
+/// The number of recent variables that a lookup searches, so that a huge function stays cheap.
 const MAX_SEARCHED: usize = 64;
 const MAX_UNREAD: usize = 8;
 
@@ -15,13 +15,13 @@ const MAX_UNREAD: usize = 8;
 pub struct Locals<'a> {
     /// The variables that can be assigned to, with their written types.
     assignable: Vec<(&'a str, Option<&'a TSType<'a>>)>,
-    /// Variables without a type that hold data from outside, at which nothing has looked yet.
+    /// The untyped variables that hold external data and have not been read yet.
     unread: Vec<(&'a str, &'a Expression<'a>, u32)>,
     depth: u32,
 }
 
 impl<'a> Locals<'a> {
-    /// Returns what [`Self::leave_function`] needs.
+    /// Enters a function. Pass the result to [`Self::leave_function`].
     pub fn enter_function(&mut self) -> usize {
         self.depth += 1;
         self.assignable.len()
@@ -53,7 +53,7 @@ impl<'a> Locals<'a> {
 }
 
 impl<'a, L: Listener> Walker<'_, 'a, L> {
-    /// Called before `value` is walked, which would count as reading it.
+    /// Emits a [`Node::TypedValue`]. Call it before walking `value`, because walking it counts as a read.
     pub(super) fn emit_typed_value(&mut self, value: Option<&Expression<'a>>, declared: Option<&TSType<'a>>) {
         if let (Some(value), Some(declared)) = (value, declared) {
             self.emit(Node::TypedValue { value: self.locals.held_by(value).unwrap_or(value), declared });

@@ -1,4 +1,4 @@
-//! What the walk does at each kind of node.
+//! The visitor methods of the walk.
 
 use std::cell::Cell;
 

@@ -1,4 +1,4 @@
-//! What git's config files say about a repository, and where its own files are.
+//! Reads a repository's git config, and finds its git folder.
 
 use std::sync::{Arc, LazyLock};
 use std::{env, fs};
@@ -13,11 +13,11 @@ pub struct Config {
     pub excludes_file: Option<String>,
     pub ignores_case: bool,
     pub is_sparse: bool,
-    /// The remote that has what a partial clone lacks.
+    /// The remote from which a partial clone fetches missing objects.
     pub promisor: Option<String>,
 }
 
-/// Git itself is asked, once, since only it knows all its files and their conditional includes.
+/// Asks git for the settings, once for each repository. Only git knows all its config files and conditional includes.
 pub fn config(top: &str) -> Arc<Config> {
     static KNOWN: LazyLock<Memo<String, Arc<Config>>> = LazyLock::new(Memo::default);
     KNOWN.get_or(top, || Arc::new(read(top)))
@@ -60,14 +60,14 @@ fn default_excludes() -> Option<String> {
     path::from_os(&folder.or_else(|| Some(env::home_dir()?.join(".config")))?.join("git/ignore"))
 }
 
-/// In a linked worktree and in a submodule, `.git` is a file that names it.
+/// Returns the git folder. In a linked worktree or a submodule, `.git` is a file that points to it.
 pub fn own_folder(top: &str) -> String {
     let usual = path::child(top, ".git");
     let named = |text: String| Some(path::join(top, text.strip_prefix("gitdir:")?.trim()));
     fs::read_to_string(&usual).ok().and_then(named).unwrap_or(usual)
 }
 
-/// What all worktrees of a repository share.
+/// Returns the git folder that all worktrees of a repository share.
 pub fn common_folder(top: &str) -> String {
     let own = own_folder(top);
     fs::read_to_string(path::child(&own, "commondir"))

@@ -1,4 +1,4 @@
-//! Configs as Deno 2 reads them: `deno.json`, and a tsconfig beside one.
+//! Reads configs as Deno 2 does, both `deno.json` and a tsconfig beside it.
 
 mod workspaces;
 
@@ -10,7 +10,7 @@ use super::config::{Config, Deno};
 use super::document::Document;
 use super::layer;
 
-/// What `deno.json` turns on unasked. A tsconfig does not.
+/// The flags that are on by default in a `deno.json`, but not in a tsconfig.
 const DEFAULTS: [&str; 2] = ["strict", "noImplicitOverride"];
 
 /// Deno ignores these options, and always works as if they had these values.
@@ -41,7 +41,7 @@ pub fn apply(config: &mut Config, document: &Document, deno: Deno) {
     adapt(config, deno);
 }
 
-/// Makes of a config what Deno makes of it.
+/// Changes a config to match how Deno reads it.
 pub fn adapt(config: &mut Config, deno: Deno) {
     FIXED.iter().for_each(|(name, value)| config.imply(name, *value));
     config.options.retain(|name, _| !matches!(&**name, "outDir" | "declarationDir" | "typeRoots"));

@@ -1,4 +1,4 @@
-//! Which `deno.json` files speak for a folder, and whether a tsconfig there counts.
+//! Finds the `deno.json` files that apply to a folder, and decides whether Deno reads a tsconfig there.
 
 use std::sync::Arc;
 
@@ -11,10 +11,10 @@ use crate::tsconfig::document::{Document, Documents, strings};
 use crate::tsconfig::members::Globs;
 use crate::tsconfig::packages::Packages;
 
-/// Of the two, Deno takes the first.
+/// The names of Deno's config. If both exist, Deno reads the first.
 const NAMES: [&str; 2] = ["deno.json", "deno.jsonc"];
 
-/// What an install for Node leaves behind.
+/// The lockfiles of Node's package managers.
 const NODE_LOCKFILES: [&str; 5] = ["package-lock.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock", "bun.lockb"];
 
 pub fn is_deno_config(file: &str) -> bool {
@@ -35,7 +35,7 @@ impl Layer {
         self.document.get(key).map_or(&Value::Null, |property| &property.value)
     }
 
-    /// Even an empty object makes Deno pass over every tsconfig.
+    /// Checks for `compilerOptions`. Even an empty object makes Deno ignore every tsconfig.
     fn has_options(&self) -> bool {
         !self.value("compilerOptions").is_null()
     }
@@ -48,7 +48,7 @@ impl Layer {
         })
     }
 
-    /// The entries of `imports` that lead to files, and the package's own `exports`, in the form of `paths`.
+    /// Converts the entries of `imports` that lead to files to the form of `paths`.
     fn aliases(&self) -> impl Iterator<Item = (String, Value)> {
         let imports = self.value("imports").as_object().into_iter().flatten();
         imports.filter_map(|(key, target)| {
@@ -75,17 +75,17 @@ impl Layer {
 pub struct Workspaces<'l> {
     pub packages: &'l Packages<'l>,
     pub documents: &'l Documents,
-    /// The members' folders, by the root's config.
+    /// The member folders, keyed by the root's config.
     pub members: &'l Memo<String, Arc<[String]>>,
 }
 
 impl Workspaces<'_> {
-    /// The config of the workspace that has `folder` as a member.
+    /// Returns the config of the workspace that has `folder` as a member.
     pub fn root_of(&self, folder: &str) -> Option<String> {
         self.root(folder).map(|root| root.file)
     }
 
-    /// How Deno reads `file`. `None` for a tsconfig that is the compiler's own business.
+    /// Returns Deno's settings for `file`, or `None` for a tsconfig that `tsc` reads.
     pub fn deno_settings(&self, file: &str) -> Option<Deno> {
         let folder = path::folder_of(file);
         let layers: Vec<Layer> = self.root(folder).into_iter().chain(self.layer(folder)).collect();
@@ -103,7 +103,7 @@ impl Workspaces<'_> {
         let mut tsconfigs = [folder, root.folder()].into_iter().chain(below).map(|it| path::child(it, "tsconfig.json"));
         let may_displace = is_deno_config(file) && with_options.is_none();
         let exports = members.iter().filter_map(|member| self.layer(member)).flat_map(|member| member.exports());
-        // What a member excludes does not fall to the root.
+        // Files that a member excludes do not belong to the root either.
         let own_members = members.iter().filter(|_| root.folder() == folder).filter_map(|member| self.layer(member));
         let by_members: Vec<_> = own_members.flat_map(|member| member.excludes().collect::<Vec<_>>()).collect();
         Some(Deno {
@@ -127,7 +127,7 @@ impl Workspaces<'_> {
         above.find(|root| self.members(root).iter().any(|member| member == folder))
     }
 
-    /// Those of `workspace`, and of the `workspaces` in a package.json beside it.
+    /// Lists the member folders from `workspace`, and from `workspaces` in the package.json beside it.
     fn members(&self, root: &Layer) -> Arc<[String]> {
         self.members.get_or(&root.file, || {
             let (tree, manifest) = (self.packages.tree, self.packages.manifest(root.folder()));
@@ -141,7 +141,7 @@ impl Workspaces<'_> {
         })
     }
 
-    /// Many packages for Node have a `deno.json` only to publish with. Their tsconfig is still read by `tsc`.
+    /// Checks whether the package uses `tsc`. Many Node packages have a `deno.json` only for publishing.
     fn has_compiler(&self, folder: &str, layers: &[Layer]) -> bool {
         let imports = layers.iter().filter_map(|layer| layer.value("imports").as_object()).flatten();
         let mut imported = imports.filter_map(|(_, target)| target.as_str()?.strip_prefix("npm:")?.split('@').next());
