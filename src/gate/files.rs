@@ -1,5 +1,7 @@
 //! Files that lose flags, leave the compiler's sight or the gate's, or arrive outside it.
 
+use rustc_hash::FxHashSet;
+
 use super::reach::{Extent, Runs};
 use super::{Detail, Live, Loss};
 use crate::audit::settings::LossKind;
@@ -8,6 +10,7 @@ use crate::history::{Comparison, FlagChange, Snapshot};
 use crate::rules::Finding;
 use crate::support::words::is_listed;
 use crate::syntax::is_declaration_file;
+use crate::tasks::CheckerKind;
 use crate::tree::path;
 use crate::tsconfig::Flag;
 use crate::workspace::{Role, VersionSource, is_vendored};
@@ -55,6 +58,17 @@ pub(super) fn losses(comparison: &Comparison, now: Live, hatches: &[&Finding]) -
         }
     }
     losses
+}
+
+/// A file that no config includes is still checked if ts-jest loads it.
+pub(super) fn drop_files_that_tests_check(losses: &mut Vec<Loss>, now: &Runs) {
+    let is_about_a_file = |loss: &Loss| matches!(loss.kind, LossKind::UncheckedFile | LossKind::NewUncheckedCode);
+    if losses.iter().any(is_about_a_file) {
+        let test_runs = now.checks.iter().filter(|check| check.kind == CheckerKind::TestRunner);
+        let checked = now.coverage(test_runs, Extent::Possible);
+        let paths: FxHashSet<&str> = checked.keys().map(|at| &*now.live.report.files[*at].path).collect();
+        losses.retain(|loss| !is_about_a_file(loss) || !paths.contains(&*loss.path));
+    }
 }
 
 /// New files whose config no command runs, in a repository whose solution built all the code there was.

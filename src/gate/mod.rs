@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 
 pub use loss::{Detail, Loss};
 pub use ratchet::Ratchet;
+pub use type_checks::UnreadableCommand;
 
 use crate::audit::settings::{Acceptance, FILE_NAME, LossKind};
 use crate::audit::{Report, Settings};
@@ -64,6 +65,7 @@ pub struct Gate<'a> {
     pub in_doubt: Vec<FlagChange>,
     /// Files that could be read before and cannot now, so that nothing can be said of them.
     pub unread: Vec<&'a str>,
+    pub unreadable_commands: Vec<UnreadableCommand>,
     pub ratchet: Option<Ratchet>,
     /// Where the settings are, or would be.
     pub settings_file: String,
@@ -93,6 +95,7 @@ impl<'a> Gate<'a> {
             excused: Vec::new(),
             losses: Vec::new(),
             accepted: Vec::new(),
+            unreadable_commands: Vec::new(),
             ratchet: None,
             in_doubt: comparison.flags.in_doubt.clone(),
             unread: lost.filter(is_newly_unread).collect(),
@@ -102,11 +105,15 @@ impl<'a> Gate<'a> {
         gate.judge_hatches(&texts, now, fail_on);
         let comparison = &gate.comparison;
         let mut losses = files::losses(comparison, now, &gate.hatches);
-        losses.extend(match &runs {
-            Some((before, now)) => type_checks::losses(comparison, before, now),
-            None => type_checks::of_second_configs(comparison, &report.root),
-        });
-        losses.extend(runs.iter().flat_map(|(before, now)| files::outside_the_solution(comparison, before, now)));
+        match &runs {
+            Some((before, now)) => {
+                files::drop_files_that_tests_check(&mut losses, now);
+                let (lost, unreadable) = type_checks::losses(comparison, before, now);
+                losses.extend(lost.into_iter().chain(files::outside_the_solution(comparison, before, now)));
+                gate.unreadable_commands = unreadable;
+            }
+            None => losses.extend(type_checks::of_second_configs(comparison, &report.root)),
+        }
         losses.extend(settings::loosened(&old.settings, base.preset, report, &gate.settings_file));
         gate.add(losses);
         gate

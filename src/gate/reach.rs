@@ -1,4 +1,4 @@
-//! Which files the type checks of one tree reach, and under which flags.
+//! Works out which files the type checks of one tree cover, and under which flags.
 
 use std::collections::BTreeSet;
 
@@ -7,31 +7,34 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Live;
 use crate::score::in_force;
 use crate::support::Memo;
-use crate::syntax::{Language, Script};
-use crate::tasks::{self, CheckerKind, Input, TypeCheck};
+use crate::syntax::Script;
+use crate::tasks::{self, Input, TsJest, TypeCheck};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet, Loader, Origin};
 use crate::workspace::resolver::Resolver;
 use crate::workspace::{File, Project, ProjectKind, is_fixture, load_projects, tool_folders};
 
-/// By a file's index, the flags that some check holds it to.
+/// Maps a file's index to the flags that some check applies to the file.
 pub(super) type Coverage = FxHashMap<usize, FlagSet>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Extent {
     /// The files that a config lists or owns, as far as that is certain.
     Sure,
-    /// Also what those import, and what a missing base may add.
+    /// Those files, what they import, and what a missing base may add.
     Possible,
 }
 
+/// The type checks that the commands of one tree run.
 pub(super) struct Runs<'a> {
     pub live: Live<'a>,
-    /// Those that cannot fail too.
+    /// Every check, including the checks that cannot fail.
     pub checks: Vec<TypeCheck>,
+    /// The calls of programs that we know nothing about.
+    pub unknown_programs: Vec<TypeCheck>,
     commands: Vec<tasks::Command>,
     /// The configs that commands name and the audit did not load.
-    further: Vec<Project>,
+    extra_projects: Vec<Project>,
     members: Memo<(String, Extent), std::sync::Arc<[usize]>>,
     owned: FxHashMap<&'a str, Vec<usize>>,
     resolver: Resolver<'a>,
@@ -43,16 +46,16 @@ impl<'a> Runs<'a> {
         let is_own = |project: &&Project| !path::below(&report.root, project.path()).is_some_and(is_fixture);
         let starts = report.projects.iter().filter(is_own).map(Project::folder);
         let commands = tasks::gather(&loader.packages, tool_folders(&loader.packages, live.scope, starts));
-        let mut checks = tasks::type_checks(&loader.packages, &commands);
-        checks.iter_mut().filter(|check| ignores_build_errors(live, check)).for_each(|check| check.can_fail = false);
-        let named = checks.iter().filter_map(TypeCheck::config).filter(|it| find(&report.projects, it).is_none());
-        let further = load_projects(loader, named.map(str::to_owned).collect(), live.scope.typescript.as_deref());
+        let tasks::Followed { checks, unknown_programs } = tasks::follow(&loader.packages, &commands);
+        let named = checks.iter().filter_map(config_with_options).filter(|it| find(&report.projects, it).is_none());
+        let extra_projects =
+            load_projects(loader, named.map(str::to_owned).collect(), live.scope.typescript.as_deref());
         let mut owned: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         for (at, file) in report.files.iter().enumerate() {
             file.project().inspect(|project| owned.entry(report.projects[*project].path()).or_default().push(at));
         }
         let resolver = Resolver::new(report.files.iter().map(|file| &*file.path), &loader.packages, &report.projects);
-        Self { live, checks, commands, further, members: Memo::default(), owned, resolver }
+        Self { live, checks, unknown_programs, commands, extra_projects, members: Memo::default(), owned, resolver }
     }
 
     /// Whether a file has a script or target of this name.
@@ -61,7 +64,7 @@ impl<'a> Runs<'a> {
     }
 
     fn project(&self, config: &str) -> Option<&Project> {
-        find(&self.live.report.projects, config).or_else(|| find(&self.further, config))
+        find(&self.live.report.projects, config).or_else(|| find(&self.extra_projects, config))
     }
 
     /// The projects that a check runs.
@@ -77,13 +80,14 @@ impl<'a> Runs<'a> {
         reached
     }
 
-    /// What the checks cover together. One whose config is not known covers its folder, as each file's own config has it.
+    /// The files that the checks cover together. A check with an unknown config covers its folder, and each file there
+    /// keeps the flags of its own config.
     pub fn coverage<'c>(&self, checks: impl Iterator<Item = &'c TypeCheck>, extent: Extent) -> Coverage {
         let (report, mut coverage) = (self.live.report, Coverage::default());
-        let mut done = FxHashSet::default();
+        let (mut done, mut done_tests) = (FxHashSet::default(), FxHashSet::default());
         for check in checks.filter(|check| check.counts()) {
             let mut cover = |at: usize, flags: Option<FlagSet>| {
-                if let Some(flags) = flags.filter(|_| reads(check, &report.files[at])) {
+                if let Some(flags) = flags.filter(|_| check.can_read(&report.files[at].path)) {
                     coverage.entry(at).and_modify(|all| *all = *all | flags).or_insert(flags);
                 }
             };
@@ -97,6 +101,14 @@ impl<'a> Runs<'a> {
                     };
                     cover(at, report.files[at].project().and_then(flags));
                 }
+            }
+            if let Input::Tests { setup, is_partial } = &check.input
+                && let Some(project) = config_with_options(check).and_then(|config| self.project(config))
+                && (extent == Extent::Possible || !is_partial)
+                && done_tests.insert((&setup.file, &setup.root))
+            {
+                let flags = flags_under(check, project);
+                self.files_of_tests(setup, project, extent).into_iter().for_each(|at| cover(at, flags));
             }
             for project in self.projects_of(check) {
                 if done.insert((project.path(), check.checker, &check.flags)) {
@@ -137,12 +149,31 @@ impl<'a> Runs<'a> {
                     }
                 }
             }
-            let mut pending: Vec<usize> = members.iter().copied().filter(|_| extent == Extent::Possible).collect();
-            while let Some(at) = pending.pop() {
-                pending.extend(self.imports_of(at, project).filter(|imported| members.insert(*imported)));
+            if extent == Extent::Possible {
+                self.add_imports(&mut members, project);
             }
             members.into_iter().collect()
         })
+    }
+
+    /// The files whose errors ts-jest reports. Only the tests are certain, since a test may mock what it imports.
+    fn files_of_tests(&self, setup: &TsJest, project: &Project, extent: Extent) -> BTreeSet<usize> {
+        let files = &self.live.report.files;
+        let is_test =
+            |at: &usize| files[*at].scan.syntax.script != Script::JavaScript && setup.is_test(&files[*at].path);
+        let mut checked: BTreeSet<usize> = self.files_below(&setup.root).filter(is_test).collect();
+        if extent == Extent::Possible {
+            self.add_imports(&mut checked, project);
+        }
+        checked.retain(|at| setup.reports_errors_in(&files[*at].path));
+        checked
+    }
+
+    fn add_imports(&self, files: &mut BTreeSet<usize>, project: &Project) {
+        let mut pending: Vec<usize> = files.iter().copied().collect();
+        while let Some(at) = pending.pop() {
+            pending.extend(self.imports_of(at, project).filter(|imported| files.insert(*imported)));
+        }
     }
 
     /// Lists the local files that a file imports. It leaves out references, since a check reads only their declarations.
@@ -163,7 +194,7 @@ fn find<'p>(projects: &'p [Project], config: &str) -> Option<&'p Project> {
     projects.binary_search_by(|project| project.path().cmp(config)).ok().map(|at| &projects[at])
 }
 
-/// The scored flags in force once the command line has had its say. `None` if nothing is checked.
+/// The scored flags that are in force after the check's own flags are applied. Gives `None` if nothing is checked.
 fn flags_under(check: &TypeCheck, project: &Project) -> Option<FlagSet> {
     let (flags, possibly) = (&project.flags, project.flags.possibly_safe());
     let safe = FlagSet::matching(|flag| {
@@ -175,18 +206,10 @@ fn flags_under(check: &TypeCheck, project: &Project) -> Option<FlagSet> {
     safe.contains(Flag::NO_CHECK).then_some(scored)
 }
 
-/// Plain compilers pass over components.
-fn reads(check: &TypeCheck, file: &File) -> bool {
-    let is_plain = check.kind == CheckerKind::Compiler && check.checker != "vue-tsc";
-    !is_plain || !Language::of(&file.path).is_some_and(Language::is_component)
-}
-
-fn ignores_build_errors(live: Live, check: &TypeCheck) -> bool {
-    let folder = check.folder.as_deref().filter(|_| check.checker == "next build");
-    let configs = folder.map(|folder| live.tree.entries_named(folder, &|name| name.starts_with("next.config.")));
-    configs.into_iter().flatten().filter_map(|config| live.tree.read_text(&config).ok()).any(|text| {
-        let mut code =
-            text.lines().map(|line| line.split("//").next().unwrap_or_default().replace([' ', '"', '\''], ""));
-        code.any(|line| line.contains("ignoreBuildErrors:true"))
-    })
+/// The config that gives a check its compiler options.
+fn config_with_options(check: &TypeCheck) -> Option<&str> {
+    match &check.input {
+        Input::Tests { setup, .. } => setup.tsconfig.as_deref(),
+        _ => check.config(),
+    }
 }

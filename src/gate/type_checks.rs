@@ -1,9 +1,9 @@
-//! Scripts, hooks and CI steps that check less than they did.
+//! Finds the scripts, hooks and CI steps that check less than they did.
 //!
-//! Commands are compared by the files that they reach and the flags that they hold those to, never by their text.
+//! Commands are compared by the files that they reach and the flags that they apply, never by their text.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
@@ -20,35 +20,63 @@ use crate::workspace::Role;
 /// A script with one of these in its name is there to check types, whatever else does.
 const CHECKING_NAMES: [&str; 4] = ["type", "tsc", "check", "strict"];
 
-/// One with these may be what guards the code, as long as CI is not seen to.
+/// A script with one of these in its name may be the only guard, if no CI step is known to check types.
 const GUARDING_NAMES: [&str; 5] = ["test", "lint", "ci", "verify", "validate"];
 
-/// By a file's index on the new side, the flags that it lost, or `None` if it lost the check.
+/// Maps a file's index on the new side to the flags that it lost, or to `None` if it lost the whole check.
 type Lost = BTreeMap<usize, Option<FlagSet>>;
 
-pub(super) fn losses<'r>(comparison: &Comparison, before: &Runs<'r>, now: &Runs<'r>) -> Vec<Loss> {
+/// A command that cannot be read. The gate assumes that it took over a type check that is gone.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct UnreadableCommand {
+    pub file: String,
+    pub line: u32,
+    pub text: String,
+}
+
+/// Gives the checks that were lost, and the commands that are assumed to replace a check.
+pub(super) fn losses<'r>(
+    comparison: &Comparison,
+    before: &Runs<'r>,
+    now: &Runs<'r>,
+) -> (Vec<Loss>, Vec<UnreadableCommand>) {
     let in_force = [comparison.old, comparison.new].map(|side| side.projects.iter().map(|it| it.in_force()).collect());
-    let mut search = Search { comparison, before, now, in_force, reported: FxHashSet::default(), losses: Vec::new() };
-    search.compare(&|_| true, &|_| true);
+    let old_programs: FxHashSet<_> =
+        before.unknown_programs.iter().map(|it| (place_of(it), &it.arguments[0])).collect();
+    let is_new = |program: &&TypeCheck| !old_programs.contains(&(place_of(program), &program.arguments[0]));
+    let new_programs = now.unknown_programs.iter().filter(is_new).collect();
+    let mut finder = LossFinder {
+        comparison,
+        before,
+        now,
+        new_programs,
+        in_force,
+        reported: FxHashSet::default(),
+        losses: Vec::new(),
+        trusted: BTreeSet::new(),
+    };
+    finder.compare(&|_| true, &|_| true);
     let [old_scripts, new_scripts] = [before, now].map(scripts);
     let is_new_script = |check: &TypeCheck| script_of(check).is_some_and(|it| !old_scripts.contains_key(&it));
-    let is_checked_in_ci = now.checks.iter().any(|it| it.trigger == Trigger::Ci && it.counts() && !is_vague(it));
+    let is_checked_in_ci =
+        now.checks.iter().any(|it| it.trigger == Trigger::Ci && it.counts() && !has_unknown_files(it));
     for (script @ (file, name), was) in &old_scripts {
         let is = new_scripts.get(script).map_or(&[][..], Vec::as_slice);
         let is_guard = !is_checked_in_ci && is_named(name, &GUARDING_NAMES);
         if (is_named(name, &CHECKING_NAMES) || is_guard) && now.defines(file, name) {
             // A script may hand its work over to a new one beside it, and is then renamed or split.
-            let is_heir =
+            let is_successor =
                 |it: &&TypeCheck| it.started_by.file == *file && is_new_script(it) && is.iter().all(|own| own.counts());
-            search.compare_these(was.clone(), is.iter().copied().chain(now.checks.iter().filter(is_heir)).collect());
+            finder
+                .compare_these(was.clone(), is.iter().copied().chain(now.checks.iter().filter(is_successor)).collect());
         }
     }
-    search.compare(&|check| check.trigger == Trigger::Ci, &|check| check.trigger == Trigger::Ci);
-    search.compare(&|check| check.trigger == Trigger::Hook, &|check| check.trigger >= Trigger::Hook);
-    search.losses
+    finder.compare(&|check| check.trigger == Trigger::Ci, &|check| check.trigger == Trigger::Ci);
+    finder.compare(&|check| check.trigger == Trigger::Hook, &|check| check.trigger >= Trigger::Hook);
+    (finder.losses, finder.trusted.into_iter().collect())
 }
 
-/// All that a saved report knows of commands is which second configs they run.
+/// Compares only the second configs that commands run. A saved report knows nothing else about commands.
 pub(super) fn of_second_configs(comparison: &Comparison, root: &str) -> Vec<Loss> {
     let (old, new) = (comparison.old, comparison.new);
     let mut by_config: BTreeMap<usize, Lost> = BTreeMap::new();
@@ -70,6 +98,11 @@ fn script_of(check: &TypeCheck) -> Option<(&str, &str)> {
     Some((&check.started_by.file, check.started_by.name.as_deref()?))
 }
 
+/// The file that a check starts in, and the name of its script or task there.
+fn place_of(check: &TypeCheck) -> (&str, Option<&str>) {
+    (&check.started_by.file, check.started_by.name.as_deref())
+}
+
 fn scripts<'r>(runs: &'r Runs) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck>> {
     let mut scripts: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (script, check) in runs.checks.iter().filter_map(|check| Some((script_of(check)?, check))) {
@@ -78,29 +111,32 @@ fn scripts<'r>(runs: &'r Runs) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck
     scripts
 }
 
-/// A build may skip the check where another command makes it.
+/// Whether a script's name has one of these words. Builds are left out, since they may leave the check to another command.
 fn is_named(script: &str, names: &[&str]) -> bool {
     let has_any = |words: &[&str]| words.iter().any(|word| script.to_lowercase().contains(word));
     has_any(names) && !has_any(&["build", "gen", "watch", "dev"])
 }
 
-/// Nothing is known of what it checks, if anything.
-fn is_vague(check: &TypeCheck) -> bool {
+/// Whether we cannot tell which files the command checks, if any.
+fn has_unknown_files(check: &TypeCheck) -> bool {
     check.input == Input::Unknown && (check.kind != CheckerKind::Checker || check.folder.is_none())
 }
 
-struct Search<'a, 'r> {
+struct LossFinder<'a, 'r> {
     comparison: &'a Comparison<'a>,
     before: &'a Runs<'r>,
     now: &'a Runs<'r>,
-    /// By side and project.
+    /// The calls of unknown programs that came with this change.
+    new_programs: Vec<&'a TypeCheck>,
+    /// The flags in force for each project, on the old side and on the new.
     in_force: [Vec<FlagSet>; 2],
-    /// One cause shows in every command that leads to it, and is told once.
+    /// The files that a loss already names. One cause shows in every command that leads to it, and is reported once.
     reported: FxHashSet<usize>,
     losses: Vec<Loss>,
+    trusted: BTreeSet<UnreadableCommand>,
 }
 
-impl Search<'_, '_> {
+impl<'a> LossFinder<'a, '_> {
     fn compare(&mut self, was: &dyn Fn(&TypeCheck) -> bool, is: &dyn Fn(&TypeCheck) -> bool) {
         let (before, now) = (self.before, self.now);
         self.compare_these(
@@ -109,20 +145,24 @@ impl Search<'_, '_> {
         );
     }
 
-    fn compare_these(&mut self, mut was: Vec<&TypeCheck>, mut is: Vec<&TypeCheck>) {
+    fn compare_these(&mut self, mut was: Vec<&'a TypeCheck>, mut is: Vec<&'a TypeCheck>) {
         // A command that cannot be read may have taken the check over, but only if it came with this change.
         let is_same = |a: &TypeCheck, b: &TypeCheck| {
             (a.checker, &a.folder) == (b.checker, &b.folder)
                 && (a.kind == CheckerKind::Build || a.arguments == b.arguments)
         };
-        is.retain(|check| !is_vague(check) || !was.iter().any(|old| is_same(old, check)));
-        was.retain(|check| check.counts() && !is_vague(check));
+        is.retain(|check| !has_unknown_files(check) || !was.iter().any(|old| is_same(old, check)));
+        was.retain(|check| check.counts() && !has_unknown_files(check));
+        // Any unknown program may have done so too, if it is new in the script or file that had the check.
+        let places: FxHashSet<_> = was.iter().map(|check| place_of(check)).collect();
+        is.extend(self.new_programs.iter().filter(|program| places.contains(&place_of(program))));
+        self.note_trusted(&was, &is);
         let [sure, possible] = [OnceCell::new(), OnceCell::new()];
-        let lost_of = |search: &Self, checks: &[&TypeCheck]| {
-            let covered = search.before.coverage(checks.iter().copied(), Extent::Sure);
-            let now = |extent| search.now.coverage(is.iter().copied(), extent);
-            let lost = search.lost(&covered, sure.get_or_init(|| now(Extent::Sure)));
-            if lost.is_empty() { lost } else { search.lost(&covered, possible.get_or_init(|| now(Extent::Possible))) }
+        let lost_of = |finder: &Self, checks: &[&TypeCheck]| {
+            let covered = finder.before.coverage(checks.iter().copied(), Extent::Sure);
+            let now = |extent| finder.now.coverage(is.iter().copied(), extent);
+            let lost = finder.lost(&covered, sure.get_or_init(|| now(Extent::Sure)));
+            if lost.is_empty() { lost } else { finder.lost(&covered, possible.get_or_init(|| now(Extent::Possible))) }
         };
         if lost_of(self, &was).is_empty() {
             return;
@@ -131,24 +171,50 @@ impl Search<'_, '_> {
         for checks in was.chunk_by(|a, b| a.started_by == b.started_by) {
             let lost = lost_of(self, checks);
             if !lost.is_empty() {
+                let weakened = checks.iter().find(|check| !lost_of(self, &[check]).is_empty()).unwrap_or(&checks[0]);
                 self.reported.extend(lost.keys());
-                self.losses.push(self.describe(checks[0], &lost));
+                self.losses.push(self.describe(weakened, &lost));
             }
         }
     }
 
-    /// What a file's own config lost is left out: that is a weakened flag, or a file no longer checked.
+    /// Records the unreadable commands that cover a file which would otherwise have lost its check.
+    fn note_trusted(&mut self, was: &[&TypeCheck], is: &[&TypeCheck]) {
+        let (unreadable, known): (Vec<&TypeCheck>, Vec<_>) =
+            is.iter().partition(|it| it.kind == CheckerKind::Unreadable);
+        if unreadable.is_empty() {
+            return;
+        }
+        let covered = self.before.coverage(was.iter().copied(), Extent::Sure);
+        let lost = self.lost(&covered, &self.now.coverage(known.into_iter(), Extent::Possible));
+        for check in unreadable.into_iter().filter(|_| !lost.is_empty()) {
+            if self.now.coverage([check].into_iter(), Extent::Possible).keys().any(|file| lost.contains_key(file)) {
+                let Source { file, position, .. } = check.written.clone();
+                self.trusted.insert(UnreadableCommand {
+                    file,
+                    line: position.line,
+                    text: shell_text(&check.arguments),
+                });
+            }
+        }
+    }
+
+    /// This leaves out what a file's own config lost, which is reported as a weakened flag or an unchecked file.
     fn lost(&self, before: &Coverage, now: &Coverage) -> Lost {
         let (old, new) = (self.comparison.old, self.comparison.new);
         let of_file = |(earlier, flags): (&usize, &FlagSet)| {
             let at = self.comparison.lineage.later[*earlier].filter(|at| !self.reported.contains(at))?;
-            let (was, is) = (old.files[*earlier].project?, new.files[at].project?);
-            let own_loss = self.in_force[0][was] - self.in_force[1][is];
+            // ts-jest checks tests that are in no project.
+            let (own_loss, unknown) = match (old.files[*earlier].project, new.files[at].project) {
+                (Some(was), Some(is)) => (self.in_force[0][was] - self.in_force[1][is], old.projects[was].unknown),
+                (Some(_), None) => return None,
+                (None, _) => Default::default(),
+            };
             if old.files[*earlier].role == Role::Generated || own_loss.contains(Flag::NO_CHECK) {
                 return None;
             }
             let Some(left) = now.get(&at) else { return Some((at, None)) };
-            let lost = *flags - *left - own_loss - old.projects[was].unknown;
+            let lost = *flags - *left - own_loss - unknown;
             (!lost.is_empty()).then_some((at, Some(lost)))
         };
         before.iter().filter_map(of_file).collect()
@@ -158,14 +224,23 @@ impl Search<'_, '_> {
         let Source { file, name, .. } = &was.started_by;
         let who = match (name, was.trigger) {
             (Some(name), Trigger::Script) => format!("the script `{name}`"),
+            (Some(name), _) if name.starts_with('.') => "the default target".to_owned(),
             (Some(name), _) => format!("the target `{name}`"),
             (None, Trigger::Ci) => "CI".to_owned(),
             (None, Trigger::Hook) => "the git hook".to_owned(),
             (None, _) => "the task".to_owned(),
         };
         let same_place = |it: &&TypeCheck| (&it.started_by.file, &it.started_by.name) == (file, name);
-        let heir = self.now.checks.iter().filter(same_place).min_by_key(|it| (it.input != was.input, it.counts()));
-        let cause = match heir {
+        let successor = self
+            .now
+            .checks
+            .iter()
+            .filter(same_place)
+            .min_by_key(|it| (it.input != was.input, it.checker != was.checker, it.counts()));
+        let cause = match successor {
+            Some(TypeCheck { skipped_by: Some(switch), .. }) => {
+                &format!(", since {} has `{}`", path::name_of(&switch.file), switch.written)
+            }
             Some(it) if it.watches => ", since it only watches",
             Some(it) if !it.can_fail => ", since it cannot fail",
             Some(it) if it.flag(Flag::NO_CHECK) == Some(true) => ", since it passes --noCheck",
@@ -174,10 +249,15 @@ impl Search<'_, '_> {
         };
         let detail = Detail::Text(sentence(self.comparison, &who, lost) + cause);
         Loss {
-            line: heir.map(|it| it.started_by.position.line),
+            line: successor.map(|it| it.started_by.position.line),
             ..Loss::new(LossKind::LostTypeCheck, file.clone(), detail)
         }
     }
+}
+
+/// Joins a command's words. The shell reader drops the opening bracket of `${NAME}` and `${{ name }}`.
+fn shell_text(words: &[String]) -> String {
+    words.join(" ").replace("${ ", "${{ ").replace(" }", " }}")
 }
 
 fn sentence(comparison: &Comparison, who: &str, lost: &Lost) -> String {

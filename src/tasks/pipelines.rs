@@ -8,10 +8,10 @@ use crate::support::words::is_listed;
 use crate::tree::path;
 
 const MAX_NESTING: usize = 64;
-const MOST_VARIANTS: usize = 64;
+const MAX_VARIANTS: usize = 64;
 const COMMAND_KEYS: &str = "run command commands cmd cmds entry bash pwsh powershell ps sh args install";
 const FOLDER_KEYS: &str = "working-directory workingDirectory dir root";
-const FORGIVING_KEYS: &str = "continue-on-error continueOnError allow_failure soft_fail ignore_error";
+const IGNORE_FAILURE_KEYS: &str = "continue-on-error continueOnError allow_failure soft_fail ignore_error";
 /// The events of GitHub Actions that no change sets off.
 const UNRELATED_EVENTS: &str = "workflow_dispatch workflow_call schedule release issues issue_comment";
 
@@ -45,7 +45,7 @@ impl Node {
     }
 }
 
-/// What a step takes over from its job.
+/// What a step inherits from its job.
 #[derive(Clone, Copy)]
 struct Context<'a> {
     file: &'a str,
@@ -57,7 +57,7 @@ struct Context<'a> {
     matrix: Option<&'a Node>,
 }
 
-/// `None` when it is not YAML. `top` is where its commands start.
+/// Gives `None` if the text is not YAML. `top` is the folder that the commands start in.
 pub(super) fn read(text: &str, file: &str, top: &str, mut trigger: Trigger) -> Option<Vec<Command>> {
     let mut parser = Parser::new_from_str(text);
     while parser.next_token().ok().filter(|(event, _)| *event != Event::StreamEnd)?.0 != Event::DocumentStart {}
@@ -88,7 +88,7 @@ pub(super) fn read(text: &str, file: &str, top: &str, mut trigger: Trigger) -> O
     Some(commands)
 }
 
-/// `Some(None)` at the end of a list or map.
+/// Reads the next node. Gives `Some(None)` at the end of a list or map.
 fn node(parser: &mut Parser<std::str::Chars>, depth: usize) -> Option<Option<Node>> {
     let (event, marker) = parser.next_token().ok().filter(|_| depth < MAX_NESTING)?;
     let mut children = || {
@@ -127,10 +127,12 @@ fn visit<'a>(node: &'a Node, is_command: bool, mut context: Context<'a>, command
             || condition.starts_with("false &&")
             || condition.ends_with("&& false")
     };
-    context.can_fail &= node.setting(FORGIVING_KEYS) != Some("true")
+    context.can_fail &= node.setting(IGNORE_FAILURE_KEYS) != Some("true")
         && !node.setting("if condition enabled").is_some_and(is_never)
-        && !is_held_back(node)
-        && !node.get("rules").is_some_and(|rules| !rules.items().is_empty() && rules.items().iter().all(is_held_back))
+        && !is_manual_or_never(node)
+        && !node
+            .get("rules")
+            .is_some_and(|rules| !rules.items().is_empty() && rules.items().iter().all(is_manual_or_never))
         && node.setting("shell").is_none_or(|shell| !shell.contains("{0}") || shell.contains("sh"));
     context.matrix = node.get("strategy").and_then(|strategy| strategy.get("matrix")).or(context.matrix);
     match node {
@@ -154,7 +156,7 @@ fn visit<'a>(node: &'a Node, is_command: bool, mut context: Context<'a>, command
     }
 }
 
-fn is_held_back(job_or_rule: &Node) -> bool {
+fn is_manual_or_never(job_or_rule: &Node) -> bool {
     matches!(job_or_rule.setting("when"), Some("manual" | "never"))
 }
 
@@ -174,7 +176,7 @@ fn add(text: &str, line: u32, context: Context, commands: &mut Vec<Command>) {
 /// The text for each value of the `${{ matrix.name }}` in it.
 fn variants(text: String, matrix: Option<&Node>) -> Vec<String> {
     let mut variants = vec![text.clone()];
-    for (start, _) in text.match_indices("${{").take(MOST_VARIANTS) {
+    for (start, _) in text.match_indices("${{").take(MAX_VARIANTS) {
         let Some((inner, _)) = text[start + 3..].split_once("}}") else { break };
         let Some((name, matrix)) = inner.trim().strip_prefix("matrix.").zip(matrix) else { continue };
         let rows = std::iter::once(matrix).chain(matrix.get("include").into_iter().flat_map(Node::items));
@@ -183,7 +185,7 @@ fn variants(text: String, matrix: Option<&Node>) -> Vec<String> {
         let values: Vec<&str> =
             cells.filter_map(|cell| field.map_or(Some(cell), |field| cell.get(field))?.text()).collect();
         let written = &text[start..start + inner.len() + 5];
-        if !values.is_empty() && variants[0].contains(written) && variants.len() * values.len() <= MOST_VARIANTS {
+        if !values.is_empty() && variants[0].contains(written) && variants.len() * values.len() <= MAX_VARIANTS {
             variants = variants.iter().flat_map(|it| values.iter().map(|value| it.replace(written, value))).collect();
         }
     }

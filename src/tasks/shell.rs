@@ -7,7 +7,7 @@ use crate::support::words::is_listed;
 
 const MAX_NESTING: usize = 16;
 /// How many later calls are looked at to learn what becomes of an exit code.
-const MAX_SEQUEL: usize = 64;
+const MAX_LOOKAHEAD: usize = 64;
 const KEYWORDS: &str = "if then else elif fi do done while until for case esac { }";
 /// A program or function with one of these in its name is there to fail.
 const FAILING_NAMES: [&str; 6] = ["fail", "die", "abort", "err", "fatal", "return"];
@@ -15,25 +15,27 @@ const PASSES_TEXT_ON: &str = "tee cat head tail sort uniq wc sed cut tr awk grep
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
-    /// `set -e`
+    /// Whether `set -e` is in force.
     pub stops_at_error: bool,
-    /// `set -o pipefail`
+    /// Whether `set -o pipefail` is in force.
     pub pipes_fail: bool,
 }
 
 pub struct Call {
-    /// Without quotes and redirections. Never empty.
+    /// The program and its arguments, without quotes and redirections. The list is never empty.
     pub words: Vec<String>,
     /// Whether the whole command fails when this call does.
     pub can_fail: bool,
+    /// Whether it follows `||`, and so runs only after a failure.
+    pub handles_failure: bool,
     /// The arguments of each `cd` that is in force.
     pub moves: Vec<String>,
-    /// From 0.
+    /// The line within the command, counted from 0.
     pub line: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Joint {
+enum Operator {
     And,
     Or,
     Pipe,
@@ -43,9 +45,9 @@ enum Joint {
 
 struct Item {
     words: Vec<String>,
-    /// What stands in parentheses.
+    /// The commands in parentheses, if the item is a subshell.
     group: Vec<Item>,
-    joint: Joint,
+    operator: Operator,
     line: u32,
 }
 
@@ -82,24 +84,32 @@ fn flatten(items: &[Item], mut options: Options, can_fail: bool, mut moves: Vec<
     let mut is_conditional = false;
     for (at, item) in items.iter().enumerate() {
         let earlier = at.checked_sub(1).map(|earlier| &items[earlier]);
-        let is_skipped = earlier.is_some_and(|earlier| match earlier.joint {
-            Joint::Or => earlier.is_one_of("true :"),
-            Joint::And => earlier.program() == "false",
+        let is_skipped = earlier.is_some_and(|earlier| match earlier.operator {
+            Operator::Or => earlier.is_one_of("true :"),
+            Operator::And => earlier.program() == "false",
             _ => false,
         });
         if is_skipped {
             continue;
         }
         is_conditional |= is_listed(item.program(), KEYWORDS);
-        let words: Vec<String> = item.words.iter().skip_while(|word| is_listed(word, KEYWORDS)).cloned().collect();
-        let can_fail = can_fail && failure_counts(item, &items[at + 1..items.len().min(at + MAX_SEQUEL)], options);
+        let keywords = item.words.iter().take_while(|word| is_listed(word, KEYWORDS)).count();
+        // What follows `for` or `case` is a list of values, and no command.
+        let is_list = item.words[..keywords].iter().any(|word| is_listed(word, "for case"));
+        let words = if is_list { Vec::new() } else { item.words[keywords..].to_vec() };
+        let can_fail = can_fail && failure_counts(item, &items[at + 1..items.len().min(at + MAX_LOOKAHEAD)], options);
         flatten(&item.group, options, can_fail, moves.clone(), found);
         match words.first().map(String::as_str) {
             Some("cd" | "pushd") => moves.push(words.get(1).cloned().unwrap_or_else(|| "$HOME".to_owned())),
             Some("popd") => drop(moves.pop()),
             Some("set") => set(&mut options, &words[1..]),
-            Some("exit") if !is_conditional && earlier.is_none_or(|earlier| earlier.joint == Joint::Then) => return,
-            Some(_) => found.push(Call { words, can_fail, moves: moves.clone(), line: item.line }),
+            Some("exit") if !is_conditional && earlier.is_none_or(|earlier| earlier.operator == Operator::Then) => {
+                return;
+            }
+            Some(_) => {
+                let handles_failure = earlier.is_some_and(|earlier| earlier.operator == Operator::Or);
+                found.push(Call { words, can_fail, handles_failure, moves: moves.clone(), line: item.line });
+            }
             None => {}
         }
         if moves.last().is_some_and(|folder| folder == "-") {
@@ -126,31 +136,33 @@ fn set(options: &mut Options, arguments: &[String]) {
     }
 }
 
-/// Where it is not plain that the exit code is lost, it counts.
-fn failure_counts(item: &Item, sequel: &[Item], options: Options) -> bool {
-    if sequel.iter().any(Item::may_raise) {
+/// Whether the item's failure fails the whole command. It does unless its exit code is plainly lost.
+fn failure_counts(item: &Item, following: &[Item], options: Options) -> bool {
+    if following.iter().any(Item::may_raise) {
         return true;
     }
     if is_listed(item.program(), "! if") {
         return false;
     }
     let mut is_skipping = false;
-    let joints = std::iter::once(item).chain(sequel).map(|item| item.joint);
-    for (joint, next) in joints.zip(sequel) {
-        match joint {
-            Joint::And => is_skipping = true,
-            Joint::Pipe if is_skipping || options.pipes_fail || next.is_one_of(PASSES_TEXT_ON) => {}
-            Joint::Pipe => return true,
-            Joint::Or => return FAILING_NAMES.iter().any(|name| next.program().contains(name)),
-            Joint::Background => return sequel.iter().any(|item| item.program() == "wait" && item.words.len() > 1),
-            Joint::Then => return options.stops_at_error || is_listed(next.program(), KEYWORDS),
+    let operators = std::iter::once(item).chain(following).map(|item| item.operator);
+    for (operator, next) in operators.zip(following) {
+        match operator {
+            Operator::And => is_skipping = true,
+            Operator::Pipe if is_skipping || options.pipes_fail || next.is_one_of(PASSES_TEXT_ON) => {}
+            Operator::Pipe => return true,
+            Operator::Or => return FAILING_NAMES.iter().any(|name| next.program().contains(name)),
+            Operator::Background => {
+                return following.iter().any(|item| item.program() == "wait" && item.words.len() > 1);
+            }
+            Operator::Then => return options.stops_at_error || is_listed(next.program(), KEYWORDS),
         }
-        let is_lost_in_pipe = joint == Joint::Pipe && !is_skipping && !options.pipes_fail;
-        if is_lost_in_pipe && next.joint != Joint::Pipe {
+        let is_lost_in_pipe = operator == Operator::Pipe && !is_skipping && !options.pipes_fail;
+        if is_lost_in_pipe && next.operator != Operator::Pipe {
             return false;
         }
     }
-    sequel.last().unwrap_or(item).joint != Joint::Background
+    following.last().unwrap_or(item).operator != Operator::Background
 }
 
 struct Reader<'a> {
@@ -167,7 +179,7 @@ impl Reader<'_> {
         self.letters.next_if_eq(&wanted).is_some()
     }
 
-    /// As far as the closing parenthesis, or the end.
+    /// Reads as far as the closing parenthesis, or the end.
     fn items(&mut self, depth: usize) -> Vec<Item> {
         let (mut items, mut words, mut group, mut line) = (Vec::new(), Vec::new(), Vec::new(), 0);
         loop {
@@ -175,11 +187,11 @@ impl Reader<'_> {
                 line = self.line;
             }
             let letter = self.next();
-            let joint = match letter {
+            let operator = match letter {
                 Some('&') if self.letters.peek() == Some(&'>') => continue,
-                Some('&') => self.doubled('&', Joint::And, Joint::Background),
-                Some('|') => self.doubled('|', Joint::Or, Joint::Pipe),
-                None | Some(';' | '\n' | ')') => Joint::Then,
+                Some('&') => self.doubled('&', Operator::And, Operator::Background),
+                Some('|') => self.doubled('|', Operator::Or, Operator::Pipe),
+                None | Some(';' | '\n' | ')') => Operator::Then,
                 Some(other) => {
                     match other {
                         '(' if depth < MAX_NESTING => group.extend(self.items(depth + 1)),
@@ -192,7 +204,12 @@ impl Reader<'_> {
                 }
             };
             if !words.is_empty() || !group.is_empty() {
-                items.push(Item { words: std::mem::take(&mut words), group: std::mem::take(&mut group), joint, line });
+                items.push(Item {
+                    words: std::mem::take(&mut words),
+                    group: std::mem::take(&mut group),
+                    operator,
+                    line,
+                });
             }
             if letter.is_none() || (letter == Some(')') && depth > 0) {
                 return items;
@@ -200,7 +217,7 @@ impl Reader<'_> {
         }
     }
 
-    fn doubled(&mut self, letter: char, twice: Joint, once: Joint) -> Joint {
+    fn doubled(&mut self, letter: char, twice: Operator, once: Operator) -> Operator {
         if self.takes(letter) { twice } else { once }
     }
 
@@ -209,7 +226,7 @@ impl Reader<'_> {
         while self.letters.next_if(|letter| !ends_word(*letter)).is_some() {}
     }
 
-    /// `None` for a line continuation, and for the number before a redirection.
+    /// Gives `None` for a line continuation, and for the number before a redirection.
     fn word(&mut self, first: char) -> Option<String> {
         let (mut word, mut letter, mut closer) = (String::new(), Some(first), None);
         while let Some(current) = letter {

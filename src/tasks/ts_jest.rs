@@ -4,10 +4,10 @@ use nodejs_semver::{Range, Version as PackageVersion};
 use regex::Regex;
 use serde_json::{Map, Value, json};
 
-use super::checkers::{option, program_name};
+use super::arguments::{option, program_name};
 use super::js_config::{self, Helpers};
 use super::shell;
-use crate::tree::path;
+use crate::tree::{Tree, path};
 use crate::tsconfig::document::strings;
 use crate::tsconfig::{Loader, Packages, Version};
 
@@ -54,6 +54,15 @@ pub struct TsJest {
     /// `diagnostics.exclude`
     unreported: Patterns,
 }
+
+/// Two setups are the same if they come from the same place.
+impl PartialEq for TsJest {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.file, &self.root) == (&other.file, &other.root)
+    }
+}
+
+impl Eq for TsJest {}
 
 impl TsJest {
     /// The setups of the package in `folder`: its default jest config, and each config that its scripts name.
@@ -104,6 +113,12 @@ pub(super) fn default_config(packages: &Packages, folder: &str) -> Option<String
     own_file.or_else(|| packages.manifest(folder).filter(|it| it.json.get("jest").is_some()).map(|it| it.path()))
 }
 
+/// The jest config in `file`, which may be a package.json.
+pub(super) fn read_config(tree: &dyn Tree, file: &str) -> Value {
+    let config = js_config::read(tree, file, HELPERS);
+    if path::name_of(file) == "package.json" { config["jest"].clone() } else { config }
+}
+
 fn preset(options: Option<&Value>) -> Value {
     json!({ "transform": { TYPESCRIPT_FILES: ["ts-jest", options.unwrap_or(&json!({}))] } })
 }
@@ -117,10 +132,7 @@ struct Reader<'r> {
 
 impl Reader<'_> {
     fn file(&mut self, file: &str, depth: usize) {
-        let mut config = js_config::read(self.loader.tree, file, HELPERS);
-        if path::name_of(file) == "package.json" {
-            config = config["jest"].take();
-        }
+        let config = read_config(self.loader.tree, file);
         match config.as_str() {
             Some(named) if depth < MAX_PROJECT_DEPTH => self.file(&path::join(path::folder_of(file), named), depth + 1),
             _ => self.config(&config, file, depth),

@@ -95,7 +95,7 @@ impl Documents {
 }
 
 /// Parses another tool's JSON settings, which may have comments.
-pub(super) fn lenient(text: &str) -> Result<Value, String> {
+pub fn lenient(text: &str) -> Result<Value, String> {
     let document = Document::parse_as(text, &ParseOptions::default());
     let properties = document.map_err(|error| format!("{} on line {}", error.message, error.line))?.properties;
     Ok(properties.into_iter().map(|property| (property.name, property.value)).collect())

@@ -36,6 +36,11 @@ impl<'a> Packages<'a> {
         }
     }
 
+    /// Returns the top folder of the workspace.
+    pub fn top(&self) -> &str {
+        &self.top
+    }
+
     /// Returns the tree, including the files inside its archives.
     pub fn store(&self) -> &dyn Tree {
         &self.manifests.store

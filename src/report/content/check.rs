@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::changes::Changes;
 use super::view::View;
 use crate::audit::settings::LossKind;
-use crate::gate::{Detail, Excuse, Gate, Loss};
+use crate::gate::{Detail, Excuse, Gate, Loss, UnreadableCommand};
 use crate::support::words::{count, grouped};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
@@ -96,9 +96,14 @@ pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)>
         let more = if losses.len() > 1 { format!(", and {} more", losses.len() - 1) } else { String::new() };
         format!("{}: {}{more}. Reason: {reason}", first.kind.id(), sentence(first, changes))
     });
+    let command = |it: &UnreadableCommand| format!("{}: `{}`", changes.view.at_line(&it.file, Some(it.line)), it.text);
     let others = [
         ("Flags that may be weakened, through a base that is missing", changes.flag_sentences(&gate.in_doubt, false)),
         ("Not read", gate.unread.iter().map(|file| changes.view.short_path(file)).collect()),
+        (
+            "Commands that cannot be read: tsharden assumes that they replace a type check",
+            gate.unreadable_commands.iter().map(command).collect(),
+        ),
         ("Not measured by the ratchet", unmeasured(gate, changes)),
         ("Accepted in tsharden.json", accepted.collect()),
     ];

@@ -1,11 +1,10 @@
-//! What the configs of builds and test runners say about type checking.
+//! Reads the literal settings in tools' configs.
 
 use super::site::Site;
-use crate::rules::Location;
 use crate::syntax::{Language, Literal, literals};
 use crate::tree::lines::Position;
 
-/// Each config with its literal settings. One that does not have one of the `words` is not parsed.
+/// Gives each config with its literal settings. It skips a config that has none of the `words`.
 pub fn read(site: &Site, is_named: impl Fn(&str) -> bool, words: &[&str]) -> Vec<(String, Vec<Literal>)> {
     let parse = |file: String| {
         let text = site.packages.read_or_report(&file).filter(|text| words.iter().any(|word| text.contains(word)))?;
@@ -17,15 +16,6 @@ pub fn read(site: &Site, is_named: impl Fn(&str) -> bool, words: &[&str]) -> Vec
         .flat_map(|folder| site.packages.tree.entries_named(folder, &is_named))
         .filter_map(parse)
         .collect()
-}
-
-/// Where the configs whose names start with `name` give `key` this value.
-pub fn settings(site: &Site, name: &str, key: &str, value: &str) -> Vec<Location> {
-    let is_it = |literal: &Literal| literal.keys.last().is_some_and(|last| last == key) && literal.value == value;
-    let configs = read(site, |file| file.starts_with(name), &[key]);
-    let of_config =
-        |(file, found): &(String, Vec<Literal>)| Some(Location::new(file, found.iter().find(|it| is_it(it))?.position));
-    configs.iter().filter_map(of_config).collect()
 }
 
 fn is_yaml(file: &str, text: &str) -> bool {

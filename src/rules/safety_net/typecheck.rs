@@ -1,9 +1,10 @@
 //! Whether a type check runs, and whether it can fail.
 
-use super::tool_configs::settings;
+use std::collections::BTreeSet;
+
 use super::{Advice, Definition, Location, Rules, Site};
 use crate::support::Explanation;
-use crate::tasks::{CheckerKind, Source, TypeCheck, type_checks};
+use crate::tasks::{self, CheckerKind, Source, Switch, TypeCheck};
 use crate::tree::path;
 use crate::tsconfig::Flag;
 
@@ -43,68 +44,14 @@ const BUILD_IGNORES_ERRORS: Definition = Definition {
     },
 };
 
-/// Plugins that check inside another tool, and presets whose commands are out of sight.
-const CHECKING_PACKAGES: [&str; 16] = [
-    "fork-ts-checker-webpack-plugin",
-    "ts-checker-rspack-plugin",
-    "vite-plugin-checker",
-    "@rsbuild/plugin-type-check",
-    "@rollup/plugin-typescript",
-    "rollup-plugin-typescript2",
-    "rollup-plugin-ts",
-    "gulp-typescript",
-    "@nx/js",
-    "@nrwl/js",
-    "@nx/vite",
-    "@parcel/validator-typescript",
-    "projen",
-    "@backstage/cli",
-    "@theia/ext-scripts",
-    "kcd-scripts",
-];
-/// These check too, but are the ones that `transpileOnly` and its kin switch off.
-const LOADERS: [&str; 2] = ["ts-loader", "ts-jest"];
-
-/// The start of a config's name, a key and its value, and the build that this disarms.
-const SWITCHES: [(&str, &str, &str, Option<&str>); 9] = [
-    ("next.config.", "ignoreBuildErrors", "true", Some(NEXT_BUILD)),
-    ("webpack.", "transpileOnly", "true", None),
-    ("webpack.", "happyPackMode", "true", None),
-    ("rspack.", "transpileOnly", "true", None),
-    ("tsconfig.json", "transpileOnly", "true", None),
-    ("jest.config.", "diagnostics", "false", None),
-    ("jest.config.", "isolatedModules", "true", None),
-    ("nest-cli.json", "builder", "swc", Some("nest build")),
-    ("nuxt.config.", "typeCheck", "false", None),
-];
-/// It is what ships, so turning its check off is wrong whatever else checks.
-const NEXT_BUILD: &str = "next build";
-const COMMAND_SWITCHES: [(&str, Option<&str>); 4] = [
-    ("--transpile-only", None),
-    ("--transpileOnly", None),
-    ("TS_NODE_TRANSPILE_ONLY=true", None),
-    ("TSC_COMPILE_ON_ERROR=true", Some("react-scripts build")),
-];
-/// The start of a config's name, and a key that makes the tool check when it is true.
-const CHECKING_SETTINGS: [(&str, &str); 3] =
-    [("tsup.config.", "dts"), ("nuxt.config.", "typeCheck"), ("nest-cli.json", "typeCheck")];
-
-/// A setting that makes a tool pass over type errors.
-struct Switch {
-    location: Location,
-    written: String,
-    /// The build that would check without it.
-    disarms: Option<&'static str>,
-}
-
 /// Why a type check passes whatever the code is.
-enum Emptiness {
+enum EmptyReason {
     CannotFail,
     NoCheck,
     Solution { compiler: &'static str, config: String },
 }
 
-impl Emptiness {
+impl EmptyReason {
     fn advice(&self, command: &Source) -> Advice {
         let (fault, remedy) = match self {
             Self::CannotFail => ("the type check cannot fail".to_owned(), "let its exit code through".to_owned()),
@@ -120,56 +67,40 @@ impl Emptiness {
     }
 }
 
-fn switches(site: &Site) -> Vec<Switch> {
-    let mut found = Vec::new();
-    for (name, key, value, disarms) in SWITCHES {
-        let locations = settings(site, name, key, value).into_iter();
-        found.extend(locations.map(|location| Switch { location, written: format!("{key}: {value}"), disarms }));
-    }
-    for (word, disarms) in COMMAND_SWITCHES {
-        let users = site.commands.iter().filter(|command| command.text.contains(word));
-        let locations = users.map(|command| Location::new(&command.source.file, command.source.position));
-        found.extend(locations.map(|location| Switch { location, written: word.to_owned(), disarms }));
-    }
-    found
-}
-
-fn ignored_errors(Switch { location, written, disarms }: Switch, is_checked: bool) -> Option<Advice> {
-    let (fault, remedy) = match disarms {
-        Some(NEXT_BUILD) => (format!("with `{written}` the build ships type errors"), "remove it"),
-        _ if is_checked => return None,
-        _ => (format!("`{written}` skips type checking, and nothing else checks"), "run `tsc --noEmit` in CI"),
+fn ignored_errors(Switch { file, position, written, ships_errors }: Switch, is_checked: bool) -> Option<Advice> {
+    let (fault, remedy) = match () {
+        () if ships_errors => (format!("with `{written}` the build ships type errors"), "remove it"),
+        () if is_checked => return None,
+        () => (format!("`{written}` skips type checking, and nothing else checks"), "run `tsc --noEmit` in CI"),
     };
-    Some(Advice::new(&BUILD_IGNORES_ERRORS, location, fault, remedy))
+    Some(Advice::new(&BUILD_IGNORES_ERRORS, Location::new(&file, position), fault, remedy))
 }
 
 fn review(site: &Site) -> Vec<Advice> {
-    let switches = switches(site);
+    let configured = site.folders.iter().flat_map(|folder| tasks::configured_switches(site.packages, folder));
+    let mut switches: BTreeSet<Switch> =
+        configured.chain(site.commands.iter().filter_map(tasks::switch_on_command_line)).collect();
     let mut is_checked = false;
     let mut empty = Vec::new();
-    for check in type_checks(site.packages, &site.commands) {
-        if matches!(check.kind, CheckerKind::Build | CheckerKind::OutOfSight) {
-            is_checked |= !switches.iter().any(|switch| switch.disarms == Some(check.checker));
-        } else if let Some(emptiness) = why_empty(site, &check) {
+    for check in tasks::type_checks(site.packages, &site.commands) {
+        if let Some(switch) = check.skipped_by {
+            switches.insert(switch);
+        } else if !matches!(check.kind, CheckerKind::Compiler | CheckerKind::Checker) {
+            is_checked |= check.can_fail;
+        } else if let Some(reason) = why_empty(site, &check) {
             let name = check.started_by.name.as_deref().unwrap_or("check");
             let poses_as_check = check.arguments.iter().any(|word| word == "--noEmit")
                 || ["check", "type", "lint", "tsc"].iter().any(|word| name.contains(word));
-            let is_mistake = poses_as_check || matches!(emptiness, Emptiness::Solution { .. });
+            let is_mistake = poses_as_check || matches!(reason, EmptyReason::Solution { .. });
             // Each command is also followed from its own start, and is reported there.
             if check.written.file == check.started_by.file && check.written.name == check.started_by.name {
-                empty.push((is_mistake, emptiness.advice(&check.written)));
+                empty.push((is_mistake, reason.advice(&check.written)));
             }
         } else {
             is_checked = true;
         }
     }
-    let depends_on = |name: &&str| {
-        site.folders.iter().filter_map(|folder| site.packages.manifest(folder)).any(|it| it.dependency(name).is_some())
-    };
-    is_checked = is_checked
-        || CHECKING_PACKAGES.iter().any(depends_on)
-        || (switches.is_empty() && LOADERS.iter().any(depends_on))
-        || CHECKING_SETTINGS.iter().any(|(name, key)| !settings(site, name, key, "true").is_empty());
+    is_checked = is_checked || site.folders.iter().any(|folder| tasks::has_checking_plugin(site.packages, folder));
 
     // A build may skip the check on purpose where another command makes it. A solution's `tsc` is always a mistake.
     let mut advice: Vec<Advice> =
@@ -180,20 +111,20 @@ fn review(site: &Site) -> Vec<Advice> {
     advice
 }
 
-fn why_empty(site: &Site, check: &TypeCheck) -> Option<Emptiness> {
+fn why_empty(site: &Site, check: &TypeCheck) -> Option<EmptyReason> {
     if !check.can_fail && !check.watches {
-        return Some(Emptiness::CannotFail);
+        return Some(EmptyReason::CannotFail);
     }
     if check.flag(Flag::NO_CHECK) == Some(true) {
-        return Some(Emptiness::NoCheck);
+        return Some(EmptyReason::NoCheck);
     }
     let config = check.config().filter(|_| check.kind == CheckerKind::Compiler && !check.follows_references)?;
     let project = site.projects.iter().find(|project| *project.config.path == *config)?;
     let is_solution = !project.config.references.is_empty() && project.roots.folders().next().is_none();
-    is_solution.then(|| Emptiness::Solution { compiler: check.checker, config: config.to_owned() })
+    is_solution.then(|| EmptyReason::Solution { compiler: check.checker, config: config.to_owned() })
 }
 
-/// Without a package there is no script to expect.
+/// Gives `None` if there is no package.json, since there is then no script to expect.
 fn no_typecheck(site: &Site) -> Option<Advice> {
     let own = site.packages.folders_up(site.root).filter(|folder| site.folders.contains(folder));
     let manifest = own.chain(site.folders.iter().copied()).find_map(|folder| site.packages.manifest(folder))?;

@@ -1,7 +1,7 @@
 //! Scripts, hooks and CI steps that check less than they did.
 
 use super::{Files, changed, check, fails_until_accepted};
-use crate::harness::{Ended, STRICT};
+use crate::harness::{Ended, STRICT, rows};
 
 const WORKFLOW: &str =
     "on: pull_request\njobs:\n  test:\n    steps:\n      - run: npm ci\n      - run: npm run typecheck\n";
@@ -196,4 +196,93 @@ fn a_package_whose_script_the_root_no_longer_finds_fails() {
     check(&before, &[("web/package.json", &renamed(&own))]).exits(1).says("web/a.ts");
     check(&before, &[("web/package.json", &renamed(&own)), ("package.json", &renamed(&root))]).exits(0);
     check(&before, &[("package.json", &scripts("'typecheck': 'turbo run typecheck'"))]).exits(0);
+}
+
+#[test]
+fn a_command_that_cannot_be_read_is_named_and_fails_nothing() {
+    let package = scripts("'typecheck': 'tsc'");
+    let before = [("a.ts", "let a;"), ("package.json", &package), ("run.py", "run(['tsc'])"), (CI, WORKFLOW)];
+    for command in [
+        "npm run $SCRIPT",
+        "npm run ${{ inputs.script }}",
+        "$CHECK --all",
+        "eval $CHECK",
+        "make $TARGET",
+        "npx turbo run $TASK",
+        "mise run //apps/...:types",
+        "npx acme-cli type-check",
+        "python run.py",
+        "bazel build //...",
+        "docker compose run ci",
+    ] {
+        let repo = changed(&before, &[(CI, &WORKFLOW.replace("npm run typecheck", command))]);
+        repo.write("Makefile", "all:\n").run("check --base main").exits(0).says("Commands that cannot be read");
+        let named = &repo.json("check --base main")["unreadableCommands"];
+        assert_eq!(rows(named, "path line command"), [format!("{CI} 6 {}", command.trim_start_matches("npx "))]);
+    }
+    after_scripts("'typecheck': 'tsc'", "'typecheck': 'acme'", &[]).exits(0).says("package.json:1: `acme`");
+    // It replaces nothing if it was there before, and a tool that is known not to check replaces nothing.
+    after_scripts("'typecheck': 'acme && tsc'", "'typecheck': 'acme'", &[]).exits(1);
+    after_scripts("'typecheck': 'tsc'", "'typecheck': 'biome check'", &[]).exits(1);
+    after_scripts("'typecheck': 'tsc'", "'typecheck': 'acme && tsc'", &[]).exits(0).omits("cannot be read");
+}
+
+#[test]
+fn broken_and_circular_task_files_end_in_a_verdict() {
+    let ci = WORKFLOW.replace("npm run typecheck", "npx tsc; make; just; mise run a; turbo a; nx a; nest build; jest");
+    let broken = ["Makefile", "justfile", "mise.toml", "turbo.json", "project.json", "nest-cli.json", "jest.config.js"];
+    let circular = [
+        ("Makefile", "A = $(A)$(A)é\ninclude Makefile\na: b\n\t$(A)\nb: a\n$(\n%: %.x\n"),
+        ("justfile", "a: b\nb: a\nalias c := c\n"),
+        ("mise.toml", "tasks.a.depends = ['a', '*']"),
+        ("turbo.json", r##"{ "tasks": { "a": { "dependsOn": ["a", "^a", "#", 1] } } }"##),
+        ("project.json", r#"{ "targets": { "a": { "dependsOn": ["a", {}], "command": "nx a" }, "b": 1 } }"#),
+    ];
+    for files in [&broken.map(|file| (file, "{ [é\t=:$(\n\t$"))[..], &broken.map(|file| (file, "[]")), &circular] {
+        let before = [("a.ts", "let a;"), ("package.json", "{}"), (CI, &ci)];
+        check(&before, files).exits(0);
+    }
+}
+
+#[test]
+fn just_runs_its_default_recipe_and_that_recipes_dependencies() {
+    let justfile = "tsc := \"npx tsc\"\nalias t := types\n\nci mode=\"full\": lint types\n\nlint:\n  eslint .\n\n\
+        types:\n  @{{ tsc }} --noEmit\n\nsoft:\n  -{{tsc}}\n";
+    let using = |command: &str| WORKFLOW.replace("npm run typecheck", command);
+    let before = [("a.ts", "let a;"), ("justfile", justfile), (CI, &using("npx tsc"))];
+    for (command, code) in [("just", 0), ("just t", 0), ("just lint", 1), ("just soft", 1), ("just --dry-run", 1)] {
+        check(&before, &[(CI, &using(command))]).exits(code).omits("cannot be read");
+    }
+}
+
+#[test]
+fn ts_jest_stands_in_only_for_the_files_that_it_loads() {
+    let jest = ("jest.config.js", "module.exports = { preset: 'ts-jest' };");
+    let (both, only_jest) = (scripts("'test': 'tsc && jest'"), scripts("'test': 'jest'"));
+    let before = [jest, ("package.json", &both), ("a.ts", "let a;"), ("a.test.ts", "import './a';")];
+    check(&before, &[("package.json", &only_jest), ("b.ts", "let b;")]).exits(0);
+    check(&[&before[..], &[("b.ts", "let b;")]].concat(), &[("package.json", &only_jest)])
+        .exits(1)
+        .says("1 file (b.ts)");
+    let without_tests = ("tsconfig.json", r#"{ "compilerOptions": { "strict": true }, "exclude": ["*.test.ts"] }"#);
+    check(&before, &[without_tests]).exits(0);
+    let silent = jest.1.replace(" }", ", globals: { 'ts-jest': { diagnostics: false } } }");
+    check(&before, &[(jest.0, &silent)]).exits(0);
+    check(&[&before[..], &[without_tests]].concat(), &[(jest.0, &silent)])
+        .exits(1)
+        .says("no longer checks 1 file (a.test.ts), since jest.config.js has `diagnostics: false`");
+}
+
+#[test]
+fn webpack_checks_through_ts_loader_or_a_plugin() {
+    let config =
+        |more: &str| format!("module.exports = {{ rules: [{{ loader: 'ts-loader', options: {{ {more} }} }}] }};");
+    let (checking, transpiling) = (config(""), config("transpileOnly: true"));
+    let before =
+        [("a.ts", "let a;"), ("package.json", &scripts("'build': 'webpack'")), ("webpack.config.js", &checking)];
+    check(&before, &[("webpack.config.js", &transpiling)]).exits(1).says("`transpileOnly: true`");
+    check(&before, &[("webpack.config.js", &format!("require('fork-ts-checker-webpack-plugin');{transpiling}"))])
+        .exits(0);
+    after_scripts("'build': 'tsc && webpack'", "'build': 'webpack'", &before[2..]).exits(0);
+    after_scripts("'build': 'tsc && webpack'", "'build': 'webpack'", &[]).exits(1);
 }

@@ -44,6 +44,8 @@ pub struct CheckDocument<'a> {
     adopted: Vec<Finding<'a>>,
     /// All that got worse other than by a hatch. Each fails unless it is accepted.
     losses: Vec<Loss<'a>>,
+    /// Commands that cannot be read, and that are assumed to replace a type check that is gone.
+    unreadable_commands: Vec<UnreadableCommand<'a>>,
     /// Present if a ratchet ran. Its new errors are among the losses.
     #[serde(skip_serializing_if = "Option::is_none")]
     ratchet: Option<Ratchet>,
@@ -64,6 +66,13 @@ struct Ratchet {
     fixed: usize,
     /// Each config with the reason.
     not_measured: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct UnreadableCommand<'a> {
+    path: String,
+    line: u32,
+    command: &'a str,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -169,6 +178,11 @@ impl<'a> CheckDocument<'a> {
             message: check::message(loss, changes),
             accepted,
         };
+        let command = |it: &'a gate::UnreadableCommand| UnreadableCommand {
+            path: path::relative(changes.root, &it.file),
+            line: it.line,
+            command: &it.text,
+        };
         let accepted = gate.accepted.iter().map(|(it, reason)| loss(it, Some(reason)));
         Self {
             comparison: Comparison::of(changes),
@@ -181,6 +195,7 @@ impl<'a> CheckDocument<'a> {
             narrowed: excused(Excuse::Narrowed),
             adopted: excused(Excuse::Adopted),
             losses: gate.losses.iter().map(|it| loss(it, None)).chain(accepted).collect(),
+            unreadable_commands: gate.unreadable_commands.iter().map(command).collect(),
             ratchet: gate.ratchet.as_ref().map(|it| Ratchet {
                 flags: it.flags.names(),
                 on: it.on.names(),
