@@ -196,6 +196,14 @@ impl Ended {
         self.exits_one_of(&[code])
     }
 
+    /// Tells success from the one other exit code that is expected.
+    #[track_caller]
+    pub fn succeeds_or(self, failure: i32) -> bool {
+        let has_succeeded = self.code == Some(0);
+        self.exits_one_of(&[0, failure]);
+        has_succeeded
+    }
+
     #[track_caller]
     pub fn exits_one_of(self, codes: &[i32]) -> Outcome {
         let Self { code, outcome } = self;

@@ -5,6 +5,7 @@ mod hooks;
 mod improvements;
 mod lost_protection;
 mod ratchet;
+mod real_tools;
 mod services;
 mod type_checks;
 
