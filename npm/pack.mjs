@@ -35,6 +35,15 @@ function binaryName(platform) {
 }
 
 /**
+ * npm refuses some new unscoped names with "win32" in them as spam.
+ * @param {string} platform
+ * @returns {string}
+ */
+function packageName(platform) {
+  return `tsharden-${platform.replace("win32", "windows")}`;
+}
+
+/**
  * @param {string} argument
  * @returns {{ platform: string, binary: string }}
  */
@@ -89,7 +98,7 @@ const binaries = (positionals.length > 0 ? positionals : [buildForThisMachine(ca
 mkdirSync(out, { recursive: true });
 for (const { platform, binary } of binaries) {
   const [os, cpu] = platform.split("-");
-  const about = { name: `tsharden-${platform}`, description: `The tsharden binary for ${platform}` };
+  const about = { name: packageName(platform), description: `The tsharden binary for ${platform}` };
   pack({ ...about, os: [os], cpu: [cpu], preferUnplugged: true }, [binaryName(platform), binary], ["LICENSE"]);
 }
 pack(
@@ -99,7 +108,7 @@ pack(
     keywords,
     bin: { tsharden: "tsharden.cjs" },
     engines: { node: ">=18" },
-    optionalDependencies: Object.fromEntries(binaries.map(({ platform }) => [`tsharden-${platform}`, version])),
+    optionalDependencies: Object.fromEntries(binaries.map(({ platform }) => [packageName(platform), version])),
   },
   ["tsharden.cjs", join(checkout, "npm/launcher/tsharden.cjs")],
   ["LICENSE", "README.md", "schema", "presets"],

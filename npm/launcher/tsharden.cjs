@@ -21,7 +21,7 @@ function fail(cause, nextStep) {
 
 /** @returns {string} */
 function findBinary() {
-  const holder = `tsharden-${process.platform}-${process.arch}`;
+  const holder = `tsharden-${process.platform.replace("win32", "windows")}-${process.arch}`;
   try {
     return require.resolve(`${holder}/tsharden${process.platform === "win32" ? ".exe" : ""}`);
   } catch {
