@@ -32,7 +32,7 @@ jobs:
       - if: runner.os == 'Linux'
         run: sudo apt-get update && sudo apt-get install -y musl-tools
       - run: rustup toolchain install 1.95 --profile minimal --target "$TARGET" --no-self-update
-      - run: cargo +1.95 install --locked --path . --target "$TARGET" --root built
+      - run: cargo +1.95 install --locked --profile dist --path . --target "$TARGET" --root built
       - name: Try the binary
         run: |
           test "$(built/bin/tsharden --version)" = "tsharden ${GITHUB_REF_NAME#v}"
