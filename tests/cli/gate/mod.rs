@@ -7,9 +7,12 @@ mod lost_protection;
 mod ratchet;
 mod real_tools;
 mod services;
+mod shipped_files;
 mod type_checks;
 
-use crate::harness::{Ended, Outcome, Repo, STRICT};
+use std::path::PathBuf;
+
+use crate::harness::{Ended, Outcome, Repo, STRICT, in_checkout};
 
 type Files<'a> = &'a [(&'a str, &'a str)];
 
@@ -19,6 +22,12 @@ fn changed(before: Files, after: Files) -> Repo {
     repo.commit();
     after.iter().for_each(|(file, text)| _ = if text.is_empty() { repo.remove(file) } else { repo.write(file, text) });
     repo
+}
+
+/// The path of a script or an installed package in tests/runners.
+fn runner(path: &str) -> PathBuf {
+    assert!(in_checkout("tests/runners/node_modules").exists(), "the runners are not installed; run scripts/test");
+    in_checkout("tests/runners").join(path)
 }
 
 fn check(before: Files, after: Files) -> Ended {

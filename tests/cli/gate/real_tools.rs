@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use super::Files;
-use crate::harness::{Ended, Repo, STRICT, in_checkout, rows, run, tool};
+use super::{Files, runner};
+use crate::harness::{Ended, Repo, STRICT, rows, run, tool};
 
 const CI: &str = ".github/workflows/ci.yml";
 const PACKAGES: [(&str, &str); 3] = [("apps/web", "web"), ("packages/db", "@acme/db"), ("packages/ui", "@acme/ui")];
@@ -20,8 +20,7 @@ fn workflow(steps: &[&str]) -> String {
 
 /// Runs a command with the real tools, and with the repository's own `bin` before them.
 fn really_run(repo: &Repo, command: &str) -> Ended {
-    let tools = in_checkout("tests/runners/node_modules/.bin");
-    assert!(tools.exists(), "the runners are not installed; run scripts/test");
+    let tools = runner("node_modules/.bin");
     let path = format!("{}:{}:{}", repo.path("bin").display(), tools.display(), std::env::var("PATH").unwrap());
     let mut shell = repo.command("bash");
     shell.args(["-c", command]).env("PATH", path).env("HOME", repo.path("..")).env_remove("MAKEFLAGS");
@@ -121,7 +120,7 @@ fn nx_runs_the_targets_that_the_gate_expects() {
         "nx run-many -t test",
     ];
     let repo = workspace(&[("nx.json", settings), ("packages/db/project.json", project)]);
-    assert_same_packages(repo.link("node_modules/nx", in_checkout("tests/runners/node_modules/nx")), &commands);
+    assert_same_packages(repo.link("node_modules/nx", runner("node_modules/nx")), &commands);
 }
 
 #[test]
@@ -209,8 +208,7 @@ fn assert_same_verdicts(base: Files, cases: &[(&str, Files)]) {
         let own = [("tsconfig.json", &*config), ("package.json", "{}"), ("src/main.ts", TYPE_ERROR)];
         let repo = Repo::new(&[&own, base].concat());
         repo.write(".gitignore", "dist\n*.tsbuildinfo\n").write(CI, workflow(&["npx tsc --noEmit"])).commit();
-        repo.link("node_modules", in_checkout("tests/runners/node_modules"))
-            .link("bin/tsc", tool("typescript/bin/tsc"));
+        repo.link("node_modules", runner("node_modules")).link("bin/tsc", tool("typescript/bin/tsc"));
         files.iter().for_each(|(file, text)| _ = repo.write(file, text));
         let finds_error = really_run(&repo, command).exits_one_of(&[0, 1, 2]).words().contains("TS2322");
         let outcome = repo.write(CI, workflow(&[command])).run("check --base main");

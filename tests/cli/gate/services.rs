@@ -1,20 +1,20 @@
 //! The action, the GitLab recipe and the release, on the repositories and variables that their services give them.
 
-use super::changed;
-use crate::harness::{BINARY, Ended, Repo, in_checkout, run};
+use serde_json::{Value, json};
+
+use super::{changed, runner};
+use crate::harness::{BINARY, Ended, Repo, feed, in_checkout};
 
 const HATCH: &str = "export let a: any;\n";
 
-fn action(repo: &Repo, folder: &str, variables: &[(&str, &str)]) -> Ended {
-    let mut step = repo.command(in_checkout("scripts/action-check"));
-    step.current_dir(repo.path(folder)).env_remove("GITHUB_BASE_REF");
-    step.envs([
-        ("TSHARDEN", BINARY),
-        ("FOLDER", "."),
-        ("DEFAULT_BRANCH", "main"),
-        ("GITHUB_STEP_SUMMARY", "../summary.md"),
-    ]);
-    run(step.envs(variables.iter().copied()))
+/// Runs the steps of action.yml in `folder`. Unless the inputs say otherwise, it uses the binary under test.
+fn action(repo: &Repo, folder: &str, mut inputs: Value, mut event: Value) -> Ended {
+    inputs.as_object_mut().unwrap().entry("binary").or_insert(BINARY.into());
+    event["repository"] = json!({ "default_branch": "main" });
+    let mut job = repo.command("node");
+    job.current_dir(repo.path(folder)).arg(runner("run-action.mjs")).args([in_checkout(""), repo.path("../job")]);
+    job.env("PATH", format!("{}:{}", repo.path("../bin").display(), std::env::var("PATH").unwrap()));
+    feed(&mut job, json!({ "with": inputs, "event": event }).to_string().as_bytes())
 }
 
 fn head(repo: &Repo) -> String {
@@ -23,17 +23,33 @@ fn head(repo: &Repo) -> String {
 
 #[test]
 fn the_action_annotates_writes_the_summary_and_fails() {
-    let repo = changed(&[("a.ts", "let a;")], &[]);
+    let repo = changed(&[("a.ts", "let a;"), ("my app/b.ts", "let b;")], &[]);
+    let base = head(&repo);
     repo.git("update-ref refs/remotes/origin/main HEAD");
     repo.write("a.ts", HATCH).commit();
-    action(&repo, ".", &[("EVENT_BASE", &"0".repeat(40))]).exits(1).says("::error file=a.ts,line=1");
-    assert!(repo.read("../summary.md").contains("Failed: 1 new hatch since origin/main"));
-    action(&repo, ".", &[("BASE", "origin/main"), ("FAIL_ON", "as-any, enum")]).exits(0).says("Passed");
-    action(&repo, ".", &[("BASE", "HEAD"), ("RATCHET", "noImplicitReturns, noImplicitOverride")])
+    let first_push = |inputs| action(&repo, ".", inputs, json!({ "before": "0".repeat(40) }));
+    first_push(json!({})).exits(1).says("::error file=a.ts,line=1");
+    assert!(repo.read("../job/summary.md").contains("Failed: 1 new hatch since origin/main"));
+    first_push(json!({ "path": "my app" })).exits(0).says("Passed");
+    first_push(json!({ "fail-on": "as-any, enum" })).exits(0).says("Passed");
+    first_push(json!({ "base": "HEAD", "ratchet": "noImplicitReturns, noImplicitOverride" }))
         .exits(2)
         .says("no compiler");
-    action(&repo, ".", &[("BASE", "$(touch ran)")]).exits(2).says("fetch-depth: 0");
+    first_push(json!({ "base": "$(touch ran)" })).exits(2).says("fetch-depth: 0");
     assert!(!repo.path("ran").exists());
+    action(&repo, ".", json!({}), json!({ "merge_group": { "base_sha": base } })).exits(1).says(&base);
+}
+
+#[test]
+fn the_action_builds_once_and_caches_the_build_even_if_the_check_fails() {
+    let repo = changed(&[("a.ts", "let a;")], &[("a.ts", HATCH)]);
+    // A real build takes minutes, so this cargo installs the binary under test where it is told to.
+    let install = format!("echo cargo $*; test -f Cargo.lock && shift 6 && mkdir -p $1/bin && ln -s {BINARY} $1/bin");
+    repo.script("../bin/cargo", &install).script("../bin/rustup", "echo rustup $*");
+    let job = || action(&repo, ".", json!({ "binary": "", "base": "main" }), json!({})).exits(1).says("file=a.ts");
+    let rust = env!("CARGO_PKG_RUST_VERSION");
+    job().says(&format!("rustup toolchain install {rust} ")).says(&format!("cargo +{rust} install --locked"));
+    job().omits("cargo");
 }
 
 /// The branch `pull` with `text` in b.ts is merged into a `main` that has gained a hatch. Gives the fork and the branch.
@@ -53,10 +69,11 @@ fn merged_pull_request(text: &str) -> (Repo, String, String) {
 fn a_pull_request_is_not_blamed_for_what_landed_on_main() {
     for (text, code) in [("let b;", 0), ("let b = c!;", 1)] {
         let (repo, fork, pull) = merged_pull_request(text);
-        action(&repo, ".", &[("EVENT_BASE", &fork), ("PULL_HEAD", &pull)]).exits(code).omits("a.ts");
-        // The branch itself is checked out, and has taken main in.
-        let own = [("EVENT_BASE", &*fork), ("PULL_HEAD", &head(&repo)), ("GITHUB_BASE_REF", "main")];
-        action(&repo, ".", &own).exits(code).omits("a.ts");
+        let event =
+            |head: &str| json!({ "pull_request": { "base": { "sha": fork, "ref": "main" }, "head": { "sha": head } } });
+        action(&repo, ".", json!({}), event(&pull)).exits(code).omits("a.ts");
+        // The branch itself is checked out, and has merged main.
+        action(&repo, ".", json!({}), event(&head(&repo))).exits(code).omits("a.ts");
     }
 }
 
@@ -68,10 +85,12 @@ fn a_force_push_is_checked_although_the_commit_before_it_is_gone() {
     let first = head(repo.write("b.ts", HATCH).commit());
     repo.commit().shell("git clone -q file://$PWD ../clone").exits(0);
     let gone = "1".repeat(40);
-    action(&repo, "../clone", &[("EVENT_BASE", &before)]).exits(1).says("file=b.ts").omits("::warning");
-    action(&repo, "../clone", &[("EVENT_BASE", &gone), ("FIRST_PUSHED", &first)]).exits(1).says("::warning");
+    let push =
+        |before: &str| action(&repo, "../clone", json!({}), json!({ "before": before, "commits": [{ "id": first }] }));
+    push(&before).exits(1).says("file=b.ts").omits("::warning");
+    push(&gone).exits(1).says("::warning");
     repo.shell("cd ../clone && git update-ref refs/remotes/origin/main HEAD~2").exits(0);
-    action(&repo, "../clone", &[("EVENT_BASE", &gone)]).exits(1).says("since origin/main");
+    push(&gone).exits(1).says("since origin/main");
 }
 
 #[test]
