@@ -49,7 +49,7 @@ pub(super) fn losses(comparison: &Comparison, now: Live, hatches: &[&Finding]) -
             ));
         }
     }
-    let mut hidden: Vec<_> = comparison.lineage.unlisted.iter().filter(|(is, was)| is != was).collect();
+    let mut hidden: Vec<_> = comparison.renames.unlisted.iter().filter(|(is, was)| is != was).collect();
     hidden.sort_unstable();
     for (is, was) in hidden {
         let was_source = comparison.old.find(was).is_some_and(|at| comparison.old.files[at].role == Role::Source);
@@ -106,19 +106,19 @@ fn is_excused(live: Live, file: &str) -> bool {
 }
 
 fn new_unchecked<'a>(comparison: &Comparison<'a>, now: Live) -> Vec<&'a str> {
-    let (old, new, lineage) = (comparison.old, comparison.new, &comparison.lineage);
+    let (old, new, renames) = (comparison.old, comparison.new, &comparison.renames);
     let is_unchecked = |file: &File| file.project.is_none_or(|at| !new.projects[at].safe.contains(Flag::NO_CHECK));
 
     // A report of an older release does not list a component whose code is all in parts that it did not read.
     let could_be_seen = |file: &File| file.scan.as_ref().is_none_or(|it| it.syntax.has_code_in(&old.scanned.parts));
     let arrived =
-        new.files.iter().zip(&lineage.earlier).filter(|(file, earlier)| earlier.is_none() && could_be_seen(file));
+        new.files.iter().zip(&renames.earlier).filter(|(file, earlier)| earlier.is_none() && could_be_seen(file));
     let typescript = arrived.filter(|(file, _)| is_code(file) && is_unchecked(file)).map(|(file, _)| &file.path);
     let javascript = new.unchecked_javascript.difference(&old.unchecked_javascript);
     let mut found: Vec<&str> = typescript
         .chain(javascript.filter(|file| stands_among_typescript(old, file)))
         .map(String::as_str)
-        .filter(|file| !lineage.unlisted.contains_key(file) && !old.unseen.contains(*file))
+        .filter(|file| !renames.unlisted.contains_key(file) && !old.unseen.contains(*file))
         .filter(|file| !is_excused(now, file))
         .collect();
     found.sort_unstable();

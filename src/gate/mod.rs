@@ -134,7 +134,7 @@ impl<'a> Gate<'a> {
         let marks = adoption::marks(comparison, texts, now);
         let (removed, mut added) = match marks.is_empty() {
             true => (comparison.removed.clone(), comparison.added.clone()),
-            false => comparison.hatches_without(&marks.iter().copied().collect()),
+            false => comparison.hatches_without(texts, &marks.iter().copied().collect()),
         };
         added.retain(fails);
         let added = aliases::without_old_uses(comparison, texts, &added);

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::history::alignment::Alignment;
+use crate::history::scopes::{Callbacks, Scope};
 use crate::history::snapshot::File;
 use crate::history::tokens::names;
 use crate::history::{Comparison, Texts};
@@ -14,7 +15,7 @@ use crate::rules::hatches::any::EXPLICIT_ANY;
 use crate::rules::hatches::assertions::{DOUBLE_ASSERTION, UNVALIDATED_CAST};
 use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE, TS_NOCHECK};
 use crate::support::words::occurrences;
-use crate::syntax::Part;
+use crate::syntax::{Outline, Part};
 use crate::tree::lines::Lines;
 use crate::tsconfig::Flag;
 
@@ -32,7 +33,7 @@ pub(super) fn split<'a>(
     removed.iter().for_each(|hatch| removed_from.entry(hatch.file).or_default().push(hatch));
     let in_file = |added: &[&'a Finding]| {
         let (file, at) = (comparison.new.file_of(added[0]), added[0].file);
-        let removed = comparison.lineage.earlier[at].and_then(|was| removed_from.get(&was)).map_or(&[][..], |it| it);
+        let removed = comparison.renames.earlier[at].and_then(|was| removed_from.get(&was)).map_or(&[][..], |it| it);
         let verdicts = judge(comparison, texts, file, comparison.earlier(at), removed, added);
         added.iter().copied().zip(verdicts.unwrap_or_else(|| vec![false; added.len()])).collect::<Vec<_>>()
     };
@@ -52,7 +53,7 @@ fn judge(
 ) -> Option<Vec<bool>> {
     let (old, new) = (comparison.old, comparison.new);
     let as_javascript =
-        comparison.lineage.unlisted.get(&*file.path).filter(|it| old.unchecked_javascript.contains(**it));
+        comparison.renames.unlisted.get(&*file.path).filter(|it| old.unchecked_javascript.contains(**it));
     let is_checked = |side: &crate::history::Snapshot, file: &File| {
         file.project.is_some_and(|at| side.projects[at].safe.contains(Flag::NO_CHECK))
     };
@@ -64,9 +65,11 @@ fn judge(
         return None;
     }
     let text = texts.now(&file.path)?;
-    let before = texts.before(as_javascript.copied().or(earlier.map(|earlier| &*earlier.path))?);
+    let old_path = as_javascript.copied().or(earlier.map(|earlier| &*earlier.path))?;
+    let before = texts.before(old_path);
+    let callbacks = before.as_ref().map(|before| Callbacks::pair([old_path, &file.path], [before, &text]));
     let alignment = before.as_ref().map(|before| Alignment::new(before, &text));
-    let edit = Edit { file, earlier, text: &text, before: before.as_deref(), alignment };
+    let edit = Edit { file, earlier, text: &text, before: before.as_deref(), alignment, callbacks };
     let mut paid = edit.pay(removed, added);
     paid.iter_mut()
         .zip(added)
@@ -81,6 +84,7 @@ struct Edit<'a> {
     text: &'a str,
     before: Option<&'a str>,
     alignment: Option<Alignment<'a>>,
+    callbacks: Option<Callbacks>,
 }
 
 impl Edit<'_> {
@@ -115,13 +119,23 @@ impl Edit<'_> {
 
     /// In the same function, or else on the same code and not in a function that both sides tell apart.
     fn is_in_place(&self, is: &Finding, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
-        if is.scope == was.scope && !is.scope.is_empty() {
+        let (old, new) = (self.scope_of(0, was), self.scope_of(1, is));
+        let is_in_function = new.is_named() || !new.callbacks.is_empty();
+        if old.name == new.name && is_in_function && old.shares_callback_with(&new) {
             return true;
         }
-
         let is_renamed = || lacks(Some(self.file), &was.scope) && lacks(self.earlier, &is.scope);
         self.comes_from(came_from, was)
             && (holds(&was.scope, &is.scope) || holds(&is.scope, &was.scope) || is_renamed())
+    }
+
+    fn scope_of(&self, side: usize, hatch: &Finding) -> Scope {
+        let mut scope = Scope { name: Outline::hash_of(&hatch.scope), ..Scope::default() };
+        if let Some((callbacks, alignment)) = self.callbacks.as_ref().zip(self.alignment.as_ref()) {
+            let lines = [&alignment.old_lines, &alignment.new_lines][side];
+            callbacks.refine(side, lines.offset(hatch.range.start), &mut scope);
+        }
+        scope
     }
 
     fn comes_from(&self, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
@@ -180,7 +194,7 @@ pub(super) fn covered_lines(hatch: &Finding, lines: &Lines) -> RangeInclusive<u3
 }
 
 fn lacks(file: Option<&File>, scope: &str) -> bool {
-    file.and_then(|file| file.scan.as_ref()).is_some_and(|scan| scan.syntax.outline.size_of(scope).is_none())
+    file.and_then(File::outline).is_some_and(|outline| outline.size_of(Outline::hash_of(scope)).is_none())
 }
 
 fn holds(outer: &str, inner: &str) -> bool {

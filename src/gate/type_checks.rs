@@ -203,7 +203,7 @@ impl<'a> LossFinder<'a, '_> {
     fn lost(&self, before: &Coverage, now: &Coverage) -> Lost {
         let (old, new) = (self.comparison.old, self.comparison.new);
         let of_file = |(earlier, flags): (&usize, &FlagSet)| {
-            let at = self.comparison.lineage.later[*earlier].filter(|at| !self.reported.contains(at))?;
+            let at = self.comparison.renames.later[*earlier].filter(|at| !self.reported.contains(at))?;
             // ts-jest checks tests that are in no project.
             let (own_loss, unknown) = match (old.files[*earlier].project, new.files[at].project) {
                 (Some(was), Some(is)) => (self.in_force[0][was] - self.in_force[1][is], old.projects[was].unknown),

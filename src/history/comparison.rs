@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::flag_changes::{self, FlagChanges};
-use super::renames::Lineage;
-use super::{Snapshot, Texts, matching};
+use super::hatches::{self, HatchPairs};
+use super::renames::Renames;
+use super::{Snapshot, Texts};
 use crate::rules::Finding;
 use crate::score::rounded;
 use crate::workspace::Role;
@@ -14,40 +15,45 @@ pub struct Comparison<'a> {
     pub new: &'a Snapshot,
     pub added: Vec<&'a Finding>,
     pub removed: Vec<&'a Finding>,
+    /// For each hatch of the new side, the index of the old hatch that it was.
+    pub earlier_hatches: Vec<Option<usize>>,
     pub flags: FlagChanges,
     /// Files that a compiler checked before and none checks now, by their new paths.
     pub unchecked: Vec<&'a str>,
-    pub lineage: Lineage<'a>,
+    pub renames: Renames<'a>,
 }
 
 impl<'a> Comparison<'a> {
     pub fn new(old: &'a Snapshot, new: &'a Snapshot, texts: &Texts) -> Self {
-        let lineage = Lineage::of(old, new, texts);
-        let flags = flag_changes::between(old, new, &lineage.earlier);
-        let unchecked = no_longer_checked(old, new, &lineage);
-        let mut comparison = Self { old, new, added: Vec::new(), removed: Vec::new(), flags, unchecked, lineage };
-        (comparison.removed, comparison.added) = comparison.hatches_without(&FxHashSet::default());
-        comparison
+        let renames = Renames::of(old, new, texts);
+        let flags = flag_changes::between(old, new, &renames.earlier);
+        let unchecked = no_longer_checked(old, new, &renames);
+        let pairs = hatches::pair([old, new], &renames, texts, &FxHashSet::default());
+        let (removed, added) = Self::seen_by_both(old, new, &pairs);
+        Self { old, new, added, removed, earlier_hatches: pairs.earlier, flags, unchecked, renames }
     }
 
-    /// `(removed, added)`, if the new side lacked the hatches at these indices.
-    pub fn hatches_without(&self, set_aside: &FxHashSet<usize>) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
-        let (removed, added) = matching::unmatched(self.old, self.new, &self.lineage, set_aside);
+    /// Returns the removed and the added hatches, as they would be if the new side lacked those at these indices.
+    pub fn hatches_without(&self, texts: &Texts, set_aside: &FxHashSet<usize>) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
+        Self::seen_by_both(self.old, self.new, &hatches::pair([self.old, self.new], &self.renames, texts, set_aside))
+    }
+
+    fn seen_by_both(old: &'a Snapshot, new: &'a Snapshot, pairs: &HatchPairs) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
         // A hatch of a rule, a file or a part that the other side did not look at may well have been there.
-        let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: Vec<usize>| {
+        let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: &[usize]| {
             let is_seen = |path: &String| !other.unseen.contains(path) && !other.unchecked_javascript.contains(path);
-            let hatches = hatches.into_iter().map(|index| &own.hatches[index]);
+            let hatches = hatches.iter().map(|index| &own.hatches[*index]);
             hatches
                 .filter(|hatch| is_seen(&own.file_of(hatch).path) || other.find(&own.file_of(hatch).path).is_some())
                 .filter(|hatch| other.scanned.could_see(hatch))
                 .collect()
         };
-        (only_in(self.old, self.new, removed), only_in(self.new, self.old, added))
+        (only_in(old, new, &pairs.removed), only_in(new, old, &pairs.added))
     }
 
     /// What a file of the new side was.
     pub fn earlier(&self, file: usize) -> Option<&'a super::snapshot::File> {
-        self.lineage.earlier[file].map(|earlier| &self.old.files[earlier])
+        self.renames.earlier[file].map(|earlier| &self.old.files[earlier])
     }
 
     /// Why the two scores do not compare.
@@ -69,7 +75,7 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, lineage: &Lineage<'a>) -> Vec<&'a str> {
+fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, renames: &Renames<'a>) -> Vec<&'a str> {
     // With a base that only the old side lacks, that side merely assumed which files its project has.
     let still_unknown: FxHashSet<&str> =
         new.projects.iter().filter(|project| !project.unknown.is_empty()).map(|project| &*project.path).collect();
@@ -81,8 +87,8 @@ fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, lineage: &Lineage<'a
         let was_written = |earlier: usize| old.files[earlier].role != Role::Generated;
         file.project.is_none() && earlier.is_some_and(|earlier| was_checked(earlier) && was_written(earlier))
     };
-    let listed = new.files.iter().zip(&lineage.earlier).filter(is_lost).map(|(file, _)| &*file.path);
-    let javascript = lineage
+    let listed = new.files.iter().zip(&renames.earlier).filter(is_lost).map(|(file, _)| &*file.path);
+    let javascript = renames
         .unlisted
         .iter()
         .filter(|(now, before)| new.unchecked_javascript.contains(**now) && old.find(before).is_some_and(was_checked));

@@ -29,7 +29,7 @@ pub(super) fn pairs(texts: &Texts, gone: &[&str], came: &[&str]) -> Vec<(usize, 
             [(name, only)] if *name != "index" => Some((1.0, at, *only)),
             _ => None,
         };
-        return best_of(gone.iter().enumerate().filter_map(only_namesake).collect(), gone.len(), came.len());
+        return best_pairs(gone.iter().enumerate().filter_map(only_namesake).collect(), gone.len(), came.len());
     }
     let names_in = |text: Option<String>| names(&text.unwrap_or_default());
     let new: Vec<Vec<u64>> = came.par_iter().map(|file| names_in(texts.now(file))).collect();
@@ -37,8 +37,7 @@ pub(super) fn pairs(texts: &Texts, gone: &[&str], came: &[&str]) -> Vec<(usize, 
         let candidates = if compares_all { &by_name[..] } else { namesakes(file) };
         let old = if candidates.is_empty() { Vec::new() } else { names_in(texts.before(file)) };
         let likeness = |&(name, other): &(&str, usize)| {
-            let shared = old.iter().filter(|name| new[other].binary_search(name).is_ok()).count();
-            let alike = shared as f64 / (old.len() + new[other].len() - shared).max(1) as f64;
+            let (shared, alike) = (count_in_both(&old, &new[other]), share_in_both(&old, &new[other]));
             let is_namesake = name == bare_name(file) && (name != "index" || shared >= FEWEST_NAMES);
             let is_same = (is_namesake && shared as f64 >= KEPT * old.len().max(1) as f64)
                 || (alike >= ALIKE && shared >= FEWEST_NAMES)
@@ -47,10 +46,22 @@ pub(super) fn pairs(texts: &Texts, gone: &[&str], came: &[&str]) -> Vec<(usize, 
         };
         candidates.iter().filter_map(likeness).collect::<Vec<_>>()
     };
-    best_of(gone.par_iter().enumerate().flat_map_iter(likely).collect(), gone.len(), came.len())
+    best_pairs(gone.par_iter().enumerate().flat_map_iter(likely).collect(), gone.len(), came.len())
 }
 
-fn best_of(mut likely: Vec<(f64, usize, usize)>, gone: usize, came: usize) -> Vec<(usize, usize)> {
+/// Both lists are sorted.
+fn count_in_both(a: &[u64], b: &[u64]) -> usize {
+    a.iter().filter(|name| b.binary_search(name).is_ok()).count()
+}
+
+/// Returns the share of the names in either sorted list that are in both.
+pub(super) fn share_in_both(a: &[u64], b: &[u64]) -> f64 {
+    let shared = count_in_both(a, b);
+    shared as f64 / (a.len() + b.len() - shared).max(1) as f64
+}
+
+/// Takes candidates `(score, old index, new index)` from the highest score down, and uses each index at most once.
+pub(super) fn best_pairs(mut likely: Vec<(f64, usize, usize)>, gone: usize, came: usize) -> Vec<(usize, usize)> {
     likely.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut old_taken, mut new_taken) = (vec![false; gone], vec![false; came]);
     likely.retain(|&(_, old, new)| {

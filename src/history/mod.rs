@@ -3,11 +3,13 @@
 pub mod alignment;
 mod comparison;
 mod flag_changes;
+mod hatches;
 mod likeness;
-mod matching;
+pub mod pairing;
 mod releases;
 mod renames;
 mod repository;
+pub mod scopes;
 pub mod snapshot;
 mod texts;
 mod timeline;

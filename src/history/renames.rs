@@ -6,9 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::File;
 use super::{Snapshot, Texts, likeness};
+use crate::syntax::Outline;
 use crate::tree::path;
 
-pub struct Lineage<'a> {
+pub struct Renames<'a> {
     /// For each file of the new side, its index on the old side.
     pub earlier: Vec<Option<usize>>,
     /// The other way round.
@@ -17,7 +18,7 @@ pub struct Lineage<'a> {
     pub unlisted: FxHashMap<&'a str, &'a str>,
 }
 
-impl<'a> Lineage<'a> {
+impl<'a> Renames<'a> {
     pub(super) fn of(old: &'a Snapshot, new: &'a Snapshot, texts: &Texts) -> Self {
         let mut earlier = ancestry(old, new);
         let (gone, came) = (unpaired(old, new, &inverse(&earlier, old)), unpaired(new, old, &earlier));
@@ -64,13 +65,8 @@ fn ancestry(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
     pairing.by(|file| Some(without_extension(&file.path)));
     pairing.by(|file| Some((path::name_of(&file.path), file.identifiers)));
     pairing.by(|file| {
-        (file.identifiers > 0).then(|| {
-            (
-                file.identifiers,
-                file.lines,
-                file.scan.as_ref().filter(|_| is_live(old)).map(|scan| scan.syntax.outline.clone()),
-            )
-        })
+        (file.identifiers > 0)
+            .then(|| (file.identifiers, file.lines, file.outline().filter(|_| is_live(old)).map(Outline::sizes)))
     });
     pairing.by(|file| {
         Some(path::name_of(&file.path)).filter(|name| !name.starts_with("index.")).map(|name| (name, file.role))

@@ -9,8 +9,7 @@ use crate::coverage::Tally;
 use crate::rules::design::Inventory;
 use crate::rules::{FileScan, Finding, Rule};
 use crate::score::{FORMULA_VERSION, Score, in_force, rounded};
-use crate::syntax::Part;
-
+use crate::syntax::{Outline, Part};
 use crate::tree::path;
 use crate::tsconfig::{ConfigLine, Flag, FlagSet, Preset, Version};
 use crate::workspace::Role;
@@ -77,6 +76,12 @@ pub struct File {
     pub identifiers: u32,
     /// A saved report has none.
     pub scan: Option<Arc<FileScan>>,
+}
+
+impl File {
+    pub fn outline(&self) -> Option<&Outline> {
+        self.scan.as_ref().map(|scan| &scan.syntax.outline)
+    }
 }
 
 /// What a release looked for, and where.

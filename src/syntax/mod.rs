@@ -38,6 +38,7 @@ pub use limits::WORKER_STACK_BYTES;
 pub use literals::{Literal, literals};
 pub use names::{Source, Target, TypeNames, TypeUse};
 pub use node::{Listener, Node};
+pub use outline::Outline;
 pub use parse::detect_non_source;
 pub use program::with_program;
 pub use read::{read, read_header};

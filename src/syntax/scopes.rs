@@ -87,12 +87,11 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn outline(&self) -> Outline {
-        let mut sized = vec![(0, 0); self.all.len()];
+        let mut scopes = vec![(Outline::TOP_LEVEL, Span::default(), 0); self.all.len()];
         for (id, scope) in self.all.iter().enumerate().skip(1) {
-            sized[id] = (Outline::hash(sized[scope.parent as usize].0, scope.name), scope.identifiers);
+            scopes[id] = (Outline::hash(scopes[scope.parent as usize].0, scope.name), scope.span, scope.identifiers);
         }
-        sized.swap_remove(0);
-        Outline::new(sized)
+        Outline::new(&scopes[1..])
     }
 
     pub fn finish(self) -> Vec<Arc<str>> {

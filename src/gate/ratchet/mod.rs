@@ -1,7 +1,6 @@
 //! Flags that stay off, and under which no new error gets in: the checker runs with them on both sides.
 
-mod pairing;
-mod scopes;
+mod errors;
 
 use std::collections::BTreeMap;
 
@@ -65,7 +64,8 @@ impl Gate<'_> {
         let is_ours = |error: &&Diagnostic| now.scope.holds(&error.file) && !now.scope.patterns.ignores(&error.file);
         let [old, new] = [&was, &is].map(|errors| errors.all.iter().filter(is_ours).collect::<Vec<_>>());
         let texts = Texts { root: &now.report.root, old: Some(before.tree), new: Some(now.tree) };
-        let (fixed, added) = pairing::unmatched(&self.comparison, &texts, &old, &new);
+        let [fixed, added] = errors::unpaired(&self.comparison, &texts, [&old, &new]);
+        let fixed = fixed.len();
         let left = new.iter().filter(|error| !contains(&unrelated, error)).count();
         let of_side = |errors: &Errors, is_at_base| {
             let one = move |(config, why): &(String, NotMeasured)| Unmeasured {

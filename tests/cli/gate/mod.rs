@@ -1,5 +1,6 @@
 //! Ways around the gate, and improvements that it must let through.
 
+mod callbacks;
 mod git_view;
 mod hooks;
 mod improvements;

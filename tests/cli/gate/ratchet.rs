@@ -58,6 +58,20 @@ fn fixing_one_error_does_not_pay_for_another() {
 }
 
 #[test]
+fn fixing_an_error_in_one_callback_does_not_pay_for_one_in_another() {
+    let routes = |first: &str, second: &str| {
+        format!(
+            "declare function route(path: string, handle: (rows: string[]) => unknown): void;\n\
+             route('/a', (rows) => {{\n  {first}\n}});\nroute('/b', (rows) => {{\n  {second}\n}});\n"
+        )
+    };
+    let before = [("a.ts", &*routes("return rows[0].length;", "return rows[0]?.length;"))];
+    let traded = routes("return rows[0]?.length;", "return rows[0].trim();");
+    assert_eq!(verdict(&project(&before, &[("a.ts", &traded)]), 1).0, ["a.ts 6 TS2532"]);
+    verdict(&project(&before, &[("a.ts", &routes("", "rows[0]?.length;\n  return rows[0].length;"))]), 0);
+}
+
+#[test]
 fn a_new_error_in_a_file_that_was_not_touched_fails_in_every_format() {
     let before = [
         ("rows.ts", "export const rows: [string] = ['a'];"),
