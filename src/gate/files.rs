@@ -75,7 +75,7 @@ pub(super) fn drop_files_that_tests_check(losses: &mut Vec<Loss>, now: &Runs) {
 pub(super) fn outside_the_solution(comparison: &Comparison, before: &Runs, now: &Runs) -> Vec<Loss> {
     let (old, new) = (comparison.old, comparison.new);
     let is_owned_code =
-        |file: &File, live: Live| is_code(file) && file.project.is_some() && !is_excused(live, &file.path);
+        |file: &File, live: Live| is_code(file) && file.project.is_some() && !is_exempt(live, &file.path);
     let is_new = |at: &usize| comparison.earlier(*at).is_none() && is_owned_code(&new.files[*at], now.live);
     let arrived: Vec<usize> = (0..new.files.len()).filter(is_new).collect();
     let solutions =
@@ -97,11 +97,11 @@ pub(super) fn outside_the_solution(comparison: &Comparison, before: &Runs, now: 
     arrived.into_iter().filter(|at| !covered.contains_key(at)).filter_map(loss).collect()
 }
 
-fn is_code(file: &File) -> bool {
+pub(super) fn is_code(file: &File) -> bool {
     file.role == Role::Source && file.identifiers > 0 && !is_declaration_file(&file.path)
 }
 
-fn is_excused(live: Live, file: &str) -> bool {
+pub(super) fn is_exempt(live: Live, file: &str) -> bool {
     is_vendored(file) || is_tool_config(live, file)
 }
 
@@ -119,7 +119,7 @@ fn new_unchecked<'a>(comparison: &Comparison<'a>, now: Live) -> Vec<&'a str> {
         .chain(javascript.filter(|file| stands_among_typescript(old, file)))
         .map(String::as_str)
         .filter(|file| !renames.unlisted.contains_key(file) && !old.unseen.contains(*file))
-        .filter(|file| !is_excused(now, file))
+        .filter(|file| !is_exempt(now, file))
         .collect();
     found.sort_unstable();
     found

@@ -5,6 +5,7 @@ mod aliases;
 mod files;
 mod loss;
 mod narrowing;
+mod new_projects;
 mod ratchet;
 mod reach;
 mod settings;
@@ -105,6 +106,7 @@ impl<'a> Gate<'a> {
         gate.judge_hatches(&texts, now, fail_on);
         let comparison = &gate.comparison;
         let mut losses = files::losses(comparison, now, &gate.hatches);
+        losses.extend(new_projects::losses(comparison, now));
         match &runs {
             Some((before, now)) => {
                 files::drop_files_that_tests_check(&mut losses, now);

@@ -8,6 +8,7 @@ pub enum LossKind {
     WeakenedFlag,
     UncheckedFile,
     NewUncheckedCode,
+    NewLooseProject,
     RecastFile,
     LostTypeCheck,
     LoosenedSettings,
@@ -15,10 +16,11 @@ pub enum LossKind {
 }
 
 impl LossKind {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::WeakenedFlag,
         Self::UncheckedFile,
         Self::NewUncheckedCode,
+        Self::NewLooseProject,
         Self::RecastFile,
         Self::LostTypeCheck,
         Self::LoosenedSettings,
@@ -30,6 +32,7 @@ impl LossKind {
             Self::WeakenedFlag => "weakened-flag",
             Self::UncheckedFile => "unchecked-file",
             Self::NewUncheckedCode => "new-unchecked-code",
+            Self::NewLooseProject => "new-loose-project",
             Self::RecastFile => "recast-file",
             Self::LostTypeCheck => "lost-type-check",
             Self::LoosenedSettings => "loosened-settings",

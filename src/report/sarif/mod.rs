@@ -68,6 +68,9 @@ fn describe(subject: Subject) -> Descriptor<'static> {
             LossKind::WeakenedFlag => ("a flag that is weakened", "The compiler finds less than it did."),
             LossKind::UncheckedFile => ("a file that no config checks", "The compiler reports no error in it."),
             LossKind::NewUncheckedCode => ("new code that no config checks", "The compiler reports no error in it."),
+            LossKind::NewLooseProject => {
+                ("a new project without `strict`", "All code that is added to it is checked less.")
+            }
             LossKind::RecastFile => ("a file that is no longer source", "Its hatches would no longer be graded."),
             LossKind::LostTypeCheck => ("a command that checks less", "Type errors that it stopped now get through."),
             LossKind::LoosenedSettings => ("settings that leave more out", "The grade then says less than it did."),

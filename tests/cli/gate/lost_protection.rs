@@ -46,6 +46,43 @@ fn new_code_that_no_compiler_checks_fails() {
     check(&BASE, &[("billing/tsconfig.json", STRICT), ("billing/total.ts", total)]).exits(0);
 }
 
+const LOOSE: &str = r#"{ "compilerOptions": { "strict": false } }"#;
+const JOB: (&str, &str) = ("jobs/run.ts", "export function run(queue) { return queue.drain(); }");
+
+#[test]
+fn a_new_project_must_be_as_strict_as_the_rest() {
+    fails_until_accepted(&changed(&BASE, &[("jobs/tsconfig.json", LOOSE), JOB]))
+        .says("jobs/tsconfig.json: this new project lacks strictNullChecks, noImplicitAny")
+        .says("new-loose-project jobs/tsconfig.json");
+    let one_off =
+        r#"{ "extends": "../../tsconfig.json", "compilerOptions": { "noImplicitAny": false }, "include": ["."] }"#;
+    let nested = [("src/jobs/tsconfig.json", one_off), ("src/jobs/run.ts", JOB.1)];
+    check(&BASE, &nested).exits(1).says("lacks noImplicitAny, which");
+    check(&[&BASE[..], &[("jobs/tsconfig.json", LOOSE)]].concat(), &[JOB]).exits(1).says("new-loose-project");
+    let repo = changed(&BASE, &[]);
+    repo.run("audit --format json -o ../base.json").exits(0);
+    repo.write("jobs/tsconfig.json", LOOSE).write(JOB.0, JOB.1).run("check --base ../base.json").exits(1);
+
+    // One old project without the flags sets no example, unless that is how the repository is written.
+    let old = [("old/tsconfig.json", LOOSE), ("old/a.ts", "let old;")];
+    let mostly_strict = [&BASE[..], &old, &[("web/tsconfig.json", STRICT), ("web/a.ts", "let web;")]].concat();
+    check(&mostly_strict, &[("jobs/tsconfig.json", LOOSE), JOB]).exits(1);
+    check(&[&BASE[..], &[old[0], ("old/a.ts", LAX_RATES)]].concat(), &[("jobs/tsconfig.json", LOOSE), JOB]).exits(0);
+}
+
+#[test]
+fn a_loose_config_passes_over_old_code_tests_and_tool_configs() {
+    let config = ("jobs/tsconfig.json", LOOSE);
+    check(&[&BASE[..], &[JOB]].concat(), &[config, ("jobs/more.ts", "let more;")]).exits(0);
+    check(&[&BASE[..], &[("jobs/run.js", JOB.1)]].concat(), &[config, ("jobs/run.js", ""), JOB]).exits(0);
+    let renamed =
+        [(config.0, ""), (JOB.0, ""), ("work/tsconfig.json", LOOSE), ("work/run.ts", JOB.1), ("work/b.ts", "let b;")];
+    check(&[&BASE[..], &[config, JOB]].concat(), &renamed).exits(0);
+    check(&BASE, &[config, ("jobs/run.test.ts", JOB.1), ("jobs/vite.config.ts", "export default settings;")]).exits(0);
+    let more_flags = ONLY_SRC.replace("true", "true, \"noUncheckedIndexedAccess\": true");
+    check(&[("tsconfig.json", &more_flags), BASE[1]], &[("jobs/tsconfig.json", STRICT), JOB]).exits(0);
+}
+
 #[test]
 fn tool_configs_tests_moves_and_javascript_among_its_like_are_no_alarm() {
     let before = [
