@@ -17,6 +17,7 @@ use crate::history::{Repository, Snapshot};
 use crate::report::FORMATS;
 use crate::report::content::{Changes, Check, View, check, phrases};
 use crate::rules::{Rule, Scanner};
+use crate::support::words::shell_word;
 use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree};
 use crate::tsconfig::{Flag, FlagSet};
@@ -33,7 +34,7 @@ Examples:
   tsharden check --base origin/main --format github")]
 pub struct Arguments {
     /// A revision, whose merge base with HEAD is taken, or a saved report
-    #[arg(long, value_name = "OLD", required_unless_present = "staged")]
+    #[arg(long, value_name = "OLD")]
     base: Option<String>,
     /// Judge git's index instead of the working tree, by default against HEAD
     #[arg(long)]
@@ -67,6 +68,9 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         Sides { base, is_staged: arguments.staged, pushed: base.is_none().then(Pushed::of_environment).flatten() };
     let saved = base.filter(|base| is_saved_report(&disk, &here, base));
     let repository = repository_of(arguments, &disk, &here, saved.is_some() && !arguments.staged)?;
+    if let Some(repository) = repository.as_ref().filter(|_| base.is_none() && !arguments.staged) {
+        return Err(missing_base(repository));
+    }
     let own_tree = repository.as_ref().map(|it| sides.new_tree(it, &disk)).transpose()?.flatten();
     let tree = own_tree.as_deref().unwrap_or(&disk);
     let target = arguments.audited.resolve_in(tree, tree)?;
@@ -134,6 +138,23 @@ fn repository_of(arguments: &Arguments, disk: &Disk, here: &str, is_optional: bo
         // A mistyped path is the better complaint.
         Err(error) => audited.resolve(disk).and(Err(error)),
     }
+}
+
+/// Suggests the command as it was typed, with a base added.
+fn missing_base(repository: &Repository) -> Error {
+    let typed: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let (options, paths) = typed.split_at(typed.iter().position(|word| word == "--").unwrap_or(typed.len()));
+    let with = |added: &[&str]| {
+        let words =
+            options.iter().map(String::as_str).chain(added.iter().copied()).chain(paths.iter().map(String::as_str));
+        format!("tsharden {}", words.map(shell_word).collect::<Vec<_>>().join(" "))
+    };
+    let staged = format!("To check what you are about to commit, run `{}`.", with(&["--staged"]));
+    let next_step = match repository.default_branch() {
+        Some(branch) => format!("Run `{}`. {staged}", with(&["--base", &branch])),
+        None => format!("Name the branch that you merge into with --base. {staged}"),
+    };
+    Error::new("check needs a base to compare with", next_step)
 }
 
 fn apply_ratchet(

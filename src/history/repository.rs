@@ -5,6 +5,7 @@ use crate::support::{Error, Result};
 use crate::tree::{Disk, ObjectId, Objects, Revision, Sparse, git, path};
 
 const FETCH_ALL: &str = "Run `git fetch --unshallow --tags`; in GitHub Actions, check out with `fetch-depth: 0`.";
+const USUAL_BRANCHES: [&str; 6] = ["main", "master", "trunk", "develop", "dev", "canary"];
 
 pub struct Repository {
     pub objects: Objects,
@@ -65,6 +66,29 @@ impl Repository {
             let advice = "Name a branch that this one came from; in GitHub Actions, check out with `fetch-depth: 0`.";
             Error::new(format!("`{name}` and HEAD have no merge base"), self.deepen_or(advice))
         })
+    }
+
+    /// Guesses the branch that pull requests are merged into. It is the remote's default branch if git knows that.
+    pub fn default_branch(&self) -> Option<String> {
+        let format = "--format=%(refname) %(symref:short)";
+        let listed = git::stdout(self.top(), &["for-each-ref", format, "refs/remotes", "refs/heads"]).ok()?;
+        let refs: Vec<(&str, &str)> = listed.lines().filter_map(|line| line.split_once(' ')).collect();
+        let target_of = |wanted: &str| refs.iter().find(|(name, _)| *name == wanted).map(|(_, target)| *target);
+        let mut remotes: Vec<&str> =
+            refs.iter().filter_map(|(name, _)| name.strip_prefix("refs/remotes/")?.split('/').next()).collect();
+        remotes.sort_by_key(|remote| *remote != "origin");
+        remotes.dedup();
+        let of_remote = |remote: &&str| {
+            let target = target_of(&format!("refs/remotes/{remote}/HEAD")).filter(|target| !target.is_empty());
+            let mut usual = USUAL_BRANCHES.iter().map(|branch| format!("{remote}/{branch}"));
+            target
+                .map(str::to_owned)
+                .or_else(|| usual.find(|name| target_of(&format!("refs/remotes/{name}")).is_some()))
+        };
+        let local: Vec<&str> = refs.iter().filter_map(|(name, _)| name.strip_prefix("refs/heads/")).collect();
+        let only_one = local.first().copied().filter(|_| local.len() == 1);
+        let of_local = USUAL_BRANCHES.into_iter().find(|branch| local.contains(branch)).or(only_one);
+        remotes.iter().find_map(of_remote).or(of_local.map(str::to_owned))
     }
 
     /// Where `to` left `from`.

@@ -126,6 +126,22 @@ fn what_keeps_it_from_comparing_is_exit_2_with_the_cure() {
 }
 
 #[test]
+fn without_a_base_it_suggests_the_command_with_the_default_branch() {
+    let repo = based();
+    repo.run("check").exits(2).says("Run `tsharden check --base main`").says("`tsharden check --staged`");
+    repo.git("branch -m main stable");
+    repo.run("check").exits(2).says("Name the branch that you merge into");
+    repo.shell("git clone -q -b work --no-single-branch . ../clone && git -C ../clone remote set-head origin stable")
+        .exits(0);
+    let suggested = "check --fail-on as-any --base origin/stable -- src";
+    repo.run_in("../clone", "check --fail-on as-any -- src").exits(2).says(&format!("`tsharden {suggested}`"));
+    repo.run_in("../clone", suggested).exits(0);
+    // A checkout in CI has no origin/HEAD.
+    repo.git("update-ref refs/remotes/origin/master HEAD");
+    repo.run("check").exits(2).says("--base origin/master`");
+}
+
+#[test]
 fn worktrees_subfolders_and_submodule_entries_work() {
     let repo = based();
     repo.git(&format!("update-index --add --cacheinfo 160000,{},vendor", "1".repeat(40)));
