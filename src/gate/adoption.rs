@@ -10,9 +10,10 @@ use crate::history::snapshot::{File, Project};
 use crate::history::tokens::is_in_word;
 use crate::history::{Comparison, Snapshot, Texts};
 use crate::rules::Finding;
+use crate::rules::hatches::definite_assignment::DEFINITE_ASSIGNMENT;
 use crate::rules::hatches::non_null::NON_NULL_ASSERTION;
-use crate::support::words::occurrences;
-use crate::tree::lines::Lines;
+use crate::support::words::{is_listed, occurrences};
+use crate::tree::lines::{Lines, Position};
 use crate::tsconfig::{Flag, FlagSet, Loader};
 
 /// The indices of those among the new side's hatches, in order.
@@ -28,24 +29,18 @@ pub(super) fn marks(comparison: &Comparison, texts: &Texts, now: Live) -> Vec<us
         let (file, earlier) = (new.file_of(hatches[0].1), comparison.earlier(hatches[0].1.file)?);
         let now = of_file(&new_flags, file);
         let gained = (now - of_file(&old_flags, earlier)) | (now & upstream[file.project?]);
-        let may_be_mark = |hatch: &Finding| match hatch.rule.is(&NON_NULL_ASSERTION) {
-            true => gained.contains(Flag::STRICT_NULL_CHECKS) || gained.iter().any(is_about_lookups),
-            false => !(hatch.marks & gained).is_empty(),
-        };
-        let mut found: Vec<_> = hatches.iter().filter(|(_, hatch)| may_be_mark(hatch)).collect();
+        let mut found: Vec<_> = hatches.iter().filter(|(_, hatch)| may_come_with(hatch, gained)).collect();
         let text = found.first().and_then(|_| texts.now(&file.path))?;
         let lines = Lines::new(&text);
         found.retain(|(_, hatch)| {
-            !hatch.rule.is(&NON_NULL_ASSERTION)
-                || gained.contains(Flag::STRICT_NULL_CHECKS)
-                || ends_in_lookup(&text[..lines.offset(hatch.range.start)])
+            !hatch.rule.is(&NON_NULL_ASSERTION) || needs_assertion(&text[..lines.offset(hatch.range.start)], gained)
         });
         match texts.before(&earlier.path) {
             Some(before) => {
                 let alignment = Alignment::new(&before, &text);
                 found.retain(|(_, hatch)| {
                     alignment.is_as_before(covered_lines(hatch, &lines))
-                        && (!hatch.rule.is(&NON_NULL_ASSERTION) || alignment.is_added_bang(hatch.range.start))
+                        && bang_of(hatch).is_none_or(|position| alignment.is_added_bang(position))
                 });
             }
             // A saved report knows only a file's size, to which a repair adds no name but `undefined`.
@@ -97,8 +92,32 @@ fn gained_upstream(old: &Snapshot, new: &Snapshot, now: Live, flags: [&[FlagSet]
     (0..projects.len()).map(of_project).collect()
 }
 
-fn is_about_lookups(flag: Flag) -> bool {
-    flag.name() == "noUncheckedIndexedAccess"
+/// Whether `adopt` writes this kind of hatch for one of the flags.
+fn may_come_with(hatch: &Finding, flags: FlagSet) -> bool {
+    match hatch.rule {
+        rule if rule.is(&NON_NULL_ASSERTION) => !flags.is_empty(),
+        rule if rule.is(&DEFINITE_ASSIGNMENT) => has_any(flags, "strictPropertyInitialization strictNullChecks"),
+        _ => !(hatch.marks & flags).is_empty(),
+    }
+}
+
+/// Whether one of the flags can call for a `!` after this code.
+fn needs_assertion(code: &str, flags: FlagSet) -> bool {
+    let last_word = &code[code.trim_end_matches(is_in_word).len()..];
+    let literal_flags = "exactOptionalPropertyTypes noImplicitReturns noImplicitAny strictPropertyInitialization";
+    flags.contains(Flag::STRICT_NULL_CHECKS)
+        || (has_any(flags, "noUncheckedIndexedAccess") && ends_in_lookup(code))
+        || (has_any(flags, literal_flags) && is_listed(last_word, "null undefined"))
+}
+
+fn has_any(flags: FlagSet, names: &str) -> bool {
+    flags.iter().any(|flag| is_listed(flag.name(), names))
+}
+
+/// The position of the `!` in `value!` or `field!: T`.
+fn bang_of(hatch: &Finding) -> Option<Position> {
+    let of_field = hatch.rule.is(&DEFINITE_ASSIGNMENT).then_some(hatch.range.end);
+    of_field.or(hatch.rule.is(&NON_NULL_ASSERTION).then_some(hatch.range.start))
 }
 
 /// `rows[0]`, `row.name`, or a name that the code before it takes out of brackets or braces.

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::tokens::{Token, key_of_all, tokens};
+use super::tokens::{Token, is_in_word, key_of_all, tokens};
 use crate::support::words::is_listed;
 use crate::tree::lines::{Lines, Position};
 
@@ -29,7 +29,7 @@ impl<'t> Alignment<'t> {
     pub fn new(old_text: &'t str, new_text: &'t str) -> Self {
         let (old, new) = (tokens(old_text), tokens(new_text));
         let kept = pair_by_lines(&old, &new);
-        let edited = edits(&old, &new, &kept);
+        let edited = edits(&old, &new, new_text, &kept);
         Self { old_lines: Lines::new(old_text), new_lines: Lines::new(new_text), new_text, old, new, kept, edited }
     }
 
@@ -66,7 +66,9 @@ impl<'t> Alignment<'t> {
     pub fn is_added_bang(&self, position: Position) -> bool {
         let offset = self.new_lines.offset(position);
         let Some(before) = self.new.partition_point(|token| token.start < offset).checked_sub(1) else { return false };
-        let Some(&(old, _)) = self.kept_among(before..before + 1).first() else { return false };
+        let Some(&(old, _)) = self.kept_among(before..before + 1).first() else {
+            return self.new[before].text == "undefined";
+        };
         let earlier_bangs = self.new_text[self.new[before].start..offset].matches('!').count() as u32;
         earlier_bangs + self.old[old].bangs < self.new[before].bangs
     }
@@ -137,7 +139,17 @@ fn pair_by_lines(old: &[Token], new: &[Token]) -> Vec<(usize, usize)> {
     kept
 }
 
-fn edits(old: &[Token], new: &[Token], kept: &[(usize, usize)]) -> Vec<usize> {
+/// Whether `adopt` may insert this token by itself, as in `override`, `| null` or `name?: T`.
+fn is_repair(token: &Token, text: &str) -> bool {
+    let (before, after) = (text[..token.start].trim_end(), text[token.start + token.text.len()..].trim_start());
+    match token.text {
+        "null" => before.ends_with('|'),
+        "?" => after.starts_with([':', '(', ',', ')', ';']),
+        word => is_listed(word, REPAIR_WORDS),
+    }
+}
+
+fn edits(old: &[Token], new: &[Token], new_text: &str, kept: &[(usize, usize)]) -> Vec<usize> {
     let (mut edited, mut next, mut is_in_type) = (Vec::new(), (0_usize, 0_usize), false);
     for &(was, is) in kept.iter().chain([&(old.len(), new.len())]) {
         // Whole lines that were removed edit neither of their neighbours.
@@ -146,8 +158,10 @@ fn edits(old: &[Token], new: &[Token], kept: &[(usize, usize)]) -> Vec<usize> {
         }
         for (at, token) in new.iter().enumerate().take(is).skip(next.1) {
             // A type may hold names that also follow it, and then comes out of the diff in pieces.
-            is_in_type = (is_in_type && !token.opens_line) || (token.text == ":" && (at == next.1 || is_in_type));
-            edited.extend((!is_in_type && !is_listed(token.text, REPAIR_WORDS)).then_some(at));
+            let follows_kept = at == next.1 || (at == next.1 + 1 && new[next.1].text == "?");
+            let opens_type = token.text == ":" || (token.text == "<" && new_text[..token.start].ends_with(is_in_word));
+            is_in_type = (is_in_type && !token.opens_line) || (opens_type && (follows_kept || is_in_type));
+            edited.extend((!is_in_type && !is_repair(token, new_text)).then_some(at));
         }
         edited.extend((was > next.0 && old.get(was).is_some_and(|token| !token.opens_line)).then_some(is));
         is_in_type &= new.get(is).is_some_and(|token| !token.opens_line);
@@ -175,6 +189,8 @@ mod tests {
                 "override run(_x: { cb: 1 }, cb: () => void) { if (x) return undefined; }",
             ),
             ("(cb) => cb()", "(cb: () => void) => cb()"),
+            ("f(a: A[], b, c: C) { return a.b }", "f(a: (A | null)[] | undefined, b?: B, c?: C) { return a!.b }"),
+            ("const [a, setA] = useState(null)", "const [a, setA] = useState<A | null>(null)"),
         ] {
             assert!(is_as_before(old, new), "{new}");
         }
@@ -182,7 +198,14 @@ mod tests {
 
     #[test]
     fn other_changes_are() {
-        for (old, new) in [("a[0].b", "a[1]!.b"), ("a[0]?.b", "a[0]!.b"), ("f(a)", "f(a, b[0]!)"), ("", "a[0]!")] {
+        for (old, new) in [
+            ("a[0].b", "a[1]!.b"),
+            ("a[0]?.b", "a[0]!.b"),
+            ("f(a)", "f(a, b[0]!)"),
+            ("", "a[0]!"),
+            ("f(a)", "f(a, null!)"),
+            ("a.b", "a?.b!"),
+        ] {
             assert!(!is_as_before(old, new), "{new}");
         }
     }

@@ -1,7 +1,7 @@
 //! Hatches that are narrowed in place, and the marks that come with a flag.
 
 use super::{changed, check};
-use crate::harness::rows;
+use crate::harness::{STRICT, rows};
 
 const INDEXED: &str = r#"{ "compilerOptions": { "strict": true, "noUncheckedIndexedAccess": true } }"#;
 const LOOSE: &str = r#"{ "compilerOptions": { "strict": false } }"#;
@@ -113,6 +113,34 @@ fn repairs_and_marks_leave_the_old_hatches_of_their_lines_old() {
     );
     let after = [("tsconfig.json", INDEXED), ("a.tsx", &after)];
     check(&[("tsconfig.json", LOOSE), ("a.tsx", before)], &after).exits(0).says("now on: 5 hatches");
+}
+
+#[test]
+fn the_assertions_of_adopt_pass_with_their_flag_and_only_on_old_code() {
+    let before = "class Cart {\n  items: Item[];\n  owner;\n  close(done: Done) { done(null); this.items = undefined; }\n\
+        find(id): Item {\n    let found: Item;\n    if (id) return;\n  }\n}\n";
+    let after = before
+        .replace("items:", "items!:")
+        .replace("owner;", "owner!: User;")
+        .replace("done: Done) { done(null", "done?: Done | null) { done!(null!")
+        .replace("= undefined", "= undefined!")
+        .replace("found:", "found!:")
+        .replace("return;", "return undefined!;");
+    let from_loose =
+        |text: &str| check(&[("tsconfig.json", LOOSE), ("a.ts", before)], &[("tsconfig.json", STRICT), ("a.ts", text)]);
+    from_loose(&after).exits(0).says("now on: 7 hatches");
+    from_loose(&after.replace("  owner!", "  total!: number;\n  owner!"))
+        .exits(1)
+        .says("1 new hatch")
+        .says("Cart.total");
+    check(&[("a.ts", before)], &[("a.ts", &after), ("tsconfig.json", INDEXED)]).exits(1).says("definite-assignment");
+
+    let without = STRICT.replace("true", "true, \"strictPropertyInitialization\": false");
+    let with_flag = |text: &str| {
+        check(&[("tsconfig.json", &without), ("a.ts", before)], &[("tsconfig.json", STRICT), ("a.ts", text)])
+    };
+    with_flag(&before.replace("items:", "items!:")).exits(0);
+    with_flag(&before.replace("done(null", "done!(null")).exits(1);
 }
 
 #[test]
