@@ -4,7 +4,7 @@
 //!
 //! ```text
 //! support -> tree -> tsconfig -> syntax -> tasks -> rules -> workspace -> score -> audit
-//!         -> compiler, edit -> coverage -> upgrade, history -> gate -> report -> cli
+//!         -> compiler, edit -> coverage, trial -> upgrade, history -> gate -> report -> cli
 //! ```
 
 mod audit;
@@ -21,6 +21,7 @@ mod support;
 mod syntax;
 mod tasks;
 mod tree;
+mod trial;
 mod tsconfig;
 mod upgrade;
 mod workspace;

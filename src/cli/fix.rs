@@ -2,25 +2,24 @@
 
 use std::time::{Duration, Instant};
 
-use super::compilers::Compilers;
+use super::editing::Editing;
 use super::options::{Chosen, formats, seconds};
 use super::output::{Output, Verdict};
-use super::patches::deliver;
 use super::target::Audited;
 use crate::report::content::Removals;
 use crate::rules::Rule;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
-use crate::upgrade::fix::{self, Fixed, Options, Stop, Untried};
-use crate::upgrade::rewrite::Job;
+use crate::trial::{SkipReason, Stop};
+use crate::upgrade::fix::{self, Fixed, Options, Untried};
 
 /// Remove the hatches that the project's compiler proves needless
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tsharden fix | less                  see the patch
-  tsharden fix --write
-  tsharden fix --rule ts-expect-error --write   sweep needless markers away
+  tsharden fix --write --verify 'npm test'
+  tsharden fix --rule ts-expect-error --write   remove only needless markers
   tsharden fix --rule enum --write     changes emitted code, so only on request")]
 pub struct Arguments {
     #[command(flatten)]
@@ -28,9 +27,6 @@ pub struct Arguments {
     /// Try only the hatches of these rules
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     rule: Vec<String>,
-    /// Apply the patch instead of printing it
-    #[arg(long)]
-    write: bool,
     /// Exit 1 if there is something to remove
     #[arg(long, conflicts_with = "write")]
     check: bool,
@@ -44,23 +40,22 @@ pub struct Arguments {
     #[arg(long, default_value = "text", value_parser = formats(|format| format.fix))]
     format: Chosen<fn(&Removals, bool) -> String>,
     #[command(flatten)]
-    compilers: Compilers,
+    editing: Editing,
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let options = Options {
         rules: rules(&arguments.rule)?,
         may_change_declarations: arguments.change_declarations,
-        is_written: arguments.write,
+        is_written: arguments.editing.write,
         deadline: arguments.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
     };
     let disk = Disk::default();
     let mut target = arguments.audited.resolve(&disk)?;
-    let (report, fixed) = arguments.compilers.with_checks(&disk, &mut target, |target, report, checks| {
-        Ok(fix::fix(Job::new(&disk, &target.request, report, checks)?, &options))
-    })?;
+    let (report, fixed) =
+        arguments.editing.with_engine(&disk, &mut target, output, |engine| Ok(fix::fix(engine, &options)))?;
     let (view, Chosen { format, render }) = (&target.view(&disk), arguments.format);
-    let delivery = &deliver(&fixed.changes, arguments.write, format.is_for_terminal, &target, view, output)?;
+    let delivery = &arguments.editing.deliver(&fixed.changes, format.is_for_terminal, &target, view, output)?;
     output.summarise(
         format,
         render,
@@ -88,7 +83,8 @@ fn verdict(fixed: &Fixed, is_check: bool) -> Result<Verdict> {
         return Ok(if is_check { Verdict::Failed } else { Verdict::Passed });
     }
     let was_any_tried = fixed.rules.values().any(|tally| tally.needed > 0);
-    let is_unmeasured = fixed.untried.keys().any(|why| matches!(why, Untried::NotMeasured { .. }));
+    let is_unmeasured = fixed.untried.keys().any(|why| matches!(why, Untried::NotMeasured { .. }))
+        || fixed.skipped.iter().any(|it| matches!(it.reason, SkipReason::NotMeasured { .. }));
     let is_open = match fixed.stop {
         Some(Stop::NotMeasured { .. }) => true,
         Some(Stop::OutOfTime) => is_check,
@@ -97,7 +93,7 @@ fn verdict(fixed: &Fixed, is_check: bool) -> Result<Verdict> {
     if is_open {
         return Err(Error::new(
             "cannot tell whether a hatch is needless",
-            "Mend what the summary names, and run the command again.",
+            "Fix the problem that the summary names, and run the command again.",
         ));
     }
     Ok(Verdict::Passed)

@@ -1,19 +1,18 @@
 //! `tsharden fix-config`
 
-use super::compilers::Compilers;
+use super::editing::{Editing, require_config};
 use super::output::{Output, Verdict};
-use super::patches::deliver;
 use super::target::{Audited, Target};
 use crate::audit::{Report, audit};
-use crate::compiler::Diagnostic;
 use crate::report::content::plan::unresolved_imports;
 use crate::report::text;
-use crate::report::text::page::{COMMAND, DIM, PLAIN, WARN};
+use crate::report::text::page::{COMMAND, DIM};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
+use crate::tsconfig::FlagSet;
 use crate::upgrade::patch::{self, Patch};
-use crate::upgrade::{Choice, Goals, Reason, free, plan};
+use crate::upgrade::{Choice, Goals, Reason, emit, free, plan};
 
 /// Print a patch that raises the tsconfig files to the preset
 #[derive(clap::Args)]
@@ -26,9 +25,6 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     audited: Audited,
-    /// Apply the patch instead of printing it
-    #[arg(long)]
-    write: bool,
     /// Exit 1 if there is something to change
     #[arg(long, conflicts_with = "write")]
     check: bool,
@@ -39,44 +35,37 @@ pub struct Arguments {
     #[arg(long)]
     free: bool,
     #[command(flatten)]
-    compilers: Compilers,
+    editing: Editing,
 }
 
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let disk = Disk::default();
     let mut target = arguments.audited.resolve(&disk)?;
     let choice = Choice::new(&target.request.preset, &arguments.only)?;
-    let (report, (patch, existing)) = if arguments.free {
-        free_patch(arguments, &disk, &mut target, choice)?
+    if arguments.editing.has_commands() && !arguments.free {
+        return Err(Error::new(
+            "--verify needs --free",
+            "Add --free, or use `tsharden adopt` for the flags that bring errors.",
+        ));
+    }
+    let (report, (patch, warnings)) = if arguments.free {
+        free_patch(arguments, &disk, &mut target, choice, output)?
     } else {
         whole_patch(&disk, &target, choice).map(|(report, patch)| (report, (patch, Vec::new())))?
     };
-    if report.graded.is_empty() {
-        let cause = format!("no config checks a file in {}, so there is none to raise", target.shown());
-        return Err(Error::new(
-            cause,
-            "Create one with `npx -p typescript tsc --init`, or add the files to an `include`.",
-        ));
-    }
+    require_config(&report, &target)?;
     let view = target.view(&disk);
-    let folder = deliver(&patch.changes, arguments.write, true, &target, &view, output)?.folder;
+    let delivery = arguments.editing.deliver(&patch.changes, true, &target, &view, output)?;
     output.aside(|page| {
-        text::patch::summary(page, &patch, &report, &view, arguments.write);
-        if let Some(warning) = unresolved_imports(&existing, &view) {
-            page.gap().put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
-        }
-        if !arguments.write && !patch.changes.is_empty() {
-            let place = if folder == target.here { String::new() } else { format!(" in {}", view.short_path(&folder)) };
-            page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{place}."));
-        }
+        text::patch::summary(page, &patch, &report, &view, delivery.is_written);
+        text::patch::warn(page, warnings);
+        text::patch::how_to_apply(page, &patch.changes, &delivery, &view, arguments.free);
         if patch.left_out.values().any(|reason| matches!(reason, Reason::NotFree | Reason::NotFreeTogether)) {
-            page.gap().put(DIM, "Take the rest, with their errors repaired or marked: ");
+            page.gap().put(DIM, "Turn on the others, and repair or suppress their errors: ");
             page.put(COMMAND, view.command("adopt", &["--write"])).end();
         }
         if !arguments.free && !patch.changes.is_empty() {
-            page.put(DIM, "New flags may bring new errors, which this counts: ")
-                .put(COMMAND, view.command("plan", &[]))
-                .end();
+            page.put(DIM, "Count the errors that the new flags bring: ").put(COMMAND, view.command("plan", &[])).end();
         }
     });
     verdict(&patch, arguments.check)
@@ -88,7 +77,7 @@ fn verdict(patch: &Patch, is_check: bool) -> Result<Verdict> {
     }
     let reasons = patch.left_out.values();
     let has_failed = reasons.clone().any(|reason| matches!(reason, Reason::Unreadable | Reason::NotMeasured(_)));
-    let next_step = "Mend what is named above, and run the command again.";
+    let next_step = "Fix the problem that is named above, and run the command again.";
     if is_check && (has_failed || reasons.clone().any(|reason| *reason == Reason::Unknown)) {
         return Err(Error::new("cannot tell whether there is something to change", next_step));
     }
@@ -107,18 +96,21 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
     Ok((report, patch))
 }
 
-/// The patch comes with the errors that the code has already.
+/// The patch comes with warnings for the summary.
 fn free_patch(
     arguments: &Arguments,
     disk: &Disk,
     target: &mut Target,
     choice: Choice,
-) -> Result<(Report, (Patch, Vec<Diagnostic>))> {
-    arguments.compilers.with_checks(disk, target, |target, report, checks| {
-        let mut goals = Goals::of(report, choice);
-        free::leave_out_emit_changes(report, &mut goals, choice);
-        let measured = plan::measure(report, checks, &goals)?;
-        let patch = free::patch(disk, &target.request, report, checks, goals, choice, &measured);
-        Ok((patch, plan::existing_errors(&measured)))
-    })
+    output: &Output,
+) -> Result<(Report, (Patch, Vec<String>))> {
+    let (report, (patch, existing, warnings)) = arguments.editing.with_engine(disk, target, output, |engine| {
+        let mut goals = Goals::of(engine.report, choice);
+        emit::leave_out_changes(engine, &mut goals, FlagSet::default());
+        let measured = plan::measure(engine.report, engine.checks, &goals)?;
+        let patch = free::patch(engine, goals, choice, &measured);
+        Ok((patch, plan::existing_errors(&measured), engine.warnings()))
+    })?;
+    let unresolved = unresolved_imports(&existing, &target.view(disk));
+    Ok((report, (patch, unresolved.into_iter().chain(warnings).collect())))
 }

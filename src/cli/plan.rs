@@ -7,6 +7,7 @@ use super::target::Audited;
 use crate::report::content::Roadmap;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
+use crate::trial::{Engine, Safeguards};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::plan::{Plan, Price, leave_out_flags_in_force, measure};
 use crate::upgrade::{Choice, Goals};
@@ -39,12 +40,14 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let disk = Disk::default();
     let mut target = arguments.audited.resolve(&disk)?;
     let choice = Choice::new(&target.request.preset, &arguments.only)?;
-    let (report, plan) = arguments.compilers.with_checks(&disk, &mut target, |_, report, checks| {
+    let (report, plan) = arguments.compilers.with_checks(&disk, &mut target, |target, report, checks| {
         let needed = FlagSet::of(Flag::STRICT_NULL_CHECKS)
             .filter(|_| choice.flags.iter().any(|flag| flag.row().needs_null_checks));
         let mut goals = Goals::of(report, Choice { flags: choice.flags | needed, ..choice });
         leave_out_flags_in_force(report, checks, &mut goals, choice);
-        Ok(Plan::of(report, &goals, &measure(report, checks, &goals)?, checks))
+        let safeguards = Safeguards::default();
+        let engine = Engine::new(&disk, &target.request, report, checks, &safeguards);
+        Ok(Plan::of(&engine, &goals, &measure(report, checks, &goals)?))
     })?;
     let view = &target.view(&disk);
     let score = report.require_score(&target.shown())?;
@@ -52,7 +55,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     output.show(arguments.format.render, &roadmap)?;
     match plan.prices.first().and_then(|price| price.projects.values().next()?.as_ref().err()) {
         Some(reason) if !plan.prices.iter().any(Price::is_counted) => {
-            Err(Error::new(format!("no flag could be measured: {reason}"), "Mend that, and run `tsharden plan` again."))
+            Err(Error::new(format!("no flag could be measured: {reason}"), "Fix that, and run `tsharden plan` again."))
         }
         _ => Ok(Verdict::Passed),
     }

@@ -28,7 +28,7 @@ pub(super) const WORKER: &[Module] = modules![
     "compiler/api/native/project.mjs",
 ];
 /// Every script may import these.
-const HELPERS: &[Module] = modules!["compiler/api/project.mjs"];
+const HELPERS: &[Module] = modules!["compiler/api/project.mjs", "compiler/api/types.mjs"];
 
 /// Writes the modules to the temporary folder, once, and gives the path of the entry point.
 pub(super) fn entry_point(runner: &Runner, modules: &[Module]) -> Result<String, NotMeasured> {

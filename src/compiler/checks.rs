@@ -102,6 +102,15 @@ impl<'a> Checks<'a> {
         self.tools.runner.jobs
     }
 
+    pub fn installed(&self) -> &Packages<'a> {
+        self.tools.installed
+    }
+
+    /// Gives every config that is run.
+    pub fn configs(&self) -> impl Iterator<Item = &str> {
+        self.graph.nodes.iter().filter(|node| node.is_run).map(|node| &*node.config.path)
+    }
+
     /// Gives the config's main checker, or why it cannot be checked at all.
     pub fn checker(&self, config: &str) -> Result<&Checker, NotMeasured> {
         Ok(&self.checkers(config)?[0])
@@ -234,18 +243,15 @@ impl<'a> Checks<'a> {
                 checkers?.iter().rfind(|it| !it.test_files.is_empty()).unwrap_or(&self.checkers_of(at)?[0]).clone()
             }
         };
-        let mut session = Session::new(self, trial);
-        session.build_upstream(at);
-        let lease = session.lease(at, usize::MAX, None)?;
-        let job = session.job(&lease.mirror, at, checker);
-        checker.generate(&job)?;
-        let question = serde_json::to_value(question(&lease.mirror)).unwrap_or_default();
-        let answer = job.request(&Task::Ask { script: entry_point(self.tools.runner, script)?, question });
-        if trial.is_cold {
-            lock(&lease.mirror.workers).clear();
-        }
-        let answer: Box<serde_json::value::RawValue> = answer?;
-        let text = lease.mirror.real_text(answer.get());
+        let answer = Session::new(self, trial).with_job(at, checker, |job| {
+            let question = serde_json::to_value(question(job.mirror)).unwrap_or_default();
+            let answer = job.request(&Task::Ask { script: entry_point(self.tools.runner, script)?, question });
+            if trial.is_cold {
+                lock(&job.mirror.workers).clear();
+            }
+            answer.map(|answer: Box<serde_json::value::RawValue>| job.mirror.real_text(answer.get()))
+        });
+        let text = answer?;
         serde_json::from_str(&text).map_err(|_| NotMeasured::UnknownOutput(super::process::shortened(&text)))
     }
 

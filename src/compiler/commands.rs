@@ -26,6 +26,8 @@ pub struct ToolRun<'a> {
     pub files: &'a [&'a str],
     /// A config of those files. It says how Node finds the packages.
     pub config: &'a str,
+    /// Whether the tool needs the declarations upstream, and the types that a framework generates.
+    pub reads_types: bool,
 }
 
 pub struct ToolOutput {
@@ -43,11 +45,14 @@ impl Checks<'_> {
         })?;
         let trial = Trial { edits: edits.clone(), ..Trial::default() };
         let mut session = Session::new(self, &trial);
-        // A linter that reads types needs the declarations upstream.
-        session.build_upstream(at);
+        if tool.reads_types {
+            session.build_upstream(at);
+        }
         let lease = session.lease(at, usize::MAX, None)?;
         let job = session.job(&lease.mirror, at, self.checker(tool.config)?);
-        job.checker.generate(&job)?;
+        if tool.reads_types {
+            job.checker.generate(&job)?;
+        }
         let longest = tool.files.iter().map(|file| file.len() + 3).max().unwrap_or(1);
         let run = |files: &[&str]| {
             let mut command = job.start(&program, job.node()?)?;

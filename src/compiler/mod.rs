@@ -25,7 +25,7 @@ pub use api::Module;
 pub(crate) use api::modules;
 pub use checkers::Checker;
 pub use checks::{Checks, Results, Tools, Trial};
-pub use commands::ToolRun;
+pub use commands::{ToolOutput, ToolRun};
 pub use diagnostic::{Code, Diagnostic};
 pub use javascript::JavaScript;
 pub use mirror::Mirror;

@@ -144,17 +144,27 @@ impl<'s, 'a> Session<'s, 'a> {
     }
 
     /// Sets the mirror up exactly as for a check, so that a worker can go on with the program that it has just checked.
-    pub fn javascript(&mut self, at: usize, checker: &Checker) -> Result<JavaScript, NotMeasured> {
+    pub fn with_job<T>(
+        &mut self,
+        at: usize,
+        checker: &Checker,
+        work: impl FnOnce(&Job) -> Result<T, NotMeasured>,
+    ) -> Result<T, NotMeasured> {
         self.build_upstream(at);
         let node = &self.checks.graph.nodes[at];
-        let canary = Canary::new(self.checks.tree, node, &self.edits);
+        let canary = Canary::new(self.checks.tree, node, &self.edits).filter(|_| !self.trial.is_cold);
         let lease = self.lease(at, usize::MAX, canary.as_ref())?;
-        let emit = (self.emits(at) && checker.test_files.is_empty()).then(|| Emit::new(node, at));
-        let job = Job { emit: emit.as_ref(), only: self.trial.only.as_ref(), ..self.job(&lease.mirror, at, checker) };
-        self.checks.checkers_of(at)?[0].generate(&self.job(&lease.mirror, at, &self.checks.checkers_of(at)?[0]))?;
-        let mut emitted = javascript::emit(&job)?;
-        if let Some(canary) = &canary {
-            emitted.entry(canary.file.clone()).and_modify(Canary::remove_from);
+        let emit =
+            (self.emits(at) && checker.test_files.is_empty() && !self.trial.is_cold).then(|| Emit::new(node, at));
+        let main = self.checks.checkers_of(at).map_or(checker, |all| &all[0]);
+        main.generate(&self.job(&lease.mirror, at, main))?;
+        work(&Job { emit: emit.as_ref(), only: self.trial.only.as_ref(), ..self.job(&lease.mirror, at, checker) })
+    }
+
+    pub fn javascript(&mut self, at: usize, checker: &Checker) -> Result<JavaScript, NotMeasured> {
+        let mut emitted = self.with_job(at, checker, javascript::emit)?;
+        if let Some(canary) = Canary::new(self.checks.tree, &self.checks.graph.nodes[at], &self.edits) {
+            emitted.entry(canary.file).and_modify(Canary::remove_from);
         }
         Ok(emitted)
     }

@@ -1,17 +1,9 @@
 //! A file's text beside its bytes, so that an edit to the one leaves the rest of the other alone.
 
-use std::ops::Range;
-
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
+use super::Edit;
 use crate::tree::text::{self, Encoding};
-
-/// Replaces a byte range of a file as it is stored.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edit {
-    range: Range<usize>,
-    bytes: Vec<u8>,
-}
 
 pub struct Stored {
     pub bytes: Vec<u8>,
@@ -39,40 +31,31 @@ impl Stored {
         Self { bytes, text, encoding, anchors }
     }
 
-    /// `range` lies in the text.
-    pub fn edit(&self, range: Range<usize>, replacement: &str) -> Edit {
-        let bytes = match self.encoding {
-            Encoding::Utf16Little => replacement.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            Encoding::Utf16Big => replacement.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Encoding::Utf8 | Encoding::Utf8WithBom => replacement.into(),
-        };
-        Edit { range: self.stored_offset(range.start)..self.stored_offset(range.end), bytes }
-    }
-
-    /// The edits must not overlap. Insertions at one place keep their order.
-    pub fn with(&self, edits: impl IntoIterator<Item = Edit>) -> Vec<u8> {
-        let mut edits: Vec<Edit> = edits.into_iter().collect();
-        edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+    /// Gives the bytes with edits whose ranges lie in the text.
+    pub fn with<'e>(&self, edits: impl IntoIterator<Item = &'e Edit>) -> Vec<u8> {
         let (mut edited, mut copied) = (Vec::with_capacity(self.bytes.len()), 0);
-        for Edit { range, bytes } in edits {
-            edited.extend(self.bytes[copied..range.start].iter().chain(&bytes));
-            copied = range.end;
+        for Edit { range, text } in Edit::in_order(edits) {
+            edited.extend(&self.bytes[copied..self.stored_offset(range.start)]);
+            match self.encoding {
+                Encoding::Utf16Little => edited.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+                Encoding::Utf16Big => edited.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+                Encoding::Utf8 | Encoding::Utf8WithBom => edited.extend(text.bytes()),
+            }
+            copied = self.stored_offset(range.end);
         }
         edited.extend(&self.bytes[copied..]);
         edited
     }
 
-    /// The bytes after the fewest edits that lead to `text`, which should differ in few places.
+    /// Gives the bytes after the fewest edits that lead to `text`, which should differ in few places.
     pub fn rewritten(&self, text: &str) -> Vec<u8> {
         let [old, new] = [&self.text, text].map(|text| text.chars().collect::<Vec<_>>());
         let offsets: Vec<usize> = self.text.char_indices().map(|(at, _)| at).chain([self.text.len()]).collect();
         let steps = capture_diff_slices(Algorithm::Myers, &old, &new).into_iter().map(|step| step.as_tag_tuple());
         let changed = steps.filter(|(tag, ..)| *tag != DiffTag::Equal);
-        self.with(
-            changed.map(|(_, old, range)| {
-                self.edit(offsets[old.start]..offsets[old.end], &String::from_iter(&new[range]))
-            }),
-        )
+        let edits = changed
+            .map(|(_, old, range)| Edit::replace(offsets[old.start]..offsets[old.end], String::from_iter(&new[range])));
+        self.with(&Vec::from_iter(edits))
     }
 
     fn stored_offset(&self, offset: usize) -> usize {
@@ -89,7 +72,7 @@ mod tests {
     fn with_mark_after_a(bytes: &[u8]) -> Vec<u8> {
         let stored = Stored::new(bytes.to_vec());
         let at = stored.text.find('a').unwrap() + 1;
-        let edited = stored.with([stored.edit(at..at, "!")]);
+        let edited = stored.with([&Edit::insert(at, "!")]);
         assert_eq!(edited, stored.rewritten(&stored.text.replacen('a', "a!", 1)));
         edited
     }

@@ -2,35 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::goals::emit_change;
 use super::patch::{self, Effect, Patch, Spread};
 use super::plan::{Measured, changes_types, hides_errors, prerequisites};
-use super::{Choice, Goals, Reason};
-use crate::audit::{Report, Request};
-use crate::compiler::{Checks, Diagnostic, NotMeasured, Outcome, Trial};
-use crate::tree::{Tree, path};
+use super::{Choice, Goals, Reason, unmeasured};
+use crate::compiler::{Checks, NotMeasured, Trial};
+use crate::tree::path;
+use crate::trial::proofs::Linters;
+use crate::trial::{Engine, Overlay, SkipReason, new_errors};
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
-/// Call it before measuring, so that no run is spent on them.
-pub fn leave_out_emit_changes(report: &Report, goals: &mut Goals, choice: Choice) {
-    for (index, wanted) in goals.wanted.clone() {
-        let project = &report.projects[index];
-        for flag in (wanted - choice.named).iter().filter(|flag| emit_change(&project.config, *flag).is_some()) {
-            goals.leave_out(index, flag, Reason::ChangesEmit);
-        }
-        goals.drop_inert(index, &project.flags);
-    }
-}
-
-pub fn patch(
-    tree: &dyn Tree,
-    request: &Request,
-    report: &Report,
-    checks: &Checks,
-    mut goals: Goals,
-    choice: Choice,
-    measured: &BTreeMap<usize, Measured>,
-) -> Patch {
+pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTreeMap<usize, Measured>) -> Patch {
+    let Engine { tree, request, report, checks, .. } = *engine;
     let costly = |(index, one): (&usize, &Measured)| {
         (*index, costly_flags(goals.of_project(*index), &report.projects[*index].flags, one))
     };
@@ -38,20 +20,47 @@ pub fn patch(
         reasons.into_iter().for_each(|(flag, reason)| goals.leave_out(index, flag, reason));
         goals.drop_inert(index, &report.projects[index].flags);
     }
+    let is_unpriced = |one: &Measured| one.prices.values().any(Result::is_err);
+    let unpriced = measured.iter().filter(|(_, one)| is_unpriced(one)).map(|(index, _)| report.projects[*index].path());
+    unmeasured::pin(engine, &mut goals, unpriced);
     let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
-    // Each round that does not end the loop takes a flag away from some config.
+    let linters = Linters::new(engine);
+    // Each round that does not end the loop pins a config, or takes a flag away from one.
     loop {
-        let patch = patch::draft(tree, request, report, &goals, choice, &Spread::Carefully(&refused));
-        let edits = patch.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect();
-        let raised: Vec<&str> =
-            patch.effects.iter().filter(|it| it.project.is_some()).map(|it| &*it.config.path).collect();
-        let results = checks.check_affected(&Trial { edits, ..Trial::default() }, &raised);
+        let draft = |goals: &Goals| patch::draft(tree, request, report, goals, choice, &Spread::Carefully(&refused));
+        let overlay_of = |patch: &Patch| engine.formatted(&engine.replace(&Overlay::default(), patch.contents()));
+        let patch = draft(&goals);
+        let trial = Trial { edits: patch.contents(), is_cold: true, ..Trial::default() };
+        let focus = checks.configs().filter(|config| !goals.pinned.contains_key(*config)).map(str::to_owned);
+        let results = checks.check_affected(&Trial { focus: Some(focus.collect()), ..trial }, &patch.raised());
+        if unmeasured::pin(
+            engine,
+            &mut goals,
+            results.iter().filter(|(_, it)| it.is_err()).map(|(config, _)| &**config),
+        ) {
+            continue;
+        }
         let judged = checks.in_turns(Vec::from_iter(&results), |(config, after)| {
             (config.as_str(), new_errors(after, || checks.baseline(config)))
         });
         let harmed: BTreeMap<&str, _> = judged.into_iter().filter(|(_, cost)| *cost != Ok(Vec::new())).collect();
         if harmed.is_empty() {
-            return patch;
+            let overlay = overlay_of(&patch);
+            let problems = linters.new_problems(&overlay, patch.retyped_files(report));
+            if let Some(failure) = problems.values().next() {
+                let files = || problems.keys().map(|id| &*id.file);
+                goals.leave_out_failing(report, &failure.reason, |it| {
+                    linters.new_problems(&overlay_of(&draft(it)), files()).is_empty()
+                });
+                continue;
+            }
+            let Some((command, _)) = (!patch.changes.is_empty()).then(|| engine.failing_command(&overlay)).flatten()
+            else {
+                return Patch { changes: overlay.changes(), ..patch };
+            };
+            let passes = |fewer: &Goals| engine.failing_command(&overlay_of(&draft(fewer))).is_none();
+            goals.leave_out_failing(report, &SkipReason::Verify(command.to_owned()), passes);
+            continue;
         }
         // Harm upstream may be the cause of that further down, which the next round tells.
         let depth = |config: &str| checks.upstream_of(config).iter().filter(|it| harmed.contains_key(*it)).count();
@@ -75,28 +84,13 @@ pub fn patch(
         }
         if (&goals.wanted, &refused) == (&before.0, &before.1) {
             // No single cause could be taken away, and no patch is better than one that is known to harm.
-            for (index, wanted) in before.0 {
-                wanted.iter().for_each(|flag| goals.leave_out(index, flag, Reason::NotFreeTogether));
-            }
+            goals.leave_out_everywhere(report, goals.all_wanted(), &Reason::NotFreeTogether);
             return patch::draft(tree, request, report, &goals, choice, &Spread::Carefully(&refused));
         }
     }
 }
 
-/// What a change costs a config. One whose own check is broken already has nothing to lose.
-pub fn new_errors(after: &Outcome, before: impl FnOnce() -> Outcome) -> Result<Vec<Diagnostic>, NotMeasured> {
-    if after.as_ref().is_ok_and(|after| after.errors.is_empty()) {
-        return Ok(Vec::new());
-    }
-    match (after, before()) {
-        (Ok(after), Ok(before)) => Ok(after.errors_not_in(&before)),
-        (Err(now), Err(then)) if now.is_broken_already() && then.is_broken_already() => Ok(Vec::new()),
-        (Err(why), _) => Err(why.clone()),
-        (_, Err(why)) => Err(why),
-    }
-}
-
-/// The wanted flags that a project cannot have for nothing.
+/// Gives the wanted flags that a project cannot have for nothing.
 fn costly_flags(wanted: FlagSet, flags: &Flags, Measured { runs, prices }: &Measured) -> Vec<(Flag, Reason)> {
     if runs.was_clean_with(wanted) {
         return Vec::new();
@@ -124,22 +118,22 @@ fn costly_flags(wanted: FlagSet, flags: &Flags, Measured { runs, prices }: &Meas
     wanted.iter().filter_map(|flag| Some((flag, reason(flag)?))).collect()
 }
 
-/// The projects whose new flags reach a config that the patch does not know, through a file that both extend.
-fn donors<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<&'p Effect> {
+/// Gives the projects whose new flags reach a config that the patch does not know, through a file that both extend.
+fn sharing_a_base<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<&'p Effect> {
     if patch.effects.iter().any(|effect| *effect.config.path == *config) {
         return Vec::new();
     }
-    let heirs = patch.changes.iter().map(|change| checks.configs_extending(&change.path));
-    let fellows: BTreeSet<&str> = heirs.filter(|heirs| heirs.contains(&config)).flatten().collect();
-    patch.effects.iter().filter(|effect| fellows.contains(&*effect.config.path)).collect()
+    let extending = patch.changes.iter().map(|change| checks.configs_extending(&change.path));
+    let siblings: BTreeSet<&str> = extending.filter(|extending| extending.contains(&config)).flatten().collect();
+    patch.effects.iter().filter(|effect| siblings.contains(&*effect.config.path)).collect()
 }
 
-/// The flags, of a config and of those upstream, that harm it. As many as can stay do, the most valuable first.
+/// Gives the flags, of a config and of those upstream, that harm it. As many as can stay do, the most valuable first.
 fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Effect, FlagSet)> {
-    let (upstream, donors) = (checks.upstream_of(config), donors(checks, patch, config));
-    let is_donor = |effect: &Effect| donors.iter().any(|donor| std::ptr::eq(*donor, effect));
+    let (upstream, sharing_a_base) = (checks.upstream_of(config), sharing_a_base(checks, patch, config));
+    let shares_base = |effect: &Effect| sharing_a_base.iter().any(|other| std::ptr::eq(*other, effect));
     let suspect = |effect: &'p Effect| match effect.gained - FlagSet::of(Flag::STRICT) - FlagSet::of(Flag::NO_CHECK) {
-        gained if *effect.config.path == *config || is_donor(effect) => Some((effect, gained)),
+        gained if *effect.config.path == *config || shares_base(effect) => Some((effect, gained)),
         gained => upstream.contains(&&*effect.config.path).then(|| (effect, gained.filter(changes_types))),
     };
     let suspects: Vec<(&Effect, FlagSet)> = patch.effects.iter().filter_map(suspect).collect();
@@ -147,7 +141,7 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
     let mut keep = |effects: &[&Effect], flag: Flag| {
         let mut more = kept.clone();
         for effect in effects {
-            for raised in [&*effect.config.path].into_iter().chain(is_donor(effect).then_some(config)) {
+            for raised in [&*effect.config.path].into_iter().chain(shares_base(effect).then_some(config)) {
                 let flags = more.flags.entry(raised.to_owned()).or_default();
                 *flags = *flags | FlagSet::of(flag);
             }
@@ -158,22 +152,14 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
         }
         is_free
     };
-    // A config that cannot be checked is safe only from a flag that leaves all that it reads unchanged.
-    let is_uncheckable = checks.checker(config).is_err();
-    let is_unseen = |effect: &Effect, flag: Flag| {
-        let source = &*effect.config.path;
-        let raised = Trial { flags: [(source.to_owned(), FlagSet::of(flag))].into(), ..Trial::default() };
-        source != config && !is_donor(effect) && checks.declares_alike(source, &raised, &Trial::default())
-    };
     let mut by_points: Vec<Flag> = suspects.iter().fold(FlagSet::default(), |all, (_, it)| all | *it).iter().collect();
     by_points.sort_by_key(|flag| std::cmp::Reverse(flag.points()));
     let mut costly = Vec::new();
     for flag in by_points {
         let gaining: Vec<&Effect> = suspects.iter().filter(|(_, it)| it.contains(flag)).map(|(it, _)| *it).collect();
-        if is_uncheckable || !keep(&gaining, flag) {
-            let stays = |it: &&Effect| if is_uncheckable { is_unseen(it, flag) } else { keep(&[it], flag) };
-            let (_, refused): (Vec<_>, Vec<_>) = gaining.into_iter().partition(stays);
-            costly.extend(refused.into_iter().map(|effect| (effect, FlagSet::of(flag))));
+        if !keep(&gaining, flag) {
+            let refused = gaining.into_iter().filter(|it| !keep(&[it], flag));
+            costly.extend(refused.map(|effect| (effect, FlagSet::of(flag))));
         }
     }
     // The patch can do more than its flags do one by one, as when one of them implies another.

@@ -1,11 +1,14 @@
 //! Which flags each project should get, and why it does not get the others.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::convert::Infallible;
 
 use super::effect::Effect;
 use crate::audit::Report;
+use crate::compiler::NotMeasured;
 use crate::support::{Error, Result};
 use crate::tree::path;
+use crate::trial::{SkipReason, bisect};
 use crate::tsconfig::{Config, Flag, FlagSet, Flags, Preset, Version};
 use crate::workspace::{Project, Role, is_fixture};
 
@@ -59,6 +62,10 @@ pub enum Reason {
     NotFreeTogether,
     NotMeasured(String),
     ChangesEmit,
+    /// Under isolatedModules, ts-jest only transpiles.
+    StopsTsJest,
+    /// The linter or a `--verify` command fails with the flag on.
+    Rejected(SkipReason),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,6 +85,8 @@ pub enum Obstacle {
     TakesNoMarker,
     /// No marker works there and leaves the program as it is.
     NoPlace,
+    /// The error stands for a crash at run time, so it is never suppressed.
+    WouldCrash,
     /// This config checks the file without the flag, and there a marker is an error.
     AlsoCheckedBy(String),
 }
@@ -88,6 +97,8 @@ pub struct Goals {
     /// Every project that is being raised, with the flags that it lacks.
     pub wanted: BTreeMap<usize, FlagSet>,
     pub left_out: BTreeMap<(usize, Flag), Reason>,
+    /// The configs that cannot be measured. Each keeps the options that it has today, even if a base of it is raised.
+    pub pinned: BTreeMap<String, NotMeasured>,
 }
 
 impl Goals {
@@ -148,6 +159,34 @@ impl Goals {
         let dropped = if costly.iter().any(has_it) { costly } else { self.of_project(index) };
         dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
         self.drop_inert(index, &report.projects[index].flags);
+    }
+
+    /// Takes flags away from every project.
+    pub fn leave_out_everywhere(&mut self, report: &Report, flags: FlagSet, reason: &Reason) {
+        for index in Vec::from_iter(self.wanted.keys().copied()) {
+            flags.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
+            self.drop_inert(index, &report.projects[index].flags);
+        }
+    }
+
+    pub fn all_wanted(&self) -> FlagSet {
+        self.wanted.values().fold(FlagSet::default(), |all, flags| all | *flags)
+    }
+
+    /// Leaves out the flags that make a check fail. The check is known to fail with all flags, and to pass with none.
+    pub fn leave_out_failing(&mut self, report: &Report, reason: &SkipReason, passes: impl Fn(&Self) -> bool) {
+        let (all, reason) = (self.all_wanted(), Reason::Rejected(reason.clone()));
+        let passes_with = |flags: &[Flag]| {
+            let mut fewer = self.clone();
+            fewer.leave_out_everywhere(report, all - flags.iter().copied().collect(), &reason);
+            Ok::<_, Infallible>(passes(&fewer))
+        };
+        let Ok(failing) = bisect(&Vec::from_iter(all.iter()), passes_with);
+        self.leave_out_everywhere(
+            report,
+            if failing.is_empty() { all } else { failing.into_iter().collect() },
+            &reason,
+        );
     }
 
     pub fn of_project(&self, project: usize) -> FlagSet {

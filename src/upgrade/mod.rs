@@ -1,12 +1,14 @@
 //! Raises configs to the preset: what each flag would cost, and the patch that turns it on.
 
 pub mod adopt;
+pub mod causes;
 mod effect;
+pub mod emit;
 pub mod fix;
 pub mod free;
 mod goals;
 pub mod patch;
 pub mod plan;
-pub mod rewrite;
+mod unmeasured;
 
 pub use goals::{Choice, Goals, Obstacle, Reason, Unmarkable};

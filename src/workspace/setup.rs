@@ -117,6 +117,15 @@ impl Installer {
         SetupCommand { command: format!("{} install", self.manager), folder: self.folder.clone() }
     }
 
+    /// Gives the command line that runs a package script.
+    pub fn run(&self, script: &str) -> String {
+        match self.manager {
+            "deno" => format!("deno task {script}"),
+            "rush" => format!("rushx {script}"),
+            manager => format!("{manager} run {script}"),
+        }
+    }
+
     /// Adds development dependencies.
     pub fn add(&self, names: &str) -> SetupCommand {
         let each = |prefix: &str| names.split(' ').map(|name| format!(" {prefix}{name}")).collect::<String>();

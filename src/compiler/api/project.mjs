@@ -25,7 +25,6 @@
  *   that an import leads to, even one without types.
  * @property {(declaration: ts.Node) => ts.TypeNode | undefined} annotationOf In code or JSDoc. Of a function, that
  *   of its result.
- * @property {(type: ts.Type) => boolean} isFreshLiteral Whether it is the type of a literal, which a variable widens.
  */
 
 /**
@@ -37,6 +36,8 @@
  *   | "getShorthandAssignmentValueSymbol" | "getTypeAtLocation" | "getSymbolAtLocation" | "getContextualType"
  *   | "getResolvedSignature" | "isArrayType" | "isTupleType">} Checker
  */
+
+/** @typedef {{ file: string, start: number, end: number }} Location */
 
 /**
  * Every kind of node, so that a test of `kind` narrows it.
@@ -86,3 +87,20 @@ export function nodeAt(root, start, end) {
   );
   return child ? nodeAt(child, start, end) : root;
 }
+
+/**
+ * Gives the nearest function, method or accessor around a node.
+ * @param {ts.Node} node
+ * @returns {ts.FunctionLikeDeclaration | undefined}
+ */
+export function functionAround({ parent }) {
+  if (!parent) return undefined;
+  const candidate = /** @type {ts.FunctionLikeDeclaration} */ (parent);
+  return candidate.parameters ? candidate : functionAround(parent);
+}
+
+/**
+ * @param {ts.Node} node
+ * @returns {Location}
+ */
+export const locationOf = (node) => ({ file: node.getSourceFile().fileName, start: node.getStart(), end: node.end });

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::phrases;
 use super::view::View;
+use super::{phrases, rewrites};
 use crate::audit::Report;
 use crate::support::words::some_of;
+use crate::trial::SkipReason;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
@@ -22,6 +23,14 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     if !bystanders.is_empty() {
         warnings.push(format!("the new flags also reach {}, through `extends`", some_of(&bystanders, 3)));
     }
+    // A project that was left out for this reason is named there.
+    let is_named = |why: &String| patch.left_out.values().any(|it| *it == Reason::NotMeasured(why.clone()));
+    let pinned = patch.pinned.iter().map(|(config, why)| (view.short_path(config), why.to_string()));
+    warnings.extend(
+        pinned
+            .filter(|(_, why)| !is_named(why))
+            .map(|(config, why)| format!("{config} keeps its options, since {why}")),
+    );
     let gaps = patch.effects.iter().flat_map(|effect| &effect.config.unresolved);
     let missing: Vec<String> =
         gaps.map(|gap| phrases::wanted(&gap.wanted, view)).collect::<BTreeSet<_>>().into_iter().collect();
@@ -85,16 +94,22 @@ pub fn reason(reason: &Reason, view: &View) -> String {
                 Obstacle::Generated => "the file is generated".to_owned(),
                 Obstacle::NotOurs => "the file is installed, ignored or outside the audited folder".to_owned(),
                 Obstacle::TakesNoMarker => "that kind of file takes no marker".to_owned(),
+                Obstacle::WouldCrash => "the code would fail at run time, so the error is not suppressed".to_owned(),
                 Obstacle::NoPlace => "no marker works there".to_owned(),
                 Obstacle::AlsoCheckedBy(other) => {
                     format!("{} checks the file without the flag, where a marker is an error", view.short_path(other))
                 }
             };
-            format!("{code} at {} must be mended by hand: {why}", view.at_line(file, Some(*line)))
+            format!("{code} at {} must be fixed by hand: {why}", view.at_line(file, Some(*line)))
         }
         Reason::NotFree => format!("new errors; `{}` lists them", view.command("plan", &["--details"])),
         Reason::NotFreeTogether => "new errors together with the other flags".to_owned(),
         Reason::NotMeasured(why) => format!("not measured: {why}"),
-        Reason::ChangesEmit => "changes emitted code; name it with --only to have it".to_owned(),
+        Reason::ChangesEmit => "changes emitted code; to turn it on anyway, name it in `adopt --only`".to_owned(),
+        Reason::StopsTsJest => "ts-jest would stop checking types, and nothing else checks those files".to_owned(),
+        Reason::Rejected(why @ SkipReason::Lint { .. }) => {
+            format!("{}; --no-lint skips this check", rewrites::skip_reason(why, view))
+        }
+        Reason::Rejected(why) => rewrites::skip_reason(why, view),
     }
 }

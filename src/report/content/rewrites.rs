@@ -1,22 +1,30 @@
 //! What `adopt` and `fix` did, in rows and sentences.
 
+use std::collections::BTreeMap;
+
 use super::view::View;
 use crate::audit::Report;
 use crate::compiler::Diagnostic;
-use crate::support::words::count;
+use crate::support::words::{count, some_of};
+use crate::trial::{SkipReason, Skipped, Stop};
 use crate::upgrade::adopt::Adoption;
-use crate::upgrade::fix::{Fixed, Hindrance, Stop, Untried};
+use crate::upgrade::causes::Cause;
+use crate::upgrade::fix::{EnumObstacle, Fixed, Untried};
 
 /// How a patch reached the user.
 pub struct Delivery {
     pub diff: Vec<u8>,
-    /// Where its paths start.
+    /// The paths of the diff start from this folder.
     pub folder: String,
     pub is_written: bool,
+    /// The project's own commands that `--verify` could have run.
+    pub unverified_by: Vec<String>,
 }
 
 pub struct Adopted<'a> {
     pub adoption: &'a Adoption,
+    /// The top of the repository.
+    pub top: &'a str,
     pub report: &'a Report,
     pub view: &'a View<'a>,
     pub delivery: &'a Delivery,
@@ -34,23 +42,63 @@ pub struct Removals<'a> {
 pub fn untried(why: &Untried, view: &View) -> String {
     match why {
         Untried::Accepted => "accepted by a comment".to_owned(),
-        Untried::Unchecked => "where the compiler does not look, such as in a declaration file".to_owned(),
-        Untried::Masked => "beside an error or a directive that would hide the harm".to_owned(),
+        Untried::Unchecked => "in a file that the compiler does not check, or a declaration file".to_owned(),
+        Untried::Masked => "in a statement with an error, which could hide a new one".to_owned(),
         Untried::Published => "in published declarations; --change-declarations lets them change".to_owned(),
+        Untried::NeededByUsers => "in code that the package's users compile with their own settings".to_owned(),
+        Untried::DependsOnBuild => "on an import that may be missing before a build or an install".to_owned(),
         Untried::UnresolvedImport => "in a file with an import that cannot be resolved".to_owned(),
-        Untried::NoEdit => "with no lighter form that is safe".to_owned(),
-        Untried::NoTypes => "where the compiler's API cannot tell whether `any` would spread".to_owned(),
+        Untried::NoEdit => "with no safe replacement".to_owned(),
+        Untried::OutOfTime => "not reached before the search stopped".to_owned(),
         Untried::NotMeasured { config, why } => format!("not measured in {}: {why}", view.short_path(config)),
     }
 }
 
-pub fn hindrance(why: &Hindrance, view: &View) -> String {
+/// Completes the sentence "The edit was left out because".
+pub fn skip_reason(reason: &SkipReason, view: &View) -> String {
+    match reason {
+        SkipReason::NewError => "it causes a type error".to_owned(),
+        SkipReason::WeakerType => "it makes a type less strict".to_owned(),
+        SkipReason::NoTypes => "the compiler's API cannot tell whether a type gets less strict".to_owned(),
+        SkipReason::ChangesDeclarations => "it changes published declarations".to_owned(),
+        SkipReason::ChangesSyntax => "it changes how the code is parsed".to_owned(),
+        SkipReason::ChangesJavaScript => "it changes the emitted JavaScript".to_owned(),
+        SkipReason::ReadBy(tool) => format!("{tool} turns the type into code"),
+        SkipReason::Lint { linter, rule } => format!("{linter} then reports {rule}"),
+        SkipReason::Verify(command) => format!("`{command}` then fails"),
+        SkipReason::NotMeasured { config, why } => format!("{} was not measured: {why}", view.short_path(config)),
+    }
+}
+
+/// Gives one sentence for each reason. The edits that a `--verify` command rejected are all named.
+pub fn skipped_lines(skipped: &[Skipped], view: &View) -> Vec<String> {
+    let mut by_reason: BTreeMap<&SkipReason, Vec<String>> = BTreeMap::new();
+    skipped.iter().for_each(|it| by_reason.entry(&it.reason).or_default().push(view.at_line(&it.file, Some(it.line))));
+    let line = |(reason, lines): (&SkipReason, Vec<String>)| {
+        let shown = if matches!(reason, SkipReason::Verify(_)) { lines.len() } else { 3 };
+        format!("{}: {}", some_of(&lines, shown), skip_reason(reason, view))
+    };
+    by_reason.into_iter().map(line).collect()
+}
+
+pub fn cause(cause: &Cause, view: &View) -> String {
+    format!(
+        "{} come from `{}` in {}",
+        count(cause.errors, "error"),
+        cause.name,
+        view.at_line(&cause.file, Some(cause.line))
+    )
+}
+
+pub fn enum_obstacle(why: &EnumObstacle, view: &View) -> String {
     match why {
-        Hindrance::Ambient => "it is ambient".to_owned(),
-        Hindrance::Merged => "it is merged with another declaration".to_owned(),
-        Hindrance::Computed => "a member is computed".to_owned(),
-        Hindrance::ReverseLookup(file, line) => format!("{} may be a reverse lookup", view.at_line(file, Some(*line))),
-        Hindrance::Iterated(file, line) => {
+        EnumObstacle::Ambient => "it is ambient".to_owned(),
+        EnumObstacle::Merged => "it is merged with another declaration".to_owned(),
+        EnumObstacle::Computed => "a member is computed".to_owned(),
+        EnumObstacle::ReverseLookup(file, line) => {
+            format!("{} may be a reverse lookup", view.at_line(file, Some(*line)))
+        }
+        EnumObstacle::Iterated(file, line) => {
             format!("{} takes it whole, and may iterate over its reverse entries", view.at_line(file, Some(*line)))
         }
     }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::page::{BOLD, DIM, GOOD, PLAIN, Page, WARN};
+use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN};
 use crate::audit::Report;
+use crate::edit::Change;
 use crate::report::content::patch::{flag_names, left_out_lines, warnings};
-use crate::report::content::{View, phrases};
-use crate::support::words::{count, some_of};
+use crate::report::content::{Delivery, View, phrases};
+use crate::support::words::{count, shell_word, some_of};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::Reason;
 use crate::upgrade::patch::Patch;
@@ -38,10 +39,32 @@ pub fn summary(page: &mut Page, patch: &Patch, report: &Report, view: &View, is_
         let change = if patch.changes.is_empty() { String::new() } else { format!(" → {}", shown(after)) };
         page.paragraph(2, GOOD, format!("Score: {}{change}", shown(before)));
     }
-    for warning in warnings(patch, view) {
+    warn(page, warnings(patch, view));
+    left_out(page, &patch.left_out, report, view);
+}
+
+pub fn warn(page: &mut Page, warnings: impl IntoIterator<Item = String>) {
+    for warning in warnings {
         page.put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
     }
-    left_out(page, &patch.left_out, report, view);
+}
+
+/// Says how to apply a patch that was only printed, and how to have the project's own commands verify it.
+pub fn how_to_apply(page: &mut Page, changes: &[Change], delivery: &Delivery, view: &View, can_verify: bool) {
+    if can_verify && !delivery.unverified_by.is_empty() {
+        let flags =
+            Vec::from_iter(delivery.unverified_by.iter().map(|command| format!("--verify {}", shell_word(command))));
+        page.gap().paragraph(0, DIM, "No package script was run. To drop the edits that break one, add:");
+        page.indent(2).put(COMMAND, flags.join(" ")).end();
+    }
+    if !delivery.is_written && !changes.is_empty() {
+        let folder = if delivery.folder == view.folder {
+            String::new()
+        } else {
+            format!(" in {}", view.short_path(&delivery.folder))
+        };
+        page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{folder}."));
+    }
 }
 
 pub(super) fn left_out(page: &mut Page, left_out: &BTreeMap<(usize, Flag), Reason>, report: &Report, view: &View) {

@@ -3,7 +3,7 @@
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
 use super::patch;
 use crate::report::content::plan::{COLUMNS, cells};
-use crate::report::content::{Roadmap, phrases};
+use crate::report::content::{Roadmap, phrases, rewrites};
 use crate::support::words::count;
 use crate::upgrade::plan::Price;
 
@@ -38,6 +38,12 @@ impl Roadmap<'_> {
             {
                 page.indent(2).flow(2, 4, DIM, &note);
             }
+        }
+        for price in prices {
+            let causes = price.causes.iter().take(3).map(|cause| rewrites::cause(cause, self.view));
+            page.section(&format!("Main causes for {}", price.flag.name()), causes, |page, line| {
+                _ = page.indent(2).flow(2, 4, PLAIN, &line)
+            });
         }
         page.section("Not measured", self.unmeasured(), |page, line| _ = page.indent(2).flow(2, 4, PLAIN, &line));
         patch::left_out(page, &self.plan.left_out, self.report, self.view);

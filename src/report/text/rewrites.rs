@@ -1,91 +1,146 @@
 //! The summaries of `adopt` and `fix`, for stderr.
 
-use super::page::{BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, WARN, left, right};
+use super::page::{BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, left, right};
 use super::patch;
 use crate::edit::Change;
 use crate::report::content::patch::warnings;
-use crate::report::content::{Adopted, Delivery, Removals, View, default_branch, phrases, rewrites};
+use crate::report::content::{Adopted, Delivery, Removals, default_branch, phrases, rewrites};
 use crate::score::Score;
 use crate::support::words::{count, grouped};
-use crate::upgrade::adopt::{Repair, Tally};
+use crate::upgrade::adopt::{Adoption, Repair, Tally};
 
-pub fn adopted(page: &mut Page, &Adopted { adoption, report, view, delivery }: &Adopted) {
-    let config = &adoption.patch;
-    headline(
-        page,
-        &config.changes,
-        delivery,
-        if config.left_out.is_empty() { "the flags are on" } else { "no flag can come on" },
-    );
-    let has_non_null = adoption.flags.values().any(|tally| tally.non_null > 0);
-    let columns = if has_non_null { 4 } else { 3 };
+/// The summary lists this many causes, and this many published declarations.
+const MOST_CAUSES: usize = 5;
+const MOST_DECLARATIONS: usize = 10;
+
+pub fn adopted(page: &mut Page, &Adopted { adoption, top, report, view, delivery }: &Adopted) {
+    let Adoption { patch, work, is_repairs_only, .. } = adoption;
+    let why_none = match () {
+        () if *is_repairs_only && !work.flags.is_empty() => "no error has a repair",
+        () if *is_repairs_only => "the flags bring no error",
+        () if patch.left_out.is_empty() => "the flags are on",
+        () => "no flag can be turned on",
+    };
+    headline(page, &patch.changes, delivery, why_none);
     let (costly, free): (Vec<_>, Vec<_>) =
-        adoption.flags.iter().partition(|(_, tally)| tally.errors > 0 || tally.markers > 0);
-    let numbers = |it: &Tally| [it.errors, it.repairs, it.markers, it.non_null][..columns].to_vec();
-    table(
-        page,
-        &["errors", "repairs", "markers", "`!`"][..columns],
-        costly.iter().map(|(flag, tally)| (flag.name(), numbers(tally))),
-    );
-    if !free.is_empty() {
+        work.flags.iter().partition(|(_, tally)| tally.errors > 0 || tally.markers > 0);
+    if *is_repairs_only {
+        table(
+            page,
+            &["errors", "repairs", "errors left"],
+            costly.iter().map(|(flag, it)| (flag.name(), vec![it.errors, it.repairs, it.remaining])),
+        );
+    } else {
+        let columns = if work.flags.values().any(|tally| tally.non_null > 0) { 4 } else { 3 };
+        let numbers = |it: &Tally| [it.errors, it.repairs, it.markers, it.non_null][..columns].to_vec();
+        table(
+            page,
+            &["errors", "repairs", "markers", "`!`"][..columns],
+            costly.iter().map(|(flag, it)| (flag.name(), numbers(it))),
+        );
+    }
+    if !free.is_empty() && !is_repairs_only {
         let names: Vec<&str> = free.iter().map(|(flag, _)| flag.name()).collect();
-        page.indent(2).flow(2, 4, DIM, &format!("Free: {}", names.join(", ")));
+        page.indent(2).flow(2, 4, DIM, &format!("Turned on with no new errors: {}", names.join(", ")));
     }
     let repairs = |test: fn(Repair) -> bool| {
-        let chosen = adoption.repairs.iter().filter(|(repair, _)| test(**repair));
+        let chosen = work.repairs.iter().filter(|(repair, _)| test(**repair));
         chosen.map(|(repair, number)| format!("{} {}", grouped(*number), repair.name())).collect::<Vec<_>>().join(", ")
     };
     let kinds = [
         ("Repairs of types only", repairs(|it| !it.alters_syntax())),
-        ("Repairs that respell code", repairs(Repair::alters_syntax)),
+        ("Repairs that change syntax but not behaviour", repairs(Repair::alters_syntax)),
     ];
     for (title, list) in kinds.iter().filter(|(_, list)| !list.is_empty()) {
         page.indent(2).flow(2, 4, DIM, &format!("{title}: {list}"));
     }
-    scores(page, report.score, config.score_after.filter(|_| !config.changes.is_empty()));
-    for warning in
-        warnings(config, view).into_iter().chain(rewrites::unresolved_imports(&adoption.unresolved_imports, view))
-    {
-        page.put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
+    scores(page, report.score, patch.score_after.filter(|_| !patch.changes.is_empty()));
+    let unresolved = rewrites::unresolved_imports(&work.unresolved_imports, view);
+    patch::warn(page, warnings(patch, view).into_iter().chain(unresolved).chain(adoption.warnings.clone()));
+    let sentence = |page: &mut Page, text: String| _ = page.indent(2).flow(2, 4, PLAIN, &text);
+    page.section(
+        "Main causes of the errors that are left",
+        work.causes.iter().take(MOST_CAUSES).map(|it| rewrites::cause(it, view)),
+        sentence,
+    );
+    let published = work
+        .published
+        .iter()
+        .take(MOST_DECLARATIONS)
+        .map(|it| format!("{} in {}", it.name, view.at_line(&it.file, Some(it.line))));
+    let more = work
+        .published
+        .len()
+        .checked_sub(MOST_DECLARATIONS + 1)
+        .map(|it| format!("and {} more; --format json lists all", grouped(it + 1)));
+    page.section("Published types that change, which the package's users will see", published.chain(more), sentence);
+    page.section("Edits left out", rewrites::skipped_lines(&work.skipped, view), sentence);
+    patch::left_out(page, &patch.left_out, report, view);
+    if let Some(hint) = work.non_null_hint {
+        let markers = count(work.flags.values().map(|tally| tally.markers).sum(), "marker");
+        let (assertions, left) = (grouped(hint.assertions), count(hint.markers, "marker"));
+        page.gap().flow(
+            0,
+            0,
+            PLAIN,
+            &format!("This patch has {markers}. With --non-null it would have {left} and {assertions} `!`."),
+        );
     }
-    patch::left_out(page, &config.left_out, report, view);
-    next_step(page, &config.changes, delivery, view, ("Remove what is needless", view.command("fix", &["--write"])));
+    if !work.missing_types.is_empty() {
+        let names = Vec::from_iter(work.missing_types.iter().map(String::as_str)).join(" ");
+        page.gap().flow(0, 0, PLAIN, &format!("Some modules have no types. These packages may have them: {names}"));
+    }
+    patch::how_to_apply(page, &patch.changes, delivery, view, true);
+    if delivery.is_written || patch.changes.is_empty() {
+        let (title, command) = match is_repairs_only {
+            true => ("Turn the flags on next", view.command("adopt", &["--write"])),
+            false => ("Remove needless hatches", view.command("fix", &["--write"])),
+        };
+        page.gap().put(DIM, format!("{title}: ")).put(COMMAND, command).end();
+        if work.flags.values().any(|tally| tally.markers > 0) {
+            let command = view.command("check", &["--base", &default_branch(top), "--markers"]);
+            page.put(DIM, "Catch new errors under markers in CI: ").put(COMMAND, command).end();
+        }
+    }
 }
 
 pub fn removals(page: &mut Page, &Removals { fixed, top, report, view, delivery }: &Removals) {
     headline(page, &fixed.changes, delivery, "no hatch is proven needless");
-    let rows = fixed.rules.iter().map(|(rule, it)| (rule.id(), vec![it.before, it.fixed, it.needed, it.after]));
+    let tried = fixed.rules.iter().filter(|(_, it)| it.fixed + it.needed + it.skipped > 0);
     table(
         page,
-        &["before", "fixed", "needed", "after"],
-        rows.filter(|(_, numbers)| numbers[1] + numbers[2] > 0 || numbers[0] != numbers[3]),
+        &["found", "fixed", "needed", "skipped"],
+        tried.map(|(rule, it)| (rule.id(), vec![it.before, it.fixed, it.needed, it.skipped])),
     );
-    scores(page, report.score, fixed.score_after.filter(|_| !fixed.changes.is_empty()));
-    for warning in
-        rewrites::stop(fixed, view).into_iter().chain(rewrites::unresolved_imports(&fixed.unresolved_imports, view))
-    {
-        page.put(WARN.bold(), "warning: ").flow(9, 2, PLAIN, &warning);
+    if fixed.rules.values().any(|tally| tally.needed > 0) {
+        page.indent(2).flow(2, 4, DIM, "A hatch is needed if the code has an error or a weaker type without it.");
     }
-    let untried: Vec<_> = fixed
-        .untried
+    let added = fixed
+        .rules
         .iter()
-        .map(|(why, number)| vec![right(PLAIN, grouped(*number)), left(DIM, rewrites::untried(why, view))])
-        .collect();
-    if !untried.is_empty() {
-        page.heading("Not tried").table(2, &untried);
+        .filter_map(|(rule, it)| Some((rule, (it.after + it.fixed).checked_sub(it.before).filter(|it| *it > 0)?)));
+    let added = Vec::from_iter(added.map(|(rule, number)| format!("{} {}", grouped(number), rule.id())));
+    if !added.is_empty() {
+        page.indent(2).flow(2, 4, DIM, &format!("Some fixes leave a milder hatch: {}", added.join(", ")));
     }
-    page.section("Enums that stay", &fixed.kept_enums, |page, it| {
-        let sentence =
-            format!("{} {}: {}", view.at_line(&it.file, Some(it.line)), it.name, rewrites::hindrance(&it.why, view));
-        page.indent(2).flow(2, 4, PLAIN, &sentence);
+    scores(page, report.score, fixed.score_after.filter(|_| !fixed.changes.is_empty()));
+    let unresolved = rewrites::unresolved_imports(&fixed.unresolved_imports, view);
+    patch::warn(page, rewrites::stop(fixed, view).into_iter().chain(unresolved).chain(fixed.warnings.clone()));
+    let untried =
+        fixed.untried.iter().map(|(why, number)| format!("{} {}", grouped(*number), rewrites::untried(why, view)));
+    let sentence = |page: &mut Page, text: String| _ = page.indent(2).flow(2, 4, PLAIN, &text);
+    page.section("Skipped", untried.chain(rewrites::skipped_lines(&fixed.skipped, view)), sentence);
+    let kept = fixed.kept_enums.iter().map(|it| {
+        format!("{} {}: {}", view.at_line(&it.file, Some(it.line)), it.name, rewrites::enum_obstacle(&it.why, view))
     });
-    next_step(
-        page,
-        &fixed.changes,
-        delivery,
-        view,
-        ("Hold the line", view.command("check", &["--base", &default_branch(top)])),
-    );
+    page.section("Enums that stay", kept, sentence);
+    patch::how_to_apply(page, &fixed.changes, delivery, view, true);
+    if delivery.is_written || fixed.changes.is_empty() {
+        page.gap()
+            .put(DIM, "Stop new hatches in CI: ")
+            .put(COMMAND, view.command("check", &["--base", &default_branch(top)]))
+            .end();
+    }
 }
 
 fn headline(page: &mut Page, changes: &[Change], delivery: &Delivery, why_none: &str) {
@@ -112,17 +167,4 @@ fn scores(page: &mut Page, before: Option<Score>, after: Option<Score>) {
     let shown = |score| format!("{} ({})", phrases::score(score), phrases::grades(score));
     let both: Vec<String> = before.into_iter().chain(after).map(shown).collect();
     page.paragraph(2, GOOD, format!("Score: {}", both.join(" → ")));
-}
-
-fn next_step(page: &mut Page, changes: &[Change], delivery: &Delivery, view: &View, (title, command): (&str, String)) {
-    if delivery.is_written || changes.is_empty() {
-        page.gap().put(DIM, format!("{title}: ")).put(COMMAND, command).end();
-    } else {
-        let place = if delivery.folder == view.folder {
-            String::new()
-        } else {
-            format!(" in {}", view.short_path(&delivery.folder))
-        };
-        page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{place}."));
-    }
 }

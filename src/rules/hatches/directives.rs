@@ -76,7 +76,7 @@ fn check_comment(comment: &Comment, recorder: &mut Recorder) {
             if gives_reason(remark) {
                 finding.weight = rule.variant_weight();
             }
-            if finding.rule.is(&TS_EXPECT_ERROR) {
+            if !finding.rule.is(&TS_NOCHECK) {
                 finding.marks = marked_flags(remark);
             }
         }

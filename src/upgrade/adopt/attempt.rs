@@ -1,41 +1,35 @@
-//! One try at one patch of the configs: count its errors, repair, assert, mark, and have the whole checked.
+//! One try at one patch of the configs: what its steps share, and what can send it back to the start.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::attribution::Blame;
-use super::repairs::{self, Offer, Repair};
-use super::{marks, non_null, typed_repairs};
-use crate::compiler::{Diagnostic, NotMeasured, Trial};
-use crate::edit::Change;
-use crate::tree::lines::Lines;
+use super::attribution::Attribution;
+use super::offer::Offer;
+use crate::compiler::{NotMeasured, Trial};
+use crate::syntax::Language;
 use crate::tree::path;
+use crate::trial::{Compared, Comparison, Engine, ErrorId, Errors, Fix, FixKind, Overlay, SkipReason, Stop};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
-use crate::upgrade::rewrite::search::{Judge, Objections, Search};
-use crate::upgrade::rewrite::{Compared, ErrorPlace, Errors, Job, Laid, Proposal, Stage};
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
+use crate::workspace::Role;
 
-/// A `!` can uncover the next error of its line, or turn out to be the wrong one of several.
-const NON_NULL_ROUNDS: usize = 3;
-/// Type errors hide the errors of declarations, so marking can uncover some.
-const MARKING_ROUNDS: usize = 2;
-
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    pub errors: usize,
-    pub repairs: usize,
-    pub markers: usize,
-    pub non_null: usize,
+/// Why the patch must be drafted anew.
+pub enum Setback {
+    Refused(Vec<Refusal>),
+    NotMeasured(Vec<(String, NotMeasured)>),
+    /// These configs outside the focus have new errors, so they must be asked from the start.
+    MoreConfigs(BTreeSet<String>),
+    /// Some flag makes the linter fail in these files, or makes a `--verify` command fail.
+    Failing(SkipReason, Vec<String>),
 }
 
-#[derive(Default)]
-pub struct Work {
-    pub changes: Vec<Change>,
-    pub flags: BTreeMap<Flag, Tally>,
-    pub repairs: BTreeMap<Repair, usize>,
-    pub unresolved_imports: Vec<Diagnostic>,
-    /// Configs outside the focus that do not agree. The work must then be done again, with them.
-    pub objectors: BTreeSet<String>,
+impl From<Stop> for Setback {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::NotMeasured { config, why } => Self::NotMeasured(vec![(config, why)]),
+            Stop::OutOfTime => Self::Refused(Vec::new()),
+        }
+    }
 }
 
 /// These flags cannot come on, because of what this config reports.
@@ -45,213 +39,106 @@ pub struct Refusal {
     pub reason: Reason,
 }
 
-type Refused<T> = Result<T, Vec<Refusal>>;
+impl Refusal {
+    pub fn of_unmeasured(engine: &Engine, patch: &Patch, config: String, why: NotMeasured) -> Self {
+        let why = match patch.raised().contains(&&*config) {
+            true => why,
+            false => {
+                NotMeasured::Downstream { config: path::relative(&engine.report.root, &config), cause: why.into() }
+            }
+        };
+        Self { config, flags: FlagSet::matching(|_| true), reason: Reason::NotMeasured(why.to_string()) }
+    }
+}
 
 pub struct Attempt<'a> {
-    job: Job<'a>,
-    patch: &'a Patch,
-    stage: Stage<'a>,
-    raised: Vec<&'a str>,
-    /// The configs that had `noCheck`.
-    unchecked: Vec<&'a str>,
+    pub engine: &'a Engine<'a>,
+    pub patch: &'a Patch,
+    /// The edited configs, without any edit to a source.
+    pub configs: Overlay,
+    /// This compares with the tree as it is on disk.
+    pub today: Comparison<'a>,
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(job: Job<'a>, patch: &'a Patch, focus: &'a BTreeSet<String>) -> Self {
-        let edits = patch.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect();
-        let raised = patch.effects.iter().filter(|it| it.project.is_some()).map(|it| &*it.config.path).collect();
-        let unchecked = patch.effects.iter().filter(|it| it.gained.contains(Flag::NO_CHECK)).map(|it| &*it.config.path);
-        Self {
-            job,
-            patch,
-            stage: Stage::new(job.checks, job.tree, edits, focus),
-            raised,
-            unchecked: unchecked.collect(),
-        }
+    pub fn new(engine: &'a Engine<'a>, patch: &'a Patch, focus: &BTreeSet<String>) -> Self {
+        let focus = focus.iter().filter(|config| !patch.pinned.contains_key(*config)).cloned().collect();
+        let mut today = Comparison::new(engine, Overlay::default(), Trial { focus: Some(focus), ..Trial::default() });
+        let unchecked = patch.effects.iter().filter(|effect| effect.gained.contains(Flag::NO_CHECK));
+        (today.configs, today.unchecked) = (patch.raised(), unchecked.map(|effect| &*effect.config.path).collect());
+        Self { engine, patch, configs: engine.replace(&Overlay::default(), patch.contents()), today }
     }
 
-    pub fn run(&self, allows_non_null: bool) -> Refused<Work> {
-        if self.patch.changes.is_empty() {
-            return Ok(Work::default());
-        }
-        self.job.checks.announce("counting errors");
-        let first = self.check(&self.stage.lay([]))?.new;
-        let blame = Blame::of(&self.stage, self.patch, &self.unchecked, &first);
-        let obstacle = |place: &ErrorPlace| marks::obstacle_of_file(self.job, &place.file);
-        self.refuse(&blame, first.keys().filter_map(|place| Some((place, obstacle(place)?))), &first)?;
-
-        let mut work = Work::default();
-        first.keys().for_each(|place| work.flags.entry(blame.flag(place)).or_default().errors += 1);
-        self.job.checks.announce("repairing");
-        let mut kept = self.repair(&first, &blame)?;
-        for offer in &kept {
-            work.flags.entry(blame.flag(&offer.mends[0])).or_default().repairs += 1;
-            *work.repairs.entry(offer.repair).or_default() += 1;
-        }
-        let mut proposals: Vec<Proposal> = kept.drain(..).map(|offer| offer.proposal).collect();
-        if allows_non_null {
-            for (proposal, flag) in self.assert_non_null(&proposals, &blame)? {
-                work.flags.entry(flag).or_default().non_null += 1;
-                proposals.push(proposal);
-            }
-        }
-        self.job.checks.announce("marking");
-        let (laid, marks) = self.mark(&proposals, &blame)?;
-        for flag in marks.iter().flat_map(|mark| mark.flags.iter()) {
-            work.flags.entry(flag).or_default().markers += 1;
-        }
-        let changes = self.stage.changes(&laid);
-        work.unresolved_imports = self.job.unresolved_imports(&laid.trial, &self.raised);
-        Ok(Work { changes, objectors: self.stage.objectors(laid.trial.edits, &laid.texts, &self.unchecked), ..work })
+    /// Gives the edited configs, and the sources with these offers.
+    pub fn with<'o>(&self, offers: impl IntoIterator<Item = &'o Offer>) -> Overlay {
+        self.engine.apply(&self.configs, &Offer::fixes(offers))
     }
 
-    /// Against the tree as it is, on every config of the focus that can see the change.
-    fn check(&self, laid: &Laid) -> Refused<Compared> {
-        let results = self.job.checks.check_affected(&laid.trial, &self.raised);
-        let mut compared = self.stage.compare(&results, &laid.texts, &Trial::default(), &self.unchecked);
-        let failed =
-            self.raised.iter().filter_map(|config| Some(((*config).to_owned(), results.get(*config)?.clone().err()?)));
+    /// Compares with the tree as it is, on every config of the focus that can see the change.
+    pub fn check(&self, overlay: &Overlay) -> Result<Compared, Setback> {
+        self.measured(self.today.run(overlay))
+    }
+
+    pub fn measured(&self, mut compared: Compared) -> Result<Compared, Setback> {
+        let failure = |config: &&str| Some(((*config).to_owned(), compared.results.get(*config)?.clone().err()?));
+        let failed = Vec::from_iter(self.today.configs.iter().filter_map(failure));
         compared.unmeasured.extend(failed);
-        let refusal = |(config, why): (&String, &NotMeasured)| {
-            let is_own = self.raised.contains(&config.as_str());
-            let downstream = NotMeasured::Downstream {
-                config: path::relative(&self.job.report.root, config),
-                cause: why.clone().into(),
-            };
-            let reason = Reason::NotMeasured(if is_own { why } else { &downstream }.to_string());
-            Refusal { config: config.clone(), flags: FlagSet::matching(|_| true), reason }
-        };
         if compared.unmeasured.is_empty() {
             Ok(compared)
         } else {
-            Err(compared.unmeasured.iter().map(refusal).collect())
+            Err(Setback::NotMeasured(Vec::from_iter(compared.unmeasured)))
         }
     }
 
-    /// Fails if there is any such error, with the first for each config and flag.
-    fn refuse<'e>(
+    /// Compares with an overlay that has the flags on, and lets no directive hide an error.
+    pub fn compared_with(&self, before: Overlay) -> Comparison<'a> {
+        let mut comparison = Comparison::new(self.engine, before, self.today.trial.clone());
+        comparison.disables_directives = true;
+        comparison
+    }
+
+    /// Gives a config that reads a file and cannot be measured.
+    pub fn pinned_among<'c>(&self, configs: impl IntoIterator<Item = &'c str>) -> Option<SkipReason> {
+        let pinned = configs.into_iter().filter_map(|config| self.patch.pinned.get_key_value(config));
+        let (config, why) = pinned.into_iter().find(|(_, why)| !why.is_broken_already())?;
+        Some(SkipReason::NotMeasured { config: config.clone(), why: why.clone() })
+    }
+
+    /// Tells why a fix cannot be proven safe, whatever the compiler says.
+    pub fn why_unsafe(&self, fix: &Fix) -> Option<SkipReason> {
+        let unmeasured =
+            || self.pinned_among(self.engine.configs_reached_by(&fix.file)).filter(|_| fix.kind == FixKind::Type);
+        self.engine
+            .tool_reading(fix)
+            .map(SkipReason::ReadBy)
+            .or_else(|| (!self.patch.pinned.is_empty()).then(unmeasured)?)
+    }
+
+    pub fn obstacle_of_file(&self, path: &str) -> Option<Obstacle> {
+        match self.engine.file(path) {
+            _ if Language::of(path).is_none() => Some(Obstacle::TakesNoMarker),
+            Some(file) if file.role == Role::Generated => Some(Obstacle::Generated),
+            _ => (!self.engine.is_editable(path)).then_some(Obstacle::NotOurs),
+        }
+    }
+
+    /// Fails if any error is stuck, with the first for each config and flag.
+    pub fn refuse(
         &self,
-        blame: &Blame,
-        stuck: impl Iterator<Item = (&'e ErrorPlace, Obstacle)>,
+        attribution: &Attribution,
+        stuck: Vec<(ErrorId, Obstacle)>,
         errors: &Errors,
-    ) -> Refused<()> {
+    ) -> Result<(), Setback> {
         let (mut refusals, mut seen) = (Vec::new(), BTreeSet::new());
-        for (place, obstacle) in stuck {
-            let flag = blame.flag(place);
-            for config in errors[place].configs.iter().filter(|config| seen.insert((*config, flag))) {
-                let line =
-                    self.stage.source(&place.file).map_or(1, |source| Lines::new(&source.text).line(place.offset));
-                let error =
-                    Unmarkable { file: place.file.clone(), line, code: place.code_name(), obstacle: obstacle.clone() };
-                refusals.push(Refusal {
-                    config: config.clone(),
-                    flags: FlagSet::of(flag),
-                    reason: Reason::Unmarkable(error),
-                });
+        for (id, obstacle) in stuck {
+            let flag = attribution.flag(&id);
+            for config in errors[&id].configs.iter().filter(|config| seen.insert((*config, flag))) {
+                let (file, line) = (id.file.clone(), self.engine.line_of(&id.file, id.offset));
+                let reason =
+                    Reason::Unmarkable(Unmarkable { file, line, code: id.code_name(), obstacle: obstacle.clone() });
+                refusals.push(Refusal { config: config.clone(), flags: FlagSet::of(flag), reason });
             }
         }
-        if refusals.is_empty() { Ok(()) } else { Err(refusals) }
-    }
-
-    /// The repairs that bring no error of their own, and take at least one away.
-    fn repair(&self, errors: &Errors, blame: &Blame) -> Refused<Vec<Offer>> {
-        let mut offers = repairs::offers(&self.stage, errors);
-        offers.extend(typed_repairs::offers(self.job, &self.stage, errors, blame));
-        offers.sort_by(|a, b| (&a.proposal.file, a.proposal.subject).cmp(&(&b.proposal.file, b.proposal.subject)));
-        let doubtful: BTreeSet<String> =
-            self.stage.altered_by(offers.iter().map(|it| &it.proposal)).into_iter().map(Into::into).collect();
-        offers.retain(|Offer { proposal, .. }| {
-            !doubtful.contains(&proposal.file) || self.stage.keeps_program(&proposal.file, &[proposal])
-        });
-
-        let proposals: Vec<Proposal> = offers.iter().map(|offer| offer.proposal.clone()).collect();
-        let harmless = Search::new(&proposals, &Repairing { attempt: self, errors }).confirm()?;
-        let left = self.check(&self.stage.lay(harmless.iter().map(|at| &proposals[*at])))?.new;
-        let helps = |(at, offer): &(usize, Offer)| {
-            harmless.binary_search(at).is_ok() && offer.mends.iter().any(|it| !left.contains_key(it))
-        };
-        Ok(offers.into_iter().enumerate().filter(helps).map(|(_, offer)| offer).collect())
-    }
-
-    /// Each `!` that takes an error away, with that error's flag.
-    fn assert_non_null(&self, repairs: &[Proposal], blame: &Blame) -> Refused<Vec<(Proposal, Flag)>> {
-        let (mut kept, mut tried): (Vec<(Proposal, Flag)>, _) = Default::default();
-        let errors_with =
-            |some: &mut dyn Iterator<Item = &Proposal>| Ok::<_, Vec<Refusal>>(self.check(&self.stage.lay(some))?.new);
-        let mut errors = errors_with(&mut repairs.iter())?;
-        for _ in 0..NON_NULL_ROUNDS {
-            let mut offers = non_null::offers(&self.stage, &errors, blame, &mut tried);
-            let doubtful: Vec<String> =
-                self.stage.altered_by(offers.iter().map(|it| &it.0)).into_iter().map(Into::into).collect();
-            offers.retain(|(proposal, _)| {
-                !doubtful.contains(&proposal.file) || self.stage.keeps_program(&proposal.file, &[proposal])
-            });
-            if offers.is_empty() {
-                break;
-            }
-            errors = errors_with(
-                &mut repairs.iter().chain(kept.iter().map(|it| &it.0)).chain(offers.iter().map(|it| &it.0)),
-            )?;
-            // Of equal errors at one place, it is the last that goes missing.
-            let helps =
-                |(_, mends): &(Proposal, Vec<ErrorPlace>)| mends.iter().any(|place| !errors.contains_key(place));
-            kept.extend(offers.into_iter().filter(helps).map(|(proposal, mends)| (proposal, blame.flag(&mends[0]))));
-        }
-        Ok(kept)
-    }
-
-    /// The final text, which the checker has passed and which is proven to be the same program.
-    fn mark(&self, others: &[Proposal], blame: &Blame) -> Refused<(Laid, Vec<marks::Mark>)> {
-        let Compared { new: mut errors, old, .. } = self.check(&self.stage.lay(others))?;
-        for round in 1.. {
-            let (marks, stuck) = marks::place(self.job, &self.stage, &errors, &old, blame, others);
-            self.refuse(blame, stuck.into_iter(), &errors)?;
-            let laid = self.stage.lay(marks.iter().map(|mark| &mark.proposal).chain(others));
-            let left = self.check(&laid)?.new;
-            if left.is_empty() {
-                return Ok((laid, marks));
-            }
-            let stuck = marks::failures(&marks, &left, &errors);
-            let mut all = left.clone();
-            all.extend(errors.clone());
-            self.refuse(blame, stuck.iter().map(|(place, obstacle)| (place, obstacle.clone())), &all)?;
-            self.refuse(
-                blame,
-                left.keys().filter(|_| round == MARKING_ROUNDS).map(|place| (place, Obstacle::NoPlace)),
-                &all,
-            )?;
-            errors = all;
-        }
-        Err(Vec::new())
-    }
-}
-
-/// Objects to any error that the flags alone do not bring.
-struct Repairing<'a> {
-    attempt: &'a Attempt<'a>,
-    errors: &'a Errors,
-}
-
-impl Judge for Repairing<'_> {
-    type Stop = Vec<Refusal>;
-
-    fn objections(&self, sets: &[Vec<&Proposal>]) -> Refused<Vec<Objections>> {
-        let Attempt { job, stage, .. } = self.attempt;
-        let judge = |set: &Vec<&Proposal>| {
-            let left = self.attempt.check(&stage.lay(set.iter().copied()))?.new;
-            let altered = stage.altered_by(set.iter().copied()).into_iter().map(|file| ErrorPlace::of_file(file, 0));
-            // A repair that mends half an error can give the rest another code.
-            let is_known = |place: &ErrorPlace| {
-                let next = self.errors.range(ErrorPlace { code: None, ordinal: 0, ..place.clone() }..).next();
-                next.is_some_and(|(known, _)| (&known.file, known.offset) == (&place.file, place.offset))
-            };
-            Ok(left.into_keys().filter(|place| !is_known(place)).chain(altered).collect())
-        };
-        job.each(sets, judge).into_iter().collect()
-    }
-
-    fn guess(&self, proposals: &[Proposal], open: &[usize], are_many: bool) -> Option<BTreeSet<usize>> {
-        let _ = (proposals, open, are_many);
-        None
+        if refusals.is_empty() { Ok(()) } else { Err(Setback::Refused(refusals)) }
     }
 }

@@ -1,103 +1,194 @@
 //! Marks the errors that are left, and tells why one cannot be marked.
 
-use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use rayon::prelude::*;
+use regex::{Captures, Regex};
 
-use super::attribution::Blame;
-use crate::syntax::Language;
+use super::attempt::{Attempt, Setback};
+use super::attribution::Attribution;
+use super::offer::Offer;
+use crate::edit::comments::remove_comment;
+use crate::edit::lint_comments::remove_stale;
+use crate::edit::markers::Markers;
+use crate::syntax::{Language, with_program};
+use crate::trial::proofs::keeps_syntax;
+use crate::trial::{Compared, ErrorId, Errors, Fix, FixKind, Overlay, Reported};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::Obstacle;
-use crate::upgrade::rewrite::markers::Markers;
-use crate::upgrade::rewrite::{ErrorPlace, Errors, Job, Proposal, Seen, Stage};
-use crate::workspace::Role;
 
 const UNUSED_DIRECTIVE: u32 = 2578;
+/// A formatter can move an error off its marker's line, and type errors hide the errors of declarations.
+const MOST_ROUNDS: usize = 4;
+const LONGEST_MESSAGE: usize = 90;
+const LONGEST_TYPE: usize = 32;
+/// With one of these errors, a transpiler writes an import or an export that does not exist at run time.
+const CRASHES: [u32; 26] = [
+    1205, 1269, 1272, 1282, 1283, 1284, 1285, 1286, 1287, 1288, 1289, 1290, 1291, 1292, 1295, 1444, 1446, 1448, 1484,
+    1485, 2748, 2865, 2866, 18055, 18056, 1280,
+];
 
-pub struct Mark {
-    pub proposal: Proposal,
-    pub flags: FlagSet,
-    covers: Vec<ErrorPlace>,
+pub struct Marked {
+    /// The formatted files, which have no new error.
+    pub overlay: Overlay,
+    /// The errors that got a marker.
+    pub errors: Errors,
+    /// The directives of the user's that the flags made needless, and that were removed.
+    pub needless: Vec<ErrorId>,
 }
 
-pub fn obstacle_of_file(job: Job, path: &str) -> Option<Obstacle> {
-    match job.file(path) {
-        _ if Language::of(path).is_none() => Some(Obstacle::TakesNoMarker),
-        Some(file) if file.role == Role::Generated => Some(Obstacle::Generated),
-        // Through a link it can lie outside the audited folder.
-        Some(_) if job.tree.real_path(path).is_some_and(|real| job.request.scope.holds(&real)) => None,
-        _ => Some(Obstacle::NotOurs),
+pub fn mark(
+    attempt: &Attempt,
+    attribution: &Attribution,
+    offers: &[&Offer],
+    has_messages: bool,
+) -> Result<Marked, Setback> {
+    let (engine, overlay) = (attempt.engine, attempt.with(offers.iter().copied()));
+    let mut marked = Marked { overlay: engine.formatted(&overlay), errors: Errors::new(), needless: Vec::new() };
+    for round in 0.. {
+        let compared = attempt.check(&marked.overlay)?;
+        let errors = Vec::from_iter(&compared.new);
+        if errors.is_empty() {
+            break;
+        }
+        let pass = Round {
+            attempt,
+            attribution,
+            marked: &marked,
+            compared: &compared,
+            has_messages,
+            is_last: round == MOST_ROUNDS,
+        };
+        let outcomes: Vec<_> =
+            errors.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(|own| pass.in_file(own)).collect();
+        let stuck = outcomes.iter().filter_map(|outcome| outcome.as_ref().err().cloned()).collect();
+        attempt.refuse(attribution, stuck, &compared.new.clone().into_iter().chain(marked.errors.clone()).collect())?;
+        for (id, error) in &compared.new {
+            match id.number() {
+                Some(UNUSED_DIRECTIVE) => {
+                    marked.needless.extend((!is_inserted(attempt, &marked.overlay, id, error)).then(|| id.clone()))
+                }
+                _ => _ = marked.errors.insert(id.clone(), error.clone()),
+            }
+        }
+        marked.overlay = engine.formatted(&engine.apply(&marked.overlay, &Vec::from_iter(outcomes.iter().flatten())));
+    }
+    Ok(marked)
+}
+
+/// Whether an error lies in text that an edit wrote.
+fn is_inserted(attempt: &Attempt, overlay: &Overlay, id: &ErrorId, error: &Reported) -> bool {
+    attempt.engine.version(overlay, &id.file).is_some_and(|it| {
+        it.original_offset(error.offset + "// @t".len()) == it.original_offset(error.offset + "// @ts-".len())
+    })
+}
+
+struct Round<'a> {
+    attempt: &'a Attempt<'a>,
+    attribution: &'a Attribution,
+    marked: &'a Marked,
+    compared: &'a Compared,
+    has_messages: bool,
+    is_last: bool,
+}
+
+type Error<'e> = (&'e ErrorId, &'e Reported);
+type Outcome = Result<Fix, (ErrorId, Obstacle)>;
+
+impl Round<'_> {
+    /// The offsets of the fixes count in the overlay's text.
+    fn in_file(&self, errors: &[Error]) -> Vec<Outcome> {
+        let (engine, file) = (self.attempt.engine, &*errors[0].0.file);
+        let all_stuck =
+            |obstacle: Obstacle| Vec::from_iter(errors.iter().map(|(id, _)| Err(((*id).clone(), obstacle.clone()))));
+        if let Some(obstacle) = self.attempt.obstacle_of_file(file) {
+            return all_stuck(obstacle);
+        }
+        let Some((version, language)) = engine.version(&self.marked.overlay, file).zip(Language::of(file)) else {
+            return all_stuck(Obstacle::NotOurs);
+        };
+        let text = version.text();
+        let Some(markers) = Markers::new(text, language) else { return all_stuck(Obstacle::NoPlace) };
+        let old = self.compared.old.range(ErrorId::at(file, 0)..).take_while(|(id, _)| id.file == file);
+        let old: Vec<usize> = old.map(|(_, error)| error.offset).collect();
+        // Whoever checks the file without the flags would report a `@ts-expect-error` as unused.
+        let has_other_checks = engine.is_shipped_as_source(file)
+            || self.attempt.pinned_among(engine.checks.configs_seeing(file)).is_some();
+        let directive = if has_other_checks { "ignore" } else { "expect-error" };
+
+        let (unused, mut others): (Vec<Error>, Vec<Error>) =
+            errors.iter().partition(|(id, _)| id.number() == Some(UNUSED_DIRECTIVE));
+        others.sort_by_key(|(_, error)| error.offset);
+        let of_unit = |unit: &[Error]| {
+            if let Some((id, _)) = unit.iter().find(|(id, _)| id.number().is_some_and(|code| CRASHES.contains(&code))) {
+                return Err(((*id).clone(), Obstacle::WouldCrash));
+            }
+            let offsets = Vec::from_iter(unit.iter().map(|(_, error)| error.offset));
+            let edits =
+                markers.cover(&offsets, &old, &format!("{directive} {}", self.remark(unit))).filter(|_| !self.is_last);
+            edits
+                .map(|edits| Fix::new(file, FixKind::Marking, edits, 0..0))
+                .ok_or((unit[0].0.clone(), Obstacle::NoPlace))
+        };
+        let units = Vec::from_iter(others.chunk_by(|a, b| markers.unit_of(a.1.offset) == markers.unit_of(b.1.offset)));
+        let mut outcomes = Vec::from_iter(units.iter().map(|unit| of_unit(unit)));
+        if !keeps_syntax(file, text, &Vec::from_iter(outcomes.iter().flatten())) {
+            let is_harmful =
+                |(_, outcome): &(_, &Outcome)| outcome.as_ref().is_ok_and(|fix| !keeps_syntax(file, text, &[fix]));
+            let unit = units.iter().zip(&outcomes).find(is_harmful).map_or(errors, |(unit, _)| unit);
+            return vec![Err((unit[0].0.clone(), Obstacle::NoPlace))];
+        }
+        outcomes.extend(unused.into_iter().map(|error| self.remove_directive(error, text, language)));
+        outcomes
+    }
+
+    fn remove_directive(&self, (id, error): Error, text: &str, language: Language) -> Outcome {
+        let covered =
+            self.marked.errors.range(ErrorId::at(&id.file, id.offset)..).next().filter(|(it, _)| it.file == id.file);
+        if let Some((covered, seen)) = covered.filter(|_| is_inserted(self.attempt, &self.marked.overlay, id, error))
+            && let Some(other) = error.configs.iter().find(|config| !seen.configs.contains(config))
+        {
+            return Err((covered.clone(), Obstacle::AlsoCheckedBy(other.clone())));
+        }
+        let edits = with_program(text, language, |program| {
+            let removal = remove_comment(program, error.offset)?;
+            Some([remove_stale(program, &[&removal]), vec![removal]].concat())
+        });
+        let edits = edits.ok().flatten().filter(|_| !self.is_last);
+        edits.map(|edits| Fix::new(&id.file, FixKind::Marking, edits, 0..0)).ok_or((id.clone(), Obstacle::NoPlace))
+    }
+
+    /// Names the flags, the code of each error, and what the compiler says about the first.
+    fn remark(&self, unit: &[Error]) -> String {
+        let flags: FlagSet = unit.iter().map(|(id, _)| self.attribution.flag(id)).collect();
+        let mut codes = Vec::from_iter(unit.iter().map(|(id, _)| id.code_name()));
+        codes.sort();
+        let message = unit[0].1.message.replace(&format!("{}/", self.attempt.engine.request.scope.top), "");
+        let message = if self.has_messages { format!(" {}", shortened(&message)) } else { String::new() };
+        format!("tsharden({}): {}{message}", flags.names().join(", "), codes.join(", "))
     }
 }
 
-/// `others` are the other edits, together with which each file must stay the same program.
-pub fn place<'e>(
-    job: Job,
-    stage: &Stage,
-    errors: &'e Errors,
-    old: &BTreeSet<ErrorPlace>,
-    blame: &Blame,
-    others: &[Proposal],
-) -> (Vec<Mark>, Vec<(&'e ErrorPlace, Obstacle)>) {
-    let places: Vec<&ErrorPlace> = errors.keys().collect();
-    let of_file = |places: &[&'e ErrorPlace]| {
-        let file = &*places[0].file;
-        let all_stuck =
-            |obstacle: Obstacle| (Vec::new(), places.iter().map(|place| (*place, obstacle.clone())).collect());
-        if let Some(obstacle) = obstacle_of_file(job, file) {
-            return all_stuck(obstacle);
-        }
-        let Some((source, language)) = stage.source(file).zip(Language::of(file)) else {
-            return all_stuck(Obstacle::NotOurs);
-        };
-        let Some(markers) = Markers::new(&source.text, language) else { return all_stuck(Obstacle::NoPlace) };
-        let old = old.range(ErrorPlace::of_file(file, 0)..).take_while(|place| place.file == file);
-        let old: Vec<usize> = old.map(|place| place.offset).collect();
-        let own: Vec<&Proposal> = others.iter().filter(|other| other.file == file).collect();
-        let units = places.chunk_by(|a, b| markers.unit_of(a.offset) == markers.unit_of(b.offset));
-        let mut marks: Vec<(&[&ErrorPlace], Option<Mark>)> =
-            units.map(|unit| (unit, mark(&markers, unit, &old, blame))).collect();
-        let overlaps =
-            |mark: &Mark, other: &Proposal| Proposal { subject: usize::MAX, ..mark.proposal.clone() }.excludes(other);
-        marks.iter_mut().for_each(|(_, mark)| _ = mark.take_if(|mark| own.iter().any(|other| overlaps(mark, other))));
-        let proposals = marks.iter().filter_map(|(_, mark)| Some(&mark.as_ref()?.proposal));
-        if !stage.keeps_program(file, &proposals.chain(own.iter().copied()).collect::<Vec<_>>()) {
-            marks
-                .iter_mut()
-                .for_each(|(_, mark)| _ = mark.take_if(|mark| !stage.keeps_program(file, &[&mark.proposal])));
-            if marks.iter().all(|(_, mark)| mark.is_some()) {
-                return all_stuck(Obstacle::NoPlace);
-            }
-        }
-        let stuck =
-            marks.iter().filter(|(_, mark)| mark.is_none()).map(|(unit, _)| (unit[0], Obstacle::NoPlace)).collect();
-        (marks.into_iter().filter_map(|(_, mark)| mark).collect(), stuck)
+/// Gives the first sentence of a message, with long types cut, in a form that cannot end a comment or a script.
+fn shortened(message: &str) -> String {
+    static QUOTED: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r"(^|\s)'(.*?)'([\s.,:]|$)").ok());
+    let cut = |text: &str, length: usize| match text.char_indices().nth(length) {
+        Some((end, _)) => format!("{}...", text[..end].trim_end()),
+        None => text.to_owned(),
     };
-    let (marks, stuck): (Vec<Vec<_>>, Vec<Vec<_>>) = places.par_chunk_by(|a, b| a.file == b.file).map(of_file).unzip();
-    (marks.into_iter().flatten().collect(), stuck.concat())
+    let headline = message.lines().next().unwrap_or_default();
+    let with_short_type = |it: &Captures| format!("{}'{}'{}", &it[1], cut(&it[2], LONGEST_TYPE), &it[3]);
+    let brief = QUOTED.as_ref().map_or(headline.into(), |quoted| quoted.replace_all(headline, with_short_type));
+    let sentence = brief.split(" with 'exactOptional").next().unwrap_or_default();
+    let sentence = sentence.split(". Consider").next().unwrap_or_default().trim_end_matches('.');
+    let plain = sentence.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ");
+    cut(&plain, LONGEST_MESSAGE).replace("*/", "* /").replace("--", "- -").replace("</", "< /").replace('@', "")
 }
 
-fn mark(markers: &Markers, unit: &[&ErrorPlace], old: &[usize], blame: &Blame) -> Option<Mark> {
-    let flags: FlagSet = unit.iter().map(|place| blame.flag(place)).collect();
-    let codes: BTreeSet<String> = unit.iter().map(|place| place.code_name()).collect();
-    let reason = format!("tsharden({}): {}", flags.names().join(", "), Vec::from_iter(codes).join(", "));
-    let offsets: Vec<usize> = unit.iter().map(|place| place.offset).collect();
-    let proposal = Proposal::new(&unit[0].file, markers.cover(&offsets, old, &reason)?, offsets[0]..offsets[0]);
-    Some(Mark { proposal, flags, covers: unit.iter().map(|place| (*place).clone()).collect() })
-}
-
-/// The errors whose marker does not work, or is itself an error, by what is `left` with the markers in place.
-pub fn failures(marks: &[Mark], left: &Errors, before: &Errors) -> Vec<(ErrorPlace, Obstacle)> {
-    let failure = |(place, seen): (&ErrorPlace, &Seen)| {
-        if before.contains_key(place) {
-            return Some((place.clone(), Obstacle::NoPlace));
-        }
-        let is_it = |mark: &&Mark| {
-            mark.proposal.file == place.file && mark.proposal.splices[0].range.start.abs_diff(place.offset) <= 1
-        };
-        let error = &marks.iter().find(is_it).filter(|_| place.number() == Some(UNUSED_DIRECTIVE))?.covers[0];
-        let other = seen.configs.iter().find(|config| !before[error].configs.contains(config));
-        Some((error.clone(), other.map_or(Obstacle::NoPlace, |config| Obstacle::AlsoCheckedBy(config.clone()))))
-    };
-    left.iter().filter_map(failure).collect()
+#[test]
+fn a_message_is_cut_short_and_stays_inside_its_comment() {
+    let long =
+        "Type '{ first: string; second: number; third: boolean; }' is not assignable to type 'Row'.\n  Types differ.";
+    assert_eq!(shortened(long), "Type '{ first: string; second: number;...' is not assignable to type 'Row'");
+    assert_eq!(shortened("Type '\"*/ --> </script>\"' is bad."), "Type '\"* / - -> < /script>\"' is bad");
 }

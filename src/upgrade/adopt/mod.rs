@@ -1,123 +1,181 @@
 //! `adopt`: the flags go on, and every new error is repaired or marked.
+//!
+//! This file drafts the patch of the configs, and drafts it anew when a flag turns out not to be possible. `steps` takes
+//! one draft through the edits of the sources.
 
 mod attempt;
 mod attribution;
+mod confirming;
 mod marks;
 mod non_null;
+mod nulls;
+mod offer;
+mod published;
+mod repairing;
 mod repairs;
+mod steps;
 mod typed_repairs;
 
 use std::collections::BTreeMap;
 
-pub use attempt::Tally;
-use attempt::{Attempt, Refusal, Work};
-pub use repairs::Repair;
+use attempt::{Attempt, Refusal, Setback};
+pub use offer::Repair;
+pub use steps::{Tally, Work};
 
 use super::patch::{self, Effect, Patch, Spread};
-use super::rewrite::Job;
-use super::{Choice, Goals, Obstacle, Reason, Unmarkable, free};
-use crate::audit::Report;
-use crate::compiler::Diagnostic;
-use crate::syntax::is_declaration_file;
+use super::{Choice, Goals, Obstacle, Reason, Unmarkable, emit, unmeasured};
+use crate::rules::Finding;
+use crate::trial::proofs::Linters;
+use crate::trial::{Engine, Overlay, SkipReason};
 use crate::tsconfig::{Flag, FlagSet};
 
+pub struct Options {
+    pub choice: Choice,
+    pub allows_non_null: bool,
+    /// No config changes, and nothing is suppressed.
+    pub is_repairs_only: bool,
+}
+
 pub struct Adoption {
-    /// Of configs and sources.
+    /// The patch of both configs and sources.
     pub patch: Patch,
-    /// Every flag that comes on somewhere.
-    pub flags: BTreeMap<Flag, Tally>,
-    pub repairs: BTreeMap<Repair, usize>,
-    pub unresolved_imports: Vec<Diagnostic>,
-    /// Of a checker.
+    /// Its flags are all those that come on somewhere, or with `--repairs-only` those that have errors.
+    pub work: Work,
+    pub is_repairs_only: bool,
+    pub warnings: Vec<String>,
+    /// The number of runs of a checker.
     pub runs: usize,
 }
 
-pub fn adopt(job: Job, choice: Choice, allows_non_null: bool) -> Adoption {
-    let mut goals = Goals::of(job.report, choice);
-    free::leave_out_emit_changes(job.report, &mut goals, choice);
-    spare_sloppy_scripts(job.report, &mut goals, choice);
-    let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
-    let mut focus = job.governing_configs();
-    // Each round that does not end the loop asks one more config, or gives a flag to one, or takes one away for good.
+/// By config, the flags that it must not inherit. These configs are no projects of their own.
+type Refused = BTreeMap<String, FlagSet>;
+
+pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
+    let (report, choice) = (engine.report, options.choice);
+    let (mut goals, mut refused, mut focus) = (Goals::of(report, choice), Refused::new(), engine.governing_configs());
+    unmeasured::pin_those_without_checker(engine, &mut goals);
+    if !options.is_repairs_only {
+        engine.checks.announce("1/5, comparing JavaScript");
+        emit::leave_out_changes(engine, &mut goals, choice.named);
+    }
+    let lint = Linters::new(engine);
+    // Each round that does not end the loop asks one more config, gives a flag to one, or takes one away for good.
     loop {
-        let patch = patch::draft(job.tree, job.request, job.report, &goals, choice, &Spread::Carefully(&refused));
-        let refusals = match Attempt::new(job, &patch, &focus).run(allows_non_null) {
-            Ok(work) if work.objectors.is_empty() => return finish(job, patch, work),
-            Ok(work) => {
-                focus.extend(work.objectors);
+        let draft = |goals: &Goals| {
+            patch::draft(engine.tree, engine.request, report, goals, choice, &Spread::Carefully(&refused))
+        };
+        let patch = draft(&goals);
+        let refusals = match steps::run(&Attempt::new(engine, &patch, &focus), options, &lint) {
+            Ok(work) if leave_out_isolation(engine, &mut goals, options, &work) => continue,
+            Ok(work) => return finish(engine, patch, work, options),
+            Err(Setback::MoreConfigs(configs)) => {
+                focus.extend(configs);
                 continue;
             }
-            Err(refusals) => refusals,
+            Err(Setback::Failing(reason, files)) => {
+                goals.leave_out_failing(report, &reason, |fewer| {
+                    let patch = draft(fewer);
+                    let attempt = Attempt::new(engine, &patch, &focus);
+                    match reason {
+                        SkipReason::Verify(_) => {
+                            steps::unconfirmed(&attempt, options).is_ok_and(|it| engine.failing_command(&it).is_none())
+                        }
+                        _ => lint.new_problems(&attempt.configs, files.iter().map(String::as_str)).is_empty(),
+                    }
+                });
+                continue;
+            }
+            Err(Setback::NotMeasured(configs))
+                if unmeasured::pin(engine, &mut goals, configs.iter().map(|it| &*it.0)) =>
+            {
+                continue;
+            }
+            Err(Setback::NotMeasured(configs)) => {
+                configs.into_iter().map(|(config, why)| Refusal::of_unmeasured(engine, &patch, config, why)).collect()
+            }
+            Err(Setback::Refused(refusals)) => refusals,
         };
-        if refusals.iter().filter(|refusal| raise_too(job, &mut goals, &refused, refusal)).count() > 0 {
+        if refusals.iter().filter(|refusal| raise_too(engine, &mut goals, &refused, refusal)).count() > 0 {
             continue;
         }
         let before = (goals.wanted.clone(), refused.clone());
         for refusal in &refusals {
-            for (effect, flags) in culprits(job, &patch, refusal) {
-                goals.refuse(&mut refused, job.report, effect, flags, &refusal.reason);
+            for (effect, flags) in culprits(engine, &patch, refusal) {
+                goals.refuse(&mut refused, report, effect, flags, &refusal.reason);
             }
         }
         if (&goals.wanted, &refused) == (&before.0, &before.1) {
             // No single cause could be taken away, and no patch is better than one that is known to harm.
             let reason = refusals.first().map_or(Reason::NotFreeTogether, |refusal| refusal.reason.clone());
-            for (index, wanted) in before.0 {
-                wanted.iter().for_each(|flag| goals.leave_out(index, flag, reason.clone()));
-            }
+            goals.leave_out_everywhere(report, goals.all_wanted(), &reason);
         }
     }
 }
 
-/// alwaysStrict puts `"use strict"` at the top of each emitted file that is no module, which can change what it does.
-fn spare_sloppy_scripts(report: &Report, goals: &mut Goals, choice: Choice) {
-    let unnamed = |flag: &Flag| {
-        flag.name() == "alwaysStrict" && !choice.named.contains(*flag) && !choice.named.contains(Flag::STRICT)
-    };
-    let Some(flag) = Flag::all().find(unnamed) else { return };
-    let scripts = report
-        .files
-        .iter()
-        .filter(|file| file.is_source() && file.scan.syntax.types.is_script && !is_declaration_file(&file.path));
-    for project in scripts.filter_map(|file| file.project()) {
-        let config = &report.projects[project].config;
-        if ["noEmit", "emitDeclarationOnly"].iter().all(|name| config.boolean(name) != Some(true))
-            && config.choice("moduleDetection").as_deref() != Some("force")
-        {
-            goals.leave_out(project, flag, Reason::ChangesEmit);
-        }
+/// What isolatedModules emits for a file with errors shows only once those are repaired. Returns whether any goal changed.
+fn leave_out_isolation(engine: &Engine, goals: &mut Goals, options: &Options, work: &Work) -> bool {
+    let flag = Flag::ISOLATED_MODULES;
+    if options.is_repairs_only || options.choice.named.contains(flag) || !work.repairs.contains_key(&Repair::TypeOnly) {
+        return false;
     }
+    let sources = work.overlay.contents().into_iter().filter(|(file, _)| engine.file(file).is_some());
+    let (sources, before) = (engine.replace(&Overlay::default(), sources), goals.wanted.clone());
+    for (index, _) in before
+        .iter()
+        .filter(|(index, it)| it.contains(flag) && emit::changes_javascript(engine, **index, flag, &sources))
+    {
+        goals.leave_out(*index, flag, Reason::ChangesEmit);
+    }
+    goals.wanted != before
 }
 
 /// A config that only shares files with a project gets its flags too, so that a marker is right in both.
-fn raise_too(job: Job, goals: &mut Goals, refused: &BTreeMap<String, FlagSet>, refusal: &Refusal) -> bool {
+fn raise_too(engine: &Engine, goals: &mut Goals, refused: &Refused, refusal: &Refusal) -> bool {
     let Reason::Unmarkable(Unmarkable { obstacle: Obstacle::AlsoCheckedBy(other), .. }) = &refusal.reason else {
         return false;
     };
-    let index_of = |config: &str| job.report.projects.iter().position(|project| project.path() == config);
+    let index_of = |config: &str| engine.report.projects.iter().position(|project| project.path() == config);
     let (Some(own), Some(index)) = (index_of(&refusal.config), index_of(other)) else { return false };
-    let flags = goals.of_project(own);
-    job.request.scope.holds(other)
-        && job.request.scope.project.is_none()
+    let (flags, scope) = (goals.of_project(own), &engine.request.scope);
+    scope.holds(other)
+        && scope.project.is_none()
         && !refused.contains_key(other)
-        && goals.add(job.report, index, flags)
+        && goals.add(engine.report, index, flags)
 }
 
-/// The config's own new flags, or else those of the configs whose declarations it reads.
-fn culprits<'p>(job: Job, patch: &'p Patch, Refusal { config, flags, .. }: &Refusal) -> Vec<(&'p Effect, FlagSet)> {
+/// Gives the config's own new flags, or else those of the configs whose declarations it reads.
+fn culprits<'p>(
+    engine: &Engine,
+    patch: &'p Patch,
+    Refusal { config, flags, .. }: &Refusal,
+) -> Vec<(&'p Effect, FlagSet)> {
     let gaining =
         patch.effects.iter().map(|effect| (effect, effect.gained & *flags)).filter(|(_, flags)| !flags.is_empty());
     let (own, others): (Vec<_>, Vec<_>) = gaining.partition(|(effect, _)| *effect.config.path == **config);
-    let upstream = job.checks.upstream_of(config);
+    let upstream = engine.checks.upstream_of(config);
     let of_upstream = others.into_iter().filter(|(effect, _)| upstream.contains(&&*effect.config.path));
     if own.is_empty() { of_upstream.collect() } else { own }
 }
 
-fn finish(job: Job, mut patch: Patch, Work { changes, mut flags, repairs, unresolved_imports, .. }: Work) -> Adoption {
-    let gained = patch.effects.iter().fold(FlagSet::default(), |all, effect| all | effect.gained);
-    (gained - FlagSet::of(Flag::STRICT)).iter().for_each(|flag| _ = flags.entry(flag).or_default());
-    patch.changes.extend(changes);
-    patch.changes.sort_by(|a, b| a.path.cmp(&b.path));
-    let edits = patch.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect();
-    patch.score_after = job.audit_with(&edits).score;
-    Adoption { patch, flags, repairs, unresolved_imports, runs: job.checks.runs() }
+fn finish(engine: &Engine, mut patch: Patch, mut work: Work, options: &Options) -> Adoption {
+    if options.is_repairs_only {
+        patch.effects.clear();
+    }
+    patch.gained().iter().for_each(|flag| _ = work.flags.entry(flag).or_default());
+    let after = engine.audit_with(&work.overlay);
+    let before = BTreeMap::from_iter(Finding::count_markers(&engine.report.findings));
+    for (flag, count) in Finding::count_markers(&after.findings) {
+        let added = count.saturating_sub(before.get(&flag).copied().unwrap_or(0));
+        work.flags.entry(flag).and_modify(|tally| tally.markers = added);
+    }
+    (patch.changes, patch.score_after) = (work.overlay.changes(), after.score);
+    work.skipped.sort();
+    work.skipped.dedup();
+    Adoption {
+        patch,
+        work,
+        is_repairs_only: options.is_repairs_only,
+        warnings: engine.warnings(),
+        runs: engine.checks.runs(),
+    }
 }

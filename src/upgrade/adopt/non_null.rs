@@ -1,93 +1,197 @@
-//! `--non-null`: where a `!` could take an error away. One at a lookup serves every use of what it looks up.
+//! Finds where a `!` takes an error away: on a field, and with `--non-null` on a value, best where that is produced.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use oxc_ast::AstKind;
 use oxc_ast::ast::*;
 use oxc_span::GetSpan;
+use rayon::prelude::*;
 
-use super::attribution::Blame;
+use super::attempt::{Attempt, Setback};
+use super::attribution::Attribution;
+use super::offer::Offer;
+use crate::edit::Edit;
+use crate::edit::nodes::{each_node, range_of, statement_around};
 use crate::support::words::occurrences;
 use crate::syntax::{Language, with_program};
+use crate::trial::proofs::keeps_syntax;
+use crate::trial::{Engine, ErrorId, Errors, Reported};
 use crate::tsconfig::Flag;
-use crate::upgrade::rewrite::nodes::{each_node, range_of};
-use crate::upgrade::rewrite::{ErrorPlace, Errors, Proposal, Splice, Stage};
+use crate::upgrade::causes::mentions_null;
 
-/// The error is about a value that is read from or called, and starts where that does.
+/// Such an error is about a value that is read from or called, and starts where that does.
 const POSSIBLY_MISSING: [u32; 9] = [2531, 2532, 2533, 2721, 2722, 2723, 18047, 18048, 18049];
-/// A branch of a condition or a literal is followed this deep.
+const UNASSIGNED_FIELD: u32 = 2564;
+const UNASSIGNED_VARIABLE: u32 = 2454;
+/// A branch of a condition is followed this deep.
 const MAX_DEPTH: usize = 4;
+/// A `!` can uncover the next error of its line, or turn out to be the wrong one of several.
+const MOST_ROUNDS: usize = 3;
 
-/// For each error the likeliest `!` that was not `tried`, with the errors that it is for.
-pub fn offers(
-    stage: &Stage,
+/// Gives each `!` that takes an error away, and the errors that are left. Without `on_values`, only fields get one.
+pub fn assert(
+    attempt: &Attempt,
+    earlier: &[Offer],
     errors: &Errors,
-    blame: &Blame,
-    tried: &mut BTreeSet<(String, usize)>,
-) -> Vec<(Proposal, Vec<ErrorPlace>)> {
-    let is_about_absence = |place: &&ErrorPlace| {
-        let (flag, message) = (blame.flag(place), &errors[*place].message);
-        (flag == Flag::STRICT_NULL_CHECKS || flag.row().needs_null_checks)
-            && (message.contains("undefined") || message.contains("null"))
-    };
-    let places: Vec<&ErrorPlace> = errors.keys().filter(is_about_absence).collect();
-    let mut offers = Vec::new();
-    for places in places.chunk_by(|a, b| a.file == b.file) {
-        let file = &places[0].file;
-        let Some((source, language)) = stage.source(file).zip(Language::of(file)) else { continue };
-        let (mut ends, is_typed) = (BTreeMap::<usize, Vec<ErrorPlace>>::new(), language != Language::JavaScript);
-        let choices =
-            with_program(&source.text, language, |program| choices(program, places, errors)).ok().filter(|_| is_typed);
-        for (place, choices) in places.iter().zip(choices.unwrap_or_default()) {
-            // Equal errors at one place are about different parts of one chain.
-            let untried = choices.into_iter().filter(|end| !tried.contains(&(file.clone(), *end))).nth(place.ordinal);
-            let equal = places.iter().filter(|other| (other.offset, &other.code) == (place.offset, &place.code));
-            untried
-                .into_iter()
-                .for_each(|end| ends.entry(end).or_default().extend(equal.clone().map(|it| (*it).clone())));
+    attribution: &Attribution,
+    on_values: bool,
+) -> Result<(Vec<Offer>, Errors), Setback> {
+    let (mut kept, mut tried, mut errors) = (Vec::new(), BTreeSet::new(), errors.clone());
+    for _ in 0..MOST_ROUNDS {
+        let is_wanted = |(id, error): &(&ErrorId, &Reported)| {
+            id.number() == Some(UNASSIGNED_FIELD) || (on_values && is_about_null(id, error, attribution))
+        };
+        let wanted = Vec::from_iter(errors.iter().filter(is_wanted));
+        let of_file = |own: &[Error]| offers(attempt.engine, own, &tried).unwrap_or_default();
+        let mut offers: Vec<Offer> = wanted.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(of_file).collect();
+        tried.extend(offers.iter().map(|offer| (offer.fix.file.clone(), offer.fix.target)));
+        offers.retain(|offer| attempt.engine.is_editable(&offer.fix.file));
+        if offers.is_empty() {
+            break;
         }
-        for (end, mends) in ends {
-            tried.insert((file.clone(), end));
-            offers.push((Proposal::new(file, vec![Splice::insert(end, "!")], end..end), mends));
+        errors = attempt.check(&attempt.with(earlier.iter().chain(&kept).chain(&offers)))?.new;
+        kept.extend(offers.into_iter().filter(|offer| offer.errors.iter().any(|id| !errors.contains_key(id))));
+    }
+    Ok((kept, errors))
+}
+
+pub fn is_about_null(id: &ErrorId, Reported { message, .. }: &Reported, attribution: &Attribution) -> bool {
+    let flag = attribution.flag(id);
+    (flag == Flag::STRICT_NULL_CHECKS || flag.row().needs_null_checks)
+        && (mentions_null(message) || id.number() == Some(UNASSIGNED_VARIABLE))
+}
+
+type Error<'e> = (&'e ErrorId, &'e Reported);
+
+/// One way to write a `!`.
+#[derive(Clone)]
+struct Assertion {
+    edits: Vec<Edit>,
+    statement: Range<usize>,
+    /// It stands where the value is produced, and so serves every use.
+    is_at_source: bool,
+}
+
+impl Assertion {
+    fn after(end: usize, is_at_source: bool) -> Self {
+        Self { edits: vec![Edit::insert(end, "!")], statement: 0..0, is_at_source }
+    }
+
+    fn around(range: Range<usize>, is_at_source: bool) -> Self {
+        Self {
+            edits: vec![Edit::insert(range.end, ")!"), Edit::insert(range.start, "(")],
+            statement: 0..0,
+            is_at_source,
         }
     }
-    offers
+
+    fn offset(&self) -> usize {
+        self.edits[0].range.start
+    }
 }
 
-/// A constant or a destructuring that takes its value from a lookup.
-struct Lookup<'a> {
+/// Gives for each error of one file the likeliest `!` that was not `tried`.
+fn offers(engine: &Engine, errors: &[Error], tried: &BTreeSet<(String, usize)>) -> Option<Vec<Offer>> {
+    let file = &errors[0].0.file;
+    let (source, language) = engine.source(file).zip(Language::of(file).filter(|it| *it != Language::JavaScript))?;
+    let choices = with_program(source.text(), language, |program| choices(program, errors)).ok()?;
+    let mut by_offset: BTreeMap<usize, Offer> = BTreeMap::new();
+    for ((id, _), choices) in errors.iter().zip(choices) {
+        // Equal errors at one offset are about different parts of one chain. It is the last that goes missing.
+        let Some(it) = choices.into_iter().filter(|it| !tried.contains(&(file.clone(), it.offset()))).nth(id.ordinal)
+        else {
+            continue;
+        };
+        let equal = errors.iter().filter(|(other, _)| (other.offset, &other.code) == (id.offset, &id.code));
+        let offer =
+            by_offset.entry(it.offset()).or_insert_with(|| Offer::assertion(file, it.edits, it.statement, Vec::new()));
+        offer.errors.extend(equal.map(|(other, _)| (*other).clone()));
+    }
+    let mut offers = Vec::from_iter(by_offset.into_values());
+    if !keeps_syntax(file, source.text(), &Offer::fixes(&offers)) {
+        offers.retain(|offer| keeps_syntax(file, source.text(), &[&offer.fix]));
+    }
+    Some(offers)
+}
+
+/// A declared name, and the `!` at its declaration that would serve its uses.
+struct Binding<'a> {
     name: &'a str,
-    scope: std::ops::Range<usize>,
-    /// `None` where the name hides such a constant.
-    end: Option<usize>,
+    scope: Range<usize>,
+    assertion: Option<Assertion>,
+    is_unassigned: bool,
 }
 
-/// For each error, the offsets at which a `!` may help, the likeliest first.
-fn choices(program: &Program, places: &[&ErrorPlace], errors: &Errors) -> Vec<Vec<usize>> {
-    let lookups = lookups(program);
-    let mut choices = vec![Vec::new(); places.len()];
-    each_node(program, |node, _| {
-        for (anchor, value, is_read_from) in suspects(node) {
-            let from = places.partition_point(|place| place.offset < anchor);
-            for (at, place) in places.iter().enumerate().skip(from).take_while(|(_, place)| place.offset == anchor) {
-                let named = errors[*place].message.strip_prefix('\'').and_then(|rest| Some(rest.split_once('\'')?.0));
-                let is_other =
-                    named.is_some_and(|name| name != &program.source_text[range_of(value.get_inner_expression())]);
-                if is_read_from == place.number().is_some_and(|code| POSSIBLY_MISSING.contains(&code))
-                    && !(is_read_from && is_other)
+/// Gives for each error the assertions that may help, the likeliest first.
+fn choices(program: &Program, errors: &[Error]) -> Vec<Vec<Assertion>> {
+    let (text, bindings, mut choices) = (program.source_text, bindings(program), vec![Vec::new(); errors.len()]);
+    let starting_at = |anchor: usize| {
+        let from = errors.partition_point(|(id, _)| id.offset < anchor);
+        errors.iter().enumerate().skip(from).take_while(move |(_, (id, _))| id.offset == anchor)
+    };
+    each_node(program, |node, ancestors| {
+        let mut add = |at: usize, found: Vec<Assertion>| {
+            let located = |it: Assertion| match it.statement.is_empty() {
+                true => Assertion { statement: statement_around(node, ancestors), ..it },
+                false => it,
+            };
+            choices[at].extend(found.into_iter().map(located));
+        };
+        match node {
+            AstKind::PropertyDefinition(PropertyDefinition { key, type_annotation: Some(annotation), .. }) => {
+                for (at, _) in
+                    starting_at(range_of(key).start).filter(|(_, (id, _))| id.number() == Some(UNASSIGNED_FIELD))
                 {
-                    sources(value, &lookups, 0, &mut choices[at]);
+                    add(at, vec![Assertion::after(text[..annotation.span.start as usize].trim_end().len(), true)]);
+                }
+            }
+            AstKind::IdentifierReference(it) => {
+                let whole = range_of(it);
+                for (at, (id, _)) in starting_at(whole.start) {
+                    let declared = binding_of(&bindings, &it.name, whole.start);
+                    let is_unassigned = id.number() == Some(UNASSIGNED_VARIABLE);
+                    let is_shorthand = matches!(ancestors.last(), Some(AstKind::ObjectProperty(it)) if it.shorthand);
+                    let at_use = match is_shorthand {
+                        true => Assertion {
+                            edits: vec![Edit::insert(whole.end, format!(": {}!", it.name))],
+                            ..Assertion::after(0, false)
+                        },
+                        false => Assertion::after(whole.end, false),
+                    };
+                    let at_source =
+                        declared.filter(|it| it.is_unassigned == is_unassigned).and_then(|it| it.assertion.clone());
+                    if is_unassigned || is_shorthand {
+                        add(at, at_source.into_iter().chain([at_use]).collect());
+                    }
+                }
+            }
+            _ => {}
+        }
+        for (anchor, value, is_read_from) in suspects(node) {
+            for (at, (id, error)) in starting_at(anchor) {
+                let named = error.message.strip_prefix('\'').and_then(|rest| Some(rest.split_once('\'')?.0));
+                let is_other = named.is_some_and(|name| {
+                    !name.bytes().eq(text[range_of(value.get_inner_expression())]
+                        .bytes()
+                        .filter(|it| !b"?! \t\r\n".contains(it)))
+                });
+                let code = id.number().unwrap_or(0);
+                if is_read_from == POSSIBLY_MISSING.contains(&code)
+                    && !(is_read_from && is_other)
+                    && code != UNASSIGNED_VARIABLE
+                    && code != UNASSIGNED_FIELD
+                {
+                    add(at, sources(value, &bindings, 0));
                 }
             }
         }
     });
-    for ends in &mut choices {
-        ends.sort_by_key(|(is_lookup, _)| !is_lookup);
-    }
-    choices.into_iter().map(|ends| ends.into_iter().map(|(_, end)| end).collect()).collect()
+    choices.iter_mut().for_each(|all| all.sort_by_key(|it| !it.is_at_source));
+    choices
 }
 
-/// The values in a node that may be missing: where an error about each starts, and whether it is read from or called.
+/// Gives the values in a node that may be missing: where an error about each starts, and whether it is read from or called.
 fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
     let start = |node: &dyn GetSpan| node.span().start as usize;
     let own = |value: &'a Expression<'a>, is_read_from| (start(value), value, is_read_from);
@@ -119,6 +223,7 @@ fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
             it.body.as_expression().map(|value| given(it, value)).unwrap_or_default()
         }
         AstKind::PropertyDefinition(PropertyDefinition { value: Some(value), key, .. }) => given(key, value),
+        AstKind::FormalParameter(it @ FormalParameter { initializer: Some(value), .. }) => given(it, value),
         AstKind::VariableDeclarator(VariableDeclarator { id, init: Some(value), .. }) => match id {
             BindingPattern::ObjectPattern(pattern) => {
                 pattern.properties.iter().map(|it| (start(it), value, false)).collect()
@@ -134,55 +239,84 @@ fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
     }
 }
 
-/// The ends of the expressions from which a value's `undefined` may come, each with whether it is a lookup.
-fn sources(value: &Expression, lookups: &[Lookup], depth: usize, found: &mut Vec<(bool, usize)>) {
-    let (end, count) = (range_of(value).end, found.len());
-    let mut follow = |part: &Expression| (depth < MAX_DEPTH).then(|| sources(part, lookups, depth + 1, found));
+/// Gives an assertion for each expression from which a value's `null` or `undefined` may come.
+fn sources(value: &Expression, bindings: &[Binding], depth: usize) -> Vec<Assertion> {
+    let whole = range_of(value);
+    let follow = |part: &Expression| if depth < MAX_DEPTH { sources(part, bindings, depth + 1) } else { Vec::new() };
+    let (after, around) = (Assertion::after(whole.end, false), Assertion::around(whole.clone(), false));
     match value {
-        Expression::ConditionalExpression(it) => _ = [&it.consequent, &it.alternate].map(follow),
-        Expression::LogicalExpression(it) => _ = follow(&it.right),
-        Expression::ParenthesizedExpression(it) => _ = follow(&it.expression),
-        Expression::ComputedMemberExpression(_) => found.push((true, end)),
-        Expression::Identifier(it) if it.name != "undefined" => {
-            let declared = lookups.iter().rfind(|lookup| lookup.name == it.name && lookup.scope.contains(&(end - 1)));
-            found.extend(
-                declared.and_then(|lookup| lookup.end).map(|end| (true, end)).into_iter().chain([(false, end)]),
-            );
+        Expression::ConditionalExpression(it) => {
+            let (mut branches, is_empty) =
+                ([&it.consequent, &it.alternate], |it: &&Expression| it.is_null_or_undefined());
+            branches.sort_by_key(|branch| !is_empty(branch));
+            branches.into_iter().flat_map(follow).collect()
+        }
+        Expression::LogicalExpression(it) if it.operator != LogicalOperator::And => follow(&it.right),
+        Expression::ParenthesizedExpression(it) => {
+            let inside = follow(&it.expression).into_iter().filter(|it| it.edits.len() == 1);
+            inside.chain([after]).collect()
+        }
+        Expression::ComputedMemberExpression(_) => vec![Assertion::after(whole.end, true)],
+        Expression::Identifier(it) => {
+            let declared = binding_of(bindings, &it.name, whole.start).filter(|it| !it.is_unassigned);
+            declared.and_then(|it| it.assertion.clone()).into_iter().chain([after]).collect()
         }
         Expression::StaticMemberExpression(_)
         | Expression::PrivateFieldExpression(_)
-        | Expression::CallExpression(_) => found.push((false, end)),
-        _ => {}
-    }
-    if matches!(value, Expression::ParenthesizedExpression(_)) && found.len() == count {
-        found.push((false, end));
+        | Expression::CallExpression(_)
+        | Expression::NullLiteral(_) => vec![after],
+        Expression::AwaitExpression(_) => vec![around],
+        _ => Vec::new(),
     }
 }
 
-fn lookups<'a>(program: &Program<'a>) -> Vec<Lookup<'a>> {
-    let mut lookups = Vec::new();
+fn binding_of<'b>(bindings: &'b [Binding], name: &str, offset: usize) -> Option<&'b Binding<'b>> {
+    bindings.iter().filter(|it| it.name == name && it.scope.contains(&offset)).min_by_key(|it| it.scope.len())
+}
+
+fn bindings<'a>(program: &Program<'a>) -> Vec<Binding<'a>> {
+    let mut bindings = Vec::new();
     each_node(program, |node, ancestors| {
         let AstKind::BindingIdentifier(id) = node else { return };
         let is_scope = |kind: &&AstKind| {
             kind.is_function_like() || matches!(kind, AstKind::BlockStatement(_) | AstKind::Program(_))
         };
         let scope = ancestors.iter().rfind(is_scope).map_or(0..0, range_of);
-        let end = match ancestors.last() {
-            Some(AstKind::VariableDeclarator(VariableDeclarator {
-                init: Some(Expression::ComputedMemberExpression(it)),
-                ..
-            })) => Some(range_of(&**it).end),
-            _ => None,
+        let (assertion, is_unassigned) = match ancestors {
+            [.., AstKind::VariableDeclaration(all), AstKind::VariableDeclarator(it)] => {
+                match (&it.init, &it.type_annotation) {
+                    (None, Some(_)) => (Some(Assertion::after(range_of(id).end, true)), true),
+                    (Some(value), None) if all.kind.is_const() || value.is_member_expression() => {
+                        (at_source(value), false)
+                    }
+                    _ => (None, false),
+                }
+            }
+            _ => (None, false),
         };
-        // Where the code tests for absence, it is expected, and a `!` at the lookup would be a lie.
+        // Where the code tests for absence, it is expected, and a `!` at the source would be a lie.
         let is_tested =
             || is_tested(program.source_text.get(id.span.end as usize..scope.end).unwrap_or_default(), &id.name);
-        lookups.push(Lookup { name: id.name.as_str(), end: end.filter(|_| !is_tested()), scope });
+        let assertion = assertion
+            .filter(|_| !is_tested())
+            .map(|it| Assertion { statement: statement_around(node, ancestors), ..it });
+        bindings.push(Binding { name: id.name.as_str(), scope, assertion, is_unassigned });
     });
-    lookups
+    bindings
 }
 
-fn is_tested(code: &str, name: &str) -> bool {
+fn at_source(value: &Expression) -> Option<Assertion> {
+    match value {
+        Expression::AwaitExpression(_) => Some(Assertion::around(range_of(value), true)),
+        _ if value.is_member_expression() || value.is_call_expression() => {
+            Some(Assertion::after(range_of(value).end, true))
+        }
+        _ => None,
+    }
+}
+
+/// Whether code tests a variable or a member for `null` or `undefined`.
+pub fn is_tested(code: &str, name: &str) -> bool {
     occurrences(code, name).any(|at| {
         let (before, after) = (code[..at].trim_end(), code[at + name.len()..].trim_start());
         let is_whole = !before.ends_with('.') && !after.starts_with(['.', '[', '(']);

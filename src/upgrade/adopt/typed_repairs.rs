@@ -1,138 +1,163 @@
-//! The repairs that take the compiler's API to find: `| undefined` on optional properties, and parameters' types.
+//! The repairs that take the compiler's API to find: `| undefined` on optional properties, and missing annotations.
 
 use std::collections::BTreeMap;
 
-use oxc_ast::AstKind;
 use serde::{Deserialize, Serialize};
 
-use super::attribution::Blame;
-use super::marks::obstacle_of_file;
-use super::repairs::{Offer, Repair, or_undefined};
-use crate::compiler::{Mirror, Module, modules};
-use crate::syntax::{Language, with_program};
-use crate::upgrade::rewrite::nodes::{each_node, range_of};
-use crate::upgrade::rewrite::text::{byte_offset, utf16_offset};
-use crate::upgrade::rewrite::{ErrorPlace, Errors, Job, Splice, Stage};
+use super::attempt::Attempt;
+use super::attribution::Attribution;
+use super::offer::{Offer, Repair, widen};
+use crate::compiler::{Module, Trial, modules};
+use crate::edit::Edit;
+use crate::edit::lines::{newline_at, usual_quote};
+use crate::syntax::Language;
+use crate::trial::{Engine, ErrorId, Errors, Location, Locator, Overlay};
 
 const SCRIPT: &[Module] = modules![
-    "upgrade/adopt/typed-repairs.mjs",
-    "upgrade/adopt/optional-properties.mjs",
-    "upgrade/adopt/parameter-types.mjs",
-    "upgrade/rewrite/type-parts.mjs",
+    "upgrade/adopt/scripts/typed-repairs.mjs",
+    "upgrade/adopt/scripts/optional-properties.mjs",
+    "upgrade/adopt/scripts/parameter-types.mjs",
+    "upgrade/adopt/scripts/variable-types.mjs",
+    "upgrade/adopt/scripts/type-text.mjs",
+    "upgrade/adopt/scripts/uses.mjs",
 ];
-const UNTYPED_PARAMETER: u32 = 7006;
+const UNTYPED_PARAMETER: [u32; 3] = [7006, 7019, 7031];
 
-#[derive(Default)]
-struct Asked<'e> {
-    assignments: Vec<&'e ErrorPlace>,
-    parameters: Vec<&'e ErrorPlace>,
-}
-
+/// Each list holds the starts of errors.
 #[derive(Serialize)]
 struct Question {
-    assignments: Vec<Place>,
-    parameters: Vec<Place>,
+    assignments: Vec<Location>,
+    parameters: Vec<Location>,
+    others: Vec<Location>,
+    /// The exports of these files have callers that are not seen.
+    published: Vec<String>,
 }
 
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Place {
-    file: String,
-    offset: usize,
-    is_published: bool,
-}
-
-/// In the order of the question.
+/// Each list is in the order of the question.
 #[derive(Default, Deserialize)]
 struct Answer {
     properties: Vec<Vec<WrittenType>>,
-    parameters: Vec<Option<String>>,
+    parameters: Vec<Option<Annotation>>,
+    others: Vec<Option<Annotation>>,
 }
 
 #[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 #[serde(rename_all = "camelCase")]
 struct WrittenType {
-    file: String,
-    start: usize,
-    end: usize,
+    #[serde(flatten)]
+    location: Location,
     needs_parentheses: bool,
 }
 
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+#[serde(rename_all = "camelCase")]
+struct Annotation {
+    /// The declared name, with its `?` if it has one.
+    name: Location,
+    statement: Location,
+    /// The text to write after the name, such as `: string`.
+    text: String,
+    needs_parentheses: bool,
+    imports: Vec<Insertion>,
+}
+
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Insertion {
+    at: Location,
+    text: String,
+}
+
 /// Where the API cannot be had, there is no offer, and the errors are marked.
-pub fn offers(job: Job, stage: &Stage, errors: &Errors, blame: &Blame) -> Vec<Offer> {
-    let mut by_config: BTreeMap<&str, Asked> = BTreeMap::new();
-    let is_typescript =
-        |place: &&ErrorPlace| matches!(Language::of(&place.file), Some(Language::TypeScript | Language::Tsx));
-    for (place, config) in
-        errors.keys().filter(is_typescript).filter_map(|place| Some((place, job.config_of(&place.file)?)))
+pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution: &Attribution) -> Vec<Offer> {
+    let (engine, mut by_config) = (attempt.engine, BTreeMap::<&str, [Vec<&ErrorId>; 3]>::new());
+    for (id, error) in
+        errors.iter().filter(|(id, _)| matches!(Language::of(&id.file), Some(Language::TypeScript | Language::Tsx)))
     {
-        if place.number() == Some(UNTYPED_PARAMETER) {
-            by_config.entry(config).or_default().parameters.push(place);
-        } else if blame.flag(place).name() == "exactOptionalPropertyTypes" {
-            by_config.entry(config).or_default().assignments.push(place);
-        }
+        let list = match attribution.flag(id).name() {
+            _ if id.number().is_some_and(|code| UNTYPED_PARAMETER.contains(&code)) => 1,
+            "exactOptionalPropertyTypes" => 0,
+            _ if is_about_untyped_variable(id, &error.message) => 2,
+            _ => continue,
+        };
+        engine.config_of(&id.file).into_iter().for_each(|config| by_config.entry(config).or_default()[list].push(id));
     }
-    let (trial, published) = (stage.lay([]).trial, job.published());
-    let answers = job.checks.in_turns(by_config.into_iter().collect(), |(config, asked)| {
-        let question = |mirror: &Mirror| {
-            let place = |error: &&ErrorPlace| Place {
-                file: mirror.path(&error.file),
-                offset: stage.source(&error.file).map_or(0, |source| utf16_offset(&source.text, error.offset)),
-                is_published: published.contains(&*error.file),
-            };
+    let answers = engine.checks.in_turns(Vec::from_iter(by_config), |(config, asked)| {
+        let question = |locator: &Locator| {
+            let [assignments, parameters, others] = asked
+                .each_ref()
+                .map(|ids| Vec::from_iter(ids.iter().map(|id| locator.locate(&id.file, id.offset..id.offset))));
+            let published = asked[1].iter().filter(|id| engine.publisher(&id.file).is_some());
             Question {
-                assignments: asked.assignments.iter().map(place).collect(),
-                parameters: asked.parameters.iter().map(place).collect(),
+                assignments,
+                parameters,
+                others,
+                published: published.map(|id| locator.mirror.path(&id.file)).collect(),
             }
         };
-        let answer: Answer = job.checks.ask(&trial, config, SCRIPT, question).unwrap_or_default();
+        let answer: Answer = engine
+            .ask(overlay, &Trial::default(), config, SCRIPT, question)
+            .inspect_err(|why| engine.warn_of_failed_question(config, why))
+            .unwrap_or_default();
         (asked, answer)
     });
 
-    let mut properties: BTreeMap<WrittenType, Vec<ErrorPlace>> = BTreeMap::new();
-    let mut parameters: BTreeMap<&str, BTreeMap<usize, (&ErrorPlace, String)>> = BTreeMap::new();
-    for (asked, answer) in answers {
-        for (error, types) in asked.assignments.into_iter().zip(answer.properties) {
-            types.into_iter().for_each(|written| properties.entry(written).or_default().push(error.clone()));
+    let mut properties: BTreeMap<WrittenType, Vec<ErrorId>> = BTreeMap::new();
+    let mut annotations: BTreeMap<(Annotation, Repair), Vec<ErrorId>> = BTreeMap::new();
+    for ([assignments, parameters, others], answer) in answers {
+        for (id, types) in assignments.into_iter().zip(answer.properties) {
+            types.into_iter().for_each(|written| properties.entry(written).or_default().push(id.clone()));
         }
-        for (error, text) in asked.parameters.into_iter().zip(answer.parameters) {
-            parameters.entry(&error.file).or_default().extend(text.map(|text| (error.offset, (error, text))));
+        for (ids, found, repair) in
+            [(parameters, answer.parameters, Repair::ParameterType), (others, answer.others, Repair::VariableType)]
+        {
+            let found = ids.into_iter().zip(found).filter_map(|(id, annotation)| Some((id, annotation?)));
+            found.for_each(|(id, annotation)| annotations.entry((annotation, repair)).or_default().push(id.clone()));
         }
     }
-    let widened =
-        properties.into_iter().filter(|(it, _)| obstacle_of_file(job, &it.file).is_none()).filter_map(|(it, mends)| {
-            let source = stage.source(&it.file)?;
-            let range = byte_offset(&source.text, it.start)..byte_offset(&source.text, it.end);
-            Some(Offer::new(
-                &it.file,
-                Repair::OrUndefined,
-                or_undefined(range.clone(), it.needs_parentheses),
-                range,
-                mends,
-            ))
-        });
+    let widened = properties.into_iter().filter_map(|(it, errors)| {
+        let range = engine.original_range(overlay, &it.location)?;
+        Some(Offer::repair(
+            &it.location.file,
+            Repair::OrUndefined,
+            widen(range.clone(), "undefined", it.needs_parentheses),
+            range,
+            errors,
+        ))
+    });
     widened
-        .chain(parameters.iter().flat_map(|(file, types)| annotations(stage, file, types).unwrap_or_default()))
+        .chain(
+            annotations.into_iter().filter_map(|((it, repair), errors)| annotate(engine, overlay, it, repair, errors)),
+        )
         .collect()
 }
 
-/// `types` are by the start of their parameters.
-fn annotations(stage: &Stage, file: &str, types: &BTreeMap<usize, (&ErrorPlace, String)>) -> Option<Vec<Offer>> {
-    let source = stage.source(file).filter(|_| !types.is_empty())?;
-    let in_program = |program: &oxc_ast::ast::Program| {
-        let mut offers = Vec::new();
-        each_node(program, |node, ancestors| {
-            let (AstKind::FormalParameter(parameter), [.., function, list]) = (node, ancestors) else { return };
-            let Some((error, text)) = types.get(&range_of(&node).start) else { return };
-            let name = range_of(&parameter.pattern);
-            let end = if parameter.optional { range_of(&node).end } else { name.end };
-            let splices = match source.text[range_of(list)].starts_with('(') {
-                true => vec![Splice::insert(end, format!(": {text}"))],
-                false => vec![Splice::insert(name.start, "("), Splice::insert(end, format!(": {text})"))],
-            };
-            offers.push(Offer::new(file, Repair::ParameterType, splices, range_of(function), vec![(*error).clone()]));
-        });
-        offers
+/// Whether the error may come from a variable or a field that starts as `[]`, `{}` or `null`, or without a value.
+fn is_about_untyped_variable(id: &ErrorId, message: &str) -> bool {
+    matches!(id.number(), Some(7005 | 7008 | 7034))
+        || ["type 'never", "type 'null'.", "type '{}'"].iter().any(|sign| message.contains(sign))
+}
+
+fn annotate(
+    engine: &Engine,
+    overlay: &Overlay,
+    annotation: Annotation,
+    repair: Repair,
+    errors: Vec<ErrorId>,
+) -> Option<Offer> {
+    let Annotation { name, statement, text, needs_parentheses, imports } = annotation;
+    let (range, source) = (engine.original_range(overlay, &name)?, engine.source(&name.file)?);
+    let quote = usual_quote(source.text());
+    let in_style = |text: String| {
+        let text = if text.contains(['\'', '\\']) { text } else { text.replace('"', &quote.to_string()) };
+        text.replace('\n', newline_at(source.text(), range.end))
     };
-    with_program(&source.text, Language::of(file)?, in_program).ok()
+    let text = in_style(text);
+    let mut edits = match needs_parentheses {
+        true => vec![Edit::insert(range.end, text + ")"), Edit::insert(range.start, "(")],
+        false => vec![Edit::insert(range.end, text)],
+    };
+    for Insertion { at, text } in imports {
+        edits.push(Edit::insert(engine.original_range(overlay, &at)?.start, in_style(text)));
+    }
+    Some(Offer::repair(&name.file, repair, edits, engine.original_range(overlay, &statement)?, errors))
 }

@@ -2,68 +2,70 @@
 
 use oxc_ast::AstKind;
 use oxc_ast::ast::*;
-use rayon::prelude::*;
 
-use super::candidates::Candidate;
-use crate::rules::Finding;
+use super::candidate::{Batch, Candidate, Choices, Untried};
+use crate::edit::Edit;
+use crate::edit::lines::{indent_at, newline_at};
+use crate::edit::nodes::{each_node, range_of};
 use crate::support::words::occurrences;
 use crate::syntax::{Language, with_program};
 use crate::tree::lines::Lines;
-use crate::upgrade::rewrite::nodes::{each_node, range_of};
-use crate::upgrade::rewrite::text::{indent_at, newline_at};
-use crate::upgrade::rewrite::{Job, Proposal, Splice, Stage};
+use crate::trial::{Engine, Fix, FixKind};
 use crate::workspace::File;
 
 pub struct KeptEnum {
     pub file: String,
+    pub offset: usize,
     pub line: u32,
     pub name: String,
-    pub why: Hindrance,
+    pub why: EnumObstacle,
 }
 
 #[derive(Clone)]
-pub enum Hindrance {
+pub enum EnumObstacle {
     Ambient,
     Merged,
     Computed,
-    /// In this file, on this line. Only an enum with numbers has the reverse entries that these would miss.
+    /// The use lies in this file, on this line. Only an enum with numbers has the reverse entries that these would miss.
     ReverseLookup(String, u32),
     Iterated(String, u32),
 }
 
 struct Rewrite {
-    splices: Vec<Splice>,
+    edits: Vec<Edit>,
     has_numbers: bool,
     is_exported: bool,
 }
 
-pub fn candidates(job: Job, stage: &Stage, enums: &[(&File, &Finding)], kept: &mut Vec<KeptEnum>) -> Vec<Candidate> {
-    let of_enum = |(file, finding): &(&File, &Finding)| {
-        let source = stage.source(&file.path)?;
-        let start = Lines::new(&source.text).offset(finding.range.start);
-        let (name, rewrite) =
-            with_program(&source.text, Language::of(&file.path)?, |program| rewrite_at(program, start)).ok()??;
-        let judged = rewrite.and_then(|rewrite| {
-            // Scripts share their names, and any module can add to an exported one.
-            let is_shared = rewrite.is_exported || file.scan.syntax.types.is_script;
-            let mut others = job.report.files.iter().filter(|other| is_shared || other.path == file.path);
-            let hindrance = others
-                .find_map(|other| use_in(stage, &other.path, &name, rewrite.has_numbers, other.path == file.path));
-            hindrance.map_or(Ok(rewrite.splices), Err)
-        });
-        Some(match judged {
-            Ok(splices) => Ok(Candidate::new(
-                Proposal { alters_syntax: true, ..Proposal::new(&file.path, splices, start..start + 1) },
-                finding.rule,
-            )),
-            Err(why) => Err(KeptEnum { file: file.path.clone(), line: finding.line(), name, why }),
-        })
-    };
-    let judged: Vec<Result<Candidate, KeptEnum>> = enums.par_iter().filter_map(of_enum).collect();
-    judged.into_iter().filter_map(|one| one.map_err(|why| kept.push(why)).ok()).collect()
+/// An enum that must stay has no candidate, and is added to `kept`.
+pub fn choices(engine: &Engine, file: &File, program: &Program, start: usize, kept: &mut Vec<KeptEnum>) -> Choices {
+    let (name, rewrite) = rewrite_at(program, start).ok_or(Untried::NoEdit)?;
+    let judged = rewrite.and_then(|rewrite| {
+        // Scripts share their names, and any module can add to an exported one.
+        let is_shared = rewrite.is_exported || file.scan.syntax.types.is_script;
+        let mut others = engine.report.files.iter().filter(|other| is_shared || other.path == file.path);
+        let obstacle = others.find_map(|it| use_in(engine, &it.path, &name, rewrite.has_numbers, it.path == file.path));
+        obstacle.map_or(Ok(rewrite.edits), Err)
+    });
+    match judged {
+        Ok(edits) => {
+            let fix = Fix::new(&file.path, FixKind::Code, edits, start..start + 1);
+            Ok(vec![Candidate { fix, batch: Batch::Rewrite, probe: None }])
+        }
+        Err(why) => {
+            kept.push(KeptEnum {
+                file: file.path.clone(),
+                offset: start,
+                line: engine.line_of(&file.path, start),
+                name,
+                why,
+            });
+            Ok(Vec::new())
+        }
+    }
 }
 
-fn rewrite_at(program: &Program, start: usize) -> Option<(String, Result<Rewrite, Hindrance>)> {
+fn rewrite_at(program: &Program, start: usize) -> Option<(String, Result<Rewrite, EnumObstacle>)> {
     let mut found = None;
     each_node(program, |node, ancestors| match node {
         AstKind::TSEnumDeclaration(it) if range_of(it).start == start => {
@@ -74,27 +76,27 @@ fn rewrite_at(program: &Program, start: usize) -> Option<(String, Result<Rewrite
     found
 }
 
-fn rewrite(program: &Program, it: &TSEnumDeclaration, ancestors: &[AstKind]) -> Result<Rewrite, Hindrance> {
+fn rewrite(program: &Program, it: &TSEnumDeclaration, ancestors: &[AstKind]) -> Result<Rewrite, EnumObstacle> {
     let is_ambient = |kind: &AstKind| match kind {
         AstKind::TSNamespaceDeclaration(it) => it.declare,
         other => matches!(other, AstKind::TSExternalModuleDeclaration(_) | AstKind::TSGlobalDeclaration(_)),
     };
     if it.declare || ancestors.iter().any(is_ambient) {
-        return Err(Hindrance::Ambient);
+        return Err(EnumObstacle::Ambient);
     }
     let (text, name, whole) = (program.source_text, it.id.name.as_str(), range_of(it));
-    let mut splices = vec![Splice::replace(whole.start..range_of(&it.id).end, format!("const {name} ="))];
+    let mut edits = vec![Edit::replace(whole.start..range_of(&it.id).end, format!("const {name} ="))];
     let (mut next, mut has_numbers) = (Some(0.0), false);
     for member in &it.body.members {
         let (key, number) = (range_of(&member.id), member.initializer.as_ref().map_or(next, number_of));
         let is_text = member.initializer.as_ref().is_some_and(Expression::is_string_literal);
         // In an object, that key sets the prototype.
         if !(is_text || number.is_some()) || member.id.static_name() == "__proto__" {
-            return Err(Hindrance::Computed);
+            return Err(EnumObstacle::Computed);
         }
-        splices.push(match &member.initializer {
-            Some(value) => Splice::replace(key.end..range_of(value).start, ": "),
-            None => Splice::insert(key.end, format!(": {}", number.unwrap_or_default())),
+        edits.push(match &member.initializer {
+            Some(value) => Edit::replace(key.end..range_of(value).start, ": "),
+            None => Edit::insert(key.end, format!(": {}", number.unwrap_or_default())),
         });
         (next, has_numbers) = (number.map(|number| number + 1.0), has_numbers || number.is_some());
     }
@@ -102,7 +104,7 @@ fn rewrite(program: &Program, it: &TSEnumDeclaration, ancestors: &[AstKind]) -> 
     let (export, semicolon) = (if has_keyword { "export " } else { "" }, if text.contains(';') { ";" } else { "" });
     let next_line = [newline_at(text, whole.end), indent_at(text, whole.start)].concat();
     let ending = if text[whole.end..].starts_with(';') { "" } else { semicolon };
-    splices.push(Splice::insert(
+    edits.push(Edit::insert(
         whole.end,
         format!(" as const{semicolon}{next_line}{export}type {name} = (typeof {name})[keyof typeof {name}]{ending}"),
     ));
@@ -111,13 +113,13 @@ fn rewrite(program: &Program, it: &TSEnumDeclaration, ancestors: &[AstKind]) -> 
         AstKind::TSTypeReference(TSTypeReference { type_name: TSTypeName::QualifiedName(member), span, .. })
             if &text[range_of(&member.left)] == name =>
         {
-            splices.push(Splice::insert(span.start as usize, "typeof "));
+            edits.push(Edit::insert(span.start as usize, "typeof "));
         }
         AstKind::ExportSpecifier(specifier) => is_exported |= specifier.local.name() == name,
         AstKind::ExportDefaultDeclaration(it) => is_exported |= &text[range_of(&it.declaration)] == name,
         _ => {}
     });
-    Ok(Rewrite { splices, has_numbers, is_exported })
+    Ok(Rewrite { edits, has_numbers, is_exported })
 }
 
 fn number_of(value: &Expression) -> Option<f64> {
@@ -133,9 +135,9 @@ fn number_of(value: &Expression) -> Option<f64> {
 }
 
 /// Goes by the name alone, so another thing of that name errs on the safe side.
-fn use_in(stage: &Stage, file: &str, name: &str, has_numbers: bool, declares_it: bool) -> Option<Hindrance> {
-    let source = stage.source(file).filter(|source| occurrences(&source.text, name).next().is_some())?;
-    let place = |node: AstKind| (file.to_owned(), Lines::new(&source.text).line(range_of(&node).start));
+fn use_in(engine: &Engine, file: &str, name: &str, has_numbers: bool, declares_it: bool) -> Option<EnumObstacle> {
+    let source = engine.source(file).filter(|source| occurrences(source.text(), name).next().is_some())?;
+    let location = |node: AstKind| (file.to_owned(), Lines::new(source.text()).line(range_of(&node).start));
     let in_program = |program: &Program| {
         let (mut names, mut declarations, mut found) = (vec![name], 0, None);
         each_node(program, |node, ancestors| {
@@ -159,15 +161,15 @@ fn use_in(stage: &Stage, file: &str, name: &str, has_numbers: bool, declares_it:
                 AstKind::StaticMemberExpression(it) => it.property.name == name,
                 _ => false,
             };
-            let hindrance = match ancestors.last() {
+            let obstacle = match ancestors.last() {
                 _ if !has_numbers => None,
                 // Under another name, its uses can no longer be followed.
                 Some(AstKind::ExportSpecifier(it)) if it.local.name() == name && it.exported.name() != name => {
-                    Some(Hindrance::Iterated as fn(_, _) -> _)
+                    Some(EnumObstacle::Iterated as fn(_, _) -> _)
                 }
                 _ if !is_it => None,
                 Some(AstKind::ComputedMemberExpression(it)) if range_of(&it.object) == range_of(&node) => {
-                    (!it.expression.is_string_literal()).then_some(Hindrance::ReverseLookup as fn(_, _) -> _)
+                    (!it.expression.is_string_literal()).then_some(EnumObstacle::ReverseLookup as fn(_, _) -> _)
                 }
                 Some(
                     AstKind::StaticMemberExpression(_)
@@ -176,12 +178,12 @@ fn use_in(stage: &Stage, file: &str, name: &str, has_numbers: bool, declares_it:
                     | AstKind::TSQualifiedName(_)
                     | AstKind::TSTypeQuery(_),
                 ) => None,
-                _ => Some(Hindrance::Iterated as fn(_, _) -> _),
+                _ => Some(EnumObstacle::Iterated as fn(_, _) -> _),
             };
-            found = found.take().or_else(|| hindrance.map(|make| make(place(node).0, place(node).1)));
+            found = found.take().or_else(|| obstacle.map(|make| make(location(node).0, location(node).1)));
         });
-        (declarations > usize::from(declares_it)).then_some(Hindrance::Merged).or(found)
+        (declarations > usize::from(declares_it)).then_some(EnumObstacle::Merged).or(found)
     };
-    with_program(&source.text, Language::of(file)?, in_program)
-        .unwrap_or_else(|_| has_numbers.then(|| Hindrance::Iterated(file.to_owned(), 1)))
+    with_program(source.text(), Language::of(file)?, in_program)
+        .unwrap_or_else(|_| has_numbers.then(|| EnumObstacle::Iterated(file.to_owned(), 1)))
 }

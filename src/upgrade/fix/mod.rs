@@ -1,154 +1,143 @@
 //! `fix`: removes or narrows the hatches that the project's own checker can do without.
+//!
+//! `hatches` lists the candidates for each hatch, and `selection` keeps those that pass every proof.
 
-mod any_spread;
-mod candidates;
+mod candidate;
+mod directives;
 mod enums;
-mod imports;
-mod judge;
+mod expressions;
+mod hatches;
 mod nocheck;
-mod pass;
+mod probes;
+mod selection;
+mod tidy;
+mod views;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::time::Instant;
 
-pub use candidates::{can_fix, is_tried_unasked};
-pub use enums::{Hindrance, KeptEnum};
-pub use judge::Stop;
-use pass::Pass;
-pub use pass::Untried;
+pub use candidate::Untried;
+pub use enums::{EnumObstacle, KeptEnum};
+pub use hatches::{can_fix, is_tried_unasked};
+use views::Views;
 
-use super::rewrite::{Job, Laid, Spliced, Stage};
 use crate::audit::Report;
 use crate::compiler::Diagnostic;
 use crate::edit::Change;
 use crate::rules::Rule;
 use crate::score::Score;
-use crate::support::words::grouped;
+use crate::tree::lines::Lines;
+use crate::tree::path;
+use crate::trial::{Engine, Overlay, Skipped, Stop};
 use crate::workspace::Role;
 
 pub struct Options {
     pub rules: Vec<Rule>,
     pub may_change_declarations: bool,
-    /// Lines are then told as they will be, not as they are.
+    /// Lines are then given as they will be, not as they are.
     pub is_written: bool,
     pub deadline: Option<Instant>,
 }
 
+#[derive(Default)]
 pub struct Fixed {
     pub changes: Vec<Change>,
     pub score_after: Option<Score>,
     /// The rules that have a hatch before or after, in source and tests.
     pub rules: BTreeMap<Rule, Tally>,
     pub untried: BTreeMap<Untried, usize>,
+    /// The edits that the compiler allows, but that could not be proven safe.
+    pub skipped: Vec<Skipped>,
     pub kept_enums: Vec<KeptEnum>,
     pub unresolved_imports: Vec<Diagnostic>,
+    pub warnings: Vec<String>,
     /// Why the search ended early. The changes are proven all the same.
     pub stop: Option<Stop>,
-    /// Of a checker.
+    /// The number of runs of a checker.
     pub runs: usize,
 }
 
+/// For a rule that was tried, `before` is the sum of `fixed`, `needed` and `skipped`.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub before: usize,
     pub after: usize,
-    /// Taken away, or turned into a lighter hatch.
+    /// These were removed, or turned into a lighter hatch.
     pub fixed: usize,
-    /// Tried, and needed.
+    /// These were tried, and the code needs them.
     pub needed: usize,
+    pub skipped: usize,
 }
 
-/// What the passes so far came to.
-#[derive(Default)]
-struct Progress {
-    /// Each edited text, with the way back to the file as it is.
-    texts: BTreeMap<String, Spliced>,
-    changes: BTreeMap<String, Change>,
-    rules: BTreeMap<Rule, Tally>,
-    untried: BTreeMap<Untried, usize>,
-    kept_enums: Vec<KeptEnum>,
-    unresolved_imports: Vec<Diagnostic>,
-}
+pub fn fix(engine: &Engine, options: &Options) -> Fixed {
+    let (mut fixed, files) = (Fixed::default(), hatches::wanted(engine, options));
+    engine.checks.announce("1/4, checking");
+    let views = Views::new(engine, options, &Vec::from_iter(files.iter().map(|(file, _)| &*file.path)));
+    let hatches = hatches::gather(&views, &files, &mut fixed.kept_enums);
+    let candidates = Vec::from_iter(hatches.iter().flat_map(|hatch| hatch.choices.iter().flatten()));
+    let selection = selection::select(&views, &candidates, options.deadline);
 
-impl Progress {
-    fn edits(&self) -> BTreeMap<String, Vec<u8>> {
-        self.changes.iter().map(|(path, change)| (path.clone(), change.after.clone())).collect()
+    let mut next = 0;
+    for hatch in &hatches {
+        let own = next..next + hatch.choices.as_ref().map_or(0, Vec::len);
+        next = own.end;
+        let tally = fixed.rules.entry(hatch.rule).or_default();
+        let unusual = own.clone().find_map(|at| Some((at, selection.rejected.get(&at).filter(|it| !it.is_routine())?)));
+        let untried = hatch.choices.as_ref().err().or(own.clone().find_map(|at| selection.untried.get(&at)));
+        let is_open = selection.stop.is_some() && own.clone().any(|at| !selection.rejected.contains_key(&at));
+        if own.clone().any(|at| selection.accepted.contains(&at)) {
+            tally.fixed += 1;
+        } else if let Some((at, reason)) = unusual {
+            tally.skipped += 1;
+            fixed.skipped.push(engine.skipped(&candidates[at].fix, reason));
+        } else if let Some(why) = untried.or(is_open.then_some(&Untried::OutOfTime)) {
+            tally.skipped += 1;
+            *fixed.untried.entry(why.clone()).or_default() += 1;
+        } else {
+            tally.needed += 1;
+        }
     }
-
-    fn settle(&mut self, stage: &Stage, laid: Laid) {
-        for change in stage.changes(&laid) {
-            self.changes
-                .entry(change.path.clone())
-                .and_modify(|known| known.after.clone_from(&change.after))
-                .or_insert(change);
-        }
-        for (file, text) in laid.texts {
-            let earlier = self.texts.remove(&file);
-            self.texts.insert(file, text.after(earlier));
-        }
+    let after = engine.audit_with(&selection.overlay);
+    fixable_rules(engine.report).for_each(|rule| fixed.rules.entry(rule).or_default().before += 1);
+    fixable_rules(&after).for_each(|rule| fixed.rules.entry(rule).or_default().after += 1);
+    for kept in fixed.kept_enums.iter_mut().filter(|_| options.is_written) {
+        let version = engine.version(&selection.overlay, &kept.file);
+        let line = version.map(|it| Lines::new(it.text()).line(it.current_range(kept.offset..kept.offset).start));
+        kept.line = line.unwrap_or(kept.line);
     }
-}
-
-pub fn fix(job: Job, options: &Options) -> Fixed {
-    let mut focus = job.governing_configs();
-    let (progress, stop) = loop {
-        let mut progress = Progress::default();
-        let stop = search(job, options, &focus, &mut progress).err();
-        let objectors =
-            Stage::new(job.checks, job.tree, BTreeMap::new(), &focus).objectors(progress.edits(), &progress.texts, &[]);
-        if objectors.is_empty() {
-            break (progress, stop);
-        }
-        focus.extend(objectors);
-    };
-    let after = job.audit_with(&progress.edits());
-    let Progress { changes, mut rules, untried, kept_enums, unresolved_imports, .. } = progress;
-    let by_people = |report: &Report| -> Vec<Rule> {
-        let own = report.findings.iter().filter(|it| report.file_of(it).role != Role::Generated);
-        own.map(|finding| finding.rule).filter(|rule| can_fix(*rule)).collect()
-    };
-    by_people(job.report).into_iter().for_each(|rule| rules.entry(rule).or_default().before += 1);
-    by_people(&after).into_iter().for_each(|rule| rules.entry(rule).or_default().after += 1);
+    warn_of_stale_suppressions(engine, &selection.overlay);
     Fixed {
-        changes: changes.into_values().collect(),
+        changes: selection.overlay.changes(),
         score_after: after.score,
-        rules,
-        untried,
-        kept_enums,
-        unresolved_imports,
-        stop,
-        runs: job.checks.runs(),
+        unresolved_imports: Engine::unresolved_imports(&views.baselines),
+        warnings: engine.warnings(),
+        stop: selection.stop,
+        runs: engine.checks.runs(),
+        ..fixed
     }
 }
 
-/// One removal can make another possible. The last pass finds nothing, and is all that a second run would do.
-fn search(job: Job, options: &Options, focus: &BTreeSet<String>, progress: &mut Progress) -> Result<(), Stop> {
-    // A time limit may cut the search short, so the few trials that prove the most come first.
-    let mut is_quick = options.deadline.is_some();
-    loop {
-        let (edits, count) = (progress.edits(), fixed_count(progress));
-        let report = (!edits.is_empty()).then(|| job.audit_with(&edits));
-        let job = Job { report: report.as_ref().unwrap_or(job.report), ..job };
-        let stage = Stage::new(job.checks, job.tree, edits, focus);
-        job.checks.announce(&format!("{} fixed so far", grouped(count)));
-        let pass = Pass::new(job, &stage, options)?;
-        let outcome = pass.run(is_quick)?;
-        progress.rules.values_mut().for_each(|tally| tally.needed = 0);
-        outcome.fixed.iter().for_each(|rule| progress.rules.entry(*rule).or_default().fixed += 1);
-        outcome.needed.iter().for_each(|rule| progress.rules.entry(*rule).or_default().needed += 1);
-        progress.untried = outcome.untried;
-        if options.is_written || progress.changes.is_empty() {
-            (progress.kept_enums, progress.unresolved_imports) = (outcome.kept_enums, outcome.unresolved_imports);
-        }
-        progress.settle(&stage, stage.lay(&outcome.kept));
-        if !std::mem::take(&mut is_quick) && fixed_count(progress) == count {
-            let tidied = pass.drop_unused_imports(&progress.changes)?;
-            progress.settle(&stage, tidied);
-            return Ok(());
-        }
-    }
+/// Gives the rule of each hatch that people wrote and that `fix` has an edit for.
+fn fixable_rules(report: &Report) -> impl Iterator<Item = Rule> {
+    let own = report.findings.iter().filter(|finding| report.file_of(finding).role != Role::Generated);
+    own.map(|finding| finding.rule).filter(|rule| can_fix(*rule))
 }
 
-fn fixed_count(progress: &Progress) -> usize {
-    progress.rules.values().map(|tally| tally.fixed).sum()
+/// ESLint fails once its file of suppressions counts more problems than there are.
+fn warn_of_stale_suppressions(engine: &Engine, overlay: &Overlay) {
+    for (file, _) in overlay.files() {
+        for folder in engine.loader.packages.folders_up(path::folder_of(file)) {
+            let list = path::child(folder, "eslint-suppressions.json");
+            if engine
+                .tree
+                .read_text(&list)
+                .is_ok_and(|text| text.contains(&format!("\"{}\"", path::relative(folder, file))))
+            {
+                let list = path::relative(&engine.report.root, &list);
+                engine.warn(format!(
+                    "{list} lists problems that may be gone; run `npx eslint --prune-suppressions` in its folder"
+                ));
+            }
+        }
+    }
 }

@@ -1,62 +1,59 @@
-//! `@ts-nocheck` gives way to a marker for each line with an error, where those weigh less.
+//! Replaces `@ts-nocheck` with a directive for each line that has an error, where those weigh less.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::candidates::Candidate;
-use super::judge::{Harm, Stop};
-use crate::compiler::Trial;
+use super::candidate::{Batch, Candidate, Choices, Untried, range_of_finding};
+use super::views::Views;
+use crate::edit::lines::without;
+use crate::edit::markers::Markers;
+use crate::rules::Finding;
 use crate::rules::hatches::directives::TS_EXPECT_ERROR;
-use crate::rules::{Finding, Rule};
 use crate::syntax::{Language, Part};
 use crate::tree::lines::Lines;
-use crate::upgrade::rewrite::markers::Markers;
-use crate::upgrade::rewrite::text::without;
-use crate::upgrade::rewrite::{ErrorPlace, Proposal};
+use crate::trial::{Engine, ErrorId, Fix, FixKind, Overlay};
 use crate::workspace::File;
 
-/// Those that would take too many markers are entered in `needed`.
-pub fn candidates(harm: Harm, pragmas: &[(&File, &Finding)], needed: &mut Vec<Rule>) -> Result<Vec<Candidate>, Stop> {
-    let stage = harm.stage;
-    let removal = |(file, finding): &(&File, &Finding)| {
-        let source = stage.source(&file.path).filter(|_| finding.part != Part::Markup)?;
-        let [start, end] =
-            [finding.range.start, finding.range.end].map(|position| Lines::new(&source.text).offset(position));
-        Some((Proposal::new(&file.path, vec![without(&source.text, start..end)], 0..source.text.len()), finding.rule))
-    };
-    let removals: Vec<(Proposal, Rule)> = pragmas.iter().filter_map(removal).collect();
-    if removals.is_empty() {
-        return Ok(Vec::new());
+/// The errors that the pragmas hide.
+pub struct Errors(Vec<ErrorId>);
+
+impl Errors {
+    pub fn without(views: &Views, pragmas: &[(&File, &Finding)]) -> Self {
+        let removals = Vec::from_iter(pragmas.iter().filter_map(|(file, it)| removal(views.engine, &file.path, it)));
+        if removals.is_empty() {
+            return Self(Vec::new());
+        }
+        let overlay = views.engine.apply(&Overlay::default(), &Vec::from_iter(&removals));
+        Self(views.today(&Overlay::default()).run(&overlay).new.into_keys().collect())
     }
-    harm.check_time()?;
-    let (laid, before) = (stage.lay(removals.iter().map(|it| &it.0)), harm.reference(&BTreeMap::new()));
-    let results = harm.job.checks.check_affected(&Trial { edits: laid.trial.edits.clone(), ..before.clone() }, &[]);
-    let errors = stage.compare(&results, &laid.texts, &before, &[]).new;
-    let with_markers = |removal: &Proposal, rule: Rule| {
-        let source = stage.source(&removal.file)?;
-        let markers = Markers::new(&source.text, Language::of(&removal.file)?)?;
-        let own: Vec<&ErrorPlace> = errors.keys().filter(|place| place.file == removal.file).collect();
-        let mut proposal = removal.clone();
+
+    /// Gives no candidate if it would take too many directives.
+    pub fn choices(&self, engine: &Engine, file: &str, pragma: &Finding) -> Choices {
+        if engine.is_shipped_as_source(file) {
+            return Err(Untried::NeededByUsers);
+        }
+        let mut fix = removal(engine, file, pragma).ok_or(Untried::NoEdit)?;
+        let (source, language) = engine.source(file).zip(Language::of(file)).ok_or(Untried::NoEdit)?;
+        let markers = Markers::new(source.text(), language).ok_or(Untried::NoEdit)?;
+        let own: Vec<&ErrorId> = self.0.iter().filter(|id| id.file == file).collect();
         let units: Vec<_> = own.chunk_by(|a, b| markers.unit_of(a.offset) == markers.unit_of(b.offset)).collect();
+        if units.len() as f32 * TS_EXPECT_ERROR.variant_weight() >= pragma.rule.weight() {
+            return Ok(Vec::new());
+        }
         for unit in &units {
-            let codes: BTreeSet<String> = unit.iter().map(|place| place.code_name()).collect();
-            let offsets: Vec<usize> = unit.iter().map(|place| place.offset).collect();
-            proposal.splices.extend(markers.cover(&offsets, &[], &Vec::from_iter(codes).join(", "))?);
+            let codes = Vec::from_iter(unit.iter().map(|id| id.code_name()).collect::<BTreeSet<_>>());
+            let offsets: Vec<usize> = unit.iter().map(|id| id.offset).collect();
+            let edits = markers.cover(&offsets, &[], &format!("expect-error {}", codes.join(", ")));
+            fix.edits.extend(edits.ok_or(Untried::NoEdit)?);
         }
-        // A marker may not land above the pragma, which speaks of the next line too.
-        let pragma = removal.splices[0].range.clone();
-        proposal.splices[1..]
-            .iter_mut()
-            .filter(|it| it.range.start < pragma.end)
-            .for_each(|it| it.range = pragma.end..pragma.end);
-        let is_lighter = units.len() as f32 * TS_EXPECT_ERROR.variant_weight() < rule.weight();
-        (is_lighter && stage.keeps_program(&removal.file, &[&proposal])).then(|| Candidate::new(proposal, rule))
-    };
-    let mut candidates = Vec::new();
-    for (removal, rule) in &removals {
-        match with_markers(removal, *rule) {
-            Some(candidate) => candidates.push(candidate),
-            None => needed.push(*rule),
-        }
+        // A directive may not land above the pragma, which speaks of the next line too.
+        let end = fix.edits[0].range.end;
+        fix.edits[1..].iter_mut().filter(|edit| edit.range.start < end).for_each(|edit| edit.range = end..end);
+        Ok(vec![Candidate { fix, batch: Batch::Rewrite, probe: None }])
     }
-    Ok(candidates)
+}
+
+fn removal(engine: &Engine, file: &str, pragma: &Finding) -> Option<Fix> {
+    let source = engine.source(file).filter(|_| pragma.part != Part::Markup && pragma.accepted.is_none())?;
+    let edit = without(source.text(), range_of_finding(&Lines::new(source.text()), pragma));
+    Some(Fix::new(file, FixKind::Marking, vec![edit], 0..source.text().len()))
 }

@@ -64,8 +64,34 @@ impl Draft<'_> {
             for (member, state) in self.read_back(&files, &self.edited) {
                 self.states[member] = state;
             }
+            self.keep_pinned(flag);
         }
         done.iter().for_each(|file| self.drop_if_needless(file, flag));
+    }
+
+    /// Whether a member cannot be measured, and its own file can turn off what `file` turns on.
+    fn can_be_pinned(&self, member: usize, file: &str) -> bool {
+        let Member { config, chain, part, .. } = &self.graph.members[member];
+        let is_editable = |own: &String| own != file && self.graph.lock(own).is_none();
+        *part != Part::Bystander
+            && self.goals.pinned.contains_key(&*config.path)
+            && chain.last().is_some_and(is_editable)
+    }
+
+    /// Writes the old value of a flag into each pinned config that has just inherited the new one.
+    fn keep_pinned(&mut self, flag: Flag) {
+        for (at, Member { config, flags, chain, .. }) in self.graph.members.iter().enumerate() {
+            if self.goals.pinned.contains_key(&*config.path)
+                && self.states[at].1.as_read(flag) != flags.as_read(flag)
+                && let Some(own) = chain.last().filter(|_| self.can_be_pinned(at, ""))
+                && let Some(bytes) = self.rewrite(own, |text| option_text::set(text, flag.name(), flags.as_read(flag)))
+            {
+                self.edited.insert(own.clone(), bytes);
+                for (member, state) in self.read_back(&BTreeSet::from([own.clone()]), &self.edited) {
+                    self.states[member] = state;
+                }
+            }
+        }
     }
 
     fn wanted(&self, member: usize) -> FlagSet {
@@ -185,6 +211,9 @@ impl Draft<'_> {
         // Writing it by name matters even where `strict` already implies it.
         let is_decided_later =
             self.deciding_link(user, flag) > self.graph.members[user].chain.iter().rposition(|link| link == file);
+        if self.can_be_pinned(user, file) {
+            return is_unknown_option;
+        }
         is_unknown_option
             || (lacks_null_checks && !is_decided_later)
             || self.reaching(user, file, flag).iter().any(|one| refusal(config, one).is_some())
@@ -193,6 +222,9 @@ impl Draft<'_> {
     fn is_willing(&self, user: usize, file: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
         let (member, reaching) = (&self.graph.members[user], self.reaching(user, file, flag));
         match (member.part, self.spread) {
+            _ if self.goals.pinned.contains_key(&*member.config.path) => {
+                reaching.is_empty() || self.can_be_pinned(user, file)
+            }
             (Part::Follower, Spread::Carefully(refused)) => {
                 refused.get(&*member.config.path).is_none_or(|refused| (*refused & reaching).is_empty())
             }

@@ -4,7 +4,7 @@ mod config_graph;
 mod draft;
 mod option_text;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use config_graph::{ConfigGraph, Part};
 use draft::Draft;
@@ -14,6 +14,7 @@ pub use super::effect::Effect;
 use super::goals::emit_change;
 use super::{Choice, Goals, Reason};
 use crate::audit::{Report, Request};
+use crate::compiler::NotMeasured;
 use crate::edit::Change;
 use crate::score::{Protection, Score};
 use crate::tree::Tree;
@@ -24,10 +25,44 @@ pub struct Patch {
     /// Every config whose flags it changes.
     pub effects: Vec<Effect>,
     pub left_out: BTreeMap<(usize, Flag), Reason>,
+    /// The configs that cannot be measured, and so keep their options.
+    pub pinned: BTreeMap<String, NotMeasured>,
     pub score_after: Option<Score>,
 }
 
 impl Patch {
+    /// Gives the new contents by real path.
+    pub fn contents(&self) -> BTreeMap<String, Vec<u8>> {
+        self.changes.iter().map(|change| (change.path.clone(), change.after.clone())).collect()
+    }
+
+    /// Gives every flag that comes on somewhere, with `strict` spelled out as its members.
+    pub fn gained(&self) -> FlagSet {
+        self.effects.iter().fold(FlagSet::default(), |all, effect| all | effect.gained) - FlagSet::of(Flag::STRICT)
+    }
+
+    /// Gives the configs of the projects that are raised.
+    pub fn raised(&self) -> Vec<&str> {
+        self.effects.iter().filter(|effect| effect.project.is_some()).map(|effect| &*effect.config.path).collect()
+    }
+
+    /// Gives the files whose types the new flags can change. A lint rule that reads types may then fail in them.
+    pub fn retyped_files<'r>(&self, report: &'r Report) -> impl Iterator<Item = &'r str> + use<'r> {
+        let effects = self.effects.iter().filter(|effect| effect.gained.iter().any(|flag| !flag.only_adds_errors()));
+        let projects: BTreeSet<usize> = effects.filter_map(|effect| effect.project).collect();
+        report
+            .files
+            .iter()
+            .filter(move |file| file.project().is_some_and(|it| projects.contains(&it)))
+            .map(|file| &*file.path)
+    }
+
+    /// Whether two configs gain the same flags.
+    pub fn raises_alike(&self, one: &str, other: &str) -> bool {
+        let gained = |config: &str| self.effects.iter().find(|it| *it.config.path == *config).map(|it| it.gained);
+        gained(one) == gained(other)
+    }
+
     /// A unified diff whose paths start from `folder`.
     pub fn diff(&self, folder: &str) -> Vec<u8> {
         crate::edit::diff(&self.changes, folder)
@@ -95,5 +130,11 @@ pub fn draft(
 
         (after != before).then_some(Change { path, before, after })
     };
-    Patch { changes: edited.into_iter().filter_map(change).collect(), effects, left_out: goals.left_out, score_after }
+    Patch {
+        changes: edited.into_iter().filter_map(change).collect(),
+        effects,
+        left_out: goals.left_out,
+        pinned: goals.pinned,
+        score_after,
+    }
 }

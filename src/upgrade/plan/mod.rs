@@ -9,13 +9,14 @@ use std::sync::Arc;
 
 use pricing::Prices;
 pub use pricing::prerequisites;
-pub use project_runs::{ProjectRuns, changes_types, hides_errors, own_codes};
+pub use project_runs::{ProjectRuns, changes_types, hides_errors};
 pub use roadmap::{Plan, Price, existing_errors};
 
 use super::{Choice, Goals, Reason};
 use crate::audit::Report;
 use crate::compiler::{Checks, NotMeasured, Trial};
-use crate::support::{Error, Result};
+use crate::support::Result;
+use crate::trial::{new_errors, require_compiler};
 use crate::tsconfig::{Flag, FlagSet};
 
 pub struct Measured<'a> {
@@ -65,21 +66,6 @@ pub fn leave_out_flags_in_force(report: &Report, checks: &Checks, goals: &mut Go
     }
 }
 
-/// Fails if there are configs and none has a compiler.
-pub fn require_compiler<'c>(checks: &Checks, configs: impl Iterator<Item = &'c str>) -> Result<()> {
-    let install = |config| match checks.checker(config) {
-        Err(NotMeasured::NoCompiler { install }) => Some(install),
-        _ => None,
-    };
-    match configs.map(install).collect::<Option<Vec<_>>>().unwrap_or_default().first() {
-        Some(install) => Err(Error::new(
-            "no TypeScript compiler is installed, and counting errors takes one",
-            format!("Run {install}, or name a compiler with --tsc PATH."),
-        )),
-        None => Ok(()),
-    }
-}
-
 /// A project that has a flag already, or is not being raised, pays for it too when declarations upstream change.
 fn add_errors_downstream(
     report: &Report,
@@ -103,7 +89,7 @@ fn add_errors_downstream(
         let (with, without) = (trial(FlagSet::of(flag)), trial(FlagSet::default()));
         let mut costs = Vec::new();
         for (config, after) in checks.check_affected(&with, &[]).into_iter().filter(|(it, _)| !wants(it, flag)) {
-            let cost = super::free::new_errors(&after, || checks.check_one(&without, &config));
+            let cost = new_errors(&after, || checks.check_one(&without, &config));
             let upstream = checks.upstream_of(&config);
             let is_cause = |index: &&usize| {
                 let source = report.projects[**index].path();

@@ -13,20 +13,9 @@ use crate::tsconfig::{Flag, FlagSet};
 /// New errors, or why they could not be counted.
 pub type Cost = Result<Arc<Vec<Diagnostic>>, NotMeasured>;
 
-/// Flags that change no type and only add errors, with codes that nothing else gives. One run prices them all.
-const OWN_CODES: [(&str, &[u32]); 8] = [
-    ("noImplicitReturns", &[7030]),
-    ("noFallthroughCasesInSwitch", &[7029]),
-    ("noImplicitOverride", &[4114, 4115, 4116, 4119, 4120]),
-    ("noPropertyAccessFromIndexSignature", &[4111]),
-    ("allowUnreachableCode", &[7027]),
-    ("allowUnusedLabels", &[7028]),
-    ("erasableSyntaxOnly", &[1294]),
-    ("strictPropertyInitialization", &[2564, 2565]),
-];
-
+/// Gives the codes of a flag that changes no type and only adds errors. One run prices all such flags.
 pub fn own_codes(flag: Flag) -> &'static [u32] {
-    OWN_CODES.iter().find(|(name, _)| *name == flag.name()).map_or(&[], |(_, codes)| codes)
+    if flag.only_adds_errors() { flag.error_codes() } else { &[] }
 }
 
 pub(super) fn is_owned_by(flags: FlagSet, error: &Diagnostic) -> bool {
@@ -100,7 +89,7 @@ impl<'a> ProjectRuns<'a> {
         }
         let flags = [(self.config.to_owned(), base | FlagSet::of(flag))].into();
         let after = self.checks.check_one(&Trial { flags, ..Trial::default() }, self.config);
-        crate::upgrade::free::new_errors(&after, || self.checks.baseline(self.config)) == Ok(Vec::new())
+        crate::trial::new_errors(&after, || self.checks.baseline(self.config)) == Ok(Vec::new())
     }
 
     /// The config as it is, if a run was needed to know its errors.

@@ -1,15 +1,17 @@
-//! The projects' prices, merged into one list with the best bargains first.
+//! The projects' prices, merged into one list that starts with the most points for the fewest errors.
 
 use std::collections::BTreeMap;
 
 use super::{Measured, prerequisites};
 use crate::audit::Report;
-use crate::compiler::{Checker, Checks, Diagnostic};
+use crate::compiler::{Checker, Diagnostic, Trial};
+use crate::edit::lines::CompilerLines;
 use crate::score::{Score, rounded};
 use crate::tree::path;
+use crate::trial::{Engine, ErrorId, Overlay};
 use crate::tsconfig::{Flag, FlagSet};
-use crate::upgrade::goals::emit_change;
-use crate::upgrade::{Goals, Reason};
+use crate::upgrade::causes::{self, Cause};
+use crate::upgrade::{Goals, Reason, emit};
 use crate::workspace::Role;
 
 pub struct Plan {
@@ -31,6 +33,7 @@ pub struct Price {
     pub on_top_of: FlagSet,
     pub points: f64,
     pub changes_emit: bool,
+    pub causes: Vec<Cause>,
 }
 
 impl Price {
@@ -54,8 +57,13 @@ impl Price {
 }
 
 impl Plan {
-    pub fn of(report: &Report, goals: &Goals, measured: &BTreeMap<usize, Measured>, checks: &Checks) -> Self {
-        let mut prices: Vec<Price> = Flag::all().filter_map(|flag| price(report, measured, flag)).collect();
+    pub fn of(engine: &Engine, goals: &Goals, measured: &BTreeMap<usize, Measured>) -> Self {
+        let Engine { report, checks, .. } = *engine;
+        let mut prices = checks
+            .in_turns(Flag::all().filter_map(|flag| price(report, measured, flag)).collect(), |it| {
+                explained(engine, it)
+            });
+        prices.sort_by_key(|price| price.flag);
         let rank = |price: &Price| {
             (!price.is_counted(), !price.errors.is_empty(), price.new_errors().is_none() && price.errors.is_empty())
         };
@@ -113,8 +121,33 @@ fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> O
         projects: outcomes.iter().map(|(index, outcome)| (*index, count(outcome))).collect(),
         on_top_of: outcomes.keys().fold(FlagSet::default(), |all, project| all | needed(*project)),
         points: rounded(score(FlagSet::of(flag)) - score(FlagSet::default())),
-        changes_emit: outcomes.keys().any(|project| emit_change(&report.projects[*project].config, flag).is_some()),
+        changes_emit: false,
+        causes: Vec::new(),
     })
+}
+
+/// Adds what takes more than a count of errors.
+fn explained(engine: &Engine, price: Price) -> Price {
+    let (flag, mut measured) =
+        (price.flag, price.projects.iter().filter(|(_, count)| count.is_ok()).map(|(index, _)| *index));
+    let flags = measured
+        .clone()
+        .map(|index| (engine.report.projects[index].path().to_owned(), price.on_top_of | FlagSet::of(flag)));
+    let trial = Trial { flags: flags.collect(), ..Trial::default() };
+    let changes_emit = measured.any(|index| emit::changes_javascript(engine, index, flag, &Overlay::default()));
+    let mut errors = Vec::new();
+    let is_about_null = matches!(flag.name(), "strictNullChecks" | "noUncheckedIndexedAccess");
+    for in_file in price.errors.chunk_by(|a, b| a.0.file == b.0.file).filter(|_| is_about_null) {
+        let Some(source) = engine.source(&in_file[0].0.file) else { continue };
+        let lines = CompilerLines::new(source.text());
+        let id = |it: &Diagnostic| ErrorId {
+            code: Some(it.code.clone()),
+            ..ErrorId::at(&it.file, lines.offset(it.position))
+        };
+        errors.extend(in_file.iter().map(|(error, _)| (id(error), &*error.message)));
+    }
+    let causes = causes::rank(engine, &Overlay::default(), &trial, errors.iter().map(|(id, message)| (id, *message)));
+    Price { changes_emit, causes, ..price }
 }
 
 /// What is installed counts as generated: nobody here wrote it.

@@ -30,7 +30,7 @@ fn every_compiler_gets_the_same_repairs_and_markers() {
             .replace("return 1;\n}", "return 1;\n  return undefined;\n}")
             .replace(
                 "  return rows",
-                "  // @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\n  return rows",
+                "  // @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532 Object is possibly 'undefined'\n  return rows",
             );
         assert_eq!(repo.read("a.ts"), expected, "{version}");
         // 4.9 lacks strictBuiltinIteratorReturn.
@@ -65,16 +65,16 @@ export const name: string = null;
 ";
     for compiler in [CLASSIC, QUICK] {
         let repo = project(compiler, r#""strict": false"#, &[("a.ts", code)]);
-        write_and_verify(&repo, compiler, "adopt").says("3 parameter type");
+        write_and_verify(&repo, compiler, "adopt").says("4 parameter type");
         let marker =
-            |flag: &str, code: u32, line: &str| format!("// @ts-expect-error tsharden({flag}): TS{code}\n{line}");
+            "// @ts-expect-error tsharden(noImplicitAny): TS7006 Parameter 'text' implicitly has an 'any' type";
         let expected = code
             .replace("(n, label)", "(n: number, label: string)")
             .replace("word =>", "(word: string) =>")
-            .replace("function passedOn", &marker("noImplicitAny", 7006, "function passedOn"))
-            .replace("function misused", &marker("noImplicitAny", 7006, "function misused"))
-            .replace("owner: string", "owner: string | undefined")
-            .replace("export const name", &marker("strictNullChecks", 2322, "export const name"));
+            .replace("(value)", "(value: number)")
+            .replace("function misused", &format!("{marker}\nfunction misused"))
+            .replace("owner: string", "owner!: string")
+            .replace("name: string", "name: string | null");
         assert_eq!(repo.read("a.ts"), expected);
     }
 }
@@ -89,10 +89,10 @@ export const port = (env: Record<string, string>, unused: Shape) => [env.PORT, e
     let repo = strict(QUICK, &[("a.ts", code), ("shape.ts", "export interface Shape {}\nexport const unit = 1;\n")]);
     repo.run("adopt --preset strictest")
         .exits(0)
-        .says("verbatimModuleSyntax changes emitted code; name it with --only");
+        .says("verbatimModuleSyntax changes emitted code; to turn it on anyway");
     let flags = "verbatimModuleSyntax,noPropertyAccessFromIndexSignature,noUnusedParameters";
     write_and_verify(&repo, QUICK, &format!("adopt --preset strictest --only {flags}"))
-        .says("Repairs that respell code: 2 a[\"b\"], 1 _unused");
+        .says("Repairs that change syntax but not behaviour: 2 a[\"b\"], 1 _unused");
     let expected = "\
 import { type Shape, unit } from './shape';
 export type { Shape } from './shape';
@@ -162,7 +162,9 @@ export const size = (rows: string[]) => rows[4].length;
         };
         let before = emitted();
         write_and_verify(&repo, compiler, "adopt").says("noUncheckedIndexedAccess 5 0 5");
-        assert!(repo.read("a.tsx").contains("TS2532\n// eslint-disable-next-line no-magic-numbers\nexport const size"));
+        assert!(
+            repo.read("a.tsx").contains("'undefined'\n// eslint-disable-next-line no-magic-numbers\nexport const size")
+        );
         assert_eq!(emitted(), before);
     }
 }
@@ -170,8 +172,10 @@ export const size = (rows: string[]) => rows[4].length;
 #[test]
 fn encodings_and_line_ends_survive() {
     let code = "export const a = (rows: string[]) => {\r\n\treturn 'é' + rows[0].length;\r\n};\r\n";
-    let marked =
-        code.replace("\treturn", "\t// @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\r\n\treturn");
+    let marked = code.replace(
+        "\treturn",
+        "\t// @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532 Object is possibly 'undefined'\r\n\treturn",
+    );
     type Encode = fn(&str) -> Vec<u8>;
     let encodings: [(&str, Encode); 3] = [
         ("mark.ts", |text| [b"\xEF\xBB\xBF", text.as_bytes()].concat()),

@@ -14,7 +14,7 @@ fn an_error_in_a_generated_file_keeps_that_flag_off_and_no_other() {
     let generated = format!("// @generated\n{LOOKUP}");
     let repo = strict(QUICK, &[("a.ts", LOOKUP), ("client.ts", &generated)]);
     write_and_verify(&repo, QUICK, "adopt")
-        .says("noUncheckedIndexedAccess TS2532 at client.ts:2 must be mended by hand: the file is generated");
+        .says("noUncheckedIndexedAccess TS2532 at client.ts:2 must be fixed by hand: the file is generated");
     assert_eq!(repo.git("status --porcelain"), " M tsconfig.json\n");
     assert!(repo.read("tsconfig.json").contains("exactOptionalPropertyTypes"));
 }
@@ -90,7 +90,11 @@ const size = rows[0].length;
     let document = with_checkers(&repo).commit().json("adopt --only noUncheckedIndexedAccess --write");
     assert_eq!(rows(&document["flags"], "errors marks"), ["3 3"]);
     assert_eq!(
-        repo.read("List.vue").matches("<!-- @vue-expect-error tsharden(noUncheckedIndexedAccess): TS2532 -->").count(),
+        repo.read("List.vue")
+            .matches(
+                "<!-- @vue-expect-error tsharden(noUncheckedIndexedAccess): TS2532 Object is possibly 'undefined' -->"
+            )
+            .count(),
         2
     );
     repo.shell("node_modules/.bin/vue-tsc").exits(0);

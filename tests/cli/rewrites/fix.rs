@@ -107,7 +107,7 @@ fn nocheck_gives_way_to_markers_only_where_they_weigh_less() {
     let many: String = (0..30).map(|at| format!("export const a{at}: string = 1;\n")).collect();
     let many = format!("// @ts-nocheck\n{many}");
     let repo = strict(QUICK, &[("few.ts", "// @ts-nocheck\nexport const a: string = 1;\n"), ("many.ts", &many)]);
-    write_and_verify(&repo, QUICK, "fix").says("ts-nocheck 2 1 1 1");
+    write_and_verify(&repo, QUICK, "fix").says("ts-nocheck 2 1 1 0");
     assert_eq!(repo.read("few.ts"), "// @ts-expect-error TS2322\nexport const a: string = 1;\n");
     assert_eq!(repo.read("many.ts"), many);
 }

@@ -28,7 +28,7 @@ export class List extends Base { rows = ['a']; }
     );
     repo.run(ADOPT)
         .exits(0)
-        .says("noUncheckedIndexedAccess TS2532 at list.ts:4 must be mended by hand: no marker works there");
+        .says("noUncheckedIndexedAccess TS2532 at list.ts:4 must be fixed by hand: no marker works there");
     assert_eq!(repo.read("list.ts"), component.replace("{ rows = ", "{ override rows = "));
     repo.shell("node_modules/.bin/ngc -p .").exits(0);
 }

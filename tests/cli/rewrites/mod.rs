@@ -5,7 +5,11 @@ mod adopt_layouts;
 mod fix;
 mod fix_limits;
 mod frameworks;
+mod inference;
+mod project_tools;
 mod safety;
+mod same_program;
+mod users;
 
 use crate::harness::{Outcome, Repo, in_checkout};
 

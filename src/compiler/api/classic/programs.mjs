@@ -80,8 +80,6 @@ export function programLoader(api) {
 
   /** @param {ts.Program} program */
   function trimCache(program) {
-    /** @type {(files: readonly ts.SourceFile[]) => number} */
-    const size = (files) => files.reduce((sum, file) => sum + file.text.length, 0);
     largestProgram = Math.max(largestProgram, size(program.getSourceFiles()));
     if (size([...parsed.values()].map(({ file }) => file)) <= largestProgram * CACHE_GROWTH) return;
     for (const name of parsed.keys()) if (!program.getSourceFile(name)) parsed.delete(name);
@@ -111,6 +109,9 @@ export function programLoader(api) {
     return last;
   };
 }
+
+/** @type {(files: readonly ts.SourceFile[]) => number} */
+const size = (files) => files.reduce((sum, file) => sum + file.text.length, 0);
 
 /** @param {string} file */
 const folderOf = (file) => file.slice(0, file.lastIndexOf("/"));

@@ -41,6 +41,5 @@ export function projectOf(api, program, host) {
       if (type || !(declaration.flags & api.NodeFlags.JavaScriptFile)) return type;
       return api.isFunctionLike(declaration) ? api.getJSDocReturnType(declaration) : api.getJSDocType(declaration);
     },
-    isFreshLiteral: (type) => "freshType" in type && type.freshType === type,
   };
 }

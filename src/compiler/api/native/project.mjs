@@ -51,7 +51,6 @@ export function projectOf({ api, sync, ast }, project) {
     },
     moduleFile: (specifier) => program.getResolvedModuleFromModuleSpecifier?.(specifier)?.resolvedFileName,
     annotationOf: (declaration) => /** @type {{ type?: ts.TypeNode }} */ (declaration).type,
-    isFreshLiteral: (type) => "getRegularType" in type && typeof type.getRegularType === "function" && (type.getRegularType() ?? type) !== type,
   };
 }
 

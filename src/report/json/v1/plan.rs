@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::shared::SCHEMA_VERSION;
 use crate::report::content::{Roadmap, View, patch};
+use crate::upgrade::causes;
 use crate::upgrade::plan::Price;
 use crate::workspace::Role;
 
@@ -38,6 +39,7 @@ struct Flag<'a> {
     on_top_of: Vec<&'a str>,
     changes_emit: bool,
     projects: Vec<Project<'a>>,
+    causes: Vec<Cause<'a>>,
     /// With `--details`.
     #[serde(skip_serializing_if = "Option::is_none")]
     errors: Option<Vec<NewError<'a>>>,
@@ -65,6 +67,24 @@ struct NewError<'a> {
     id: String,
     message: &'a str,
     role: &'a str,
+}
+
+/// A declaration that several errors about `null` or `undefined` come from. The list starts with the worst.
+#[derive(Serialize, JsonSchema)]
+pub struct Cause<'a> {
+    name: &'a str,
+    path: String,
+    line: u32,
+    errors: usize,
+}
+
+impl<'a> Cause<'a> {
+    pub fn list(causes: &'a [causes::Cause], view: &View) -> Vec<Self> {
+        causes
+            .iter()
+            .map(|it| Self { name: &it.name, path: view.path(&it.file), line: it.line, errors: it.errors })
+            .collect()
+    }
 }
 
 /// A flag that a project does not get.
@@ -128,6 +148,7 @@ fn flag<'a>(price: &'a Price, roadmap: &Roadmap, view: &View) -> Flag<'a> {
         on_top_of: price.on_top_of.names(),
         changes_emit: price.changes_emit,
         projects: projects.collect(),
+        causes: Cause::list(&price.causes, view),
         errors: roadmap.has_details.then(|| errors.collect()),
     }
 }

@@ -3,12 +3,13 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::plan::LeftOut;
+use super::plan::{Cause, LeftOut};
 use super::shared::{Grade, SCHEMA_VERSION};
 use crate::audit::Report;
 use crate::edit::Change;
 use crate::report::content::{Adopted, Delivery, Removals, View, patch, rewrites};
 use crate::score::Score;
+use crate::trial::Skipped;
 
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
@@ -24,6 +25,24 @@ struct Rewrite<'a> {
     runs: usize,
     /// A unified diff. Null if it is not UTF-8: the text format then prints its bytes.
     patch: Option<&'a str>,
+    /// The edits that were left out because they could not be proven safe.
+    skipped: Vec<SkippedEdit>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct SkippedEdit {
+    path: String,
+    line: u32,
+    reason: String,
+}
+
+/// A declaration of a published package whose type changes.
+#[derive(Serialize, JsonSchema)]
+struct Published<'a> {
+    name: &'a str,
+    path: String,
+    line: u32,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -31,10 +50,16 @@ struct Rewrite<'a> {
 pub struct AdoptDocument<'a> {
     #[serde(flatten)]
     rewrite: Rewrite<'a>,
-    /// Those that come on.
+    /// With `--repairs-only` no flag is turned on.
+    repairs_only: bool,
+    /// The flags that are turned on, or with `--repairs-only` those that would bring errors.
     flags: Vec<Flag>,
     repairs: Vec<Repair>,
     left_out: Vec<LeftOut>,
+    causes: Vec<Cause<'a>>,
+    published: Vec<Published<'a>>,
+    /// The `@types` packages that may have the types of untyped modules.
+    missing_types: Vec<&'a String>,
     /// What they name is `any`, which may hide errors.
     unresolved_imports: usize,
 }
@@ -45,6 +70,8 @@ struct Flag {
     name: &'static str,
     errors: usize,
     repairs: usize,
+    /// The errors that the repairs left.
+    remaining: usize,
     /// `markers` and `nonNull` together.
     marks: usize,
     markers: usize,
@@ -83,6 +110,8 @@ struct Rule {
     fixed: usize,
     /// Tried, and needed.
     needed: usize,
+    /// Not tried, or not proven safe.
+    skipped: usize,
     after: usize,
 }
 
@@ -105,7 +134,7 @@ impl<'a> Rewrite<'a> {
         report: &'a Report,
         after: Option<Score>,
         changes: &[Change],
-        runs: usize,
+        (runs, skipped, warnings): (usize, &[Skipped], Vec<String>),
         delivery: &'a Delivery,
         view: &View,
     ) -> Self {
@@ -118,22 +147,32 @@ impl<'a> Rewrite<'a> {
             written: delivery.is_written,
             runs,
             patch: std::str::from_utf8(&delivery.diff).ok(),
+            skipped: skipped
+                .iter()
+                .map(|it| SkippedEdit {
+                    path: view.path(&it.file),
+                    line: it.line,
+                    reason: rewrites::skip_reason(&it.reason, view),
+                })
+                .collect(),
+            warnings,
         }
     }
 }
 
 impl<'a> AdoptDocument<'a> {
-    pub fn of(&Adopted { adoption, report, view, delivery }: &Adopted<'a>) -> Self {
+    pub fn of(&Adopted { adoption, report, view, delivery, .. }: &Adopted<'a>) -> Self {
         let view = &View::plain(view.tree, &report.root);
-        let flags = adoption.flags.iter().map(|(flag, it)| Flag {
+        let flags = adoption.work.flags.iter().map(|(flag, it)| Flag {
             name: flag.name(),
             errors: it.errors,
             repairs: it.repairs,
+            remaining: it.remaining,
             marks: it.markers + it.non_null,
             markers: it.markers,
             non_null: it.non_null,
         });
-        let repairs = adoption.repairs.iter().map(|(it, count)| Repair {
+        let repairs = adoption.work.repairs.iter().map(|(it, count)| Repair {
             name: it.name(),
             count: *count,
             alters_syntax: it.alters_syntax(),
@@ -148,14 +187,27 @@ impl<'a> AdoptDocument<'a> {
                 report,
                 adoption.patch.score_after,
                 &adoption.patch.changes,
-                adoption.runs,
+                (
+                    adoption.runs,
+                    &adoption.work.skipped,
+                    [patch::warnings(&adoption.patch, view), adoption.warnings.clone()].concat(),
+                ),
                 delivery,
                 view,
             ),
             flags: flags.collect(),
             repairs: repairs.collect(),
             left_out: left_out.collect(),
-            unresolved_imports: adoption.unresolved_imports.len(),
+            repairs_only: adoption.is_repairs_only,
+            causes: Cause::list(&adoption.work.causes, view),
+            published: adoption
+                .work
+                .published
+                .iter()
+                .map(|it| Published { name: &it.name, path: view.path(&it.file), line: it.line })
+                .collect(),
+            missing_types: adoption.work.missing_types.iter().collect(),
+            unresolved_imports: adoption.work.unresolved_imports.len(),
         }
     }
 }
@@ -168,16 +220,24 @@ impl<'a> FixDocument<'a> {
             before: it.before,
             fixed: it.fixed,
             needed: it.needed,
+            skipped: it.skipped,
             after: it.after,
         });
         let kept_enums = fixed.kept_enums.iter().map(|it| KeptEnum {
             name: &it.name,
             path: view.path(&it.file),
             line: it.line,
-            reason: rewrites::hindrance(&it.why, view),
+            reason: rewrites::enum_obstacle(&it.why, view),
         });
         Self {
-            rewrite: Rewrite::of(report, fixed.score_after, &fixed.changes, fixed.runs, delivery, view),
+            rewrite: Rewrite::of(
+                report,
+                fixed.score_after,
+                &fixed.changes,
+                (fixed.runs, &fixed.skipped, fixed.warnings.clone()),
+                delivery,
+                view,
+            ),
             rules: rules.collect(),
             not_tried: fixed
                 .untried

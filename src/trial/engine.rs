@@ -1,0 +1,244 @@
+//! What every trial of one command shares: the tree, its audit, its checkers and the texts of its files.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rayon::prelude::*;
+
+use super::overlay::Version;
+use super::tools::TypeReaders;
+use super::{Fix, Overlay, SkipReason, Skipped};
+use crate::audit::{Report, Request, audit};
+use crate::compiler::{Checks, Diagnostic, NotMeasured, Results};
+use crate::edit::Edit;
+use crate::rules::Scanner;
+use crate::support::{Error, Memo, Result, lock};
+use crate::syntax::{Language, is_declaration_file};
+use crate::tree::lines::Lines;
+use crate::tree::{self, Tree, path};
+use crate::tsconfig::document::strings;
+use crate::tsconfig::{Loader, Manifest};
+use crate::workspace::{File, Project, Role};
+
+/// The checks beyond the compiler that the user asked for.
+#[derive(Default)]
+pub struct Safeguards {
+    pub runs_formatter: bool,
+    pub runs_linter: bool,
+    /// The `--verify` commands.
+    pub commands: Vec<String>,
+    /// The folder in which the commands start.
+    pub folder: String,
+}
+
+pub struct Engine<'a> {
+    pub tree: &'a dyn Tree,
+    pub request: &'a Request,
+    /// The audit of the tree as it is on disk.
+    pub report: &'a Report,
+    pub checks: &'a Checks<'a>,
+    pub safeguards: &'a Safeguards,
+    pub loader: Loader<'a>,
+    /// Each file is read once, so that all edits and the final write speak of the same bytes.
+    sources: Memo<String, Option<Arc<Version>>>,
+    pub(super) type_readers: OnceLock<TypeReaders>,
+    /// By formatter and file, whether the file on disk passes that formatter.
+    pub(super) is_formatted: Mutex<BTreeMap<(&'static str, String), bool>>,
+    /// The contents that were last formatted, and the result.
+    pub(super) last_formatted: Mutex<Option<(Overlay, Overlay)>>,
+    warnings: Mutex<BTreeSet<String>>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(
+        tree: &'a dyn Tree,
+        request: &'a Request,
+        report: &'a Report,
+        checks: &'a Checks<'a>,
+        safeguards: &'a Safeguards,
+    ) -> Self {
+        let (sources, type_readers, is_formatted, last_formatted, warnings) = Default::default();
+        let loader = Loader::new(tree, &request.scope.top);
+        Self {
+            tree,
+            request,
+            report,
+            checks,
+            safeguards,
+            loader,
+            sources,
+            type_readers,
+            is_formatted,
+            last_formatted,
+            warnings,
+        }
+    }
+
+    pub fn file(&self, path: &str) -> Option<&'a File> {
+        let files = &self.report.files;
+        files.binary_search_by(|file| file.path.as_str().cmp(path)).ok().map(|at| &files[at])
+    }
+
+    /// Gives the project that governs a file.
+    pub fn project_of(&self, path: &str) -> Option<&'a Project> {
+        Some(&self.report.projects[self.file(path)?.project()?])
+    }
+
+    pub fn config_of(&self, path: &str) -> Option<&'a str> {
+        self.project_of(path).map(Project::path)
+    }
+
+    /// A search asks only these configs at first. Others, such as one for each module format, mostly agree with them.
+    pub fn governing_configs(&self) -> BTreeSet<String> {
+        let projects: BTreeSet<usize> = self.report.files.iter().filter_map(File::project).collect();
+        projects.into_iter().map(|project| self.report.projects[project].path().to_owned()).collect()
+    }
+
+    /// Gives the configs outside a focus, without those that check just as one in it does.
+    pub fn other_configs(&self, focus: &BTreeSet<String>, is_alike: impl Fn(&str, &str) -> bool) -> BTreeSet<String> {
+        let is_repeat = |config: &str| self.checks.twin_of(config).is_some_and(|twin| is_alike(config, twin));
+        self.checks
+            .configs()
+            .filter(|config| !focus.contains(*config) && !is_repeat(config))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    /// Gives the configs whose JavaScript is compared: the governing ones, and others in which types matter differently.
+    pub fn emitting_configs(&self) -> BTreeSet<String> {
+        const OPTIONS: &str =
+            "emitDecoratorMetadata verbatimModuleSyntax isolatedModules preserveConstEnums jsx jsxFactory";
+        let kind_of = |config: &str| {
+            let project = self.report.projects.iter().find(|project| project.path() == config)?;
+            let package = self.loader.packages.nearest_manifest(project.folder()).map(|it| it.folder.clone());
+            Some((
+                package,
+                Vec::from_iter(
+                    OPTIONS.split(' ').map(|name| project.config.option(name).map(|it| it.value.to_string())),
+                ),
+            ))
+        };
+        let mut configs = self.governing_configs();
+        let mut kinds: BTreeSet<_> = configs.iter().map(|config| kind_of(config)).collect();
+        configs.extend(self.checks.configs().filter(|config| kinds.insert(kind_of(config))).map(str::to_owned));
+        configs
+    }
+
+    /// Gives the configs that read a file, themselves or through the declarations of another.
+    pub fn configs_reached_by(&self, file: &str) -> BTreeSet<&'a str> {
+        let seeing: Vec<&str> = self.checks.configs_seeing(file).into_iter().chain(self.config_of(file)).collect();
+        seeing.iter().flat_map(|config| self.checks.downstream_of(config)).chain(seeing.iter().copied()).collect()
+    }
+
+    /// Whether people write the file, and it really lies in the audited folder, where a link might not lead.
+    pub fn is_editable(&self, path: &str) -> bool {
+        self.file(path).is_some_and(|file| file.role != Role::Generated)
+            && self.tree.real_path(path).is_some_and(|real| self.request.scope.holds(&real))
+    }
+
+    /// Gives the package that publishes a file. Such a package has a name and is not private, and tests are left out.
+    pub fn publisher(&self, path: &str) -> Option<Arc<Manifest>> {
+        self.file(path).filter(|file| file.role != Role::Test)?;
+        let manifest = self.loader.packages.nearest_manifest(path::folder_of(path))?;
+        (manifest.name().is_some() && manifest.json["private"] != true).then_some(manifest)
+    }
+
+    /// Whether a file's package has its users compile the source, which they do with flags of their own.
+    pub fn is_shipped_as_source(&self, path: &str) -> bool {
+        fn has_source(entry: &serde_json::Value) -> bool {
+            // A custom condition, such as `source`, is for the package's own development.
+            let is_for_users =
+                |key: &str| key.starts_with('.') || ["types", "import", "require", "default"].contains(&key);
+            let is_source = |file: &str| {
+                matches!(Language::of(file), Some(Language::TypeScript | Language::Tsx)) && !is_declaration_file(file)
+            };
+            match entry.as_object() {
+                Some(entries) => entries.iter().any(|(key, entry)| is_for_users(key) && has_source(entry)),
+                None => entry.as_str().into_iter().chain(strings(entry)).any(is_source),
+            }
+        }
+        self.publisher(path).is_some_and(|manifest| {
+            let (json, replaced) = (&manifest.json, &manifest.json["publishConfig"]);
+            let entry = |key: &str| replaced.get(key).or(json.get(key));
+            replaced.get("directory").is_none()
+                && ["exports", "types", "typings", "main"].into_iter().find_map(entry).is_some_and(has_source)
+        })
+    }
+
+    /// Gives a file as it is on disk.
+    pub fn source(&self, file: &str) -> Option<Arc<Version>> {
+        self.sources.get_or(file, || self.tree.read(file).ok().map(|bytes| Arc::new(Version::on_disk(bytes))))
+    }
+
+    /// Gives a file as an overlay has it.
+    pub fn version(&self, overlay: &Overlay, file: &str) -> Option<Arc<Version>> {
+        overlay.files.get(file).cloned().or_else(|| self.source(file))
+    }
+
+    pub fn line_of(&self, file: &str, offset: usize) -> u32 {
+        self.source(file).map_or(1, |source| Lines::new(source.text()).line(offset))
+    }
+
+    /// Applies fixes whose offsets count in the texts of `base`.
+    pub fn apply(&self, base: &Overlay, fixes: &[&Fix]) -> Overlay {
+        let edited = Fix::by_file(fixes).into_par_iter().filter_map(|(file, own)| {
+            let edits: Vec<&Edit> = own.iter().flat_map(|fix| &fix.edits).collect();
+            Some((file.to_owned(), Arc::new(self.version(base, file)?.with_edits(&edits))))
+        });
+        let mut overlay = base.clone();
+        overlay.files.extend(edited.collect::<Vec<_>>());
+        overlay
+    }
+
+    /// Gives files new contents.
+    pub fn replace(&self, base: &Overlay, contents: impl IntoIterator<Item = (String, Vec<u8>)>) -> Overlay {
+        let mut overlay = base.clone();
+        for (file, bytes) in contents {
+            let replaced = self.version(base, &file).map(|version| Arc::new(version.with_bytes(bytes)));
+            overlay.files.extend(replaced.map(|version| (file, version)));
+        }
+        overlay
+    }
+
+    pub fn audit_with(&self, overlay: &Overlay) -> Report {
+        audit(&tree::Overlay { base: self.tree, files: &overlay.contents() }, &Scanner::brief(), self.request)
+    }
+
+    pub fn skipped(&self, fix: &Fix, reason: &SkipReason) -> Skipped {
+        Skipped { reason: reason.clone(), file: fix.file.clone(), line: self.line_of(&fix.file, fix.target) }
+    }
+
+    /// What an unresolved import names is `any`, which hides errors.
+    pub fn unresolved_imports(results: &Results) -> Vec<Diagnostic> {
+        let errors = results.values().flatten().flat_map(|checked| &checked.errors);
+        Vec::from_iter(errors.filter(|error| error.is_unresolved_import()).cloned().collect::<BTreeSet<_>>())
+    }
+
+    /// Adds a sentence to the summary. Its paths start from the audited folder.
+    pub fn warn(&self, warning: String) {
+        lock(&self.warnings).insert(warning);
+    }
+
+    pub fn warn_of_failed_question(&self, config: &str, why: &NotMeasured) {
+        self.warn(format!("no types were inferred for {}: {why}", path::relative(&self.report.root, config)));
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        lock(&self.warnings).iter().cloned().collect()
+    }
+}
+
+/// Fails if there are configs and none has a compiler.
+pub fn require_compiler<'c>(checks: &Checks, configs: impl Iterator<Item = &'c str>) -> Result<()> {
+    let install = |config| match checks.checker(config) {
+        Err(NotMeasured::NoCompiler { install }) => Some(install),
+        _ => None,
+    };
+    match configs.map(install).collect::<Option<Vec<_>>>().unwrap_or_default().first() {
+        Some(install) => Err(Error::new(
+            "no TypeScript compiler is installed, and counting errors takes one",
+            format!("Run {install}, or name a compiler with --tsc PATH."),
+        )),
+        None => Ok(()),
+    }
+}

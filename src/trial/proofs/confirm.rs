@@ -1,0 +1,29 @@
+//! The last proofs for fixes that come without new flags. They are slow, so they run once the search is over.
+
+use super::lint::Lint;
+use super::verify::Verify;
+use super::{Linters, Render, SameJavaScript, Types};
+use crate::compiler::Trial;
+use crate::trial::{Comparison, Engine, Fix, Overlay, Proof, Search, Stop};
+
+/// Drops the accepted fixes that fail a proof, and gives the formatted files. After each drop, `earlier` runs again too.
+pub fn confirm(
+    engine: &Engine,
+    search: &mut Search,
+    earlier: &[&dyn Proof],
+    render: &Render<Stop>,
+) -> Result<Overlay, Stop> {
+    let formatted = |fixes: &[&Fix]| Ok(engine.formatted(&render(fixes)?));
+    let (governing, today) =
+        (engine.governing_configs(), Comparison::new(engine, Overlay::default(), Trial::default()));
+    let types = |focus, is_cold| Types {
+        trial: Trial { focus: Some(focus), is_cold, ..Trial::default() },
+        ..Types::new(&today, &formatted)
+    };
+    let (others, cold) = (types(engine.other_configs(&governing, |_, _| true), false), types(governing, true));
+    let javascript = SameJavaScript::new(engine, render);
+    let (lint, verify) = (Lint { linters: Linters::new(engine), render: &formatted }, Verify::new(engine, &formatted));
+    search.deadline = None;
+    search.confirm(&[earlier, &[&javascript, &others, &cold, &lint, &verify]].concat())?;
+    formatted(&search.accepted_fixes())
+}

@@ -1,0 +1,89 @@
+//! The project's compiler emits the same JavaScript. Types decide decorator metadata, enum values and which imports stay.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Render, unproven};
+use crate::compiler::{JavaScript, NotMeasured, Trial, side_by_side};
+use crate::edit::fingerprint::fingerprint;
+use crate::support::Memo;
+use crate::syntax::Language;
+use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proof, SkipReason};
+
+type Emitted = Result<Arc<JavaScript>, NotMeasured>;
+
+pub struct SameJavaScript<'a, E> {
+    engine: &'a Engine<'a>,
+    configs: BTreeSet<String>,
+    render: &'a Render<'a, E>,
+    /// What each config emits with only the fixes that respell code. Their targets are part of the key.
+    expected: Memo<(String, Vec<(String, usize)>), Emitted>,
+}
+
+impl<'a, E> SameJavaScript<'a, E> {
+    /// Both sides are compiled with today's flags.
+    pub fn new(engine: &'a Engine<'a>, render: &'a Render<'a, E>) -> Self {
+        Self { engine, configs: engine.emitting_configs(), render, expected: Memo::default() }
+    }
+
+    /// Leaves out configs that are known not to be measurable.
+    pub fn without(mut self, unmeasured: &BTreeMap<String, NotMeasured>) -> Self {
+        self.configs.retain(|config| !unmeasured.contains_key(config));
+        self
+    }
+}
+
+impl<E> Proof<E> for SameJavaScript<'_, E> {
+    fn blame(&self) -> Blame {
+        Blame::Anywhere
+    }
+
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E> {
+        let (respelling, others): (Vec<&Fix>, Vec<&Fix>) = fixes.iter().partition(|fix| fix.kind == FixKind::Code);
+        let mut configs: BTreeSet<&str> = match earlier {
+            Some(earlier) => earlier.values().flat_map(|it| &it.configs).map(String::as_str).collect(),
+            None => Fix::by_file(&others).keys().flat_map(|file| self.engine.configs_reached_by(file)).collect(),
+        };
+        configs.retain(|config| self.configs.contains(*config));
+        if configs.is_empty() {
+            return Ok(Failures::new());
+        }
+        let only: Option<BTreeSet<String>> = earlier.map(|it| it.keys().map(|id| id.file.clone()).collect());
+        let before = Trial { edits: (self.render)(&respelling)?.contents(), ..Trial::default() };
+        let after = Trial { edits: (self.render)(fixes)?.contents(), only: only.clone(), ..Trial::default() };
+        let targets: Vec<(String, usize)> = respelling.iter().map(|fix| (fix.file.clone(), fix.target)).collect();
+        let emit = |trial: &Trial, config: &str| self.engine.checks.javascript(trial, config).map(Arc::new);
+        let of_config = |config: &str| {
+            let both = side_by_side(&[false, true], |is_expected| match is_expected {
+                true => self.expected.get_or(&(config.to_owned(), targets.clone()), || emit(&before, config)),
+                false => emit(&after, config),
+            });
+            let failure = Failure { configs: vec![config.to_owned()], ..Failure::new(SkipReason::ChangesJavaScript) };
+            match (&both[0], &both[1]) {
+                (Ok(actual), Ok(expected)) => differing_files(expected, actual)
+                    .into_iter()
+                    .filter(|file| only.as_ref().is_none_or(|only| only.contains(*file)))
+                    .map(|file| (ErrorId::at(file, usize::MAX), failure.clone()))
+                    .collect(),
+                (_, Err(why)) if why.is_broken_already() => Failures::new(),
+                (Err(why), _) | (_, Err(why)) => unproven(self.engine, &others, config, why),
+            }
+        };
+        Ok(self.engine.checks.in_turns(Vec::from_iter(configs), of_config).into_iter().flatten().collect())
+    }
+}
+
+/// Gives the sources whose JavaScript differs in more than layout and parentheses.
+pub fn differing_files<'j>(before: &'j JavaScript, after: &'j JavaScript) -> Vec<&'j str> {
+    let differs = |file: &&str| match (before.get(*file), after.get(*file)) {
+        (Some(old), Some(new)) if old == new => false,
+        (Some(old), Some(new)) => {
+            fingerprint(old, Language::JavaScript).is_none_or(|old| Some(old) != fingerprint(new, Language::JavaScript))
+        }
+        _ => true,
+    };
+    let files: BTreeSet<&str> = before.keys().chain(after.keys()).map(String::as_str).collect();
+    files.into_par_iter().filter(differs).collect()
+}

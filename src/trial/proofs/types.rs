@@ -1,0 +1,62 @@
+//! The project's checkers report no new error, and the declarations of published files stay the same.
+
+use std::collections::BTreeSet;
+
+use super::{Render, declarations, unproven};
+use crate::compiler::Trial;
+use crate::trial::{Blame, Comparison, Failure, Failures, Fix, Proof, SkipReason, Stop};
+
+pub struct Types<'a, E> {
+    pub comparison: &'a Comparison<'a>,
+    /// The comparison's own trial, or one with another focus.
+    pub trial: Trial,
+    pub render: &'a Render<'a, E>,
+    pub blame: Blame,
+}
+
+impl<'a, E> Types<'a, E> {
+    /// Declarations are compared if the comparison's trial wants them.
+    pub fn new(comparison: &'a Comparison<'a>, render: &'a Render<'a, E>) -> Self {
+        Self { comparison, trial: comparison.trial.clone(), render, blame: Blame::Anywhere }
+    }
+}
+
+impl<E: From<Stop>> Proof<E> for Types<'_, E> {
+    fn blame(&self) -> Blame {
+        self.blame
+    }
+
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E> {
+        let (comparison, overlay) = (self.comparison, (self.render)(fixes)?);
+        let files: Option<BTreeSet<String>> = earlier.map(|it| it.keys().map(|id| id.file.clone()).collect());
+        let compared = match earlier.zip(files.clone()) {
+            Some((earlier, files)) => {
+                let configs: BTreeSet<&str> = earlier.values().flat_map(|it| &it.configs).map(String::as_str).collect();
+                comparison.run_on(
+                    &overlay,
+                    &Trial { is_cold: false, ..self.trial.clone() },
+                    &Vec::from_iter(configs),
+                    files,
+                )
+            }
+            None => comparison.run_as(&overlay, &self.trial),
+        };
+        let mut failures = Failures::new();
+        for (config, why) in compared.unmeasured {
+            if comparison.baselines(&[&config], false)[&config].is_ok() {
+                return Err(Stop::NotMeasured { config, why }.into());
+            }
+            failures.extend(
+                unproven(comparison.engine, fixes, &config, &why)
+                    .into_iter()
+                    .map(|(id, failure)| (id, Failure { configs: vec![config.clone()], ..failure })),
+            );
+        }
+        let failure = |configs| Failure { configs, ..Failure::new(SkipReason::NewError) };
+        failures.extend(compared.new.into_iter().map(|(id, error)| (id, failure(error.configs))));
+        if self.trial.wants_declarations {
+            failures.extend(declarations::changes(comparison, &compared.results, files.as_ref()));
+        }
+        Ok(failures)
+    }
+}

@@ -1,0 +1,389 @@
+//! Finds which of many fixes do harm, in a number of trials that grows with the logarithm of the number of fixes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
+
+use super::groups::Groups;
+use super::{ErrorId, Fix, SkipReason};
+use crate::compiler::{NotMeasured, side_by_side};
+
+/// Accepting some fixes can make rejected ones harmless. That is looked into at most this often.
+const MOST_RETRIES: usize = 3;
+
+/// Why a search ended without a verdict.
+#[derive(Debug)]
+pub enum Stop {
+    OutOfTime,
+    NotMeasured { config: String, why: NotMeasured },
+}
+
+#[derive(Clone)]
+pub struct Failure {
+    pub reason: SkipReason,
+    /// The configs in which it showed, if a checker reported it.
+    pub configs: Vec<String>,
+    /// Whether its id holds the file and the target of the very fix that causes it.
+    pub names_fix: bool,
+}
+
+impl Failure {
+    pub fn new(reason: SkipReason) -> Self {
+        Self { reason, configs: Vec::new(), names_fix: false }
+    }
+
+    pub fn of_fix(fix: &Fix, reason: SkipReason) -> (ErrorId, Self) {
+        (ErrorId::at(&fix.file, fix.target), Self { names_fix: true, ..Self::new(reason) })
+    }
+}
+
+pub type Failures = BTreeMap<ErrorId, Failure>;
+
+/// How the fixes behind a proof's failures are found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Blame {
+    /// A failure can come from a fix in any file.
+    Anywhere,
+    /// A failure comes from a fix in its own file, most likely in its own statement.
+    Nearby,
+    /// The proof only passes or fails.
+    Bisect,
+}
+
+/// One claim about a set of fixes, such as that they cause no type error.
+pub trait Proof<E = Stop>: Sync {
+    fn blame(&self) -> Blame;
+
+    /// Gives what is wrong with the fixes applied. With `earlier`, it need only look where those failures were.
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E>;
+}
+
+struct Rejection {
+    /// The index of the proof that failed.
+    proof: usize,
+    evidence: Failures,
+}
+
+pub struct Search<'a> {
+    fixes: &'a [Fix],
+    jobs: usize,
+    /// No trial starts after this time.
+    pub deadline: Option<Instant>,
+    /// These are indices of `fixes`, as are all numbers below.
+    accepted: BTreeSet<usize>,
+    pub rejected: BTreeMap<usize, SkipReason>,
+    /// The rejections of the current run.
+    recent: BTreeMap<usize, Rejection>,
+}
+
+impl<'a> Search<'a> {
+    /// The fixes are sorted by file and position, and alternatives come in order of preference.
+    pub fn new(fixes: &'a [Fix], jobs: usize) -> Self {
+        let (deadline, accepted, rejected, recent) = Default::default();
+        Self { fixes, jobs, deadline, accepted, rejected, recent }
+    }
+
+    pub fn accepted(&self) -> &BTreeSet<usize> {
+        &self.accepted
+    }
+
+    pub fn accepted_fixes(&self) -> Vec<&'a Fix> {
+        self.with_accepted(&[])
+    }
+
+    /// Accepts those of a batch that pass every proof, together with the fixes that are accepted already.
+    pub fn run<E: From<Stop> + Send>(
+        &mut self,
+        batch: impl IntoIterator<Item = usize>,
+        proofs: &[&dyn Proof<E>],
+    ) -> Result<(), E> {
+        let mut batch: Vec<usize> = batch.into_iter().filter(|at| !self.rejected.contains_key(at)).collect();
+        self.recent.clear();
+        for _ in 0..=MOST_RETRIES {
+            let count = self.accepted.len();
+            let mut pending = vec![batch];
+            while let Some(open) = pending.pop() {
+                let (size, mut deferred) = (open.len(), self.settle(open, proofs)?);
+                if deferred.len() == size && size > 1 {
+                    pending.push(deferred.split_off(size / 2));
+                }
+                pending.extend(Some(deferred).filter(|deferred| !deferred.is_empty()));
+            }
+            batch = if self.accepted.len() > count { self.no_longer_harmful(proofs)? } else { Vec::new() };
+            if batch.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Has the accepted fixes pass further proofs. Returns whether they all did.
+    pub fn confirm<E: From<Stop> + Send>(&mut self, proofs: &[&dyn Proof<E>]) -> Result<bool, E> {
+        let before = std::mem::take(&mut self.accepted);
+        self.run(before.iter().copied(), proofs).map(|()| self.accepted == before)
+    }
+
+    /// Drops fixes until the rest pass, and accepts the rest. Gives the fixes that were only under suspicion.
+    fn settle<E: From<Stop> + Send>(
+        &mut self,
+        mut open: Vec<usize>,
+        proofs: &[&dyn Proof<E>],
+    ) -> Result<Vec<usize>, E> {
+        let (mut deferred, mut reach) = (Vec::new(), 1);
+        'attempt: loop {
+            open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
+            let chosen = self.compatible(&open);
+            for (number, proof) in proofs.iter().enumerate().filter(|_| !chosen.is_empty()) {
+                let failures = self.try_out(*proof, &self.with_accepted(&chosen), None)?;
+                if failures.is_empty() {
+                    continue;
+                }
+                let culprits = self.culprits(*proof, &open, &chosen, &failures, reach == 1)?;
+                if !chosen.iter().any(|at| culprits.contains_key(at)) {
+                    // It takes several fixes at once. Once the others are accepted, a single one is to blame.
+                    let suspects = self.nearest(&chosen, &failures, reach);
+                    deferred.extend(open.extract_if(.., |at| suspects.contains(&self.target(*at))));
+                    reach *= 4;
+                }
+                for (at, evidence) in culprits {
+                    self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
+                    self.recent.insert(at, Rejection { proof: number, evidence });
+                }
+                continue 'attempt;
+            }
+            self.accepted.extend(chosen);
+            deferred.sort_unstable();
+            return Ok(deferred);
+        }
+    }
+
+    fn try_out<E: From<Stop>>(
+        &self,
+        proof: &dyn Proof<E>,
+        fixes: &[&Fix],
+        earlier: Option<&Failures>,
+    ) -> Result<Failures, E> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Stop::OutOfTime.into());
+        }
+        proof.failures(fixes, earlier)
+    }
+
+    /// Gives the fixes that are shown to cause failures, each with those failures.
+    fn culprits<E: From<Stop> + Send>(
+        &self,
+        proof: &dyn Proof<E>,
+        open: &[usize],
+        chosen: &[usize],
+        failures: &Failures,
+        may_test_groups: bool,
+    ) -> Result<BTreeMap<usize, Failures>, E> {
+        let mut found: BTreeMap<usize, Failures> = BTreeMap::new();
+        for (id, failure) in failures {
+            let in_file = self.in_file(chosen, &id.file);
+            let culprit = match chosen {
+                [only] => Some(*only),
+                _ if failure.names_fix => in_file.clone().find(|at| self.fixes[*at].target == id.offset),
+                _ if proof.blame() == Blame::Nearby => in_file
+                    .filter(|at| self.fixes[*at].statement.contains(&id.offset))
+                    .min_by_key(|at| self.fixes[*at].target.abs_diff(id.offset)),
+                _ => None,
+            };
+            culprit.into_iter().for_each(|at| _ = found.entry(at).or_default().insert(id.clone(), failure.clone()));
+        }
+        if !found.is_empty() || !may_test_groups {
+            return Ok(found);
+        }
+        let files: BTreeSet<&str> = failures.keys().map(|id| &*id.file).collect();
+        match proof.blame() {
+            Blame::Anywhere => self.test_groups(proof, open, failures),
+            Blame::Nearby => {
+                let near: Vec<usize> =
+                    chosen.iter().copied().filter(|at| files.contains(&*self.fixes[*at].file)).collect();
+                self.test_groups(proof, &near, failures)
+            }
+            Blame::Bisect => {
+                let passes =
+                    |some: &[usize]| Ok::<_, E>(self.try_out(proof, &self.with_accepted(some), None)?.is_empty());
+                Ok(bisect(chosen, passes)?.into_iter().map(|at| (at, failures.clone())).collect())
+            }
+        }
+    }
+
+    /// Finds the causes of failures among the suspects, by one round of group testing.
+    pub fn test_groups<E: From<Stop> + Send>(
+        &self,
+        proof: &dyn Proof<E>,
+        suspects: &[usize],
+        failures: &Failures,
+    ) -> Result<BTreeMap<usize, Failures>, E> {
+        let (fixes, accepted) = (Vec::from_iter(suspects.iter().map(|at| &self.fixes[*at])), self.accepted_fixes());
+        let groups = Groups::new(&fixes);
+        let test = |group: &usize| {
+            let members: Vec<&Fix> = accepted.iter().copied().chain(groups.members(*group)).collect();
+            self.try_out(proof, &members, Some(failures))
+        };
+        let (mut shown, mut details) = (BTreeMap::<ErrorId, u64>::new(), Failures::new());
+        for some in Vec::from_iter(0..groups.count).chunks(self.jobs) {
+            for (group, result) in some.iter().zip(side_by_side(some, test)) {
+                for (id, failure) in result? {
+                    *shown.entry(id.clone()).or_default() |= 1 << group;
+                    details.insert(id, failure);
+                }
+            }
+        }
+        let mut found: BTreeMap<usize, Failures> = BTreeMap::new();
+        for (id, at) in groups.culprits(&shown) {
+            found.entry(suspects[at]).or_default().insert(id.clone(), details[id].clone());
+        }
+        Ok(found)
+    }
+
+    /// Takes back the rejections whose evidence is gone now that other fixes are accepted, and gives those fixes.
+    fn no_longer_harmful<E: From<Stop>>(&mut self, proofs: &[&dyn Proof<E>]) -> Result<Vec<usize>, E> {
+        let mut cleared = Vec::new();
+        for (number, proof) in proofs.iter().enumerate().filter(|(_, proof)| proof.blame() != Blame::Bisect) {
+            let own = self.recent.iter().filter(|(_, rejection)| rejection.proof == number).map(|(at, _)| *at);
+            let mut untested: Vec<usize> = own.filter(|at| !self.conflicts(*at, self.neighbours(*at))).collect();
+            while !untested.is_empty() {
+                let chosen = self.compatible(&untested);
+                let evidence: Failures = chosen.iter().flat_map(|at| self.recent[at].evidence.clone()).collect();
+                let failures = self.try_out(*proof, &self.with_accepted(&chosen), Some(&evidence))?;
+                untested.retain(|at| chosen.binary_search(at).is_err());
+                cleared.extend(
+                    chosen
+                        .into_iter()
+                        .filter(|at| !self.recent[at].evidence.keys().any(|id| failures.contains_key(id))),
+                );
+            }
+        }
+        cleared.sort_unstable();
+        cleared.iter().for_each(|at| _ = (self.rejected.remove(at), self.recent.remove(at)));
+        Ok(cleared)
+    }
+
+    fn target(&self, at: usize) -> (&'a str, usize) {
+        (&self.fixes[at].file, self.fixes[at].target)
+    }
+
+    fn with_accepted(&self, more: &[usize]) -> Vec<&'a Fix> {
+        let all: BTreeSet<usize> = self.accepted.iter().chain(more).copied().collect();
+        all.into_iter().map(|at| &self.fixes[at]).collect()
+    }
+
+    /// Gives the accepted fixes in the same file as a fix.
+    fn neighbours(&self, at: usize) -> impl Iterator<Item = usize> {
+        let is_in_file = move |other: &&usize| self.fixes[**other].file == self.fixes[at].file;
+        let earlier = self.accepted.range(..at).rev().take_while(is_in_file);
+        earlier.chain(self.accepted.range(at..).take_while(is_in_file)).copied()
+    }
+
+    fn conflicts(&self, at: usize, mut others: impl Iterator<Item = usize>) -> bool {
+        others.any(|other| self.fixes[other].conflicts_with(&self.fixes[at]))
+    }
+
+    /// Gives the fixes that conflict with none before them.
+    fn compatible(&self, open: &[usize]) -> Vec<usize> {
+        let mut kept: Vec<usize> = Vec::new();
+        for at in open {
+            if !self.conflicts(*at, self.in_file(&kept, &self.fixes[*at].file)) {
+                kept.push(*at);
+            }
+        }
+        kept
+    }
+
+    fn in_file(&self, sorted: &[usize], file: &str) -> impl Iterator<Item = usize> + Clone {
+        let start = sorted.partition_point(|at| self.fixes[*at].file.as_str() < file);
+        sorted[start..].iter().copied().take_while(move |at| self.fixes[*at].file == file)
+    }
+
+    /// Gives the targets nearest to each failure: in its statement, then in its file, then in files with a similar path.
+    fn nearest(&self, chosen: &[usize], failures: &Failures, reach: usize) -> BTreeSet<(&'a str, usize)> {
+        let near = |id: &ErrorId| {
+            let in_file: Vec<usize> = self.in_file(chosen, &id.file).collect();
+            let mut ranked = if in_file.len() >= reach { in_file } else { chosen.to_vec() };
+            ranked.sort_by_cached_key(|at| {
+                let fix = &self.fixes[*at];
+                let shared = fix.file.bytes().zip(id.file.bytes()).take_while(|(a, b)| a == b).count();
+                (std::cmp::Reverse(shared), !fix.statement.contains(&id.offset), fix.target.abs_diff(id.offset))
+            });
+            ranked.into_iter().take(reach).map(|at| self.target(at))
+        };
+        failures.keys().flat_map(near).collect()
+    }
+}
+
+/// Gives the items that must go for the rest to pass. All of them together are known to fail, and none at all to pass.
+pub fn bisect<T: Copy, E>(items: &[T], mut passes: impl FnMut(&[T]) -> Result<bool, E>) -> Result<Vec<T>, E> {
+    let (mut kept, mut dropped) = (Vec::new(), Vec::new());
+    // Each part comes with the number of dropped items at which it is known to fail.
+    let mut parts = vec![(items, Some(0))];
+    while let Some((part, fails_at)) = parts.pop() {
+        if fails_at != Some(dropped.len()) && passes(&[&kept, part].concat())? {
+            kept.extend(part);
+        } else if part.len() <= 1 {
+            dropped.extend(part);
+        } else {
+            // If the first half passes whole, the second is to blame.
+            let (first, second) = part.split_at(part.len() / 2);
+            parts.extend([(second, Some(dropped.len())), (first, None)]);
+        }
+    }
+    Ok(dropped)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+    use crate::edit::Edit;
+    use crate::trial::FixKind;
+
+    /// Two in three fixes cause an error in another file. Fixes 0 and 3 cause one only together, and 7 only without 6.
+    #[derive(Default)]
+    struct FarErrors {
+        trials: AtomicUsize,
+    }
+
+    impl Proof for FarErrors {
+        fn blame(&self) -> Blame {
+            Blame::Anywhere
+        }
+
+        fn failures(&self, fixes: &[&Fix], _: Option<&Failures>) -> Result<Failures, Stop> {
+            self.trials.fetch_add(1, Ordering::Relaxed);
+            let has = |target| fixes.iter().any(|fix| fix.target == target);
+            let is_harmful = |target: &usize| !target.is_multiple_of(3) && (*target != 7 || !has(6));
+            let alone = fixes.iter().map(|fix| fix.target).filter(is_harmful).map(|target| ErrorId::at("z.ts", target));
+            let all = alone.chain((has(0) && has(3)).then(|| ErrorId::at("a.ts", 2)));
+            Ok(all.map(|id| (id, Failure::new(SkipReason::NewError))).collect())
+        }
+    }
+
+    #[test]
+    fn each_culprit_is_found_among_its_neighbours_in_few_trials() {
+        let trials = [30, 300, 3_000].map(|count| {
+            let fix = |at| Fix::new("a.ts", FixKind::Marking, vec![Edit::insert(at, "!")], at..at + 1);
+            let (fixes, proof) = (Vec::from_iter((0..count).map(fix)), FarErrors::default());
+            let mut search = Search::new(&fixes, 1);
+            search.run(0..count, &[&proof]).unwrap();
+            let kept = Vec::from_iter(search.accepted().iter().copied());
+            assert!([0, 3].contains(&kept[0]));
+            assert_eq!(kept[1..], [6, 7].into_iter().chain((9..count).step_by(3)).collect::<Vec<_>>());
+            proof.trials.into_inner()
+        });
+        assert!(trials[2] <= 2 * trials[0], "{trials:?}");
+    }
+
+    #[test]
+    fn bisection_drops_only_what_it_must() {
+        let mut trials = 0;
+        let passes = |some: &[usize]| {
+            trials += 1;
+            Ok::<_, ()>(!(some.contains(&5) || (some.contains(&40) && some.contains(&41))))
+        };
+        assert_eq!(bisect(&Vec::from_iter(0..64), passes), Ok(vec![5, 41]));
+        assert!(trials <= 18, "{trials}");
+    }
+}

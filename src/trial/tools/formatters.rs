@@ -1,0 +1,62 @@
+//! Formats the edited files that the project's formatter accepted before the edit, and no others.
+
+use std::collections::BTreeMap;
+
+use super::Tool;
+use crate::compiler::ToolOutput;
+use crate::support::lock;
+use crate::trial::{Engine, Overlay};
+
+const fn formatter(
+    name: &'static str,
+    package: &'static str,
+    arguments: &'static [&'static str],
+    config_names: &'static str,
+) -> Tool {
+    Tool { name, package, arguments, config_names, has_defaults: true, reads_types: false }
+}
+
+const FORMATTERS: [Tool; 4] = [
+    // Prettier finds each file's options itself, but reads the ignore file only where it starts.
+    formatter("Prettier", "prettier", &["--write", "--ignore-unknown"], ".prettierignore"),
+    formatter("Biome", "@biomejs/biome", &["format", "--write", "--no-errors-on-unmatched"], "biome.json .biome.json"),
+    formatter("oxfmt", "oxfmt", &["--write", "--no-error-on-unmatched-pattern"], ".oxfmtrc oxfmt.config."),
+    formatter("dprint", "dprint", &["fmt", "--allow-no-files"], "dprint.json .dprint.json"),
+];
+
+impl Engine<'_> {
+    /// Gives the overlay as the project's formatters would leave it.
+    pub fn formatted(&self, overlay: &Overlay) -> Overlay {
+        let mut last = lock(&self.last_formatted);
+        match last.take().filter(|(given, _)| given.contents() == overlay.contents()) {
+            Some(known) => last.insert(known).1.clone(),
+            None => last.insert((overlay.clone(), self.run_formatters(overlay))).1.clone(),
+        }
+    }
+
+    fn run_formatters(&self, overlay: &Overlay) -> Overlay {
+        let formatters = FORMATTERS.iter().filter(|_| self.safeguards.runs_formatter);
+        formatters.fold(overlay.clone(), |overlay, formatter| {
+            let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.files().map(|it| it.0)));
+            let (mut is_formatted, key) = (lock(&self.is_formatted), |file: &str| (formatter.name, file.to_owned()));
+            let unknown = changed.keys().map(String::as_str).filter(|file| !is_formatted.contains_key(&key(file)));
+            let unknown = Vec::from_iter(unknown);
+            let untidy = self.reformatted(formatter, &Overlay::default(), &unknown);
+            is_formatted.extend(unknown.iter().map(|file| (key(file), !untidy.contains_key(*file))));
+            changed.retain(|file, _| is_formatted[&key(file)]);
+            self.replace(&overlay, changed)
+        })
+    }
+
+    /// Gives the new contents of those files that a formatter changes.
+    fn reformatted(&self, formatter: &Tool, overlay: &Overlay, files: &[&str]) -> BTreeMap<String, Vec<u8>> {
+        let changes = |_: &str, ToolOutput { runs, mut files }| {
+            files.retain(|file, bytes| self.version(overlay, file).is_some_and(|it| it.stored.bytes != *bytes));
+            match runs.iter().find(|run| !run.status.success()) {
+                Some(failed) if files.is_empty() => Err(failed.failure()),
+                _ => Ok(files),
+            }
+        };
+        formatter.run(self, overlay, files, changes).into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,77 @@
+//! The project's tools other than its compiler: formatters, linters, and tools that turn types into code.
+
+mod formatters;
+mod linters;
+mod type_readers;
+
+use std::collections::BTreeMap;
+
+pub(super) use linters::{LINTERS, Linter};
+pub(super) use type_readers::TypeReaders;
+
+use super::{Engine, Overlay};
+use crate::compiler::{NotMeasured, ToolOutput, ToolRun};
+use crate::tree::path;
+
+/// A command of an installed package that takes a list of files.
+pub(super) struct Tool {
+    pub name: &'static str,
+    package: &'static str,
+    arguments: &'static [&'static str],
+    /// The tool starts in the nearest folder that has a file whose name begins with one of these.
+    config_names: &'static str,
+    /// Whether it is in use without such a file, if a package.json names it.
+    has_defaults: bool,
+    reads_types: bool,
+}
+
+impl Tool {
+    /// Gives the folder in which the project runs this tool on a file, if it does.
+    fn folder_for(&self, engine: &Engine, file: &str) -> Option<String> {
+        let (packages, folder) = (&engine.loader.packages, path::folder_of(file));
+        let is_config = |name: &str| self.config_names.split(' ').any(|start| name.starts_with(start));
+        let configured = packages.folders_up(folder).find(|it| !engine.tree.entries_named(it, &is_config).is_empty());
+        let declaring = || packages.manifests_up(folder).find(|it| it.dependency(self.package).is_some());
+        let by_default = || declaring().filter(|it| self.has_defaults || it.json.get("eslintConfig").is_some());
+        configured.map(str::to_owned).or_else(|| Some(by_default()?.folder.clone()))
+    }
+
+    /// Runs the tool on those of the files that it serves, once for each folder that it starts in.
+    fn run<T: Send>(
+        &self,
+        engine: &Engine,
+        overlay: &Overlay,
+        files: &[&str],
+        read: impl Fn(&str, ToolOutput) -> Result<T, NotMeasured> + Sync,
+    ) -> Vec<T> {
+        let measurable = |config: &&str| engine.checks.checker(config).is_ok();
+        let fallback = engine.report.projects.iter().map(|project| project.path()).find(measurable);
+        let mut groups: BTreeMap<(String, &str), Vec<&str>> = BTreeMap::new();
+        for file in files {
+            let config = engine.config_of(file).filter(|_| self.reads_types).filter(measurable).or(fallback);
+            if let Some(key) = self.folder_for(engine, file).zip(config) {
+                groups.entry(key).or_default().push(file);
+            }
+        }
+        let contents = if groups.is_empty() { BTreeMap::new() } else { overlay.contents() };
+        let run = |((folder, config), files): ((String, &str), Vec<&str>)| {
+            let Some(package) = engine.checks.installed().resolve(self.package, &folder) else {
+                engine.warn(format!("{} is not installed, so it has not seen the edits", self.name));
+                return None;
+            };
+            let Self { arguments, reads_types, .. } = *self;
+            let run = ToolRun { package: &package, arguments, folder: &folder, files: &files, config, reads_types };
+            let result = engine.checks.run_tool(&contents, &run).and_then(|output| read(&folder, output));
+            result.inspect_err(|why| engine.warn(self.failure(why))).ok()
+        };
+        engine.checks.in_turns(Vec::from_iter(groups), run).into_iter().flatten().collect()
+    }
+
+    fn failure(&self, why: &NotMeasured) -> String {
+        let cause = match why {
+            NotMeasured::Crashed { last_words: Some(words), .. } | NotMeasured::UnknownOutput(words) => words.clone(),
+            other => other.to_string().replace("the compiler", "it"),
+        };
+        format!("{} could not check the edits, so run it yourself: {cause}", self.name)
+    }
+}

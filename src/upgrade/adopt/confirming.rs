@@ -1,0 +1,160 @@
+//! Has the project's own tools confirm the marked files, and drops the edits that they object to.
+
+use std::collections::BTreeSet;
+
+use super::attempt::{Attempt, Refusal, Setback};
+use super::attribution::Attribution;
+use super::marks::{Marked, mark};
+use super::offer::{Offer, Repair};
+use crate::compiler::Trial;
+use crate::edit::lines::line_start;
+use crate::trial::proofs::Linters;
+use crate::trial::{ErrorId, Failures, SkipReason, Skipped, bisect};
+use crate::tsconfig::FlagSet;
+use crate::upgrade::{Obstacle, Reason};
+
+pub struct Confirmation<'a> {
+    pub attempt: &'a Attempt<'a>,
+    pub attribution: &'a Attribution,
+    pub lint: &'a Linters<'a>,
+    pub offers: Vec<Offer>,
+    pub skipped: &'a mut Vec<Skipped>,
+}
+
+impl Confirmation<'_> {
+    pub fn run(&mut self) -> Result<Marked, Setback> {
+        let (engine, mut has_messages) = (self.attempt.engine, true);
+        // Each round that does not end the loop shortens the markers, or drops an offer.
+        loop {
+            engine.checks.announce("4/5, marking");
+            let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), has_messages)?;
+            engine.checks.announce("5/5, confirming");
+            self.check_as_built(&marked)?;
+            let edited = marked.overlay.files().map(|(file, _)| file);
+            let problems =
+                self.lint.new_problems(&marked.overlay, self.attempt.patch.retyped_files(engine.report).chain(edited));
+            if has_messages && problems.keys().any(|id| self.marked_error_at(&marked, id).is_some()) {
+                has_messages = false;
+            } else if !problems.is_empty() {
+                self.drop_linted(&marked, &problems)?;
+            } else if let Some((command, _)) = engine.failing_command(&marked.overlay) {
+                self.drop_failing(SkipReason::Verify(command.to_owned()), has_messages)?;
+            } else {
+                return Ok(marked);
+            }
+        }
+    }
+
+    /// Asks the configs outside the focus, and then the command line of each checker.
+    fn check_as_built(&self, marked: &Marked) -> Result<(), Setback> {
+        let Attempt { engine, patch, today, .. } = self.attempt;
+        let focus = today.trial.focus.clone().unwrap_or_default();
+        let mut others = engine.other_configs(&focus, |one, twin| patch.raises_alike(one, twin));
+        others.retain(|config| !patch.pinned.contains_key(config));
+        let elsewhere = today.run_as(&marked.overlay, &Trial { focus: Some(others), ..Trial::default() });
+        let objecting: BTreeSet<String> =
+            self.attempt.measured(elsewhere)?.new.into_values().flat_map(|it| it.configs).collect();
+        if !objecting.is_subset(&focus) {
+            return Err(Setback::MoreConfigs(objecting));
+        }
+        let errors =
+            self.attempt.measured(today.run_as(&marked.overlay, &Trial { is_cold: true, ..today.trial.clone() }))?.new;
+        self.attempt.refuse(
+            self.attribution,
+            errors.keys().map(|id| (id.clone(), Obstacle::NoPlace)).collect(),
+            &errors,
+        )
+    }
+
+    /// A problem in a marker is reported where that was inserted, which is at or above the start of its error's line.
+    fn marked_error_at<'m>(&self, marked: &'m Marked, problem: &ErrorId) -> Option<&'m ErrorId> {
+        let (error, _) = marked.errors.range(ErrorId::at(&problem.file, problem.offset)..).next()?;
+        let source = self.attempt.engine.source(&error.file).filter(|_| error.file == problem.file)?;
+        let between = source.text().get(problem.offset..line_start(source.text(), error.offset).max(problem.offset))?;
+        let is_at_line_start =
+            source.text()[line_start(source.text(), problem.offset)..problem.offset].trim().is_empty();
+        let is_about_comments =
+            ["comment", "len", "ignore"].iter().any(|word| problem.code_name().to_lowercase().contains(word));
+        (is_about_comments
+            || (is_at_line_start
+                && between.lines().all(|line| line.trim().starts_with("//"))
+                && !self.is_offered(problem)))
+        .then_some(error)
+    }
+
+    fn is_offered(&self, problem: &ErrorId) -> bool {
+        self.offers.iter().any(|offer| offer.fix.file == problem.file && offer.fix.statement.contains(&problem.offset))
+    }
+
+    fn drop_linted(&mut self, marked: &Marked, problems: &Failures) -> Result<(), Setback> {
+        let files = Vec::from_iter(problems.keys().map(|id| id.file.clone()).collect::<BTreeSet<_>>());
+        let of_flags = self.lint.new_problems(&self.attempt.configs, files.iter().map(String::as_str));
+        if let Some((id, failure)) = problems.iter().find(|(id, _)| of_flags.contains_key(id)) {
+            let same = problems.keys().filter(|other| other.code == id.code && of_flags.contains_key(other));
+            return Err(Setback::Failing(failure.reason.clone(), same.map(|it| it.file.clone()).collect()));
+        }
+        let count = self.offers.len();
+        for (id, failure) in problems {
+            if let Some(error) = self.marked_error_at(marked, id) {
+                let (flags, reason) =
+                    (FlagSet::of(self.attribution.flag(error)), Reason::Rejected(failure.reason.clone()));
+                let refusal = |config: &String| Refusal { config: config.clone(), flags, reason: reason.clone() };
+                return Err(Setback::Refused(marked.errors[error].configs.iter().map(refusal).collect()));
+            }
+            let in_file = |offer: &Offer| offer.fix.file == id.file;
+            let near = self.offers.iter().filter(|offer| in_file(offer) && offer.fix.statement.contains(&id.offset));
+            let nearest = near.map(|offer| offer.fix.target).min_by_key(|target| target.abs_diff(id.offset));
+            let forbids_assertions = is_about_non_null(id) && id.code_name().to_lowercase().ends_with("assertion");
+            let is_bang =
+                |offer: &Offer| offer.repair.is_none() && offer.errors.iter().all(|it| it.number() != Some(2564));
+            self.drop(&failure.reason, |it| {
+                in_file(it) && if forbids_assertions { is_bang(it) } else { Some(it.fix.target) == nearest }
+            });
+        }
+        let Some(failure) = problems.values().next().filter(|_| self.offers.len() == count) else { return Ok(()) };
+        // The problems lie far from their causes, as when a wider type reaches a rule that reads types.
+        let passes = |some: &[&Offer]| {
+            let overlay = self.attempt.engine.formatted(&self.attempt.with(some.iter().copied()));
+            Ok::<_, Setback>(self.lint.new_problems(&overlay, files.iter().map(String::as_str)).is_empty())
+        };
+        let all = Vec::from_iter(&self.offers);
+        if passes(&all)? {
+            return Err(Setback::Failing(failure.reason.clone(), files));
+        }
+        let culprits = targets(bisect(&all, passes)?);
+        self.drop_targets(&failure.reason, &culprits).ok_or(Setback::Failing(failure.reason.clone(), files))
+    }
+
+    fn drop_failing(&mut self, reason: SkipReason, has_messages: bool) -> Result<(), Setback> {
+        // No marker can stand in for `import type`.
+        let (required, optional): (Vec<&Offer>, Vec<&Offer>) =
+            self.offers.iter().partition(|it| it.repair == Some(Repair::TypeOnly));
+        let passes = |some: &[&Offer]| {
+            let marked = mark(self.attempt, self.attribution, &[&required, some].concat(), has_messages);
+            Ok::<_, Setback>(marked.is_ok_and(|marked| self.attempt.engine.failing_command(&marked.overlay).is_none()))
+        };
+        let culprits =
+            if !optional.is_empty() && passes(&[])? { targets(bisect(&optional, passes)?) } else { BTreeSet::new() };
+        self.drop_targets(&reason, &culprits).ok_or(Setback::Failing(reason, Vec::new()))
+    }
+
+    /// Gives `None` if there is nothing to drop.
+    fn drop_targets(&mut self, reason: &SkipReason, targets: &BTreeSet<(String, usize)>) -> Option<()> {
+        self.drop(reason, |offer| targets.contains(&(offer.fix.file.clone(), offer.fix.target)));
+        (!targets.is_empty()).then_some(())
+    }
+
+    fn drop(&mut self, reason: &SkipReason, test: impl Fn(&Offer) -> bool) {
+        let dropped = self.offers.extract_if(.., |offer| test(offer));
+        self.skipped.extend(dropped.map(|offer| self.attempt.engine.skipped(&offer.fix, reason)));
+    }
+}
+
+/// Whether a lint rule has `non-null` in its name, in any spelling.
+pub fn is_about_non_null(problem: &ErrorId) -> bool {
+    problem.code_name().to_lowercase().replace('-', "").contains("nonnull")
+}
+
+fn targets(offers: Vec<&Offer>) -> BTreeSet<(String, usize)> {
+    offers.into_iter().map(|offer| (offer.fix.file.clone(), offer.fix.target)).collect()
+}

@@ -1,0 +1,156 @@
+// Lists each place where a value that may be `null` or `undefined` moves from one slot to another.
+import { byKind, functionAround, nodeAt } from "../../../compiler/api/project.mjs";
+import { mayBeNull } from "../../scripts/error-values.mjs";
+import { UNDEFINED } from "../../scripts/slots.mjs";
+
+/** @import ts from "typescript" */
+/** @import { Location, Project } from "../../../compiler/api/project.mjs" */
+/** @import { Slots } from "../../scripts/slots.mjs" */
+/**
+ * @typedef {object} Flow
+ * @property {ts.Node} value
+ * @property {"value" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
+ * @property {number} nulls
+ * @property {ts.Node[]} origins
+ * @property {ts.Node[]} targets
+ */
+/** @typedef {ts.Node & { type?: ts.TypeNode | undefined, name?: ts.Node | undefined, parameters?: readonly ts.ParameterDeclaration[] }} Member */
+
+/**
+ * @param {Project} project
+ * @param {Slots} slots
+ * @param {ts.SourceFile[]} files
+ * @param {Location[]} openEnds The result types of functions that can end without `return`.
+ */
+export function flowsIn(project, slots, files, openEnds) {
+  const { SyntaxKind } = project;
+  /** @type {Flow[]} */
+  const flows = [];
+  /** @type {ts.Node[]} */
+  const values = [];
+  /** @type {{ from: ts.TypeNode, to: ts.TypeNode, use: ts.Node, kind: Flow["kind"] }[]} */
+  const links = [];
+
+  /** @type {(value: ts.Node, kind: Flow["kind"], targets: ts.Node[]) => void} */
+  const addUndefined = (value, kind, targets) => void flows.push({ value, kind, nulls: UNDEFINED, origins: [], targets });
+  /** @type {(from: ts.TypeNode | undefined, to: ts.TypeNode | undefined, use: ts.Node, kind?: Flow["kind"]) => void} */
+  function link(from, to, use, kind = "value") {
+    if (!from || !to) return;
+    links.push({ from, to, use, kind });
+    linkArguments(from, to, use);
+  }
+  /** @type {(from: ts.Node | undefined, to: ts.TypeNode, use: ts.Node) => void} */
+  function linkArguments(from, to, use) {
+    const [given, wanted] = [slots.argumentsOf(from), slots.argumentsOf(to)];
+    if (given.length === wanted.length) given.forEach((argument, at) => link(argument, wanted[at], use));
+  }
+  /** @type {(own: Member, base: Member | undefined, kind: Flow["kind"]) => void} */
+  function linkMembers(own, base, kind) {
+    link(own.type, base?.type, own);
+    own.parameters?.forEach((parameter, at) => link(base?.parameters?.[at]?.type, parameter.type, own, kind));
+  }
+  /** @type {(value: ts.Node | undefined, wanted?: ts.TypeNode) => void} */
+  function addValue(value, wanted) {
+    if (!value || !mayBeNull(project, value)) return;
+    values.push(value);
+    if (wanted && slots.argumentsOf(wanted).length > 0) linkArguments(slots.writtenTypeOf(value), wanted, value);
+  }
+
+  /** @param {ts.ClassLikeDeclaration | ts.InterfaceDeclaration} owner */
+  function addOverrides(owner) {
+    const bases = project.typesAt(owner.heritageClauses?.flatMap((clause) => [...clause.types]) ?? []);
+    for (const member of /** @type {readonly Member[]} */ (owner.members)) {
+      for (const base of bases.flatMap((type) => slots.membersNamed(type, member.name?.getText() ?? ""))) linkMembers(member, base, "override");
+    }
+  }
+
+  /** @param {ts.PropertyDeclaration & { postfixToken?: ts.Node }} field */
+  function isUnassigned(field) {
+    const constructor = field.parent.members.find((it) => it.kind === SyntaxKind.Constructor);
+    const isMarked = field.questionToken ?? field.exclamationToken ?? field.postfixToken;
+    const isElsewhere = field.modifiers?.some(({ kind }) => kind === SyntaxKind.AbstractKeyword || kind === SyntaxKind.DeclareKeyword);
+    return !field.initializer && !isMarked && !isElsewhere && !constructor?.getText().includes(`this.${field.name.getText()} =`);
+  }
+
+  /** @param {ts.Node} child */
+  function visit(child) {
+    const node = byKind(child);
+    switch (node.kind) {
+      case SyntaxKind.VariableDeclaration:
+        addValue(node.initializer, node.type);
+        if (node.type && !node.initializer && !node.exclamationToken && node.parent.parent.getText().startsWith("let")) {
+          addUndefined(node, "unassigned", [node.type]);
+        }
+        break;
+      case SyntaxKind.PropertyDeclaration:
+        addValue(node.initializer, node.type);
+        if (node.type && isUnassigned(node)) addUndefined(node, "unassigned", [node.type]);
+        break;
+      case SyntaxKind.Parameter:
+      case SyntaxKind.PropertyAssignment:
+        addValue(node.initializer);
+        break;
+      case SyntaxKind.ShorthandPropertyAssignment:
+        addValue(node.name);
+        break;
+      case SyntaxKind.BinaryExpression:
+        if (/^(?:&&|\|\||\?\?)?=$/.test(node.operatorToken.getText())) addValue(node.right);
+        break;
+      case SyntaxKind.ReturnStatement: {
+        const owner = functionAround(node);
+        addValue(node.expression, owner?.type);
+        if (!node.expression && owner?.type) addUndefined(node, "value", slots.slotsOfReturn(owner, node));
+        break;
+      }
+      case SyntaxKind.CallExpression:
+      case SyntaxKind.NewExpression:
+        node.arguments?.forEach((argument) => addValue(argument));
+        break;
+      case SyntaxKind.ArrayLiteralExpression:
+        node.elements.forEach((element) => addValue(element));
+        break;
+      case SyntaxKind.JsxExpression:
+        if (node.parent.kind === SyntaxKind.JsxAttribute) addValue(node.expression);
+        break;
+      case SyntaxKind.ArrowFunction:
+      case SyntaxKind.FunctionExpression:
+      case SyntaxKind.MethodDeclaration:
+        addValue(node.body, node.type);
+        if (node.type ?? node.parameters.some((it) => it.type)) linkMembers(node, slots.expectedSignatureOf(node), "value");
+        break;
+      case SyntaxKind.SetAccessor: {
+        const members = /** @type {{ members?: readonly Member[] }} */ (node.parent).members ?? [];
+        const getter = members.find((it) => it.kind === SyntaxKind.GetAccessor && it.name?.getText() === node.name.getText());
+        link(getter?.type, node.parameters[0]?.type, node);
+        break;
+      }
+      case SyntaxKind.ClassDeclaration:
+      case SyntaxKind.ClassExpression:
+      case SyntaxKind.InterfaceDeclaration:
+        if (node.heritageClauses) addOverrides(node);
+        break;
+      default:
+    }
+    child.forEachChild(visit);
+  }
+  files.forEach(visit);
+
+  project.typesAt(values).map(slots.nullsIn).forEach((nulls, at) => {
+    const value = values[at];
+    if (!value || !nulls) return;
+    const kind = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED ? "unassigned" : "value";
+    flows.push({ value, kind, nulls, origins: slots.originsOf(value), targets: slots.targetsOf(value) });
+  });
+  project.typesAt(links.map(({ from }) => from)).map(slots.nullsIn).forEach((nulls, at) => {
+    const { from, to, use, kind } = /** @type {(typeof links)[number]} */ (links[at]);
+    const own = from.getSourceFile() === use.getSourceFile() ? from : to;
+    if (nulls) flows.push({ value: own, kind, nulls, origins: slots.slotsOfType(from, use), targets: slots.slotsOfType(to, use) });
+  });
+  for (const { file, start } of openEnds) {
+    const source = project.sourceFile(file);
+    const node = source && nodeAt(source, start, start + 1);
+    const owner = node && functionAround(node);
+    if (owner?.body) addUndefined(owner.body, "value", slots.slotsOfReturn(owner, node ?? owner));
+  }
+  return flows;
+}

@@ -1,0 +1,189 @@
+//! Infers which written types hold `null` or `undefined`.
+//!
+//! Widening one type usually moves the error to the next. So every type that null reaches is widened first, until
+//! nothing changes. That gives a graph, from which `cut` keeps the widenings that leave the fewest suppressions.
+
+mod cut;
+mod question;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cut::{FORBIDDEN, Model, SUPPRESSION};
+use question::{FlowKind, Form, Nulls, Topic, ask};
+
+use super::attempt::{Attempt, Setback};
+use super::offer::{Offer, Repair, widen};
+use crate::edit::Edit;
+use crate::edit::lines::{line_above, line_covered_by};
+use crate::trial::proofs::Types;
+use crate::trial::{
+    Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Search, SkipReason, Skipped,
+};
+use crate::upgrade::causes::mentions_null;
+
+/// Null is followed through this many written types.
+const MOST_STEPS: usize = 8;
+/// The cut is corrected this often for errors that the graph does not explain.
+const MOST_CORRECTIONS: usize = 2;
+const LACKS_A_RETURN: u32 = 2366;
+
+/// `errors` are those that the flags bring.
+pub fn infer(
+    attempt: &Attempt,
+    errors: &Errors,
+    allows_non_null: bool,
+    skipped: &mut Vec<Skipped>,
+) -> Result<Vec<Offer>, Setback> {
+    let mut model = Model { allows_non_null, ..Model::default() };
+    widen_all(attempt, errors, &mut model, skipped);
+    if model.widened.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (comparison, widest) = (attempt.compared_with(attempt.configs.clone()), model.widened.clone());
+    add_sinks(attempt, &comparison, &mut model, &widest, true)?;
+    let mut chosen = model.best_widenings();
+    for _ in 0..MOST_CORRECTIONS {
+        let unexplained = add_sinks(attempt, &comparison, &mut model, &chosen, false)?;
+        if unexplained.is_empty() {
+            break;
+        }
+        add_penalties(attempt, &comparison, &mut model, &chosen, &unexplained)?;
+        let before = std::mem::replace(&mut chosen, model.best_widenings());
+        if before == chosen {
+            break;
+        }
+    }
+    Ok(offers(&model, &chosen).into_iter().map(|(_, offer)| offer).collect())
+}
+
+/// Widens each slot that null flows into, until there is none left.
+fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mut Vec<Skipped>) {
+    let open_ends = Vec::from_iter(errors.keys().filter(|id| id.number() == Some(LACKS_A_RETURN)));
+    for step in 0..=MOST_STEPS {
+        let overlay = attempt.with(offers(model, &model.widened).iter().map(|(_, offer)| offer));
+        let facts = ask(attempt, &overlay, &Topic::Flows { open_ends: &open_ends, wants_tests: step == 0 });
+        facts.slots.into_iter().for_each(|(id, slot)| _ = model.slots.entry(id).or_insert(slot));
+        if step == 0 {
+            (model.tested, model.sources) =
+                (facts.tested, facts.flows.iter().map(|it| (it.value.clone(), it.nulls)).collect());
+        }
+        model.flows = facts.flows;
+        let mut wider = model.widened.clone();
+        for flow in &model.flows {
+            let is_only_guessed = flow.kind != FlowKind::Value && model.sources.contains_key(&flow.value);
+            for target in flow.targets.iter().filter(|it| !is_only_guessed || model.tested.contains(it)) {
+                let (slot, nulls) = (&model.slots[target], flow.nulls & !model.slots[target].accepts);
+                if nulls == 0 || slot.form == Form::Fixed || !attempt.engine.is_editable(&target.file) {
+                    continue;
+                }
+                let fix = offer(target, slot.form, nulls).fix;
+                match attempt.why_unsafe(&fix) {
+                    Some(reason) => skipped.push(attempt.engine.skipped(&fix, &reason)),
+                    None => *wider.entry(target.clone()).or_default() |= nulls,
+                }
+            }
+        }
+        if wider == model.widened || step == MOST_STEPS {
+            break;
+        }
+        model.widened = wider;
+    }
+}
+
+/// Checks some widenings, and gives the new errors that no value explains. The others can be entered as sinks.
+fn add_sinks(
+    attempt: &Attempt,
+    comparison: &Comparison,
+    model: &mut Model,
+    widenings: &BTreeMap<Location, Nulls>,
+    are_sinks: bool,
+) -> Result<Failures, Setback> {
+    let overlay = attempt.with(offers(model, widenings).iter().map(|(_, offer)| offer));
+    let compared = attempt.measured(comparison.run(&overlay))?;
+    // An old error matters too, if one `!` on a constant can take it away together with others.
+    let errors = compared.new.iter().chain(compared.old.iter().filter(|_| are_sinks));
+    let asked = Vec::from_iter(errors.filter(|(_, error)| mentions_null(&error.message)).map(|(id, _)| id));
+    let (facts, filled) =
+        (ask(attempt, &overlay, &Topic::Errors(&asked)), BTreeSet::from_iter(model.filled().into_iter().cloned()));
+    let is_known = |slot: &Location| widenings.contains_key(slot) || filled.contains(slot);
+    let mut unexplained = compared.new.clone();
+    for (id, uses) in facts.uses {
+        let is_hidden = compared.new.contains_key(&id) && is_under_directive(attempt, &id);
+        for it in uses.into_iter().filter(|it| it.origins.iter().any(is_known)) {
+            if are_sinks {
+                model.sinks.insert(it.value, (it.origins, if is_hidden { FORBIDDEN } else { SUPPRESSION }));
+            } else if !is_hidden {
+                unexplained.remove(&id);
+            }
+        }
+    }
+    let failure = |configs| Failure { configs, ..Failure::new(SkipReason::NewError) };
+    Ok(unexplained.into_iter().map(|(id, error)| (id, failure(error.configs))).collect())
+}
+
+/// Finds the widenings that cause some errors, by testing them in groups.
+fn add_penalties(
+    attempt: &Attempt,
+    comparison: &Comparison,
+    model: &mut Model,
+    chosen: &BTreeMap<Location, Nulls>,
+    errors: &Failures,
+) -> Result<(), Setback> {
+    let (slots, fixes): (Vec<&Location>, Vec<Fix>) =
+        offers(model, chosen).into_iter().map(|(slot, it)| (slot, it.fix)).unzip();
+    let render = |fixes: &[&Fix]| Ok::<_, Setback>(attempt.engine.apply(&attempt.configs, fixes));
+    let search = Search::new(&fixes, attempt.engine.checks.jobs());
+    for (at, caused) in
+        search.test_groups(&OnlyEarlier(Types::new(comparison, &render)), &Vec::from_iter(0..fixes.len()), errors)?
+    {
+        let cost = |id: &ErrorId| if is_under_directive(attempt, id) { FORBIDDEN } else { SUPPRESSION };
+        *model.penalties.entry(slots[at].clone()).or_default() += caused.keys().map(cost).sum::<u64>();
+    }
+    Ok(())
+}
+
+/// A part of the widenings has many errors that the whole has not. This proof leaves those out.
+struct OnlyEarlier<'a>(Types<'a, Setback>);
+
+impl Proof<Setback> for OnlyEarlier<'_> {
+    fn blame(&self) -> Blame {
+        Blame::Anywhere
+    }
+
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Setback> {
+        let mut failures = self.0.failures(fixes, earlier)?;
+        failures.retain(|id, _| earlier.is_none_or(|earlier| earlier.contains_key(id)));
+        Ok(failures)
+    }
+}
+
+/// A directive that the user wrote must not come to hide another error.
+fn is_under_directive(attempt: &Attempt, id: &ErrorId) -> bool {
+    attempt.engine.source(&id.file).is_some_and(|source| {
+        let (text, offset) = (source.text(), id.offset.min(source.text().len()));
+        let above = std::iter::successors(line_above(text, offset), |line| line_above(text, line.start));
+        let mut near = above.take_while(|line| line_covered_by(text, line.start).is_some_and(|it| it.end >= offset));
+        near.any(|line| ["@ts-expect-error", "@ts-ignore"].iter().any(|word| text[line.clone()].contains(word)))
+    })
+}
+
+/// An inner type comes before an outer one that ends with it, so that their edits nest.
+fn offers<'w>(model: &Model, widenings: &'w BTreeMap<Location, Nulls>) -> Vec<(&'w Location, Offer)> {
+    let mut offers =
+        Vec::from_iter(widenings.iter().map(|(slot, nulls)| (slot, offer(slot, model.slots[slot].form, *nulls))));
+    offers.sort_by_key(|(slot, _)| (&slot.file, slot.end, std::cmp::Reverse(slot.start)));
+    offers
+}
+
+fn offer(slot: &Location, form: Form, nulls: Nulls) -> Offer {
+    let (repair, members) = match nulls {
+        1 => (Repair::OrNull, "null"),
+        2 => (Repair::OrUndefined, "undefined"),
+        _ => (Repair::OrNull, "null | undefined"),
+    };
+    let edits = match form {
+        Form::Element => vec![Edit::insert(slot.start, "("), Edit::insert(slot.end, format!(" | {members})"))],
+        _ => widen(slot.start..slot.end, members, form == Form::Function),
+    };
+    Offer::repair(&slot.file, repair, edits, slot.start..slot.end, Vec::new())
+}

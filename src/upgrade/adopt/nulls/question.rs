@@ -1,0 +1,175 @@
+//! Asks the compiler's API where `null` and `undefined` flow, and keeps the answers in the offsets of the files on disk.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::compiler::{Module, Trial, modules};
+use crate::syntax::{Language, is_declaration_file};
+use crate::trial::{ErrorId, Location, Locator, Overlay};
+use crate::upgrade::adopt::attempt::Attempt;
+use crate::upgrade::causes::ScriptError;
+
+const SCRIPT: &[Module] = modules![
+    "upgrade/adopt/nulls/question.mjs",
+    "upgrade/adopt/nulls/flows.mjs",
+    "upgrade/adopt/nulls/null-tests.mjs",
+    "upgrade/scripts/error-values.mjs",
+    "upgrade/scripts/slots.mjs",
+];
+
+/// One bit for `null`, and one for `undefined`.
+pub type Nulls = u8;
+
+#[derive(Clone, Deserialize)]
+pub struct Slot {
+    #[serde(flatten)]
+    location: Location,
+    pub form: Form,
+    /// What the slot takes without an edit.
+    pub accepts: Nulls,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Form {
+    Plain,
+    /// A function type needs parentheses of its own in a union.
+    Function,
+    /// The union needs parentheses in an array's element.
+    Element,
+    /// The type must stay as it is written, as under a decorator.
+    Fixed,
+    /// No type is written, so null passes through.
+    Inferred,
+    /// The same, but a `!` on the initializer can stop it.
+    Constant,
+}
+
+impl Form {
+    pub fn is_inferred(self) -> bool {
+        matches!(self, Self::Inferred | Self::Constant)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum FlowKind {
+    /// It is an error unless the target takes the value.
+    Value,
+    /// A field or a variable without a value, or a lookup by index. It counts only where the code tests for it.
+    Unassigned,
+    /// A method gets what its base method gets. The compiler does not insist on that.
+    Override,
+}
+
+#[derive(Deserialize)]
+pub struct Flow<Id> {
+    pub value: Location,
+    pub kind: FlowKind,
+    pub nulls: Nulls,
+    pub origins: Vec<Id>,
+    pub targets: Vec<Id>,
+}
+
+/// A value that an error is about.
+#[derive(Deserialize)]
+pub struct Use<Id> {
+    pub value: Location,
+    pub origins: Vec<Id>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Question {
+    /// The files whose flows are wanted.
+    files: Vec<String>,
+    wants_tests: bool,
+    open_ends: Vec<Location>,
+    errors: Vec<ScriptError>,
+}
+
+/// The numbers are indices of `slots`.
+#[derive(Default, Deserialize)]
+struct Answer {
+    slots: Vec<Slot>,
+    flows: Vec<Flow<usize>>,
+    tested: Vec<usize>,
+    errors: Vec<Vec<Use<usize>>>,
+}
+
+/// Here a location counts bytes of the file on disk, and identifies a slot in every overlay.
+#[derive(Default)]
+pub struct Facts {
+    pub slots: BTreeMap<Location, Slot>,
+    pub flows: Vec<Flow<Location>>,
+    pub tested: BTreeSet<Location>,
+    pub uses: BTreeMap<ErrorId, Vec<Use<Location>>>,
+}
+
+pub enum Topic<'a> {
+    /// The errors are those of functions that can end without `return`.
+    Flows {
+        open_ends: &'a [&'a ErrorId],
+        wants_tests: bool,
+    },
+    Errors(&'a [&'a ErrorId]),
+}
+
+pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
+    let (engine, mut facts) = (attempt.engine, Facts::default());
+    let is_script = |file: &&str| {
+        matches!(Language::of(file), Some(Language::TypeScript | Language::Tsx)) && !is_declaration_file(file)
+    };
+    let of_config = |config: &str| {
+        let is_own = |file: &&str| engine.config_of(file) == Some(config);
+        let own = |ids: &[&ErrorId]| Vec::from_iter(ids.iter().filter(|id| is_own(&&*id.file)).map(|id| (*id).clone()));
+        let (files, wants_tests, open_ends, errors) = match topic {
+            Topic::Flows { open_ends, wants_tests } => {
+                let files = engine.report.files.iter().map(|file| &*file.path).filter(is_own).filter(is_script);
+                (Vec::from_iter(files), *wants_tests, own(open_ends), Vec::new())
+            }
+            Topic::Errors(ids) => (Vec::new(), false, Vec::new(), own(ids)),
+        };
+        let question = |locator: &Locator| Question {
+            files: files.iter().map(|file| locator.mirror.path(file)).collect(),
+            wants_tests,
+            open_ends: open_ends.iter().map(|id| locator.locate(&id.file, id.offset..id.offset)).collect(),
+            errors: errors.iter().map(|id| ScriptError::new(locator, id)).collect(),
+        };
+        let is_needed = !(files.is_empty() && errors.is_empty());
+        let answer = is_needed.then(|| engine.ask(overlay, &Trial::default(), config, SCRIPT, question));
+        let answer: Answer = answer
+            .and_then(|answer| answer.inspect_err(|why| engine.warn_of_failed_question(config, why)).ok())
+            .unwrap_or_default();
+        (config.to_owned(), errors, answer)
+    };
+    let mut answers = engine.checks.in_turns(attempt.patch.raised(), of_config);
+    answers.sort_by(|a, b| a.0.cmp(&b.0));
+    for (_, errors, answer) in answers {
+        let original = |location: &Location| match engine
+            .file(&location.file)
+            .and_then(|_| engine.original_range(overlay, location))
+        {
+            Some(range) => Location { file: location.file.clone(), start: range.start, end: range.end },
+            None => location.clone(),
+        };
+        let ids = Vec::from_iter(answer.slots.iter().map(|slot| original(&slot.location)));
+        let named = |indices: &[usize]| Vec::from_iter(indices.iter().filter_map(|at| ids.get(*at).cloned()));
+        let flow = |it: &Flow<usize>| Flow {
+            value: original(&it.value),
+            kind: it.kind,
+            nulls: it.nulls,
+            origins: named(&it.origins),
+            targets: named(&it.targets),
+        };
+        let uses = |all: &Vec<Use<usize>>| {
+            all.iter().map(|it| Use { value: original(&it.value), origins: named(&it.origins) }).collect()
+        };
+        facts.flows.extend(answer.flows.iter().map(flow));
+        facts.tested.extend(named(&answer.tested));
+        facts.uses.extend(errors.into_iter().zip(answer.errors.iter().map(uses)));
+        facts.slots.extend(ids.iter().cloned().zip(answer.slots));
+    }
+    facts
+}

@@ -1,0 +1,95 @@
+// Gives a parameter the types that its callers pass, or that are expected where its function is handed over.
+import { byKind, nodeAt } from "../../../compiler/api/project.mjs";
+import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
+import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
+import { keyOf } from "./uses.mjs";
+
+/** @import ts from "typescript" */
+/** @import { Location, Project } from "../../../compiler/api/project.mjs" */
+/** @typedef {ts.Node & { modifiers?: readonly ts.Node[] | undefined }} Modified */
+
+/** @type {(node: Modified, kind: ts.SyntaxKind) => boolean} */
+const says = (node, kind) => node.modifiers?.some((modifier) => modifier.kind === kind) ?? false;
+
+/**
+ * @param {Project} project
+ * @param {(name: ts.Node) => ts.Node[]} usesOf
+ * @param {Set<string>} published The exports of these files have callers that are not seen.
+ */
+export function parameterAnnotator(project, usesOf, published) {
+  const { checker, SyntaxKind } = project;
+
+  /**
+   * Gives the name by which a function is called, unless it may have callers that are not seen.
+   * @param {ts.Node} owner
+   */
+  function nameOf(owner) {
+    const [node, parent] = [byKind(owner), byKind(owner.parent)];
+    /** @param {ts.Node} statement */
+    const isClosed = (statement) =>
+      !says(statement, SyntaxKind.DefaultKeyword) && !(published.has(owner.getSourceFile().fileName) && says(statement, SyntaxKind.ExportKeyword));
+    if (node.kind === SyntaxKind.FunctionDeclaration) return isClosed(node) ? node.name : undefined;
+    if (parent.kind === SyntaxKind.VariableDeclaration) return isClosed(parent.parent.parent) ? parent.name : undefined;
+    const member = parent.kind === SyntaxKind.PropertyDeclaration ? parent : node;
+    const holder = byKind(member.parent);
+    if (holder.kind !== SyntaxKind.ClassDeclaration || says(member, SyntaxKind.Decorator)) return undefined;
+    const name = member.kind === SyntaxKind.Constructor ? holder.name : /** @type {ts.NamedDeclaration} */ (member).name;
+    // Any other member may be called through a base, an interface or a framework.
+    const isPlain = isClosed(holder) && !holder.heritageClauses && !says(holder, SyntaxKind.Decorator);
+    return isPlain || says(member, SyntaxKind.PrivateKeyword) || name?.kind === SyntaxKind.PrivateIdentifier ? name : undefined;
+  }
+
+  /**
+   * Gives the types that a parameter gets. A missing one means that some are not known.
+   * @param {ts.ParameterDeclaration} parameter
+   * @param {Set<string>} visited
+   * @returns {(ts.Type | undefined)[]}
+   */
+  function typesGivenTo(parameter, visited) {
+    if (visited.has(keyOf(parameter))) return [];
+    visited.add(keyOf(parameter));
+    const name = nameOf(parameter.parent);
+    const index = parameter.parent.parameters.filter((it) => it.name.getText() !== "this").findIndex((it) => it.pos === parameter.pos);
+    const isConstructor = parameter.parent.kind === SyntaxKind.Constructor;
+    const types = (name ? usesOf(name) : []).flatMap((use) => {
+      const call = byKind(use.parent);
+      if ((call.kind === SyntaxKind.CallExpression || call.kind === SyntaxKind.NewExpression) && call.expression === use) {
+        const given = [...(call.arguments ?? [])];
+        if (given.some((it) => it.kind === SyntaxKind.SpreadElement)) return [undefined];
+        return given.slice(index, parameter.dotDotDotToken ? undefined : index + 1).flatMap((it) => typesOf(it, visited));
+      }
+      return isConstructor && call.kind === SyntaxKind.TypeReference ? [] : expectedAt(use, index);
+    });
+    return types.length > 0 || (name && parameter.questionToken) ? types : [undefined];
+  }
+
+  /**
+   * An argument that is itself an untyped parameter passes on what that gets.
+   * @type {(argument: ts.Node, visited: Set<string>) => (ts.Type | undefined)[]}
+   */
+  function typesOf(argument, visited) {
+    const [declared] = argument.kind === SyntaxKind.Identifier ? project.declarationsOf(project.symbolsAt([argument])[0]).map(byKind) : [];
+    const types = project.typesAt([argument]);
+    const isUntyped = declared?.kind === SyntaxKind.Parameter && !declared.type && types[0]?.flags === project.TypeFlags.Any;
+    return isUntyped ? typesGivenTo(declared, visited) : types;
+  }
+
+  /** @type {(use: ts.Node, index: number) => (ts.Type | undefined)[]} */
+  function expectedAt(use, index) {
+    const [type] = project.contextualTypesAt([use]);
+    const [signature] = type ? checker.getSignaturesOfType(checker.getNonNullableType(type), CALL_SIGNATURES) : [];
+    const expected = signature?.getParameters()[index];
+    return [expected && checker.getTypeOfSymbolAtLocation(expected, use)];
+  }
+
+  return (/** @type {Location} */ { file, start }) => {
+    const source = project.sourceFile(file);
+    let node = source && nodeAt(source, start, start + 1);
+    while (node && node.kind !== SyntaxKind.Parameter) node = node.parent;
+    const parameter = /** @type {ts.ParameterDeclaration | undefined} */ (node);
+    if (!parameter || parameter.type) return null;
+    const members = unionOf(project, typesGivenTo(parameter, new Set()), parameter.parent);
+    const written = members?.filter((it) => !(parameter.questionToken && it === "undefined"));
+    return annotationOf(project, parameter, written && (parameter.dotDotDotToken ? arrayOf(written) : joined(written)));
+  };
+}

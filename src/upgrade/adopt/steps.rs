@@ -1,0 +1,175 @@
+//! The steps of one attempt: count the errors, infer types, repair, assert, mark, and confirm.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::attempt::{Attempt, Setback};
+use super::attribution::Attribution;
+use super::confirming::{Confirmation, is_about_non_null};
+use super::marks::mark;
+use super::offer::Offer;
+use super::published::{self, Declaration};
+use super::{Options, Repair, non_null, nulls, repairing};
+use crate::compiler::Diagnostic;
+use crate::trial::proofs::{Linters, Types, confirm};
+use crate::trial::{Comparison, Engine, Errors, Fix, Overlay, Skipped};
+use crate::tsconfig::Flag;
+use crate::upgrade::causes::{self, Cause};
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub errors: usize,
+    pub repairs: usize,
+    /// The errors that the repairs left.
+    pub remaining: usize,
+    pub markers: usize,
+    pub non_null: usize,
+}
+
+/// What `--non-null` would write.
+#[derive(Clone, Copy)]
+pub struct NonNullHint {
+    pub assertions: usize,
+    pub markers: usize,
+}
+
+#[derive(Default)]
+pub struct Work {
+    pub overlay: Overlay,
+    pub flags: BTreeMap<Flag, Tally>,
+    pub repairs: BTreeMap<Repair, usize>,
+    pub skipped: Vec<Skipped>,
+    pub causes: Vec<Cause>,
+    pub published: Vec<Declaration>,
+    pub non_null_hint: Option<NonNullHint>,
+    /// The `@types` packages that would give untyped modules their types.
+    pub missing_types: BTreeSet<String>,
+    pub unresolved_imports: Vec<Diagnostic>,
+}
+
+/// The state after the repairs.
+struct Repaired {
+    attribution: Attribution,
+    offers: Vec<Offer>,
+    work: Work,
+}
+
+pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work, Setback> {
+    if attempt.patch.changes.is_empty() {
+        return Ok(Work::default());
+    }
+    let (engine, Repaired { attribution, mut offers, mut work }) = (attempt.engine, repair(attempt, options)?);
+    if options.is_repairs_only {
+        engine.checks.announce("4/4, confirming");
+        offers = keep_valid_today(attempt, offers, &mut work)?;
+    }
+    let (repaired, left) = (attempt.with(&offers), attempt.check(&attempt.with(&offers))?);
+    left.new.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().remaining += 1);
+    work.unresolved_imports = Engine::unresolved_imports(&left.results);
+    work.missing_types = left.new.values().filter_map(|error| missing_types(&error.message)).collect();
+    work.causes =
+        causes::rank(engine, &repaired, &Default::default(), left.new.iter().map(|(id, error)| (id, &*error.message)));
+    if !options.is_repairs_only {
+        let assertions = non_null::assert(attempt, &offers, &left.new, &attribution, options.allows_non_null)?.0;
+        offers.extend(assertions);
+        let mut confirmation =
+            Confirmation { attempt, attribution: &attribution, lint, offers, skipped: &mut work.skipped };
+        let marked = confirmation.run()?;
+        offers = confirmation.offers;
+        for id in &marked.needless {
+            work.flags.entry(attribution.flag(id)).or_default().repairs += 1;
+            *work.repairs.entry(Repair::NeedlessDirective).or_default() += 1;
+        }
+        if !options.allows_non_null {
+            work.non_null_hint = non_null_hint(attempt, &offers, &marked.errors, &attribution, lint);
+        }
+        work.overlay = marked.overlay;
+    }
+    for offer in &offers {
+        let flag = offer.errors.first().map_or(Flag::STRICT_NULL_CHECKS, |id| attribution.flag(id));
+        let tally = work.flags.entry(flag).or_default();
+        *if offer.repair.is_some() { &mut tally.repairs } else { &mut tally.non_null } += 1;
+        offer.repair.into_iter().for_each(|repair| *work.repairs.entry(repair).or_default() += 1);
+    }
+    Ok(Work { published: published::declarations(engine, &Offer::fixes(&offers)), ..work })
+}
+
+/// Gives the repaired and marked files, before any tool but the compiler has seen them.
+pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setback> {
+    if attempt.patch.changes.is_empty() {
+        return Ok(Overlay::default());
+    }
+    let Repaired { attribution, offers, .. } = repair(attempt, options)?;
+    let required = offers.iter().filter(|offer| offer.repair == Some(Repair::TypeOnly));
+    Ok(mark(attempt, &attribution, &Vec::from_iter(required), true)?.overlay)
+}
+
+fn repair(attempt: &Attempt, options: &Options) -> Result<Repaired, Setback> {
+    let (checks, mut work) = (attempt.engine.checks, Work::default());
+    let steps = if options.is_repairs_only { 4 } else { 5 };
+    checks.announce(&format!("1/{steps}, counting errors"));
+    let mut errors = attempt.check(&attempt.configs)?.new;
+    let mut attribution = Attribution::of(&attempt.today, attempt.patch, &errors);
+    if !options.is_repairs_only {
+        let stuck = errors.keys().filter_map(|id| Some((id.clone(), attempt.obstacle_of_file(&id.file)?)));
+        attempt.refuse(&attribution, stuck.collect(), &errors)?;
+    }
+    errors.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().errors += 1);
+
+    checks.announce(&format!("2/{steps}, inferring types"));
+    let needs_nulls = work.flags.contains_key(&Flag::STRICT_NULL_CHECKS);
+    let widenings = if needs_nulls {
+        nulls::infer(attempt, &errors, options.allows_non_null, &mut work.skipped)?
+    } else {
+        Vec::new()
+    };
+    if !widenings.is_empty() {
+        errors = attempt.check(&attempt.with(&widenings))?.new;
+        attribution.add(&errors, Flag::STRICT_NULL_CHECKS);
+    }
+    checks.announce(&format!("3/{steps}, repairing"));
+    let offers = repairing::repair(attempt, widenings, &errors, &attribution, &mut work.skipped)?;
+    Ok(Repaired { attribution, offers, work })
+}
+
+/// Keeps the repairs that pass every proof without the flags.
+fn keep_valid_today(attempt: &Attempt, offers: Vec<Offer>, work: &mut Work) -> Result<Vec<Offer>, Setback> {
+    let (engine, overlay) = (attempt.engine, &mut work.overlay);
+    let render = |fixes: &[&Fix]| Ok(engine.apply(&Overlay::default(), fixes));
+    let mut today = Comparison::new(engine, Overlay::default(), attempt.today.trial.clone());
+    today.disables_directives = true;
+    let types = Types::new(&today, &render);
+    repairing::keep(attempt, offers, &mut work.skipped, |search, all| {
+        search.run(0..all, &[&types])?;
+        confirm(engine, search, &[&types], &render).map(|confirmed| *overlay = confirmed).map_err(Setback::from)
+    })
+}
+
+/// Gives a hint if `!` would replace most markers, and the linter allows it.
+fn non_null_hint(
+    attempt: &Attempt,
+    offers: &[Offer],
+    marked: &Errors,
+    attribution: &Attribution,
+    lint: &Linters,
+) -> Option<NonNullHint> {
+    let lines = |errors: &Errors| {
+        BTreeSet::from_iter(errors.keys().map(|id| (&id.file, attempt.engine.line_of(&id.file, id.offset)))).len()
+    };
+    let about_null = marked.iter().filter(|(id, error)| non_null::is_about_null(id, error, attribution)).count();
+    if 2 * about_null <= marked.len() {
+        return None;
+    }
+    let (assertions, left) = non_null::assert(attempt, offers, marked, attribution, true).ok()?;
+    let sample = &assertions.first().filter(|_| 2 * lines(&left) < lines(marked))?.fix.file;
+    let problems = lint.new_problems(&attempt.with(offers.iter().chain(&assertions)), [&**sample].into_iter());
+    (!problems.keys().any(is_about_non_null))
+        .then(|| NonNullHint { assertions: assertions.len(), markers: lines(&left) })
+}
+
+/// The compiler's message about an untyped module names the package that has its types.
+fn missing_types(message: &str) -> Option<String> {
+    let name = message.split_once("npm i --save-dev @types/")?.1.split('`').next()?;
+    name.chars()
+        .all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter))
+        .then(|| format!("@types/{name}"))
+}

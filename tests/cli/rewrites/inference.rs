@@ -1,0 +1,184 @@
+//! The types that `adopt` infers. In each sample, what it must add stands between `«` and `»`.
+
+use super::{CLASSIC, QUICK, project, strict, write_and_verify};
+use crate::harness::{Repo, rows};
+
+fn before(sample: &str) -> String {
+    sample.split(['«', '»']).step_by(2).collect()
+}
+
+fn loose(compiler: &str, samples: &[(&str, &str)]) -> Repo {
+    let texts = Vec::from_iter(samples.iter().map(|(_, sample)| before(sample)));
+    project(
+        compiler,
+        r#""strict": false"#,
+        &Vec::from_iter(samples.iter().zip(&texts).map(|((name, _), text)| (*name, &**text))),
+    )
+}
+
+#[track_caller]
+fn assert_adds(command: &str, samples: &[(&str, &str)]) {
+    for compiler in ["typescript-4", CLASSIC, QUICK, "typescript-7.1"] {
+        let repo = loose(compiler, samples);
+        write_and_verify(&repo, compiler, command).omits("warning");
+        for (name, sample) in samples {
+            assert_eq!(repo.read(name), sample.replace(['«', '»'], ""), "{name} with {compiler}");
+        }
+    }
+}
+
+#[test]
+fn null_is_followed_to_the_code_that_tests_for_it() {
+    let store = "\
+export interface Coupon { code: string }
+const all = new Map<string, Coupon>();
+export async function load(code: string): Promise<Coupon« | undefined»> { return all.get(code); }
+export interface Finder { find(): Coupon« | null» }
+export class Nothing implements Finder { find(): Coupon« | null» { return null; } }
+export declare function useState<T>(first: T): [T, (next: T) => void];
+";
+    let cart = "\
+import { load, useState, Coupon, Finder } from './store';
+declare global { namespace JSX { interface Element {} } }
+interface Cart { coupon: Coupon« | undefined»; onClose: «(»() => void«) | null» }
+const label = (coupon: Coupon« | null | undefined»): string => (coupon ? coupon.code : 'none');
+const Badge = ({ coupon }: { coupon: Coupon« | null» }) => label(coupon) as JSX.Element;
+export async function open(code: string, finder: Finder) {
+  const cart: Cart = { coupon: await load(code), onClose: null };
+  const { coupon } = cart;
+  const found = finder.find();
+  const [chosen, choose] = useState<Coupon« | null»>(null);
+  const slots: «(»Coupon« | null)»[] = [null];
+  choose(found);
+  return [label(coupon), <Badge coupon={chosen} />, slots];
+}
+export function sign(n: number): number« | undefined» {
+  if (n > 0) return 1;
+}
+";
+    assert_adds("adopt --only strictNullChecks", &[("store.ts", store), ("cart.tsx", cart)]);
+}
+
+#[test]
+fn a_value_with_many_unguarded_uses_is_asserted_where_it_is_produced() {
+    let code = "\
+export class Pool {
+  rows: string[] = [];
+  owner«!»: string;
+  timer: { stop(): void }« | undefined»;
+  close() { this.rows = null«!»; this.timer?.stop(); }
+  sizes() { return [this.rows.length, this.rows.join(), this.owner.length]; }
+}
+export async function size(names: Map<number, string>, load: () => Promise<string | null>) {
+  const name = names.get(1)«!»;
+  const loaded = «(»await load()«)!»;
+  let last«!»: string;
+  names.forEach((it) => { last = it; });
+  return name.length + name.length + loaded.length + loaded.length + last.length + last.length;
+}
+";
+    assert_adds("adopt --only strict --non-null", &[("a.ts", code)]);
+}
+
+#[test]
+fn parameters_and_empty_containers_get_the_types_that_they_are_given() {
+    let shapes = "export interface Shape { sides: number }\nexport interface Pen { width: number }\nexport declare const pen: Pen;\n";
+    let draw = "\
+«import type { Shape } from './shapes';
+
+»export function draw(shape«: Shape», label«: string | number») { return measure(shape) + String(label); }
+function measure(shape«: Shape») { return shape.sides; }
+";
+    let main = "\
+import { pen«, type Pen» } from './shapes';
+import { draw } from './draw';
+declare const square: import('./shapes').Shape;
+declare function on(handler: (key: string) => void): void;
+const press = «(»key«: string)» => key.length;
+const widthOf = (used«: Pen», scale?«: number», ...rest«: boolean[]») => [used.width, scale, rest];
+export class Log {
+  lines«: string[]» = [];
+  counts«: Record<string, number>» = {};
+  add(line: string) { this.lines.push(line); this.counts[line] = 1; }
+}
+on(press);
+export const all = [draw(square, 1), draw(square, 'a'), widthOf(pen), widthOf(pen, 2, true)];
+";
+    assert_adds("adopt --only strict", &[("shapes.ts", shapes), ("draw.ts", draw), ("main.ts", main)]);
+}
+
+#[test]
+fn an_optional_property_is_found_far_from_its_error() {
+    let code = "\
+interface Mail { port: number; host?: string« | undefined» }
+interface Box { label?: string« | undefined» }
+declare const env: { HOST?: string };
+declare function define<T, F extends () => T | Promise<T> = () => T | Promise<T>>(make: F): F;
+export default define<Mail>(() => {
+  const port = 25;
+  return { port, host: env.HOST };
+});
+export const load: () => Promise<Box> = async () => { return { label: env.HOST }; };
+";
+    assert_adds("adopt --only strictNullChecks,exactOptionalPropertyTypes", &[("a.ts", code)]);
+}
+
+#[test]
+fn a_type_in_a_decorated_signature_is_imported_as_one() {
+    let diary = "import { route, «type »Stamp } from './kit';\nexport class Diary { @route last(): Stamp { return { at: 7 }; } }\n";
+    let kit = "export interface Stamp { at: number }\nexport const route: MethodDecorator = () => {};\n";
+    let options = r#""strict": true, "experimentalDecorators": true, "emitDecoratorMetadata": true"#;
+    let repo = project(CLASSIC, options, &[("kit.ts", kit), ("diary.ts", &before(diary))]);
+    write_and_verify(&repo, CLASSIC, "adopt --only isolatedModules");
+    assert_eq!(repo.read("diary.ts"), diary.replace(['«', '»'], ""));
+}
+
+const USERS: &str = "\
+export function holder(seat: number): string« | null» { return seat < 0 ? null : 'guest'; }
+export declare function getUser(): { name: string } | undefined;
+const user = getUser();
+export const a = user.name;
+export const b = user.name;
+export const c = getUser().name;
+";
+
+#[test]
+fn repairs_alone_change_no_config_and_suppress_nothing() {
+    let repo = loose(QUICK, &[("a.ts", USERS)]);
+    let outcome = write_and_verify(&repo, QUICK, "adopt --only strictNullChecks --repairs-only");
+    outcome.says("strictNullChecks 4 1 3").omits("Turned on");
+    assert_eq!(repo.read("a.ts"), USERS.replace(['«', '»'], ""));
+    assert_eq!(repo.git("diff --name-only").trim(), "a.ts");
+}
+
+#[test]
+fn the_causes_of_errors_are_ranked_and_non_null_is_suggested() {
+    let repo = loose(QUICK, &[("a.ts", USERS)]);
+    let cause = "3 errors come from `getUser` in a.ts:2";
+    repo.run("plan --only strictNullChecks").exits(0).says(cause);
+    repo.run("adopt --only strictNullChecks")
+        .exits(0)
+        .says(cause)
+        .says("3 markers. With --non-null it would have 0 markers and 2 `!`");
+    let documents =
+        [repo.json("plan --only strictNullChecks")["flags"][0].clone(), repo.json("adopt --only strictNullChecks")];
+    assert_eq!(documents.map(|it| rows(&it["causes"], "name path line errors")), [["getUser a.ts 2 3"]; 2]);
+}
+
+#[test]
+fn an_untyped_module_is_named_with_its_types_package() {
+    let repo = loose(CLASSIC, &[("a.ts", "import pad from 'left-pad';\nexport default pad;\n")]);
+    repo.write("node_modules/left-pad/package.json", r#"{ "name": "left-pad", "version": "1.0.0" }"#)
+        .write("node_modules/left-pad/index.js", "");
+    repo.run("adopt --only noImplicitAny").exits(0).says("@types/left-pad");
+}
+
+#[test]
+fn an_opt_out_of_strict_goes_once_the_project_is_strict() {
+    let sample = "«// @ts-strict-ignore\n»export const one = 1;\n/**\n * Says why.\n« * @ts-strict-ignore\n» */\nexport const two = 2;\n";
+    let text = sample.replace(['«', '»'], "");
+    assert_eq!(project(QUICK, r#""strict": false"#, &[("a.ts", &text)]).run("fix").exits(0).stdout, "");
+    let repo = strict(QUICK, &[("a.ts", &text)]);
+    write_and_verify(&repo, QUICK, "fix");
+    assert!(repo.read("a.ts").starts_with("export const one") && repo.read("a.ts").contains("Says why."));
+}

@@ -1,0 +1,150 @@
+//! The project's formatter, its linter and the `--verify` commands pass after an edit as they did before.
+
+use super::{QUICK, config, strict, with_checkers};
+use crate::harness::Repo;
+
+const ESLINT: &str =
+    "import ts from 'typescript-eslint';\nexport default ts.config(ts.configs.recommended, { rules: { RULES } });\n";
+
+fn with_tool(package: &str, files: &[(&str, &str)]) -> Repo {
+    let manifest = format!(r#"{{ "private": true, "type": "module", "devDependencies": {{ "{package}": "*" }} }}"#);
+    let options = config(r#""strict": true, "noImplicitAny": false, "noEmit": true"#);
+    let repo = Repo::new(&[&[("package.json", &*manifest), ("tsconfig.json", &*options)], files].concat());
+    with_checkers(&repo).commit();
+    repo
+}
+
+fn run_tool(repo: &Repo, line: &str) {
+    repo.shell(&format!("DPRINT_CACHE_DIR=.git/dprint node_modules/.bin/{line}")).exits(0);
+}
+
+#[test]
+fn a_formatted_file_stays_formatted_and_its_markers_stay_on_their_errors() {
+    let tidy = "function describeParcel(trackingNumber, carrierName, carrierReply, rows: string[]) { return [trackingNumber, carrierName, carrierReply, rows[0].length]; }\n\
+        export const sample = describeParcel(1, 'post', JSON.parse('{}'), []);\n";
+    let untidy = "export const   first = (rows: string[]) => rows[0].length\n";
+    let dprint = r#"{ "plugins": ["./node_modules/@dprint/typescript/plugin.wasm"] }"#;
+    for (package, settings, write, check) in [
+        ("prettier", (".prettierrc", "{}"), "prettier --write", "prettier --check"),
+        (
+            "@biomejs/biome",
+            ("biome.json", r#"{ "linter": { "enabled": false } }"#),
+            "biome format --write",
+            "biome format",
+        ),
+        ("oxfmt", (".oxfmtrc.json", "{}"), "oxfmt --write", "oxfmt --check"),
+        ("dprint", ("dprint.json", dprint), "dprint fmt", "dprint check"),
+    ] {
+        let repo = with_tool(package, &[settings, ("tidy.ts", tidy), ("untidy.ts", untidy)]);
+        run_tool(&repo, &format!("{write} tidy.ts"));
+        repo.commit().run("adopt --write").exits(0).omits("warning");
+        run_tool(&repo, &format!("{check} tidy.ts"));
+        run_tool(&repo, "tsc -p .");
+        assert!(
+            repo.read("tidy.ts").contains("trackingNumber: number") && repo.read("untidy.ts").ends_with(untidy),
+            "{package}"
+        );
+    }
+}
+
+#[test]
+fn formatting_can_be_skipped() {
+    let code = "export const join = (first, second) => [first, second, first, second, first];\njoin(1, 2);\n";
+    let repo = with_tool("prettier", &[("a.ts", code)]);
+    repo.run("adopt --no-format").exits(0).says("+export const join = (first: number, second: number) => [first,");
+    repo.run("adopt").exits(0).says("+export const join = (first: number, second: number) => [ + first,");
+}
+
+#[test]
+fn a_lint_comment_goes_with_its_hatch() {
+    let code = "\
+export const a = (v: any) => String(v); // eslint-disable-line @typescript-eslint/no-explicit-any
+export const limit:
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  any = 5;
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+// @ts-ignore: the vendor sends digits as text
+export const d: number = '4';
+";
+    let repo = with_tool(
+        "eslint",
+        &[
+            ("eslint.config.js", &ESLINT.replace("RULES", "")),
+            ("a.ts", code),
+            ("b.ts", "export const b = (v: any) => [v].length;\n"),
+        ],
+    );
+    run_tool(&repo, "eslint --suppress-all b.ts");
+    repo.run("fix --write").exits(0).says("--prune-suppressions");
+    let expected = "export const a = (v: unknown) => String(v);\nexport const limit = 5;\n\
+        // @ts-expect-error: the vendor sends digits as text\nexport const d: number = '4';\n";
+    assert_eq!(repo.read("a.ts"), expected);
+    run_tool(&repo, "eslint --max-warnings 0 a.ts");
+}
+
+#[test]
+fn an_edit_that_the_linter_forbids_is_left_out() {
+    let code = "export const first = (rows: string[]) => rows[0].length;\n";
+    let rules = "'@typescript-eslint/no-non-null-assertion': 'error', 'max-len': ['error', 80]";
+    let repo = with_tool("eslint", &[("eslint.config.js", &ESLINT.replace("RULES", rules)), ("a.ts", code)]);
+    repo.run("adopt --non-null --no-lint").exits(0).says("rows[0]!");
+    repo.run("adopt --non-null --write")
+        .exits(0)
+        .says("a.ts:1: ESLint then reports @typescript-eslint/no-non-null-assertion");
+    assert_eq!(repo.read("a.ts"), format!("// @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532\n{code}"));
+}
+
+#[test]
+fn a_flag_that_makes_a_typed_lint_rule_fail_stays_off() {
+    let settings = "import ts from 'typescript-eslint';\nexport default ts.config(ts.configs.base, { files: ['*.ts'], \
+        languageOptions: { parserOptions: { project: true } },\n\
+        rules: { '@typescript-eslint/restrict-template-expressions': ['error', { allowNullish: false }] } });\n";
+    let repo = with_tool(
+        "eslint",
+        &[("eslint.config.js", settings), ("a.ts", "export const first = (rows: string[]) => `${rows[0]}!`;\n")],
+    );
+    for command in ["adopt", "fix-config --free"] {
+        let outcome = repo.run(&format!("{command} --only noUncheckedIndexedAccess,noImplicitOverride")).exits(0);
+        outcome.says("noUncheckedIndexedAccess ESLint then reports").says("\"noImplicitOverride\": true");
+    }
+}
+
+#[test]
+fn a_verify_command_drops_only_the_edits_that_break_it() {
+    let files =
+        ["north.ts", "south.ts", "east.ts"].map(|name| (name, "export const size = (name: string) => name!.length;\n"));
+    let repo = strict(
+        QUICK,
+        &[&files[..], &[("package.json", r#"{ "private": true, "scripts": { "test": "touch ran" } }"#)]].concat(),
+    );
+    repo.run("fix").exits(0).says("--verify 'npm run test'");
+    repo.shell("$TSHARDEN fix --write --verify 'echo broken; false'")
+        .exits(2)
+        .says("broken")
+        .says("fails before any edit");
+    assert_eq!(repo.git("status --porcelain"), "");
+    let outcome = repo.shell("$TSHARDEN fix --write --verify 'npm test' --verify 'grep -q name! east.ts'").exits(0);
+    outcome.says("east.ts:1: `grep -q name! east.ts` then fails");
+    assert_eq!(
+        repo.git("status --porcelain").split_whitespace().collect::<Vec<_>>(),
+        ["M", "north.ts", "M", "south.ts"]
+    );
+}
+
+#[test]
+fn a_verify_command_can_refuse_a_repair_or_a_flag() {
+    let code = "export class A { size() { return 0; } }\nexport class B extends A { size() { return 1; } }\n";
+    let repo = strict(QUICK, &[("a.ts", code)]);
+    let no_flag = "--verify '! grep -q noImplicitReturns tsconfig.json'";
+    for command in ["adopt", "fix-config --free"] {
+        let outcome = repo
+            .shell(&format!("$TSHARDEN {command} {no_flag}"))
+            .exits(0)
+            .says("Left out")
+            .says("tsconfig.json` then fails");
+        assert!(outcome.stdout.contains("noFallthroughCasesInSwitch") && !outcome.stdout.contains("noImplicitReturns"));
+    }
+    let outcome = repo.shell("$TSHARDEN adopt --verify '! grep -q \"override size\" a.ts'").exits(0);
+    outcome.says("a.ts:2: `").says("+// @ts-expect-error tsharden(noImplicitOverride)");
+    repo.run("fix-config --verify true").exits(2).says("--verify needs --free");
+}
