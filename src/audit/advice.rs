@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::rules::Advice;
 use crate::rules::design::{self, FileDesign, Review};
-use crate::rules::safety_net::{self, Site, SiteProject};
+use crate::rules::safety_net::{self, Context, ProjectFacts};
 use crate::tasks;
 use crate::tree::path;
 use crate::tsconfig::Packages;
@@ -24,14 +24,14 @@ pub(super) fn safety_net(packages: &Packages, scope: &Scope, projects: &[Project
     let sources = files.iter().filter(is_own);
     let graded: BTreeSet<usize> = sources.clone().filter_map(File::project).collect();
     let folders = tool_folders(packages, scope, graded.iter().map(|index| projects[*index].folder()));
-    let projects = projects.iter().enumerate().map(|(index, project)| SiteProject {
+    let projects = projects.iter().enumerate().map(|(index, project)| ProjectFacts {
         config: &project.config,
         flags: &project.flags,
         roots: &project.roots,
         is_base: project.kind == ProjectKind::Base,
         checks_source: graded.contains(&index),
     });
-    safety_net::review(&Site {
+    safety_net::review(&Context {
         packages,
         root: &scope.root,
         projects: projects.collect(),

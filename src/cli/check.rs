@@ -1,10 +1,10 @@
-//! `tsharden check`
+//! The `tsharden check` command.
 
 mod sides;
 
 use std::io::Write;
 
-use sides::{Earlier, Pushed, Sides};
+use sides::{CommitRange, LoadedBase, Sides};
 
 use super::compilers::Compilers;
 use super::options::{Chosen, formats};
@@ -12,7 +12,7 @@ use super::output::{Output, Verdict};
 use super::snapshots::is_saved_report;
 use super::target::{Audited, absolute, working_folder};
 use crate::audit::{Report, audit};
-use crate::gate::{Base, Gate, Live};
+use crate::gate::{AuditedTree, Base, Gate};
 use crate::history::{Repository, Snapshot};
 use crate::report::FORMATS;
 use crate::report::content::{Changes, Check, View, check, phrases};
@@ -22,7 +22,7 @@ use crate::support::{Error, Result};
 use crate::tree::{Disk, Tree};
 use crate::tsconfig::{Flag, FlagSet};
 
-/// Fail on what got worse since a branch, the last commit or a saved report
+/// Fail if a change adds hatches or weakens type checking
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -33,24 +33,24 @@ Examples:
   tsharden check --base origin/main --fail-on as-any,ts-ignore
   tsharden check --base origin/main --format github")]
 pub struct Arguments {
-    /// A revision, whose merge base with HEAD is taken, or a saved report
+    /// The branch or revision that the change started from, or a saved report
     #[arg(long, value_name = "OLD")]
     base: Option<String>,
-    /// Judge git's index instead of the working tree, by default against HEAD
+    /// Check the staged changes instead of the working tree, by default against HEAD
     #[arg(long)]
     staged: bool,
     #[command(flatten)]
     audited: Audited,
-    /// Fail on new hatches of these rules [default: those of weight 1 or more, and their other spellings]
+    /// Fail on new hatches of these rules only [default: rules of weight 1 or more, and disguised casts]
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     fail_on: Vec<String>,
-    /// Run the project's checker with these flags on, and fail on new errors
+    /// Run the project's compiler with these flags on, and fail on new errors
     #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
     ratchet: Vec<String>,
-    /// Run no checker, although tsharden.json has a ratchet
+    /// Do not run the compiler, even if tsharden.json asks for it
     #[arg(long, conflicts_with = "ratchet")]
     no_ratchet: bool,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.check))]
     format: Chosen<fn(&Check, bool) -> String>,
     /// Also append the result to this file, as Markdown
@@ -65,7 +65,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let named: FlagSet = arguments.ratchet.iter().map(|name| Flag::parse(name)).collect::<Result<_>>()?;
     let (disk, here, base) = (Disk::default(), working_folder()?, arguments.base.as_deref());
     let sides =
-        Sides { base, is_staged: arguments.staged, pushed: base.is_none().then(Pushed::of_environment).flatten() };
+        Sides { base, is_staged: arguments.staged, range: base.is_none().then(CommitRange::of_environment).flatten() };
     let saved = base.filter(|base| is_saved_report(&disk, &here, base));
     let repository = repository_of(arguments, &disk, &here, saved.is_some() && !arguments.staged)?;
     if let Some(repository) = repository.as_ref().filter(|_| base.is_none() && !arguments.staged) {
@@ -82,11 +82,11 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         let git = threads.spawn(|| history.map_or(Ok(Vec::new()), |repository| sides.bases(repository)));
         (audit(tree, &scanner, &target.request), git.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
-    let earlier: Vec<Earlier> = match history {
+    let earlier: Vec<LoadedBase> = match history {
         Some(it) => {
-            bases?.into_iter().map(|base| Earlier::at(base, it, &disk, &scanner, &target)).collect::<Result<_>>()?
+            bases?.into_iter().map(|base| LoadedBase::at(base, it, &disk, &scanner, &target)).collect::<Result<_>>()?
         }
-        None => vec![Earlier::saved(&disk, &target, saved.unwrap_or_default())?],
+        None => vec![LoadedBase::saved(&disk, &target, saved.unwrap_or_default())?],
     };
     // A hook also sees the commits that come before any TypeScript.
     if earlier[0].snapshot.scores.is_none() && !arguments.staged {
@@ -97,7 +97,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
 
     let fail_on = Some(&chosen[..]).filter(|rules| !rules.is_empty()).or(report.settings.fail_on.as_deref());
     let ratchet = (named | report.settings.ratchet).filter(|_| !arguments.no_ratchet);
-    let now = Live { tree, scope, report: &report };
+    let now = AuditedTree { tree, scope, report: &report };
     let mut gates = earlier.iter().map(|earlier| {
         let base = earlier.base(scope);
         let mut gate = Gate::new(&base, now, &new, fail_on);
@@ -128,14 +128,14 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     verdict
 }
 
-/// The one that holds what is audited. A saved report can be compared without any.
+/// Opens the repository that contains the audited folder. A comparison with a saved report needs none.
 fn repository_of(arguments: &Arguments, disk: &Disk, here: &str, is_optional: bool) -> Result<Option<Repository>> {
     let audited = &arguments.audited;
     let named = absolute(here, audited.paths.first().or(audited.project.as_ref()).map_or(".", String::as_str));
     match Repository::holding(&disk.real_path(&named).unwrap_or(named)) {
         Ok(repository) => Ok(Some(repository)),
         Err(_) if is_optional => Ok(None),
-        // A mistyped path is the better complaint.
+        // If the path is mistyped, that is the more useful error.
         Err(error) => audited.resolve(disk).and(Err(error)),
     }
 }
@@ -163,9 +163,9 @@ fn apply_ratchet(
     gate: &mut Gate,
     flags: FlagSet,
     base: &Base,
-    now: Live,
+    now: AuditedTree,
 ) -> Result<()> {
-    let before = base.live.ok_or_else(|| {
+    let before = base.audited.ok_or_else(|| {
         let cause = "the ratchet needs the code of the base, which a saved report does not have";
         Error::new(cause, "Name a revision with --base, or pass --no-ratchet.")
     })?;

@@ -1,9 +1,10 @@
-//! The marks that come with a flag: they make errors visible that the old code had all along.
+//! Finds the suppressions that a change adds because it turns a flag on. They cover errors that the old code already
+//! had.
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Live;
+use super::AuditedTree;
 use super::narrowing::covered_lines;
 use crate::history::alignment::Alignment;
 use crate::history::snapshot::{File, Project};
@@ -16,11 +17,11 @@ use crate::support::words::{is_listed, occurrences};
 use crate::tree::lines::{Lines, Position};
 use crate::tsconfig::{Flag, FlagSet, Loader};
 
-/// The indices of those among the new side's hatches, in order.
-pub(super) fn marks(comparison: &Comparison, texts: &Texts, now: Live) -> Vec<usize> {
+/// Returns the indices of those suppressions among the new side's hatches, in order.
+pub(super) fn suppressions(comparison: &Comparison, texts: &Texts, now: AuditedTree) -> Vec<usize> {
     let new = comparison.new;
     let [old_flags, new_flags] =
-        [comparison.old, new].map(|side| side.projects.iter().map(working).collect::<Vec<_>>());
+        [comparison.old, new].map(|side| side.projects.iter().map(effective_flags).collect::<Vec<_>>());
     let of_file = |flags: &[FlagSet], file: &File| {
         file.project.iter().chain(&file.also_checked_by).fold(FlagSet::default(), |all, at| all | flags[*at])
     };
@@ -43,7 +44,7 @@ pub(super) fn marks(comparison: &Comparison, texts: &Texts, now: Live) -> Vec<us
                         && bang_of(hatch).is_none_or(|position| alignment.is_added_bang(position))
                 });
             }
-            // A saved report knows only a file's size, to which a repair adds no name but `undefined`.
+            // A saved report has only the file's size. A repair adds no identifier to that but `undefined`.
             None if file.identifiers > earlier.identifiers + occurrences(&text, "undefined").count() as u32 => {
                 return None;
             }
@@ -55,15 +56,16 @@ pub(super) fn marks(comparison: &Comparison, texts: &Texts, now: Live) -> Vec<us
     hatches.par_chunk_by(|a, b| a.1.file == b.1.file).filter_map(in_file).flatten_iter().collect()
 }
 
-/// The flags that may be doing their work. A base that is missing may have the strictNullChecks that some need.
-fn working(project: &Project) -> FlagSet {
+/// Returns the flags that may have an effect. Some need strictNullChecks, which a missing base may turn on.
+fn effective_flags(project: &Project) -> FlagSet {
     let has_null_checks = (project.safe | project.unknown).contains(Flag::STRICT_NULL_CHECKS);
     let is_checked = project.safe.contains(Flag::NO_CHECK);
     project.safe.filter(|flag| is_checked && (has_null_checks || !flag.row().needs_null_checks))
 }
 
-/// By project, the flags that went on in those that it refers to or depends on. They change the types that it imports.
-fn gained_upstream(old: &Snapshot, new: &Snapshot, now: Live, flags: [&[FlagSet]; 2]) -> Vec<FlagSet> {
+/// Returns, for each project, the flags that were turned on in its references and dependencies. Those flags change the
+/// types that it imports.
+fn gained_upstream(old: &Snapshot, new: &Snapshot, now: AuditedTree, flags: [&[FlagSet]; 2]) -> Vec<FlagSet> {
     let gained = |(at, project): (usize, &Project)| {
         let earlier = old.projects.iter().position(|earlier| earlier.path == project.path);
         earlier.map_or(FlagSet::default(), |earlier| flags[1][at] - flags[0][earlier])
@@ -120,7 +122,7 @@ fn bang_of(hatch: &Finding) -> Option<Position> {
     of_field.or(hatch.rule.is(&NON_NULL_ASSERTION).then_some(hatch.range.start))
 }
 
-/// `rows[0]`, `row.name`, or a name that the code before it takes out of brackets or braces.
+/// Whether the code ends in `rows[0]`, `row.name`, or a variable that was assigned or destructured from such a lookup.
 fn ends_in_lookup(code: &str) -> bool {
     let (before, name) = code.split_at(code.trim_end_matches(is_in_word).len());
     let is_bound_at = |at: usize| {

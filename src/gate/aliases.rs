@@ -1,4 +1,4 @@
-//! Uses of an alias of `any` that were there all along, and came into sight since their import can now be followed.
+//! Finds old uses of an alias of `any` that only look new, because their import could not be resolved before.
 
 use super::narrowing::covered_lines;
 use crate::history::alignment::Alignment;
@@ -8,7 +8,7 @@ use crate::rules::Finding;
 use crate::rules::hatches::any_alias::ANY_ALIAS;
 use crate::support::words::occurrences;
 
-/// Leaves out each use whose line and whose import are as they were. An alias that became `any` fails where it is written.
+/// Drops each use whose line and import are unchanged. If the alias itself became `any`, its declaration fails.
 pub(super) fn without_old_uses<'a>(comparison: &Comparison, texts: &Texts, added: &[&'a Finding]) -> Vec<&'a Finding> {
     let of_file = |hatches: &[&'a Finding]| {
         let first = hatches.iter().find(|hatch| hatch.rule.is(&ANY_ALIAS))?;

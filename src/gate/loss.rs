@@ -1,4 +1,4 @@
-//! One way in which a change leaves code less protected, other than by a hatch.
+//! A loss is any way in which a change leaves code less protected, other than a new hatch.
 
 use crate::audit::settings::LossKind;
 use crate::compiler::Diagnostic;
@@ -8,7 +8,7 @@ use crate::workspace::Role;
 
 pub struct Loss {
     pub kind: LossKind,
-    /// The file that it is about, which an entry of `accept` must name or hold.
+    /// The file that the loss is about. An entry of `accept` must name this file or a folder above it.
     pub path: String,
     pub line: Option<u32>,
     pub detail: Detail,
@@ -16,11 +16,11 @@ pub struct Loss {
 
 pub enum Detail {
     None,
-    /// Paths in it are relative to the audited folder.
+    /// A sentence, whose paths are relative to the audited folder.
     Text(String),
     Flag(FlagChange),
     Error(Diagnostic),
-    /// `file` is its index on the new side, and `was` its old path.
+    /// A source file became a test or generated. `file` is its index on the new side, and `was` is its old path.
     Recast {
         file: usize,
         role: Role,
@@ -41,7 +41,7 @@ impl Loss {
         if let Detail::Error(error) = &self.detail { Some(error) } else { None }
     }
 
-    /// The same against any base.
+    /// Identifies the loss in a way that does not depend on the base.
     pub(super) fn identity(&self) -> (LossKind, &str, Option<u32>, Option<Flag>) {
         (self.kind, &self.path, self.line, self.flag_change().map(|change| change.flag))
     }

@@ -1,13 +1,13 @@
-//! What `check` fails on.
+//! Decides whether `check` passes. Each file here finds one kind of failure, or one reason to allow a new hatch.
 
 mod adoption;
 mod aliases;
+mod checked_files;
 mod files;
 mod loss;
 mod narrowing;
 mod new_projects;
 mod ratchet;
-mod reach;
 mod settings;
 mod type_checks;
 
@@ -26,30 +26,30 @@ use crate::tsconfig::Loader;
 use crate::tsconfig::Preset;
 use crate::workspace::{Role, Scope};
 
-/// A tree with its audit.
+/// A tree of files together with its audit.
 #[derive(Clone, Copy)]
-pub struct Live<'a> {
+pub struct AuditedTree<'a> {
     pub tree: &'a dyn Tree,
     pub scope: &'a Scope,
     pub report: &'a Report,
 }
 
-/// What a change is measured against.
+/// The revision or saved report that a change is compared with.
 pub struct Base<'a> {
-    /// With the settings as they were then.
+    /// The audit of the base, with the settings that the base had.
     pub snapshot: &'a Snapshot,
-    /// The one that those settings named.
+    /// The preset that those settings named.
     pub preset: Option<&'a Preset>,
-    /// `None` for a saved report.
-    pub live: Option<Live<'a>>,
+    /// The files of the base. A saved report has none.
+    pub audited: Option<AuditedTree<'a>>,
 }
 
-/// Why a new hatch is a step forward.
+/// The reason why a new hatch does not fail.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Excuse {
-    /// It stands in place of a broader one, or in a file that was not checked before.
+pub enum AllowReason {
+    /// The hatch replaces a heavier one, or is in a file that was not checked before.
     Narrowed,
-    /// It marks what a flag that is now on finds in old code.
+    /// The hatch suppresses an error that a newly enabled flag finds in old code.
     Adopted,
 }
 
@@ -57,32 +57,36 @@ pub struct Gate<'a> {
     pub comparison: Comparison<'a>,
     /// The new hatches that fail.
     pub hatches: Vec<&'a Finding>,
-    pub excused: Vec<(&'a Finding, Excuse)>,
-    /// All else that fails, by kind.
+    pub allowed: Vec<(&'a Finding, AllowReason)>,
+    /// The other failures, sorted by kind.
     pub losses: Vec<Loss>,
-    /// The losses that the settings let through, each with its reason.
+    /// The losses that tsharden.json accepts, each with its reason.
     pub accepted: Vec<(Loss, &'a str)>,
-    /// They were on, and now depend on a base that cannot be read.
+    /// The flags that were on, and that now depend on a base config which cannot be read.
     pub in_doubt: Vec<FlagChange>,
-    /// Files that could be read before and cannot now, so that nothing can be said of them.
+    /// The files that could be read before the change and cannot be read now.
     pub unread: Vec<&'a str>,
     pub unreadable_commands: Vec<UnreadableCommand>,
     pub ratchet: Option<Ratchet>,
-    /// Where the settings are, or would be.
+    /// The path of tsharden.json, whether or not it exists.
     pub settings_file: String,
 }
 
 impl<'a> Gate<'a> {
-    /// `new` is the snapshot of `now`.
-    pub fn new(base: &Base<'a>, now: Live<'a>, new: &'a Snapshot, fail_on: Option<&[Rule]>) -> Self {
+    /// Compares `now` with the base. `new` is the snapshot of `now`.
+    pub fn new(base: &Base<'a>, now: AuditedTree<'a>, new: &'a Snapshot, fail_on: Option<&[Rule]>) -> Self {
         let (report, old) = (now.report, base.snapshot);
-        let texts = Texts { root: &report.root, old: base.live.map(|live| live.tree), new: Some(now.tree) };
-        let loaders = base.live.map(|before| [before, now].map(|live| Loader::new(live.tree, &live.scope.top)));
+        let texts = Texts { root: &report.root, old: base.audited.map(|audited| audited.tree), new: Some(now.tree) };
+        let loaders =
+            base.audited.map(|before| [before, now].map(|audited| Loader::new(audited.tree, &audited.scope.top)));
         let (comparison, runs) = rayon::join(
             || Comparison::new(old, new, &texts),
             || {
-                base.live.zip(loaders.as_ref()).map(|(before, [old, new])| {
-                    rayon::join(|| reach::Runs::of(before, old), || reach::Runs::of(now, new))
+                base.audited.zip(loaders.as_ref()).map(|(before, [old, new])| {
+                    rayon::join(
+                        || checked_files::TypeChecks::of(before, old),
+                        || checked_files::TypeChecks::of(now, new),
+                    )
                 })
             },
         );
@@ -93,7 +97,7 @@ impl<'a> Gate<'a> {
         let lost = report.problems.iter().filter(|problem| problem.loses_code).map(|problem| &*problem.path);
         let mut gate = Self {
             hatches: Vec::new(),
-            excused: Vec::new(),
+            allowed: Vec::new(),
             losses: Vec::new(),
             accepted: Vec::new(),
             unreadable_commands: Vec::new(),
@@ -103,7 +107,7 @@ impl<'a> Gate<'a> {
             settings_file: report.settings.file.clone().unwrap_or_else(|| path::child(&report.root, FILE_NAME)),
             comparison,
         };
-        gate.judge_hatches(&texts, now, fail_on);
+        gate.sort_new_hatches(&texts, now, fail_on);
         let comparison = &gate.comparison;
         let mut losses = files::losses(comparison, now, &gate.hatches);
         losses.extend(new_projects::losses(comparison, now));
@@ -111,7 +115,7 @@ impl<'a> Gate<'a> {
             Some((before, now)) => {
                 files::drop_files_that_tests_check(&mut losses, now);
                 let (lost, unreadable) = type_checks::losses(comparison, before, now);
-                losses.extend(lost.into_iter().chain(files::outside_the_solution(comparison, before, now)));
+                losses.extend(lost.into_iter().chain(files::missing_from_references(comparison, before, now)));
                 gate.unreadable_commands = unreadable;
             }
             None => losses.extend(type_checks::of_second_configs(comparison, &report.root)),
@@ -121,7 +125,7 @@ impl<'a> Gate<'a> {
         gate
     }
 
-    fn judge_hatches(&mut self, texts: &Texts, now: Live, fail_on: Option<&[Rule]>) {
+    fn sort_new_hatches(&mut self, texts: &Texts, now: AuditedTree, fail_on: Option<&[Rule]>) {
         let comparison = &self.comparison;
         let new = comparison.new;
         let fails = |hatch: &&Finding| {
@@ -132,24 +136,25 @@ impl<'a> Gate<'a> {
             let was_source = comparison.earlier(hatch.file).is_some_and(|earlier| earlier.role == Role::Source);
             is_chosen && hatch.accepted.is_none() && (new.is_in_source(hatch) || was_source)
         };
-        // Marks are set aside first, so that no old hatch is taken for one of them and lets another in.
-        let marks = adoption::marks(comparison, texts, now);
-        let (removed, mut added) = match marks.is_empty() {
+        // Suppressions are set aside first. If an old hatch were paired with one, it could hide a hatch that is new.
+        let suppressions = adoption::suppressions(comparison, texts, now);
+        let (removed, mut added) = match suppressions.is_empty() {
             true => (comparison.removed.clone(), comparison.added.clone()),
-            false => comparison.hatches_without(texts, &marks.iter().copied().collect()),
+            false => comparison.hatches_without(texts, &suppressions.iter().copied().collect()),
         };
         added.retain(fails);
         let added = aliases::without_old_uses(comparison, texts, &added);
         let (narrowed, failing) = narrowing::split(comparison, texts, &removed, &added);
-        let adopted = marks.iter().map(|at| &new.hatches[*at]).filter(fails).map(|hatch| (hatch, Excuse::Adopted));
-        self.excused = adopted.chain(narrowed.into_iter().map(|hatch| (hatch, Excuse::Narrowed))).collect();
+        let adopted =
+            suppressions.iter().map(|at| &new.hatches[*at]).filter(fails).map(|hatch| (hatch, AllowReason::Adopted));
+        self.allowed = adopted.chain(narrowed.into_iter().map(|hatch| (hatch, AllowReason::Narrowed))).collect();
         self.hatches = failing;
     }
 
-    /// Each loss either fails or is accepted.
+    /// Records each loss as a failure, or as accepted if the settings accept it.
     pub(super) fn add(&mut self, losses: Vec<Loss>) {
         let (before, now): (&Settings, &'a Settings) = (&self.comparison.old.settings, &self.comparison.new.settings);
-        // An entry serves the change that writes it. Only a place for unchecked code is meant to last.
+        // An entry applies only to the change that writes it, except for an entry that allows unchecked code.
         let is_valid = |it: &&Acceptance| it.kind == LossKind::NewUncheckedCode || !before.accepted.contains(it);
         let folder = path::folder_of(&self.settings_file);
         let valid: Vec<_> = now.accepted.iter().filter(is_valid).map(|it| (it, path::join(folder, &it.path))).collect();
@@ -167,7 +172,7 @@ impl<'a> Gate<'a> {
         self.losses.sort_by_key(|loss| loss.kind);
     }
 
-    /// A merge answers only for what is worse than on each of its sides.
+    /// Keeps only the failures that `other` has too. A merge fails only on what is worse than each of its parents.
     pub fn keep_shared_with(&mut self, other: &Self) {
         let hatches: FxHashSet<*const Finding> = other.hatches.iter().map(|hatch| std::ptr::from_ref(*hatch)).collect();
         self.hatches.retain(|hatch| hatches.contains(&std::ptr::from_ref(*hatch)));

@@ -1,4 +1,4 @@
-//! New hatches that stand where a broader one stood, or in a file that no compiler checked.
+//! Finds the new hatches that replace a heavier hatch, or that are in old code which no compiler checked before.
 
 use std::ops::RangeInclusive;
 
@@ -19,10 +19,10 @@ use crate::syntax::{Outline, Part};
 use crate::tree::lines::Lines;
 use crate::tsconfig::Flag;
 
-/// How many lines of comments may lie between a directive and its code.
-const MOST_COMMENT_LINES: u32 = 8;
+/// The most comment lines that may lie between a directive and its code.
+const MAX_COMMENT_LINES: u32 = 8;
 
-/// `added` as `(narrowed, the rest)`, both in their order.
+/// Splits `added` into the narrowed hatches and the rest. Both keep their order.
 pub(super) fn split<'a>(
     comparison: &Comparison<'a>,
     texts: &Texts,
@@ -34,7 +34,7 @@ pub(super) fn split<'a>(
     let in_file = |added: &[&'a Finding]| {
         let (file, at) = (comparison.new.file_of(added[0]), added[0].file);
         let removed = comparison.renames.earlier[at].and_then(|was| removed_from.get(&was)).map_or(&[][..], |it| it);
-        let verdicts = judge(comparison, texts, file, comparison.earlier(at), removed, added);
+        let verdicts = find_narrowed(comparison, texts, file, comparison.earlier(at), removed, added);
         added.iter().copied().zip(verdicts.unwrap_or_else(|| vec![false; added.len()])).collect::<Vec<_>>()
     };
     let judged: Vec<_> = added.par_chunk_by(|a, b| a.file == b.file).flat_map_iter(in_file).collect();
@@ -42,8 +42,8 @@ pub(super) fn split<'a>(
     (those(true), those(false))
 }
 
-/// For each added hatch of one file, whether it is narrowed. `None` if none can be.
-fn judge(
+/// Tells for each added hatch of one file whether it is narrowed. Returns `None` if none can be.
+fn find_narrowed(
     comparison: &Comparison,
     texts: &Texts,
     file: &File,
@@ -69,16 +69,17 @@ fn judge(
     let before = texts.before(old_path);
     let callbacks = before.as_ref().map(|before| Callbacks::pair([old_path, &file.path], [before, &text]));
     let alignment = before.as_ref().map(|before| Alignment::new(before, &text));
-    let edit = Edit { file, earlier, text: &text, before: before.as_deref(), alignment, callbacks };
-    let mut paid = edit.pay(removed, added);
-    paid.iter_mut()
+    let change = FileChange { file, earlier, text: &text, before: before.as_deref(), alignment, callbacks };
+    let mut narrowed = change.replacements(removed, added);
+    narrowed
+        .iter_mut()
         .zip(added)
-        .for_each(|(is_paid, hatch)| *is_paid |= came_under_compiler && edit.is_in_old_code(hatch));
-    Some(paid)
+        .for_each(|(is_replacement, hatch)| *is_replacement |= came_under_compiler && change.is_in_old_code(hatch));
+    Some(narrowed)
 }
 
-/// One file on both sides. A saved report has no text.
-struct Edit<'a> {
+/// The two versions of one file. If the base is a saved report, the old text is missing.
+struct FileChange<'a> {
     file: &'a File,
     earlier: Option<&'a File>,
     text: &'a str,
@@ -87,29 +88,31 @@ struct Edit<'a> {
     callbacks: Option<Callbacks>,
 }
 
-impl Edit<'_> {
-    /// A removed hatch pays for narrower ones in its place, up to its own weight.
-    fn pay(&self, removed: &[&Finding], added: &[&Finding]) -> Vec<bool> {
-        let mut funds: Vec<f32> = removed.iter().map(|hatch| breadth(hatch)).collect();
-        let pay_for = |is: &&Finding| {
+impl FileChange<'_> {
+    /// Tells for each added hatch whether it replaces removed ones. A removed hatch allows lighter ones up to its
+    /// weight.
+    fn replacements(&self, removed: &[&Finding], added: &[&Finding]) -> Vec<bool> {
+        let mut budgets: Vec<f32> = removed.iter().map(|hatch| strength(hatch)).collect();
+        let replaces = |is: &&Finding| {
             let came_from = self.earlier_lines(is);
-            let may_pay = |at: &usize| match removed[*at] {
-                was if was.rule == is.rule && self.was_lifted(is, &came_from, was) => true,
+            let may_replace = |at: &usize| match removed[*at] {
+                was if was.rule == is.rule && self.was_extracted(is, &came_from, was) => true,
                 was => is_narrower(is, was) && self.is_in_place(is, &came_from, was),
             };
-            let payers: Vec<usize> = (0..removed.len()).filter(|at| funds[*at] > 0.0).filter(may_pay).collect();
-            let mut owed = breadth(is);
-            let is_paid = !payers.is_empty() && payers.iter().map(|at| funds[*at]).sum::<f32>() >= owed;
-            for at in payers.into_iter().filter(|_| is_paid) {
-                let share = funds[at].min(owed);
-                (funds[at], owed) = (funds[at] - share, owed - share);
+            let replaced: Vec<usize> = (0..removed.len()).filter(|at| budgets[*at] > 0.0).filter(may_replace).collect();
+            let mut needed = strength(is);
+            let is_replacement = !replaced.is_empty() && replaced.iter().map(|at| budgets[*at]).sum::<f32>() >= needed;
+            for at in replaced.into_iter().filter(|_| is_replacement) {
+                let share = budgets[at].min(needed);
+                (budgets[at], needed) = (budgets[at] - share, needed - share);
             }
-            is_paid
+            is_replacement
         };
-        added.iter().map(pay_for).collect()
+        added.iter().map(replaces).collect()
     }
 
-    /// Without the old text, only a hatch that has hardly moved is known to be in the same place.
+    /// Returns the old lines that a hatch's code came from. Without the old text, it assumes that the code hardly
+    /// moved.
     fn earlier_lines(&self, hatch: &Finding) -> Option<RangeInclusive<u32>> {
         match &self.alignment {
             Some(alignment) => alignment.earlier_lines(covered_lines(hatch, &alignment.new_lines)),
@@ -117,16 +120,16 @@ impl Edit<'_> {
         }
     }
 
-    /// In the same function, or else on the same code and not in a function that both sides tell apart.
+    /// Whether both hatches are in the same function, or on the same code in a nested or renamed function.
     fn is_in_place(&self, is: &Finding, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
         let (old, new) = (self.scope_of(0, was), self.scope_of(1, is));
         let is_in_function = new.is_named() || !new.callbacks.is_empty();
         if old.name == new.name && is_in_function && old.shares_callback_with(&new) {
             return true;
         }
-        let is_renamed = || lacks(Some(self.file), &was.scope) && lacks(self.earlier, &is.scope);
+        let is_renamed = || lacks_scope(Some(self.file), &was.scope) && lacks_scope(self.earlier, &is.scope);
         self.comes_from(came_from, was)
-            && (holds(&was.scope, &is.scope) || holds(&is.scope, &was.scope) || is_renamed())
+            && (encloses(&was.scope, &is.scope) || encloses(&is.scope, &was.scope) || is_renamed())
     }
 
     fn scope_of(&self, side: usize, hatch: &Finding) -> Scope {
@@ -143,10 +146,10 @@ impl Edit<'_> {
         came_from.as_ref().is_some_and(|lines| lines.start() <= stood.end() && stood.start() <= lines.end())
     }
 
-    /// Whether the same hatch now stands in a new declaration: a type that is named in its place, or a function around its line.
-    fn was_lifted(&self, is: &Finding, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
+    /// Whether the old hatch was extracted into a new type alias or a new function.
+    fn was_extracted(&self, is: &Finding, came_from: &Option<RangeInclusive<u32>>, was: &Finding) -> bool {
         let Some(alignment) =
-            self.alignment.as_ref().filter(|_| !is.scope.is_empty() && lacks(self.earlier, &is.scope))
+            self.alignment.as_ref().filter(|_| !is.scope.is_empty() && lacks_scope(self.earlier, &is.scope))
         else {
             return false;
         };
@@ -165,7 +168,7 @@ impl Edit<'_> {
         before_name.any(|before| ["interface", "type", "declare const"].iter().any(|keyword| before.ends_with(keyword)))
     }
 
-    /// Types are written afresh for old code. A function that is new to the file is new code.
+    /// Whether a hatch is in code that the file already had. New types count as old, since they describe the old code.
     fn is_in_old_code(&self, hatch: &Finding) -> bool {
         let Some((before, alignment)) = self.before.zip(self.alignment.as_ref()) else { return true };
         let outermost = hatch.scope.split('.').next().unwrap_or_default();
@@ -178,7 +181,7 @@ impl Edit<'_> {
     }
 }
 
-/// The lines of the code that a hatch applies to.
+/// Returns the lines of the code that a hatch applies to.
 pub(super) fn covered_lines(hatch: &Finding, lines: &Lines) -> RangeInclusive<u32> {
     if ![&TS_IGNORE, &TS_EXPECT_ERROR, &TS_NOCHECK].iter().any(|directive| hatch.rule.is(directive)) {
         return hatch.first_line..=hatch.range.end.line;
@@ -188,27 +191,28 @@ pub(super) fn covered_lines(hatch: &Finding, lines: &Lines) -> RangeInclusive<u3
     if text(hatch.line()).split_once("-->").is_some_and(|(_, rest)| !rest.is_empty()) {
         return hatch.line()..=hatch.line();
     }
-    let mut below = hatch.line() + 1..=hatch.line() + MOST_COMMENT_LINES;
+    let mut below = hatch.line() + 1..=hatch.line() + MAX_COMMENT_LINES;
     let code = below.find(|line| !text(*line).is_empty() && !text(*line).starts_with("//")).unwrap_or(hatch.line() + 1);
     code..=code
 }
 
-fn lacks(file: Option<&File>, scope: &str) -> bool {
+fn lacks_scope(file: Option<&File>, scope: &str) -> bool {
     file.and_then(File::outline).is_some_and(|outline| outline.size_of(Outline::hash_of(scope)).is_none())
 }
 
-fn holds(outer: &str, inner: &str) -> bool {
+fn encloses(outer: &str, inner: &str) -> bool {
     outer.is_empty() || inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
-/// A respelling weighs nothing in the score, and hides as much as the cast that it stands for.
-fn breadth(hatch: &Finding) -> f32 {
+/// Returns how much a hatch hides. A disguised cast weighs nothing in the score, but hides as much as the cast.
+fn strength(hatch: &Finding) -> f32 {
     if hatch.rule.definition().is_disguise { UNVALIDATED_CAST.weight } else { hatch.weight }
 }
 
-/// Lighter, or as heavy and plainly a part of the old one: half of a double assertion, or a type in place of `any`.
+/// Whether `is` hides less than `was`. At equal weight, it must be half of a double assertion or a type in place of
+/// `any`.
 fn is_narrower(is: &Finding, was: &Finding) -> bool {
     let reads_data = is.rule.is(&UNVALIDATED_CAST) || is.rule.id() == "unvalidated-annotation";
     let is_a_part = was.rule.is(&DOUBLE_ASSERTION) || (was.rule.is(&EXPLICIT_ANY) && reads_data);
-    breadth(is) < breadth(was) || (breadth(is) == breadth(was) && is_a_part)
+    strength(is) < strength(was) || (strength(is) == strength(was) && is_a_part)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::files::{is_code, is_exempt};
-use super::{Detail, Live, Loss};
+use super::{AuditedTree, Detail, Loss};
 use crate::audit::settings::LossKind;
 use crate::history::Comparison;
 use crate::support::words::some_of;
@@ -21,7 +21,7 @@ struct Code {
     flags: FlagSet,
 }
 
-pub(super) fn losses(comparison: &Comparison, now: Live) -> Vec<Loss> {
+pub(super) fn losses(comparison: &Comparison, now: AuditedTree) -> Vec<Loss> {
     let (old, new) = (comparison.old, comparison.new);
     let had_code = |config: &str| {
         let project = old.projects.iter().position(|project| project.path == config);
@@ -63,7 +63,7 @@ fn existed(comparison: &Comparison, file: usize) -> bool {
         || old.unseen.contains(path)
 }
 
-fn code_by_project(comparison: &Comparison, now: Live) -> BTreeMap<usize, Code> {
+fn code_by_project(comparison: &Comparison, now: AuditedTree) -> BTreeMap<usize, Code> {
     let (new, mut all) = (comparison.new, BTreeMap::new());
     for (at, file) in new.files.iter().enumerate().filter(|(_, file)| is_code(file) && !is_exempt(now, &file.path)) {
         let Some(project) = file.project else { continue };

@@ -1,4 +1,4 @@
-//! The ways in which `tsharden.json` can come to ask for less.
+//! Finds the changes to `tsharden.json` that make it ask for less.
 
 use super::{Detail, Loss};
 use crate::audit::settings::LossKind;
@@ -20,8 +20,8 @@ pub(super) fn loosened(earlier: &Settings, earlier_preset: Option<&Preset>, repo
     }
     let recast = report.files.iter().filter(|file| !file.is_source()).map(|file| (&file.path, file.default_role));
     let not_graded = report.left_out.ignored.iter().map(|(file, role)| (file, *role)).chain(recast);
-    let was_graded = |(file, natural): &(&String, Role)| {
-        !earlier.patterns.ignores(file) && earlier.patterns.role(file).unwrap_or(*natural) == Role::Source
+    let was_graded = |(file, default_role): &(&String, Role)| {
+        !earlier.patterns.ignores(file) && earlier.patterns.role(file).unwrap_or(*default_role) == Role::Source
     };
     let dropped: Vec<String> =
         not_graded.filter(was_graded).map(|(file, _)| path::relative(&report.root, file)).collect();
@@ -30,23 +30,23 @@ pub(super) fn loosened(earlier: &Settings, earlier_preset: Option<&Preset>, repo
     let failing = |settings: &Settings| -> Vec<Rule> {
         settings.fail_on.clone().unwrap_or_else(|| Rule::all().filter(fails_by_default).collect())
     };
-    let excused: Vec<&str> =
+    let allowed: Vec<&str> =
         failing(earlier).into_iter().filter(|rule| !failing(now).contains(rule)).map(Rule::id).collect();
-    let milder = earlier_preset
+    let lower_preset = earlier_preset
         .filter(|preset| earlier.preset != now.preset && !(preset.flags - report.preset.flags).is_empty());
     let lowered = |name: &str, of: fn(&Settings) -> Option<f64>| {
         let (before, after) = (of(earlier)?, of(now).unwrap_or(0.0));
         (after < before).then(|| format!("{name} went from {before} to {after}"))
     };
-    let released = (earlier.ratchet - now.ratchet).filter(|flag| !is_on_everywhere(report, flag)).names();
+    let unguarded = (earlier.ratchet - now.ratchet).filter(|flag| !is_on_everywhere(report, flag)).names();
     let changes = [
         (!dropped.is_empty())
             .then(|| format!("no longer grades {}: {}", count(dropped.len(), "source file"), some_of(&dropped, 3))),
-        milder.map(|preset| format!("the preset went from {} to {}", preset.name, report.preset.name)),
+        lower_preset.map(|preset| format!("the preset went from {} to {}", preset.name, report.preset.name)),
         lowered("minScore", |settings| settings.min_score),
         lowered("minCoverage", |settings| settings.min_coverage),
-        (!excused.is_empty()).then(|| format!("failOn no longer has {}", some_of(&excused, 4))),
-        (!released.is_empty()).then(|| format!("ratchet no longer has {}, still off", some_of(&released, 4))),
+        (!allowed.is_empty()).then(|| format!("failOn no longer has {}", some_of(&allowed, 4))),
+        (!unguarded.is_empty()).then(|| format!("ratchet no longer has {}, still off", some_of(&unguarded, 4))),
     ];
     let loss = |how| Loss::new(LossKind::LoosenedSettings, file.to_owned(), Detail::Text(how));
     changes.into_iter().flatten().map(loss).collect()

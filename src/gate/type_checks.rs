@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::reach::{Coverage, Extent, Runs};
+use super::checked_files::{Certainty, Coverage, TypeChecks};
 use super::{Detail, Loss};
 use crate::audit::settings::LossKind;
 use crate::history::Comparison;
@@ -17,7 +17,7 @@ use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::Role;
 
-/// A script with one of these in its name is there to check types, whatever else does.
+/// A script with one of these words in its name must keep checking types, even if other commands check them too.
 const CHECKING_NAMES: [&str; 4] = ["type", "tsc", "check", "strict"];
 
 /// A script with one of these in its name may be the only guard, if no CI step is known to check types.
@@ -37,8 +37,8 @@ pub struct UnreadableCommand {
 /// Gives the checks that were lost, and the commands that are assumed to replace a check.
 pub(super) fn losses<'r>(
     comparison: &Comparison,
-    before: &Runs<'r>,
-    now: &Runs<'r>,
+    before: &TypeChecks<'r>,
+    now: &TypeChecks<'r>,
 ) -> (Vec<Loss>, Vec<UnreadableCommand>) {
     let in_force = [comparison.old, comparison.new].map(|side| side.projects.iter().map(|it| it.in_force()).collect());
     let old_programs: FxHashSet<_> =
@@ -103,7 +103,7 @@ fn place_of(check: &TypeCheck) -> (&str, Option<&str>) {
     (&check.started_by.file, check.started_by.name.as_deref())
 }
 
-fn scripts<'r>(runs: &'r Runs) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck>> {
+fn scripts<'r>(runs: &'r TypeChecks) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck>> {
     let mut scripts: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (script, check) in runs.checks.iter().filter_map(|check| Some((script_of(check)?, check))) {
         scripts.entry(script).or_default().push(check);
@@ -124,8 +124,8 @@ fn has_unknown_files(check: &TypeCheck) -> bool {
 
 struct LossFinder<'a, 'r> {
     comparison: &'a Comparison<'a>,
-    before: &'a Runs<'r>,
-    now: &'a Runs<'r>,
+    before: &'a TypeChecks<'r>,
+    now: &'a TypeChecks<'r>,
     /// The calls of unknown programs that came with this change.
     new_programs: Vec<&'a TypeCheck>,
     /// The flags in force for each project, on the old side and on the new.
@@ -159,10 +159,14 @@ impl<'a> LossFinder<'a, '_> {
         self.note_trusted(&was, &is);
         let [sure, possible] = [OnceCell::new(), OnceCell::new()];
         let lost_of = |finder: &Self, checks: &[&TypeCheck]| {
-            let covered = finder.before.coverage(checks.iter().copied(), Extent::Sure);
-            let now = |extent| finder.now.coverage(is.iter().copied(), extent);
-            let lost = finder.lost(&covered, sure.get_or_init(|| now(Extent::Sure)));
-            if lost.is_empty() { lost } else { finder.lost(&covered, possible.get_or_init(|| now(Extent::Possible))) }
+            let covered = finder.before.coverage(checks.iter().copied(), Certainty::Certain);
+            let now = |certainty| finder.now.coverage(is.iter().copied(), certainty);
+            let lost = finder.lost(&covered, sure.get_or_init(|| now(Certainty::Certain)));
+            if lost.is_empty() {
+                lost
+            } else {
+                finder.lost(&covered, possible.get_or_init(|| now(Certainty::Possible)))
+            }
         };
         if lost_of(self, &was).is_empty() {
             return;
@@ -185,10 +189,10 @@ impl<'a> LossFinder<'a, '_> {
         if unreadable.is_empty() {
             return;
         }
-        let covered = self.before.coverage(was.iter().copied(), Extent::Sure);
-        let lost = self.lost(&covered, &self.now.coverage(known.into_iter(), Extent::Possible));
+        let covered = self.before.coverage(was.iter().copied(), Certainty::Certain);
+        let lost = self.lost(&covered, &self.now.coverage(known.into_iter(), Certainty::Possible));
         for check in unreadable.into_iter().filter(|_| !lost.is_empty()) {
-            if self.now.coverage([check].into_iter(), Extent::Possible).keys().any(|file| lost.contains_key(file)) {
+            if self.now.coverage([check].into_iter(), Certainty::Possible).keys().any(|file| lost.contains_key(file)) {
                 let Source { file, position, .. } = check.written.clone();
                 self.trusted.insert(UnreadableCommand {
                     file,
@@ -199,7 +203,7 @@ impl<'a> LossFinder<'a, '_> {
         }
     }
 
-    /// This leaves out what a file's own config lost, which is reported as a weakened flag or an unchecked file.
+    /// Returns what each file lost. It leaves out what the file's own config lost, which is reported separately.
     fn lost(&self, before: &Coverage, now: &Coverage) -> Lost {
         let (old, new) = (self.comparison.old, self.comparison.new);
         let of_file = |(earlier, flags): (&usize, &FlagSet)| {

@@ -1,4 +1,4 @@
-//! Which code of an edited file is which code of its earlier text.
+//! Matches the tokens of an edited file with the tokens of its old text.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -8,9 +8,9 @@ use super::tokens::{Token, is_in_word, key_of_all, tokens};
 use crate::support::words::is_listed;
 use crate::tree::lines::{Lines, Position};
 
-/// A diff costs its length squared at worst, so longer stretches are compared line by line.
-const MOST_TOKENS: usize = 10_000;
-/// What the repairs of `adopt` insert, besides a type after a colon.
+/// A diff takes quadratic time at worst, so a stretch with more tokens than this is compared line by line.
+const MAX_TOKENS: usize = 10_000;
+/// The repairs of `adopt` insert these words, apart from whole types.
 const REPAIR_WORDS: &str = "override type return undefined";
 
 pub struct Alignment<'t> {
@@ -33,16 +33,16 @@ impl<'t> Alignment<'t> {
         Self { old_lines: Lines::new(old_text), new_lines: Lines::new(new_text), new_text, old, new, kept, edited }
     }
 
-    /// Whether these lines of the new text were there before, up to layout, `!`, directives and repairs.
+    /// Whether these lines of the new text were there before, apart from layout, `!`, directives and repairs.
     pub fn is_as_before(&self, lines: RangeInclusive<u32>) -> bool {
         let mut span = self.tokens_on(lines);
-        // A line of brackets is known by what stands before it.
+        // A line with only brackets has no token, so the token before it decides.
         span.start = span.start.min(span.end.saturating_sub(1));
         let next_edit = self.edited.get(self.edited.partition_point(|at| *at < span.start));
         next_edit.is_none_or(|at| *at >= span.end) && !self.kept_among(span).is_empty()
     }
 
-    /// The old lines from which the names on these new lines come.
+    /// Returns the old lines that the names on these new lines came from.
     pub fn earlier_lines(&self, lines: RangeInclusive<u32>) -> Option<RangeInclusive<u32>> {
         let mut names = self.kept_among(self.tokens_on(lines)).iter().filter(|(_, new)| self.new[*new].is_name());
         let line = |(old, _): &(usize, usize)| self.old_lines.line(self.old[*old].start);
@@ -73,13 +73,14 @@ impl<'t> Alignment<'t> {
         earlier_bangs + self.old[old].bangs < self.new[before].bangs
     }
 
-    /// The first token from this offset of the old text on.
+    /// Returns the first token of the old text at or after this offset.
     pub fn old_token_at(&self, offset: usize) -> Range<usize> {
         let token = self.old.partition_point(|token| token.start < offset);
         token..token + 1
     }
 
-    /// The old token that the first one from this offset on was, or else those that it stands in place of.
+    /// Takes the first new token at or after this offset. Returns the old token that it was, or the old tokens that it
+    /// replaced.
     pub fn earlier_tokens(&self, offset: usize) -> Range<usize> {
         let token = self.new.partition_point(|token| token.start < offset);
         let (before, after) = self.kept.split_at(self.kept.partition_point(|(_, new)| *new < token));
@@ -103,7 +104,7 @@ impl<'t> Alignment<'t> {
     }
 }
 
-/// The first token of each line, and the end.
+/// Returns the index of each line's first token, followed by the number of tokens.
 fn line_starts(tokens: &[Token]) -> Vec<usize> {
     (0..tokens.len()).filter(|at| tokens[*at].opens_line).chain([tokens.len()]).collect()
 }
@@ -119,7 +120,7 @@ fn pair_by_lines(old: &[Token], new: &[Token]) -> Vec<(usize, usize)> {
         let is = new_starts[new_lines.start]..new_starts[new_lines.end];
         if is_equal {
             kept.extend(was.zip(is));
-        } else if was.len() + is.len() <= MOST_TOKENS {
+        } else if was.len() + is.len() <= MAX_TOKENS {
             let keys = |tokens: &[Token]| tokens.iter().map(Token::key).collect::<Vec<_>>();
             let steps = capture_diff_slices(Algorithm::Myers, &keys(&old[was.clone()]), &keys(&new[is.clone()]));
             let same = steps.iter().filter(|step| step.tag() == DiffTag::Equal);
@@ -152,12 +153,12 @@ fn is_repair(token: &Token, text: &str) -> bool {
 fn edits(old: &[Token], new: &[Token], new_text: &str, kept: &[(usize, usize)]) -> Vec<usize> {
     let (mut edited, mut next, mut is_in_type) = (Vec::new(), (0_usize, 0_usize), false);
     for &(was, is) in kept.iter().chain([&(old.len(), new.len())]) {
-        // Whole lines that were removed edit neither of their neighbours.
+        // Removing whole lines does not count as an edit of the lines around them.
         if was > next.0 {
             edited.extend(next.1.checked_sub(1).filter(|_| !old[next.0].opens_line));
         }
         for (at, token) in new.iter().enumerate().take(is).skip(next.1) {
-            // A type may hold names that also follow it, and then comes out of the diff in pieces.
+            // The diff splits an inserted type into pieces if the type has names that also follow it.
             let follows_kept = at == next.1 || (at == next.1 + 1 && new[next.1].text == "?");
             let opens_type = token.text == ":" || (token.text == "<" && new_text[..token.start].ends_with(is_in_word));
             is_in_type = (is_in_type && !token.opens_line) || (opens_type && (follows_kept || is_in_type));

@@ -1,4 +1,4 @@
-//! What changed between two snapshots.
+//! Compares two snapshots: their hatches, their flags, and the files that they check.
 
 use rustc_hash::FxHashSet;
 
@@ -18,7 +18,7 @@ pub struct Comparison<'a> {
     /// For each hatch of the new side, the index of the old hatch that it was.
     pub earlier_hatches: Vec<Option<usize>>,
     pub flags: FlagChanges,
-    /// Files that a compiler checked before and none checks now, by their new paths.
+    /// The new paths of the files that a compiler checked before the change, and that none checks now.
     pub unchecked: Vec<&'a str>,
     pub renames: Renames<'a>,
 }
@@ -39,7 +39,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn seen_by_both(old: &'a Snapshot, new: &'a Snapshot, pairs: &HatchPairs) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
-        // A hatch of a rule, a file or a part that the other side did not look at may well have been there.
+        // If the other side did not scan for a rule, a file or a part, it may have had the hatch too.
         let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: &[usize]| {
             let is_seen = |path: &String| !other.unseen.contains(path) && !other.unchecked_javascript.contains(path);
             let hatches = hatches.iter().map(|index| &own.hatches[*index]);
@@ -51,21 +51,21 @@ impl<'a> Comparison<'a> {
         (only_in(old, new, &pairs.removed), only_in(new, old, &pairs.added))
     }
 
-    /// What a file of the new side was.
+    /// Returns the old version of a file of the new side.
     pub fn earlier(&self, file: usize) -> Option<&'a super::snapshot::File> {
         self.renames.earlier[file].map(|earlier| &self.old.files[earlier])
     }
 
-    /// Why the two scores do not compare.
+    /// Explains why the two scores cannot be compared, if they cannot.
     pub fn mismatch(&self) -> Option<String> {
         let (old, new) = (self.old, self.new);
-        (old.yardstick() != new.yardstick()).then(|| {
+        (old.scoring() != new.scoring()).then(|| {
             format!(
                 "the scores do not compare: {} has {}, and {} has {}",
                 old.name,
-                old.yardstick_name(),
+                old.describe_scoring(),
                 new.name,
-                new.yardstick_name()
+                new.describe_scoring()
             )
         })
     }
@@ -76,7 +76,7 @@ impl<'a> Comparison<'a> {
 }
 
 fn no_longer_checked<'a>(old: &Snapshot, new: &'a Snapshot, renames: &Renames<'a>) -> Vec<&'a str> {
-    // With a base that only the old side lacks, that side merely assumed which files its project has.
+    // If only the old side lacks a base config, it only guessed which files the project has.
     let still_unknown: FxHashSet<&str> =
         new.projects.iter().filter(|project| !project.unknown.is_empty()).map(|project| &*project.path).collect();
     let was_checked = |earlier: usize| {

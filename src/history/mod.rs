@@ -1,15 +1,15 @@
-//! The past, read from git or from saved reports: how the score moved, and what got worse.
+//! Reads earlier revisions from git or from saved reports, grades them, and compares them with each other.
 
 pub mod alignment;
 mod comparison;
 mod flag_changes;
 mod hatches;
-mod likeness;
 pub mod pairing;
 mod releases;
 mod renames;
 mod repository;
 pub mod scopes;
+mod similarity;
 pub mod snapshot;
 mod texts;
 mod timeline;

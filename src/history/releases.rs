@@ -13,7 +13,7 @@ use crate::tree::{ObjectId, git};
 pub struct Release {
     pub name: String,
     pub commit: ObjectId,
-    /// The commit's, in ISO 8601.
+    /// The commit's date, in ISO 8601.
     pub date: String,
 }
 
@@ -28,7 +28,7 @@ pub struct Selector<'a> {
     pub has_prereleases: bool,
     pub has_all_series: bool,
     pub period: Option<Period>,
-    /// A date, or a version.
+    /// The date or version to start at.
     pub since: Option<&'a str>,
     /// The name of the audited package, whose series comes first.
     pub package: Option<&'a str>,
@@ -37,13 +37,13 @@ pub struct Selector<'a> {
 #[derive(Clone)]
 struct Tag {
     release: Release,
-    /// What stands before the version: empty for `v1.2.3`, and `pkg` for `pkg@1.2.3`.
+    /// The text before the version. It is empty for `v1.2.3`, and `pkg` for `pkg@1.2.3`.
     series: String,
     version: Option<Version>,
 }
 
 impl Selector<'_> {
-    /// Oldest first.
+    /// Returns the chosen revisions, oldest first.
     pub fn select(&self, repository: &Repository) -> Result<Vec<Release>> {
         let mut tags = match self.period {
             Some(period) => periodic(repository, period)?,
@@ -112,7 +112,8 @@ impl Selector<'_> {
     }
 }
 
-/// The audited package's own series, else the plain one unless it is a mere remnant, else the longest.
+/// Prefers the audited package's own series, then the plain `v1.2.3` series unless it is very short, and then the
+/// longest.
 fn main_series(mut by_series: BTreeMap<String, Vec<Tag>>, package: Option<&str>, repository: &str) -> Vec<Tag> {
     let longest = by_series.values().map(Vec::len).max().unwrap_or(0);
     let unscoped = package.and_then(|name| name.rsplit('/').next());
@@ -144,7 +145,7 @@ fn interleave(mut all: Vec<Vec<Tag>>) -> Vec<Tag> {
     std::iter::from_fn(next).collect()
 }
 
-/// `v1.2.3`, `1.2`, `pkg@1.2.3-rc.1` or `pkg-v1.2.3`, as its series and version.
+/// Splits a tag such as `v1.2.3`, `1.2`, `pkg@1.2.3-rc.1` or `pkg-v1.2.3` into its series and its version.
 fn split_version(name: &str) -> Option<(&str, Version)> {
     let starts = [0].into_iter().chain(name.match_indices(['@', '/', '-', '_']).map(|(at, _)| at + 1));
     starts.into_iter().find_map(|start| {
@@ -161,7 +162,7 @@ fn split_version(name: &str) -> Option<(&str, Version)> {
 }
 
 fn read_tags(repository: &Repository) -> Result<Vec<Tag>> {
-    // The starred fields are those of what an annotated tag points to.
+    // The starred fields describe the object that an annotated tag points to.
     let format = "--format=%(refname:strip=2) %(objectname) %(committerdate:iso-strict) %(*objectname) %(*committerdate:iso-strict) %(*objecttype)";
     let listed = git::stdout(repository.top(), &["for-each-ref", format, "refs/tags"])?;
     let tag = |line: &str| {
@@ -187,7 +188,7 @@ fn read_tags(repository: &Repository) -> Result<Vec<Tag>> {
     Ok(listed.lines().filter_map(tag).collect())
 }
 
-/// The last commit of each period on the current branch.
+/// Returns the last commit of each period on the current branch.
 fn periodic(repository: &Repository, period: Period) -> Result<Vec<Tag>> {
     let naming = match period {
         Period::Week => "--date=format:%G-W%V",

@@ -1,35 +1,38 @@
-//! Tells which file of the old snapshot each file of the new one was, with no help from git.
+//! Pairs the files of two snapshots, including renamed ones. It does not use git, so it works for saved reports too.
 
 use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::snapshot::File;
-use super::{Snapshot, Texts, likeness};
+use super::{Snapshot, Texts, similarity};
 use crate::syntax::Outline;
 use crate::tree::path;
 
 pub struct Renames<'a> {
     /// For each file of the new side, its index on the old side.
     pub earlier: Vec<Option<usize>>,
-    /// The other way round.
+    /// For each file of the old side, its index on the new side.
     pub later: Vec<Option<usize>>,
-    /// The old path by the new one, where one of the two is unchecked JavaScript, ignored or unread.
+    /// Maps a new path to its old path, for pairs in which one file is unchecked JavaScript, ignored or unreadable.
     pub unlisted: FxHashMap<&'a str, &'a str>,
 }
 
 impl<'a> Renames<'a> {
     pub(super) fn of(old: &'a Snapshot, new: &'a Snapshot, texts: &Texts) -> Self {
-        let mut earlier = ancestry(old, new);
-        let (gone, came) = (unpaired(old, new, &inverse(&earlier, old)), unpaired(new, old, &earlier));
-        let mut by_stem: FxHashMap<&str, usize> = gone.iter().map(|it| without_extension(it.0)).zip(0..).collect();
+        let mut earlier = pair_by_facts(old, new);
+        let (removed, added) = (unpaired(old, new, &inverse(&earlier, old)), unpaired(new, old, &earlier));
+        let mut by_stem: FxHashMap<&str, usize> = removed.iter().map(|it| without_extension(it.0)).zip(0..).collect();
         let mut pairs = Vec::new();
-        let mut came = came;
-        came.retain(|is| by_stem.remove(without_extension(is.0)).map(|at| pairs.push((gone[at], *is))).is_none());
+        let mut added = added;
+        added.retain(|is| by_stem.remove(without_extension(is.0)).map(|at| pairs.push((removed[at], *is))).is_none());
         let paired: FxHashSet<&str> = pairs.iter().map(|(was, _)| was.0).collect();
-        let gone: Vec<_> = gone.into_iter().filter(|was| !paired.contains(was.0)).collect();
-        let [old_paths, new_paths] = [&gone, &came].map(|files| files.iter().map(|file| file.0).collect::<Vec<_>>());
-        pairs.extend(likeness::pairs(texts, &old_paths, &new_paths).into_iter().map(|(was, is)| (gone[was], came[is])));
+        let removed: Vec<_> = removed.into_iter().filter(|was| !paired.contains(was.0)).collect();
+        let [old_paths, new_paths] =
+            [&removed, &added].map(|files| files.iter().map(|file| file.0).collect::<Vec<_>>());
+        pairs.extend(
+            similarity::pairs(texts, &old_paths, &new_paths).into_iter().map(|(was, is)| (removed[was], added[is])),
+        );
         let mut unlisted = FxHashMap::default();
         for pair in pairs {
             match pair {
@@ -47,7 +50,7 @@ fn inverse(earlier: &[Option<usize>], old: &Snapshot) -> Vec<Option<usize>> {
     later
 }
 
-/// The paths that only `own` has, each with its index if it is a listed file.
+/// Returns the paths that only `own` has. A file that the snapshot lists comes with its index.
 fn unpaired<'a>(own: &'a Snapshot, other: &'a Snapshot, partners: &[Option<usize>]) -> Vec<(&'a str, Option<usize>)> {
     let listed = own.files.iter().enumerate().filter(|(at, _)| partners[*at].is_none());
     let unlisted = own.unchecked_javascript.difference(&other.unchecked_javascript);
@@ -57,16 +60,16 @@ fn unpaired<'a>(own: &'a Snapshot, other: &'a Snapshot, partners: &[Option<usize
     all
 }
 
-/// By what a saved report knows too.
-fn ancestry(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
+/// Pairs files by path, name and size, which a saved report has too.
+fn pair_by_facts(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
     let mut pairing =
-        Pairing { old, new, earlier: vec![None; new.files.len()], is_taken: vec![false; old.files.len()] };
+        FilePairing { old, new, earlier: vec![None; new.files.len()], is_taken: vec![false; old.files.len()] };
     pairing.by(|file| Some(file.path.as_str()));
     pairing.by(|file| Some(without_extension(&file.path)));
     pairing.by(|file| Some((path::name_of(&file.path), file.identifiers)));
     pairing.by(|file| {
         (file.identifiers > 0)
-            .then(|| (file.identifiers, file.lines, file.outline().filter(|_| is_live(old)).map(Outline::sizes)))
+            .then(|| (file.identifiers, file.lines, file.outline().filter(|_| has_scans(old)).map(Outline::sizes)))
     });
     pairing.by(|file| {
         Some(path::name_of(&file.path)).filter(|name| !name.starts_with("index.")).map(|name| (name, file.role))
@@ -74,7 +77,7 @@ fn ancestry(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
     pairing.earlier
 }
 
-fn is_live(snapshot: &Snapshot) -> bool {
+fn has_scans(snapshot: &Snapshot) -> bool {
     snapshot.files.first().is_some_and(|file| file.scan.is_some())
 }
 
@@ -82,15 +85,15 @@ fn without_extension(file: &str) -> &str {
     file.rsplit_once('.').map_or(file, |(stem, _)| stem)
 }
 
-struct Pairing<'a> {
+struct FilePairing<'a> {
     old: &'a Snapshot,
     new: &'a Snapshot,
     earlier: Vec<Option<usize>>,
     is_taken: Vec<bool>,
 }
 
-impl<'a> Pairing<'a> {
-    /// Pairs the files that are the only ones left on their side with their key.
+impl<'a> FilePairing<'a> {
+    /// Pairs two files if each is the only unpaired file with that key on its side.
     fn by<K: Eq + Hash>(&mut self, key: impl Fn(&'a File) -> Option<K>) {
         let mut sides: FxHashMap<K, [Vec<usize>; 2]> = FxHashMap::default();
         let old = self.old.files.iter().enumerate().filter(|(at, _)| !self.is_taken[*at]).map(|file| (0, file));

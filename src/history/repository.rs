@@ -1,4 +1,4 @@
-//! A git repository: its revisions by name, each as a tree.
+//! Looks up the revisions of a git repository, and opens each as a tree.
 
 use crate::support::words::shell_word;
 use crate::support::{Error, Result};
@@ -14,7 +14,7 @@ pub struct Repository {
 }
 
 impl Repository {
-    /// The repository that holds `target`, which need not exist any more.
+    /// Opens the repository that contains `target`. The path need not exist any more.
     pub fn holding(target: &str) -> Result<Self> {
         let is_bare = |folder: &&str| {
             ["HEAD", "objects", "refs"].iter().all(|name| std::path::Path::new(folder).join(name).exists())
@@ -39,7 +39,7 @@ impl Repository {
         path::name_of(self.top()).trim_end_matches(".git")
     }
 
-    /// The advice for a history that lacks something.
+    /// Returns the advice to fetch more history if the clone is shallow, and `otherwise` if it is not.
     pub(super) fn deepen_or(&self, otherwise: &str) -> String {
         if self.is_shallow { format!("This clone is shallow. {FETCH_ALL}") } else { otherwise.to_owned() }
     }
@@ -56,7 +56,8 @@ impl Repository {
         self.object(&["rev-parse", "--verify", "--quiet", &format!("{named}^{{commit}}")])?.ok_or_else(unknown)
     }
 
-    /// Where the working tree left `name`. During a merge, the side being merged counts as part of the working tree.
+    /// Returns the merge base of `name` and the working tree. During a merge, the working tree includes the merged
+    /// branch.
     pub fn merge_base(&self, name: &str) -> Result<ObjectId> {
         let base = self.commit(name)?;
         let commits: Vec<String> = [base].into_iter().chain(self.parents()).map(|commit| commit.to_string()).collect();
@@ -91,14 +92,14 @@ impl Repository {
         remotes.iter().find_map(of_remote).or(of_local.map(str::to_owned))
     }
 
-    /// Where `to` left `from`.
+    /// Returns the merge base of two revisions.
     pub fn merge_base_of(&self, from: &str, to: ObjectId) -> Result<ObjectId> {
         let found = self.object(&["merge-base", &self.commit(from)?.to_string(), &to.to_string()])?;
         let advice = || self.deepen_or("Name a branch that it came from.");
         found.ok_or_else(|| Error::new(format!("`{from}` and {to} have no merge base"), advice()))
     }
 
-    /// Of the next commit: none for the first, and for a merge also the sides that are being merged.
+    /// Returns the parents of the next commit. The first commit has none, and a merge has several.
     pub fn parents(&self) -> Vec<ObjectId> {
         let recorded = std::fs::read_to_string(path::child(&git::own_folder(self.top()), "MERGE_HEAD"));
         // A merge without conflicts runs its hook before it writes that file, and names its sides in variables.
@@ -109,7 +110,7 @@ impl Repository {
         self.head.into_iter().chain(merged.into_iter().filter(|side| Some(*side) != self.head)).collect()
     }
 
-    /// The files of a sparse checkout, with those that it leaves off the disk. `None` if the disk has them all.
+    /// Opens a sparse checkout, including the files that are not on disk. Returns `None` if the checkout is not sparse.
     pub fn sparse<'a>(&'a self, disk: &'a Disk) -> Result<Option<Sparse<'a>>> {
         if !git::config(self.top()).is_sparse {
             return Ok(None);
@@ -123,7 +124,7 @@ impl Repository {
         self.objects.fetch_files_of(commits);
     }
 
-    /// Fails if `base` needed a submodule at a commit that is not here, and that is not the one in use now.
+    /// Fails if `base` needs a commit of a submodule that is not fetched, unless the submodule is still at that commit.
     pub fn require_submodules(&self, base: &Revision) -> Result<()> {
         for (folder, commit) in base.unread_submodules() {
             let below = path::relative(self.top(), &folder);
@@ -141,7 +142,7 @@ impl Repository {
         Ok(())
     }
 
-    /// The one object that a command names. Git says "none" with exit code 1.
+    /// Runs a git command that prints one object id. Git exits with 1 if there is no such object.
     fn object(&self, arguments: &[&str]) -> Result<Option<ObjectId>> {
         let output = git::run(self.top(), arguments)?;
         match output.status.code() {

@@ -12,7 +12,7 @@ use oxc_span::{GetSpan, Span};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::likeness::{best_pairs, share_in_both};
+use super::similarity::{best_pairs, share_in_both};
 use super::tokens::{key_of_all, names, tokens};
 use crate::syntax::{Language, Outline, with_program};
 

@@ -1,4 +1,4 @@
-//! An audit as comparisons see it, the same whether it was just made or read from a saved report.
+//! A snapshot has the parts of an audit that comparisons need. It comes from a fresh audit or from a saved report.
 
 use std::sync::Arc;
 
@@ -20,18 +20,18 @@ pub struct Snapshot {
     pub formula: u32,
     pub scanned: Scanned,
     pub preset: Preset,
-    /// `None` when there is no source file.
+    /// The scores are `None` if there is no source file.
     pub scores: Option<Scores>,
     pub is_complete: bool,
     pub projects: Vec<Project>,
     pub files: Vec<File>,
     pub hatches: Vec<Finding>,
     pub unchecked_javascript: FxHashSet<String>,
-    /// Files that are there, but were ignored or could not be read.
+    /// The files that exist, but were ignored or could not be read.
     pub unseen: FxHashSet<String>,
     pub settings: Arc<Settings>,
     pub inventory: Option<Inventory>,
-    /// Only a report that was saved with `--types`, and measured whole, has one.
+    /// The type coverage. Only a report that was saved with `--types` and measured every project has it.
     pub coverage: Option<Tally>,
 }
 
@@ -52,7 +52,7 @@ impl From<Score> for Scores {
 pub struct Project {
     pub path: String,
     pub version: Version,
-    /// Going by the configs that could be read.
+    /// The flags that have their safe value, according to the configs that could be read.
     pub safe: FlagSet,
     pub unknown: FlagSet,
     /// The line that decides each flag. A saved report has none.
@@ -60,7 +60,7 @@ pub struct Project {
 }
 
 impl Project {
-    /// The flags that bear on the score under some preset, and do their work here.
+    /// Returns the flags that have an effect in this project and count towards the score under some preset.
     pub fn in_force(&self) -> FlagSet {
         in_force(self.safe, self.version).filter(|flag| flag.points() > 0 || flag.is_penalty())
     }
@@ -69,12 +69,12 @@ impl Project {
 pub struct File {
     pub path: String,
     pub project: Option<usize>,
-    /// The stricter second configs that a script runs over it.
+    /// The stricter second configs that a script checks this file with.
     pub also_checked_by: Vec<usize>,
     pub role: Role,
     pub lines: u32,
     pub identifiers: u32,
-    /// A saved report has none.
+    /// The result of parsing the file. A saved report does not have it.
     pub scan: Option<Arc<FileScan>>,
 }
 
@@ -84,7 +84,7 @@ impl File {
     }
 }
 
-/// What a release looked for, and where.
+/// The rules and the parts of files that a release of tsharden scanned.
 #[derive(Clone)]
 pub struct Scanned {
     pub rules: Vec<Rule>,
@@ -148,12 +148,12 @@ impl Snapshot {
         }
     }
 
-    /// The index of a listed file.
+    /// Returns the index of a listed file.
     pub fn find(&self, path: &str) -> Option<usize> {
         self.files.binary_search_by(|file| file.path.as_str().cmp(path)).ok()
     }
 
-    /// The flags in force for a file, under its own project and its second configs.
+    /// Returns the flags in force for a file, under its own project and its second configs.
     pub fn flags_of(&self, file: &File) -> FlagSet {
         let projects = file.project.iter().chain(&file.also_checked_by);
         projects.fold(FlagSet::default(), |all, project| all | self.projects[*project].in_force())
@@ -167,12 +167,12 @@ impl Snapshot {
         self.file_of(hatch).role == Role::Source
     }
 
-    /// Equal for two snapshots whose scores may be compared.
-    pub fn yardstick(&self) -> (u32, FlagSet) {
+    /// Returns the formula and the preset's flags. Two scores can be compared only if these are equal.
+    pub fn scoring(&self) -> (u32, FlagSet) {
         (self.formula, self.preset.flags)
     }
 
-    pub fn yardstick_name(&self) -> String {
+    pub fn describe_scoring(&self) -> String {
         format!("preset {} and formula {}", self.preset.name, self.formula)
     }
 }

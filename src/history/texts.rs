@@ -1,4 +1,4 @@
-//! The text of files on both sides of a comparison.
+//! Reads the text of a file on either side of a comparison.
 
 use crate::tree::{Tree, path};
 
@@ -6,7 +6,7 @@ use crate::tree::{Tree, path};
 #[derive(Clone, Copy)]
 pub struct Texts<'a> {
     pub root: &'a str,
-    /// `None` for a saved report.
+    /// The old files. A saved report has none.
     pub old: Option<&'a dyn Tree>,
     pub new: Option<&'a dyn Tree>,
 }

@@ -1,4 +1,4 @@
-//! The score at each release, and the main cause of each change.
+//! Grades each release, and finds the main cause of each change in the score.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,41 +15,42 @@ use crate::tsconfig::{Flag, FlagSet, Preset};
 use crate::workspace::Role;
 
 pub struct Timeline {
-    /// Oldest first.
+    /// The points are sorted oldest first.
     pub points: Vec<Point>,
 }
 
-/// What is kept of one release. All of it is about source files.
+/// The figures of one release. They cover only source files.
 pub struct Point {
     pub name: String,
-    /// `None` for a saved report.
+    /// The revision that was graded. A saved report has none.
     pub release: Option<Release>,
-    /// As expected, where recorded configs stand in for missing ones. The causes are about these.
+    /// The expected scores, for which recorded configs replace missing ones. `cause` explains these scores.
     pub scores: Option<Scores>,
-    /// Without stand-ins.
+    /// The scores without any recorded config.
     pub certain: Option<Scores>,
     pub is_expected: bool,
     pub is_complete: bool,
     pub preset: Preset,
     pub formula: u32,
-    /// By rule: the number of hatches and their weight.
+    /// For each rule, the number of hatches and their total weight.
     pub hatches: Vec<(usize, f64)>,
     /// The markers of `adopt` in all files, and how many of them name each flag.
     pub markers: usize,
     pub markers_by_flag: Vec<(Flag, usize)>,
     pub lines: u64,
     identifiers: u64,
-    /// The share of the code that a compiler checks, and of that the share for which each flag is in force.
+    /// The share of the code that a compiler checks. `shares` has, for each flag, the share of that code under the
+    /// flag.
     checked: f64,
     shares: Vec<f64>,
-    /// Since the release before.
+    /// The change in the score since the previous release.
     pub change: Option<f64>,
     pub certain_change: Option<f64>,
     pub cause: String,
 }
 
 impl Timeline {
-    /// Each distinct file content is parsed once for all releases.
+    /// Grades the releases. A file that several releases share is parsed once.
     pub fn of_releases(
         repository: &Repository,
         disk: &Disk,
@@ -77,7 +78,7 @@ impl Timeline {
         Self { points }
     }
 
-    /// Those that have markers at some release.
+    /// Returns the flags that have markers in any release.
     pub fn marked_flags(&self) -> FlagSet {
         self.points.iter().flat_map(|point| &point.markers_by_flag).map(|(flag, _)| *flag).collect()
     }
@@ -97,7 +98,8 @@ impl Point {
         }
     }
 
-    /// A saved report has only the sum of its expected halves. Stand-ins hardly move the code half.
+    /// A saved report has only the expected total, so this derives the config half from it. Recorded configs hardly
+    /// change the code half.
     pub fn of_saved(snapshot: &Snapshot, expected: Option<f64>) -> Self {
         let point = Self::new(snapshot, None);
         let Some((saved, total)) =
@@ -173,7 +175,7 @@ impl Point {
         (Some(change), main.map(|(_, cause)| cause).unwrap_or_default())
     }
 
-    /// Each change to the config half, with about what it did to that half.
+    /// Lists each change to the config half of the score, with an estimate of its effect in points.
     fn config_causes(&self, earlier: &Self) -> Vec<(f64, String)> {
         let worth = |flag: Flag| match flag.row().effect {
             crate::tsconfig::Effect::ZeroesScore => 100.0,

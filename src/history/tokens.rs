@@ -1,10 +1,10 @@
-//! Code as a row of words and operators, without what formatters and `adopt` change.
+//! Splits code into words and operators. It leaves out what formatters and `adopt` change.
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::support::words::is_listed;
 
-/// Without these, `a.b` is `a["b"]`, and quotes, parentheses and separators are a matter of style.
+/// These characters are not tokens. So `a.b` equals `a["b"]`, and quotes, parentheses and separators do not matter.
 const LAYOUT: &str = "\"'`()[]{}.,;|";
 const KEYWORDS: &str = "any as async await boolean class const default else export extends false for from function if \
     import in interface let new null number of return string this true type undefined unknown var void";
@@ -14,13 +14,13 @@ const COMMENTS: [(&str, &str); 3] = [("//", "\n"), ("/*", "*/"), ("<!--", "-->")
 pub struct Token<'t> {
     pub text: &'t str,
     pub start: usize,
-    /// The number of `!` between it and the next token. They are no tokens themselves.
+    /// The number of `!` between this token and the next. A `!` is not a token itself.
     pub bangs: u32,
     pub opens_line: bool,
 }
 
 impl Token<'_> {
-    /// An unused name gets an underscore, and stays the same name.
+    /// Hashes the token. It ignores leading underscores, which `adopt` adds to an unused name.
     pub fn key(&self) -> u64 {
         xxh3_64(self.text.trim_start_matches('_').as_bytes())
     }
@@ -34,7 +34,7 @@ pub fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || matches!(letter, '_' | '$')
 }
 
-/// Directives such as `@ts-expect-error` are left out. Other comments and strings are words like any.
+/// Splits a text into tokens. It skips directives such as `@ts-expect-error`, but not other comments or strings.
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
     let (mut found, mut start, mut opens_line) = (Vec::<Token>::new(), 0, true);
     while let Some(first) = text[start..].chars().next() {
@@ -74,7 +74,7 @@ pub fn key_of_all(tokens: &[Token]) -> u64 {
     tokens.iter().fold(0, |hash, token| hash.rotate_left(5).wrapping_mul(31) ^ token.key())
 }
 
-/// The distinct names in a text, sorted.
+/// Returns the hashes of the distinct names in a text, sorted.
 pub fn names(text: &str) -> Vec<u64> {
     let mut names: Vec<u64> = tokens(text).iter().filter(|token| token.is_name()).map(Token::key).collect();
     names.sort_unstable();

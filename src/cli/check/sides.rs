@@ -1,11 +1,11 @@
-//! What `check` judges, and what it measures that against.
+//! Loads the two sides that `check` compares: the change and its base.
 
 use std::sync::Arc;
 
 use super::super::snapshots::read_report;
 use super::super::target::Target;
 use crate::audit::{Report, Settings, audit};
-use crate::gate::{Base, Live};
+use crate::gate::{AuditedTree, Base};
 use crate::history::{Repository, Snapshot};
 use crate::rules::Scanner;
 use crate::support::Result;
@@ -14,43 +14,43 @@ use crate::tsconfig::Preset;
 use crate::workspace::Scope;
 
 /// The commits that pre-commit hands to its hooks for `run --from-ref` and before a push.
-pub struct Pushed {
+pub struct CommitRange {
     from: String,
     to: String,
 }
 
-impl Pushed {
+impl CommitRange {
     pub fn of_environment() -> Option<Self> {
         let [from, to] = ["PRE_COMMIT_FROM_REF", "PRE_COMMIT_TO_REF"].map(|name| std::env::var(name).ok());
         Some(Self { from: from.filter(|it| !it.is_empty())?, to: to.filter(|it| !it.is_empty())? })
     }
 }
 
-/// The two sides as the user asked for them.
+/// The two sides, as the command line names them.
 pub struct Sides<'a> {
     pub base: Option<&'a str>,
     pub is_staged: bool,
-    pub pushed: Option<Pushed>,
+    pub range: Option<CommitRange>,
 }
 
 impl Sides<'_> {
     pub fn new_name(&self) -> &str {
-        self.pushed.as_ref().map_or(if self.is_staged { "the index" } else { "the working tree" }, |it| &it.to)
+        self.range.as_ref().map_or(if self.is_staged { "the index" } else { "the working tree" }, |it| &it.to)
     }
 
-    /// `None` for the disk.
+    /// Opens the files of the change. Returns `None` if they are simply the files on disk.
     pub fn new_tree<'t>(&self, repository: &'t Repository, disk: &'t Disk) -> Result<Option<Box<dyn Tree + 't>>> {
-        Ok(Some(match (&self.pushed, self.is_staged, repository.sparse(disk)?) {
-            (Some(pushed), ..) => Box::new(repository.revision(disk, repository.commit(&pushed.to)?)?.prefer_disk()),
+        Ok(Some(match (&self.range, self.is_staged, repository.sparse(disk)?) {
+            (Some(range), ..) => Box::new(repository.revision(disk, repository.commit(&range.to)?)?.prefer_disk()),
             (None, true, _) => Box::new(Revision::staged(&repository.objects, disk)?),
             (None, false, Some(sparse)) => Box::new(sparse),
             (None, false, None) => return Ok(None),
         }))
     }
 
-    /// Each with its name. There are several during a merge, and `None` stands before the first commit.
+    /// Returns each base's name and commit. A merge has several bases, and the first commit's base has no commit.
     pub fn bases(&self, repository: &Repository) -> Result<Vec<(&str, Option<ObjectId>)>> {
-        if let Some(Pushed { from, to }) = &self.pushed {
+        if let Some(CommitRange { from, to }) = &self.range {
             return Ok(vec![(from, Some(repository.merge_base_of(from, repository.commit(to)?)?))]);
         }
         Ok(match (self.base, repository.parents()) {
@@ -61,20 +61,20 @@ impl Sides<'_> {
     }
 }
 
-/// A base, with all that it owns.
-pub struct Earlier<'a> {
+/// A base that owns its files and its audit.
+pub struct LoadedBase<'a> {
     pub snapshot: Snapshot,
     preset: Option<Preset>,
     audited: Option<(Revision<'a>, Report)>,
 }
 
-impl<'a> Earlier<'a> {
+impl<'a> LoadedBase<'a> {
     pub fn saved(disk: &Disk, target: &Target, written: &str) -> Result<Self> {
         let snapshot = read_report(disk, target, written)?;
         Ok(Self { preset: Some(snapshot.preset.clone()), snapshot, audited: None })
     }
 
-    /// It is graded with today's settings, and remembers its own.
+    /// Audits a revision. It is graded with today's settings, and keeps its own settings for comparison.
     pub fn at(
         (name, commit): (&str, Option<ObjectId>),
         repository: &'a Repository,
@@ -91,7 +91,7 @@ impl<'a> Earlier<'a> {
         if !report.unknowns.is_empty() {
             repository.require_submodules(&revision)?;
         }
-        // Settings that were broken set no bar, and mending them must not fail. Nor does a start without any.
+        // If the base had broken settings or no code, today's settings stand in. Fixing them must not fail the check.
         let found = Settings::find(&revision, &scope.root, &scope.top, &str::to_owned).ok();
         let as_now = || Settings { accepted: Vec::new(), ..Settings::clone(&request.settings) };
         let settings = Arc::new(found.filter(|_| !report.files.is_empty()).unwrap_or_else(as_now));
@@ -105,7 +105,7 @@ impl<'a> Earlier<'a> {
     }
 
     pub fn base<'b>(&'b self, scope: &'b Scope) -> Base<'b> {
-        let live = self.audited.as_ref().map(|(tree, report)| Live { tree, scope, report });
-        Base { snapshot: &self.snapshot, preset: self.preset.as_ref(), live }
+        let audited = self.audited.as_ref().map(|(tree, report)| AuditedTree { tree, scope, report });
+        Base { snapshot: &self.snapshot, preset: self.preset.as_ref(), audited }
     }
 }

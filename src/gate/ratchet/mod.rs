@@ -4,7 +4,7 @@ mod errors;
 
 use std::collections::BTreeMap;
 
-use super::{Detail, Gate, Live, Loss};
+use super::{AuditedTree, Detail, Gate, Loss};
 use crate::audit::settings::LossKind;
 use crate::compiler::{Checks, Diagnostic, NotMeasured, Tools, Trial, side_by_side};
 use crate::history::Texts;
@@ -49,12 +49,12 @@ struct Side<'a> {
 }
 
 impl Gate<'_> {
-    pub fn apply_ratchet(&mut self, flags: FlagSet, tools: &Tools, before: Live, now: Live) {
-        let measure = |live: &Live| {
-            let side = Side::new(*live, tools, flags);
+    pub fn apply_ratchet(&mut self, flags: FlagSet, tools: &Tools, before: AuditedTree, now: AuditedTree) {
+        let measure = |audited: &AuditedTree| {
+            let side = Side::new(*audited, tools, flags);
             let errors = side.errors(flags);
             // Only today's code can show that a flag is free, and the mirror of the base can go.
-            let outlook = std::ptr::eq(live.report, now.report).then(|| side.outlook(flags, &errors));
+            let outlook = std::ptr::eq(audited.report, now.report).then(|| side.outlook(flags, &errors));
             (errors, outlook)
         };
         let mut measured = side_by_side(&[now, before], measure).into_iter();
@@ -107,13 +107,13 @@ struct Outlook {
 }
 
 impl<'a> Side<'a> {
-    fn new(live: Live<'a>, tools: &'a Tools<'a>, flags: FlagSet) -> Self {
-        let report = live.report;
+    fn new(audited: AuditedTree<'a>, tools: &'a Tools<'a>, flags: FlagSet) -> Self {
+        let report = audited.report;
         let mut projects: Vec<&Project> = report.graded.iter().map(|graded| &report.projects[graded.project]).collect();
         projects.retain(|it| {
             !raised(it, flags).is_empty() && !path::below(&report.root, it.path()).is_some_and(is_fixture)
         });
-        Self { checks: Checks::new(live.tree, live.scope, tools), projects }
+        Self { checks: Checks::new(audited.tree, audited.scope, tools), projects }
     }
 
     fn errors(&self, flags: FlagSet) -> Errors {

@@ -17,7 +17,7 @@ pub struct Changes<'a> {
     pub comparison: &'a Comparison<'a>,
     /// The audited folder.
     pub root: &'a str,
-    /// Its tree is the new side's.
+    /// The view reads files from the new side.
     pub view: &'a View<'a>,
 }
 
@@ -26,7 +26,7 @@ pub struct FlagLine {
     pub flags: FlagSet,
     pub project: String,
     pub file: String,
-    /// `None` where no line sets them.
+    /// The line that sets the flags, if one does.
     pub line: Option<u32>,
     pub text: String,
 }
@@ -44,7 +44,7 @@ impl Changes<'_> {
         self.comparison.old.inventory.as_ref().zip(self.comparison.new.inventory.as_ref())
     }
 
-    /// "71.2 (C) → 73.0 (C), +1.8".
+    /// Returns a line such as "Score 71.2 (C) → 73.0 (C), +1.8".
     pub fn score_line(&self) -> String {
         let side = |snapshot: &Snapshot| {
             snapshot.scores.map_or("no grade".to_owned(), |scores| {
@@ -96,7 +96,7 @@ impl Changes<'_> {
         self.flag_lines(changes, is_stronger).into_iter().map(sentence).collect()
     }
 
-    /// A saved report has no sources to quote.
+    /// Quotes the code of each hatch. A saved report has no code to quote.
     pub fn excerpts(&self, hatches: &[&Finding]) -> Vec<Option<Excerpt>> {
         let new = self.comparison.new;
         if hatches.iter().any(|hatch| new.file_of(hatch).scan.is_none()) {

@@ -1,17 +1,17 @@
-//! The gate's verdict in words.
+//! Puts the result of `check` into sentences, for every format.
 
 use std::collections::BTreeSet;
 
 use super::changes::Changes;
 use super::view::View;
 use crate::audit::settings::LossKind;
-use crate::gate::{Detail, Excuse, Gate, Loss, UnreadableCommand};
+use crate::gate::{AllowReason, Detail, Gate, Loss, UnreadableCommand};
 use crate::support::words::{count, grouped};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::workspace::Role;
 
-/// Past this many paths of one kind, their common folder is offered instead.
+/// With more paths of one kind than this, the suggested `accept` entry names their common folder.
 const MAX_ENTRIES: usize = 3;
 
 pub struct Check<'a> {
@@ -58,7 +58,7 @@ fn title(kind: LossKind) -> &'static str {
     }
 }
 
-/// What happened, without its place.
+/// Describes a loss, without its location.
 pub fn message(loss: &Loss, changes: &Changes) -> String {
     match (&loss.detail, loss.kind) {
         (Detail::Text(text), _) => text.clone(),
@@ -86,7 +86,7 @@ fn sentence(loss: &Loss, changes: &Changes) -> String {
     }
 }
 
-/// Each list of sentences with its title. Any may be empty.
+/// Returns each section's title and sentences. A section may be empty.
 pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)> {
     let of_kind = |kind: LossKind| match kind {
         LossKind::WeakenedFlag => (title(kind), changes.flag_sentences(&gate.weakened(), false)),
@@ -112,14 +112,14 @@ pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)>
     LossKind::ALL.into_iter().map(of_kind).chain(others).collect()
 }
 
-/// Each config that the ratchet could not measure, with the reason.
+/// Lists each config that the compiler could not check, with the reason.
 pub fn unmeasured(gate: &Gate, changes: &Changes) -> Vec<String> {
     let all = gate.ratchet.iter().flat_map(|ratchet| &ratchet.unmeasured);
     let side = |is_at_base: bool| if is_at_base { " at the base" } else { "" };
     all.map(|it| format!("{}{}: {}", changes.view.short_path(&it.config), side(it.is_at_base), it.why)).collect()
 }
 
-/// How many errors are left, and which flags need the ratchet no longer.
+/// Says how many errors are left, and which flags no longer need the ratchet.
 pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
     let Some(ratchet) = &gate.ratchet else { return Vec::new() };
     let (costly, names) = (ratchet.flags - ratchet.on - ratchet.free, |flags: FlagSet| flags.names().join(", "));
@@ -136,17 +136,17 @@ pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
     counted.into_iter().chain(ratchet.free.iter().map(free)).chain(ratchet.on.iter().map(on)).collect()
 }
 
-/// What a reader who sees the score move should know besides the verdict.
+/// Returns the lines after the verdict: the hatches that were allowed, and what the compiler found.
 pub fn remarks(gate: &Gate, changes: &Changes) -> Vec<String> {
-    let excuses = [
-        (Excuse::Adopted, "Let through as marks of a flag that is now on"),
-        (Excuse::Narrowed, "Let through as narrower than what was there"),
+    let reasons = [
+        (AllowReason::Adopted, "Let through as marks of a flag that is now on"),
+        (AllowReason::Narrowed, "Let through as narrower than what was there"),
     ];
-    let remark = |(excuse, words): (Excuse, &str)| {
-        let number = gate.excused.iter().filter(|(_, own)| *own == excuse).count();
+    let remark = |(reason, words): (AllowReason, &str)| {
+        let number = gate.allowed.iter().filter(|(_, own)| *own == reason).count();
         (number > 0).then(|| format!("{words}: {}", count(number, "hatch")))
     };
-    excuses.into_iter().filter_map(remark).chain(ratchet_lines(gate, changes.view)).collect()
+    reasons.into_iter().filter_map(remark).chain(ratchet_lines(gate, changes.view)).collect()
 }
 
 pub fn how_to_accept(gate: &Gate) -> Option<String> {
@@ -154,12 +154,12 @@ pub fn how_to_accept(gate: &Gate) -> Option<String> {
     Some(format!("// tsharden-accept {}: the reason", in_source.rule.id()))
 }
 
-/// The key of `accept` for a loss of this kind at this path.
+/// Returns the key of `accept` for a loss of this kind at this path.
 pub fn accept_key(gate: &Gate, kind: LossKind, place: &str) -> String {
     format!("{} {}", kind.id(), path::relative(path::folder_of(&gate.settings_file), place))
 }
 
-/// The advice, and the lines of JSON that let every loss through.
+/// Returns an instruction, and the lines of JSON that would accept every loss.
 pub fn how_to_accept_losses(gate: &Gate, changes: &Changes) -> Option<(String, Vec<String>)> {
     let mut entries = Vec::new();
     for kind in LossKind::ALL {

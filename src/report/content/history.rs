@@ -12,16 +12,16 @@ pub struct History<'a> {
 
 pub const COLUMNS: [&str; 6] = ["Release", "Date", "Grade", "Score", "Change", "Main cause"];
 
-/// One release, or the last of a run in which nothing moved.
+/// A row shows one release, or the last of several releases with the same results.
 pub struct Row<'a> {
     pub point: &'a Point,
-    /// How many releases it stands for.
+    /// The number of releases that the row stands for.
     pub releases: usize,
     earlier_markers: Option<usize>,
 }
 
 impl<'a> History<'a> {
-    /// Oldest first.
+    /// Returns the rows, oldest first.
     pub fn rows(&self) -> Vec<Row<'a>> {
         let points = &self.timeline.points;
         let mut rows: Vec<Row> = Vec::new();
@@ -36,7 +36,7 @@ impl<'a> History<'a> {
         rows
     }
 
-    /// The last release that has a grade.
+    /// Returns the last release that has a grade.
     pub fn latest(&self) -> Option<(&'a Point, Scores)> {
         self.timeline.points.iter().rev().find_map(|point| Some((point, point.scores?)))
     }
@@ -51,7 +51,8 @@ impl<'a> History<'a> {
         (expected > 0).then(|| format!("The expected grade at {}: {how_to_fix}", count(expected, "release")))
     }
 
-    /// "Markers for noImplicitAny: 38 at v2.0.0, 12 at v2.4.0", from the most that each flag had.
+    /// Returns a line such as "Markers for noImplicitAny: 38 at v2.0.0, 12 at v2.4.0" for each flag, from its peak to
+    /// now.
     pub fn markers(&self) -> Vec<String> {
         let points = &self.timeline.points;
         let trend = |flag: crate::tsconfig::Flag| {
@@ -102,7 +103,7 @@ impl<'a> Row<'a> {
     }
 }
 
-/// "From 41.0 at v1.0.0 to 78.4 at v4.2.0: +37.4"
+/// Returns a line such as "From 41.0 at v1.0.0 to 78.4 at v4.2.0: +37.4".
 pub fn overall(timeline: &Timeline) -> Option<String> {
     let mut graded = timeline.points.iter().filter_map(|point| Some((point.scores?.total, &point.name)));
     let ((from, first), (to, last)) = (graded.next()?, graded.next_back()?);

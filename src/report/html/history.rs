@@ -28,7 +28,7 @@ pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     page.finish(name, &format!("{} · preset {preset}", count(points.len(), "release")), opening.unwrap_or_default())
 }
 
-/// A path in a box of 100 by 100. A release without a value breaks the line.
+/// Draws a path in a box of 100 by 100. A release without a value breaks the line.
 fn line(class: &str, points: &[Point], height_of: impl Fn(&Point) -> Option<f64>) -> Markup {
     let mut is_drawing = false;
     let steps = points.iter().enumerate().filter_map(|(index, point)| {
@@ -69,7 +69,7 @@ fn scores(points: &[Point]) -> Markup {
     }
 }
 
-/// A small chart of one count, unless it is 0 throughout.
+/// Draws a small chart of one count, unless the count is always 0.
 fn trend(name: &str, points: &[Point], number: impl Fn(&Point) -> usize) -> Option<Markup> {
     let graded = points.iter().filter(|point| point.scores.is_some());
     let most = graded.clone().map(&number).max().filter(|most| *most > 0)?;

@@ -1,4 +1,4 @@
-//! The gate's verdict, for a pull request.
+//! Renders the result of `check` for a pull request.
 
 use super::writer::{Markdown, escape};
 use crate::report::content::Check;
@@ -14,7 +14,7 @@ pub fn render(Check { gate, changes }: &Check) -> String {
         text.titled_list(title, sentences);
     }
     if let Some((advice, lines)) = how_to_accept_losses(gate, changes) {
-        // An indented block ends at no character that a path could hold.
+        // An indented code block is used, because no character in a path can end it.
         let code: Vec<String> = lines.iter().map(|line| format!("    {}", printable(line))).collect();
         text.paragraph(&advice).block(&code.join("\n"));
     }

@@ -1,4 +1,4 @@
-//! The gate's verdict, and only the new things behind it.
+//! Prints the result of `check` for a terminal: what got worse, and then the verdict.
 
 use super::page::{BAD, DIM, GOOD, PLAIN, Page, WARN};
 use crate::report::content::Check;

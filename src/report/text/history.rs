@@ -67,7 +67,7 @@ pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: 
     }
 }
 
-/// Bars of eighth blocks. Many releases share a column, which then shows the last of them.
+/// Draws bars with block characters. If several releases share a column, it shows the last of them.
 fn chart(page: &mut Page, points: &[Point]) {
     let graded = points.iter().filter_map(|point| Some(point.scores?.total));
     let (Some(lowest), Some(highest), [first, .., last]) =

@@ -1,6 +1,6 @@
-//! Settings that stand between a project and TypeScript 7.
+//! Finds the settings that TypeScript 7 rejects.
 
-use super::{Advice, Definition, Location, Rules, Site, SiteProject};
+use super::{Advice, Context, Definition, Location, ProjectFacts, Rules};
 use crate::support::Explanation;
 use crate::tsconfig::{Flag, Origin, Setting, Version, dropped_in_7, is_deno_config};
 
@@ -19,7 +19,7 @@ const UPGRADE_BLOCKER: Definition = Definition {
     },
 };
 
-/// An option, the values that 7 rejects (any, if there are none), and what to do instead.
+/// Each entry has an option, the values that TypeScript 7 rejects, and what to do instead. No values means all values.
 const REJECTED: [(&str, &[&str], &str); 9] = [
     ("baseUrl", &[], "remove it, and start each `paths` target with its folder"),
     ("outFile", &[], "emit modules, and join them with a bundler"),
@@ -32,11 +32,11 @@ const REJECTED: [(&str, &[&str], &str); 9] = [
     ("alwaysStrict", &["false"], "remove it; it is always on"),
 ];
 
-fn review(site: &Site) -> Vec<Advice> {
-    site.projects.iter().filter(|project| project.checks_source).flat_map(of_project).collect()
+fn review(context: &Context) -> Vec<Advice> {
+    context.projects.iter().filter(|project| project.checks_source).flat_map(of_project).collect()
 }
 
-fn of_project(project: &SiteProject) -> Vec<Advice> {
+fn of_project(project: &ProjectFacts) -> Vec<Advice> {
     let config = &project.config;
     let written =
         |name: &str| config.option(name).filter(|setting| !setting.is_uncertain && !is_deno_config(&config.path));
@@ -58,7 +58,7 @@ fn of_project(project: &SiteProject) -> Vec<Advice> {
     rejected.chain(dropped).chain(relies_on_loose_default(project)).collect()
 }
 
-fn relies_on_loose_default(project: &SiteProject) -> Option<Advice> {
+fn relies_on_loose_default(project: &ProjectFacts) -> Option<Advice> {
     let flags = &project.flags;
     let would_come_on = |flag: Flag| {
         flag.follows_strict(Version(6, 0)) && flags.value(flag) == Some(false) && *flags.origin(flag) == Origin::Default

@@ -1,8 +1,8 @@
-//! The project's own declaration files, which `skipLibCheck` skips along with those of its dependencies.
+//! Finds the project's own declaration files, which `skipLibCheck` skips along with those of its dependencies.
 
 use std::collections::BTreeMap;
 
-use super::{Advice, Definition, Location, Rules, Site, SiteProject};
+use super::{Advice, Context, Definition, Location, ProjectFacts, Rules};
 use crate::support::Explanation;
 use crate::support::words::{count, some_of};
 use crate::syntax::is_declaration_file;
@@ -22,25 +22,25 @@ const UNCHECKED_DECLARATIONS: Definition = Definition {
     },
 };
 
-/// Below this, a file is a stub from a template, with nothing in it to get wrong.
+/// A smaller file than this is a stub from a template, and has nothing to get wrong.
 const FEWEST_IDENTIFIERS: u32 = 2;
 
-fn review(site: &Site) -> Vec<Advice> {
-    if site.commands.iter().any(|command| command.text.contains("skipLibCheck false")) {
+fn review(context: &Context) -> Vec<Advice> {
+    if context.commands.iter().any(|command| command.text.contains("skipLibCheck false")) {
         return Vec::new();
     }
     let checks_them =
-        |project: &&SiteProject| !project.is_base && project.flags.value(Flag::SKIP_LIB_CHECK) == Some(false);
-    let thorough: Vec<&SiteProject> = site.projects.iter().filter(checks_them).collect();
+        |project: &&ProjectFacts| !project.is_base && project.flags.value(Flag::SKIP_LIB_CHECK) == Some(false);
+    let thorough: Vec<&ProjectFacts> = context.projects.iter().filter(checks_them).collect();
     let mut skipped: BTreeMap<&ConfigLine, Vec<&str>> = BTreeMap::new();
-    let declarations = site.sources.iter().filter(|(file, ..)| is_declaration_file(file));
+    let declarations = context.sources.iter().filter(|(file, ..)| is_declaration_file(file));
     for &(file, _, project) in declarations.filter(|(_, syntax, _)| syntax.identifiers >= FEWEST_IDENTIFIERS) {
-        let flags = project.map(|project| &site.projects[project].flags);
+        let flags = project.map(|project| &context.projects[project].flags);
         let place = flags
             .filter(|flags| flags.value(Flag::SKIP_LIB_CHECK) == Some(true))
             .and_then(|flags| flags.origin(Flag::SKIP_LIB_CHECK).location());
         if let Some(place) =
-            place.filter(|_| !thorough.iter().any(|project| project.roots.lists(site.packages.tree, file)))
+            place.filter(|_| !thorough.iter().any(|project| project.roots.lists(context.packages.tree, file)))
         {
             skipped.entry(place).or_default().push(file);
         }

@@ -1,8 +1,8 @@
-//! Lint configs that turn off the rules against hatches.
+//! Finds the lint configs that turn off the rules against hatches.
 
 use std::collections::BTreeMap;
 
-use super::{Advice, Definition, Location, Rules, Site, tool_configs};
+use super::{Advice, Context, Definition, Location, Rules, tool_configs};
 use crate::support::Explanation;
 use crate::syntax::Literal;
 use crate::tree::lines::Position;
@@ -20,7 +20,7 @@ const LINT_ALLOWS_HATCHES: Definition = Definition {
     },
 };
 
-/// Each rule of ESLint, oxlint and Biome, and the hatch that it is against.
+/// Each entry has a rule of ESLint, oxlint or Biome, and the hatch that it forbids.
 const LINT_RULES: [(&str, &str); 7] = [
     ("no-explicit-any", "`any`"),
     ("noExplicitAny", "`any`"),
@@ -33,9 +33,9 @@ const LINT_RULES: [(&str, &str); 7] = [
 const CONFIGS: [&str; 7] =
     ["eslint.config.", ".eslintrc", ".oxlintrc", "oxlint.config.", "biome.json", "package.json", "xo.config."];
 
-fn review(site: &Site) -> Vec<Advice> {
+fn review(context: &Context) -> Vec<Advice> {
     let is_config = |name: &str| CONFIGS.iter().any(|start| name.starts_with(start));
-    let configs = tool_configs::read(site, is_config, &LINT_RULES.map(|(rule, _)| rule));
+    let configs = tool_configs::read(context, is_config, &LINT_RULES.map(|(rule, _)| rule));
     configs.iter().flat_map(|(file, literals)| of_config(file, literals)).collect()
 }
 
@@ -60,7 +60,7 @@ fn of_config(file: &str, literals: &[Literal]) -> Vec<Advice> {
     turned_off.into_iter().map(advise).collect()
 }
 
-/// The rule that a literal sets, its hatch, and whether it allows that.
+/// Returns the lint rule that a literal sets, the rule's hatch, and whether the setting allows that hatch.
 fn setting(literal: &Literal) -> Option<(&'static str, &'static str, bool)> {
     let named = |key: &str| LINT_RULES.into_iter().find(|(rule, _)| key.rsplit('/').next() == Some(rule));
     let is_off = matches!(&*literal.value, "off" | "0" | "allow");

@@ -1,9 +1,9 @@
-//! Whether anything makes the compiler's checks count. Files are read as text or syntax, and never run.
+//! Gives advice on whether type errors can fail a build. The rules read files as text or syntax, and never run them.
 
-mod site;
+mod context;
 mod tool_configs;
 
-pub use site::{Site, SiteProject};
+pub use context::{Context, ProjectFacts};
 
 use super::advice::{Advice, Definition, Location};
 use crate::support::register;
@@ -17,9 +17,9 @@ register! { pub(super) ALL: Rules = RULES of
 
 pub struct Rules {
     pub definitions: &'static [Definition],
-    pub review: fn(&Site) -> Vec<Advice>,
+    pub review: fn(&Context) -> Vec<Advice>,
 }
 
-pub fn review(site: &Site) -> Vec<Advice> {
-    ALL.iter().flat_map(|rules| (rules.review)(site)).collect()
+pub fn review(context: &Context) -> Vec<Advice> {
+    ALL.iter().flat_map(|rules| (rules.review)(context)).collect()
 }

@@ -1,19 +1,21 @@
 //! Reads the literal settings in tools' configs.
 
-use super::site::Site;
+use super::context::Context;
 use crate::syntax::{Language, Literal, literals};
 use crate::tree::lines::Position;
 
 /// Gives each config with its literal settings. It skips a config that has none of the `words`.
-pub fn read(site: &Site, is_named: impl Fn(&str) -> bool, words: &[&str]) -> Vec<(String, Vec<Literal>)> {
+pub fn read(context: &Context, is_named: impl Fn(&str) -> bool, words: &[&str]) -> Vec<(String, Vec<Literal>)> {
     let parse = |file: String| {
-        let text = site.packages.read_or_report(&file).filter(|text| words.iter().any(|word| text.contains(word)))?;
+        let text =
+            context.packages.read_or_report(&file).filter(|text| words.iter().any(|word| text.contains(word)))?;
         let found = if is_yaml(&file, &text) { yaml_literals(&text) } else { literals(&text, Language::of(&file))? };
         Some((file, found))
     };
-    site.folders
+    context
+        .folders
         .iter()
-        .flat_map(|folder| site.packages.tree.entries_named(folder, &is_named))
+        .flat_map(|folder| context.packages.tree.entries_named(folder, &is_named))
         .filter_map(parse)
         .collect()
 }

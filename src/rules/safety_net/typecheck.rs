@@ -1,8 +1,8 @@
-//! Whether a type check runs, and whether it can fail.
+//! Checks that some command runs a type check, and that the check can fail.
 
 use std::collections::BTreeSet;
 
-use super::{Advice, Definition, Location, Rules, Site};
+use super::{Advice, Context, Definition, Location, Rules};
 use crate::support::Explanation;
 use crate::tasks::{self, CheckerKind, Source, Switch, TypeCheck};
 use crate::tree::path;
@@ -44,7 +44,7 @@ const BUILD_IGNORES_ERRORS: Definition = Definition {
     },
 };
 
-/// Why a type check passes whatever the code is.
+/// The reason why a type check passes on any code.
 enum EmptyReason {
     CannotFail,
     NoCheck,
@@ -76,18 +76,18 @@ fn ignored_errors(Switch { file, position, written, ships_errors }: Switch, is_c
     Some(Advice::new(&BUILD_IGNORES_ERRORS, Location::new(&file, position), fault, remedy))
 }
 
-fn review(site: &Site) -> Vec<Advice> {
-    let configured = site.folders.iter().flat_map(|folder| tasks::configured_switches(site.packages, folder));
+fn review(context: &Context) -> Vec<Advice> {
+    let configured = context.folders.iter().flat_map(|folder| tasks::configured_switches(context.packages, folder));
     let mut switches: BTreeSet<Switch> =
-        configured.chain(site.commands.iter().filter_map(tasks::switch_on_command_line)).collect();
+        configured.chain(context.commands.iter().filter_map(tasks::switch_on_command_line)).collect();
     let mut is_checked = false;
     let mut empty = Vec::new();
-    for check in tasks::type_checks(site.packages, &site.commands) {
+    for check in tasks::type_checks(context.packages, &context.commands) {
         if let Some(switch) = check.skipped_by {
             switches.insert(switch);
         } else if !matches!(check.kind, CheckerKind::Compiler | CheckerKind::Checker) {
             is_checked |= check.can_fail;
-        } else if let Some(reason) = why_empty(site, &check) {
+        } else if let Some(reason) = why_empty(context, &check) {
             let name = check.started_by.name.as_deref().unwrap_or("check");
             let poses_as_check = check.arguments.iter().any(|word| word == "--noEmit")
                 || ["check", "type", "lint", "tsc"].iter().any(|word| name.contains(word));
@@ -100,18 +100,19 @@ fn review(site: &Site) -> Vec<Advice> {
             is_checked = true;
         }
     }
-    is_checked = is_checked || site.folders.iter().any(|folder| tasks::has_checking_plugin(site.packages, folder));
+    is_checked =
+        is_checked || context.folders.iter().any(|folder| tasks::has_checking_plugin(context.packages, folder));
 
     // A build may skip the check on purpose where another command makes it. A solution's `tsc` is always a mistake.
     let mut advice: Vec<Advice> =
         empty.into_iter().filter(|(is_mistake, _)| *is_mistake || !is_checked).map(|(_, advice)| advice).collect();
     let says_nothing_runs = !is_checked && advice.is_empty();
     advice.extend(switches.into_iter().filter_map(|switch| ignored_errors(switch, is_checked)));
-    advice.extend(says_nothing_runs.then(|| no_typecheck(site)).flatten());
+    advice.extend(says_nothing_runs.then(|| no_typecheck(context)).flatten());
     advice
 }
 
-fn why_empty(site: &Site, check: &TypeCheck) -> Option<EmptyReason> {
+fn why_empty(context: &Context, check: &TypeCheck) -> Option<EmptyReason> {
     if !check.can_fail && !check.watches {
         return Some(EmptyReason::CannotFail);
     }
@@ -119,19 +120,19 @@ fn why_empty(site: &Site, check: &TypeCheck) -> Option<EmptyReason> {
         return Some(EmptyReason::NoCheck);
     }
     let config = check.config().filter(|_| check.kind == CheckerKind::Compiler && !check.follows_references)?;
-    let project = site.projects.iter().find(|project| *project.config.path == *config)?;
+    let project = context.projects.iter().find(|project| *project.config.path == *config)?;
     let is_solution = !project.config.references.is_empty() && project.roots.folders().next().is_none();
     is_solution.then(|| EmptyReason::Solution { compiler: check.checker, config: config.to_owned() })
 }
 
 /// Gives `None` if there is no package.json, since there is then no script to expect.
-fn no_typecheck(site: &Site) -> Option<Advice> {
-    let own = site.packages.folders_up(site.root).filter(|folder| site.folders.contains(folder));
-    let manifest = own.chain(site.folders.iter().copied()).find_map(|folder| site.packages.manifest(folder))?;
+fn no_typecheck(context: &Context) -> Option<Advice> {
+    let own = context.packages.folders_up(context.root).filter(|folder| context.folders.contains(folder));
+    let manifest = own.chain(context.folders.iter().copied()).find_map(|folder| context.packages.manifest(folder))?;
     let uses = |name: &str| manifest.dependency(name).is_some();
     let checkers =
         [("nuxt", "nuxt typecheck"), ("astro", "astro check"), ("svelte", "svelte-check"), ("vue", "vue-tsc -b")];
-    let has_references = site.projects.iter().any(|project| !project.config.references.is_empty());
+    let has_references = context.projects.iter().any(|project| !project.config.references.is_empty());
     let plain = if has_references { "tsc -b" } else { "tsc --noEmit" };
     let checker = checkers.iter().find(|(framework, _)| uses(framework)).map_or(plain, |(_, checker)| checker);
     let line = manifest.text.lines().position(|line| line.contains("\"scripts\"")).unwrap_or(0) as u32 + 1;

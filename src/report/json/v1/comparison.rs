@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::shared::{Grade, Inventory, SCHEMA_VERSION};
 use crate::audit::settings::LossKind;
-use crate::gate::{self, Excuse};
+use crate::gate::{self, AllowReason};
 use crate::history::{self, Snapshot};
 use crate::report::content::{Changes, Check, check};
 use crate::rules;
@@ -165,8 +165,8 @@ impl<'a> DiffDocument<'a> {
 
 impl<'a> CheckDocument<'a> {
     pub fn of(&Check { gate, changes }: &Check<'a>) -> Self {
-        let excused = |excuse: Excuse| {
-            let hatches: Vec<_> = gate.excused.iter().filter(|it| it.1 == excuse).map(|it| it.0).collect();
+        let allowed = |reason: AllowReason| {
+            let hatches: Vec<_> = gate.allowed.iter().filter(|it| it.1 == reason).map(|it| it.0).collect();
             findings(gate.comparison.new, &hatches)
         };
         let loss = |loss: &gate::Loss, accepted: Option<&'a str>| Loss {
@@ -192,8 +192,8 @@ impl<'a> CheckDocument<'a> {
                 .losses_of(LossKind::LoosenedSettings)
                 .map(|it| check::message(it, changes))
                 .collect(),
-            narrowed: excused(Excuse::Narrowed),
-            adopted: excused(Excuse::Adopted),
+            narrowed: allowed(AllowReason::Narrowed),
+            adopted: allowed(AllowReason::Adopted),
             losses: gate.losses.iter().map(|it| loss(it, None)).chain(accepted).collect(),
             unreadable_commands: gate.unreadable_commands.iter().map(command).collect(),
             ratchet: gate.ratchet.as_ref().map(|it| Ratchet {

@@ -1,4 +1,4 @@
-//! The part of a repository that an audit's source files belong to.
+//! Holds what the safety-net rules read: the projects, source files and commands around the audited folder.
 
 use std::collections::BTreeSet;
 
@@ -6,11 +6,11 @@ use crate::syntax::Summary;
 use crate::tasks::Command;
 use crate::tsconfig::{Config, Flags, Packages, Roots};
 
-pub struct Site<'a> {
+pub struct Context<'a> {
     pub packages: &'a Packages<'a>,
     /// The audited folder.
     pub root: &'a str,
-    pub projects: Vec<SiteProject<'a>>,
+    pub projects: Vec<ProjectFacts<'a>>,
     /// The project's own source files, each with the index of the project that checks it.
     pub sources: Vec<(&'a str, &'a Summary, Option<usize>)>,
     /// The folders that tools are configured in: the audited one, those of the projects, and all above them.
@@ -18,11 +18,11 @@ pub struct Site<'a> {
     pub commands: Vec<Command>,
 }
 
-pub struct SiteProject<'a> {
+pub struct ProjectFacts<'a> {
     pub config: &'a Config,
     pub flags: &'a Flags,
     pub roots: &'a Roots,
-    /// Only there to be extended.
+    /// Whether the config exists only to be extended.
     pub is_base: bool,
     pub checks_source: bool,
 }

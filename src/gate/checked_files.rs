@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Live;
+use super::AuditedTree;
 use crate::score::in_force;
 use crate::support::Memo;
 use crate::syntax::Script;
@@ -18,16 +18,16 @@ use crate::workspace::{File, Project, ProjectKind, is_fixture, load_projects, to
 pub(super) type Coverage = FxHashMap<usize, FlagSet>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Extent {
+pub(super) enum Certainty {
     /// The files that a config lists or owns, as far as that is certain.
-    Sure,
+    Certain,
     /// Those files, what they import, and what a missing base may add.
     Possible,
 }
 
 /// The type checks that the commands of one tree run.
-pub(super) struct Runs<'a> {
-    pub live: Live<'a>,
+pub(super) struct TypeChecks<'a> {
+    pub audited: AuditedTree<'a>,
     /// Every check, including the checks that cannot fail.
     pub checks: Vec<TypeCheck>,
     /// The calls of programs that we know nothing about.
@@ -35,27 +35,27 @@ pub(super) struct Runs<'a> {
     commands: Vec<tasks::Command>,
     /// The configs that commands name and the audit did not load.
     extra_projects: Vec<Project>,
-    members: Memo<(String, Extent), std::sync::Arc<[usize]>>,
+    members: Memo<(String, Certainty), std::sync::Arc<[usize]>>,
     owned: FxHashMap<&'a str, Vec<usize>>,
     resolver: Resolver<'a>,
 }
 
-impl<'a> Runs<'a> {
-    pub fn of(live: Live<'a>, loader: &'a Loader<'a>) -> Self {
-        let report = live.report;
+impl<'a> TypeChecks<'a> {
+    pub fn of(audited: AuditedTree<'a>, loader: &'a Loader<'a>) -> Self {
+        let report = audited.report;
         let is_own = |project: &&Project| !path::below(&report.root, project.path()).is_some_and(is_fixture);
         let starts = report.projects.iter().filter(is_own).map(Project::folder);
-        let commands = tasks::gather(&loader.packages, tool_folders(&loader.packages, live.scope, starts));
+        let commands = tasks::gather(&loader.packages, tool_folders(&loader.packages, audited.scope, starts));
         let tasks::Followed { checks, unknown_programs } = tasks::follow(&loader.packages, &commands);
         let named = checks.iter().filter_map(config_with_options).filter(|it| find(&report.projects, it).is_none());
         let extra_projects =
-            load_projects(loader, named.map(str::to_owned).collect(), live.scope.typescript.as_deref());
+            load_projects(loader, named.map(str::to_owned).collect(), audited.scope.typescript.as_deref());
         let mut owned: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         for (at, file) in report.files.iter().enumerate() {
             file.project().inspect(|project| owned.entry(report.projects[*project].path()).or_default().push(at));
         }
         let resolver = Resolver::new(report.files.iter().map(|file| &*file.path), &loader.packages, &report.projects);
-        Self { live, checks, unknown_programs, commands, extra_projects, members: Memo::default(), owned, resolver }
+        Self { audited, checks, unknown_programs, commands, extra_projects, members: Memo::default(), owned, resolver }
     }
 
     /// Whether a file has a script or target of this name.
@@ -64,7 +64,7 @@ impl<'a> Runs<'a> {
     }
 
     fn project(&self, config: &str) -> Option<&Project> {
-        find(&self.live.report.projects, config).or_else(|| find(&self.extra_projects, config))
+        find(&self.audited.report.projects, config).or_else(|| find(&self.extra_projects, config))
     }
 
     /// The projects that a check runs.
@@ -82,8 +82,8 @@ impl<'a> Runs<'a> {
 
     /// The files that the checks cover together. A check with an unknown config covers its folder, and each file there
     /// keeps the flags of its own config.
-    pub fn coverage<'c>(&self, checks: impl Iterator<Item = &'c TypeCheck>, extent: Extent) -> Coverage {
-        let (report, mut coverage) = (self.live.report, Coverage::default());
+    pub fn coverage<'c>(&self, checks: impl Iterator<Item = &'c TypeCheck>, certainty: Certainty) -> Coverage {
+        let (report, mut coverage) = (self.audited.report, Coverage::default());
         let (mut done, mut done_tests) = (FxHashSet::default(), FxHashSet::default());
         for check in checks.filter(|check| check.counts()) {
             let mut cover = |at: usize, flags: Option<FlagSet>| {
@@ -92,7 +92,7 @@ impl<'a> Runs<'a> {
                 }
             };
             if check.input == Input::Unknown {
-                let folder = check.folder.as_deref().unwrap_or(&self.live.scope.top);
+                let folder = check.folder.as_deref().unwrap_or(&self.audited.scope.top);
                 let mut of_project = FxHashMap::default();
                 let is_first = done.insert((folder, check.checker, &check.flags));
                 for at in self.files_below(folder).filter(|_| is_first) {
@@ -104,16 +104,16 @@ impl<'a> Runs<'a> {
             }
             if let Input::Tests { setup, is_partial } = &check.input
                 && let Some(project) = config_with_options(check).and_then(|config| self.project(config))
-                && (extent == Extent::Possible || !is_partial)
+                && (certainty == Certainty::Possible || !is_partial)
                 && done_tests.insert((&setup.file, &setup.root))
             {
                 let flags = flags_under(check, project);
-                self.files_of_tests(setup, project, extent).into_iter().for_each(|at| cover(at, flags));
+                self.files_of_tests(setup, project, certainty).into_iter().for_each(|at| cover(at, flags));
             }
             for project in self.projects_of(check) {
                 if done.insert((project.path(), check.checker, &check.flags)) {
                     let flags = flags_under(check, project);
-                    self.members(project, extent).iter().for_each(|at| cover(*at, flags));
+                    self.members(project, certainty).iter().for_each(|at| cover(*at, flags));
                 }
             }
         }
@@ -121,25 +121,26 @@ impl<'a> Runs<'a> {
     }
 
     fn files_below(&self, folder: &str) -> std::ops::Range<usize> {
-        let (files, inside) = (&self.live.report.files, path::child(folder, ""));
+        let (files, inside) = (&self.audited.report.files, path::child(folder, ""));
         let first = files.partition_point(|file| file.path < inside);
         first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
     }
 
-    fn members(&self, project: &Project, extent: Extent) -> std::sync::Arc<[usize]> {
-        self.members.get_or(&(project.path().to_owned(), extent), || {
-            let files = &self.live.report.files;
+    fn members(&self, project: &Project, certainty: Certainty) -> std::sync::Arc<[usize]> {
+        self.members.get_or(&(project.path().to_owned(), certainty), || {
+            let files = &self.audited.report.files;
             let is_sure = |at: &usize| files[*at].owner.is_some_and(|owner| owner.is_certain);
             let owned = self.owned.get(project.path()).into_iter().flatten().copied();
-            let mut members: BTreeSet<usize> = owned.filter(|at| extent == Extent::Possible || is_sure(at)).collect();
+            let mut members: BTreeSet<usize> =
+                owned.filter(|at| certainty == Certainty::Possible || is_sure(at)).collect();
             let is_in_doubt =
                 project.config.list("include").map_or(!project.config.unresolved.is_empty(), |it| it.is_uncertain);
-            if project.kind != ProjectKind::Missing && (extent == Extent::Possible || !is_in_doubt) {
+            if project.kind != ProjectKind::Missing && (certainty == Certainty::Possible || !is_in_doubt) {
                 let checks_javascript = project.flags.as_read(Flag::CHECK_JS);
                 let lists = |file: &File| {
                     let syntax = &file.scan.syntax;
                     (syntax.script != Script::JavaScript || checks_javascript || syntax.header.check == Some(true))
-                        && project.roots.lists(self.live.tree, &file.path)
+                        && project.roots.lists(self.audited.tree, &file.path)
                 };
                 for at in
                     project.roots.folders().collect::<BTreeSet<_>>().into_iter().flat_map(|it| self.files_below(it))
@@ -149,7 +150,7 @@ impl<'a> Runs<'a> {
                     }
                 }
             }
-            if extent == Extent::Possible {
+            if certainty == Certainty::Possible {
                 self.add_imports(&mut members, project);
             }
             members.into_iter().collect()
@@ -157,12 +158,12 @@ impl<'a> Runs<'a> {
     }
 
     /// The files whose errors ts-jest reports. Only the tests are certain, since a test may mock what it imports.
-    fn files_of_tests(&self, setup: &TsJest, project: &Project, extent: Extent) -> BTreeSet<usize> {
-        let files = &self.live.report.files;
+    fn files_of_tests(&self, setup: &TsJest, project: &Project, certainty: Certainty) -> BTreeSet<usize> {
+        let files = &self.audited.report.files;
         let is_test =
             |at: &usize| files[*at].scan.syntax.script != Script::JavaScript && setup.is_test(&files[*at].path);
         let mut checked: BTreeSet<usize> = self.files_below(&setup.root).filter(is_test).collect();
-        if extent == Extent::Possible {
+        if certainty == Certainty::Possible {
             self.add_imports(&mut checked, project);
         }
         checked.retain(|at| setup.reports_errors_in(&files[*at].path));
@@ -178,7 +179,7 @@ impl<'a> Runs<'a> {
 
     /// Lists the local files that a file imports. It leaves out references, since a check reads only their declarations.
     fn imports_of(&self, at: usize, project: &Project) -> impl Iterator<Item = usize> {
-        let (report, file) = (self.live.report, &self.live.report.files[at]);
+        let (report, file) = (self.audited.report, &self.audited.report.files[at]);
         let resolve =
             move |specifier: &str| self.resolver.resolve_local(specifier, path::folder_of(&file.path), project);
         let is_referred_to = move |imported: usize| {
