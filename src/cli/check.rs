@@ -27,8 +27,8 @@ use crate::tsconfig::{Flag, FlagSet};
 #[command(after_help = "\
 Examples:
   tsharden check --base origin/main
-  tsharden check --base HEAD           only the uncommitted work
-  tsharden check --staged              what is about to be committed
+  tsharden check --base HEAD           check only the uncommitted work
+  tsharden check --staged              check what you are about to commit
   tsharden check --base origin/main --ratchet noUncheckedIndexedAccess
   tsharden check --base origin/main --fail-on as-any,ts-ignore
   tsharden check --base origin/main --format github")]
@@ -166,7 +166,7 @@ fn apply_ratchet(
     now: AuditedTree,
 ) -> Result<()> {
     let before = base.audited.ok_or_else(|| {
-        let cause = "the ratchet needs the code of the base, which a saved report does not have";
+        let cause = "the compiler needs the code of the base, which a saved report does not have";
         Error::new(cause, "Name a revision with --base, or pass --no-ratchet.")
     })?;
     let mut target = arguments.audited.resolve_in(now.tree, now.tree)?;
@@ -187,12 +187,12 @@ fn append_summary(file: &str, result: &Check) -> Result<()> {
 fn undecided(Check { gate, changes }: &Check, report: &Report, view: &View) -> Error {
     if let Some(why) = check::unmeasured(gate, changes).first() {
         return Error::new(
-            format!("the ratchet could not measure {why}"),
-            "Mend that and check again, or pass --no-ratchet.",
+            format!("the compiler could not check {why}"),
+            "Fix that and check again, or pass --no-ratchet to check without the compiler.",
         );
     }
     let setup = report.unknowns.iter().find_map(|unknown| unknown.setup.as_ref());
-    let next_step =
-        setup.map_or("Mend what is named above".to_owned(), |setup| format!("Run `{}`", phrases::setup(setup, view)));
+    let next_step = setup
+        .map_or("Fix the problems listed above".to_owned(), |setup| format!("Run `{}`", phrases::setup(setup, view)));
     Error::new("cannot tell whether anything got worse", format!("{next_step}, and check again."))
 }

@@ -14,11 +14,11 @@ use crate::support::{Error, Progress, Result};
 use crate::tree::{Disk, path};
 use crate::tsconfig::Loader;
 
-/// Grade each release, from git or from saved reports
+/// Show how the grade changed across releases, weeks, months or saved reports
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tsharden history                     the main series of release tags
+  tsharden history                     release tags such as v1.2.3
   tsharden history --tags 'core@*' packages/core
   tsharden history --every month --since 2025-01-01
   tsharden history --format csv -o scores.csv
@@ -26,25 +26,25 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     audited: Audited,
-    /// Take the tags that match, instead of the main series
+    /// Grade the tags that match this pattern, instead of the main series
     #[arg(long, value_name = "PATTERN")]
     tags: Option<String>,
     /// Start at this date or version
     #[arg(long, value_name = "DATE|VERSION")]
     since: Option<String>,
-    /// Take only the latest N
+    /// Grade only the latest N
     #[arg(long, value_name = "N")]
     last: Option<NonZeroUsize>,
-    /// Take pre-releases too
+    /// Include pre-releases
     #[arg(long)]
     pre: bool,
-    /// Take every series and its pre-releases, and show every row
+    /// Include every series of tags and all pre-releases, and show every row
     #[arg(long)]
     all: bool,
-    /// Take the last commit of each week or month, instead of tags
+    /// Grade the last commit of each week or month, instead of tags
     #[arg(long, value_name = "PERIOD", conflicts_with_all = ["tags", "pre"])]
     every: Option<Period>,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.history))]
     format: Chosen<fn(&History, bool) -> String>,
 }
@@ -55,11 +55,12 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (name, timeline) =
         if is_saved { of_reports(arguments, &disk, &here)? } else { of_repository(arguments, &disk)? };
     if timeline.is_mixed() {
-        output.warn("the reports do not all have the same preset and formula, so not all their scores compare");
+        output.warn("the reports have different presets or formulas, so some of their scores cannot be compared");
     }
+    let noun = if is_saved { "report" } else { Period::noun(arguments.every) };
     output.show(
         arguments.format.render,
-        &History { name: &name, timeline: &timeline, shows_all: arguments.all || arguments.last.is_some() },
+        &History { name: &name, noun, timeline: &timeline, shows_all: arguments.all || arguments.last.is_some() },
     )?;
     Ok(Verdict::Passed)
 }
@@ -102,7 +103,8 @@ fn of_repository(arguments: &Arguments, disk: &Disk) -> Result<(String, Timeline
     };
     let releases = latest(selector.select(&repository)?, arguments);
     let progress = Progress::new(Duration::from_secs(1));
-    let timeline = Timeline::of_releases(&repository, disk, &target.request, releases, &progress);
+    let timeline =
+        Timeline::of_releases(&repository, disk, &target.request, releases, Period::noun(arguments.every), &progress);
     progress.clear();
     Ok((path::name_of(&target.request.scope.root).to_owned(), timeline?))
 }

@@ -54,7 +54,11 @@ pub(super) fn losses(comparison: &Comparison, now: AuditedTree, hatches: &[&Find
     for (is, was) in hidden {
         let was_source = comparison.old.find(was).is_some_and(|at| comparison.old.files[at].role == Role::Source);
         if was_source && now.scope.patterns.ignores(&path::join(&now.report.root, is)) {
-            losses.push(loss(LossKind::RecastFile, is, Detail::Text(format!("was {was}, and is now ignored"))));
+            losses.push(loss(
+                LossKind::RecastFile,
+                is,
+                Detail::Text(format!("this file was moved from {was}, and is now ignored")),
+            ));
         }
     }
     losses
@@ -90,7 +94,10 @@ pub(super) fn missing_from_references(comparison: &Comparison, before: &TypeChec
     let covered = now.coverage(now.checks.iter(), Certainty::Possible);
     let loss = |at: usize| {
         let project = &new.projects[new.files[at].project?];
-        let detail = Detail::Text(format!("{} is in no references, and no command runs it", project.path));
+        let detail = Detail::Text(format!(
+            "{} is missing from the root config's references, and no command runs it",
+            project.path
+        ));
         let file = now.audited.report.files[at].path.clone();
         project.safe.contains(Flag::NO_CHECK).then(|| Loss::new(LossKind::NewUncheckedCode, file, detail))
     };

@@ -40,13 +40,19 @@ pub(super) fn loosened(earlier: &Settings, earlier_preset: Option<&Preset>, repo
     };
     let unguarded = (earlier.ratchet - now.ratchet).filter(|flag| !is_on_everywhere(report, flag)).names();
     let changes = [
-        (!dropped.is_empty())
-            .then(|| format!("no longer grades {}: {}", count(dropped.len(), "source file"), some_of(&dropped, 3))),
+        (!dropped.is_empty()).then(|| {
+            format!(
+                "the patterns now leave {} out of the grade: {}",
+                count(dropped.len(), "source file"),
+                some_of(&dropped, 3)
+            )
+        }),
         lower_preset.map(|preset| format!("the preset went from {} to {}", preset.name, report.preset.name)),
         lowered("minScore", |settings| settings.min_score),
         lowered("minCoverage", |settings| settings.min_coverage),
         (!allowed.is_empty()).then(|| format!("failOn no longer has {}", some_of(&allowed, 4))),
-        (!unguarded.is_empty()).then(|| format!("ratchet no longer has {}, still off", some_of(&unguarded, 4))),
+        (!unguarded.is_empty())
+            .then(|| format!("ratchet no longer has {}, which is still off", some_of(&unguarded, 4))),
     ];
     let loss = |how| Loss::new(LossKind::LoosenedSettings, file.to_owned(), Detail::Text(how));
     changes.into_iter().flatten().map(loss).collect()

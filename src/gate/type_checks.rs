@@ -88,7 +88,7 @@ pub(super) fn of_second_configs(comparison: &Comparison, root: &str) -> Vec<Loss
         }
     }
     let loss = |(config, lost): (&usize, &Lost)| {
-        let text = sentence(comparison, "it", lost);
+        let text = sentence(comparison, "this config", lost);
         Loss::new(LossKind::LostTypeCheck, path::join(root, &old.projects[*config].path), Detail::Text(text))
     };
     by_config.iter().filter(|(_, lost)| !lost.is_empty()).map(loss).collect()
@@ -245,10 +245,10 @@ impl<'a> LossFinder<'a, '_> {
             Some(TypeCheck { skipped_by: Some(switch), .. }) => {
                 &format!(", since {} has `{}`", path::name_of(&switch.file), switch.written)
             }
-            Some(it) if it.watches => ", since it only watches",
+            Some(it) if it.watches => ", since it runs in watch mode",
             Some(it) if !it.can_fail => ", since it cannot fail",
             Some(it) if it.flag(Flag::NO_CHECK) == Some(true) => ", since it passes --noCheck",
-            Some(it) if it.trigger != was.trigger => ", since no change starts it",
+            Some(it) if it.trigger != was.trigger => ", since it no longer runs on a push or a pull request",
             _ => "",
         };
         let detail = Detail::Text(sentence(self.comparison, &who, lost) + cause);
@@ -273,7 +273,7 @@ fn sentence(comparison: &Comparison, who: &str, lost: &Lost) -> String {
     let flags = lost.values().flatten().fold(FlagSet::default(), |all, flags| all | *flags);
     let parts = [
         files(true).map(|files| format!("no longer checks {files}")),
-        files(false).map(|files| format!("no longer holds {files} to {}", some_of(&flags.names(), 2))),
+        files(false).map(|files| format!("now checks {files} without {}", some_of(&flags.names(), 2))),
     ];
     format!("{who} {}", parts.into_iter().flatten().collect::<Vec<_>>().join(", and "))
 }

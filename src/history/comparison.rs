@@ -61,7 +61,7 @@ impl<'a> Comparison<'a> {
         let (old, new) = (self.old, self.new);
         (old.scoring() != new.scoring()).then(|| {
             format!(
-                "the scores do not compare: {} has {}, and {} has {}",
+                "the scores cannot be compared: {} has {}, and {} has {}",
                 old.name,
                 old.describe_scoring(),
                 new.name,

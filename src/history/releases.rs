@@ -23,6 +23,17 @@ pub enum Period {
     Month,
 }
 
+impl Period {
+    /// Returns the word for one point of a history. Without a period, the points are releases.
+    pub fn noun(period: Option<Self>) -> &'static str {
+        match period {
+            Some(Self::Week) => "week",
+            Some(Self::Month) => "month",
+            None => "release",
+        }
+    }
+}
+
 pub struct Selector<'a> {
     pub pattern: Option<&'a str>,
     pub has_prereleases: bool,
@@ -63,13 +74,14 @@ impl Selector<'_> {
                 }
                 _ => {
                     return Err(Error::new(
-                        format!("--since {since} is no date and no release"),
+                        format!("--since {since} is neither a date nor a release"),
                         "Write it as 2025-01-31 or as v2.0.0.",
                     ));
                 }
             }
             if tags.is_empty() {
-                return Err(Error::new(format!("there is no release since {since}"), "Choose an earlier start."));
+                let noun = if self.period.is_some() { "commit" } else { "release" };
+                return Err(Error::new(format!("there is no {noun} since {since}"), "Give --since an earlier value."));
             }
         }
         Ok(tags.into_iter().map(|tag| tag.release).collect())

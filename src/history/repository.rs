@@ -47,7 +47,7 @@ impl Repository {
     pub fn commit(&self, name: &str) -> Result<ObjectId> {
         let unknown = || {
             let advice = "Check the name, or fetch it; in GitHub Actions, check out with `fetch-depth: 0`.";
-            Error::new(format!("git knows no revision `{name}`"), self.deepen_or(advice))
+            Error::new(format!("git cannot find the revision `{name}`"), self.deepen_or(advice))
         };
         if name.starts_with('-') {
             return Err(unknown());
@@ -134,7 +134,7 @@ impl Repository {
                 let (word, init) = (shell_word(&below), if is_there { "" } else { "git submodule update --init && " });
                 let next_step = format!("In {}, run `{init}git -C {word} fetch origin {commit}`.", self.top());
                 return Err(Error::new(
-                    format!("the submodule {below} lacks the commit that the base records"),
+                    format!("the submodule {below} does not have the commit that the base uses"),
                     next_step,
                 ));
             }

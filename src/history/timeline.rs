@@ -50,12 +50,13 @@ pub struct Point {
 }
 
 impl Timeline {
-    /// Grades the releases. A file that several releases share is parsed once.
+    /// Grades the releases. A file that several releases share is parsed once. The progress line calls each a `noun`.
     pub fn of_releases(
         repository: &Repository,
         disk: &Disk,
         request: &Request,
         releases: Vec<Release>,
+        noun: &str,
         progress: &Progress,
     ) -> Result<Self> {
         repository.prefetch(&releases.iter().map(|release| release.commit).collect::<Vec<_>>());
@@ -63,7 +64,7 @@ impl Timeline {
         let point = |release: Release| {
             let report = audit(&repository.revision(disk, release.commit)?, &scanner, request);
             repository.objects.verify()?;
-            progress.step(format!("graded {} of {all} releases", done.fetch_add(1, Ordering::Relaxed) + 1));
+            progress.step(format!("graded {} of {all} {noun}s", done.fetch_add(1, Ordering::Relaxed) + 1));
             Ok(Point::of_release(&report, release))
         };
         releases.into_par_iter().map(point).collect::<Result<_>>().map(Self::new)
@@ -164,7 +165,7 @@ impl Point {
     fn since(&self, earlier: &Self) -> (Option<f64>, String) {
         let change = match (earlier.scores, self.scores) {
             (Some(_), Some(_)) if !self.compares_with(earlier) => {
-                return (None, "another preset or formula".to_owned());
+                return (None, "different preset or formula".to_owned());
             }
             (Some(before), Some(now)) => rounded(now.total - before.total),
             (None, Some(_)) => return (None, "first with TypeScript".to_owned()),
@@ -217,7 +218,7 @@ impl Point {
 
         let by_rule = Rule::all().zip(self.hatches.iter().zip(&earlier.hatches)).map(|(rule, (now, before))| {
             let cause = if now.0 == before.0 {
-                format!("{} reweighed", rule.id())
+                format!("{} changed in weight", rule.id())
             } else {
                 format!("{} {}", words::difference(before.0, now.0), rule.id())
             };

@@ -81,7 +81,7 @@ fn hatches_in_tests_pass_and_fail_on_chooses_the_rules() {
 fn a_flag_weakened_through_a_base_fails() {
     let repo = based();
     repo.write("base.json", STRICT.replace("true", "true, \"noImplicitAny\": false"));
-    repo.run("check --base main").exits(1).says("base.json:1: noImplicitAny off for 2 files");
+    repo.run("check --base main").exits(1).says("base.json:1: noImplicitAny turned off for 2 files");
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn a_file_that_is_no_longer_checked_fails() {
 #[test]
 fn settings_that_leave_more_out_fail() {
     for settings in [r#"{"ignore": ["a.ts"]}"#, r#"{"test": ["a.ts"]}"#, r#"{"preset": "recommended"}"#] {
-        based().write("tsharden.json", settings).run("check --base main").exits(1).says("leaves more out");
+        based().write("tsharden.json", settings).run("check --base main").exits(1).says("asks for less");
     }
 }
 
@@ -115,10 +115,10 @@ fn a_saved_report_serves_as_the_base() {
 }
 
 #[test]
-fn what_keeps_it_from_comparing_is_exit_2_with_the_cure() {
+fn what_keeps_it_from_comparing_is_exit_2_with_the_next_step() {
     let repo = based();
     repo.run("check --base nowhere").exits(2).says("fetch-depth: 0");
-    repo.run("check --base=--output=written").exits(2).says("knows no revision");
+    repo.run("check --base=--output=written").exits(2).says("cannot find the revision");
     repo.shell("PATH= $TSHARDEN check --base main").exits(2).says("Install git");
     Repo::strict(&[("a.ts", "")]).run("check --base main").exits(2).says("not in a git repository");
     repo.write("c.ts", "").commit().shell("git clone -q --depth 1 --no-single-branch file://$PWD ../shallow").exits(0);

@@ -92,7 +92,7 @@ fn diff_takes_revisions_and_saved_reports_alike() {
 fn scores_under_another_preset_are_not_compared() {
     let repo = released();
     repo.run("audit --preset recommended --format json -o ../old.json").exits(0);
-    let diff = repo.run("diff ../old.json --format json").exits(0).says("the scores do not compare").json();
+    let diff = repo.run("diff ../old.json --format json").exits(0).says("the scores cannot be compared").json();
     assert!(diff["scoreChange"].is_null());
 }
 
@@ -104,10 +104,10 @@ fn releases_in_which_nothing_moved_are_folded() {
     }
     for format in ["text", "markdown", "html"] {
         let shown = repo.run(&format!("history --format {format}")).exits(0);
-        shown.says("level for 14 releases").says("+1 as-any").says("level for 4 releases");
+        shown.says("no change for 14 releases").says("+1 as-any").says("no change for 4 releases");
     }
     repo.run("history").exits(0).omits("±0.0").omits("v1.7.0");
-    repo.run("history --all").exits(0).says("v1.7.0").omits("level for");
+    repo.run("history --all").exits(0).says("v1.7.0").omits("no change for");
     assert_eq!(rows(&repo.json("history")["releases"], "name").len(), 20);
 }
 
@@ -120,7 +120,24 @@ fn markers_are_seen_to_fall() {
     }
     let expected = [0, 5, 2].map(|left| format!(r#"{{"noImplicitAny":{left}}}"#));
     assert_eq!(rows(&repo.json("history")["releases"], "markers"), expected);
-    repo.run("history").exits(0).says("markers -3").says("Markers for noImplicitAny: 5 at v1.1.0, 2 at v1.2.0");
+    repo.run("history").exits(0).says("-3 markers").says("Markers for noImplicitAny: 5 at v1.1.0, 2 at v1.2.0");
     repo.run("history --format html").exits(0).says("0 → 2, at most 5");
     repo.run("history --format csv").exits(0).says("expectedChange,noImplicitAny");
+}
+
+#[test]
+fn months_and_weeks_are_not_called_releases() {
+    let repo = Repo::strict(&[("a.ts", "let a;")]);
+    repo.git("init -q -b main");
+    for month in 1..=4 {
+        let commit = "git add . && git -c user.name=a -c user.email=a@example.invalid commit -q --allow-empty -m step";
+        repo.shell(&format!("export GIT_COMMITTER_DATE=2025-0{month}-15T12:00:00Z; {commit}")).exits(0);
+    }
+    for period in ["month", "week"] {
+        for format in ["text", "markdown", "html"] {
+            let outcome = repo.run(&format!("history --every {period} --format {format}")).exits(0);
+            outcome.says(&format!("no change for 3 {period}s")).omits("elease");
+        }
+    }
+    repo.run("history --every month --since 2026-01-01").exits(2).says("there is no commit since");
 }

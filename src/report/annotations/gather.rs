@@ -118,7 +118,7 @@ fn missing_flags(report: &Report, view: &View) -> Vec<Annotation> {
 }
 
 fn if_meant(key: &str) -> String {
-    format!("If this is meant, give a reason for \"{key}\" under \"accept\" in tsharden.json.")
+    format!("If this change is intended, add \"{key}\" to \"accept\" in tsharden.json, with your reason.")
 }
 
 pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
@@ -128,7 +128,8 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
     for (flags, level) in [(&gate.weakened(), Level::Error), (&gate.in_doubt, Level::Warning)] {
         annotations.extend(changes.flag_lines(flags, false).into_iter().map(|line| {
             let rule = line.flags.iter().next().map_or(Subject::Problem, Subject::Flag);
-            let doubt = if level == Level::Error { "Weakened" } else { "Perhaps weakened" };
+            let doubt =
+                if level == Level::Error { "Weakened" } else { "May be weakened, because a base config is missing" };
             let key = check::accept_key(gate, LossKind::WeakenedFlag, &changes.absolute(&line.project));
             let how_to_fix = if level == Level::Error { format!(" {}", if_meant(&key)) } else { String::new() };
             let message = format!("{doubt}: {}.{how_to_fix}", line.text);
@@ -146,13 +147,17 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
         annotations.push(annotation);
     }
     annotations.extend(gate.hatches.iter().map(|hatch| Annotation::of_hatch(hatch, Level::Error, &file_of(hatch))));
-    annotations.extend(
-        gate.unread
-            .iter()
-            .map(|file| Annotation::on_line(Subject::Problem, Level::Warning, file, 1, "Not read.".to_owned())),
-    );
+    annotations.extend(gate.unread.iter().map(|file| {
+        Annotation::on_line(Subject::Problem, Level::Warning, file, 1, "This file could not be read.".to_owned())
+    }));
     annotations.extend(gate.ratchet.iter().flat_map(|ratchet| &ratchet.unmeasured).map(|it| {
-        Annotation::on_line(Subject::Problem, Level::Warning, &it.config, 1, format!("Not measured: {}.", it.why))
+        Annotation::on_line(
+            Subject::Problem,
+            Level::Warning,
+            &it.config,
+            1,
+            format!("The compiler could not check this project: {}.", it.why),
+        )
     }));
     let headline = [check::verdict(gate)].into_iter().chain(check::ratchet_lines(gate, changes.view));
     Annotations::new(annotations, headline.collect::<Vec<_>>().join(". "), changes.root, changes.view.folder)

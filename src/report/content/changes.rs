@@ -13,6 +13,9 @@ use crate::support::words::{count, some_of};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
 
+/// The title for flags whose value is no longer known.
+pub const IN_DOUBT: &str = "Flags that may be off now, because they depend on a config that is missing";
+
 pub struct Changes<'a> {
     pub comparison: &'a Comparison<'a>,
     /// The audited folder.
@@ -72,7 +75,7 @@ impl Changes<'_> {
         let line = |group: Vec<&FlagChange>| {
             let FlagChange { project, earlier_project, place, files, .. } = group[0];
             let flags: FlagSet = group.iter().map(|change| change.flag).collect();
-            let origin = earlier_project.as_ref().map(|earlier| format!(", which {} had before", self.shown(earlier)));
+            let origin = earlier_project.as_ref().map(|earlier| format!(", moved there from {}", self.shown(earlier)));
             let most = if flags.filter(Flag::is_strict_member).iter().count() > 4 { 2 } else { usize::MAX };
             let (names, state) = (some_of(&flags.names(), most), phrases::on_or_off(is_on(group[0])));
             let whose = format!("{} of {}{}", count(*files, "file"), self.shown(project), origin.unwrap_or_default());
@@ -82,7 +85,7 @@ impl Changes<'_> {
                 project: project.clone(),
                 file,
                 line: place.as_ref().map(|place| place.line),
-                text: format!("{names} {state} for {whose}"),
+                text: format!("{names} turned {state} for {whose}"),
             }
         };
         grouped.into_values().map(line).collect()

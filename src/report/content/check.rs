@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::changes::Changes;
+use super::changes::{Changes, IN_DOUBT};
 use super::view::View;
 use crate::audit::settings::LossKind;
 use crate::gate::{AllowReason, Detail, Gate, Loss, UnreadableCommand};
@@ -29,7 +29,7 @@ pub fn verdict(gate: &Gate) -> String {
             LossKind::UncheckedFile => count(number, "file") + " no longer checked",
             LossKind::NewUncheckedCode => count(number, "new unchecked file"),
             LossKind::NewLooseProject => count(number, "new project") + " without strict flags",
-            LossKind::RecastFile => count(number, "file") + " no longer source",
+            LossKind::RecastFile => count(number, "file") + " no longer graded",
             LossKind::LostTypeCheck => count(number, "weakened type check"),
             LossKind::LoosenedSettings => count(number, "loosened setting"),
             LossKind::NewError => count(number, "new error"),
@@ -39,22 +39,24 @@ pub fn verdict(gate: &Gate) -> String {
     let failures: Vec<String> = hatches.into_iter().chain(LossKind::ALL.into_iter().filter_map(of_kind)).collect();
     match () {
         () if gate.has_failed() => format!("Failed: {} since {base}", failures.join(", ")),
-        () if gate.is_undecided() => format!("Undecided: not everything could be compared with {base}"),
-        () if !gate.accepted.is_empty() => format!("Passed: what got worse since {base} is accepted"),
+        () if gate.is_undecided() => format!("Undecided: some of the code could not be compared with {base}"),
+        () if !gate.accepted.is_empty() => {
+            format!("Passed: tsharden.json accepts everything that got worse since {base}")
+        }
         () => format!("Passed: nothing got worse since {base}"),
     }
 }
 
 fn title(kind: LossKind) -> &'static str {
     match kind {
-        LossKind::WeakenedFlag => "Flags weakened",
-        LossKind::UncheckedFile => "No longer checked: add them to a tsconfig again",
-        LossKind::NewUncheckedCode => "New code that no compiler checks: add it to a tsconfig that is run",
-        LossKind::NewLooseProject => "New projects that are less strict: set \"strict\": true",
-        LossKind::RecastFile => "No longer counted as source",
-        LossKind::LostTypeCheck => "Type checks weakened",
-        LossKind::LoosenedSettings => "tsharden.json leaves more out",
-        LossKind::NewError => "New errors under the ratchet",
+        LossKind::WeakenedFlag => "Flags weakened: restore these settings",
+        LossKind::UncheckedFile => "No longer checked: add these files to a tsconfig again",
+        LossKind::NewUncheckedCode => "New code that no compiler checks: add it to a tsconfig that CI runs",
+        LossKind::NewLooseProject => "New projects that are less strict than the rest: turn these flags on",
+        LossKind::RecastFile => "Source files that are no longer graded: undo the move or the new header",
+        LossKind::LostTypeCheck => "Type checks weakened: restore these commands",
+        LossKind::LoosenedSettings => "tsharden.json asks for less: restore these settings",
+        LossKind::NewError => "New errors with the ratchet's flags on: fix them",
     }
 }
 
@@ -69,7 +71,7 @@ pub fn message(loss: &Loss, changes: &Changes) -> String {
         (Detail::Recast { role, was, .. }, _) => {
             let now = if *role == Role::Test { "a test" } else { "generated" };
             let moved = (changes.absolute(was) != loss.path).then(|| format!(" as {}", changes.shown(was)));
-            format!("was source{}, is now {now}, and gains hatches", moved.unwrap_or_default())
+            format!("this file was source code{}, now counts as {now}, and has new hatches", moved.unwrap_or_default())
         }
         (Detail::None, LossKind::UncheckedFile) => "no config checks this file any more".to_owned(),
         (Detail::None, _) => "no compiler checks this new file".to_owned(),
@@ -100,13 +102,13 @@ pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)>
     });
     let command = |it: &UnreadableCommand| format!("{}: `{}`", changes.view.at_line(&it.file, Some(it.line)), it.text);
     let others = [
-        ("Flags that may be weakened, through a base that is missing", changes.flag_sentences(&gate.in_doubt, false)),
-        ("Not read", gate.unread.iter().map(|file| changes.view.short_path(file)).collect()),
+        (IN_DOUBT, changes.flag_sentences(&gate.in_doubt, false)),
+        ("Files that could not be read", gate.unread.iter().map(|file| changes.view.short_path(file)).collect()),
         (
-            "Commands that cannot be read: tsharden assumes that they replace a type check",
+            "Commands that cannot be read: make sure that they check types, as tsharden assumes",
             gate.unreadable_commands.iter().map(command).collect(),
         ),
-        ("Not measured by the ratchet", unmeasured(gate, changes)),
+        ("Projects that the compiler could not check", unmeasured(gate, changes)),
         ("Accepted in tsharden.json", accepted.collect()),
     ];
     LossKind::ALL.into_iter().map(of_kind).chain(others).collect()
@@ -123,31 +125,36 @@ pub fn unmeasured(gate: &Gate, changes: &Changes) -> Vec<String> {
 pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
     let Some(ratchet) = &gate.ratchet else { return Vec::new() };
     let (costly, names) = (ratchet.flags - ratchet.on - ratchet.free, |flags: FlagSet| flags.names().join(", "));
-    let fixed = if ratchet.fixed > 0 { format!(", {} fixed", grouped(ratchet.fixed)) } else { String::new() };
+    let fixed =
+        if ratchet.fixed > 0 { format!(", and this change fixes {}", grouped(ratchet.fixed)) } else { String::new() };
     let left = ratchet.left.filter(|_| !costly.is_empty());
     let free = |flag: Flag| {
         let command = view.command("fix-config", &["--only", flag.name(), "--write"]);
-        format!("Ratchet: {} is now free, with 0 errors left. Turn it on: {command}", flag.name())
+        format!("Ratchet: {} causes no errors any more. Turn it on: {command}", flag.name())
     };
-    let on = |flag: Flag| format!("Ratchet: {} is on, and needs no ratchet", flag.name());
+    let on = |flag: Flag| format!("Ratchet: {} is already on in every project", flag.name());
     let bound = if ratchet.is_upper_bound { "at most " } else { "" };
     let counted =
-        left.map(|left| format!("Ratchet: {bound}{} left under {}{fixed}", count(left, "error"), names(costly)));
+        left.map(|left| format!("Ratchet: {bound}{} left with {} on{fixed}", count(left, "error"), names(costly)));
     counted.into_iter().chain(ratchet.free.iter().map(free)).chain(ratchet.on.iter().map(on)).collect()
 }
 
 /// Returns the lines after the verdict: the hatches that were allowed, and what the compiler found.
 pub fn remarks(gate: &Gate, changes: &Changes) -> Vec<String> {
-    let reasons = [
-        (AllowReason::Adopted, "Let through as marks of a flag that is now on"),
-        (AllowReason::Narrowed, "Let through as narrower than what was there"),
-    ];
-    let remark = |(reason, words): (AllowReason, &str)| {
+    let remark = |reason: AllowReason| {
         let number = gate.allowed.iter().filter(|(_, own)| *own == reason).count();
-        (number > 0).then(|| format!("{words}: {}", count(number, "hatch")))
+        let (noun, why) = match reason {
+            AllowReason::Adopted => ("new suppression", "this change turns on the flags that need them"),
+            AllowReason::Narrowed => ("new hatch", "that code was checked even less before"),
+        };
+        let why = if number == 1 { why.replace("flags that need them", "flag that needs it") } else { why.to_owned() };
+        (number > 0).then(|| format!("Allowed {}, because {why}", count(number, noun)))
     };
-    reasons.into_iter().filter_map(remark).chain(ratchet_lines(gate, changes.view)).collect()
+    let allowed = [AllowReason::Adopted, AllowReason::Narrowed].into_iter().filter_map(remark);
+    allowed.chain(ratchet_lines(gate, changes.view)).collect()
 }
+
+pub const HOW_TO_KEEP_A_HATCH: &str = "To keep a hatch, give the reason in a comment on its line or the line above:";
 
 pub fn how_to_accept(gate: &Gate) -> Option<String> {
     let in_source = gate.hatches.iter().find(|hatch| gate.comparison.new.is_in_source(hatch))?;
@@ -174,6 +181,9 @@ pub fn how_to_accept_losses(gate: &Gate, changes: &Changes) -> Option<(String, V
         .iter()
         .enumerate()
         .map(|(at, key)| format!("  {key}: \"the reason\"{}", if at < last { "," } else { "" }));
-    let advice = format!("If this is meant, say why in {}:", changes.view.short_path(&gate.settings_file));
+    let advice = format!(
+        "If this change is intended, add this to {} with your reason:",
+        changes.view.short_path(&gate.settings_file)
+    );
     Some((advice, ["\"accept\": {".to_owned()].into_iter().chain(lines).chain(["}".to_owned()]).collect()))
 }

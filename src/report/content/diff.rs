@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::changes::Changes;
+use super::changes::{Changes, IN_DOUBT};
 use crate::history::Snapshot;
 use crate::rules::{Finding, Rule};
 use crate::support::words::{difference, grouped};
@@ -65,11 +65,7 @@ pub fn lists(changes: &Changes) -> [(&'static str, bool, Vec<String>); 4] {
     [
         ("Flags strengthened", true, changes.flag_sentences(&flags.strengthened, true)),
         ("Flags weakened", false, changes.flag_sentences(&flags.weakened, false)),
-        (
-            "Flags that may be weakened, through a base that is missing",
-            false,
-            changes.flag_sentences(&flags.in_doubt, false),
-        ),
+        (IN_DOUBT, false, changes.flag_sentences(&flags.in_doubt, false)),
         ("No longer checked", false, comparison.unchecked.iter().map(|file| changes.shown(file)).collect()),
     ]
 }
@@ -79,7 +75,10 @@ pub fn coverage_line(changes: &Changes) -> Option<String> {
     let (old, new) = (changes.comparison.old, changes.comparison.new);
     let lacking = |side: &Snapshot| {
         let how_to_fix = "Save it with `tsharden audit --types --format json`.";
-        format!("Type coverage does not compare: {} has no whole figure. {how_to_fix}", side.name)
+        format!(
+            "Type coverage cannot be compared, because {} does not have it for every project. {how_to_fix}",
+            side.name
+        )
     };
     match (old.coverage, new.coverage) {
         (Some(old), Some(new)) => {

@@ -2,25 +2,36 @@
 
 use super::phrases;
 use crate::history::{Point, Scores, Timeline};
-use crate::support::words::{count, difference, grouped};
+use crate::support::words::{capitalised, count, difference, grouped};
 
 pub struct History<'a> {
     pub name: &'a str,
+    /// The word for one point, such as "release" or "month".
+    pub noun: &'static str,
     pub timeline: &'a Timeline,
     pub shows_all: bool,
 }
-
-pub const COLUMNS: [&str; 6] = ["Release", "Date", "Grade", "Score", "Change", "Main cause"];
 
 /// A row shows one release, or the last of several releases with the same results.
 pub struct Row<'a> {
     pub point: &'a Point,
     /// The number of releases that the row stands for.
     pub releases: usize,
+    noun: &'static str,
     earlier_markers: Option<usize>,
 }
 
 impl<'a> History<'a> {
+    pub fn columns(&self) -> [String; 6] {
+        [self.noun, "date", "grade", "score", "change", "main cause"].map(capitalised)
+    }
+
+    /// Returns a line such as "12 releases · preset strict".
+    pub fn subtitle(&self) -> String {
+        let points = &self.timeline.points;
+        format!("{} · preset {}", count(points.len(), self.noun), points.last().map_or("", |point| &point.preset.name))
+    }
+
     /// Returns the rows, oldest first.
     pub fn rows(&self) -> Vec<Row<'a>> {
         let points = &self.timeline.points;
@@ -30,7 +41,12 @@ impl<'a> History<'a> {
             let earlier = index.checked_sub(1).map(|before| &points[before]);
             let is_unchanged = !self.shows_all && earlier.is_some_and(|earlier| has_same_results(earlier, point));
             let folded = rows.pop_if(|_| is_unchanged && was_unchanged).map_or(0, |row| row.releases);
-            rows.push(Row { point, releases: folded + 1, earlier_markers: earlier.map(|it| it.markers) });
+            rows.push(Row {
+                point,
+                releases: folded + 1,
+                noun: self.noun,
+                earlier_markers: earlier.map(|it| it.markers),
+            });
             was_unchanged = is_unchanged;
         }
         rows
@@ -47,8 +63,11 @@ impl<'a> History<'a> {
 
     pub fn expectation(&self) -> Option<String> {
         let expected = self.timeline.points.iter().filter(|point| point.is_expected).count();
-        let how_to_fix = "an audit of one, installed, confirms it";
-        (expected > 0).then(|| format!("The expected grade at {}: {how_to_fix}", count(expected, "release")))
+        let how_to_confirm = "To confirm one, install its dependencies and run tsharden audit.";
+        let points = count(expected, self.noun);
+        (expected > 0).then(|| {
+            format!("The expected grade is shown for {points}, because a base config is missing. {how_to_confirm}")
+        })
     }
 
     /// Returns a line such as "Markers for noImplicitAny: 38 at v2.0.0, 12 at v2.4.0" for each flag, from its peak to
@@ -72,25 +91,25 @@ fn has_same_results(earlier: &Point, point: &Point) -> bool {
 }
 
 impl<'a> Row<'a> {
-    pub fn of(point: &'a Point) -> Self {
-        Self { point, releases: 1, earlier_markers: None }
+    pub fn of(point: &'a Point, noun: &'static str) -> Self {
+        Self { point, releases: 1, noun, earlier_markers: None }
     }
 
     pub fn cells(&self) -> [String; 6] {
         let point = self.point;
         let date = point.release.as_ref().map_or("", |release| release.date.split('T').next().unwrap_or_default());
         let markers = self.earlier_markers.filter(|earlier| *earlier != point.markers);
-        let markers = markers.map(|earlier| format!("markers {}", difference(earlier, point.markers)));
+        let markers = markers.map(|earlier| format!("{} markers", difference(earlier, point.markers)));
         let cause = match (point.scores, self.releases) {
             (None, 1) => "no grade: no TypeScript source".to_owned(),
-            (None, releases) => format!("no grade in {}", count(releases, "release")),
+            (None, releases) => format!("no grade for {}", count(releases, self.noun)),
             (Some(_), 1) => [point.cause.clone()]
                 .into_iter()
                 .filter(|it| !it.is_empty())
                 .chain(markers)
                 .collect::<Vec<_>>()
                 .join("; "),
-            (Some(_), releases) => format!("level for {}", count(releases, "release")),
+            (Some(_), releases) => format!("no change for {}", count(releases, self.noun)),
         };
         [
             point.name.clone(),

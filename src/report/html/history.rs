@@ -7,25 +7,28 @@ use crate::history::Point;
 use crate::report::content::History;
 use crate::report::content::history::{Row, overall};
 use crate::rules::Rule;
-use crate::support::words::{count, grouped};
+use crate::support::words::{capitalised, count, grouped};
 
-pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
+pub fn render(history @ &History { name, timeline, noun, .. }: &History) -> String {
     let points = &timeline.points;
     let mut page = Document::default();
-    page.section("Score", None, scores(points));
-    let scales = "Their number in source files. Each chart has a scale of its own, from 0.";
+    page.section("Score", None, scores(points, noun));
+    let scales = "The number of each kind in source files. Each chart has its own scale, which starts at 0.";
     let by_flag = timeline.marked_flags().iter().map(|flag| trend(flag.name(), points, |point| point.markers_of(flag)));
-    page.section("Markers", Some("What `tsharden adopt` marked, by flag."), list("multiples", by_flag.flatten()));
+    page.section(
+        "Markers",
+        Some("The number of markers that `tsharden adopt` left for each flag."),
+        list("multiples", by_flag.flatten()),
+    );
     let by_rule = Rule::all().filter_map(|rule| trend(rule.id(), points, |point| point.hatches[rule.index()].0));
     page.section("Hatches by kind", Some(scales), list("multiples", by_rule));
-    page.section("Releases", None, releases(&history.rows()));
+    page.section(&format!("{}s", capitalised(noun)), None, rows(&history.rows(), noun));
     let opening = history.latest().map(|(point, scores)| {
         let facts = [format!("At {}, with {} of source", point.name, count(point.lines as usize, "line"))];
         let config_high = scores.config + 2.0 * (scores.max - scores.total);
         hero(scores, config_high.min(100.0), history.expectation(), facts.into_iter().chain(overall(timeline)))
     });
-    let preset = points.last().map_or("", |point| &point.preset.name);
-    page.finish(name, &format!("{} · preset {preset}", count(points.len(), "release")), opening.unwrap_or_default())
+    page.finish(name, &history.subtitle(), opening.unwrap_or_default())
 }
 
 /// Draws a path in a box of 100 by 100. A release without a value breaks the line.
@@ -44,7 +47,7 @@ fn svg(label: &str, content: Markup) -> Markup {
     html! { svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" aria-label=(visible(label)) { (content) } }
 }
 
-fn scores(points: &[Point]) -> Markup {
+fn scores(points: &[Point], noun: &'static str) -> Markup {
     let [first, .., last] = points else { return html! {} };
     let thresholds = [(0, "0"), (45, "D 45"), (60, "C 60"), (75, "B 75"), (90, "A 90")];
     let (width, marks) = (100.0 / points.len() as f64, points.len().min(5));
@@ -53,13 +56,13 @@ fn scores(points: &[Point]) -> Markup {
         (line("config", points, |point| Some(point.scores?.config)))
         (line("code", points, |point| Some(point.scores?.code)))
         (line("score", points, |point| Some(point.scores?.total)))
-        @for (index, [name, date, grade, score, change, cause]) in points.iter().map(|it| Row::of(it).cells()).enumerate() {
+        @for (index, [name, date, grade, score, change, cause]) in points.iter().map(|it| Row::of(it, noun).cells()).enumerate() {
             rect x=(format!("{:.3}", index as f64 * width)) width=(format!("{width:.3}")) height="100" {
                 title { (visible(format!("{name} {date}: {grade} {score} {change} {cause}"))) }
             }
         }
     };
-    let label = format!("The score from {} to {}; the table of releases has the figures", first.name, last.name);
+    let label = format!("The score from {} to {}; the table of {noun}s has the figures", first.name, last.name);
     html! {
         .card {
             .chart { @for (score, label) in thresholds { span style={ "bottom:" (score) "%" } { (label) } } (svg(&label, chart)) }
@@ -80,13 +83,14 @@ fn trend(name: &str, points: &[Point], number: impl Fn(&Point) -> usize) -> Opti
     Some(html! { b { (name) } small { (trend) } (chart) })
 }
 
-fn releases(rows: &[Row]) -> Markup {
+fn rows(rows: &[Row], noun: &str) -> Markup {
     let trend = |point: &Point| match point.change {
         Some(change) if change > 0.0 => "up",
         Some(change) if change < 0.0 => "down",
         _ => "level",
     };
-    let head = html! { th { "Release" } th { "Date" } th { "Score" } th { "Change" } th.words { "Main cause" } };
+    let head =
+        html! { th { (capitalised(noun)) } th { "Date" } th { "Score" } th { "Change" } th.words { "Main cause" } };
     let rows = html! {
         @for row @ Row { point, .. } in rows.iter().rev() {
             @let [name, date, _, score, change, cause] = row.cells().map(visible);
@@ -99,5 +103,5 @@ fn releases(rows: &[Row]) -> Markup {
             }
         }
     };
-    table("Releases", "numbers", head, rows)
+    table(&format!("{}s", capitalised(noun)), "numbers", head, rows)
 }

@@ -83,14 +83,15 @@ pub fn hero(
 #[derive(Default)]
 pub struct Document {
     /// Each with its title.
-    sections: Vec<(&'static str, Markup)>,
+    sections: Vec<(String, Markup)>,
 }
 
 impl Document {
     /// A section without a body is left out.
-    pub fn section(&mut self, title: &'static str, note: Option<&str>, body: Markup) {
+    pub fn section(&mut self, title: &str, note: Option<&str>, body: Markup) {
         if !body.0.is_empty() {
-            self.sections.push((title, html! { @if let Some(note) = note { p.note { (prose(note)) } } (body) }));
+            self.sections
+                .push((title.to_owned(), html! { @if let Some(note) = note { p.note { (prose(note)) } } (body) }));
         }
     }
 

@@ -2,7 +2,9 @@
 
 use super::writer::{Markdown, escape};
 use crate::report::content::Check;
-use crate::report::content::check::{how_to_accept, how_to_accept_losses, lists, remarks, verdict};
+use crate::report::content::check::{
+    HOW_TO_KEEP_A_HATCH, how_to_accept, how_to_accept_losses, lists, remarks, verdict,
+};
 
 use crate::support::words::printable;
 
@@ -22,7 +24,7 @@ pub fn render(Check { gate, changes }: &Check) -> String {
         changes.hatch_table(text.heading("New hatches"), &gate.hatches);
     }
     if let Some(comment) = how_to_accept(gate) {
-        text.block(&format!("To keep a hatch, say why on its line or the one above: `{comment}`"));
+        text.block(&format!("{HOW_TO_KEEP_A_HATCH} `{comment}`"));
     }
     text.finish()
 }

@@ -2,7 +2,7 @@
 
 use super::writer::{self as markdown, Markdown};
 use crate::report::content::History;
-use crate::report::content::history::{COLUMNS, overall};
+use crate::report::content::history::overall;
 
 pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     let mut text = Markdown::new(&format!("tsharden history of {name}"));
@@ -10,6 +10,6 @@ pub fn render(history @ &History { name, timeline, .. }: &History) -> String {
     sentences.for_each(|sentence| _ = text.paragraph(&sentence));
     // Newest first, so that the oldest are the ones to go if the table must be cut.
     let rows = history.rows().into_iter().rev().map(|row| row.cells().map(|cell| markdown::escape(&cell)).to_vec());
-    text.table(&COLUMNS, "lllrrl", rows);
+    text.table(&history.columns().each_ref().map(String::as_str), "lllrrl", rows);
     text.finish()
 }

@@ -71,10 +71,10 @@ fn describe(subject: Subject) -> Descriptor<'static> {
             LossKind::NewLooseProject => {
                 ("a new project without `strict`", "All code that is added to it is checked less.")
             }
-            LossKind::RecastFile => ("a file that is no longer source", "Its hatches would no longer be graded."),
+            LossKind::RecastFile => ("a source file that is no longer graded", "Its hatches would no longer count."),
             LossKind::LostTypeCheck => ("a command that checks less", "Type errors that it stopped now get through."),
-            LossKind::LoosenedSettings => ("settings that leave more out", "The grade then says less than it did."),
-            LossKind::NewError => ("a new error under the ratchet", "It makes the flag costlier to turn on."),
+            LossKind::LoosenedSettings => ("settings that ask for less", "The grade then says less than it did."),
+            LossKind::NewError => ("a new error with the ratchet's flags on", "It makes the flags harder to turn on."),
         },
         Subject::Problem => ("a file that was not read in full", "The audit may be incomplete until it is mended."),
     };

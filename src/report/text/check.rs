@@ -2,7 +2,9 @@
 
 use super::page::{BAD, DIM, GOOD, PLAIN, Page, WARN};
 use crate::report::content::Check;
-use crate::report::content::check::{how_to_accept, how_to_accept_losses, lists, remarks, verdict};
+use crate::report::content::check::{
+    HOW_TO_KEEP_A_HATCH, how_to_accept, how_to_accept_losses, lists, remarks, verdict,
+};
 
 pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
     changes.quote_all(page, &gate.hatches);
@@ -19,7 +21,7 @@ pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
     page.gap().paragraph(0, style.bold(), verdict(gate)).paragraph(0, DIM, changes.score_line());
     remarks(gate, changes).into_iter().for_each(|remark| _ = page.paragraph(0, PLAIN, remark));
     if let Some(comment) = how_to_accept(gate) {
-        page.paragraph(0, DIM, "To keep a hatch, say why on its line or the one above:").paragraph(2, DIM, comment);
+        page.paragraph(0, DIM, HOW_TO_KEEP_A_HATCH).paragraph(2, DIM, comment);
     }
     if let Some((advice, lines)) = how_to_accept_losses(gate, changes) {
         page.paragraph(0, DIM, advice);

@@ -4,19 +4,16 @@ use owo_colors::Style;
 
 use super::page::{BOLD, DIM, PLAIN, Page, WARN, WIDTH, change_style, left, range_style, right};
 use crate::history::{Point, Scores};
-use crate::report::content::history::{COLUMNS, overall};
+use crate::report::content::history::overall;
 use crate::report::content::{History, phrases};
-
-use crate::support::words::count;
 
 const CHART_ROWS: usize = 8;
 const CHART_COLUMNS: usize = WIDTH - 8;
 const LATEST: usize = 12;
 
-pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: &History) {
+pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all, .. }: &History) {
     let points = &timeline.points;
-    let preset = points.last().map_or("", |point| &point.preset.name);
-    page.put(BOLD, name).put(DIM, format!(" · {} · preset {preset}", count(points.len(), "release"))).end().gap();
+    page.put(BOLD, name).put(DIM, format!(" · {}", history.subtitle())).end().gap();
     if let Some((point, Scores { total, max, .. })) = history.latest() {
         let grade = format!("Grade {}  {}", phrases::grade_word(total, max), phrases::range(total, max));
         page.indent(2).put(range_style(total, max).bold(), grade).put(DIM, format!("  at {}", point.name)).end();
@@ -44,7 +41,10 @@ pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: 
     };
     let rows = shown.iter().map(|it| row(it.cells(), styles(it.point)));
     page.gap()
-        .table(2, &[row(COLUMNS.map(str::to_lowercase), [DIM; 3])].into_iter().chain(rows).collect::<Vec<_>>())
+        .table(
+            2,
+            &[row(history.columns().map(|it| it.to_lowercase()), [DIM; 3])].into_iter().chain(rows).collect::<Vec<_>>(),
+        )
         .gap();
     overall(timeline).into_iter().chain(history.markers()).for_each(|sentence| _ = page.paragraph(2, PLAIN, sentence));
     let mut earlier_moves: Vec<_> = earlier.iter().filter_map(|row| Some((row.point.change?, row.point))).collect();
@@ -63,7 +63,7 @@ pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all }: 
         page.heading("Largest earlier changes").table(2, &moves);
     }
     if history.has_range() {
-        page.gap().paragraph(0, DIM, "Where a config was missing, the score is a range, and its lower end is charted.");
+        page.gap().paragraph(0, DIM, "A score is a range where a config was missing. The chart shows the lower end.");
     }
 }
 

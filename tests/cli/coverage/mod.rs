@@ -93,5 +93,5 @@ fn diff_compares_the_coverage_of_saved_reports() {
         compared.exits(0).says("Type coverage 50.00% → 75.00% (+25.00)");
     }
     assert_eq!(repo.json("diff ../old.json ../new.json")["types"], json!({ "old": 50.0, "new": 75.0, "change": 25.0 }));
-    repo.run("diff ../old.json").exits(0).says("Type coverage does not compare");
+    repo.run("diff ../old.json").exits(0).says("Type coverage cannot be compared");
 }

@@ -58,7 +58,7 @@ fn javascript_may_become_typescript_with_hatches_in_its_old_code() {
     let before = [("a.ts", "let a;"), ("lib/log.js", "export function log(entry, sink) { return [entry, sink]; }")];
     let typed = "interface Sink { put: any }\nexport function log(entry: any, sink: Sink) { return [entry, sink!]; }\n";
     for name in ["lib/log.ts", "src/log.ts"] {
-        check(&before, &[("lib/log.js", ""), (name, typed)]).exits(0).says("narrower than what was there: 3 hatches");
+        check(&before, &[("lib/log.js", ""), (name, typed)]).exits(0).says("Allowed 3 new hatches");
     }
     let convert = |text: &str| check(&before, &[("lib/log.js", ""), ("lib/log.ts", text)]);
     convert(&format!("{typed}export const fresh = (b: any) => b;")).exits(1).says("1 new hatch").says("in fresh");
@@ -112,7 +112,7 @@ fn repairs_and_marks_leave_the_old_hatches_of_their_lines_old() {
          .at(find(id)!.rows[id]!); }}\n}}\nconst view = <a title={{find(1)!.name}}>{{/* {marker} */}}\n{{find(2).name}}</a>;\n"
     );
     let after = [("tsconfig.json", INDEXED), ("a.tsx", &after)];
-    check(&[("tsconfig.json", LOOSE), ("a.tsx", before)], &after).exits(0).says("now on: 5 hatches");
+    check(&[("tsconfig.json", LOOSE), ("a.tsx", before)], &after).exits(0).says("Allowed 5 new suppressions");
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn the_assertions_of_adopt_pass_with_their_flag_and_only_on_old_code() {
         .replace("return;", "return undefined!;");
     let from_loose =
         |text: &str| check(&[("tsconfig.json", LOOSE), ("a.ts", before)], &[("tsconfig.json", STRICT), ("a.ts", text)]);
-    from_loose(&after).exits(0).says("now on: 7 hatches");
+    from_loose(&after).exits(0).says("Allowed 7 new suppressions");
     from_loose(&after.replace("  owner!", "  total!: number;\n  owner!"))
         .exits(1)
         .says("1 new hatch")
@@ -148,7 +148,9 @@ fn a_marker_in_a_vue_template_passes() {
     let before = "<script setup lang=\"ts\">const rows = ['a'];</script>\n<template>\n  <p>{{ rows[0].length }}</p>\n</template>";
     let after =
         before.replace("  <p>", "  <!-- @vue-expect-error tsharden(noUncheckedIndexedAccess): TS2532 -->\n  <p>");
-    check(&[("a.vue", before)], &[("a.vue", &after), ("tsconfig.json", INDEXED)]).exits(0).says("now on: 1 hatch");
+    check(&[("a.vue", before)], &[("a.vue", &after), ("tsconfig.json", INDEXED)])
+        .exits(0)
+        .says("Allowed 1 new suppression,");
     check(&[("a.vue", before)], &[("a.vue", &after)]).exits(1);
 }
 

@@ -11,10 +11,11 @@ const BASE: [(&str, &str); 3] = [("tsconfig.json", ONLY_SRC), ("src/a.ts", "let 
 #[test]
 fn a_source_file_that_turns_generated_or_test_and_gains_hatches_fails() {
     let with_header = format!("// @generated\n{LAX_RATES}");
-    fails_until_accepted(&changed(&BASE, &[("src/rates.ts", &with_header)])).says("was source, is now generated");
+    fails_until_accepted(&changed(&BASE, &[("src/rates.ts", &with_header)]))
+        .says("was source code, now counts as generated");
     for name in ["rates.gen.ts", "rates.test.ts", "generated/rates.ts", "__tests__/rates.ts", "fixtures/prices.ts"] {
         let repo = changed(&BASE, &[("src/rates.ts", ""), (&format!("src/{name}"), LAX_RATES)]);
-        fails_until_accepted(&repo).says("was source as src/rates.ts").says("explicit-any");
+        fails_until_accepted(&repo).says("was source code as src/rates.ts").says("explicit-any");
     }
 }
 

@@ -96,22 +96,22 @@ fn it_counts_what_the_flags_bring_and_says_when_one_is_free() {
     let repo = project(&before, &[]);
     repo.run("check --base main")
         .exits(0)
-        .says("1 error left under noUncheckedIndexedAccess")
-        .says("noImplicitReturns is now free");
+        .says("1 error left with noUncheckedIndexedAccess on")
+        .says("noImplicitReturns causes no errors any more");
     let many: String = (0..5).map(|number| FIRST.replace("first", &format!("first{number}"))).collect();
     let mixed = project(&[("a.ts", &many), before[2]], &[]);
     mixed.run(RATCHET).exits(0).says("at most 6 errors left");
     repo.write("a.ts", FIRST.replace("].", "]?."))
         .run("check --base main")
         .exits(0)
-        .says("noUncheckedIndexedAccess is now free");
+        .says("noUncheckedIndexedAccess causes no errors any more");
 }
 
 #[test]
 fn a_flag_leaves_the_setting_only_once_it_is_on() {
     let before = [("tsharden.json", r#"{ "ratchet": ["noImplicitReturns"] }"#), ("a.ts", FIRST)];
     let repo = project(&before, &[("tsconfig.json", &config(", \"noImplicitReturns\": true"))]);
-    repo.run("check --base main").exits(0).says("noImplicitReturns is on");
+    repo.run("check --base main").exits(0).says("noImplicitReturns is already on");
     repo.write("tsharden.json", "{}").run("check --base main").exits(0);
     repo.write("tsconfig.json", config(""))
         .run("check --base main")
@@ -131,7 +131,7 @@ fn what_cannot_be_measured_is_exit_2() {
         .run("check --base main")
         .exits(2)
         .says("no compiler is installed")
-        .omits("free");
+        .omits("causes no errors");
     repo.run("check --base main --no-ratchet").exits(0);
 }
 

@@ -26,8 +26,8 @@ fn a_script_that_checks_less_fails() {
         ("'typecheck': 'tsc --noEmit | grep -v TS2322'", "since it cannot fail"),
         ("'typecheck': 'tsc --noEmit; exit 0'", "since it cannot fail"),
         ("'typecheck': 'tsc --noEmit | tee log'", "since it cannot fail"),
-        ("'typecheck': 'tsc --noEmit --strictNullChecks false'", "to strictNullChecks"),
-        ("'typecheck': 'tsc --noEmit --strict false'", "to strictNullChecks, noImplicitAny"),
+        ("'typecheck': 'tsc --noEmit --strictNullChecks false'", "without strictNullChecks"),
+        ("'typecheck': 'tsc --noEmit --strict false'", "without strictNullChecks, noImplicitAny"),
         ("'typecheck': 'echo tsc'", "no longer checks 1 file (a.ts)"),
         ("'typecheck': 'tsc --version'", "no longer checks"),
         ("'typecheck': 'tsc -p missing.json'", "no longer checks"),
@@ -35,7 +35,7 @@ fn a_script_that_checks_less_fails() {
     ] {
         after_scripts("'typecheck': 'tsc --noEmit'", after, &[]).exits(1).says("1 weakened type check").says(cause);
     }
-    after_scripts("'test': 'tsc --noImplicitReturns'", "'test': 'tsc'", &[]).exits(1).says("to noImplicitReturns");
+    after_scripts("'test': 'tsc --noImplicitReturns'", "'test': 'tsc'", &[]).exits(1).says("without noImplicitReturns");
     let both = "'build': 'tsc', 'typecheck': 'tsc --noEmit'";
     after_scripts(both, &both.replace("--noEmit", "|| true"), &[]).exits(1);
     let guarded = "'test': 'tsc && vitest', 'typecheck': 'tsc'";
@@ -114,7 +114,8 @@ fn a_project_that_leaves_the_references_fails_unless_it_is_gone_or_still_built()
     check(&before, &[("package.json", &scripts("'typecheck': 'tsc'"))]).exits(1).says("2 files");
     check(&before, &[("tsconfig.json", &one), ("web/tsconfig.json", ""), ("web/index.ts", "")]).exits(0);
     let (added, all) = ([("jobs/tsconfig.json", COMPOSITE), ("jobs/index.ts", "let jobs;")], solution("api web jobs"));
-    fails_until_accepted(&changed(&before, &added)).says("jobs/tsconfig.json is in no references");
+    fails_until_accepted(&changed(&before, &added))
+        .says("jobs/tsconfig.json is missing from the root config's references");
     check(&before, &[added[0], added[1], ("tsconfig.json", &all)]).exits(0);
     let through_api = COMPOSITE.replace("} }", "}, \"references\": [{ \"path\": \"../web\" }] }");
     check(&before, &[("tsconfig.json", &one), ("api/tsconfig.json", &through_api)]).exits(0);
@@ -141,8 +142,8 @@ fn a_stricter_second_config_is_guarded() {
     ] {
         let repo = changed(&before, &[]);
         repo.run("audit --format json -o ../base.json").exits(0);
-        repo.write(after.0, after.1).run("check --base ../base.json").exits(1).says("to strictNullChecks");
-        fails_until_accepted(&repo).says("b.ts) to strictNullChecks");
+        repo.write(after.0, after.1).run("check --base ../base.json").exits(1).says("without strictNullChecks");
+        fails_until_accepted(&repo).says("b.ts) without strictNullChecks");
     }
     check(&before, &[("tsconfig.strict.json", &fewer), ("a.ts", "import './b.js';")]).exits(0);
     let mapped = before.iter().find(|(file, _)| *file == "package.json").unwrap().1.replacen(

@@ -97,7 +97,7 @@ struct Comparison<'a> {
     schema_version: u32,
     old: Side<'a>,
     new: Side<'a>,
-    /// Null where the two do not compare.
+    /// Null if the two scores cannot be compared.
     score_change: Option<f64>,
     added: Vec<Finding<'a>>,
     removed: Vec<Finding<'a>>,
