@@ -12,11 +12,14 @@ inputs:
     description: The folder to check
     default: .
   fail-on:
-    description: The rules that fail, separated by commas. By default, those of weight 1 or more and their other spellings.
+    description: The rules that fail, separated by commas. By default, rules of weight 1 or more, and disguised casts.
     default: ""
   ratchet:
-    description: Flags under which no new error may get in, separated by commas. The project must be installed.
+    description: Flags that are still off, separated by commas. A new error with them on fails. The project must be installed.
     default: ""
+  markers:
+    description: Set to true to fail on a new error that a marker hides. The project must be installed.
+    default: "false"
   binary:
     description: A tsharden that is installed already. By default, the action builds its own and caches it.
     default: ""
@@ -56,6 +59,7 @@ runs:
         FOLDER: ${{ inputs.path }}
         FAIL_ON: ${{ inputs.fail-on }}
         RATCHET: ${{ inputs.ratchet }}
+        MARKERS: ${{ inputs.markers == 'true' && '--markers' || '' }}
         EVENT_BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
         PULL_HEAD: ${{ github.event.pull_request.head.sha }}
         FIRST_PUSHED: ${{ github.event.commits[0].id }}

@@ -1,4 +1,4 @@
-//! The gate against an audit, and its ratchet against a type check.
+//! Times `check` against an audit, and its two uses of the compiler against a type check.
 
 use std::fs;
 
@@ -50,6 +50,35 @@ impl Benchmark<'_> {
             ratchet.megabytes / plain.megabytes,
             1.5,
         );
+        self.markers(table)
+    }
+
+    /// A new error under a marker is the slowest case, since the base is then compiled too.
+    fn markers(&self, table: &mut Table) -> Result<()> {
+        let tsc = self.tools.join("node_modules/typescript/bin/tsc");
+        let folder = self.layouts.once("marked", |folder| {
+            layouts::link_all(&self.layouts.corpus()?.join("rxjs"), folder)?;
+            self.tsharden(folder, "adopt --only noUncheckedIndexedAccess --write --tsc").and(&tsc).output()?;
+            let marker = "// @ts-expect-error tsharden(noUncheckedIndexedAccess): TS2532";
+            let added = format!("export const added = (rows: string[]) =>\n  {marker}\n  rows[0].length;\n");
+            layouts::write(&folder.join("src/added.ts"), &added)?;
+            ["init -q", "add .", COMMIT].iter().try_for_each(|it| Job::new(folder, "git", it).output().map(drop))?;
+            layouts::write(&folder.join("src/added.ts"), &added.replace("length", "size"))
+        })?;
+        let check = |options: &str| self.tsharden(&folder, &format!("check --base HEAD {options} --tsc")).and(&tsc);
+        let passing = check("--staged --markers");
+        let [failing, with_ratchet] =
+            ["--markers", "--ratchet exactOptionalPropertyTypes"].map(|options| check(options).exiting_with(&[1]));
+        let verdict = failing.json()?;
+        if items(&verdict["losses"]).count() != 1 {
+            return Err(format!("the check did not find just the one hidden error in {}", folder.display()).into());
+        }
+        let plain = Job::new(&folder, &tsc, "-p .").exiting_with(&[0, 1, 2]);
+        let [plain, passing, failing, with_ratchet] = medians(3, [plain, passing, failing, with_ratchet])?;
+        table.run(&format!("`tsharden check --markers` on rxjs, {} markers", verdict["markers"]["count"]), passing);
+        table.ratio("Marker check that passes ÷ one type check", passing, plain, 2.5);
+        table.ratio("Marker check that fails ÷ one type check", failing, plain, 2.5);
+        table.ratio("Marker check with a ratchet ÷ one type check", with_ratchet, plain, 2.5);
         Ok(())
     }
 }

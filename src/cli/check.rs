@@ -29,6 +29,7 @@ Examples:
   tsharden check --base origin/main
   tsharden check --base HEAD           check only the uncommitted work
   tsharden check --staged              check what you are about to commit
+  tsharden check --base origin/main --markers
   tsharden check --base origin/main --ratchet noUncheckedIndexedAccess
   tsharden check --base origin/main --fail-on as-any,ts-ignore
   tsharden check --base origin/main --format github")]
@@ -47,8 +48,11 @@ pub struct Arguments {
     /// Run the project's compiler with these flags on, and fail on new errors
     #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
     ratchet: Vec<String>,
+    /// Run the project's compiler, and fail on a new error that a marker hides but does not name. --ratchet does this too
+    #[arg(long)]
+    markers: bool,
     /// Do not run the compiler, even if tsharden.json asks for it
-    #[arg(long, conflicts_with = "ratchet")]
+    #[arg(long, conflicts_with_all = ["ratchet", "markers"])]
     no_ratchet: bool,
     /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.check))]
@@ -96,13 +100,14 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     output.warn_of(report.problems.iter().filter(|problem| problem.loses_code), view);
 
     let fail_on = Some(&chosen[..]).filter(|rules| !rules.is_empty()).or(report.settings.fail_on.as_deref());
-    let ratchet = (named | report.settings.ratchet).filter(|_| !arguments.no_ratchet);
+    let runs_compiler =
+        !arguments.no_ratchet && (arguments.markers || !named.is_empty() || report.settings.runs_compiler());
     let now = AuditedTree { tree, scope, report: &report };
     let mut gates = earlier.iter().map(|earlier| {
         let base = earlier.base(scope);
         let mut gate = Gate::new(&base, now, &new, fail_on);
-        if !ratchet.is_empty() {
-            apply_ratchet(arguments, &disk, &mut gate, ratchet, &base, now)?;
+        if runs_compiler {
+            run_compiler(arguments, &disk, &mut gate, named | report.settings.ratchet, &base, now)?;
         }
         Ok::<_, Error>(gate)
     });
@@ -157,7 +162,7 @@ fn missing_base(repository: &Repository) -> Error {
     Error::new("check needs a base to compare with", next_step)
 }
 
-fn apply_ratchet(
+fn run_compiler(
     arguments: &Arguments,
     disk: &Disk,
     gate: &mut Gate,
@@ -171,7 +176,7 @@ fn apply_ratchet(
     })?;
     let mut target = arguments.audited.resolve_in(now.tree, now.tree)?;
     arguments.compilers.with_tools(disk, &mut target, |_, tools| {
-        gate.apply_ratchet(flags, tools, before, now);
+        gate.run_compiler(flags, tools, before, now);
         Ok(())
     })
 }

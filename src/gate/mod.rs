@@ -14,7 +14,7 @@ mod type_checks;
 use rustc_hash::FxHashSet;
 
 pub use loss::{Detail, Loss};
-pub use ratchet::Ratchet;
+pub use ratchet::{Ratchet, Unmeasured};
 pub use type_checks::UnreadableCommand;
 
 use crate::audit::settings::{Acceptance, FILE_NAME, LossKind};
@@ -68,6 +68,9 @@ pub struct Gate<'a> {
     pub unread: Vec<&'a str>,
     pub unreadable_commands: Vec<UnreadableCommand>,
     pub ratchet: Option<Ratchet>,
+    /// The number of markers that the compiler looked under. It is `None` if the compiler was not asked to run.
+    pub checked_markers: Option<usize>,
+    pub unmeasured: Vec<Unmeasured>,
     /// The path of tsharden.json, whether or not it exists.
     pub settings_file: String,
 }
@@ -102,6 +105,8 @@ impl<'a> Gate<'a> {
             accepted: Vec::new(),
             unreadable_commands: Vec::new(),
             ratchet: None,
+            checked_markers: None,
+            unmeasured: Vec::new(),
             in_doubt: comparison.flags.in_doubt.clone(),
             unread: lost.filter(is_newly_unread).collect(),
             settings_file: report.settings.file.clone().unwrap_or_else(|| path::child(&report.root, FILE_NAME)),
@@ -196,8 +201,7 @@ impl<'a> Gate<'a> {
     }
 
     pub fn is_undecided(&self) -> bool {
-        let is_unmeasured = self.ratchet.as_ref().is_some_and(|ratchet| !ratchet.unmeasured.is_empty());
-        let has_blind_spot = !self.unread.is_empty() || !self.in_doubt.is_empty() || is_unmeasured;
+        let has_blind_spot = !self.unread.is_empty() || !self.in_doubt.is_empty() || !self.unmeasured.is_empty();
         has_blind_spot && !self.has_failed()
     }
 

@@ -53,6 +53,7 @@ pub(super) fn loosened(earlier: &Settings, earlier_preset: Option<&Preset>, repo
         (!allowed.is_empty()).then(|| format!("failOn no longer has {}", some_of(&allowed, 4))),
         (!unguarded.is_empty())
             .then(|| format!("ratchet no longer has {}, which is still off", some_of(&unguarded, 4))),
+        (earlier.checks_markers && !now.runs_compiler()).then(|| "checkMarkers was turned off".to_owned()),
     ];
     let loss = |how| Loss::new(LossKind::LoosenedSettings, file.to_owned(), Detail::Text(how));
     changes.into_iter().flatten().map(loss).collect()

@@ -13,10 +13,11 @@ pub enum LossKind {
     LostTypeCheck,
     LoosenedSettings,
     NewError,
+    HiddenError,
 }
 
 impl LossKind {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::WeakenedFlag,
         Self::UncheckedFile,
         Self::NewUncheckedCode,
@@ -25,6 +26,7 @@ impl LossKind {
         Self::LostTypeCheck,
         Self::LoosenedSettings,
         Self::NewError,
+        Self::HiddenError,
     ];
 
     pub fn id(self) -> &'static str {
@@ -37,6 +39,7 @@ impl LossKind {
             Self::LostTypeCheck => "lost-type-check",
             Self::LoosenedSettings => "loosened-settings",
             Self::NewError => "new-error",
+            Self::HiddenError => "hidden-error",
         }
     }
 }

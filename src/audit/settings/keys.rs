@@ -21,6 +21,7 @@ pub struct Values {
     pub declined: BTreeMap<Flag, String>,
     pub fail_on: Option<Vec<Rule>>,
     pub ratchet: FlagSet,
+    pub checks_markers: bool,
     pub accepted: Vec<Acceptance>,
     pub unwanted_advice: Vec<AdviceRule>,
 }
@@ -38,6 +39,7 @@ pub enum Kind {
     Preset,
     Patterns,
     Percentage(fn(&mut Values) -> &mut Option<f64>),
+    Switch(fn(&mut Values) -> &mut bool),
     DeclinedFlags,
     Rules,
     Flags,
@@ -69,8 +71,17 @@ pub const KEYS: &[Key] = &[
         "Flags that the project does not want, each with its reason. They are never patched.",
     ),
     key("failOn", Kind::Rules, "The rules whose new hatches fail `check`."),
-    key("ratchet", Kind::Flags, "Flags that are off, and under which `check` lets no new error in."),
-    key("accept", Kind::Acceptances, "Losses of protection that `check` lets through, each with its reason."),
+    key(
+        "ratchet",
+        Kind::Flags,
+        "Flags that are still off. `check` runs the compiler with them on, and fails on new errors.",
+    ),
+    key(
+        "checkMarkers",
+        Kind::Switch(|it| &mut it.checks_markers),
+        "Makes `check` run the compiler, and fail on a new error that a marker hides but does not name.",
+    ),
+    key("accept", Kind::Acceptances, "Failures of `check` that are intended, each with its reason."),
     key("advice", Kind::AdviceSwitches, "Turns rules of advice off, or on again."),
 ];
 
@@ -105,6 +116,9 @@ impl Key {
             Kind::Percentage(field) => {
                 let number = value.as_f64().filter(|number| (0.0..=100.0).contains(number));
                 *field(into) = Some(number.ok_or_else(|| self.must_be("a number from 0 to 100", "75"))?);
+            }
+            Kind::Switch(field) => {
+                *field(into) = value.as_bool().ok_or_else(|| self.must_be("true or false", "true"))?
             }
             Kind::DeclinedFlags => {
                 let wrong =
@@ -173,6 +187,7 @@ fn the_published_schema_is_current() {
                 "items": { "type": "string", "description": "As in .gitignore, from this file's folder." },
             }),
             Kind::Percentage(_) => json_schema!({ "type": "number", "minimum": 0, "maximum": 100 }),
+            Kind::Switch(_) => json_schema!({ "type": "boolean", "default": false }),
             Kind::DeclinedFlags => json_schema!({
                 "type": "object",
                 "propertyNames": { "enum": flags },

@@ -27,6 +27,7 @@ pub struct Settings {
     pub min_score: Option<f64>,
     pub min_coverage: Option<f64>,
     pub ratchet: FlagSet,
+    pub checks_markers: bool,
     pub accepted: Vec<Acceptance>,
     /// The declined flags, each with its reason.
     pub declined: BTreeMap<Flag, String>,
@@ -80,6 +81,7 @@ impl Settings {
             min_score: values.min_score,
             min_coverage: values.min_coverage,
             ratchet: values.ratchet,
+            checks_markers: values.checks_markers,
             accepted: values.accepted,
             declined: values.declined,
             fail_on: values.fail_on,
@@ -87,6 +89,11 @@ impl Settings {
             unwanted_advice: values.unwanted_advice,
             text,
         })
+    }
+
+    /// Whether `check` runs the compiler. It then always checks the markers.
+    pub fn runs_compiler(&self) -> bool {
+        self.checks_markers || !self.ratchet.is_empty()
     }
 
     pub fn wants(&self, rule: AdviceRule) -> bool {

@@ -150,7 +150,7 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
     annotations.extend(gate.unread.iter().map(|file| {
         Annotation::on_line(Subject::Problem, Level::Warning, file, 1, "This file could not be read.".to_owned())
     }));
-    annotations.extend(gate.ratchet.iter().flat_map(|ratchet| &ratchet.unmeasured).map(|it| {
+    annotations.extend(gate.unmeasured.iter().map(|it| {
         Annotation::on_line(
             Subject::Problem,
             Level::Warning,
@@ -159,6 +159,6 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
             format!("The compiler could not check this project: {}.", it.why),
         )
     }));
-    let headline = [check::verdict(gate)].into_iter().chain(check::ratchet_lines(gate, changes.view));
+    let headline = [check::verdict(gate)].into_iter().chain(check::compiler_lines(gate, changes.view));
     Annotations::new(annotations, headline.collect::<Vec<_>>().join(". "), changes.root, changes.view.folder)
 }

@@ -33,6 +33,7 @@ pub fn verdict(gate: &Gate) -> String {
             LossKind::LostTypeCheck => count(number, "weakened type check"),
             LossKind::LoosenedSettings => count(number, "loosened setting"),
             LossKind::NewError => count(number, "new error"),
+            LossKind::HiddenError => count(number, "new error") + " hidden by a marker",
         })
     };
     let hatches = (!gate.hatches.is_empty()).then(|| count(gate.hatches.len(), "new hatch"));
@@ -57,6 +58,7 @@ fn title(kind: LossKind) -> &'static str {
         LossKind::LostTypeCheck => "Type checks weakened: restore these commands",
         LossKind::LoosenedSettings => "tsharden.json asks for less: restore these settings",
         LossKind::NewError => "New errors with the ratchet's flags on: fix them",
+        LossKind::HiddenError => "New errors on lines with a marker: fix them, as the compiler will not report them",
     }
 }
 
@@ -64,6 +66,7 @@ fn title(kind: LossKind) -> &'static str {
 pub fn message(loss: &Loss, changes: &Changes) -> String {
     match (&loss.detail, loss.kind) {
         (Detail::Text(text), _) => text.clone(),
+        (Detail::Error(error), LossKind::HiddenError) => format!("a marker hides {}: {}", error.code, error.headline()),
         (Detail::Error(error), _) => format!("{}: {}", error.code, error.headline()),
         (Detail::Flag(change), _) => {
             changes.flag_lines(std::slice::from_ref(change), false).into_iter().map(|line| line.text).collect()
@@ -116,13 +119,24 @@ pub fn lists(gate: &Gate, changes: &Changes) -> Vec<(&'static str, Vec<String>)>
 
 /// Lists each config that the compiler could not check, with the reason.
 pub fn unmeasured(gate: &Gate, changes: &Changes) -> Vec<String> {
-    let all = gate.ratchet.iter().flat_map(|ratchet| &ratchet.unmeasured);
+    let all = gate.unmeasured.iter();
     let side = |is_at_base: bool| if is_at_base { " at the base" } else { "" };
     all.map(|it| format!("{}{}: {}", changes.view.short_path(&it.config), side(it.is_at_base), it.why)).collect()
 }
 
+/// Says what the compiler checked and found.
+pub fn compiler_lines(gate: &Gate, view: &View) -> Vec<String> {
+    let is_clean = gate.unmeasured.is_empty() && gate.losses_of(LossKind::HiddenError).next().is_none();
+    let checked = gate.checked_markers.filter(|number| is_clean && (*number > 0 || gate.ratchet.is_none()));
+    let markers = checked.map(|number| match number {
+        0 => "There are no markers to check".to_owned(),
+        _ => format!("Checked {} for new errors", count(number, "marker")),
+    });
+    markers.into_iter().chain(ratchet_lines(gate, view)).collect()
+}
+
 /// Says how many errors are left, and which flags no longer need the ratchet.
-pub fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
+fn ratchet_lines(gate: &Gate, view: &View) -> Vec<String> {
     let Some(ratchet) = &gate.ratchet else { return Vec::new() };
     let (costly, names) = (ratchet.flags - ratchet.on - ratchet.free, |flags: FlagSet| flags.names().join(", "));
     let fixed =
@@ -151,7 +165,7 @@ pub fn remarks(gate: &Gate, changes: &Changes) -> Vec<String> {
         (number > 0).then(|| format!("Allowed {}, because {why}", count(number, noun)))
     };
     let allowed = [AllowReason::Adopted, AllowReason::Narrowed].into_iter().filter_map(remark);
-    allowed.chain(ratchet_lines(gate, changes.view)).collect()
+    allowed.chain(compiler_lines(gate, changes.view)).collect()
 }
 
 pub const HOW_TO_KEEP_A_HATCH: &str = "To keep a hatch, give the reason in a comment on its line or the line above:";

@@ -75,6 +75,7 @@ fn describe(subject: Subject) -> Descriptor<'static> {
             LossKind::LostTypeCheck => ("a command that checks less", "Type errors that it stopped now get through."),
             LossKind::LoosenedSettings => ("settings that ask for less", "The grade then says less than it did."),
             LossKind::NewError => ("a new error with the ratchet's flags on", "It makes the flags harder to turn on."),
+            LossKind::HiddenError => ("a new error that a marker hides", "The marker was written for another error."),
         },
         Subject::Problem => ("a file that was not read in full", "The audit may be incomplete until it is mended."),
     };

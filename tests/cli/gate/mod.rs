@@ -5,6 +5,7 @@ mod git_view;
 mod hooks;
 mod improvements;
 mod lost_protection;
+mod markers;
 mod ratchet;
 mod real_tools;
 mod services;

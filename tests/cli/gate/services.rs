@@ -35,6 +35,8 @@ fn the_action_annotates_writes_the_summary_and_fails() {
     first_push(json!({ "base": "HEAD", "ratchet": "noImplicitReturns, noImplicitOverride" }))
         .exits(2)
         .says("no compiler");
+    first_push(json!({ "base": "HEAD", "markers": "true" })).exits(0).says("no markers to check");
+    first_push(json!({ "base": "HEAD" })).exits(0).omits("markers");
     first_push(json!({ "base": "$(touch ran)" })).exits(2).says("fetch-depth: 0");
     assert!(!repo.path("ran").exists());
     action(&repo, ".", json!({}), json!({ "merge_group": { "base_sha": base } })).exits(1).says(&base);

@@ -38,33 +38,45 @@ pub struct CheckDocument<'a> {
     failing: Vec<Finding<'a>>,
     /// Each way in which the settings now leave more out.
     loosened_settings: Vec<String>,
-    /// The added findings that pass, since they stand in place of something broader.
+    /// The added findings that pass, because they replace a heavier hatch or unchecked code.
     narrowed: Vec<Finding<'a>>,
-    /// The added findings that pass, since they mark old code under a flag that is now on.
+    /// The added findings that pass, because this change turns on the flag that needs them.
     adopted: Vec<Finding<'a>>,
-    /// All that got worse other than by a hatch. Each fails unless it is accepted.
+    /// Everything that got worse, other than hatches. Each loss fails unless it is accepted.
     losses: Vec<Loss<'a>>,
     /// Commands that cannot be read, and that are assumed to replace a type check that is gone.
     unreadable_commands: Vec<UnreadableCommand<'a>>,
     /// Present if a ratchet ran. Its new errors are among the losses.
     #[serde(skip_serializing_if = "Option::is_none")]
     ratchet: Option<Ratchet>,
+    /// Present if the compiler was asked to look under the markers. The errors that it found are among the losses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    markers: Option<Markers>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Markers {
+    /// The number of markers in files that some config checks.
+    count: usize,
+    /// Each config that the compiler could not check, with the reason.
+    not_measured: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 struct Ratchet {
     flags: Vec<&'static str>,
-    /// Those that are on already.
+    /// The flags that are on already.
     on: Vec<&'static str>,
-    /// Those that would bring no error.
+    /// The flags that would cause no error.
     free: Vec<&'static str>,
-    /// The errors that the flags bring. Null if not every project was measured.
+    /// The number of errors that the flags cause. Null if not every project was measured.
     left: Option<usize>,
-    /// A few of those may be there without the flags too.
+    /// Whether a few of those errors may exist without the flags too.
     left_is_upper_bound: bool,
     fixed: usize,
-    /// Each config with the reason.
+    /// Each config that the compiler could not check, with the reason.
     not_measured: Vec<String>,
 }
 
@@ -80,10 +92,10 @@ struct Loss<'a> {
     kind: &'a str,
     path: String,
     line: Option<u32>,
-    /// Of an error.
+    /// The column of a compiler error.
     #[serde(skip_serializing_if = "Option::is_none")]
     column: Option<u32>,
-    /// Of an error, such as `TS2532`.
+    /// The code of a compiler error, such as `TS2532`.
     #[serde(skip_serializing_if = "Option::is_none")]
     code: Option<String>,
     message: String,
@@ -103,7 +115,7 @@ struct Comparison<'a> {
     removed: Vec<Finding<'a>>,
     weakened: Vec<FlagChange<'a>>,
     strengthened: Vec<FlagChange<'a>>,
-    /// They were on, and now depend on a base that cannot be read.
+    /// The flags that were on, and that now depend on a base config which cannot be read.
     in_doubt: Vec<FlagChange<'a>>,
     /// Files that the compiler no longer checks.
     unchecked: &'a [&'a str],
@@ -196,6 +208,9 @@ impl<'a> CheckDocument<'a> {
             adopted: allowed(AllowReason::Adopted),
             losses: gate.losses.iter().map(|it| loss(it, None)).chain(accepted).collect(),
             unreadable_commands: gate.unreadable_commands.iter().map(command).collect(),
+            markers: gate
+                .checked_markers
+                .map(|count| Markers { count, not_measured: check::unmeasured(gate, changes) }),
             ratchet: gate.ratchet.as_ref().map(|it| Ratchet {
                 flags: it.flags.names(),
                 on: it.on.names(),
