@@ -177,11 +177,11 @@ impl<'a> TypeChecks<'a> {
         }
     }
 
-    /// Lists the local files that a file imports. It leaves out references, since a check reads only their declarations.
+    /// Lists the sources that a file imports. It leaves out references, since a check reads only their declarations.
     fn imports_of(&self, at: usize, project: &Project) -> impl Iterator<Item = usize> {
         let (report, file) = (self.audited.report, &self.audited.report.files[at]);
         let resolve =
-            move |specifier: &str| self.resolver.resolve_local(specifier, path::folder_of(&file.path), project);
+            move |specifier: &str| self.resolver.resolve_checked(specifier, path::folder_of(&file.path), project);
         let is_referred_to = move |imported: usize| {
             let owner = report.files[imported].project().map(|owner| report.projects[owner].path());
             project.config.references.iter().any(|config| Some(config.as_str()) == owner)

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::module_paths::{local_paths, split_extension};
 use super::outputs::Outputs;
 use crate::support::Memo;
+use crate::syntax::is_declaration_file;
 use crate::tree::path;
 use crate::tsconfig::document::strings;
 use crate::tsconfig::package_map::{self, Conditions};
@@ -48,9 +49,10 @@ impl<'a> Resolver<'a> {
         self.cache.get_or(&(project, folder.to_owned(), specifier.to_owned()), || lookup.resolve(specifier, folder))
     }
 
-    /// Like [`Self::resolve`], but follows only relative paths, aliases and `#` imports, and enters no other package.
-    pub fn resolve_local(&self, specifier: &str, folder: &str, project: &Project) -> Option<usize> {
-        Lookup { enters_packages: false, ..self.lookup(Some(project)) }.resolve(specifier, folder)
+    /// Like [`Self::resolve`], but finds only a source that the importer's checker reads itself, and not one that is
+    /// behind another package's build output.
+    pub fn resolve_checked(&self, specifier: &str, folder: &str, project: &Project) -> Option<usize> {
+        Lookup { follows_builds: false, ..self.lookup(Some(project)) }.resolve(specifier, folder)
     }
 
     /// Finds the declarations that a project includes through `types` and `typeRoots`.
@@ -77,7 +79,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn lookup<'r>(&'r self, project: Option<&'r Project>) -> Lookup<'r, 'a> {
         let reads_js = project.is_some_and(|project| project.flags.as_read(Flag::ALLOW_JS));
-        Lookup { resolver: self, project, reads_js, enters_packages: true, is_case_exact: false }
+        Lookup { resolver: self, project, reads_js, follows_builds: true, is_case_exact: false }
     }
 
     pub(super) fn outputs(&self) -> &Outputs<'a> {
@@ -106,7 +108,8 @@ pub(super) struct Lookup<'r, 'a> {
     pub resolver: &'r Resolver<'a>,
     pub project: Option<&'r Project>,
     pub reads_js: bool,
-    pub enters_packages: bool,
+    /// Whether build output leads to the source behind it.
+    pub follows_builds: bool,
     /// Whether case must match even on a file system that ignores it.
     pub is_case_exact: bool,
 }
@@ -158,48 +161,61 @@ impl Lookup<'_, '_> {
     }
 
     fn folder(&self, folder: &str) -> Option<usize> {
-        let manifest = self.enters_packages.then(|| self.resolver.packages.manifest(folder)).flatten();
+        let manifest = self.resolver.packages.manifest(folder);
         let by_manifest = manifest.and_then(|manifest| {
             manifest.main_entries().find_map(|entry| {
                 let target = path::join(folder, entry);
                 self.built(&target).or_else(|| self.built(&path::child(&target, "index")))
             })
         });
-        by_manifest.or_else(|| self.file(&path::child(folder, "index")))
+        by_manifest.or_else(|| self.file(&path::child(folder, "index")).filter(|_| !self.stops_at_build(folder)))
+    }
+
+    /// Whether a package's entry point is build output, and this lookup does not follow builds.
+    fn stops_at_build(&self, folder: &str) -> bool {
+        let is_built = |manifest: &Manifest| {
+            let mut entries = manifest.main_entries();
+            !manifest.json["exports"].is_null()
+                || entries.any(|entry| entry.ends_with("js") || is_declaration_file(entry))
+        };
+        !self.follows_builds && self.resolver.packages.manifest(folder).is_some_and(|manifest| is_built(&manifest))
     }
 
     /// Finds the file, or else the source that it would be built from.
     fn built(&self, target: &str) -> Option<usize> {
-        self.file(target).or_else(|| self.resolver.outputs().stated_sources(target).iter().find_map(|it| self.file(it)))
+        let source = || self.resolver.outputs().stated_sources(target).iter().find_map(|it| self.file(it));
+        self.file(target).or_else(|| self.follows_builds.then(source).flatten())
     }
 
     fn package(&self, specifier: &str, folder: &str) -> Option<usize> {
         let packages = self.resolver.packages;
         let own = packages.nearest_manifest(folder)?;
         let conditions = self.conditions(&["import", "require"]);
+        // The compiler maps a package's own build output back to its sources.
+        let in_own_package = Lookup { follows_builds: true, ..*self };
         if specifier.starts_with('#') {
             return package_map::resolve(&own.json["imports"], specifier, &conditions, &mut |target| {
                 if target.starts_with('#') {
                     None
                 } else if path::is_relative(target) {
-                    self.built(&path::join(&own.folder, target))
+                    in_own_package.built(&path::join(&own.folder, target))
                 } else {
                     self.package(target, &own.folder)
                 }
             });
         }
-        let (name, subpath) = Some(split_specifier(specifier)).filter(|_| self.enters_packages)?;
-        let exported = |manifest: &Manifest| {
+        let (name, subpath) = split_specifier(specifier);
+        let exported = |manifest: &Manifest, lookup: &Self| {
             package_map::resolve_export(&manifest.json["exports"], subpath, &conditions, &mut |target| {
-                self.built(&path::join(&manifest.folder, target))
+                lookup.built(&path::join(&manifest.folder, target))
             })
         };
         if own.imports_itself_as(name) {
-            return exported(&own);
+            return exported(&own, &in_own_package);
         }
         let package = packages.workspace_package(name, folder)?;
         let manifest = packages.manifest(&package)?;
-        exported(&manifest).or_else(|| {
+        exported(&manifest, self).or_else(|| {
             let target = path::join(&package, subpath);
             let redirects = package_map::types_versions(&manifest.json["typesVersions"], subpath, conditions.version);
             let redirected = redirects.iter().find_map(|other| self.built(&path::join(&package, other)));
