@@ -5,6 +5,9 @@ use crate::tree::path;
 
 /// Gives `tsc` for `node_modules/.bin/tsc.cmd` and for `tsc@5`.
 pub(super) fn program_name(word: &str) -> &str {
+    if word.starts_with("@nestjs/cli") {
+        return "nest";
+    }
     let name = path::name_of(word).trim_start_matches('@');
     let name = name.split_once('@').map_or(name, |(name, _)| name);
     name.strip_suffix(".js").or(name.strip_suffix(".cmd")).unwrap_or(name)

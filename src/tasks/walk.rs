@@ -28,7 +28,7 @@ const SCRIPT_ENDINGS: [&str; 8] = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts",
 pub struct Followed {
     /// The type checks, one for each config that a command names.
     pub checks: Vec<TypeCheck>,
-    /// The calls of programs that we do not know, and that show no sign of being a type check.
+    /// The calls of programs and tasks that we do not know, and that show no sign of being a type check.
     pub unknown_programs: Vec<TypeCheck>,
 }
 
@@ -148,6 +148,10 @@ impl Walk<'_, '_> {
             Step::Task(command, passed) => self.command(&command, &passed, context.can_fail, context.depth),
             Step::Program { words, folder } => self.call(&words, Context { folder: folder.as_deref(), ..context }),
             Step::IgnoringFailure(step) => self.take(*step, words, Context { can_fail: false, ..context }),
+            Step::Unknown { folder } => {
+                let call = self.new_check(words, Context { folder: folder.as_deref(), ..context });
+                self.found.unknown_programs.extend(context.may_hide_a_check.then_some(call));
+            }
             Step::Unreadable { folder } => {
                 self.record_unreadable(words, Context { folder: folder.as_deref(), ..context });
             }

@@ -26,9 +26,8 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     names.retain(|word| !is_assignment(word));
     names.extend(names.is_empty().then_some(DEFAULT_RECIPE));
     // A recipe that is not in the file comes from a module or an import.
-    let is_elsewhere = !recipes.iter().any(|it| it.name() == names[0]) && unreadable::may_name_a_check(names[0]);
-    if is_elsewhere || names[0].contains('$') {
-        return Some(vec![Step::Unreadable { folder: None }]);
+    if !recipes.iter().any(|it| it.name() == names[0]) {
+        return Some(vec![Step::undefined(names[0], None)]);
     }
     let chosen = recipes.into_iter().filter(|recipe| names.contains(&recipe.name()));
     Some(chosen.map(|recipe| Step::Task(recipe, Vec::new())).collect())

@@ -133,7 +133,13 @@ impl<'r> Reader<'r> {
 
     fn make_prerequisites(&self, written: &str) -> String {
         // Functions such as `$(wildcard …)` list files, which run nothing.
-        let names = written.split("$(").next().unwrap_or_default().replace('|', " ");
+        let mut depth = 0_u32;
+        let is_name = |letter: &char| {
+            let was_inside = depth > 0;
+            depth = (depth + u32::from(*letter == '(')).saturating_sub(u32::from(*letter == ')'));
+            !was_inside && !"$(|".contains(*letter)
+        };
+        let names: String = written.chars().filter(is_name).collect();
         let overrides: String = self.overrides.iter().map(|assignment| format!(" '{assignment}'")).collect();
         if names.trim().is_empty() { String::new() } else { format!("make -f '{}'{overrides} {names}", self.file) }
     }

@@ -68,10 +68,9 @@ fn run<'a>(
         tasks.retain(|task| matches_name(pattern, task.name()));
         Some(tasks).filter(|tasks| !tasks.is_empty())
     };
-    // The task may come from an included file, a remote file or another project of a monorepo.
+    // The task may come from a global config, a remote file or another project of a monorepo.
     let Some(mut tasks) = call.tasks.packages.folders_up(from).find_map(matching) else {
-        let may_check = pattern.contains(['$', '/']) || crate::tasks::unreadable::may_name_a_check(pattern);
-        return Vec::from_iter(may_check.then_some(Step::Unreadable { folder: None }));
+        return vec![Step::undefined(pattern, None)];
     };
     tasks.retain(|task| !skips_dependencies || !task.text.starts_with(RUN_DEPENDENCIES));
     // Only the last command of a task gets the arguments.
@@ -82,12 +81,21 @@ fn run<'a>(
 
 fn tasks_in<'a>(call: &Call<'_, 'a>, folder: &str) -> Vec<Cow<'a, Command>> {
     let tree = call.tasks.packages.tree;
-    let mut tasks = Vec::new();
+    let (mut tasks, mut included) = (Vec::new(), Vec::new());
     for file in CONFIGS.iter().map(|name| path::join(folder, name)).filter(|file| tree.is_file(file)) {
-        let read = || tree.read_text(&file).ok().and_then(|text| read_config(&text, &file, folder));
-        tasks.extend(call.tasks.in_file(&file, || read().unwrap_or_default()));
+        let text = tree.read_text(&file).unwrap_or_default();
+        tasks.extend(call.tasks.in_file(&file, || read_config(&text, &file, folder).unwrap_or_default()));
+        included.extend(includes(&text).into_iter().flatten());
     }
-    for holder in TASK_FOLDERS.iter().map(|name| path::join(folder, name)).filter(|holder| tree.is_folder(holder)) {
+    // `task_config.includes` replaces the default folders. It may also list files that have nothing but tasks.
+    included.extend(TASK_FOLDERS.map(str::to_owned).into_iter().filter(|_| included.is_empty()).collect::<Vec<_>>());
+    for holder in included.iter().map(|name| path::join(folder, name)) {
+        if holder.ends_with(".toml") {
+            let text = tree.read_text(&holder).unwrap_or_default();
+            let table = DeTable::parse(&text).ok();
+            let commands = table.map(|table| of_tasks(table.get_ref(), &text, &holder, folder, None));
+            tasks.extend(commands.into_iter().flatten().map(Cow::Owned));
+        }
         for file in crate::tree::find(tree, &holder, 3, &|_, kind| kind != Kind::Folder) {
             let name = path::relative(&holder, &file).replace('/', ":");
             let name = name.trim_end_matches(".sh").trim_end_matches(":_default");
@@ -97,20 +105,31 @@ fn tasks_in<'a>(call: &Call<'_, 'a>, folder: &str) -> Vec<Cow<'a, Command>> {
     tasks
 }
 
+fn includes(config: &str) -> Option<Vec<String>> {
+    let config = Some(config).filter(|text| text.contains("includes")).and_then(|text| DeTable::parse(text).ok())?;
+    let listed = items(config.get_ref().get("task_config")?.get_ref().get("includes")?.get_ref());
+    Some(listed.into_iter().filter_map(DeValue::as_str).map(str::to_owned).collect())
+}
+
 fn read_tasks(_: &Packages, text: &str, file: &str) -> Option<Vec<Command>> {
     read_config(text, file, path::folder_of(file))
 }
 
 fn read_config(text: &str, file: &str, root: &str) -> Option<Vec<Command>> {
-    let (config, lines) = (DeTable::parse(text).ok()?, Lines::new(text));
+    let config = DeTable::parse(text).ok()?;
     let get = |name: &str| config.get_ref().get(name).map(|value| value.get_ref());
     let default_folder = get("task_config").and_then(|it| it.get("dir")?.get_ref().as_str());
-    let mut commands = Vec::new();
-    for (name, task) in get("tasks").and_then(DeValue::as_table).into_iter().flatten() {
+    let tasks = get("tasks").and_then(DeValue::as_table);
+    Some(tasks.map(|tasks| of_tasks(tasks, text, file, root, default_folder)).unwrap_or_default())
+}
+
+fn of_tasks(tasks: &DeTable, text: &str, file: &str, root: &str, default_folder: Option<&str>) -> Vec<Command> {
+    let (lines, mut commands) = (Lines::new(text), Vec::new());
+    for (name, task) in tasks {
         let line = lines.line(name.span().start);
         commands.extend(of_task(task.get_ref(), name.get_ref(), (file, line), root, default_folder));
     }
-    Some(commands)
+    commands
 }
 
 /// A task is a command, a list of commands, or a table with `run`, `depends`, `dir` and `alias`.

@@ -11,7 +11,7 @@ use filters::Workspace;
 use rustc_hash::FxHashMap;
 
 use super::arguments::{change_folder, option, program_name};
-use super::{Command, Trigger, commands};
+use super::{Command, Trigger, commands, unreadable};
 use crate::support::register;
 use crate::support::words::is_listed;
 use crate::tree::path;
@@ -54,6 +54,16 @@ pub enum Step<'a> {
     IgnoringFailure(Box<Self>),
     /// A task that cannot be read, and that may check the types in this folder.
     Unreadable { folder: Option<String> },
+    /// A task that cannot be read, and that shows no sign of being a type check.
+    Unknown { folder: Option<String> },
+}
+
+impl Step<'_> {
+    /// A task whose definition was not found. Only its name suggests what it does.
+    fn undefined(name: &str, folder: Option<String>) -> Self {
+        let may_check = name.contains(['$', '/']) || unreadable::may_name_a_check(name);
+        if may_check { Self::Unreadable { folder } } else { Self::Unknown { folder } }
+    }
 }
 
 /// One command line that names a runner.

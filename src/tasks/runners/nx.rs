@@ -7,8 +7,8 @@ use serde_json::Value;
 use super::filters::{Workspace, with_exclusions};
 use super::{Call, Runner, Step};
 use crate::support::words::is_listed;
+use crate::tasks::Command;
 use crate::tasks::arguments::{has_option, operands, split_at_dashes};
-use crate::tasks::{Command, unreadable};
 use crate::tree::lines::Lines;
 use crate::tree::path;
 use crate::tsconfig::Packages;
@@ -19,6 +19,8 @@ pub const RUNNER: Runner = Runner { programs: "nx", steps, task_files: "project.
 const OPTIONS_WITH_VALUE: &str = "-c --configuration --base --head --parallel --output-style";
 const OTHER_COMMANDS: &str = "generate g add init migrate graph show list report reset release sync sync:check watch \
     format format:check format:write connect repair daemon";
+/// Plugins infer these targets for tools that check no types.
+const OTHER_TARGETS: &str = "lint test e2e format serve dev preview";
 
 /// A project's index in the workspace, and the name of a target.
 type Task = (usize, String);
@@ -140,8 +142,8 @@ impl Graph {
             Some(commands) => {
                 commands.into_iter().map(|it| Step::Task(std::borrow::Cow::Owned(it), Vec::new())).collect()
             }
-            None if may_be_inferred && unreadable::may_name_a_check(name) => {
-                vec![Step::Unreadable { folder: Some(folder.clone()) }]
+            None if may_be_inferred && !is_listed(name, OTHER_TARGETS) => {
+                vec![Step::undefined(name, Some(folder.clone()))]
             }
             None => Vec::new(),
         }

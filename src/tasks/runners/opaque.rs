@@ -23,5 +23,5 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     let mut texts = tree.entries_named(call.folder, &is_own_file).into_iter().filter_map(|it| tree.read_text(&it).ok());
     let may_check = names.iter().any(|name| name.contains('$') || *name == "ci" || may_name_a_check(name))
         || texts.any(|text| mentions_a_check(&text));
-    Some(Vec::from_iter(may_check.then_some(Step::Unreadable { folder: None })))
+    Some(vec![if may_check { Step::Unreadable { folder: None } } else { Step::Unknown { folder: None } }])
 }

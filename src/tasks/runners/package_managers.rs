@@ -55,9 +55,10 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     if name.contains('$') && !name.starts_with('/') && subject != Subject::Program {
         return Some(vec![Step::Unreadable { folder: None }]);
     }
+    let is_short_for_test = is_listed(name, "t tst") && is_listed(manager, "npm pnpm") && !has_option(before, "run");
     let (names, passed) = match has_option(before, "--parallel --sequential") && manager == "bun" {
         true => (operands(rest, &with_value), &[][..]),
-        false => (vec![if is_listed(name, "t tst") && is_listed(manager, "npm pnpm") { "test" } else { name }], passed),
+        false => (vec![if is_short_for_test { "test" } else { name }], passed),
     };
     let in_folder = |(folder, is_certain): (String, bool)| {
         let matches = |script: &str| subject != Subject::Program && names.iter().any(|it| matches_name(it, script));
@@ -78,9 +79,12 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
 
 /// Whether the line runs a tool that is built into the manager, such as Bun's test runner. `checkers/` reads those.
 fn is_own_tool(call: &Call) -> bool {
-    let first = call.arguments.iter().find(|word| !word.starts_with('-')).map_or("", String::as_str);
+    let first = operands(call.arguments, &format!("{FOLDER_OPTIONS} {OTHER_OPTIONS_WITH_VALUE}")).first().copied();
+    let first = first.unwrap_or_default();
     let has_script = || call.tasks.scripts(call.folder).iter().any(|script| script.name() == first);
     match (call.program, first) {
+        // With a filter, Bun runs each package's script of that name.
+        ("bun", _) if has_option(call.arguments, "--filter -F --workspaces") => false,
         ("bun", "test" | "build" | "") | ("vp", "check") => true,
         ("bun", "check") => has_option(call.arguments, "--no-script") || !has_script(),
         _ => false,

@@ -138,13 +138,14 @@ fn package_managers_run_the_scripts_that_the_gate_expects() {
         "bun --filter '@acme/*' build",
         "bun run --workspaces types",
         "bun run --cwd apps/web build",
+        "bun --filter web build",
     ];
     assert_same_packages(&workspace(&[("pnpm-workspace.yaml", settings)]), &commands);
 }
 
 #[test]
 fn make_runs_the_rules_that_the_gate_expects() {
-    let makefile = "TSC ?= tsc\n.PHONY: first\ninclude rules.mk\nfirst: web check-db ## The default: two packages\n\
+    let makefile = "TSC ?= tsc\n.PHONY: first\ninclude rules.mk\nfirst: $(wildcard *.mk) web check-db ## The default: two packages\n\
         lint:\n\t@echo lint\nweb site:\n\t$(TSC) -p \\\n\t  apps/web\nui: ; @${TSC} -p packages/$@\nall: first\n\t$(MAKE) ui\n";
     let files = [
         ("Makefile", makefile),
@@ -196,6 +197,9 @@ fn mise_runs_the_tasks_that_the_gate_expects() {
         "mise exec -- tsc -p apps/web",
     ];
     assert_same_packages(&repo, &commands);
+    let including = "task_config.includes = ['tasks.toml', 'mise-tasks']";
+    repo.write("mise.toml", including).write("tasks.toml", "web = 'tsc -p apps/web'\n[db]\nrun = 'tsc -p packages/db'");
+    assert_same_packages(&repo, &["mise run web", "mise run db", "mise run check:ui"]);
 }
 
 /// A package with one type error. Each case is a command that replaces `tsc` in CI, and the files that come with it.
@@ -253,9 +257,13 @@ fn bun_runs_its_own_tools_in_place_of_some_scripts() {
         &[],
         &[("bun check", &[]), ("bun check", &[no_check]), ("bun check --no-script", &[no_check])],
     );
-    for (command, code) in
-        [("bun test", 1), ("bun --silent build src/main.ts", 1), ("bun run test", 0), ("bun types", 0)]
-    {
+    for (command, code) in [
+        ("bun test", 1),
+        ("bun --silent build src/main.ts", 1),
+        ("bun --cwd=. test", 1),
+        ("bun run test", 0),
+        ("bun types", 0),
+    ] {
         let repo = Repo::strict(&[scripts, test, ("src/main.ts", "export let a;"), (CI, &workflow(&["npx tsc"]))]);
         repo.script("bin/tsc", "exit 7").commit();
         assert_eq!(really_run(&repo, command).succeeds_or(7), code == 1, "{command}");
