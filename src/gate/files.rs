@@ -162,7 +162,10 @@ fn is_named_like_a_config(file: &str) -> bool {
     let name = path::name_of(file).to_ascii_lowercase();
     let mut parts = name.split('.');
     let tool = parts.next().unwrap_or_default();
-    tool.is_empty() || is_listed(tool, TOOL_FILES) || parts.any(|mark| is_listed(mark, CONFIG_MARKS))
+    tool.is_empty()
+        || (tool.ends_with("config") && tool != "config")
+        || is_listed(tool, TOOL_FILES)
+        || parts.any(|mark| is_listed(mark, CONFIG_MARKS))
 }
 
 /// Tools look for their configs beside a package's manifest, or in a hidden folder.

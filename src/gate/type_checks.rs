@@ -41,9 +41,8 @@ pub(super) fn losses<'r>(
     now: &TypeChecks<'r>,
 ) -> (Vec<Loss>, Vec<UnreadableCommand>) {
     let in_force = [comparison.old, comparison.new].map(|side| side.projects.iter().map(|it| it.in_force()).collect());
-    let old_programs: FxHashSet<_> =
-        before.unknown_programs.iter().map(|it| (place_of(it), &it.arguments[0])).collect();
-    let is_new = |program: &&TypeCheck| !old_programs.contains(&(place_of(program), &program.arguments[0]));
+    let old_programs: FxHashSet<_> = before.unknown_programs.iter().map(|it| (place_of(it), task_of(it))).collect();
+    let is_new = |program: &&TypeCheck| !old_programs.contains(&(place_of(program), task_of(program)));
     let new_programs = now.unknown_programs.iter().filter(is_new).collect();
     let mut finder = LossFinder {
         comparison,
@@ -51,26 +50,35 @@ pub(super) fn losses<'r>(
         now,
         new_programs,
         in_force,
+        skips_moved_files: false,
         reported: FxHashSet::default(),
         losses: Vec::new(),
         trusted: BTreeSet::new(),
     };
     finder.compare(&|_| true, &|_| true);
     let [old_scripts, new_scripts] = [before, now].map(scripts);
-    let is_new_script = |check: &TypeCheck| script_of(check).is_some_and(|it| !old_scripts.contains_key(&it));
     let is_checked_in_ci =
         now.checks.iter().any(|it| it.trigger == Trigger::Ci && it.counts() && !has_unknown_files(it));
+    // A file that moved may belong to another script now. The other comparisons still cover it.
+    finder.skips_moved_files = true;
     for (script @ (file, name), was) in &old_scripts {
         let is = new_scripts.get(script).map_or(&[][..], Vec::as_slice);
         let is_guard = !is_checked_in_ci && is_named(name, &GUARDING_NAMES);
         if (is_named(name, &CHECKING_NAMES) || is_guard) && now.defines(file, name) {
-            // A script may hand its work over to a new one beside it, and is then renamed or split.
-            let is_successor =
-                |it: &&TypeCheck| it.started_by.file == *file && is_new_script(it) && is.iter().all(|own| own.counts());
-            finder
-                .compare_these(was.clone(), is.iter().copied().chain(now.checks.iter().filter(is_successor)).collect());
+            // A script may hand work over to a new script beside it, or to another part of a script that runs it.
+            let takes_over = |((own_file, own_name), checks): &(&(&str, &str), &Vec<&TypeCheck>)| {
+                let runs_it =
+                    || checks.iter().any(|it| it.written.file == *file && it.written.name.as_deref() == Some(name));
+                let is_new = !old_scripts.contains_key(&(*own_file, *own_name));
+                is_new || (is_named(own_name, &CHECKING_NAMES) && runs_it())
+            };
+            let still_fails = is.iter().all(|own| own.counts());
+            let beside = new_scripts.range((*file, "")..).take_while(|((own_file, _), _)| own_file == file);
+            let others = beside.filter(|it| still_fails && takes_over(it)).flat_map(|(_, checks)| checks);
+            finder.compare_these(was.clone(), is.iter().chain(others).copied().collect());
         }
     }
+    finder.skips_moved_files = false;
     finder.compare(&|check| check.trigger == Trigger::Ci, &|check| check.trigger == Trigger::Ci);
     finder.compare(&|check| check.trigger == Trigger::Hook, &|check| check.trigger >= Trigger::Hook);
     (finder.losses, finder.trusted.into_iter().collect())
@@ -103,6 +111,11 @@ fn place_of(check: &TypeCheck) -> (&str, Option<&str>) {
     (&check.started_by.file, check.started_by.name.as_deref())
 }
 
+/// The words of an unknown program before its first option, such as `task ci`.
+fn task_of(program: &TypeCheck) -> &[String] {
+    program.arguments.split(|word| word.starts_with('-')).next().unwrap_or_default()
+}
+
 fn scripts<'r>(runs: &'r TypeChecks) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck>> {
     let mut scripts: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (script, check) in runs.checks.iter().filter_map(|check| Some((script_of(check)?, check))) {
@@ -130,6 +143,7 @@ struct LossFinder<'a, 'r> {
     new_programs: Vec<&'a TypeCheck>,
     /// The flags in force for each project, on the old side and on the new.
     in_force: [Vec<FlagSet>; 2],
+    skips_moved_files: bool,
     /// The files that a loss already names. One cause shows in every command that leads to it, and is reported once.
     reported: FxHashSet<usize>,
     losses: Vec<Loss>,
@@ -214,7 +228,8 @@ impl<'a> LossFinder<'a, '_> {
                 (Some(_), None) => return None,
                 (None, _) => Default::default(),
             };
-            if old.files[*earlier].role == Role::Generated || own_loss.contains(Flag::NO_CHECK) {
+            let is_skipped = self.skips_moved_files && old.files[*earlier].path != new.files[at].path;
+            if is_skipped || old.files[*earlier].role == Role::Generated || own_loss.contains(Flag::NO_CHECK) {
                 return None;
             }
             let Some(left) = now.get(&at) else { return Some((at, None)) };

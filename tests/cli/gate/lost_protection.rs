@@ -97,7 +97,7 @@ fn tool_configs_tests_moves_and_javascript_among_its_like_are_no_alarm() {
     ]
     .concat();
     for name in
-        "vitest.config.ts web/vite.config.mts .storybook/main.ts .eslintrc.cjs e2e/a.ts env.d.ts old/c.js scripts/a.mjs \
+        "vitest.config.ts ormconfig.js web/vite.config.mts .storybook/main.ts .eslintrc.cjs e2e/a.ts env.d.ts old/c.js scripts/a.mjs \
          support/size.js"
             .split(' ')
     {

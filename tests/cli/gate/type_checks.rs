@@ -200,6 +200,52 @@ fn a_package_whose_script_the_root_no_longer_finds_fails() {
 }
 
 #[test]
+fn files_may_move_to_another_package_or_to_another_part_of_a_script() {
+    let (own, rates) = (scripts("'typecheck': 'tsc'"), "export const rate = (row: Row, table: Table) => table[row];");
+    let before = [
+        ("web/package.json", &*own),
+        ("web/tsconfig.json", STRICT),
+        ("web/a.ts", "let a;"),
+        ("web/rates.ts", rates),
+        ("api/package.json", &own),
+        ("api/tsconfig.json", STRICT),
+        ("api/b.ts", "let b;"),
+    ];
+    let moved = [("web/rates.ts", ""), ("api/rates.ts", rates)];
+    check(&before, &moved).exits(0);
+    check(&[&before[..], &[("api/package.json", "{}")]].concat(), &moved).exits(1).says("api/rates.ts");
+
+    let only_a = [("b.ts", "let b;"), ("old.json", r#"{ "extends": "./tsconfig.json", "files": ["a.ts"] }"#)];
+    let parts = "'types': 'run-s types:*', 'types:new': 'tsc', 'types:old': 'tsc -p .'";
+    after_scripts(parts, &parts.replace("-p .", "-p old.json"), &only_a).exits(0);
+    after_scripts(parts, &parts.replace("-p .", "|| true"), &only_a).exits(1).says("`types:old`");
+    let alone = parts.replace("types:*", "types:new");
+    after_scripts(&alone, &alone.replace("-p .", "-p old.json"), &only_a).exits(1).says("`types:old`");
+}
+
+#[test]
+fn a_package_is_still_checked_if_a_checked_one_imports_its_source() {
+    let options = r#"{ "compilerOptions": { "strict": true, "module": "nodenext", "outDir": "dist", "rootDir": ".", "types": [] } }"#;
+    for (entry, code) in [("./index.ts", 0), ("./dist/index.js", 1)] {
+        let manifest = format!(r#"{{ "name": "api", "exports": "{entry}" }}"#);
+        let before = [
+            ("package.json", r#"{ "workspaces": ["web", "api"] }"#),
+            ("web/package.json", r#"{ "name": "web", "dependencies": { "api": "*" } }"#),
+            ("web/tsconfig.json", options),
+            ("web/index.ts", "import 'api';"),
+            ("api/package.json", &manifest),
+            ("api/tsconfig.json", options),
+            ("api/index.ts", "export const port: number = '80';"),
+            (CI, &WORKFLOW.replace("npm run typecheck", "npx tsc -p web && npx tsc -p api")),
+        ];
+        let repo = changed(&before, &[(CI, &WORKFLOW.replace("npm run typecheck", "npx tsc -p web"))]);
+        repo.run("check --base main").exits(code);
+        let compiled = repo.link("node_modules/api", "../api").tsc("typescript-7", "-p web --noEmit");
+        assert_eq!(compiled.exits_one_of(&[0, 1, 2]).words().contains("TS2322"), code == 0);
+    }
+}
+
+#[test]
 fn a_command_that_cannot_be_read_is_named_and_fails_nothing() {
     let package = scripts("'typecheck': 'tsc'");
     let before = [("a.ts", "let a;"), ("package.json", &package), ("run.py", "run(['tsc'])"), (CI, WORKFLOW)];
@@ -214,6 +260,8 @@ fn a_command_that_cannot_be_read_is_named_and_fails_nothing() {
         "npx acme-cli type-check",
         "python run.py",
         "bazel build //...",
+        "mise run ci",
+        "task",
         "docker compose run ci",
     ] {
         let repo = changed(&before, &[(CI, &WORKFLOW.replace("npm run typecheck", command))]);
