@@ -104,3 +104,12 @@ export function functionAround({ parent }) {
  * @returns {Location}
  */
 export const locationOf = (node) => ({ file: node.getSourceFile().fileName, start: node.getStart(), end: node.end });
+
+/**
+ * Whether a node has a part. The `in` operator does not tell, since in TypeScript 7 every node has every getter.
+ * @template {string} Name
+ * @param {ts.Node} node
+ * @param {Name} name
+ * @returns {node is ts.Node & Record<Name, ts.Node>}
+ */
+export const has = (node, name) => Reflect.get(node, name) !== undefined;

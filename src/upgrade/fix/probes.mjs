@@ -38,12 +38,13 @@ function effectsOf(project, value, type) {
   /** @param {ts.Type | undefined} whole */
   function print(whole) {
     // The order of a union's members means nothing.
-    return whole ? project.partsOf(whole).map((part) => checker.typeToString(part, undefined, FORMAT_FLAGS)).toSorted().join(" | ") : null;
+    return whole ? project.partsOf(whole).map((part) => checker.typeToString(part, undefined, FORMAT_FLAGS)).sort().join(" | ") : null;
   }
   // A variable or a property widens a literal to `string`, unless a written type says that it is meant.
   const literals = project.partsOf(type).filter((part) => part.flags & (project.TypeFlags.Literal | project.TypeFlags.EnumLiteral));
   const source = () => (value.kind === SyntaxKind.CallExpression ? project.signaturesAt([value])[0] : project.symbolsAt([value])[0]);
-  const mayWiden = literals.length > 0 && !(type.flags & project.TypeFlags.Boolean) && !project.declarationsOf(source()).some(project.annotationOf);
+  const isCast = value.kind === SyntaxKind.AsExpression || value.kind === SyntaxKind.TypeAssertionExpression;
+  const mayWiden = !isCast && literals.length > 0 && !(type.flags & project.TypeFlags.Boolean) && !project.declarationsOf(source()).some(project.annotationOf);
   let outer = value;
   while (outer.parent.kind === SyntaxKind.ParenthesizedExpression) outer = outer.parent;
   const parent = byKind(outer.parent);

@@ -1,5 +1,5 @@
 // Finds the values that an error about `null` or `undefined` speaks of.
-import { byKind, nodeAt } from "../../compiler/api/project.mjs";
+import { byKind, has, nodeAt } from "../../compiler/api/project.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../compiler/api/project.mjs" */
@@ -33,10 +33,10 @@ export function valuesAt(project, slots, { file, start, code }) {
     const [own, parent] = [byKind(node), byKind(node.parent)];
     if (own.kind === SyntaxKind.ReturnStatement) return [own.expression];
     if (own.kind === SyntaxKind.BinaryExpression && own.operatorToken.getText().endsWith("=")) return [own.right];
-    if (own.kind === SyntaxKind.JsxAttribute) return [own.initializer && "expression" in own.initializer ? own.initializer.expression : undefined];
+    if (own.kind === SyntaxKind.JsxAttribute) return [own.initializer && has(own.initializer, "expression") ? own.initializer.expression : undefined];
     if (own.kind === SyntaxKind.BindingElement) return [/** @type {ts.VariableDeclaration} */ (own.parent.parent).initializer];
-    if ("initializer" in own) return [own.initializer];
-    if ("name" in parent && parent.name === node && "initializer" in parent) return [];
+    if (has(own, "initializer")) return [own.initializer];
+    if (has(parent, "name") && parent.name === node && has(parent, "initializer")) return [];
     const callee = parent.kind === SyntaxKind.PropertyAccessExpression && parent.name === node ? parent : node;
     const call = byKind(callee.parent);
     // When no overload matches, the error may stand at the name that is called.
@@ -47,7 +47,7 @@ export function valuesAt(project, slots, { file, start, code }) {
   if (POSSIBLY_MISSING.has(code)) return expressions.filter(isReadFrom).filter(slots.nullsAt);
   /** @type {ts.Node | undefined} */
   const declaration = starting[0]?.parent;
-  const given = [...starting, ...(declaration && "initializer" in declaration && declaration.initializer !== starting[0] ? [declaration] : [])];
+  const given = [...starting, ...(declaration && has(declaration, "initializer") && declaration.initializer !== starting[0] ? [declaration] : [])];
   const values = given.flatMap(valuesGivenBy).flatMap((value) => (value && mayBeNull(project, value) && slots.nullsAt(value) ? value : []));
   return values.length > 0 ? values : expressions.slice(-1).filter(slots.nullsAt);
 }

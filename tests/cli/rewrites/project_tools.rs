@@ -15,7 +15,7 @@ fn with_tool(package: &str, files: &[(&str, &str)]) -> Repo {
 }
 
 fn run_tool(repo: &Repo, line: &str) {
-    repo.shell(&format!("DPRINT_CACHE_DIR=.git/dprint node_modules/.bin/{line}")).exits(0);
+    repo.shell(&format!("DPRINT_CACHE_DIR=$PWD/.git/dprint node_modules/.bin/{line}")).exits(0);
 }
 
 #[test]

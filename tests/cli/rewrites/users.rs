@@ -43,6 +43,7 @@ fn a_config_that_cannot_be_measured_keeps_its_options_and_blocks_nothing() {
         ("demo/package.json", r#"{ "private": true, "devDependencies": { "vue": "3", "vue-tsc": "3" } }"#),
         ("demo/tsconfig.json", r#"{ "extends": "../tsconfig.json", "include": ["."] }"#),
         ("demo/Demo.vue", demo),
+        ("demo/main.ts", "export {};\n"),
     ];
     for (command, flag) in [("adopt", "noUncheckedIndexedAccess"), ("fix-config --free", "noImplicitOverride")] {
         let repo = Repo::new(&files);

@@ -1,5 +1,5 @@
 // Answers the questions of null inference. `question.rs` is the other end, and describes each field.
-import { locationOf } from "../../../compiler/api/project.mjs";
+import { has, locationOf } from "../../../compiler/api/project.mjs";
 import { valuesAt } from "../../scripts/error-values.mjs";
 import { NULL, UNDEFINED, slotFinder } from "../../scripts/slots.mjs";
 import { flowsIn } from "./flows.mjs";
@@ -77,7 +77,7 @@ function isDecorated({ SyntaxKind }, slot) {
   const isProperty = slot.parent.kind === SyntaxKind.Parameter || slot.parent.kind === SyntaxKind.PropertyDeclaration;
   for (let node = slot.parent; node.parent && node.kind !== SyntaxKind.Block; node = node.parent) {
     if (hasDecorator(node) && (isProperty || node.kind === SyntaxKind.PropertyDeclaration || node === slot.parent)) return true;
-    if ("members" in node.parent && node.kind !== SyntaxKind.Constructor) return false;
+    if (has(node.parent, "members") && node.kind !== SyntaxKind.Constructor) return false;
   }
   return false;
 }

@@ -9,6 +9,7 @@ import { anyKind, byKind, locationOf } from "../../../compiler/api/project.mjs";
 /** More kinds of value than this suggest code that takes anything. */
 const MOST_ALTERNATIVES = 3;
 const LONGEST_TYPE = 80;
+const PRIMITIVES = ["string", "number", "boolean"];
 const NO_TRUNCATION = 1;
 const SAYS_NOTHING = /\b(?:any|unknown|never|void|typeof|this)\b|\{\}|\.\.\.(?!\w)/;
 const IMPORT_TYPE = /import\("([^"]+)"[^)]*\)\.(\w+)/g;
@@ -33,7 +34,7 @@ export function unionOf(project, types, declaration) {
   }
   const nulls = ["null", "undefined"].filter((it) => members.delete(it));
   const isPlain = members.size === 1 || (members.size <= MOST_ALTERNATIVES && ![...members].some((it) => it.includes("{")));
-  return members.size > 0 && isPlain ? [...members, ...nulls] : undefined;
+  return members.size > 0 && isPlain ? [...[...members].sort((a, b) => PRIMITIVES.indexOf(a) - PRIMITIVES.indexOf(b)), ...nulls] : undefined;
 }
 
 /** @param {string} text */
@@ -89,7 +90,7 @@ function importOf(project, source, module, name) {
 
   const existing = imports[specifiers.indexOf(specifier)];
   const bindings = existing?.importClause?.namedBindings;
-  const last = bindings && "elements" in bindings ? bindings.elements.at(-1) : undefined;
+  const last = bindings && "elements" in bindings ? bindings.elements?.at(-1) : undefined;
   if (existing && last) return { at: at(last.end), text: existing.getText().startsWith("import type") ? `, ${name}` : `, type ${name}` };
   const statement = `import type { ${name} } from "${specifier}"${/;\s*$/m.test(source.text) ? ";" : ""}`;
   const previous = imports.at(-1) ?? source.statements.find((it) => /^["']use /.test(it.getText()));

@@ -1,5 +1,5 @@
 // Types a variable or a field that starts as `[]`, `{}` or `null`, or without a value, from what is put into it.
-import { byKind, nodeAt } from "../../../compiler/api/project.mjs";
+import { byKind, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
 
 /** @import ts from "typescript" */
@@ -31,7 +31,7 @@ export function variableAnnotator(project, usesOf) {
     /** @param {ts.Node} node */
     const gather = (node) => void (node.kind === SyntaxKind.Identifier ? names.push(node) : node.kind !== SyntaxKind.Block && node.forEachChild(gather));
     let outer = start;
-    while (outer.parent && !("statements" in outer.parent) && !("members" in outer.parent)) outer = outer.parent;
+    while (outer.parent && !has(outer.parent, "statements") && !has(outer.parent, "members")) outer = outer.parent;
     [start, outer].forEach(gather);
     const declarations = project.symbolsAt(names).flatMap((symbol) => project.declarationsOf(symbol).slice(0, 1)).map(byKind);
     const variables = declarations.filter((it) => it.kind === SyntaxKind.VariableDeclaration || it.kind === SyntaxKind.PropertyDeclaration);
