@@ -30,4 +30,4 @@ pub use diagnostic::{Code, Diagnostic};
 pub use javascript::JavaScript;
 pub use mirror::Mirror;
 pub use outcome::{Checked, NotMeasured, Outcome};
-pub use process::{Finished, Runner, side_by_side};
+pub use process::{Finished, Runner, both, side_by_side};

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 use regex::Regex;
 
 use super::{Engine, Fix, FixKind, Overlay};
-use crate::compiler::{Checked, Code, Diagnostic, NotMeasured, Outcome, Results, Trial};
+use crate::compiler::{Checked, Code, Diagnostic, NotMeasured, Outcome, Results, Trial, both};
 use crate::edit::Edit;
 use crate::edit::lines::CompilerLines;
 use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE};
@@ -91,10 +91,8 @@ impl<'a> Comparison<'a> {
     /// Does the same with another focus, or cold.
     pub fn run_as(&self, after: &Overlay, trial: &Trial) -> Compared {
         let trial = self.trial_of(after, trial);
-        let results = std::thread::scope(|scope| {
-            scope.spawn(|| self.baselines(&self.configs, false));
-            self.engine.checks.check_affected(&trial, &self.configs)
-        });
+        let (_, results) =
+            both(|| self.baselines(&self.configs, false), || self.engine.checks.check_affected(&trial, &self.configs));
         let compared = self.compare(after, results, false);
         // The baseline came from a worker, which might disagree with the command line.
         if trial.is_cold && !compared.new.is_empty() { self.compare(after, compared.results, true) } else { compared }

@@ -8,6 +8,7 @@ mod engine;
 mod fix;
 mod groups;
 mod overlay;
+mod proof;
 pub mod proofs;
 mod question;
 mod search;
@@ -17,5 +18,6 @@ pub use comparison::{Compared, Comparison, ErrorId, Errors, Reported, new_errors
 pub use engine::{Engine, Safeguards, require_compiler};
 pub use fix::{Fix, FixKind, SkipReason, Skipped};
 pub use overlay::Overlay;
+pub use proof::{Alongside, Blame, Failure, Failures, Proof, Stop};
 pub use question::{Location, Locator};
-pub use search::{Blame, Failure, Failures, Proof, Search, Stop, bisect};
+pub use search::{Search, bisect};

@@ -4,58 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use super::groups::Groups;
-use super::{ErrorId, Fix, SkipReason};
-use crate::compiler::{NotMeasured, side_by_side};
+use super::{Blame, ErrorId, Failures, Fix, Proof, SkipReason, Stop};
+use crate::compiler::side_by_side;
 
 /// Accepting some fixes can make rejected ones harmless. That is looked into at most this often.
 const MOST_RETRIES: usize = 3;
-
-/// Why a search ended without a verdict.
-#[derive(Debug)]
-pub enum Stop {
-    OutOfTime,
-    NotMeasured { config: String, why: NotMeasured },
-}
-
-#[derive(Clone)]
-pub struct Failure {
-    pub reason: SkipReason,
-    /// The configs in which it showed, if a checker reported it.
-    pub configs: Vec<String>,
-    /// Whether its id holds the file and the target of the very fix that causes it.
-    pub names_fix: bool,
-}
-
-impl Failure {
-    pub fn new(reason: SkipReason) -> Self {
-        Self { reason, configs: Vec::new(), names_fix: false }
-    }
-
-    pub fn of_fix(fix: &Fix, reason: SkipReason) -> (ErrorId, Self) {
-        (ErrorId::at(&fix.file, fix.target), Self { names_fix: true, ..Self::new(reason) })
-    }
-}
-
-pub type Failures = BTreeMap<ErrorId, Failure>;
-
-/// How the fixes behind a proof's failures are found.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Blame {
-    /// A failure can come from a fix in any file.
-    Anywhere,
-    /// A failure comes from a fix in its own file, most likely in its own statement.
-    Nearby,
-    /// The proof only passes or fails.
-    Bisect,
-}
-
-/// One claim about a set of fixes, such as that they cause no type error.
-pub trait Proof<E = Stop>: Sync {
-    fn blame(&self) -> Blame;
-
-    /// Gives what is wrong with the fixes applied. With `earlier`, it need only look where those failures were.
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E>;
-}
+const MANY_FAILURES: usize = 10;
 
 struct Rejection {
     /// The index of the proof that failed.
@@ -129,24 +83,37 @@ impl<'a> Search<'a> {
         proofs: &[&dyn Proof<E>],
     ) -> Result<Vec<usize>, E> {
         let (mut deferred, mut reach) = (Vec::new(), 1);
+        let numbered = Vec::from_iter(proofs.iter().copied().enumerate());
         'attempt: loop {
             open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
             let chosen = self.compatible(&open);
-            for (number, proof) in proofs.iter().enumerate().filter(|_| !chosen.is_empty()) {
-                let failures = self.try_out(*proof, &self.with_accepted(&chosen), None)?;
-                if failures.is_empty() {
+            for together in numbered.chunk_by(|_, (_, next)| next.is_alongside()).filter(|_| !chosen.is_empty()) {
+                let fixes = self.with_accepted(&chosen);
+                let results = side_by_side(together, |(_, proof)| self.try_out(*proof, &fixes, None));
+                let (mut seen, mut has_culprit) = (Failures::new(), false);
+                for ((number, proof), failures) in together.iter().zip(results) {
+                    let mut failures = failures?;
+                    failures.retain(|id, _| !seen.contains_key(id));
+                    // What is left after many rejections has mostly the same causes, so it waits for the next attempt.
+                    if failures.is_empty() || seen.len() > MANY_FAILURES {
+                        continue;
+                    }
+                    open.retain(|at| !self.rejected.contains_key(at));
+                    for (at, evidence) in self.culprits(*proof, &open, &chosen, &failures, reach == 1)? {
+                        has_culprit |= chosen.contains(&at);
+                        self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
+                        self.recent.insert(at, Rejection { proof: *number, evidence });
+                    }
+                    seen.extend(failures);
+                }
+                if seen.is_empty() {
                     continue;
                 }
-                let culprits = self.culprits(*proof, &open, &chosen, &failures, reach == 1)?;
-                if !chosen.iter().any(|at| culprits.contains_key(at)) {
+                if !has_culprit {
                     // It takes several fixes at once. Once the others are accepted, a single one is to blame.
-                    let suspects = self.nearest(&chosen, &failures, reach);
+                    let suspects = self.nearest(&chosen, &seen, reach);
                     deferred.extend(open.extract_if(.., |at| suspects.contains(&self.target(*at))));
                     reach *= 4;
-                }
-                for (at, evidence) in culprits {
-                    self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
-                    self.recent.insert(at, Rejection { proof: number, evidence });
                 }
                 continue 'attempt;
             }
@@ -338,7 +305,7 @@ mod tests {
 
     use super::*;
     use crate::edit::Edit;
-    use crate::trial::FixKind;
+    use crate::trial::{Failure, FixKind};
 
     /// Two in three fixes cause an error in another file. Fixes 0 and 3 cause one only together, and 7 only without 6.
     #[derive(Default)]

@@ -4,7 +4,7 @@ use super::lint::Lint;
 use super::verify::Verify;
 use super::{Linters, Render, SameJavaScript, Types};
 use crate::compiler::Trial;
-use crate::trial::{Comparison, Engine, Fix, Overlay, Proof, Search, Stop};
+use crate::trial::{Alongside, Comparison, Engine, Fix, Overlay, Proof, Search, Stop};
 
 /// Drops the accepted fixes that fail a proof, and gives the formatted files. After each drop, `earlier` runs again too.
 pub fn confirm(
@@ -24,6 +24,6 @@ pub fn confirm(
     let javascript = SameJavaScript::new(engine, render);
     let (lint, verify) = (Lint { linters: Linters::new(engine), render: &formatted }, Verify::new(engine, &formatted));
     search.deadline = None;
-    search.confirm(&[earlier, &[&javascript, &others, &cold, &lint, &verify]].concat())?;
+    search.confirm(&[earlier, &[&javascript, &Alongside(&others), &cold, &Alongside(&lint), &verify]].concat())?;
     formatted(&search.accepted_fixes())
 }

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use similar::{Algorithm, DiffTag, capture_diff_slices};
-
+use super::changed_lines;
 use crate::compiler::Results;
-use crate::trial::{Comparison, ErrorId, Failure, Failures, SkipReason};
+use crate::trial::{Comparison, Failure, Failures, SkipReason};
 
-/// Gives one failure for each changed line, so that group testing can tell the fixes of one file apart.
 pub(super) fn changes(comparison: &Comparison, after: &Results, only: Option<&BTreeSet<String>>) -> Failures {
     let mut changed = Failures::new();
     for (config, before) in comparison.baselines(&Vec::from_iter(after.keys().map(String::as_str)), false) {
@@ -20,11 +18,7 @@ pub(super) fn changes(comparison: &Comparison, after: &Results, only: Option<&BT
             }
             let [old, new] =
                 [old, new].map(|text| Vec::from_iter(text.lines().map(str::trim).filter(|it| is_code(it))));
-            let steps = capture_diff_slices(Algorithm::Myers, &old, &new);
-            let differing = steps.iter().filter(|step| step.tag() != DiffTag::Equal).map(|step| step.old_range());
-            let lines = differing.flat_map(|lines| lines.start..lines.end.max(lines.start + 1));
-            changed
-                .extend(lines.map(|ordinal| (ErrorId { ordinal, ..ErrorId::at(file, usize::MAX) }, failure.clone())));
+            changed.extend(changed_lines(file, &old, &new).into_iter().map(|id| (id, failure.clone())));
         }
     }
     changed

@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Render, unproven};
+use super::{Render, changed_lines, unproven};
 use crate::compiler::{JavaScript, NotMeasured, Trial, side_by_side};
 use crate::edit::fingerprint::fingerprint;
 use crate::support::Memo;
 use crate::syntax::Language;
 use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proof, SkipReason};
 
+/// `None` stands for all files.
+type Files = Option<BTreeSet<String>>;
 type Emitted = Result<Arc<JavaScript>, NotMeasured>;
 
 pub struct SameJavaScript<'a, E> {
@@ -19,7 +21,7 @@ pub struct SameJavaScript<'a, E> {
     configs: BTreeSet<String>,
     render: &'a Render<'a, E>,
     /// What each config emits with only the fixes that respell code. Their targets are part of the key.
-    expected: Memo<(String, Vec<(String, usize)>), Emitted>,
+    expected: Memo<(String, Vec<(String, usize)>, Files), Emitted>,
 }
 
 impl<'a, E> SameJavaScript<'a, E> {
@@ -33,6 +35,24 @@ impl<'a, E> SameJavaScript<'a, E> {
         self.configs.retain(|config| !unmeasured.contains_key(config));
         self
     }
+
+    /// An edit changes the JavaScript of another file only through decorator metadata, or through an enum's values.
+    fn files_at_risk(&self, fixes: &[&Fix], configs: &BTreeSet<&str>) -> Files {
+        let mut projects = self.engine.report.projects.iter().filter(|project| configs.contains(project.path()));
+        let is_in_enum = |fix: &&Fix| {
+            self.engine
+                .source(&fix.file)
+                .is_some_and(|it| it.text().get(fix.statement.clone()).is_some_and(|it| it.contains("enum ")))
+        };
+        let reaches_others =
+            projects.any(|it| it.config.boolean("emitDecoratorMetadata") == Some(true)) || fixes.iter().any(is_in_enum);
+        (!reaches_others).then(|| fixes.iter().map(|fix| fix.file.clone()).collect())
+    }
+}
+
+/// Gives a line without what removing a cast may change.
+fn bare(line: &str) -> String {
+    line.replace([' ', '(', ')'], "")
 }
 
 impl<E> Proof<E> for SameJavaScript<'_, E> {
@@ -50,14 +70,19 @@ impl<E> Proof<E> for SameJavaScript<'_, E> {
         if configs.is_empty() {
             return Ok(Failures::new());
         }
-        let only: Option<BTreeSet<String>> = earlier.map(|it| it.keys().map(|id| id.file.clone()).collect());
-        let before = Trial { edits: (self.render)(&respelling)?.contents(), ..Trial::default() };
-        let after = Trial { edits: (self.render)(fixes)?.contents(), only: only.clone(), ..Trial::default() };
+        let only = match earlier {
+            Some(earlier) => Some(earlier.keys().map(|id| id.file.clone()).collect()),
+            None => self.files_at_risk(&others, &configs),
+        };
+        let before = Trial { edits: (self.render)(&respelling)?.contents(), only: only.clone(), ..Trial::default() };
+        let after = Trial { edits: (self.render)(fixes)?.contents(), ..before.clone() };
         let targets: Vec<(String, usize)> = respelling.iter().map(|fix| (fix.file.clone(), fix.target)).collect();
         let emit = |trial: &Trial, config: &str| self.engine.checks.javascript(trial, config).map(Arc::new);
         let of_config = |config: &str| {
             let both = side_by_side(&[false, true], |is_expected| match is_expected {
-                true => self.expected.get_or(&(config.to_owned(), targets.clone()), || emit(&before, config)),
+                true => {
+                    self.expected.get_or(&(config.to_owned(), targets.clone(), only.clone()), || emit(&before, config))
+                }
                 false => emit(&after, config),
             });
             let failure = Failure { configs: vec![config.to_owned()], ..Failure::new(SkipReason::ChangesJavaScript) };
@@ -65,7 +90,13 @@ impl<E> Proof<E> for SameJavaScript<'_, E> {
                 (Ok(actual), Ok(expected)) => differing_files(expected, actual)
                     .into_iter()
                     .filter(|file| only.as_ref().is_none_or(|only| only.contains(*file)))
-                    .map(|file| (ErrorId::at(file, usize::MAX), failure.clone()))
+                    .flat_map(|file| {
+                        let [old, new] = [expected, actual]
+                            .map(|all| Vec::from_iter(all.get(file).into_iter().flat_map(|it| it.lines()).map(bare)));
+                        let mut lines = changed_lines(file, &old, &new);
+                        lines.extend(lines.is_empty().then(|| ErrorId::at(file, usize::MAX)));
+                        lines.into_iter().map(|id| (id, failure.clone()))
+                    })
                     .collect(),
                 (_, Err(why)) if why.is_broken_already() => Failures::new(),
                 (Err(why), _) | (_, Err(why)) => unproven(self.engine, &others, config, why),

@@ -76,8 +76,8 @@ pub(in crate::trial) struct TypeReaders(BTreeMap<String, Vec<(Range<usize>, &'st
 struct Item {
     name: String,
     range: Range<usize>,
-    /// Function bodies with a written result type. No tool looks into them.
-    bodies: Vec<Range<usize>>,
+    /// No tool looks into these: private members, and function bodies with a written result type.
+    hidden: Vec<Range<usize>>,
     /// Each name that it mentions, with whether that is in the type of a member.
     mentions: BTreeSet<(String, bool)>,
     /// Whether it is an interface, a class or an alias of an object type.
@@ -133,8 +133,8 @@ impl TypeReaders {
             if (only_kind && item.is_object) || !seen.insert((at, reader, only_kind)) {
                 continue;
             }
-            let starts = [item.range.start].into_iter().chain(item.bodies.iter().map(|body| body.end));
-            let ends = item.bodies.iter().map(|body| body.start).chain([item.range.end]);
+            let starts = [item.range.start].into_iter().chain(item.hidden.iter().map(|part| part.end));
+            let ends = item.hidden.iter().map(|part| part.start).chain([item.range.end]);
             let ranges = starts.zip(ends).map(|(start, end)| (start..end, READERS[reader].name));
             found.0.entry(file.clone()).or_default().extend(ranges);
             for (name, is_in_member) in &item.mentions {
@@ -162,6 +162,12 @@ fn items_of(program: &Program, file: &str, readers: &[usize]) -> Vec<Item> {
             (AstKind::IdentifierReference(it), Some(parent)) if names_a_type(*parent) => Some(it.name.as_str()),
             (AstKind::TSQualifiedName(it), _) => Some(it.right.name.as_str()),
             (AstKind::FunctionBody(_), Some(AstKind::Function(it))) if it.return_type.is_some() => None,
+            (
+                AstKind::FormalParameter(FormalParameter { accessibility, .. })
+                | AstKind::PropertyDefinition(PropertyDefinition { accessibility, .. })
+                | AstKind::MethodDefinition(MethodDefinition { accessibility, .. }),
+                _,
+            ) if accessibility.is_some_and(|it| it != TSAccessibility::Public) => None,
             _ => return,
         };
         let range = range_of(&node);
@@ -170,9 +176,9 @@ fn items_of(program: &Program, file: &str, readers: &[usize]) -> Vec<Item> {
         };
         for item in items.iter_mut().filter(|item| item.range.contains(&range.start)) {
             match name {
-                _ if item.bodies.last().is_some_and(|body| body.contains(&range.start)) => {}
+                _ if item.hidden.last().is_some_and(|part| part.contains(&range.start)) => {}
                 Some(name) => _ = item.mentions.insert((name.to_owned(), ancestors.iter().any(is_member))),
-                None => item.bodies.push(range.clone()),
+                None => item.hidden.push(range.clone()),
             }
         }
     });

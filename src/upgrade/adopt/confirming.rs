@@ -6,7 +6,7 @@ use super::attempt::{Attempt, Refusal, Setback};
 use super::attribution::Attribution;
 use super::marks::{Marked, mark};
 use super::offer::{Offer, Repair};
-use crate::compiler::Trial;
+use crate::compiler::{Trial, both};
 use crate::edit::lines::line_start;
 use crate::trial::proofs::Linters;
 use crate::trial::{ErrorId, Failures, SkipReason, Skipped, bisect};
@@ -29,10 +29,11 @@ impl Confirmation<'_> {
             engine.checks.announce("4/5, marking");
             let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), has_messages)?;
             engine.checks.announce("5/5, confirming");
-            self.check_as_built(&marked)?;
-            let edited = marked.overlay.files().map(|(file, _)| file);
-            let problems =
-                self.lint.new_problems(&marked.overlay, self.attempt.patch.retyped_files(engine.report).chain(edited));
+            let files =
+                self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.files().map(|(file, _)| file));
+            let (checked, problems) =
+                both(|| self.check_as_built(&marked), || self.lint.new_problems(&marked.overlay, files));
+            checked?;
             if has_messages && problems.keys().any(|id| self.marked_error_at(&marked, id).is_some()) {
                 has_messages = false;
             } else if !problems.is_empty() {

@@ -69,8 +69,12 @@ pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work,
     work.causes =
         causes::rank(engine, &repaired, &Default::default(), left.new.iter().map(|(id, error)| (id, &*error.message)));
     if !options.is_repairs_only {
-        let assertions = non_null::assert(attempt, &offers, &left.new, &attribution, options.allows_non_null)?.0;
+        let (assertions, to_mark) =
+            non_null::assert(attempt, &offers, &left.new, &attribution, options.allows_non_null)?;
         offers.extend(assertions);
+        if !options.allows_non_null {
+            work.non_null_hint = non_null_hint(attempt, &offers, &to_mark, &attribution, lint);
+        }
         let mut confirmation =
             Confirmation { attempt, attribution: &attribution, lint, offers, skipped: &mut work.skipped };
         let marked = confirmation.run()?;
@@ -78,9 +82,6 @@ pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work,
         for id in &marked.needless {
             work.flags.entry(attribution.flag(id)).or_default().repairs += 1;
             *work.repairs.entry(Repair::NeedlessDirective).or_default() += 1;
-        }
-        if !options.allows_non_null {
-            work.non_null_hint = non_null_hint(attempt, &offers, &marked.errors, &attribution, lint);
         }
         work.overlay = marked.overlay;
     }

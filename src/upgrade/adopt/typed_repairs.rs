@@ -147,8 +147,16 @@ fn annotate(
     let Annotation { name, statement, text, needs_parentheses, imports } = annotation;
     let (range, source) = (engine.original_range(overlay, &name)?, engine.source(&name.file)?);
     // A file without any string follows the habit of the project.
-    let others = engine.report.files.iter().filter(|file| file.is_source()).filter_map(|file| engine.source(&file.path));
-    let quote = usual_quote([source.clone()].into_iter().chain(others).find(|it| it.text().contains(['"', '\''])).unwrap_or(source.clone()).text());
+    let others =
+        engine.report.files.iter().filter(|file| file.is_source()).filter_map(|file| engine.source(&file.path));
+    let quote = usual_quote(
+        [source.clone()]
+            .into_iter()
+            .chain(others)
+            .find(|it| it.text().contains(['"', '\'']))
+            .unwrap_or(source.clone())
+            .text(),
+    );
     let in_style = |text: String| {
         let text = if text.contains(['\'', '\\']) { text } else { text.replace('"', &quote.to_string()) };
         text.replace('\n', newline_at(source.text(), range.end))

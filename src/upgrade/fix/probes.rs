@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::candidate::{Candidate, Probe};
 use super::views::Views;
-use crate::compiler::{Module, modules};
+use crate::compiler::{Module, both, modules};
 use crate::support::lock;
 use crate::trial::proofs::Render;
 use crate::trial::{Blame, ErrorId, Failure, Failures, Fix, Location, Locator, Overlay, Proof, SkipReason, Stop};
@@ -103,7 +103,7 @@ impl Proof for Probes<'_> {
                 wholes.extend((!before.contains_key(key)).then(|| (key.clone(), whole.clone())));
             }
         }
-        let (unedited, after) = rayon::join(|| self.ask(&Overlay::default(), wholes), || self.ask(&overlay, values));
+        let (unedited, after) = both(|| self.ask(&Overlay::default(), wholes), || self.ask(&overlay, values));
         before.extend(unedited);
         let reason = |key: &Key, probe: &Probe| match (probe, before.get(key), after.get(key)) {
             (_, _, None) | (Probe::Unwrapped { .. }, None, _) => Some(SkipReason::NoTypes),

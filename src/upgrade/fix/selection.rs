@@ -8,7 +8,7 @@ use super::probes::Probes;
 use super::tidy::render;
 use super::views::Views;
 use crate::trial::proofs::{SameSyntax, Types, confirm};
-use crate::trial::{Blame, Comparison, ErrorId, Fix, Overlay, Proof, Search, SkipReason, Stop};
+use crate::trial::{Alongside, Blame, Comparison, ErrorId, Fix, Overlay, Proof, Search, SkipReason, Stop};
 
 /// What became of the candidates, by their indices.
 #[derive(Default)]
@@ -47,7 +47,7 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
     let (later, today) = (views.later(&before, false), views.today(&before));
     let [later, today] = [&later, &today].map(|it| Types { blame: Blame::Nearby, ..Types::new(it, &plain) });
     let directives = of_batch(Batch::Directive).into_iter().filter(|at| !selection.untried.contains_key(at));
-    outcome = outcome.and_then(|()| search.run(directives, &[&syntax, &later, &today]));
+    outcome = outcome.and_then(|()| search.run(directives, &[&syntax, &later, &Alongside(&today)]));
 
     engine.checks.announce("3/4, trying types");
     let (later, today, hidden) = (views.later(&before, true), views.today(&before), views.under_directives(&before));
@@ -55,8 +55,9 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
     selection.untried.extend(masked.map(|at| (at, Untried::Masked)));
     let probes = Probes::new(views, candidates, &plain);
     let types = Vec::from_iter([&later, &today].into_iter().chain(&hidden).map(|it| Types::new(it, &plain)));
-    let mut proofs: Vec<&dyn Proof> = vec![&syntax, &types[0], &probes];
-    proofs.extend(types[1..].iter().map(|it| it as &dyn Proof));
+    let alongside = Vec::from_iter(types[1..].iter().map(|it| Alongside(it)));
+    let mut proofs: Vec<&dyn Proof> = vec![&syntax, &types[0]];
+    proofs.extend(alongside.iter().map(|it| it as &dyn Proof).chain([&probes as &dyn Proof]));
     let count = search.accepted().len();
     // A time limit may cut the search short, so the fixes that need few trials come first.
     let rounds: &[&[Batch]] = if deadline.is_some() {
