@@ -76,7 +76,7 @@ pub(in crate::trial) struct TypeReaders(BTreeMap<String, Vec<(Range<usize>, &'st
 struct Item {
     name: String,
     range: Range<usize>,
-    /// No tool looks into these: private members, and function bodies with a written result type.
+    /// No tool looks into these: private members, and the bodies of functions that have a result type or lie in a decorator.
     hidden: Vec<Range<usize>>,
     /// Each name that it mentions, with whether that is in the type of a member.
     mentions: BTreeSet<(String, bool)>,
@@ -168,6 +168,7 @@ fn items_of(program: &Program, file: &str, readers: &[usize]) -> Vec<Item> {
                 | AstKind::MethodDefinition(MethodDefinition { accessibility, .. }),
                 _,
             ) if accessibility.is_some_and(|it| it != TSAccessibility::Public) => None,
+            (AstKind::FunctionBody(_), _) if ancestors.iter().any(|it| matches!(it, AstKind::Decorator(_))) => None,
             _ => return,
         };
         let range = range_of(&node);

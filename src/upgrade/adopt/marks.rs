@@ -1,12 +1,10 @@
 //! Marks the errors that are left, and tells why one cannot be marked.
 
-use std::sync::LazyLock;
-
 use rayon::prelude::*;
-use regex::{Captures, Regex};
 
 use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
+use super::message::shortened;
 use super::offer::Offer;
 use crate::edit::comments::remove_comment;
 use crate::edit::lint_comments::remove_stale;
@@ -20,8 +18,6 @@ use crate::upgrade::Obstacle;
 const UNUSED_DIRECTIVE: u32 = 2578;
 /// A formatter can move an error off its marker's line, and type errors hide the errors of declarations.
 const MOST_ROUNDS: usize = 4;
-const LONGEST_MESSAGE: usize = 90;
-const LONGEST_TYPE: usize = 32;
 /// With one of these errors, a transpiler writes an import or an export that does not exist at run time.
 const CRASHES: [u32; 26] = [
     1205, 1269, 1272, 1282, 1283, 1284, 1285, 1286, 1287, 1288, 1289, 1290, 1291, 1292, 1295, 1444, 1446, 1448, 1484,
@@ -167,28 +163,4 @@ impl Round<'_> {
         let message = if self.has_messages { format!(" {}", shortened(&message)) } else { String::new() };
         format!("tsharden({}): {}{message}", flags.names().join(", "), codes.join(", "))
     }
-}
-
-/// Gives the first sentence of a message, with long types cut, in a form that cannot end a comment or a script.
-fn shortened(message: &str) -> String {
-    static QUOTED: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r"(^|\s)'(.*?)'([\s.,:]|$)").ok());
-    let cut = |text: &str, length: usize| match text.char_indices().nth(length) {
-        Some((end, _)) => format!("{}...", text[..end].trim_end()),
-        None => text.to_owned(),
-    };
-    let headline = message.lines().next().unwrap_or_default();
-    let with_short_type = |it: &Captures| format!("{}'{}'{}", &it[1], cut(&it[2], LONGEST_TYPE), &it[3]);
-    let brief = QUOTED.as_ref().map_or(headline.into(), |quoted| quoted.replace_all(headline, with_short_type));
-    let sentence = brief.split(" with 'exactOptional").next().unwrap_or_default();
-    let sentence = sentence.split(". Consider").next().unwrap_or_default().trim_end_matches('.');
-    let plain = sentence.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ");
-    cut(&plain, LONGEST_MESSAGE).replace("*/", "* /").replace("--", "- -").replace("</", "< /").replace('@', "")
-}
-
-#[test]
-fn a_message_is_cut_short_and_stays_inside_its_comment() {
-    let long =
-        "Type '{ first: string; second: number; third: boolean; }' is not assignable to type 'Row'.\n  Types differ.";
-    assert_eq!(shortened(long), "Type '{ first: string; second: number;...' is not assignable to type 'Row'");
-    assert_eq!(shortened("Type '\"*/ --> </script>\"' is bad."), "Type '\"* / - -> < /script>\"' is bad");
 }

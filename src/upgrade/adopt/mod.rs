@@ -7,6 +7,7 @@ mod attempt;
 mod attribution;
 mod confirming;
 mod marks;
+mod message;
 mod non_null;
 mod nulls;
 mod offer;
