@@ -2,7 +2,7 @@
 
 use super::{Call, Runner, Step};
 use crate::tasks::arguments::{has_option, is_assignment, operands, option};
-use crate::tasks::{Command, shell, unreadable};
+use crate::tasks::{Command, shell};
 use crate::tree::path;
 use crate::tsconfig::Packages;
 
