@@ -53,7 +53,6 @@ pub struct TypeCheck {
     pub checker: &'static str,
     pub kind: CheckerKind,
     /// The package that holds the checker, if the command gives its path: `ts6` for `node node_modules/ts6/bin/tsc`.
-    #[allow(dead_code)]
     pub package: Option<String>,
     /// The folder that it runs in, if that is certain.
     pub folder: Option<String>,
