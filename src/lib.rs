@@ -1,4 +1,4 @@
-//! Audits how well a TypeScript repository is protected by its compiler.
+//! Grade and improve the type safety of a TypeScript repository
 //!
 //! The interface is the command line and its JSON. Data flows through the modules in one direction:
 //!

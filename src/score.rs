@@ -13,7 +13,7 @@ const HALVING_DENSITY: f64 = 25.0;
 const GRADES: [(f64, char); 4] = [(90.0, 'A'), (75.0, 'B'), (60.0, 'C'), (45.0, 'D')];
 
 pub const EXPLANATION: &str = "\
-config = the share of the preset's points in force for a file,
+config = the share of the preset's points that a file's flags earn,
          averaged over source files by their identifiers
 code   = 100 / (1 + d / 25), where d is the weight of the hatches
          per 1,000 identifiers in source files, counting

@@ -272,14 +272,14 @@ impl Report {
                 (
                     in_role(Role::Test),
                     "test file",
-                    "Audit their folder by name, or list them under `source` in tsharden.json.",
+                    "Pass their folder as the path, or list them under `source` in tsharden.json.",
                 ),
                 (
                     in_role(Role::Generated),
                     "generated file",
-                    "Audit their folder by name, or list them under `source` in tsharden.json.",
+                    "Pass their folder as the path, or list them under `source` in tsharden.json.",
                 ),
-                (self.left_out.ignored.len(), "ignored file", "Narrow `ignore` in tsharden.json."),
+                (self.left_out.ignored.len(), "ignored file", "Remove them from `ignore` in tsharden.json."),
                 (
                     self.left_out.javascript.len(),
                     "unchecked JavaScript file",
@@ -294,8 +294,10 @@ impl Report {
             let found = found.iter().filter(|(count, ..)| *count > 0);
             let counts: Vec<String> = found.clone().map(|(count, noun, _)| words::count(*count, noun)).collect();
             let only = if counts.is_empty() { String::new() } else { format!(", only {}", counts.join(" and ")) };
-            let next_step =
-                found.map(|(.., step)| *step).next().unwrap_or("Run it in a TypeScript project, or name one's folder.");
+            let next_step = found
+                .map(|(.., step)| *step)
+                .next()
+                .unwrap_or("Run this in a TypeScript project, or pass its folder as the path.");
             Error::new(format!("no TypeScript source file to grade in {shown}{only}"), next_step)
         })
     }

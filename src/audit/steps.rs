@@ -28,7 +28,7 @@ pub enum Action {
     Generate(SetupCommand),
     /// Write the first tsconfig, for this many source files.
     CreateConfig(usize),
-    /// Turn on the flags that cost no error, in the configs below this folder.
+    /// Turn on the flags that cause no errors, in the configs below this folder.
     EnableFreeFlags(String),
     /// Turn on the remaining flags.
     Adopt(String),

@@ -8,7 +8,7 @@ use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 use super::{adopt, audit, check, completions, config, diff, explain, fix, fix_config, history, plan};
 use crate::support::words;
 
-/// Audits how well a TypeScript repository is protected by its compiler.
+/// Grade and improve the type safety of a TypeScript repository
 #[derive(Parser)]
 #[command(
     name = "tsharden",
@@ -17,14 +17,14 @@ use crate::support::words;
     max_term_width = 80,
     after_help = "\
 Examples:
-  tsharden                            the scorecard of this folder
-  tsharden plan                       what each missing flag would cost
-  tsharden fix-config --free --write  turn on the flags that cost nothing
-  tsharden adopt --write              turn on the rest, and mark the debt
-  tsharden fix --write                remove the hatches that are needless
-  tsharden check --base origin/main   fail on what got worse
+  tsharden                            grade this folder
+  tsharden plan                       count the errors of each missing flag
+  tsharden fix-config --free --write  turn on the flags that cause no errors
+  tsharden adopt --write              turn on the rest, and handle their errors
+  tsharden fix --write                remove needless `any`, `!` and casts
+  tsharden check --base origin/main   fail if type safety got worse
 
-Exit codes: 0 done, 1 a gate failed, 2 could not do the job."
+Exit codes: 0 success, 1 a check failed, 2 tsharden could not finish."
 )]
 pub struct Arguments {
     #[command(subcommand)]

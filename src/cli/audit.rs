@@ -18,15 +18,15 @@ use crate::tree::{Disk, Tree, path};
 
 use crate::workspace::Role;
 
-/// Grade a repository (what a bare `tsharden` does)
+/// Grade a repository (the default command)
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tsharden audit                       the scorecard of this folder
+  tsharden audit                       grade this folder
   tsharden audit 'packages/*'          several folders
   tsharden audit --rule as-any         every `as any`, with its line
-  tsharden audit --advice              type design and the safety net
-  tsharden audit --types               where `any` enters, by the compiler
+  tsharden audit --advice              advice on types, scripts and CI
+  tsharden audit --types               type coverage, and the causes of `any`
   tsharden audit --min-score 75        exit 1 below a B
   tsharden audit --rev v2.0.0          an old release, with no checkout
   tsharden audit --format html -o report.html")]
@@ -42,10 +42,10 @@ pub struct Arguments {
     /// List only the findings or the advice of these rules
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     rule: Vec<String>,
-    /// List only the findings in files of these roles
+    /// List only the findings in these kinds of files
     #[arg(long, value_name = "ROLE", value_delimiter = ',', value_parser = role())]
     role: Vec<Role>,
-    /// Show the inventory of types, and all advice on type design and the safety net
+    /// Show all advice on type design and on how type checks are run
     #[arg(long)]
     advice: bool,
 
@@ -58,7 +58,7 @@ pub struct Arguments {
     /// Exit 1 if the score is below N
     #[arg(long, value_name = "N", value_parser = score_limit, allow_negative_numbers = true)]
     min_score: Option<f64>,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.audit))]
     format: Chosen<fn(&Audit, bool) -> String>,
     #[command(flatten)]
@@ -157,7 +157,7 @@ fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: 
     let setup = report.unknowns.iter().find_map(|unknown| unknown.setup.as_ref());
     Err(Error::new(
         format!("cannot tell whether the score reaches {limit}: it is {}", phrases::score(score)),
-        setup.map_or("Restore or repair the config that could not be read.".to_owned(), |setup| {
+        setup.map_or("Restore or fix the config that could not be read.".to_owned(), |setup| {
             format!("Run `{}` first, so that every config can be read.", phrases::setup(setup, view))
         }),
     ))
@@ -177,6 +177,6 @@ fn require_every_source(figure: &str, limit: f64, report: &Report, view: &View) 
     }
     Err(Error::new(
         format!("cannot tell whether the {figure} reaches {limit}: it leaves out {}", words::some_of(&lost, 3)),
-        "Mend that as its problem says, or ignore it in tsharden.json.",
+        "Fix the problem that is reported for it, or add it to `ignore` in tsharden.json.",
     ))
 }

@@ -20,10 +20,10 @@ pub struct Compilers {
     /// The compiler to run, instead of the project's own
     #[arg(long, value_name = "PATH", display_order = 70)]
     tsc: Option<String>,
-    /// Compilers to run side by side [default: the cores, at most 4]
+    /// How many compilers to run at once [default: one per core, at most 4]
     #[arg(long, short, value_name = "N", display_order = 71)]
     jobs: Option<NonZeroUsize>,
-    /// The longest that one compiler run may take
+    /// The time limit for one compiler run
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds, display_order = 72)]
     timeout: Duration,
 }
@@ -63,7 +63,7 @@ impl Compilers {
             // Which flags are missing depends on the defaults of the compiler that counts.
             let scope = &mut target.request.scope;
             scope.typescript = scope.typescript.take().or(chosen.as_ref().map(|checker| checker.exact.clone()));
-            work(target, &Tools { runner: &runner, installed: &loader.packages, chosen })
+            work(target, &Tools { runner: &runner, installed: &loader.packages, chosen, here: &target.here })
         };
         let outcome = with_runner();
         runner.close();

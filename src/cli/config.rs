@@ -9,7 +9,7 @@ use crate::tree::{Disk, Problem};
 use crate::tsconfig::{ConfigLine, Diagnostic, Loader};
 use crate::workspace::{Project, SetupCommand, load_project};
 
-/// Show one tsconfig's effective flags, where each comes from, and its root files
+/// Show a tsconfig's effective flags, and where each one is set
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -22,7 +22,7 @@ pub struct Arguments {
     project: Option<String>,
     #[arg(hide = true, conflicts_with = "project")]
     file: Option<String>,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.config))]
     format: Chosen<fn(&ConfigReport, bool) -> String>,
     #[command(flatten)]
@@ -83,7 +83,7 @@ fn cannot_load(error: &Diagnostic, project: &Project, loader: &Loader, view: &Vi
         format!("{}: {}", view.place(&error.location), error.message),
         match setup {
             Some(setup) => format!("The compiler cannot load {file} as it is. Run `{}`.", phrases::setup(&setup, view)),
-            None => format!("TypeScript {} cannot load {file} until that is mended.", project.compiler.exact),
+            None => format!("TypeScript {} cannot load {file} until that is fixed.", project.compiler.exact),
         },
     )
 }

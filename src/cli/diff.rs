@@ -21,7 +21,7 @@ Examples:
 pub struct Arguments {
     /// A revision, or a report saved by `audit --format json`
     old: String,
-    /// The same [default: the working tree]
+    /// A revision or a saved report [default: the working tree]
     new: Option<String>,
     /// The folder to compare [default: .]
     #[arg(long, value_name = "PATH")]
@@ -29,7 +29,7 @@ pub struct Arguments {
     /// List every change, and quote the added hatches
     #[arg(long)]
     details: bool,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.diff))]
     format: Chosen<fn(&Diff, bool) -> String>,
     #[command(flatten)]
@@ -65,7 +65,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (new, old) = (snapshot(names[1], new_tree.as_ref())?, snapshot(names[0], old_tree.as_ref())?);
     if old.scores.is_none() && new.scores.is_none() {
         let cause = format!("neither side has a TypeScript source file in {}", target.shown());
-        return Err(Error::new(cause, "Run it in a TypeScript project, or name one's folder with --path."));
+        return Err(Error::new(cause, "Run this in a TypeScript project, or pass its folder with --path."));
     }
     let [old_texts, new_texts] = [&old_tree, &new_tree].map(|tree| tree.as_ref().map(|tree| tree as &dyn Tree));
     let new_texts = if arguments.new.is_some() { new_texts } else { Some(working_tree) };

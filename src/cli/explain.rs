@@ -9,7 +9,7 @@ use crate::support::Result;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tsharden explain                     every name
+  tsharden explain                     list all rules and flags
   tsharden explain double-assertion
   tsharden explain noUncheckedIndexedAccess
   tsharden explain score")]
@@ -17,7 +17,7 @@ pub struct Arguments {
     /// What to explain [default: list all names]
     #[arg(value_name = "NAME")]
     name: Option<String>,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.explain))]
     format: Chosen<fn(&[Topic], bool) -> String>,
 }

@@ -14,24 +14,24 @@ use crate::tsconfig::FlagSet;
 use crate::upgrade::patch::{self, Patch};
 use crate::upgrade::{Choice, Goals, Reason, emit, free, plan};
 
-/// Print a patch that raises the tsconfig files to the preset
+/// Print a patch that turns on the missing flags in tsconfig files
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tsharden fix-config | git apply      every missing flag
-  tsharden fix-config --free --write   only those that cost no new error
+  tsharden fix-config --free --write   only flags that cause no new errors
   tsharden fix-config --only noImplicitOverride,noImplicitReturns --write
-  tsharden fix-config --check          exit 1 if there is something to do")]
+  tsharden fix-config --check          exit 1 if a flag can be turned on")]
 pub struct Arguments {
     #[command(flatten)]
     audited: Audited,
     /// Exit 1 if there is something to change
     #[arg(long, conflicts_with = "write")]
     check: bool,
-    /// Set only these flags; `strict` stands for its members
+    /// Turn on only these flags; `strict` means all the flags that it turns on
     #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
     only: Vec<String>,
-    /// Set only flags that cost no new error, as the project's compiler confirms
+    /// Run the project's compiler, and turn on only the flags that cause no new errors
     #[arg(long)]
     free: bool,
     #[command(flatten)]
@@ -61,7 +61,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         text::patch::warn(page, warnings);
         text::patch::how_to_apply(page, &patch.changes, &delivery, &view, arguments.free);
         if patch.left_out.values().any(|reason| matches!(reason, Reason::NotFree | Reason::NotFreeTogether)) {
-            page.gap().put(DIM, "Turn on the others, and repair or suppress their errors: ");
+            page.gap().put(DIM, "Turn on the rest, and handle their errors: ");
             page.put(COMMAND, view.command("adopt", &["--write"])).end();
         }
         if !arguments.free && !patch.changes.is_empty() {

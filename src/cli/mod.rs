@@ -30,7 +30,7 @@ use crate::syntax::WORKER_STACK_BYTES;
 
 /// Runs the `tsharden` command with this process's arguments.
 ///
-/// The exit code is 0 when the job is done, 1 when a gate failed, and 2 when the job could not be done.
+/// The exit code is 0 on success, 1 when a check failed, and 2 when the command could not finish.
 pub fn run() -> ExitCode {
     let arguments = match args::parse(std::env::args_os()) {
         Ok(arguments) => arguments,

@@ -26,10 +26,10 @@ pub fn formats<R: Clone + Send + Sync + 'static>(
 /// How to grade.
 #[derive(clap::Args, Clone, Default)]
 pub struct Grading {
-    /// recommended, strict, strictest, or a tsconfig file [default: strict]
+    /// The flags to aim for: recommended, strict, strictest, or a tsconfig file [default: strict]
     #[arg(long, value_name = "NAME|FILE", display_order = 80)]
     pub preset: Option<String>,
-    /// Read configs as this compiler version does, instead of the project's own
+    /// Read configs as this TypeScript version would, instead of the project's version
     #[arg(long, value_name = "VERSION", value_parser = compiler_version, display_order = 81)]
     pub typescript: Option<String>,
 }

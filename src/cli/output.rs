@@ -54,7 +54,7 @@ impl Output {
             io::ErrorKind::BrokenPipe => Ok(()),
             _ => Err(Error::new(
                 format!("cannot write {name}"),
-                "Check that its folder exists, may be written to and has room.",
+                "Check that its folder exists, is writable and has free space.",
             )
             .because(error)),
         })

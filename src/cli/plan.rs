@@ -12,24 +12,24 @@ use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::plan::{Plan, Price, leave_out_flags_in_force, measure};
 use crate::upgrade::{Choice, Goals};
 
-/// Count what each missing flag would cost, with the project's own compiler
+/// Count the errors that each missing flag would cause
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  tsharden plan                        the roadmap, free flags first
+  tsharden plan                        every missing flag, easiest first
   tsharden plan --only noUncheckedIndexedAccess --details
   tsharden plan --preset strictest --jobs 2
   tsharden plan --tsc ../ts7/node_modules/.bin/tsc")]
 pub struct Arguments {
     #[command(flatten)]
     audited: Audited,
-    /// Price only these flags
+    /// Count errors only for these flags
     #[arg(long, value_name = "FLAGS", value_delimiter = ',')]
     only: Vec<String>,
     /// List the new errors
     #[arg(long)]
     details: bool,
-    /// The form of the result
+    /// The output format
     #[arg(long, default_value = "text", value_parser = formats(|format| format.plan))]
     format: Chosen<fn(&Roadmap, bool) -> String>,
     #[command(flatten)]

@@ -13,10 +13,10 @@ use crate::workspace::{Scope, is_config_name, load_project};
 /// What to audit, and how.
 #[derive(clap::Args, Default)]
 pub struct Audited {
-    /// Folders, or quoted patterns for them [default: .]
+    /// Folders, or quoted glob patterns [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<String>,
-    /// Take only the files of this config and of its references
+    /// Use only the files of this tsconfig and of its references
     #[arg(long, short, value_name = "FILE")]
     pub project: Option<String>,
     #[command(flatten)]

@@ -25,6 +25,8 @@ pub struct Tools<'a> {
     pub installed: &'a Packages<'a>,
     /// The compiler that `--tsc` names.
     pub chosen: Option<Checker>,
+    /// The user's working folder. A command that a message suggests must work from there.
+    pub here: &'a str,
 }
 
 /// A change to the tree. It never builds on the trial before it.

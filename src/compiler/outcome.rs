@@ -124,18 +124,16 @@ impl fmt::Display for NotMeasured {
             Self::Unbuilt { import } => write!(f, "it imports {import}, which is not built; run that build first"),
             Self::Untraced { import } => write!(
                 f,
-                "it imports {import}, whose declarations may be stale and cannot be made afresh; \
-                 name the entry file as `source` in that package.json, or map it in `paths`"
+                "it imports {import}, whose declarations may be out of date and cannot be rebuilt; set `source` to the entry file in that package.json, or map it in `paths`"
             ),
             Self::NoDeclarations(error) => write!(f, "they were not written: {error}"),
             Self::UnknownChecker(name) => write!(f, "its checker is {name}, which tsharden cannot run"),
             Self::CaseMatters { import } => write!(
                 f,
-                "it imports {import} in another case than the file has, which the temporary folder does not allow; \
-                 mend the import, or point TMPDIR at the project's volume"
+                "it imports {import} with the wrong letter case, which the temporary folder does not allow; fix the import, or point TMPDIR at the project's volume"
             ),
             Self::Upstream { config, cause } => write!(f, "it needs the declarations of {config}, where {cause}"),
-            Self::Downstream { config, cause } => write!(f, "the change reaches {config}, where {cause}"),
+            Self::Downstream { config, cause } => write!(f, "the change also affects {config}, where {cause}"),
             Self::LacksFlag { typescript } => write!(f, "the installed TypeScript {typescript} lacks the flag"),
             Self::OptionError(error) => write!(f, "an option error hides the type errors: {error}"),
             Self::SyntaxError(error) => write!(f, "a syntax error hides the type errors: {error}"),
@@ -153,7 +151,7 @@ impl fmt::Display for NotMeasured {
             Self::TimedOut(limit) => {
                 write!(f, "the compiler timed out after {} s; raise --timeout", limit.as_secs_f64())
             }
-            Self::UnknownOutput(line) => write!(f, "the compiler printed something unknown: {line}"),
+            Self::UnknownOutput(line) => write!(f, "tsharden cannot parse the compiler's output: {line}"),
             Self::CannotRun { program, cause } => write!(f, "{program} could not be run: {cause}"),
             Self::NoMirror { file, cause } => {
                 write!(f, "{file} could not be copied to the temporary folder: {cause}; check it and TMPDIR")

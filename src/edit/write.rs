@@ -15,7 +15,7 @@ pub fn write(changes: &[Change], show: impl Fn(&str) -> String) -> Result<()> {
         };
         Error::new(
             format!("cannot write {}", show(&failed.path)),
-            format!("{state}. Mend that and run the command again."),
+            format!("{state}. Fix that and run the command again."),
         )
         .because(error)
     };

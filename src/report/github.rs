@@ -31,7 +31,7 @@ fn render(annotations: &Annotations) -> String {
     }
     if !beyond_limit.is_empty() {
         lines.push(format!(
-            "Past GitHub's limit of {MAX_PER_LEVEL} for each level: {}",
+            "Not shown, because of GitHub's limit of {MAX_PER_LEVEL} for each level: {}",
             count(beyond_limit.len(), "more finding")
         ));
     }

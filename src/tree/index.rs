@@ -37,7 +37,8 @@ pub(super) fn entries(top: &str) -> Result<Vec<IndexEntry>> {
     };
     let listed = run(top, &["ls-files", "-z", "-t", "--stage"])?;
     let records = listed.split(|byte| *byte == 0).filter(|record| !record.is_empty());
-    let unknown = || Error::new("git listed its index in an unknown form", "Check that `git ls-files --stage` works.");
+    let unknown =
+        || Error::new("cannot parse the output of `git ls-files`", "Check that `git ls-files --stage` works.");
     records.map(|record| parse(record).ok_or_else(unknown)).collect()
 }
 
@@ -46,7 +47,7 @@ pub(super) fn staged(top: &str) -> Result<Vec<IndexEntry>> {
     let mut all = entries(top)?;
     if let Some(conflict) = all.iter().find(|entry| entry.is_unmerged) {
         let cause = format!(
-            "{} has a conflict, so it is not known what will be committed",
+            "{} has a merge conflict, so its staged content is not known",
             String::from_utf8_lossy(&conflict.path)
         );
         return Err(Error::new(cause, "Resolve it, and run `git add` on it."));

@@ -141,7 +141,7 @@ impl Problem {
     pub fn unreadable(path: &str, error: &io::Error) -> Self {
         let next_step = match error.kind() {
             io::ErrorKind::FileTooLarge => "split it, or ignore it in tsharden.json",
-            io::ErrorKind::NotFound => "run again once the files are at rest",
+            io::ErrorKind::NotFound => "run again when no other program is changing the files",
             _ => "check its permissions",
         };
         Self::unread(path, format!("not read: {}; {next_step}", crate::support::words::io_cause(error)))

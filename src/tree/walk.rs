@@ -156,7 +156,7 @@ impl Walker<'_> {
             for link in links {
                 let Some(real) = self.tree.real_path(&link) else {
                     if (self.wanted)(path::name_of(&link)) {
-                        let problem = Problem::new(&link, None, "skipped: a link that leads nowhere");
+                        let problem = Problem::new(&link, None, "skipped: a broken symbolic link");
                         lock(&self.found).listing.problems.push(problem);
                     }
                     continue;

@@ -48,7 +48,7 @@ impl<'a> Archives<'a> {
     fn names(&self, archive: &str) -> Arc<[String]> {
         self.names.get_or(archive, || {
             let opened = self.open(archive).inspect_err(|error| {
-                let message = format!("passed over: {error}; delete the archive and run `yarn install`");
+                let message = format!("skipped: {error}; delete the archive and run `yarn install`");
                 lock(&self.problems).push(Problem::new(archive, None, message));
             });
             let mut names: Vec<String> =

@@ -25,9 +25,7 @@ pub const ROWS: &[Row] = &[
         unset: Unset::TrueFrom(Version(6, 0)),
         text: Explanation {
             summary: "turns on the whole family of strict checks",
-            why: "One line stands for the family of checks that most type safety rests on, and for those that \
-                later compilers add to it. It never overrides a member that is set by name, even in a base. \
-                Its members carry the points.",
+            why: "This one line turns on the most important checks, and those that later versions add to the family. It never overrides a flag that is set by name, even in a base config. The individual flags earn the points.",
             flagged: "function greet(user) {\n  return user.name;\n}",
             instead: "function greet(user: { name: string }) {\n  return user.name;\n}",
         },
@@ -41,8 +39,7 @@ pub const ROWS: &[Row] = &[
         error_codes: &[2454],
         text: Explanation {
             summary: "`null` and `undefined` must be handled before a value is used",
-            why: "Without it every type silently includes `null` and `undefined`, so the commonest crash in \
-                JavaScript goes unseen. Three other flags do nothing until it is on.",
+            why: "Without it every type silently includes `null` and `undefined`, so the compiler misses the most common crash in JavaScript. Three other flags do nothing until it is on.",
             flagged: "const first = [\"a\"].find((name) => name > \"b\");\nfirst.toUpperCase();",
             instead: "const first = [\"a\"].find((name) => name > \"b\");\nfirst?.toUpperCase();",
         },
@@ -72,7 +69,7 @@ pub const ROWS: &[Row] = &[
         effect: Effect::Earns(5),
         text: Explanation {
             summary: "a callback must accept everything that it may be given",
-            why: "Without it a handler for strings passes as a handler for strings or numbers, and fails on the \
+            why: "Without it a handler for strings is accepted as a handler for strings or numbers, and fails on the \
                 first number.",
             flagged: "const show: (id: string | number) => string = (id: string) => id.trim();",
             instead: "const show: (id: string | number) => string = (id) => String(id).trim();",
@@ -171,8 +168,7 @@ pub const ROWS: &[Row] = &[
         needs_null_checks: true,
         text: Explanation {
             summary: "`list[i]` and `record[key]` may be `undefined`",
-            why: "An index can be out of range and a key can be absent. Without the flag the compiler assumes \
-                that neither ever happens: the largest hole that `strict` leaves open.",
+            why: "An index can be out of range and a key can be absent. Without the flag the compiler assumes that neither ever happens. This is the largest gap that `strict` leaves open.",
             flagged: "const names: string[] = [];\nnames[0].toUpperCase();",
             instead: "const names: string[] = [];\nnames[0]?.toUpperCase();",
         },
@@ -243,7 +239,7 @@ pub const ROWS: &[Row] = &[
         unset: Unset::TrueFrom(Version(5, 0)),
         effect: Effect::Earns(1),
         text: Explanation {
-            summary: "an import must spell a file's name in its true case",
+            summary: "an import must spell a file's name with the same letter case",
             why: "An import in the wrong case works on macOS and Windows, and fails on Linux.",
             flagged: "import \"./UserCard\"; // the file is userCard.ts",
             instead: "import \"./userCard\";",
@@ -354,7 +350,7 @@ pub const ROWS: &[Row] = &[
         error_codes: &[1286, 1287, 1295, 1484, 1485],
         text: Explanation {
             summary: "an import is kept unless it says `type`",
-            why: "Which imports survive no longer depends on the tool that compiles them. It changes the \
+            why: "Which imports are kept no longer depends on the tool that compiles them. It changes the \
                 emitted code, and implies isolatedModules.",
             flagged: "import { User } from \"./user\";\nexport type Users = User[];",
             instead: "import type { User } from \"./user\";\nexport type Users = User[];",
@@ -427,7 +423,7 @@ pub const ROWS: &[Row] = &[
         effect: Effect::Costs(3),
         text: Explanation {
             summary: "compares generic functions as if their type parameters were `any`",
-            why: "A function for one type passes as a function for all.",
+            why: "A function for one type is accepted where a function for all types is needed.",
             flagged: "const same: <T>(value: T) => T = (value: string) => value.trim();",
             instead: "const same: <T>(value: T) => T = (value) => value;",
         },

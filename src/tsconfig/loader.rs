@@ -116,8 +116,12 @@ impl<'a> Loader<'a> {
             .map(|it| self.with_listed_case(&it))
         {
             Some(base) if chain.contains(&base) || chain.len() > MAX_CHAIN => {
-                let problem = if chain.contains(&base) { "leads back to itself (TS18000)" } else { "nests too deeply" };
-                config.report(line, true, format!("`extends` \"{specifier}\" {problem}; break the chain"));
+                let problem = if chain.contains(&base) { "is circular (TS18000)" } else { "nests too deeply" };
+                config.report(
+                    line,
+                    true,
+                    format!("`extends` \"{specifier}\" {problem}; remove one `extends` from the chain"),
+                );
                 config.add_unresolved(UnresolvedConfig { wanted: base, is_broken: true });
             }
             Some(base) => {

@@ -88,7 +88,7 @@ impl<'a> Manifests<'a> {
     }
 
     pub fn report(&self, file: &str, cause: &str) {
-        lock(&self.problems).push(Problem::new(file, None, format!("passed over: {cause}; repair the file")));
+        lock(&self.problems).push(Problem::new(file, None, format!("skipped: {cause}; fix the file")));
     }
 
     pub fn problems(&self) -> Vec<Problem> {

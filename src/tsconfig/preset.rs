@@ -47,7 +47,10 @@ impl Preset {
         let is_fatal = |diagnostic: &&super::Diagnostic| diagnostic.is_error && !diagnostic.is_unknown_choice;
         if let Some(error) = config.diagnostics.iter().find(is_fatal) {
             let location = format!("{}:{}", path::relative(folder, &error.location.file), error.location.line);
-            return Err(Error::new(format!("{location}: {}", error.message), "Repair the preset, or choose another."));
+            return Err(Error::new(
+                format!("{location}: {}", error.message),
+                "Fix the preset file, or choose another preset.",
+            ));
         }
         let preset = Self::from_config(name, &config);
         if preset.flags.is_empty() {

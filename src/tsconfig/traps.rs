@@ -19,7 +19,7 @@ pub fn traps(flags: &Flags) -> Vec<Trap> {
             Effect::Costs(points) if is_on => format!("{name} hides errors and costs {points} points"),
             _ if flags.is_inert(flag) => format!("{name} does nothing without strictNullChecks"),
             _ if !is_on && is_written && flag.follows_strict(flags.version) && flags.as_read(Flag::STRICT) => {
-                format!("{name} is turned off beneath `strict: true`")
+                format!("{name} is turned off despite `strict: true`")
             }
             _ => return None,
         };

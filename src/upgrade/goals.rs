@@ -30,7 +30,7 @@ impl Choice {
         if let Some(other) = named.iter().find(|flag| *flag != Flag::STRICT && flag.points() == 0 && !flag.is_penalty())
         {
             let cause = format!("`{}` earns no points, so tsharden does not set it", other.name());
-            return Err(Error::new(cause, "Name flags of the strictest preset; `tsharden explain` lists them."));
+            return Err(Error::new(cause, "Choose flags from the strictest preset; `tsharden explain` lists them."));
         }
         let members = FlagSet::matching(|flag| flag.is_strict_member() && named.contains(Flag::STRICT));
         let flags = if named.is_empty() { preset.graded() } else { (named | members) - FlagSet::of(Flag::STRICT) };

@@ -201,7 +201,7 @@ fn an_unreadable_workspace_or_workflow_file_is_named() {
     files.iter().for_each(|file| _ = repo.write(file, "").shell(&format!("chmod 0 {file}")).exits(0));
     let problems = rows(&run_unprivileged(&repo, "audit --format json").exits(0).json()["problems"], "path message");
     for file in files {
-        assert!(problems.contains(&format!("{file} passed over: permission denied; repair the file")), "{problems:?}");
+        assert!(problems.contains(&format!("{file} skipped: permission denied; fix the file")), "{problems:?}");
     }
 }
 

@@ -62,7 +62,7 @@ fn traps_are_called_out() {
     let repo = Repo::new(&[("tsconfig.json", &format!("{{\"compilerOptions\": {{{options}}}}}")), ("a.ts", "")]);
     repo.run("config")
         .exits(0)
-        .says("strictNullChecks is turned off beneath `strict: true`")
+        .says("strictNullChecks is turned off despite `strict: true`")
         .says("noUncheckedIndexedAccess does nothing without strictNullChecks")
         .says("noCheck turns off all type checking");
 }

@@ -29,7 +29,7 @@ fn a_revision_borrows_an_installed_base_and_todays_settings() {
     repo.commit().commit().write("tsharden.json", r#"{"ignore": ["old.ts"]}"#);
     assert_eq!(repo.json("audit --rev HEAD~")["complete"], false);
     repo.write("node_modules/base/tsconfig.json", STRICT);
-    repo.run("audit --rev HEAD~").exits(0).says("Grade B 84.0").says("Taken from the present install");
+    repo.run("audit --rev HEAD~").exits(0).says("Grade B 84.0").says("Read from the current install");
 }
 
 #[test]

@@ -101,7 +101,11 @@ fn every_view_leads_with_the_expected_grade_and_says_what_confirms_it() {
         ("badge", "A 98.1 expected"),
         ("html", ">A</strong><span>98.1"),
     ] {
-        repo.run(&format!("audit --format {format}")).exits(0).says(grade).says("The expected grade: ").omits("48.1");
+        repo.run(&format!("audit --format {format}"))
+            .exits(0)
+            .says(grade)
+            .says("This is the expected grade. To confirm it, run ")
+            .omits("48.1");
     }
     repo.run("audit --format json -o ../saved.json").exits(0);
     for history in ["history", "history ../saved.json"] {
@@ -123,8 +127,8 @@ fn an_unknown_grade_is_no_f_and_its_cure_starts_with_the_install() {
     ]);
     let shown = repo.run("audit").exits(0).says("Grade unknown").says("1 B, 1 unknown").omits(" F ");
     shown
-        .says("npm install Install first npx wxt prepare")
-        .says("TypeScript 5.9.3 (the lowest that package.json allows), another in 1");
+        .says("npm install Install the dependencies npx wxt prepare")
+        .says("TypeScript 5.9.3 (the lowest that package.json allows); a different version in 1");
     repo.run("audit --format html").exits(0).omits(">F<");
     assert_eq!(rows(&repo.audit()["unknowns"], "command"), ["npm install && npx wxt prepare"]);
     assert!(repo.audit()["expectedScore"].is_null());
@@ -207,4 +211,20 @@ fn any_repository_fits_one_screen() {
         let width = |line: &str| line.chars().map(|letter| if letter > '\u{3000}' { 2 } else { 1 }).sum::<usize>();
         assert!(output.lines().count() <= 40 && output.lines().all(|line| width(line) <= 80), "{output}");
     }
+}
+
+#[test]
+fn a_suggested_install_works_from_the_current_folder() {
+    let repo = Repo::new(&[
+        ("web/package.json", r#"{"devDependencies": {"typescript": "5.9.3", "@tsconfig/node20": "20.1.4"}}"#),
+        ("web/yarn.lock", ""),
+        ("web/tsconfig.json", r#"{"extends": "@tsconfig/node20/tsconfig.json"}"#),
+        ("web/a.ts", "export const a = 1;"),
+    ]);
+    repo.commit();
+    for path in [".", "web"] {
+        repo.run(&format!("audit {path}")).exits(0).says("To confirm it, run `cd web && yarn install`");
+        repo.run(&format!("plan {path}")).exits(2).says("`cd web && yarn install`");
+    }
+    repo.run_in("web", "plan").exits(2).says("`yarn install`");
 }

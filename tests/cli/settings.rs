@@ -14,7 +14,7 @@ fn what_the_settings_leave_out_stands_beside_the_grade() {
     repo.run("audit")
         .exits(0)
         .says("Grade A 100.0")
-        .says("Left out by tsharden.json: 1 file ignored, 1 file taken as tests");
+        .says("Left out by tsharden.json: 1 file ignored, 1 file counted as tests");
 }
 
 #[test]

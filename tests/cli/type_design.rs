@@ -83,7 +83,10 @@ fn stringly_state() {
 fn optional_state() {
     check(
         "optional-state",
-        &[("interface A { status: 'a' | 'b'; data: string | null; error: Error | null }", "`status` stands beside")],
+        &[(
+            "interface A { status: 'a' | 'b'; data: string | null; error: Error | null }",
+            "`status` is declared beside",
+        )],
         &[
             "interface A { data?: string; error?: Error }",
             "type A = { status: 'done'; data?: string; error?: never };",

@@ -53,8 +53,8 @@ const fn key(name: &'static str, kind: Kind, description: &'static str) -> Key {
 
 pub const KEYS: &[Key] = &[
     key("ignore", Kind::Patterns, "Files to leave out. Their number is shown beside the grade."),
-    key("test", Kind::Patterns, "Further files that are tests."),
-    key("generated", Kind::Patterns, "Further files that are generated."),
+    key("test", Kind::Patterns, "More files to count as tests."),
+    key("generated", Kind::Patterns, "More files to count as generated."),
     key("source", Kind::Patterns, "Files that are source, whatever their path or header suggests."),
     key("$schema", Kind::Unread, "For editors."),
     key("version", Kind::Version, "The format of this file."),
@@ -68,7 +68,7 @@ pub const KEYS: &[Key] = &[
     key(
         "declined",
         Kind::DeclinedFlags,
-        "Flags that the project does not want, each with its reason. They are never patched.",
+        "Flags that the project does not want, each with its reason. tsharden never turns them on.",
     ),
     key("failOn", Kind::Rules, "The rules whose new hatches fail `check`."),
     key(
@@ -82,7 +82,7 @@ pub const KEYS: &[Key] = &[
         "Makes `check` run the compiler, and fail on a new error that a marker hides but does not name.",
     ),
     key("accept", Kind::Acceptances, "Failures of `check` that are intended, each with its reason."),
-    key("advice", Kind::AdviceSwitches, "Turns rules of advice off, or on again."),
+    key("advice", Kind::AdviceSwitches, "Turns advice rules off or on."),
 ];
 
 impl Key {
@@ -90,7 +90,7 @@ impl Key {
         KEYS.iter().find(|key| key.name == name).ok_or_else(|| {
             let known: Vec<&str> = KEYS.iter().map(|key| key.name).collect();
             let next_step = match name {
-                "weights" => "Weights are fixed, so that grades compare. Remove the key.".to_owned(),
+                "weights" => "Weights are fixed, so that grades can be compared. Remove the key.".to_owned(),
                 _ => words::did_you_mean(name, known.clone()) + &format!("The keys are {}.", known.join(", ")),
             };
             Error::new(format!("unknown key `{name}`"), next_step)
@@ -149,7 +149,7 @@ impl Key {
                         let guess = words::did_you_mean(id, AdviceRule::all().map(AdviceRule::id));
                         Error::new(
                             format!("there is no advice named `{id}`"),
-                            guess + "`tsharden explain` lists it all.",
+                            guess + "`tsharden explain` lists the advice rules.",
                         )
                     })?;
                     into.unwanted_advice.extend((!is_wanted.as_bool().ok_or_else(wrong)?).then_some(rule));

@@ -15,7 +15,7 @@ const MAX_REASONS: usize = 10;
 #[derive(clap::Args)]
 #[group(id = "coverage")]
 pub struct Arguments {
-    /// Ask the project's compiler for the type coverage, and where each `any` enters
+    /// Run the project's compiler to measure type coverage and find the causes of `any`
     #[arg(long)]
     types: bool,
     /// Exit 1 if the type coverage is below N percent; implies --types
@@ -48,19 +48,20 @@ impl Arguments {
     /// Compares the coverage with its minimum. It is an error if only part of the repository was measured.
     pub fn gate(&self, audit: &Audit, output: &Output) -> Result<Verdict> {
         let Some(types) = audit.types() else { return Ok(Verdict::Passed) };
-        let again = "Mend that, and run `tsharden audit --types` again.";
+        let again = "Fix that, and run `tsharden audit --types` again.";
         match &*types.failures(audit.view) {
             [] => {}
             [only] => return Err(Error::new(format!("no type coverage for {only}"), again)),
             all => {
                 all.iter().take(MAX_REASONS).for_each(|one| output.warn(format!("no type coverage for {one}")));
-                let again = "Mend what the warnings say; with --format json, `types.projects` has every reason.";
+                let again =
+                    "Fix the problems in the warnings. With --format json, `types.projects` lists every reason.";
                 return Err(Error::new(format!("no type coverage for {}", words::count(all.len(), "project")), again));
             }
         }
         let Some(percentage) = types.coverage.percentage() else {
             let cause = format!("no type coverage: the compiler reads no source file ({})", types.caveats().join(", "));
-            return Err(Error::new(cause, "It needs script files that a tsconfig.json includes."));
+            return Err(Error::new(cause, "Type coverage needs script files that a tsconfig.json includes."));
         };
         let limit = self.min_coverage.or(audit.report.settings.min_coverage);
         let Some(limit) = limit.filter(|limit| *limit > 0.0) else { return Ok(Verdict::Passed) };

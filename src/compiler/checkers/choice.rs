@@ -49,7 +49,7 @@ fn ready(
     let node = site.node;
 
     let (folder, installer) = (node.config.folder(), Installer::of(tools.installed, node.config.folder()));
-    let show = |SetupCommand { command, folder }: SetupCommand| generated::in_folder(root, &folder, &command);
+    let show = |SetupCommand { command, folder }: SetupCommand| generated::in_folder(tools.here, &folder, &command);
     let find = |kind: &'static Kind| {
         let is_replaced = |chosen: &Checker| [chosen.kind.name, tsc::KIND.name].contains(&kind.name);
         tools.chosen.clone().filter(is_replaced).or_else(|| (kind.find)(kind, site))
@@ -92,7 +92,7 @@ fn ready(
     // Deno keeps packages in a cache of its own.
     if node.config.deno.is_none() {
         needs::require(site, || show(installer.install()))?;
-        generated::require_prisma_client(site, root)?;
+        generated::require_prisma_client(site, tools.here)?;
     }
     Ok(checkers)
 }

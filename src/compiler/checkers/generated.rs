@@ -66,7 +66,7 @@ pub(super) fn generate(job: &Job) -> Result<(), NotMeasured> {
         match job.prepare(generator.package, command, |_| false) {
             Err(NotMeasured::Crashed { .. }) if has(generator.output) => {}
             Err(NotMeasured::Crashed { .. }) => {
-                let command = in_folder(job.root, home, &format!("npx {name} {}", generator.arguments.join(" ")));
+                let command = in_folder(job.tools.here, home, &format!("npx {name} {}", generator.arguments.join(" ")));
                 return Err(NotMeasured::NotGenerated { what: generator.description, command });
             }
             done => done?,
@@ -76,7 +76,7 @@ pub(super) fn generate(job: &Job) -> Result<(), NotMeasured> {
 }
 
 /// Fails if the config reads a Prisma client that is not generated. That takes a download, so it is left to the user.
-pub(super) fn require_prisma_client(site: &Site, root: &str) -> Result<(), NotMeasured> {
+pub(super) fn require_prisma_client(site: &Site, here: &str) -> Result<(), NotMeasured> {
     let (node, installed) = (site.node, site.installed);
     let outputs = prisma_outputs(installed, node);
     let is_missing = match site.package("@prisma/client") {
@@ -85,7 +85,7 @@ pub(super) fn require_prisma_client(site: &Site, root: &str) -> Result<(), NotMe
         Some(client) => node.packages.contains("@prisma/client") && !has_default_client(installed, &client.folder),
     };
     if is_missing {
-        let command = in_folder(root, &node.package, "npx prisma generate");
+        let command = in_folder(here, &node.package, "npx prisma generate");
         return Err(NotMeasured::NotGenerated { what: "the Prisma client's types", command });
     }
     Ok(())
@@ -117,10 +117,10 @@ fn has_default_client(installed: &Packages, client: &str) -> bool {
     types.is_some_and(|text| !text.contains("PrismaClient: any"))
 }
 
-/// Gives a command in backticks, for a user who stands in `root`.
-pub(super) fn in_folder(root: &str, folder: &str, command: &str) -> String {
-    match path::relative(root, folder) {
-        _ if folder == root => format!("`{command}`"),
+/// Gives a command in backticks, for a user who stands in `here`.
+pub(super) fn in_folder(here: &str, folder: &str, command: &str) -> String {
+    match path::relative(here, folder) {
+        _ if folder == here => format!("`{command}`"),
         way => format!("`cd {} && {command}`", crate::support::words::shell_word(&way)),
     }
 }

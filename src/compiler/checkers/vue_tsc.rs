@@ -26,7 +26,7 @@ fn run(job: &Job) -> Result<Reading, NotMeasured> {
     if has_components && !read_any && is_bun() {
         return Err(NotMeasured::CannotRun {
             program: KIND.name.to_owned(),
-            cause: "under Bun it read no component; install Node".to_owned(),
+            cause: "under Bun it checked no component; install Node".to_owned(),
         });
     }
     Ok(reading)

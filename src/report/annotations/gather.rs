@@ -129,7 +129,7 @@ pub fn of_check(Check { gate, changes }: &Check) -> Annotations {
         annotations.extend(changes.flag_lines(flags, false).into_iter().map(|line| {
             let rule = line.flags.iter().next().map_or(Subject::Problem, Subject::Flag);
             let doubt =
-                if level == Level::Error { "Weakened" } else { "May be weakened, because a base config is missing" };
+                if level == Level::Error { "Weakened" } else { "May be off now, because a base config is missing" };
             let key = check::accept_key(gate, LossKind::WeakenedFlag, &changes.absolute(&line.project));
             let how_to_fix = if level == Level::Error { format!(" {}", if_meant(&key)) } else { String::new() };
             let message = format!("{doubt}: {}.{how_to_fix}", line.text);

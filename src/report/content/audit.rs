@@ -39,13 +39,13 @@ impl<'a> Audit<'a> {
 
     /// The line that says that the grade rests on recorded configs, and what confirms it.
     pub fn expectation(&self) -> Option<String> {
-        (!self.report.stand_ins.is_empty()).then(|| phrases::expectation(self.report))
+        (!self.report.stand_ins.is_empty()).then(|| phrases::expectation(self.report, self.view))
     }
 
     /// "nuxt 4.2.1, @vue/tsconfig 0.8.1"
     pub fn stand_ins(&self) -> Option<String> {
         let all: Vec<_> = self.report.stand_ins.iter().map(|it| format!("{} {}", it.package, it.version)).collect();
-        (!all.is_empty()).then(|| format!("Configs taken as recorded for {}", all.join(", ")))
+        (!all.is_empty()).then(|| format!("Using built-in copies of the configs of {}", all.join(", ")))
     }
 
     /// The sizes, the compiler, and what the grade does not cover.

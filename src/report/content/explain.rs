@@ -8,10 +8,9 @@ use crate::tsconfig::{Effect, Flag, Preset, Version};
 
 const SCORE: Explanation = Explanation {
     summary: "how the grade is computed",
-    why: "Identifiers measure size because reformatting, comments and data strings do not change their number. Only \
+    why: "Size is measured in identifiers, because formatting, comments and long strings do not change their number. Only \
           source files are scored. A file that no config checks, or that has `@ts-nocheck`, earns no config points. \
-          A flag earns nothing where it is inert or newer than the compiler. Where a config cannot be read, the \
-          flags that it could set are unknown, and the score is a range.",
+          A flag earns nothing if the compiler is too old for it, or if it needs strictNullChecks and that is off. If a config cannot be read, the flags that it could set are unknown, and the score is a range.",
     flagged: "",
     instead: "",
 };
@@ -35,7 +34,7 @@ pub fn topics() -> Vec<Topic> {
     let flags = Flag::all().map(|flag| topic("Compiler flags", flag.name(), flag_facts(flag), &flag.row().text));
     let advice = AdviceRule::all().map(|rule| {
         let section = if rule.is_type_design() { "Type design" } else { "Safety net" };
-        topic(section, rule.id(), "Advice; it does not move the score.".to_owned(), &rule.definition().text)
+        topic(section, rule.id(), "This is advice, and does not affect the score.".to_owned(), &rule.definition().text)
     });
     [score].into_iter().chain(rules).chain(advice).chain(flags).collect()
 }

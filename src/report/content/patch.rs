@@ -21,7 +21,7 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
         .map(|effect| view.short_path(&effect.config.path))
         .collect();
     if !bystanders.is_empty() {
-        warnings.push(format!("the new flags also reach {}, through `extends`", some_of(&bystanders, 3)));
+        warnings.push(format!("the new flags also apply to {}, through `extends`", some_of(&bystanders, 3)));
     }
     // A project that was left out for this reason is named there.
     let is_named = |why: &String| patch.left_out.values().any(|it| *it == Reason::NotMeasured(why.clone()));
@@ -35,7 +35,10 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     let missing: Vec<String> =
         gaps.map(|gap| phrases::wanted(&gap.wanted, view)).collect::<BTreeSet<_>>().into_iter().collect();
     if !missing.is_empty() {
-        warnings.push(format!("without {}, the patch may repeat flags that a base sets", some_of(&missing, 2)));
+        warnings.push(format!(
+            "{} could not be read, so the patch may repeat flags that a base sets",
+            some_of(&missing, 2)
+        ));
     }
     warnings
 }
@@ -77,12 +80,14 @@ pub fn reason(reason: &Reason, view: &View) -> String {
         Reason::Declined(why) => format!("declined in tsharden.json: {why}"),
         Reason::NeedsCompiler(version) => format!("needs TypeScript {version}"),
         Reason::Needs(flag) => format!("needs {} {} first", flag.name(), phrases::on_or_off(flag.row().safe_value)),
-        Reason::Conflicts(setting) => format!("the compiler rejects it beside {setting}"),
-        Reason::Unknown => "on through `strict`, unless the missing base turns it off".to_owned(),
-        Reason::Unreadable => "the config or a base of it cannot be read".to_owned(),
-        Reason::Fixture => "a test fixture; name its folder to raise it".to_owned(),
+        Reason::Conflicts(setting) => format!("the compiler does not allow this together with {setting}"),
+        Reason::Unknown => "`strict` already turns this on, unless the missing base turns it off".to_owned(),
+        Reason::Unreadable => "the config, or one that it extends, cannot be read".to_owned(),
+        Reason::Fixture => "this is a test fixture; to include it, pass its folder as the path".to_owned(),
         Reason::Locked(file, lock) => format!("{} is {lock}", view.short_path(file)),
-        Reason::WouldBreak(other) => format!("it would also reach {}, which cannot take it", view.short_path(other)),
+        Reason::WouldBreak(other) => {
+            format!("this would also apply to {}, where it cannot be turned on", view.short_path(other))
+        }
         Reason::WouldDisplace(tsconfig) => {
             format!(
                 "compilerOptions in deno.json would make Deno ignore {}; list the files there",
@@ -93,17 +98,20 @@ pub fn reason(reason: &Reason, view: &View) -> String {
             let why = match obstacle {
                 Obstacle::Generated => "the file is generated".to_owned(),
                 Obstacle::NotOurs => "the file is installed, ignored or outside the audited folder".to_owned(),
-                Obstacle::TakesNoMarker => "that kind of file takes no marker".to_owned(),
+                Obstacle::TakesNoMarker => "that kind of file does not support @ts-expect-error".to_owned(),
                 Obstacle::WouldCrash => "the code would fail at run time, so the error is not suppressed".to_owned(),
-                Obstacle::NoPlace => "no marker works there".to_owned(),
+                Obstacle::NoPlace => "@ts-expect-error does not work there".to_owned(),
                 Obstacle::AlsoCheckedBy(other) => {
-                    format!("{} checks the file without the flag, where a marker is an error", view.short_path(other))
+                    format!(
+                        "{} also checks the file, without the flag, and would report an unused @ts-expect-error",
+                        view.short_path(other)
+                    )
                 }
             };
             format!("{code} at {} must be fixed by hand: {why}", view.at_line(file, Some(*line)))
         }
-        Reason::NotFree => format!("new errors; `{}` lists them", view.command("plan", &["--details"])),
-        Reason::NotFreeTogether => "new errors together with the other flags".to_owned(),
+        Reason::NotFree => format!("would cause new errors; `{}` lists them", view.command("plan", &["--details"])),
+        Reason::NotFreeTogether => "would cause new errors when combined with the other flags".to_owned(),
         Reason::NotMeasured(why) => format!("not measured: {why}"),
         Reason::ChangesEmit => "changes emitted code; to turn it on anyway, name it in `adopt --only`".to_owned(),
         Reason::StopsTsJest => "ts-jest would stop checking types, and nothing else checks those files".to_owned(),

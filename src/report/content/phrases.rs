@@ -39,18 +39,14 @@ pub fn grade_sign(low: f64, high: f64) -> char {
     known_grade(low, high).unwrap_or('?')
 }
 
-/// For a report with stand-ins.
-pub fn expectation(report: &Report) -> String {
-    // The unknown that clouds the most files speaks for all. With none, only the files that are listed will change.
-    let first = report.unknowns.iter().find(|unknown| unknown.setup.is_some());
-    let commands = first.into_iter().flat_map(setup_commands);
-    let is_below = |it: &SetupCommand| it.folder != report.root && path::contains(&report.root, &it.folder);
-    let place = if first.is_some() && commands.clone().all(is_below) { " in a subfolder" } else { "" };
-    let commands = commands.map(|it| format!("`{}`", it.command)).reduce(|a, b| format!("{a}, then {b}"));
-    let commands = commands.as_deref().unwrap_or("installing");
+/// Says that the grade assumes recorded configs, and gives the command that confirms it.
+pub fn expectation(report: &Report, view: &View) -> String {
+    // The first unknown affects the most files. If there is none, an install changes only which files are listed.
+    let command = report.unknowns.iter().find_map(|unknown| how_to_fix(unknown, view));
+    let action = command.map_or("install the dependencies".to_owned(), |command| format!("run `{command}`"));
     match report.expected_score() {
-        Some(_) => format!("The expected grade: {commands}{place} confirms it"),
-        None => format!("The expected range: {commands}{place} narrows it"),
+        Some(_) => format!("This is the expected grade. To confirm it, {action}"),
+        None => format!("This is the expected range. To narrow it, {action}"),
     }
 }
 
@@ -76,7 +72,8 @@ pub fn sizes(report: &Report) -> String {
 pub fn compilers(report: &Report, view: &View) -> Option<String> {
     let main = &report.main_project()?.compiler;
     let others = report.scored().filter(|(_, project)| project.compiler.exact != main.exact).count();
-    let others = if others > 0 { format!(", another in {}", count(others, "project")) } else { String::new() };
+    let others =
+        if others > 0 { format!("; a different version in {}", count(others, "project")) } else { String::new() };
     Some(format!("TypeScript {} ({}){others}", main.exact, main.source(|file| view.short_path(file))))
 }
 
@@ -105,8 +102,8 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
         |role: Role| report.files.iter().filter(|file| file.default_role == Role::Source && file.role == role).count();
     let by_settings = [
         (report.left_out.ignored.len(), "ignored"),
-        (recast(Role::Test), "taken as tests"),
-        (recast(Role::Generated), "taken as generated"),
+        (recast(Role::Test), "counted as tests"),
+        (recast(Role::Generated), "counted as generated"),
     ];
     let by_settings: Vec<String> = by_settings
         .iter()
@@ -119,10 +116,7 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
     let listed =
         |files: &[String]| words::some_of(&files.iter().map(|file| view.short_path(file)).collect::<Vec<_>>(), 2);
     if !report.left_out.nested_repositories.is_empty() {
-        caveats.push(format!(
-            "Not entered, as repositories of their own: {}",
-            listed(&report.left_out.nested_repositories)
-        ));
+        caveats.push(format!("Skipped nested repositories: {}", listed(&report.left_out.nested_repositories)));
     }
     let credited = report.files.iter().filter(|file| file.is_source() && !file.also_checked_by.is_empty());
     let seconds: BTreeSet<usize> = credited.clone().flat_map(|file| &file.also_checked_by).copied().collect();
@@ -133,7 +127,7 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
         caveats.push(format!("{} also {verb} the flags of {}", count(files, "file"), listed(&seconds)));
     }
     if !report.borrowed.is_empty() {
-        caveats.push(format!("Taken from the present install: {}", listed(&report.borrowed)));
+        caveats.push(format!("Read from the current install: {}", listed(&report.borrowed)));
     }
     caveats
 }
@@ -199,7 +193,7 @@ pub fn cause(flag: Flag, cause: &Cause, view: &View) -> String {
     match cause {
         Cause::Written(place) => format!("turned {} {}", on_or_off(!flag.row().safe_value), at(place)),
         Cause::StrictOff(place) => format!("strict is off {}", at(place)),
-        Cause::Inert => "inert without strictNullChecks".to_owned(),
+        Cause::Inert => "no effect without strictNullChecks".to_owned(),
         Cause::NotSet => "not set".to_owned(),
         Cause::NeedsCompiler(version) => format!("needs TypeScript {version}"),
     }
@@ -223,7 +217,7 @@ pub fn missing(missing: &MissingFlag, report: &Report, view: &View, most: usize)
 /// Where a flag's value comes from. `show` writes a place.
 pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: impl Fn(&ConfigLine) -> String) -> String {
     let show = |place: &ConfigLine| {
-        let mark = if view.tree.is_from_current_install(&place.file) { " (from the present install)" } else { "" };
+        let mark = if view.tree.is_from_current_install(&place.file) { " (from the current install)" } else { "" };
         show(place) + mark
     };
     if let Some(unresolved) = config.unresolved.first().filter(|_| flags.value(flag).is_none()) {

@@ -47,7 +47,7 @@ pub fn unresolved_imports(existing: &[Diagnostic], view: &View) -> Option<String
     let first = unresolved.iter().min_by_key(|error| path::in_node_modules(&error.file))?;
     let first = view.at_line(&first.file, Some(first.position.line));
     Some(format!(
-        "With {} unresolved, as at {first}, counts may be too low; install and build first.",
+        "{} cannot be resolved (see {first}), so the counts may be too low. Install and build the project first.",
         count(unresolved.len(), "import")
     ))
 }
@@ -81,7 +81,7 @@ impl Roadmap<'_> {
             }
             if let elsewhere @ 1.. = price.errors_in(Role::Generated) {
                 notes.push(format!(
-                    "{} of {} in generated or installed files.",
+                    "{} for {} in generated or installed files.",
                     count(elsewhere, "error"),
                     price.flag.name()
                 ));
@@ -89,14 +89,14 @@ impl Roadmap<'_> {
         }
         for (needed, flags) in by_prerequisite.iter().filter(|(needed, _)| !needed.is_empty()) {
             notes.push(format!(
-                "Priced on top of {}, where that is missing: {}.",
+                "These flags need {}, so they were counted with it on: {}.",
                 needed.join(" and "),
                 flags.join(", ")
             ));
         }
         let existing = &self.plan.existing;
         if !existing.is_empty() {
-            notes.push(format!("Not counted: {} that the code has already.", count(existing.len(), "error")));
+            notes.push(format!("Not counted: {} that the code already has.", count(existing.len(), "error")));
         }
         notes.extend(unresolved_imports(existing, self.view));
         notes

@@ -18,23 +18,27 @@ pub fn render(audit @ &Audit { report, request, view, selection, .. }: &Audit) -
     let unknowns = shown.unknowns.iter().map(|unknown| prose(phrases::unknown_with_setup(unknown, view)));
     let why_range = "Some configs could not be read, so the score is a range.";
     page.section("Unknown", Some(why_range), list("card rows alert", unknowns));
-    let reach = "Where each `any` enters, by the identifiers that it reaches. This does not move the score.";
+    let reach =
+        "These are the causes of `any`, ranked by how many identifiers each affects. This does not affect the score.";
     page.section("Type coverage", Some(reach), types::render(audit, view));
     page.section("Safety net", None, advice::safety_net(report, view));
-    let projects =
-        count(shown.scored().count(), "project") + " against the flags of the preset, by what they cost the grade.";
+    let projects = count(shown.scored().count(), "project")
+        + ", with the state of each flag. The worst for the score comes first.";
     page.section("Flags", Some(&projects), matrix::render(shown, view));
-    let density =
-        "Area is code, and darker is more hatch weight per 1,000 identifiers. Choose a folder for its findings.";
+    let density = "Larger tiles have more code, and darker ones more hatch weight per 1,000 identifiers. Click a tile to see its findings.";
     page.section("Map", Some(density), map::render(report));
     page.section("Hatches", None, kinds(&report.heaviest_kinds()));
-    let debt = "What `tsharden adopt` marked. The compiler reports a marker once it is needless.";
+    let debt = "`tsharden adopt` added these `@ts-expect-error` comments. The compiler reports each one when its error is gone.";
     let markers = report.markers().into_iter().map(|(flag, left)| html! { b { (grouped(left)) } (flag.name()) });
     page.section("Markers", Some(debt), list("figures", markers));
     page.section("Findings", None, findings::render(report, view, selection));
-    page.section("Type design", Some("Advice does not move the score."), advice::type_design(report, view, selection));
+    page.section(
+        "Type design",
+        Some("Advice does not affect the score."),
+        advice::type_design(report, view, selection),
+    );
     let apply =
-        "It may bring errors: `tsharden plan` counts them, and `tsharden adopt` applies it with the build green.";
+        "This patch may cause errors. `tsharden plan` counts them, and `tsharden adopt` repairs or suppresses them.";
     page.section("Patch", Some(apply), config_patch(report, request, view));
     page.section("Problems", None, problems(report, view));
     let subtitle =

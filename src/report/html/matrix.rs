@@ -10,10 +10,10 @@ use crate::tsconfig::Flag;
 use crate::workspace::Project;
 
 /// Each state's class, sign and meaning. The signs differ, so that colour is not needed.
-const ON: [&str; 3] = ["on", "✓", "in force"];
+const ON: [&str; 3] = ["on", "✓", "on"];
 const OFF: [&str; 3] = ["off", "✕", "turned off"];
 const UNSET: [&str; 3] = ["unset", "○", "not set"];
-const IDLE: [&str; 3] = ["idle", "–", "inert, or too new for the compiler"];
+const IDLE: [&str; 3] = ["idle", "–", "has no effect, or too new for the compiler"];
 const UNKNOWN: [&str; 3] = ["unknown", "?", "unknown"];
 
 pub fn render(report: &Report, view: &View) -> Markup {

@@ -72,8 +72,8 @@ pub fn hero(
             }
             .halves {
                 @if let Some(line) = expectation { p.expected { (prose(line)) } }
-                (half("Config", "compiler flags in force", config, config_high))
-                (half("Code", "freedom from escape hatches", code, code))
+                (half("Config", "compiler flags that are on", config, config_high))
+                (half("Code", "higher with fewer escape hatches", code, code))
                 (list("facts", facts.map(visible)))
             }
         }

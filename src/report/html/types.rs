@@ -66,11 +66,11 @@ fn cause<'a>(
     html! {
         details {
             summary {
-                span.tally title="The identifiers that it reaches" { (grouped(source.reach())) } " "
+                span.tally title="The number of identifiers that it affects" { (grouped(source.reach())) } " "
                 b { (visible(&source.name)) } " " (place(&source.path, source.range.start.line, view))
                 small { (source.kind.name()) " · " (prose(capitalised(&source.remedy()))) }
             }
-            @if let Some(line) = line { p.note { "It enters at " code { (line.text()) } } }
+            @if let Some(line) = line { p.note { "The cause: " code { (line.text()) } } }
             (list("places", places.chain(more(source.reach() - file_ranges.len(), "place"))))
         }
     }
@@ -81,7 +81,7 @@ fn place(file: &str, line: u32, view: &View) -> Markup {
 }
 
 fn more(number: usize, noun: &str) -> Option<Markup> {
-    (number > 0).then(|| html! { small { "The JSON has a further " (count(number, noun)) "." } })
+    (number > 0).then(|| html! { small { "Use --format json to see another " (count(number, noun)) "." } })
 }
 
 fn tallies(title: &str, rows: &[(&str, Tally)], view: &View) -> Markup {

@@ -6,7 +6,7 @@ use crate::report::content::{Roadmap, patch, phrases};
 
 impl Roadmap<'_> {
     pub(super) fn markdown(&self) -> String {
-        let mut text = Markdown::new(&format!("Roadmap to preset {}", self.report.preset.name));
+        let mut text = Markdown::new(&format!("Flags to turn on for preset {}", self.report.preset.name));
         text.paragraph(&format!("The score is {} ({}).", phrases::score(self.score), phrases::grades(self.score)));
         text.table(
             &COLUMNS,
@@ -16,7 +16,7 @@ impl Roadmap<'_> {
         text.list(
             self.notes()
                 .into_iter()
-                .chain((self.plan.runs > 0).then(|| format!("From {}.", self.measured_with())))
+                .chain((self.plan.runs > 0).then(|| format!("Measured with {}.", self.measured_with())))
                 .chain(self.unmeasured().iter().map(|line| format!("Not measured: {line}"))),
         );
         text.list(

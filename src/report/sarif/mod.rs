@@ -37,7 +37,7 @@ fn render(annotations: &Annotations) -> String {
         partial_fingerprints: Fingerprints { own: fingerprint },
     });
     let cut = (!left_out.is_empty()).then(|| {
-        let text = format!("{} left out to stay within GitHub's limit.", count(left_out.len(), "lesser result"));
+        let text = format!("{} left out to stay within GitHub's limit.", count(left_out.len(), "less serious result"));
         Notification { level: "warning", message: Message { text } }
     });
     let rules = subjects.iter().copied().map(describe).collect();
@@ -65,19 +65,25 @@ fn describe(subject: Subject) -> Descriptor<'static> {
         Subject::Advice(rule) => (rule.definition().text.summary, rule.definition().text.why),
         Subject::Flag(flag) => (flag.row().text.summary, flag.row().text.why),
         Subject::Loss(kind) => match kind {
-            LossKind::WeakenedFlag => ("a flag that is weakened", "The compiler finds less than it did."),
+            LossKind::WeakenedFlag => ("a flag that is weakened", "The compiler finds fewer errors than before."),
             LossKind::UncheckedFile => ("a file that no config checks", "The compiler reports no error in it."),
             LossKind::NewUncheckedCode => ("new code that no config checks", "The compiler reports no error in it."),
             LossKind::NewLooseProject => {
-                ("a new project without `strict`", "All code that is added to it is checked less.")
+                ("a new project without `strict`", "Code in this project is checked less strictly than the rest.")
             }
             LossKind::RecastFile => ("a source file that is no longer graded", "Its hatches would no longer count."),
-            LossKind::LostTypeCheck => ("a command that checks less", "Type errors that it stopped now get through."),
-            LossKind::LoosenedSettings => ("settings that ask for less", "The grade then says less than it did."),
+            LossKind::LostTypeCheck => {
+                ("a command that checks less", "Type errors that used to fail this command no longer do.")
+            }
+            LossKind::LoosenedSettings => {
+                ("settings that are less strict", "The grade and the check now cover less than before.")
+            }
             LossKind::NewError => ("a new error with the ratchet's flags on", "It makes the flags harder to turn on."),
             LossKind::HiddenError => ("a new error that a marker hides", "The marker was written for another error."),
         },
-        Subject::Problem => ("a file that was not read in full", "The audit may be incomplete until it is mended."),
+        Subject::Problem => {
+            ("a file that was not read in full", "The audit may be incomplete until the file is fixed.")
+        }
     };
     Descriptor {
         id: subject.id(),

@@ -35,7 +35,7 @@ pub fn write(page: &mut Page, report: &Report, view: &View, selection: &Selectio
         true => page.gap().paragraph(0, GOOD, "No advice."),
         false => page
             .gap()
-            .put(DIM, "Advice does not move the score. For the reasons: ")
+            .put(DIM, "Advice does not affect the score. To learn more: ")
             .put(COMMAND, "tsharden explain RULE")
             .end(),
     };
@@ -52,13 +52,13 @@ fn write_inventory(page: &mut Page, inventory: &Inventory) {
         .map(|it| vec![right(PLAIN, count(it.places, "place")), left(PLAIN, &it.concept), left(DIM, &it.primitive)])
         .collect();
     if !rows.is_empty() {
-        page.heading("Primitives that stand for domain concepts, most used first").table(2, &rows);
+        page.heading("Names that have a plain primitive type, most used first").table(2, &rows);
     }
     if inventory.primitives.len() > rows.len() {
         page.paragraph(
             2,
             DIM,
-            format!("and {} more, which the JSON lists", grouped(inventory.primitives.len() - rows.len())),
+            format!("and {} more; --format json lists all", grouped(inventory.primitives.len() - rows.len())),
         );
     }
 }

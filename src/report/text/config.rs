@@ -17,13 +17,13 @@ impl ConfigReport<'_> {
         );
         for (verb, files) in [
             ("extends", project.config.bases.iter().rev().map(|base| &**base).collect::<Vec<_>>()),
-            ("refers to", project.config.references.iter().map(String::as_str).collect()),
+            ("references", project.config.references.iter().map(String::as_str).collect()),
         ] {
             files.iter().for_each(|file| _ = page.paragraph(2, DIM, format!("{verb} {}", view.short_path(file))));
         }
         page.gap().put(BOLD, "Flags").put(DIM, format!("  value, points in preset {}, source", self.preset.name)).end();
         page.table(2, &Flag::all().filter_map(|flag| self.flag_row(flag)).collect::<Vec<_>>());
-        page.section("Traps", traps(&project.flags), |page, trap| {
+        page.section("Warnings", traps(&project.flags), |page, trap| {
             page.indent(2).flow(2, 4, WARN, &format!("{}: {}", view.place(&trap.location), trap.message));
         });
         let preset_row = |preset: &Preset| {

@@ -45,7 +45,7 @@ pub fn causes(page: &mut Page, audit: &Audit) {
     let (Some(types), view) = (audit.types(), audit.view) else { return };
     let sources = &types.coverage.sources;
     for (source, excerpt) in sources.iter().zip(types.excerpts(sources, view, TERMINAL_WIDTH)).rev() {
-        let reach = format!("reaches {}", grouped(source.reach()));
+        let reach = format!("affects {}", grouped(source.reach()));
         let labels = [(WARN, source.kind.name()), (DIM, &reach)];
         quote(page, &view.short_path(&source.path), source.range.start, &labels, excerpt.as_ref());
         page.paragraph(9, PLAIN, format!("{}: {}", source.name, source.remedy()));
@@ -66,7 +66,7 @@ pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selec
         if let Some(reason) = finding.accepted.as_deref() {
             page.paragraph(9, GOOD, format!("accepted: {reason}"));
         } else if finding.constructs_brand() {
-            page.paragraph(9, GOOD, "a brand's constructor, which weighs nothing");
+            page.paragraph(9, GOOD, "this creates a branded type, so it does not affect the score");
         }
     }
     page.gap();
@@ -109,7 +109,7 @@ pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
         |path: &str, lines: u32| vec![right(DIM, count(lines as usize, "line")), left(PLAIN, view.short_path(path))];
     let javascript: Vec<_> = report.left_out.javascript.iter().map(|(path, lines)| row(path, *lines)).collect();
     if !javascript.is_empty() {
-        page.heading("JavaScript that no compiler checks, and that is not graded").table(2, &javascript);
+        page.heading("Unchecked JavaScript, which is not graded").table(2, &javascript);
     }
     for role in Role::ALL.into_iter().rev() {
         let rows: Vec<_> = report
@@ -127,7 +127,7 @@ pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
     }
     match report.unchecked().next() {
         Some(_) => {
-            page.gap().paragraph(0, PLAIN, "Add them to `include` in a tsconfig, or give their folder one of its own.")
+            page.gap().paragraph(0, PLAIN, "Add them to `include` in a tsconfig, or add a tsconfig to their folder.")
         }
         None => page.gap().paragraph(0, GOOD, "No TypeScript file is unchecked."),
     };

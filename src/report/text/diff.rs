@@ -16,7 +16,7 @@ pub fn write(page: &mut Page, &Diff { changes, has_details }: &Diff) {
     let most = if has_details { usize::MAX } else { LISTED };
     let more = |page: &mut Page, all: usize| {
         if all > most {
-            page.paragraph(2, DIM, format!("and {} more, which --details lists", grouped(all - most)));
+            page.paragraph(2, DIM, format!("and {} more; --details lists all", grouped(all - most)));
         }
     };
     let style = comparison.score_change().map_or(WARN, change_style);

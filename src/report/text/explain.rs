@@ -29,5 +29,5 @@ fn index(page: &mut Page, topics: &[Topic]) {
             section.iter().map(|topic| vec![left(PLAIN, topic.name), left(DIM, topic.text.summary)]).collect();
         page.heading(section[0].section).table(2, &rows);
     }
-    page.gap().put(DIM, "For one of them: ").put(COMMAND, "tsharden explain NAME").end();
+    page.gap().put(DIM, "To read about one: ").put(COMMAND, "tsharden explain NAME").end();
 }

@@ -17,7 +17,11 @@ pub fn summary(page: &mut Page, patch: &Patch, report: &Report, view: &View, is_
         page.paragraph(
             0,
             BOLD,
-            if patch.left_out.is_empty() { "Nothing to change: the flags are on." } else { "Nothing to change." },
+            if patch.left_out.is_empty() {
+                "Nothing to change: the flags are already on."
+            } else {
+                "Nothing to change."
+            },
         );
     } else {
         let files: Vec<String> = patch.changes.iter().map(|change| view.short_path(&change.path)).collect();
@@ -54,7 +58,7 @@ pub fn how_to_apply(page: &mut Page, changes: &[Change], delivery: &Delivery, vi
     if can_verify && !delivery.unverified_by.is_empty() {
         let flags =
             Vec::from_iter(delivery.unverified_by.iter().map(|command| format!("--verify {}", shell_word(command))));
-        page.gap().paragraph(0, DIM, "No package script was run. To drop the edits that break one, add:");
+        page.gap().paragraph(0, DIM, "No package script was run. To leave out edits that break one, run again with:");
         page.indent(2).put(COMMAND, flags.join(" ")).end();
     }
     if !delivery.is_written && !changes.is_empty() {
@@ -63,12 +67,12 @@ pub fn how_to_apply(page: &mut Page, changes: &[Change], delivery: &Delivery, vi
         } else {
             format!(" in {}", view.short_path(&delivery.folder))
         };
-        page.gap().paragraph(0, DIM, format!("Apply it with --write, or with `git apply`{folder}."));
+        page.gap().paragraph(0, DIM, format!("To apply the patch, add --write, or pipe it to `git apply`{folder}."));
     }
 }
 
 pub(super) fn left_out(page: &mut Page, left_out: &BTreeMap<(usize, Flag), Reason>, report: &Report, view: &View) {
     page.section("Left out", left_out_lines(left_out, report, view), |page, (what, why)| {
-        page.indent(2).flow(2, 4, PLAIN, &what).paragraph(4, DIM, why);
+        page.indent(2).flow(2, 2, PLAIN, &what).paragraph(4, DIM, why);
     });
 }

@@ -20,7 +20,7 @@ impl Roadmap<'_> {
                     .paragraph(4, DIM, error.headline());
             }
         }
-        page.gap().put(BOLD, format!("Roadmap to preset {}", self.report.preset.name));
+        page.gap().put(BOLD, format!("Flags to turn on for preset {}", self.report.preset.name));
         page.put(DIM, format!(" · now {} {}", phrases::grades(self.score), phrases::score(self.score))).end().gap();
         if prices.is_empty() {
             page.paragraph(2, GOOD, "No flag is left to turn on.");
@@ -33,8 +33,10 @@ impl Roadmap<'_> {
             let rows = prices.iter().map(|price| row(style(price), cells(price)));
             page.table(2, &[row(DIM, COLUMNS.map(str::to_lowercase))].into_iter().chain(rows).collect::<Vec<_>>())
                 .gap();
-            for note in
-                self.notes().into_iter().chain((self.plan.runs > 0).then(|| format!("From {}.", self.measured_with())))
+            for note in self
+                .notes()
+                .into_iter()
+                .chain((self.plan.runs > 0).then(|| format!("Measured with {}.", self.measured_with())))
             {
                 page.indent(2).flow(2, 4, DIM, &note);
             }
@@ -49,7 +51,7 @@ impl Roadmap<'_> {
         patch::left_out(page, &self.plan.left_out, self.report, self.view);
         let free = self.free_gain().map(|gain| {
             (
-                format!("Take what is free, up to {}", phrases::signed(gain)),
+                format!("Turn on the flags that cause no errors (up to {})", phrases::signed(gain)),
                 self.view.command("fix-config", &["--free", "--write"]),
             )
         });
@@ -57,12 +59,12 @@ impl Roadmap<'_> {
             prices.iter().find(|price| !price.errors.is_empty() && price.on_top_of.is_empty() && !self.has_details);
         let cheapest = cheapest.map(|price| {
             (
-                "See the errors of the best bargain".to_owned(),
+                "See the errors of the flag with the most points per error".to_owned(),
                 self.view.command("plan", &["--only", price.flag.name(), "--details"]),
             )
         });
         let rest = prices.iter().any(|price| !price.errors.is_empty()).then(|| {
-            let title = "Take the flags that cost errors, with those repaired or marked";
+            let title = "Turn on the rest, and repair or suppress their errors";
             (title.to_owned(), self.view.command("adopt", &["--write"]))
         });
         page.section("Next steps", free.into_iter().chain(cheapest).chain(rest), |page, (title, command)| {

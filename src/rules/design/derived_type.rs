@@ -14,8 +14,7 @@ const DERIVED_TYPE: Definition = Definition {
     id: "derived-type",
     text: Explanation {
         summary: "a type derived from a function that already names it",
-        why: "The reader must open the function to learn a name that could stand here, and a search for \
-              that name misses this use.",
+        why: "A reader has to open the function to find the type's name, and a search for that name misses this use.",
         flagged: "declare function load(): Date;\nlet last: ReturnType<typeof load>;",
         instead: "declare function load(): Date;\nlet last: Date;",
     },

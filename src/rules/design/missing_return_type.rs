@@ -13,7 +13,7 @@ const MISSING_RETURN_TYPE: Definition = Definition {
     id: "missing-return-type",
     text: Explanation {
         summary: "an exported function with no return type",
-        why: "An edit to the body changes the module's interface unseen, and the errors appear in its \
+        why: "An edit to the body can change the return type unnoticed, and the errors appear in its \
               callers. Components and one-liners are not reported.",
         flagged: "export function total(prices: number[]) {\n  \
                   const sum = prices.reduce((a, b) => a + b, 0);\n  return { sum };\n}",

@@ -18,8 +18,7 @@ const NON_EXHAUSTIVE_SWITCH: Definition = Definition {
     id: "non-exhaustive-switch",
     text: Explanation {
         summary: "a switch that misses members and has no `default`",
-        why: "The missing cases do nothing, and neither will the next member that is added. Only unions and \
-              enums that syntax resolves are judged, and only where no earlier code may have narrowed the \
+        why: "The missing cases are silently skipped, as is any member that is added later. This rule checks only unions and enums that can be resolved without the compiler, and only where no earlier code may have narrowed the \
               value.",
         flagged: "function stop(light: \"red\" | \"green\") {\n  switch (light) {\n    case \"red\":\n      \
                   return true;\n  }\n}",

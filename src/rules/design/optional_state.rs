@@ -53,7 +53,7 @@ fn check_members(context: &mut Context, members: &[TSSignature], span: Span) {
     });
     // A base holds what the members of a union share, and each of them narrows it.
     if let Some((status, ..)) = status.filter(|_| !context.cursor.scope_name().contains("Base")) {
-        let problem = format!("`{status}` stands beside optional `{data}` and `{error}`");
+        let problem = format!("`{status}` is declared beside optional `{data}` and `{error}`");
         let remedy = format!("write a union with one member for each state, where `{data}` and `{error}` are required");
         context.note(&OPTIONAL_STATE, span, problem, remedy);
     }
@@ -62,5 +62,5 @@ fn check_members(context: &mut Context, members: &[TSSignature], span: Span) {
 #[test]
 fn a_member_of_a_discriminated_union_is_fine() {
     let code = "interface A { ok: boolean; data: B | null; error?: Error } type C = { status: S; data?: never; error?: Error }";
-    assert_eq!(super::problems(&OPTIONAL_STATE, code), ["`ok` stands beside optional `data` and `error`"]);
+    assert_eq!(super::problems(&OPTIONAL_STATE, code), ["`ok` is declared beside optional `data` and `error`"]);
 }

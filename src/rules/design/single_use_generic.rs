@@ -13,10 +13,8 @@ pub const RULES: Rules = Rules { definitions: &[SINGLE_USE_GENERIC], check, ..Ru
 const SINGLE_USE_GENERIC: Definition = Definition {
     id: "single-use-generic",
     text: Explanation {
-        summary: "a type parameter that relates nothing",
-        why: "A type parameter ties two places together. In one parameter it says no more than its \
-              constraint. In the return type alone, the caller picks any type and gets it unchecked: an \
-              assertion in disguise.",
+        summary: "a type parameter that is used only once",
+        why: "A type parameter is useful when it links two types. If only one parameter uses it, its constraint would do the same job. If only the return type uses it, the caller can pick any type, and nothing checks it.",
         flagged: "function parse<T>(text: string): T {\n  return JSON.parse(text);\n}",
         instead: "function parse(text: string): unknown {\n  return JSON.parse(text);\n}",
     },
@@ -58,10 +56,10 @@ fn check_signature(context: &mut Context, callable: &Callable) {
         let mut inputs = callable.parameters.items.iter().filter_map(|it| simple_type::annotated(&it.type_annotation));
         let bound = || parameter.constraint.as_ref().map_or("unknown".to_owned(), |it| context.quote(it.span()));
         let (problem, remedy) = if is_it(simple_type::argument_of(result, &["Promise"]).unwrap_or(result)) {
-            let problem = format!("`{name}` is only the return type, which makes it an assertion in disguise");
+            let problem = format!("`{name}` is used only as the return type, so it works as an unchecked assertion");
             (problem, format!("return `{}`, and let callers narrow it", bound()))
         } else if inputs.any(|written| is_it(simple_type::element_of(written).unwrap_or(written))) {
-            (format!("`{name}` is used once and relates nothing"), format!("write `{}` in its place", bound()))
+            (format!("`{name}` is used only once, so it has no effect"), format!("write `{}` in its place", bound()))
         } else {
             continue;
         };
@@ -73,5 +71,5 @@ fn check_signature(context: &mut Context, callable: &Callable) {
 fn a_second_use_an_inferred_result_or_a_type_test_is_fine() {
     let code = "interface I { a<A>(all: A[]): void } function b<B>(it: B): B {} function c<C>(it: C) {}
         function expectType<D>(it: D): void {}";
-    assert_eq!(super::problems(&SINGLE_USE_GENERIC, code), ["`A` is used once and relates nothing"]);
+    assert_eq!(super::problems(&SINGLE_USE_GENERIC, code), ["`A` is used only once, so it has no effect"]);
 }

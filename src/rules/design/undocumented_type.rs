@@ -12,7 +12,7 @@ const UNDOCUMENTED_TYPE: Definition = Definition {
     id: "undocumented-type",
     text: Explanation {
         summary: "exported types with no doc comment",
-        why: "Editors show the comment wherever the type is used. This is one figure for the whole audit.",
+        why: "Editors show the comment wherever the type is used. This rule reports one count for the whole audit.",
         flagged: "export type Cents = number;",
         instead: "/** An amount in the currency's smallest unit. */\nexport type Cents = number;",
     },

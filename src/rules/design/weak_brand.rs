@@ -18,7 +18,7 @@ const WEAK_BRAND: Definition = Definition {
     id: "weak-brand",
     text: Explanation {
         summary: "a brand that protects nothing",
-        why: "Any plain value satisfies an optional mark, and two brands with one tag are one type.",
+        why: "If the tag is optional, any plain value satisfies the brand. If two brands have the same tag, they are the same type.",
         flagged: "type UserId = string & { readonly __brand?: \"UserId\" };",
         instead: "type UserId = string & { readonly __brand: \"UserId\" };",
     },
@@ -74,7 +74,7 @@ fn check_brand(context: &mut Context, alias: &TSTypeAliasDeclaration) {
     let has_other_mark = parts.len() > 2 || helper_arguments.count() > 0;
     let is_flavour = || [name, source].iter().any(|text| text.to_lowercase().contains("flavo"));
     if let Some(mark) = marks.clone().next().filter(|_| is_optional && !has_other_mark && !is_flavour()) {
-        let problem = format!("the mark of `{name}` is optional, so any plain value passes for one");
+        let problem = format!("the tag of `{name}` is optional, so any plain value is accepted");
         return context.note(&WEAK_BRAND, mark.span, problem, "remove the `?`");
     }
     if alias.type_parameters.is_none() && values.any(|value| matches!(value, TSType::TSLiteralType(_))) {
@@ -96,8 +96,10 @@ fn review(files: &[FileDesign], review: &mut Review) {
         if *name != tag.name {
             let elsewhere =
                 if first_file == file.path { String::new() } else { format!(" in {}", path::name_of(first_file)) };
-            let problem =
-                format!("`{}` has the same tag as `{name}`{elsewhere}, so each passes for the other", tag.name);
+            let problem = format!(
+                "`{}` has the same tag as `{name}`{elsewhere}, so each is accepted in place of the other",
+                tag.name
+            );
             let (location, remedy) = (Location::new(file.path, tag.position), format!("tag it \"{}\"", tag.name));
             review.advice.push(Advice::new(&WEAK_BRAND, location, problem, remedy));
         }
@@ -108,5 +110,8 @@ fn review(files: &[FileDesign], review: &mut Review) {
 fn a_shared_tag_is_weak_and_a_flavour_is_meant_to_be() {
     let code = "type A = string & { __brand: 'A' }; type B = string & { readonly __brand: \"A\" };
         type C = string & { __flavor?: 'C' }; type D = string & { _?: never };";
-    assert_eq!(super::problems(&WEAK_BRAND, code), ["`B` has the same tag as `A`, so each passes for the other"]);
+    assert_eq!(
+        super::problems(&WEAK_BRAND, code),
+        ["`B` has the same tag as `A`, so each is accepted in place of the other"]
+    );
 }

@@ -12,8 +12,7 @@ pub const EXPLICIT_ANY: Definition = Definition {
     remedy: "write the real type, or `unknown` and narrow it",
     text: Explanation {
         summary: "`any` written as a type",
-        why: "`any` turns checking off for a value and for all that is derived from it, far from where it \
-            was written.",
+        why: "`any` turns checking off for a value and for everything that is derived from it, even in other files.",
         flagged: "function total(cart: any) {\n  return cart.items.length;\n}",
         instead: "function total(cart: { items: unknown[] }) {\n  return cart.items.length;\n}",
     },

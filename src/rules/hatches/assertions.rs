@@ -18,8 +18,7 @@ pub const AS_ANY: Definition = Definition {
     remedy: "narrow the value, or declare the missing member",
     text: Explanation {
         summary: "an assertion to `any`",
-        why: "It discards a type that the compiler knew, usually to silence the very error that would have \
-            caught the bug.",
+        why: "It discards a type that the compiler knew, and often hides the error that would have caught a bug.",
         flagged: "const flags = (window as any).flags;",
         instead: "const flags = \"flags\" in window ? window.flags : undefined;",
     },
@@ -47,9 +46,9 @@ pub const DOUBLE_ASSERTION: Definition = Definition {
     has_operand: true,
     remedy: "build a value of the target type, or check it with a type guard",
     text: Explanation {
-        summary: "an assertion by way of `unknown`, `any` or `never`",
+        summary: "an assertion through `unknown`, `any` or `never`",
         why: "The compiler refused the direct assertion because the two types have too little in common. \
-            The detour overrules it.",
+            A second assertion bypasses that check.",
         flagged: "declare const row: string[];\nconst user = row as unknown as { name: string };",
         instead: "declare const row: string[];\nconst user = { name: row[0] ?? \"\" };",
     },
@@ -60,7 +59,7 @@ pub const UNVALIDATED_CAST: Definition = Definition {
     id: "unvalidated-cast",
     weight: 2.0,
     has_operand: true,
-    remedy: "take it as `unknown`, then validate it with a schema or a type guard",
+    remedy: "declare it as `unknown`, then validate it with a schema or a type guard",
     text: Explanation {
         summary: "data from `JSON.parse` or `.json()` asserted without a check",
         why: "Data from outside is where types most often turn out wrong, and the failure comes later, in \
@@ -79,8 +78,8 @@ pub const TYPE_ASSERTION: Definition = Definition {
     has_operand: true,
     remedy: "use an annotation, `satisfies` or narrowing",
     text: Explanation {
-        summary: "any other assertion but `as const` and `as unknown`",
-        why: "An assertion is believed, not checked. It stays silent when the type gains a required property.",
+        summary: "any other assertion, except `as const` and `as unknown`",
+        why: "The compiler trusts an assertion without checking the value. It reports no error when the type gains a required property.",
         flagged: "const options = { retries: 3 } as { retries: number; url: string };",
         instead: "const options: { retries: number; url: string } = { retries: 3, url: \"/\" };",
     },

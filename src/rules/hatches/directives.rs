@@ -14,7 +14,7 @@ pub const TS_IGNORE: Definition = Definition {
     remedy: "fix the error, or use `@ts-expect-error` with a reason",
     text: Explanation {
         summary: "`@ts-ignore` hides every error on the next line",
-        why: "It outlives the error that it was written for, and then hides new ones. Only comments that \
+        why: "It stays after its error is fixed, and then hides new ones. Only comments that \
             the compiler obeys count. In a Vue template it is spelled `@vue-ignore`.",
         flagged: "// @ts-ignore\nconst port: number = \"80\";",
         instead: "const port: number = 80;",
@@ -41,11 +41,11 @@ pub const TS_EXPECT_ERROR: Definition = Definition {
 pub const TS_NOCHECK: Definition = Definition {
     id: "ts-nocheck",
     weight: 10.0,
-    remedy: "remove it, and mark the remaining errors one by one",
+    remedy: "remove it, and put `@ts-expect-error` on each remaining error",
     text: Explanation {
         summary: "`@ts-nocheck` turns checking off for a whole file",
         why: "The file earns no config points, since no flag protects it. Its other hatches still count. \
-            Vue's `@vue-skip` does the same to an element and all within it: it weighs as much, and its file keeps \
+            Vue's `@vue-skip` does the same to an element and its children. It has the same weight, but its file keeps \
             its config points.",
         flagged: "// @ts-nocheck\nconst port: number = \"80\";",
         instead: "const port: number = 80;",

@@ -18,7 +18,7 @@ pub const EMPTY_GUARD: Definition = Definition {
     remedy: "test the value in the body, or validate it with a schema",
     text: Explanation {
         summary: "a type guard or `asserts` function that checks nothing",
-        why: "The compiler believes `value is T` without reading the body. If that looks at no argument, or lets \
+        why: "The compiler trusts `value is T` without reading the body. If the body ignores its arguments, or lets \
             every value through, each call is an assertion that looks like a check.",
         flagged: "function isPort(value: unknown): value is number {\n  return true;\n}",
         instead: "function isPort(value: unknown): value is number {\n  return typeof value === \"number\";\n}",

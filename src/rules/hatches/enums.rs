@@ -12,8 +12,7 @@ pub const ENUM: Definition = Definition {
     remedy: "use a union of literals, or an object with `as const`",
     text: Explanation {
         summary: "an `enum` declaration",
-        why: "A numeric enum accepts any `number`, and every enum is syntax that runtimes which only strip \
-            types cannot run.",
+        why: "A numeric enum accepts any `number`, and a runtime that only strips types cannot run any enum.",
         flagged: "enum Status { Open, Paid }",
         instead: "type Status = \"open\" | \"paid\";",
     },

@@ -15,10 +15,10 @@ pub const UNVALIDATED_ANNOTATION: Definition = Definition {
     id: "unvalidated-annotation",
     has_operand: true,
     is_disguise: true,
-    remedy: "take it as `unknown`, then validate it with a schema or a type guard",
+    remedy: "declare it as `unknown`, then validate it with a schema or a type guard",
     text: Explanation {
         summary: "data from `JSON.parse` or `.json()` given a type without a check",
-        why: "Both return `any`, so the type of a variable, a field or a result is believed just as `as` would be. \
+        why: "Both return `any`, so the compiler trusts the declared type of the variable, field or return value, just as with `as`. \
             Types that claim nothing, such as `unknown` and `Record<string, unknown>`, do not count.",
         flagged: "const port: number = JSON.parse(\"80\");",
         instead: "const port: unknown = JSON.parse(\"80\");\nif (typeof port !== \"number\") throw new \

@@ -25,8 +25,8 @@ fn a_compiler_that_crashes_hangs_or_babbles_measures_nothing() {
         ("kill -9 $$", "crashed"),
         ("exit 0", "checked no file"),
         ("echo $PWD/src/a.ts", "missed a deliberate type error in src/a.ts"),
-        ("echo Segmentation is fine", "printed something unknown: Segmentation is fine"),
-        ("echo $PWD/src/a.ts; echo 'src/a.ts:1:1 - ERROR 7: no'", "printed something unknown"),
+        ("echo Segmentation is fine", "cannot parse the compiler's output: Segmentation is fine"),
+        ("echo $PWD/src/a.ts; echo 'src/a.ts:1:1 - ERROR 7: no'", "cannot parse the compiler's output"),
         ("echo 'src/a.ts(1,1): error TS2322: Cut short.'; exit 1", "crashed"),
     ] {
         let repo = with_compiler_that(does);

@@ -153,7 +153,7 @@ fn output_whose_source_is_unknown_is_never_trusted() {
     repo.remove("lib/src/index.ts").write("lib/src/api.ts", "export * from './head';");
     repo.run(&format!("plan --only {COSTLY}")).exits(2).says("it imports lib, which is not built");
     repo.write("lib/dist/bundle.d.ts", "export declare const head: any;");
-    repo.take_free().says("may be stale");
+    repo.take_free().says("may be out of date");
     assert_eq!(repo.flags_of("lib/tsconfig.json"), [FREE]);
     repo.write("lib/package.json", r#"{ "name": "lib", "types": "dist/bundle.d.ts", "source": "src/api.ts" }"#);
     assert_eq!(repo.costs(), ["app/src/main.ts"]);

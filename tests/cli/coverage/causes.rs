@@ -69,11 +69,11 @@ fn advice_fits_the_reason_why_an_import_has_no_types() {
         rows(&types(&repo)["sources"], "name advice"),
         [
             "@old/tool install `@types/old__tool`, or declare its types",
-            "typed/inner this misses the package's types; check the path and `moduleResolution`",
+            "typed/inner this import does not find the package's types; check the path and `moduleResolution`",
             "shimmed install `@types/shimmed`, or declare its types",
             "./plain convert it to TypeScript, or turn on `allowJs`",
             "node:fs install `@types/node`, and list it in `types`",
-            "./gone not found; install or generate it, or mend the path",
+            "./gone not found; install or generate it, or fix the path",
             "*.svg give this `declare module` a body",
         ]
     );

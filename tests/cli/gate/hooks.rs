@@ -93,7 +93,7 @@ fn pre_commit_blames_a_merge_only_for_its_own_hatches_and_checks_a_range() {
     hooked
         .shell("git reset -q --hard HEAD~ && git merge -q other; tsharden check --staged")
         .exits(2)
-        .says("a.ts has a conflict");
+        .says("a.ts has a merge conflict");
     repo.write("a.ts", "let a = b!;\n");
     hooked.shell("git commit -qam merge").exits(1).says("1 new hatch").omits("theirs.ts");
     repo.write("a.ts", "let a = 3;\n");

@@ -37,7 +37,7 @@ fn a_config_that_cannot_have_the_flag_keeps_markers_out_of_the_files_that_it_sha
         ("app/main.ts", "export * from '../lib/a';\n"),
     ]);
     repo.install(QUICK).commit();
-    repo.run("adopt lib --write").exits(0).says("tsconfig.json checks the file without the flag");
+    repo.run("adopt lib --write").exits(0).says("tsconfig.json also checks the file, without the flag");
     assert_eq!(repo.read("lib/a.ts"), LOOKUP);
     repo.run("adopt --write").exits(0).omits("Left out");
     ["lib", "app"].into_iter().for_each(|folder| _ = repo.tsc(QUICK, &format!("-p {folder}")).exits(0));

@@ -26,9 +26,9 @@ export class List extends Base { rows = ['a']; }
         &[("list.ts", component)],
         r#""files": ["list.ts"], "angularCompilerOptions": { "strictTemplates": true }"#,
     );
-    repo.run(ADOPT)
-        .exits(0)
-        .says("noUncheckedIndexedAccess TS2532 at list.ts:4 must be fixed by hand: no marker works there");
+    repo.run(ADOPT).exits(0).says(
+        "noUncheckedIndexedAccess TS2532 at list.ts:4 must be fixed by hand: @ts-expect-error does not work there",
+    );
     assert_eq!(repo.read("list.ts"), component.replace("{ rows = ", "{ override rows = "));
     repo.shell("node_modules/.bin/ngc -p .").exits(0);
 }

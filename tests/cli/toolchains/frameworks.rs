@@ -74,7 +74,7 @@ fn the_install_comes_before_the_generator_unless_it_is_done() {
     let words = repo.run("audit").exits(0).words();
     assert!(words.find("npm install").unwrap() < words.find("npx nuxt prepare").unwrap(), "{words}");
     repo.write("node_modules/nuxt/package.json", r#"{"version": "3.17.7"}"#);
-    repo.run("audit").exits(0).says("npx nuxt prepare").says("Install a compiler").omits("Install first");
+    repo.run("audit").exits(0).says("npx nuxt prepare").says("Install a compiler").omits("Install the dependencies");
     assert_eq!(expected(&repo), Some(85.5), "the installed release is the one that will run");
 }
 

@@ -66,5 +66,5 @@ fn a_committed_cache_is_read_at_its_revision() {
     is_read_whole(&repo, "audit --rev HEAD");
     repo.run("audit").exits(0).says("delete the archive and run `yarn install`");
     repo.write(".pnp.data.json", r#"{"packageRegistryData": [[1"#);
-    repo.run("audit").exits(0).says(".pnp.cjs: passed over");
+    repo.run("audit").exits(0).says(".pnp.cjs: skipped");
 }

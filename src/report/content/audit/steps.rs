@@ -22,7 +22,7 @@ impl Audit<'_> {
             view.command_on(name, if parent == root { &view.targets } else { &above }, arguments)
         };
         let (kind, title, command) = match action {
-            Action::Install(it) => ("install", "Install first".to_owned(), phrases::setup(it, view)),
+            Action::Install(it) => ("install", "Install the dependencies".to_owned(), phrases::setup(it, view)),
             Action::AddCompiler(it) => ("install", "Install a compiler".to_owned(), phrases::setup(it, view)),
             Action::Generate(it) => {
                 ("generate", "Generate the framework's configs".to_owned(), phrases::setup(it, view))
@@ -33,11 +33,11 @@ impl Audit<'_> {
             }
             Action::EnableFreeFlags(parent) => (
                 "free",
-                "Turn on the flags that cost no error".to_owned(),
+                "Turn on the flags that cause no errors".to_owned(),
                 on_configs("fix-config", parent, &["--free"]),
             ),
             Action::Adopt(parent) => {
-                ("adopt", "Turn on the rest, and mark the debt".to_owned(), on_configs("adopt", parent, &[]))
+                ("adopt", "Turn on the remaining flags".to_owned(), on_configs("adopt", parent, &[]))
             }
             Action::Check(files) => (
                 "include",
@@ -45,16 +45,16 @@ impl Audit<'_> {
                 view.command("audit", &["--unchecked"]),
             ),
             Action::RemoveUnneeded => {
-                ("fix", "Drop the hatches that are not needed".to_owned(), view.command("fix", &[]))
+                ("fix", "Remove the hatches that are not needed".to_owned(), view.command("fix", &[]))
             }
             Action::CleanUp { path, hatches } => {
                 let place = if view.tree.is_folder(path) { "folder" } else { "file" };
                 let command = view.command_on("audit", &[view.argument(path)], &["--details"]);
-                ("clean", format!("Mend the worst {place}: {}", count(*hatches, "hatch")), command)
+                ("clean", format!("Fix the worst {place}: {}", count(*hatches, "hatch")), command)
             }
             Action::Gate => {
                 let base = default_branch(&self.request.scope.top);
-                ("gate", "Let no new hatch in, from CI".to_owned(), view.command("check", &["--base", &base]))
+                ("gate", "Stop new hatches in CI".to_owned(), view.command("check", &["--base", &base]))
             }
         };
         let shown = match action {

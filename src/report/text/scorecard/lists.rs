@@ -106,7 +106,7 @@ impl Lists<'_> {
         let mut rows: Vec<_> =
             strict.into_iter().chain(missing.iter().map(|it| (cost(&[it.flag], it), row(it)))).collect();
         rows.sort_by_key(|(cost, _)| *cost);
-        let gist = format!("points of {}", self.shown.preset.total_points());
+        let gist = format!("config points, out of {}", self.shown.preset.total_points());
         let in_brief = Some(count(rows.len(), "flag"));
         self.filled(
             List { in_brief, ..List::new(Topic::Flags, "Missing flags", gist) },
@@ -165,7 +165,7 @@ impl Lists<'_> {
         };
         let files = self.shown.heaviest_files();
         let rows = files.iter().take(if self.shows_all() { 10 } else { 3 }).map(row);
-        self.filled(List::new(Topic::Files, "Worst files", "weight, hatches"), rows)
+        self.filled(List::new(Topic::Files, "Worst files", "total weight, number of hatches"), rows)
     }
 
     fn unchecked(&self) -> Option<List> {

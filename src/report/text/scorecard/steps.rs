@@ -25,7 +25,7 @@ pub fn write(page: &mut Page, steps: &[NextStep]) {
 }
 
 pub fn write_in_full(page: &mut Page, command: &str) {
-    const LABEL: &str = "Lists in full: ";
+    const LABEL: &str = "To see everything: ";
     write_command(page.put(DIM, LABEL), LABEL.len(), command);
     page.end();
 }

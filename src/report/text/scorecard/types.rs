@@ -17,7 +17,7 @@ pub fn lists(audit: &Audit, most: usize) -> Vec<List> {
     let found = Some(types.coverage.sources.len()).filter(|found| *found > 0).map(|found| count(found, "cause"));
     let gist: Vec<String> = [types.headline()].into_iter().chain(types.caveats()).chain(found).collect();
     let causes = List::new(Topic::Types, "Type coverage", gist.join(" · "));
-    let column_titles = Some(vec![right(DIM, "reach"), left(DIM, "where it enters")]);
+    let column_titles = Some(vec![right(DIM, "affects"), left(DIM, "cause")]);
     let causes = List { column_titles, ..causes }.with_rows(most, types.coverage.sources.iter().map(cause));
     let project = |(config, tally): (&str, Tally)| {
         let any = format!("{} any", grouped(tally.any));
