@@ -17,6 +17,7 @@ mod history;
 mod html;
 mod install;
 mod layouts;
+mod manual;
 mod monorepo;
 mod plan;
 mod released;

@@ -134,17 +134,6 @@ fn adopt_and_fix() {
     }
 }
 
-#[test]
-fn the_readme_shows_the_real_path_to_a_better_grade() {
-    let (repo, readme) = (Repo::fixture(), std::fs::read_to_string(in_checkout("README.md")).unwrap());
-    repo.install("typescript-7").commit();
-    for command in ["adopt --write", "fix --write", "check --base main"] {
-        let outcome = repo.run(command).exits(0);
-        let shown = format!("$ tsharden {command}\n{}{}", outcome.stdout, without_progress(&outcome.stderr));
-        assert!(readme.contains(&shown), "paste this into README.md:\n{shown}");
-    }
-}
-
 /// How many lines of progress there are depends on the machine's speed.
 fn without_progress(stderr: &str) -> String {
     stderr.split_inclusive('\n').filter(|line| !line.contains(", run ")).collect()
