@@ -106,10 +106,10 @@ fn may_come_with(hatch: &Finding, flags: FlagSet) -> bool {
 /// Whether one of the flags can call for a `!` after this code.
 fn needs_assertion(code: &str, flags: FlagSet) -> bool {
     let last_word = &code[code.trim_end_matches(is_in_word).len()..];
-    let literal_flags = "exactOptionalPropertyTypes noImplicitReturns noImplicitAny strictPropertyInitialization";
-    flags.contains(Flag::STRICT_NULL_CHECKS)
+    // These flags can make the compiler reject any value that may be undefined.
+    has_any(flags, "strictNullChecks exactOptionalPropertyTypes strictBindCallApply noImplicitAny noImplicitThis")
         || (has_any(flags, "noUncheckedIndexedAccess") && ends_in_lookup(code))
-        || (has_any(flags, literal_flags) && is_listed(last_word, "null undefined"))
+        || (has_any(flags, "noImplicitReturns strictPropertyInitialization") && is_listed(last_word, "null undefined"))
 }
 
 fn has_any(flags: FlagSet, names: &str) -> bool {

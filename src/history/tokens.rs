@@ -49,6 +49,7 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
             '\n' | '\r' => opens_line = true,
             '!' => found.last_mut().into_iter().for_each(|last| last.bangs += 1),
             _ if first.is_whitespace() || LAYOUT.contains(first) => {}
+            _ if repeats_key(&found, &rest[..length], &rest[length..]) => drop(found.pop()),
             _ => found.push(Token {
                 text: &rest[..length],
                 start,
@@ -59,6 +60,12 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
         start += length;
     }
     found
+}
+
+/// Whether `word` is the value in `{ name: name }`. That counts as `{ name }`, which `adopt` expands to add a `!`.
+fn repeats_key(earlier: &[Token], word: &str, rest: &str) -> bool {
+    matches!(earlier, [.., key, colon] if key.text == word && colon.text == ":")
+        && rest.trim_start_matches('!').trim_start().starts_with([',', '}'])
 }
 
 fn directive_length(text: &str) -> Option<usize> {

@@ -139,6 +139,15 @@ fn the_assertions_of_adopt_pass_with_their_flag_and_only_on_old_code() {
     let with_flag = |text: &str| {
         check(&[("tsconfig.json", &without), ("a.ts", before)], &[("tsconfig.json", STRICT), ("a.ts", text)])
     };
+    let exact = STRICT.replace("true", "true, \"exactOptionalPropertyTypes\": true");
+    check(&[("a.ts", "row.status = status;")], &[("tsconfig.json", &exact), ("a.ts", "row.status = status!;")])
+        .exits(0);
+    let shorthand = |text: &str| {
+        let loose = [("tsconfig.json", LOOSE), ("a.ts", "send({ id, name });")];
+        check(&loose, &[("tsconfig.json", STRICT), ("a.ts", text)])
+    };
+    shorthand("send({ id: id!, name: name! });").exits(0);
+    shorthand("send({ id: name!, name });").exits(1);
     with_flag(&before.replace("items:", "items!:")).exits(0);
     with_flag(&before.replace("done(null", "done!(null")).exits(1);
 }
