@@ -76,7 +76,7 @@ fn each_format_keeps_its_owners_limit_and_says_what_it_left_out() {
     for (command, code) in [("audit --rule non-null-assertion", 0), COMMANDS[1]] {
         let output = |format: &str| repo.run(&format!("{command} --format {format}")).exits(code);
         assert!(output("markdown").says("left out to fit").stdout.len() < 65_536);
-        assert_eq!(results(&output("sarif").says("1,000 lesser results left out").json()).len(), 25_000);
+        assert_eq!(results(&output("sarif").says("1,000 less serious results left out").json()).len(), 25_000);
         let log = output("github").says("25,990 more findings").stdout;
         assert_eq!(log.lines().filter(|line| line.starts_with("::")).count(), 10);
     }
