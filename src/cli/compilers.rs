@@ -1,4 +1,4 @@
-//! What the commands that run checkers share: their flags, and a place to run them that is cleaned up afterwards.
+//! The options of the commands that run checkers, and the temporary folder in which the checkers run.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
@@ -29,7 +29,8 @@ pub struct Compilers {
 }
 
 impl Compilers {
-    /// Returns the audit too, since what `work` gives speaks of its projects.
+    /// Runs `work` with an audit and its checkers. It also returns the audit, because the result refers to its
+    /// projects.
     pub fn with_checks<T>(
         &self,
         disk: &Disk,
@@ -44,7 +45,7 @@ impl Compilers {
         })
     }
 
-    /// After Ctrl-C it does not return, so nothing is done with a result that was cut short.
+    /// Runs `work` with the tools for starting checkers. After Ctrl-C it never returns, so no partial result is used.
     pub fn with_tools<T>(
         &self,
         disk: &Disk,

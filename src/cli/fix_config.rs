@@ -1,4 +1,4 @@
-//! `tsharden fix-config`
+//! The `tsharden fix-config` command.
 
 use super::editing::{Editing, require_config};
 use super::output::{Output, Verdict};
@@ -96,7 +96,7 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
     Ok((report, patch))
 }
 
-/// The patch comes with warnings for the summary.
+/// Builds the patch of free flags, and the warnings for its summary.
 fn free_patch(
     arguments: &Arguments,
     disk: &Disk,

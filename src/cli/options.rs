@@ -23,7 +23,7 @@ pub fn formats<R: Clone + Send + Sync + 'static>(
     PossibleValuesParser::new(offered().map(|chosen| chosen.format.name)).try_map(named)
 }
 
-/// How to grade.
+/// The options that decide how a project is graded.
 #[derive(clap::Args, Clone, Default)]
 pub struct Grading {
     /// The flags to aim for: recommended, strict, strictest, or a tsconfig file [default: strict]

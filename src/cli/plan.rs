@@ -1,4 +1,4 @@
-//! `tsharden plan`
+//! The `tsharden plan` command.
 
 use super::compilers::Compilers;
 use super::options::{Chosen, formats};

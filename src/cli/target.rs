@@ -10,7 +10,7 @@ use crate::tree::{Disk, Kind, Tree, git, path};
 use crate::tsconfig::{Loader, Preset};
 use crate::workspace::{Scope, is_config_name, load_project};
 
-/// What to audit, and how.
+/// The options that choose what to audit.
 #[derive(clap::Args, Default)]
 pub struct Audited {
     /// Folders, or quoted glob patterns [default: .]

@@ -7,7 +7,7 @@ use serde::Deserialize;
 pub enum Kind {
     WrittenAny,
     UntypedImport,
-    /// `declare module "*.svg";`
+    /// A wildcard module without a body, such as `declare module "*.svg";`.
     UntypedPattern,
     /// The package has types, but not by this path or under this `moduleResolution`.
     UnreachedTypes,
@@ -37,7 +37,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Its name in reports. Kinds that differ only in their remedy share one.
+    /// Returns the kind's name in reports. Kinds that differ only in their advice share a name.
     pub fn name(self) -> &'static str {
         use Kind::*;
         match self {

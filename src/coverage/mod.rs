@@ -16,17 +16,17 @@ pub use projects::measure;
 use crate::compiler::NotMeasured;
 use crate::tree::lines::Range;
 
-/// Files and projects are indices into the audit's lists.
+/// The type coverage of an audit. Files and projects are indices into the audit's lists.
 #[derive(Default)]
 pub struct Coverage {
-    /// Of the projects that were measured.
+    /// The counts for all projects that were measured.
     pub total: Tally,
     pub projects: Vec<ProjectCoverage>,
-    /// In the audit's order.
+    /// The counts for each file, in the audit's order.
     pub files: Vec<(usize, Tally)>,
-    /// The farthest reach first.
+    /// The causes of `any`. The one that affects the most identifiers comes first.
     pub sources: Vec<Source>,
-    /// Source files that have no figure though their project, if any, has one.
+    /// The source files that were left out of the count, each with the reason.
     pub left_out: Vec<(usize, SkipReason)>,
 }
 
@@ -39,25 +39,25 @@ pub struct ProjectCoverage {
 pub struct Tally {
     pub identifiers: usize,
     pub any: usize,
-    /// Those whose type the compiler could not work out. It checks nothing there, but type-coverage counts them as
-    /// covered, and so does the percentage.
+    /// The identifiers whose type the compiler could not work out. Nothing is checked there, but they count as covered,
+    /// as they do in type-coverage.
     pub unresolved: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SkipReason {
     Component,
-    /// No config has the compiler read it.
+    /// No config makes the compiler read the file.
     Unchecked,
 }
 
-/// Where an `any` enters.
+/// A cause of `any`: the place where it enters the code.
 pub struct Source {
     pub path: String,
     pub range: Range,
     pub kind: Kind,
     pub name: String,
-    /// The identifiers that it reaches, sorted.
+    /// The identifiers that this cause affects, sorted.
     pub affected: Vec<AffectedIdentifier>,
 }
 
@@ -76,7 +76,7 @@ impl Coverage {
         self.percentage().is_some() && self.failures().next().is_none()
     }
 
-    /// `None` if no file was counted.
+    /// Returns the total percentage, or `None` if no file was counted.
     pub fn percentage(&self) -> Option<f64> {
         (!self.files.is_empty()).then(|| self.total.percentage())
     }
@@ -87,13 +87,14 @@ impl Coverage {
 }
 
 impl Tally {
-    /// Cut off after two decimals, as type-coverage does, so that 100 means no `any` at all.
+    /// Returns the percentage, rounded down to two decimals as in type-coverage. So 100 means that there is no `any` at
+    /// all.
     pub fn percentage(self) -> f64 {
         let covered = (self.identifiers - self.any) as u64;
         (10_000 * covered).checked_div(self.identifiers as u64).map_or(100.0, |hundredths| hundredths as f64 / 100.0)
     }
 
-    /// In points.
+    /// Returns the change in percentage points.
     pub fn change_from(self, old: Self) -> f64 {
         (100.0 * (self.percentage() - old.percentage())).round() / 100.0
     }

@@ -1,4 +1,4 @@
-//! Measures each project's own source files, and follows what it takes from other projects into their sources.
+//! Measures each project's source files, and traces an imported `any` into the project that it comes from.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,7 +11,7 @@ use crate::syntax::Language;
 use crate::tree::path;
 use crate::workspace::Role;
 
-/// By declaration in a project's source, the causes in other projects that its declaration file gave.
+/// Maps a declaration in a project's source to the causes that other projects traced to its declaration file.
 type Exported = BTreeMap<Declaration, Vec<CauseId>>;
 
 pub fn measure(report: &Report, checks: &Checks) -> Coverage {
@@ -36,7 +36,8 @@ pub fn measure(report: &Report, checks: &Checks) -> Coverage {
     Coverage { sources: sources.ranked(), ..coverage }
 }
 
-/// A project is asked after those that import it, so that it can also explain the `any` that they met.
+/// Measures all projects. Each is measured after the projects that import it, so that it can explain the `any` that
+/// they got from it.
 fn ask_all(
     report: &Report,
     checks: &Checks,
@@ -53,7 +54,7 @@ fn ask_all(
         let needed: BTreeSet<&str> = pending.iter().flat_map(|project| checks.upstream_of(config(*project))).collect();
         let mut ready: Vec<usize> = pending.extract_if(.., |project| !needed.contains(config(*project))).collect();
         if ready.is_empty() {
-            // They import each other in a circle.
+            // The remaining projects import each other in a cycle.
             ready.extend(std::mem::take(&mut pending));
         }
         ready.sort_by_key(|project| std::cmp::Reverse(files_of[project].len()));
@@ -83,7 +84,8 @@ fn ask_all(
     answers
 }
 
-/// `candidates` are the files whose declarations the project may have read.
+/// Records the causes that come from another project's declarations. `candidates` are the files whose declarations the
+/// project may have read.
 fn note_exported(
     report: &Report,
     candidates: &[usize],
@@ -107,8 +109,8 @@ fn note_exported(
     }
 }
 
-/// How surely a declaration file was built from a source of the project in `folder`. Output repeats the end of a
-/// source's path, and lies near its project.
+/// Rates how likely it is that a declaration file was built from a source of the project in `folder`. Build output
+/// repeats the end of its source's path, and is near its project.
 fn similarity(declaration: &str, source: &str, folder: &str) -> Option<(usize, usize, std::cmp::Reverse<usize>)> {
     let stem = [".d.ts", ".d.mts", ".d.cts"].iter().find_map(|ending| declaration.strip_suffix(ending))?;
     let ends = path::segments(stem).rev().zip(path::segments(source.rsplit_once('.')?.0).rev());
@@ -118,7 +120,7 @@ fn similarity(declaration: &str, source: &str, folder: &str) -> Option<(usize, u
     (shared_end > 0 && !is_installed).then_some((shared_start.len(), shared_end, std::cmp::Reverse(source.len())))
 }
 
-/// Returns the project's tally.
+/// Adds a project's answer to the coverage, and returns the project's counts.
 fn add(coverage: &mut Coverage, sources: &mut Sources, project: usize, files: &[usize], answer: Answer) -> Tally {
     let mut total = Tally::default();
     sources.add_causes(project, answer.causes);

@@ -1,4 +1,4 @@
-//! What the script is asked about one project, and what it answers.
+//! The input and the output of the script that measures one project.
 
 use serde::{Deserialize, Serialize};
 
@@ -20,7 +20,7 @@ const SCRIPT: &[Module] = modules![
     "coverage/script/trail.mjs",
 ];
 
-/// `measure.mjs` explains the fields.
+/// The input of the script. `measure.mjs` explains the fields.
 #[derive(Serialize)]
 pub struct Question<Path> {
     pub root: Path,
@@ -32,15 +32,16 @@ pub struct Question<Path> {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Declaration {
     pub file: String,
-    /// Its own name, after those of the declarations around it.
+    /// The names of the enclosing declarations, followed by the declaration's own name.
     pub names: Vec<String>,
 }
 
 #[derive(Deserialize)]
 pub struct Answer {
-    /// As they were asked for. `None` is one that the compiler does not read.
+    /// The counts for each file, in the order of the question. An entry is `None` if the compiler does not read the
+    /// file.
     pub files: Vec<Option<Counted>>,
-    /// The cause of each, if one was found.
+    /// The cause of each exported declaration in the question, if one was found.
     pub exported: Vec<Option<usize>>,
     pub causes: Vec<Cause>,
 }
@@ -69,7 +70,7 @@ pub struct Cause {
     pub kind: Kind,
     pub name: String,
     pub group: Option<String>,
-    /// For one that comes from a declaration file.
+    /// The declaration, if the cause is in a declaration file.
     pub declared: Option<Declaration>,
 }
 

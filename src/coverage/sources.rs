@@ -14,11 +14,11 @@ pub type CauseId = (usize, usize);
 pub struct Sources {
     causes: BTreeMap<usize, Vec<Cause>>,
     affected: BTreeMap<CauseId, Vec<AffectedIdentifier>>,
-    /// Causes that turned out to lie in another project. That is always one asked later, so there is no circle.
+    /// The causes that were traced into another project. That project is always measured later, so there is no cycle.
     redirected: BTreeMap<CauseId, CauseId>,
 }
 
-/// What makes two causes one.
+/// The key by which equal causes are merged.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Identity<'a> {
     Group(&'a str),

@@ -5,19 +5,20 @@ use similar::{Algorithm, DiffTag, capture_diff_slices, group_diff_ops};
 const CONTEXT_LINES: usize = 3;
 
 pub struct Change {
-    /// The real path.
+    /// The file's real path.
     pub path: String,
     pub before: Vec<u8>,
     pub after: Vec<u8>,
 }
 
-/// A unified diff whose paths start from `folder`.
+/// Returns a unified diff whose paths are relative to `folder`.
 pub fn diff(changes: &[Change], folder: &str) -> Vec<u8> {
     changes.iter().flat_map(|change| change.diff(&crate::tree::path::relative(folder, &change.path))).collect()
 }
 
 impl Change {
-    /// Has no `diff --git` line, with which git would take `name` from the repository's top, not the working folder.
+    /// Returns the diff of this file. It has no `diff --git` line, which would make git resolve `name` from the
+    /// repository's top.
     fn diff(&self, name: &str) -> Vec<u8> {
         let [old, new] =
             [&self.before, &self.after].map(|bytes| bytes.split_inclusive(|byte| *byte == b'\n').collect::<Vec<_>>());
@@ -46,7 +47,8 @@ impl Change {
     }
 }
 
-/// A name as both git and patch read it: a tab ends one with spaces, and C escapes carry anything stranger.
+/// Quotes a name so that both git and patch read it. A name with spaces ends in a tab, and other special characters get
+/// C escapes.
 fn quoted(name: &str) -> String {
     let is_strange = |letter: char| letter.is_control() || matches!(letter, '"' | '\\');
     if !name.contains(is_strange) {

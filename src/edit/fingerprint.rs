@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::syntax::{Language, with_program};
 
-/// Equal for equal programs. `None` if the text does not parse.
+/// Returns a hash that is equal for equal programs, or `None` if the text does not parse.
 pub fn fingerprint(text: &str, language: Language) -> Option<u128> {
     let of_program = |program: &Program| {
         let mut stripped = Stripped { text, hasher: Xxh3::new() };
@@ -25,7 +25,7 @@ struct Stripped<'t> {
     hasher: Xxh3,
 }
 
-/// These only wrap a value, and leave no trace in the emitted code.
+/// Whether a node only wraps a value, and leaves no trace in the emitted code.
 fn is_wrapper(node: AstKind) -> bool {
     use AstKind::*;
     matches!(
@@ -38,7 +38,7 @@ fn is_wrapper(node: AstKind) -> bool {
     )
 }
 
-/// JSX drops the blanks around line breaks, and joins the lines with one.
+/// Normalises JSX text. JSX drops the whitespace around line breaks, and joins the lines with one space.
 fn as_jsx_reads(text: &str) -> String {
     let lines: Vec<&str> = text.split(['\n', '\r']).collect();
     let trimmed = lines.iter().enumerate().map(|(index, line)| {

@@ -1,18 +1,18 @@
-//! Lines, indentation and the habits of a file, which an edit must keep.
+//! Helpers for lines, line endings and indentation, so that an edit keeps a file's formatting.
 
 use std::ops::Range;
 
 use super::Edit;
 use crate::tree::lines::Position;
 
-/// The compiler also ends a line at the last two.
+/// The characters that end a line for the compiler.
 const LINE_ENDS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
 
 pub fn line_start(text: &str, at: usize) -> usize {
     text[..at].trim_end_matches(|letter| !LINE_ENDS.contains(&letter)).len()
 }
 
-/// Without its line end.
+/// Returns the line that contains `at`, without its line ending.
 pub fn line_around(text: &str, at: usize) -> Range<usize> {
     line_start(text, at)..text[at..].find(LINE_ENDS).map_or(text.len(), |end| at + end)
 }
@@ -27,7 +27,7 @@ pub fn line_below(text: &str, at: usize) -> Option<Range<usize>> {
     Some(line_around(text, text.len() - rest.strip_prefix("\r\n").or_else(|| rest.strip_prefix(LINE_ENDS))?.len()))
 }
 
-/// Gives the line that a directive speaks of. The compiler looks past blank lines and `//` comments.
+/// Returns the line that a directive applies to. The compiler skips blank lines and `//` comments.
 pub fn line_covered_by(text: &str, directive: usize) -> Option<Range<usize>> {
     let mut below = std::iter::successors(line_below(text, directive), |line| line_below(text, line.start));
     below.find(|line| !text[line.clone()].trim().is_empty() && !text[line.clone()].trim_start().starts_with("//"))
@@ -42,14 +42,14 @@ pub fn starts_its_line(text: &str, at: usize) -> bool {
     line_start(text, at) + indent_at(text, at).len() >= at
 }
 
-/// The line end that is used near `at`.
+/// Returns the line ending that is used near `at`.
 pub fn newline_at(text: &str, at: usize) -> &'static str {
     let own = &text[line_around(text, at).end..];
     let sample = if own.is_empty() { line_above(text, at).map_or("", |above| &text[above.end..]) } else { own };
     ["\r\n", "\r"].into_iter().find(|ending| sample.starts_with(ending)).unwrap_or("\n")
 }
 
-/// One level of indentation, as far as the line at `at` shows it.
+/// Guesses one level of indentation from the line at `at`.
 pub fn indent_step(text: &str, at: usize) -> &'static str {
     if indent_at(text, at).contains('\t') { "\t" } else { "  " }
 }
@@ -90,13 +90,13 @@ impl<'a> CompilerLines<'a> {
     }
 }
 
-/// An offset as JavaScript counts it.
+/// Converts a byte offset to a UTF-16 offset, which JavaScript uses.
 pub fn utf16_offset(text: &str, offset: usize) -> usize {
     let before = &text[..offset];
     if before.is_ascii() { offset } else { before.encode_utf16().count() }
 }
 
-/// The way back from [`utf16_offset`].
+/// Converts a UTF-16 offset to a byte offset.
 pub fn byte_offset(text: &str, units: usize) -> usize {
     if text.as_bytes().get(..units).is_some_and(<[u8]>::is_ascii) {
         return units;

@@ -41,12 +41,12 @@ const RULES: [(Hatch, &str); 5] = [
 
 struct LintComment {
     range: Range<usize>,
-    /// Such as `disable-next-line`, `enable` or `ignore-start`.
+    /// The comment's action, such as `disable-next-line`, `enable` or `ignore-start`.
     verb: String,
     rules: Vec<Range<usize>>,
 }
 
-/// Gives the further edits for a file that gets `edits`.
+/// Returns the edits that remove the lint comments which `edits` make stale.
 pub fn remove_stale(program: &Program, edits: &[&Edit]) -> Vec<Edit> {
     let (text, comments) = (program.source_text, lint_comments(program));
     if comments.is_empty() {
@@ -100,7 +100,8 @@ pub fn remove_stale(program: &Program, edits: &[&Edit]) -> Vec<Edit> {
     comments.iter().zip(stale).filter_map(edit).filter(is_free).collect()
 }
 
-/// Biome and Deno let such comments stack, so the lines of those that follow are covered too.
+/// Returns the range that a next-line comment covers. Biome and Deno let such comments stack, so it includes the
+/// comments that follow.
 fn next_line(text: &str, comments: &[LintComment]) -> Range<usize> {
     let mut line = line_below(text, comments[0].range.end).unwrap_or_default();
     let start = line.start;
@@ -164,7 +165,7 @@ mod tests {
     use super::*;
     use crate::syntax::{Language, with_program};
 
-    /// Each `any` that is followed by a space becomes `unknown`.
+    /// Replaces each `any` that is followed by a space with `unknown`, and removes the stale comments.
     fn tidied(text: &str) -> String {
         let is_type = |at: &usize| text[..*at].ends_with(": ");
         let edits =

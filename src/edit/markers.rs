@@ -11,17 +11,17 @@ use super::nodes::{each_node, range_of};
 use crate::support::words::is_listed;
 use crate::syntax::{Language, Layout, with_program};
 
-/// Comments with these words speak of the line below them, and must stay right above it.
+/// Comments with these words apply to the next line, so they must stay directly above it.
 const NEXT_LINE_WORDS: [&str; 7] =
     ["next-line", "nextline", "-ignore", " ignore ", "tsharden-accept", "-disable", "@ts-"];
 const VOID_ELEMENTS: &str = "area base br col embed hr img input link meta source track wbr";
 
-/// What a comment cannot stand in.
+/// A kind of text that cannot contain a comment.
 #[derive(Clone, Copy, PartialEq)]
 enum Text {
     Jsx,
     Comment,
-    /// A template's or a string's.
+    /// The text of a template literal or a string.
     Literal,
 }
 
@@ -29,20 +29,20 @@ pub struct Markers<'t> {
     text: &'t str,
     language: Language,
     layout: Layout,
-    /// In order.
+    /// The ranges that cannot contain a comment, in order.
     texts: Vec<(Range<usize>, Text)>,
-    /// Just inside each `${`, and each `{` of JSX. In order.
+    /// The offsets just inside each `${`, and each `{` of JSX, in order.
     openings: Vec<usize>,
 }
 
 impl<'t> Markers<'t> {
-    /// `None` if the file does not parse.
+    /// Parses a file. It returns `None` if the file has a syntax error.
     pub fn new(text: &'t str, language: Language) -> Option<Self> {
         let (texts, openings) = with_program(text, language, survey).ok()?;
         Some(Self { text, language, layout: Layout::of(text, language), texts, openings })
     }
 
-    /// Equal for the errors that one marker covers.
+    /// Returns a key that is equal for all errors that one marker would cover.
     pub fn unit_of(&self, error: usize) -> usize {
         match self.layout.template_node_at(error) {
             Some(node) => node.joined_start,
@@ -50,8 +50,9 @@ impl<'t> Markers<'t> {
         }
     }
 
-    /// Covers `errors`, which are one unit and in order, and none of the `old` errors. Gives `None` if there is no way to.
-    /// The comment is the directive without its prefix, such as `expect-error reason`.
+    /// Returns the edits that suppress `errors` and none of the `old` errors, or `None` if that is impossible. `errors`
+    /// must be sorted and have one [`Self::unit_of`]. `comment` is the directive without its prefix, such as
+    /// `expect-error reason`.
     pub fn cover(&self, errors: &[usize], old: &[usize], comment: &str) -> Option<Vec<Edit>> {
         let (&first, &last) = errors.first().zip(errors.last())?;
         let old = old.iter().copied().filter(|at| self.unit_of(*at) == self.unit_of(first));
@@ -72,7 +73,7 @@ impl<'t> Markers<'t> {
         self.layout.scripts().any(|script| script.contains(&offset))
     }
 
-    /// The text that goes on past `offset`, and began before it.
+    /// Finds the text that starts before `offset` and continues after it.
     fn text_around(&self, offset: usize) -> Option<&(Range<usize>, Text)> {
         let earlier = &self.texts[..self.texts.partition_point(|(range, _)| range.start < offset)];
         earlier.last().filter(|(range, kind)| offset < range.end || (offset == range.end && *kind != Text::Comment))
@@ -108,7 +109,7 @@ impl<'t> Markers<'t> {
         }
         let comments = std::iter::successors(line_above(text, start), |line| line_above(text, line.start));
         let top = comments.take_while(|line| opens_with(line, "//")).filter(speaks_of_next_line).last();
-        match top.is_none().then(|| self.trailing_remark_above(start)).flatten() {
+        match top.is_none().then(|| self.next_line_comment_above(start)).flatten() {
             Some(at) => Edit::insert(at, format!("/* {directive} */ ")),
             None => Edit::insert(
                 top.map_or(start, |line| line.start),
@@ -117,8 +118,9 @@ impl<'t> Markers<'t> {
         }
     }
 
-    /// The start of a comment about this line that ends the line above, after code or after lines of its own.
-    fn trailing_remark_above(&self, start: usize) -> Option<usize> {
+    /// Finds the start of a comment that applies to this line and ends the line above. It may follow code, or span
+    /// several lines.
+    fn next_line_comment_above(&self, start: usize) -> Option<usize> {
         let above = line_above(self.text, start)?;
         let earlier = &self.texts[..self.texts.partition_point(|(range, _)| range.start < above.end)];
         let (range, _) =
@@ -139,7 +141,8 @@ impl<'t> Markers<'t> {
         [newline_at(self.text, at), indent_at(self.text, at), indent_step(self.text, at)].concat()
     }
 
-    /// Vue drops blanks between an element and a comment, and keeps those before an interpolation. The place follows that.
+    /// Places a marker in a Vue template. Vue drops whitespace between an element and a comment, but keeps it before an
+    /// interpolation.
     fn in_vue_template(&self, error: usize, comment: &str) -> Option<Edit> {
         let (text, node) = (self.text, self.layout.template_node_at(error)?);
         let (start, comment) = (node.range.start, format!("<!-- @vue-{comment} -->"));
@@ -172,7 +175,7 @@ impl<'t> Markers<'t> {
     }
 }
 
-/// A line break after one of these would end the statement.
+/// Moves an offset to before a keyword such as `return`, because a line break after one would end the statement.
 fn before_keyword(text: &str, offset: usize) -> usize {
     let before = text[..offset].trim_end_matches([' ', '\t']);
     let is_in_name = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$' | '.');
@@ -204,7 +207,7 @@ mod tests {
     use super::*;
     use crate::edit::fingerprint::fingerprint;
 
-    /// `BAD` is an error, and `OLD` one that was there before.
+    /// Adds markers to a text in which `BAD` is a new error, and `OLD` an existing one.
     fn marked(text: &str, language: Language) -> Option<String> {
         let places = |word| text.match_indices(word).map(|(at, _)| at).collect::<Vec<_>>();
         let (markers, errors) = (Markers::new(text, language)?, places("BAD"));

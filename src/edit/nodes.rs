@@ -11,12 +11,12 @@ pub fn range_of(node: &impl GetSpan) -> Range<usize> {
     node.span().start as usize..node.span().end as usize
 }
 
-/// `visit` gets a node, and its ancestors with the nearest last.
+/// Calls `visit` with each node and its ancestors. The nearest ancestor is last.
 pub fn each_node<'a>(program: &Program<'a>, visit: impl FnMut(AstKind<'a>, &[AstKind<'a>])) {
     Walk { ancestors: Vec::new(), visit }.visit_program(program);
 }
 
-/// The nearest statement or member around a node.
+/// Returns the range of the nearest statement or member around a node.
 pub fn statement_around(node: AstKind, ancestors: &[AstKind]) -> Range<usize> {
     let is_list = |kind: &AstKind| {
         use AstKind::*;

@@ -1,4 +1,4 @@
-//! A file's text beside its bytes, so that an edit to the one leaves the rest of the other alone.
+//! Pairs a file's decoded text with its bytes, so that an edit to the text leaves all other bytes unchanged.
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
@@ -7,10 +7,10 @@ use crate::tree::text::{self, Encoding};
 
 pub struct Stored {
     pub bytes: Vec<u8>,
-    /// As the compiler reads it.
+    /// The text as the compiler reads it.
     pub text: String,
     encoding: Encoding,
-    /// Offsets in the text and in the bytes. From each pair on, the two advance as they do for ASCII.
+    /// Pairs of matching offsets in the text and in the bytes. After each pair, both advance as they do for ASCII.
     anchors: Vec<(usize, usize)>,
 }
 

@@ -1,4 +1,4 @@
-//! Puts changes on the disk: all of them, or none.
+//! Writes changes to the disk: all of them, or none.
 
 use std::io;
 use std::path::Path;
@@ -6,7 +6,8 @@ use std::path::Path;
 use super::change::Change;
 use crate::support::{Error, Result, Staged};
 
-/// Every file is written beside its place before any is moved into it. If a move fails, the earlier ones are undone.
+/// Writes all changes or none. Each file is written to a temporary file first, and a failed move undoes the earlier
+/// ones.
 pub fn write(changes: &[Change], show: impl Fn(&str) -> String) -> Result<()> {
     let failure = |failed: &Change, error: io::Error, left_changed: Vec<String>| {
         let state = match left_changed.as_slice() {

@@ -12,7 +12,7 @@ pub const FORMAT: Format = Format {
 
 const LABEL: &str = "tsharden";
 const LABEL_WIDTH: usize = 62;
-/// Close to the average for Verdana at 11 pixels. `textLength` makes the text fit whatever font there is.
+/// The average width of a character in Verdana at 11 pixels. `textLength` makes the text fit any other font.
 const CHARACTER_WIDTH: usize = 7;
 
 fn render(scores: Option<Scores>, expectation: Option<String>) -> String {

@@ -3,12 +3,12 @@
 use super::content::explain::Topic;
 use super::content::{Adopted, Audit, Check, ConfigReport, Diff, History, Removals, Roadmap};
 
-/// Each renderer is also told whether colour is wanted.
+/// An output format, with a renderer for each command that supports it. A renderer's `bool` says whether to use colour.
 pub struct Format {
     pub name: &'static str,
-    /// It has hatches' signatures, which take time to compute.
+    /// Whether the output has the signatures of hatches, which take time to compute.
     pub has_signatures: bool,
-    /// Its audit lists the problems on the screen, so that stderr need not.
+    /// Whether the output is for a terminal. Such an audit lists the problems itself, so stderr does not repeat them.
     pub is_for_terminal: bool,
     pub audit: Option<fn(&Audit, bool) -> String>,
     pub config: Option<fn(&ConfigReport, bool) -> String>,

@@ -65,7 +65,7 @@ fn data(text: &str) -> String {
     printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
 }
 
-/// The runner also obeys an older form of command, anywhere in a line.
+/// Escapes the older form of workflow command, which the runner obeys anywhere in a line.
 fn plain(text: &str) -> String {
     printable(text).replace("##[", "## [")
 }

@@ -16,7 +16,7 @@ use crate::workspace::{Project, Role, is_fixture};
 #[derive(Clone, Copy)]
 pub struct Choice {
     pub flags: FlagSet,
-    /// Those that `--only` spelled out.
+    /// The flags that `--only` names explicitly.
     pub named: FlagSet,
 }
 
@@ -42,21 +42,21 @@ impl Choice {
 pub enum Reason {
     Declined(String),
     NeedsCompiler(Version),
-    /// It would be rejected, or do nothing, without this flag at its safe value.
+    /// The flag would be rejected, or have no effect, unless this other flag has its safe value.
     Needs(Flag),
-    /// The compiler rejects it beside this setting.
+    /// The compiler rejects the flag together with this setting.
     Conflicts(&'static str),
-    /// A base that is missing may turn it off by name.
+    /// A missing base may turn the flag off explicitly.
     Unknown,
     Unreadable,
     Fixture,
-    /// The file to edit, and what it is that keeps it from being edited.
+    /// The file to edit, and the reason that it cannot be edited.
     Locked(String, &'static str),
     /// This other config extends the one to edit, and cannot take the flag.
     WouldBreak(String),
     /// Options in this deno.json would make Deno stop reading that tsconfig.
     WouldDisplace(String),
-    /// An error that can be neither repaired nor marked.
+    /// The flag causes an error that can be neither repaired nor suppressed.
     Unmarkable(Unmarkable),
     NotFree,
     NotFreeTogether,
@@ -79,11 +79,11 @@ pub struct Unmarkable {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
     Generated,
-    /// Installed, ignored, or outside the audited folder.
+    /// The file is installed, ignored, or outside the audited folder.
     NotOurs,
-    /// Such as an Angular template.
+    /// The file does not support markers. An Angular template is an example.
     TakesNoMarker,
-    /// No marker works there and leaves the program as it is.
+    /// No marker would work there without changing the program.
     NoPlace,
     /// The error stands for a crash at run time, so it is never suppressed.
     WouldCrash,
@@ -91,7 +91,7 @@ pub enum Obstacle {
     AlsoCheckedBy(String),
 }
 
-/// By the index of the project in its report.
+/// The flags to turn on in each project. Projects are indices into the report.
 #[derive(Clone, Default)]
 pub struct Goals {
     /// Every project that is being raised, with the flags that it lacks.
@@ -111,7 +111,8 @@ impl Goals {
         goals
     }
 
-    /// Enters a project with those of `flags` that it lacks and can take. Returns whether it is new and takes any.
+    /// Adds a project with those of `flags` that it lacks and can take. Returns whether the project is new and takes
+    /// any.
     pub fn add(&mut self, report: &Report, index: usize, flags: FlagSet) -> bool {
         let project = &report.projects[index];
         let lacking = flags - project.flags.surely_safe();
@@ -140,7 +141,7 @@ impl Goals {
         }
     }
 
-    /// Takes flags away from the config of an effect. One that is no project is entered in `refused`.
+    /// Removes flags from the config of an effect. A config that is not a project is recorded in `refused`.
     pub fn refuse(
         &mut self,
         refused: &mut BTreeMap<String, FlagSet>,
@@ -155,7 +156,7 @@ impl Goals {
             return;
         };
         let has_it = |flag: Flag| self.of_project(index).contains(flag) || self.left_out.contains_key(&(index, flag));
-        // It costs through a flag that implies it, and the project gets nothing rather than an error.
+        // A flag that implies this one causes errors. The project then gets no flag, rather than an error.
         let dropped = if costly.iter().any(has_it) { costly } else { self.of_project(index) };
         dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
         self.drop_inert(index, &report.projects[index].flags);
@@ -211,7 +212,7 @@ fn untouchable(report: &Report, project: &Project) -> Option<Reason> {
     path::below(&report.root, project.path()).is_some_and(is_fixture).then_some(Reason::Fixture)
 }
 
-/// Why the compiler would not load `config` with `flag` at its safe value.
+/// Returns why the compiler would not load `config` with `flag` at its safe value, if it would not.
 pub(super) fn refusal(config: &Config, flag: Flag) -> Option<Reason> {
     if let Some(tsconfig) = config.deno.as_ref().and_then(|deno| deno.would_override.clone()) {
         return Some(Reason::WouldDisplace(tsconfig));
@@ -237,7 +238,7 @@ pub(super) fn refusal(config: &Config, flag: Flag) -> Option<Reason> {
     conflicts.into_iter().find(|(holds, _)| *holds).map(|(_, setting)| Reason::Conflicts(setting))
 }
 
-/// How turning `flag` on changes the JavaScript that the compiler writes.
+/// Describes how turning `flag` on changes the emitted JavaScript, if it does.
 pub(super) fn emit_change(config: &Config, flag: Flag) -> Option<&'static str> {
     match flag {
         Flag::VERBATIM_MODULE_SYNTAX => Some(

@@ -14,10 +14,10 @@ const COMPILERS: [&str; 3] = ["typescript", "@typescript/typescript6", "@typescr
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Compiler {
     pub version: Version,
-    /// The version as fully as it is known.
+    /// The most precise version that is known.
     pub exact: String,
     pub version_source: VersionSource,
-    /// The name that it is installed under.
+    /// The name that the compiler is installed under.
     pub package: String,
 }
 
@@ -50,7 +50,7 @@ impl Compiler {
         Self { version, exact: version.to_string(), version_source, package: "typescript".to_owned() }
     }
 
-    /// Where the version comes from. `show` writes a path for the reader.
+    /// Says where the version comes from. `show` formats a path for the reader.
     pub fn source(&self, show: impl Fn(&str) -> String) -> String {
         match &self.version_source {
             VersionSource::Flag => "from --typescript".to_owned(),
@@ -67,7 +67,7 @@ impl Compiler {
 pub struct Compilers<'a> {
     packages: &'a Packages<'a>,
     chosen: Option<&'a str>,
-    /// Whether a bare range stands for what an install would bring, and not for all that it allows.
+    /// Whether a range without a lockfile means its newest version, as an install would, instead of its lowest.
     takes_newest: bool,
     lockfiles: Lockfiles<'a>,
     by_package: Memo<String, Arc<Compiler>>,
@@ -111,7 +111,7 @@ impl<'a> Compilers<'a> {
                 )
             })
         };
-        // A dependency may bring the compiler, and the root still say which.
+        // A dependency may provide the compiler while the root still chooses its version.
         let overridden = || {
             let any = DeclaredDependency::new(self.packages, &self.packages.nearest_manifest(folder)?, name, "*");
             self.by_range(&Some(any.overridden(self.packages)).filter(|declared| declared.original.is_some())?)
@@ -129,7 +129,8 @@ impl<'a> Compilers<'a> {
             .unwrap_or_else(|| Compiler { package: name.to_owned(), ..Compiler::assumed(VersionSource::Assumed) })
     }
 
-    /// Heft takes the compiler from the rig, unless the project has one among its own `devDependencies`.
+    /// Returns the project's rig. Heft takes the compiler from the rig, unless the project's `devDependencies` have
+    /// one.
     fn rig_name(&self, folder: &str) -> Option<String> {
         let own = self.packages.nearest_manifest(folder)?;
         own.json["devDependencies"]["typescript"].is_null().then(|| self.packages.rig_name(folder))?
@@ -153,7 +154,7 @@ impl<'a> Compilers<'a> {
         }
     }
 
-    /// Of compilers side by side, the one behind `tsc`: `typescript` itself, unless that is the compatibility package.
+    /// Returns the declared compiler that provides `tsc`. That is `typescript`, unless it is the compatibility package.
     fn declared_in(&self, manifest: &Arc<Manifest>) -> Option<DeclaredDependency> {
         let all = manifest
             .dependencies()
@@ -181,7 +182,7 @@ impl<'a> Compilers<'a> {
     }
 }
 
-/// `*` and `<6` start at 0.0.0, which says nothing.
+/// Returns the lowest version in a range. `*` and `<6` give `None`, because they start at 0.0.0.
 fn lowest(declared: &DeclaredDependency) -> Option<String> {
     Some(declared.range()?.min_version()?.to_string()).filter(|lowest| !lowest.starts_with("0."))
 }

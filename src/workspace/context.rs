@@ -1,4 +1,4 @@
-//! The files around an audited subfolder, whose imports and aliases bear on the files inside it.
+//! Finds the files outside an audited subfolder whose imports and aliases affect the files inside it.
 
 use rustc_hash::FxHashSet;
 
@@ -23,7 +23,7 @@ pub(super) fn surrounding_files(loader: &Loader, scope: &Scope, projects: &[Proj
     outside.filter_map(source).collect()
 }
 
-/// The folder that holds the audited files' projects, what their `paths` start from, and their workspace.
+/// Returns the folder that contains the projects of the audited files, the base of their `paths`, and their workspace.
 fn outermost_folder(loader: &Loader, scope: &Scope, projects: &[Project], claims: &[Claim]) -> String {
     let mut used: FxHashSet<usize> = claims.iter().filter_map(|claim| Some(claim.owner?.project)).collect();
     let is_above =
@@ -39,7 +39,7 @@ fn outermost_folder(loader: &Loader, scope: &Scope, projects: &[Project], claims
     above.min_by_key(String::len).unwrap_or_else(|| scope.root.clone())
 }
 
-/// How far up a config that extends one in the audited folder could lie.
+/// Returns the highest folder that could have a config which extends one in the audited folder.
 pub fn outermost_project_folder(loader: &Loader, scope: &Scope) -> String {
     if loader.tree.has_entry(&scope.top, ".git") {
         return scope.top.clone();

@@ -11,18 +11,18 @@ use crate::tsconfig::{Manifest, Packages};
 
 pub struct DeclaredDependency {
     pub manifest: Arc<Manifest>,
-    /// The name under which it is installed.
+    /// The name that the package is installed under.
     pub name: String,
-    /// Its own name, which differs for an alias.
+    /// The package's real name, which differs from `name` for an alias.
     pub package: String,
-    /// As a Yarn lockfile has it: with a catalog looked up, and without `npm:`.
+    /// The range as a Yarn lockfile writes it: with any catalog looked up, and without `npm:`.
     pub specifier: String,
-    /// The same before an override replaced it.
+    /// The specifier before an override replaced it.
     pub original: Option<String>,
 }
 
 impl DeclaredDependency {
-    /// The nearest package.json's entry for `name`.
+    /// Finds the entry for `name` in the nearest package.json.
     pub fn nearest(packages: &Packages, name: &str, folder: &str) -> Option<Self> {
         let entry = |manifest: Arc<Manifest>| Some(Self::new(packages, &manifest, name, manifest.dependency(name)?));
         packages.manifests_up(folder).find_map(entry).map(|declared| declared.overridden(packages))
@@ -46,7 +46,7 @@ impl DeclaredDependency {
         }
     }
 
-    /// With what the root of its workspace puts in its place.
+    /// Applies the overrides of the workspace's root.
     pub fn overridden(self, packages: &Packages) -> Self {
         let (root, in_pnpm_settings) = packages.install_root(&self.manifest.folder);
         let root_manifest = packages.manifest(&root);
@@ -70,7 +70,7 @@ impl DeclaredDependency {
         }
     }
 
-    /// An entry for this package's own dependency comes before one for everybody's.
+    /// Finds the override in a table. An entry for this package's dependency wins over a general one.
     fn replacement_in<'t>(&self, table: &'t Value) -> Option<&'t str> {
         let parent = self.manifest.name().unwrap_or_default();
         let selects = |selector: &str| match split_at_version(selector) {
@@ -87,14 +87,14 @@ impl DeclaredDependency {
         find(&table[parent], "").or_else(|| prefixes.iter().find_map(|prefix| find(table, prefix)))
     }
 
-    /// `None` for a path, a repository or a tag other than `latest`.
+    /// Parses the range. It returns `None` for a path, a repository or a tag other than `latest`.
     pub fn range(&self) -> Option<Range> {
         let own = self.specifier.strip_prefix(&self.package).filter(|rest| rest.is_empty() || rest.starts_with('@'));
         let written = own.map_or(&*self.specifier, |rest| rest.trim_start_matches('@'));
         Range::parse(if matches!(written, "" | "latest") { "*" } else { written }).ok()
     }
 
-    /// Also true if either cannot be understood.
+    /// Whether the range allows a version. It is also true if either cannot be parsed.
     pub fn allows_version(&self, version: &str) -> bool {
         let both = self.range().zip(Version::parse(version).ok());
         both.is_none_or(|(range, version)| range.satisfies_with_prerelease(&version, true))

@@ -11,10 +11,10 @@ use crate::support::Memo;
 use crate::syntax::{AliasKind, Source, Target};
 use crate::tree::path;
 
-/// Real chains of aliases and re-exports are short. The bound keeps a generated one cheap.
+/// The most aliases and re-exports to follow. Real chains are short, and this limit keeps a generated one cheap.
 pub(super) const MAX_HOPS: usize = 100;
 
-/// A source's index, and the name that it has for what it declares.
+/// A source's index, and the declaration's name in that source.
 pub(super) type Definition = (usize, String);
 
 pub(super) struct Definitions<'a> {
@@ -53,7 +53,7 @@ impl<'a> Definitions<'a> {
         definitions
     }
 
-    /// `target` is an index into the targets of source `id`.
+    /// Finds the definition of a type name. `target` is an index into the targets of source `id`.
     pub fn find(&self, id: usize, target: u32) -> Option<Definition> {
         let target = &self.scanned(id)?.syntax.types.targets[target as usize];
         let Source::Import(import) = target.source else {
@@ -63,7 +63,7 @@ impl<'a> Definitions<'a> {
         self.exported.get_or(&wanted, || self.export(wanted.0, &wanted.1, 0, &mut FxHashSet::default()))
     }
 
-    /// Scans the files beside the audited ones that the audited types lead to.
+    /// Scans the files outside the audit that the audited types refer to.
     fn scan_surroundings(&self) {
         let mut frontier: Vec<usize> = (0..self.owners.len()).filter(|id| self.scanned(*id).is_some()).collect();
         let mut seen: FxHashSet<usize> = frontier.iter().copied().collect();
@@ -73,7 +73,7 @@ impl<'a> Definitions<'a> {
         }
     }
 
-    /// Of a file that is not audited, only what it passes on matters, not what it uses.
+    /// Lists the sources that a file imports types from. For a file outside the audit, only its exports matter.
     fn type_imports(&self, id: usize) -> Vec<usize> {
         let Ok(scan) = self.sources.scan(id) else { return Vec::new() };
         let types = &scan.syntax.types;
@@ -98,7 +98,7 @@ impl<'a> Definitions<'a> {
         self.resolver.resolve(specifier, path::folder_of(&self.sources.all[id].path), project)
     }
 
-    /// `members` is what follows the target's name when that names a namespace.
+    /// Follows a name to its definition. If the name is a namespace, `members` is the rest of the path.
     fn follow(
         &self,
         id: usize,
@@ -138,7 +138,7 @@ impl<'a> Definitions<'a> {
         modules.find_map(|module| self.export(module, name, hops + 1, visited))
     }
 
-    /// Whether the globals of `holder` are part of the program that `user` is in.
+    /// Whether the globals of `declaring_file` are in the same program as `user`.
     fn sees(&self, user: usize, declaring_file: usize) -> bool {
         let (file, [own, declaring]) =
             (&self.sources.all[declaring_file].path, [user, declaring_file].map(|id| self.owners[id]));

@@ -12,8 +12,8 @@ use super::{Owner, Project, ProjectKind, Role};
 use crate::tree::path;
 use crate::tsconfig::Flag;
 
-/// An import of an unowned file. The least wins, so that an application comes before its tests, and a file's own
-/// package before its users.
+/// An import of a file that has no project yet. The smallest edge wins, so an application comes before its tests, and a
+/// file's own package before its users.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Edge {
     is_uncertain: bool,
@@ -31,8 +31,8 @@ pub(super) struct ImportOwnership<'a> {
 }
 
 impl ImportOwnership<'_> {
-    /// Each file's imports are followed once, for its owner, and only while an audited file is still unowned.
-    /// The first `targeted` sources lie in the audited folder, and the rest around it.
+    /// Assigns files to the projects that import them. Each file's imports are followed once, and only while an audited
+    /// file has no project. The first `targeted` sources are in the audited folder.
     pub fn follow_imports(&self, owners: &mut [Option<Owner>], targeted: usize) {
         let used: FxHashSet<usize> = owners[..targeted].iter().flatten().map(|owner| owner.project).collect();
         let holds_audited = |project: usize| {
@@ -76,14 +76,15 @@ impl ImportOwnership<'_> {
         }
     }
 
-    /// Unowned JavaScript matters only if some project could take it in.
+    /// Lists the files that still need a project. A JavaScript file counts only if some project could include it.
     fn waiting(&self, owners: &[Option<Owner>]) -> FxHashSet<usize> {
         let reads_js = self.projects.iter().any(|project| project.flags.as_read(Flag::ALLOW_JS));
         let waits = |source: &Source| source.is_audited && (reads_js || !source.is_javascript());
         (0..owners.len()).filter(|id| owners[*id].is_none() && waits(&self.sources.all[*id])).collect()
     }
 
-    /// The last words of the relative specifiers that could mean an unowned file. Others need no resolving.
+    /// Lists the last path segments that could refer to a file without a project. Other specifiers need not be
+    /// resolved.
     fn names_of_unowned(&self, owners: &[Option<Owner>]) -> FxHashSet<&str> {
         let unowned = self.sources.all.iter().zip(owners).filter(|(_, owner)| owner.is_none());
         let folders_and_files = unowned.flat_map(|(source, _)| path::segments(&source.path).rev().take(3));

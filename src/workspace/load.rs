@@ -1,4 +1,4 @@
-//! The order of the work: list, then load projects while scanning, then follow imports and type names.
+//! Loads a workspace in three steps: list the files, then load projects while scanning, then follow imports and type names.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -16,7 +16,7 @@ use crate::syntax::Language;
 use crate::tree::{Listing, path, walk};
 use crate::tsconfig::{Loader, is_yarns_file};
 
-/// The workspace as it is, and as it is expected to be if it lacks configs that are recorded.
+/// Loads the workspace as it is. If recorded configs are missing, it also loads the workspace with them in place.
 pub fn load_workspace(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Workspace, Option<Expected>) {
     let Listing { files, aliases, nested_repositories, mut problems } = list(loader, scope);
     problems.retain(|problem| !scope.patterns.ignores(&problem.path));
@@ -61,7 +61,7 @@ pub fn load_workspace(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Wor
         Workspace { projects, files, left_out, problems: own_problems }
     };
     let workspace = finish(loader, projects, &claims);
-    // Afterwards and never alongside: what has been scanned so far bears on the certain result.
+    // This must not run in parallel, because the set of scanned files affects the certain result.
     let expected = expectation.map(|Expectation { files, stand_ins }| {
         let tree = WithExtraFiles::over(loader.tree, &files);
         let loader = Loader::new(&tree, &scope.top);
@@ -88,7 +88,7 @@ fn list(loader: &Loader, scope: &Scope) -> Listing {
     listing
 }
 
-/// A role comes from the path below what the user named, so that naming a fixture grades it.
+/// Builds a source. Its role depends on the path below the user's target, so naming a fixture's folder grades it.
 fn source(scope: &Scope, file: String) -> Option<Source> {
     if is_yarns_file(path::name_of(&file)) {
         return None;
@@ -127,7 +127,7 @@ fn load_projects(loader: &Loader, compilers: &Compilers, scope: &Scope, configs:
     projects
 }
 
-/// The claims on the sources from `first` on.
+/// Finds the configs that list each source, from index `first` on.
 fn claim(sources: &Sources, first: usize, projects: &[Project], scope: &Scope) -> Vec<Claim> {
     let files = &sources.all[first..];
     if files.is_empty() {

@@ -1,4 +1,4 @@
-//! Which lockfile speaks for a folder, and which of its pins.
+//! Chooses the lockfile that applies to a folder, and the locked version within it.
 
 use std::sync::{Arc, OnceLock};
 
@@ -14,7 +14,7 @@ const MAX_LOCKFILE_BYTES: u64 = 512 << 20;
 
 struct Lockfile {
     path: String,
-    /// The folder that its paths start from.
+    /// The folder that the lockfile's paths are relative to.
     start: String,
     pins: OnceLock<Vec<LockedPackage>>,
 }
@@ -35,7 +35,7 @@ impl<'a> Lockfiles<'a> {
         Self { packages, wanted, by_folder: Memo::default() }
     }
 
-    /// The release that code in `folder` gets as `name`.
+    /// Finds the release that `name` resolves to for code in `folder`.
     pub fn find(&self, folder: &str, name: &str, declared: Option<&DeclaredDependency>) -> Option<Locked> {
         let package = declared.map_or(name, |declared| &declared.package);
         let is_it = |pin: &&LockedPackage| {
@@ -44,7 +44,7 @@ impl<'a> Lockfiles<'a> {
         self.best(folder, |lockfile, pin| is_it(&pin).then(|| fit(pin, &lockfile.start, folder, declared))?)
     }
 
-    /// The release that the installed package `holder` gets as `name`.
+    /// Finds the release that `name` resolves to for the installed package `dependent`.
     pub fn dependency_of(&self, folder: &str, dependent: &str, name: &str) -> Option<Locked> {
         let is_dependent =
             |pin: &LockedPackage| matches!(&pin.dependent, Dependent::DependencyOf(other) if other == dependent);
@@ -89,7 +89,7 @@ impl<'a> Lockfiles<'a> {
     }
 }
 
-/// How well a pin suits the project in `folder`; higher is better.
+/// Rates how well a locked version suits the project in `folder`. Higher is better.
 fn fit(pin: &LockedPackage, start: &str, folder: &str, declared: Option<&DeclaredDependency>) -> Option<usize> {
     const EXACT: usize = usize::MAX;
     let is_in_range = || declared.is_none_or(|declared| declared.allows_version(&pin.version));

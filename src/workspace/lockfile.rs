@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::tree::text;
 use crate::tsconfig::{Packages, Version};
 
-/// In the order in which they are tried, each with its package manager.
+/// The names of lockfiles, each with its package manager, in the order in which they are tried.
 const NAMES: [(&str, &str); 6] = [
     ("pnpm-lock.yaml", "pnpm"),
     ("bun.lock", "bun"),
@@ -18,19 +18,19 @@ const NAMES: [(&str, &str); 6] = [
     ("bun.lockb", "bun"),
 ];
 
-/// Tests a package's own name, never an alias.
+/// A filter on a package's real name. It never sees an alias.
 pub type Wanted = fn(&str) -> bool;
 
 #[derive(Debug, PartialEq)]
 pub struct LockedPackage {
-    /// The name under which it is installed, which may be an alias.
+    /// The name that the package is installed under, which may be an alias.
     pub name: String,
     pub package: String,
     pub version: String,
     pub dependent: Dependent,
 }
 
-/// Who gets a pinned version.
+/// The package that a locked version is installed for.
 #[derive(Debug, PartialEq)]
 pub enum Dependent {
     /// The package in this folder, relative to the lockfile, and those below it.
@@ -39,13 +39,13 @@ pub enum Dependent {
     Package(String),
     /// The installed package of this name.
     DependencyOf(String),
-    /// Whoever asks for this range.
+    /// Any package that asks for this range.
     Range(String),
-    /// Someone whom the lockfile does not name.
+    /// A package that the lockfile does not name.
     Indirect,
 }
 
-/// The lockfile in `folder` and its package manager. Of several, the one that `packageManager` names.
+/// Finds the lockfile in `folder` and its package manager. If there are several, `packageManager` decides.
 pub fn in_folder(packages: &Packages, folder: &str) -> Option<(&'static str, &'static str)> {
     let mut present = NAMES.into_iter().filter(|(name, _)| packages.tree.has_entry(folder, name));
     let first = present.clone().next()?;
@@ -66,13 +66,13 @@ pub fn parse(file_name: &str, bytes: &[u8], wanted: Wanted) -> Result<Vec<Locked
     Ok(pins.found)
 }
 
-/// `name@rest`, where the name may have a scope.
+/// Splits `name@rest`. The name may have a scope.
 pub fn split_at_version(text: &str) -> Option<(&str, &str)> {
     let (at, _) = text.match_indices('@').find(|(at, _)| *at > 0)?;
     Some((&text[..at], &text[at + 1..]))
 }
 
-/// The package and the rest of `typescript@5.9.3`, `npm:typescript@5.9.3` or `/typescript/4.9.5`.
+/// Splits `typescript@5.9.3`, `npm:typescript@5.9.3` or `/typescript/4.9.5` into the package and the rest.
 fn split_release(reference: &str) -> Option<(&str, &str)> {
     let reference = reference.trim_start_matches("npm:").trim_start_matches('/');
     let after_scope = if reference.starts_with('@') { reference.find('/')? + 1 } else { 0 };
@@ -103,7 +103,7 @@ impl LockfileParser {
         }
     }
 
-    /// `resolved` is a version, or for an alias a package with its version.
+    /// Adds a locked package. `resolved` is a version, or for an alias a package with its version.
     fn add_resolved(&mut self, name: &str, resolved: &str, dependent: impl FnOnce() -> Dependent) {
         self.add(name, split_release(resolved).unwrap_or((name, resolved)), dependent);
     }
@@ -138,7 +138,8 @@ impl LockfileParser {
         Ok(())
     }
 
-    /// Read by indentation: a YAML parser would take longer over a large lockfile than the whole audit does.
+    /// Reads pnpm's lockfile by its indentation. A YAML parser would take longer on a large one than the whole audit
+    /// does.
     fn pnpm(&mut self, text: &str) {
         let mut keys: Vec<(usize, &str)> = Vec::new();
         for line in text.lines() {
@@ -177,7 +178,7 @@ impl LockfileParser {
         }
     }
 
-    /// Classic and Berry both have a line of `name@range` keys, and the version indented below it.
+    /// Reads Yarn's lockfile. In Classic and Berry, a line of `name@range` keys has the version indented below it.
     fn yarn(&mut self, text: &str) {
         let mut header = "";
         for line in text.lines() {
@@ -194,7 +195,8 @@ impl LockfileParser {
         }
     }
 
-    /// Each package is `"key": ["name@version", …]`, where the key of a nested one starts with its holder's name.
+    /// Reads Bun's text lockfile. Each package is `"key": ["name@version", …]`, and a nested key starts with its
+    /// parent's name.
     fn bun(&mut self, text: &str) {
         let entry_at = |at: usize| {
             let key = text[..at].trim_end().strip_suffix(':')?.trim_end().strip_suffix('"')?.rsplit('"').next()?;
@@ -212,7 +214,8 @@ impl LockfileParser {
         }
     }
 
-    /// Its tables change with Bun's version. Its strings always hold each `…/name/-/name-version.tgz`.
+    /// Reads Bun's binary lockfile. Its tables vary by version, but its strings always include each
+    /// `…/name/-/name-version.tgz`.
     fn bun_binary(&mut self, bytes: &[u8]) {
         const LONGEST_NAME: usize = 214;
         for at in memchr::memmem::find_iter(bytes, "/-/") {
@@ -272,7 +275,7 @@ mod tests {
     }
 
     #[test]
-    fn bun_keys_name_their_holder() {
+    fn bun_keys_name_their_parent() {
         let text = r#"{"packages": {"typescript": ["typescript@5.9.2", ""], "@acme/web/typescript": ["typescript@6.0.3"],
             "@typescript/native-preview": ["@typescript/native-preview@7.0.0-dev.1"], "@typescript/vfs": ["@typescript/vfs@1.6.0"],}}"#;
         let expected = [

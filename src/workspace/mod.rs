@@ -37,16 +37,16 @@ use crate::rules::design::ResolvedType;
 use crate::rules::hatches::SpecialTypeUse;
 use crate::tree::Problem;
 
-/// What to look at.
+/// The part of a repository to load.
 #[derive(Clone)]
 pub struct Scope {
     /// The audited folder, which holds all the targets.
     pub root: String,
-    /// Folders and single files.
+    /// The folders and single files to audit.
     pub targets: Vec<String>,
-    /// Nothing above it counts as part of the workspace.
+    /// The top of the repository. Nothing above it is part of the workspace.
     pub top: String,
-    /// Only the files of this config and of its references.
+    /// The config that `--project` names. Only its files and those of its references are audited.
     pub project: Option<String>,
     /// The compiler version that the user named.
     pub typescript: Option<String>,
@@ -65,7 +65,7 @@ impl Scope {
 pub struct Workspace {
     /// Every config that was loaded, whether or not it owns a file.
     pub projects: Vec<Project>,
-    /// Sorted by path.
+    /// The files, sorted by path.
     pub files: Vec<File>,
     pub left_out: LeftOut,
     pub problems: Vec<Problem>,
@@ -79,17 +79,18 @@ pub struct Expected {
 
 pub struct File {
     pub path: String,
-    /// `None` when no config checks it.
+    /// The project that checks the file, or `None` if no config does.
     pub owner: Option<Owner>,
-    /// Other projects that check it in a script or in CI, and have a flag that its owner lacks. Sorted.
+    /// The other projects that a script or CI runs on the file, and that have a flag which its owner lacks. They are
+    /// sorted.
     pub also_checked_by: Vec<usize>,
     pub role: Role,
-    /// Its role if there were no settings.
+    /// The role that the file would have without the settings.
     pub default_role: Role,
     pub scan: Arc<FileScan>,
-    /// The type names in it that turned out to be aliases of `any` or brands.
+    /// The file's uses of type names that are aliases of `any` or brands.
     pub special_type_uses: Vec<SpecialTypeUse>,
-    /// One for each question of its type design.
+    /// The resolved type for each question that the type design rules asked about the file.
     pub resolved_types: Vec<ResolvedType>,
 }
 
@@ -102,13 +103,13 @@ impl File {
         self.role == Role::Source
     }
 
-    /// Whether `@ts-nocheck` turns the compiler off for it.
+    /// Whether the file has `@ts-nocheck`.
     pub fn has_nocheck(&self) -> bool {
         self.scan.syntax.header.check == Some(false)
     }
 }
 
-/// What is in the folder but not in the grade.
+/// The files in the audited folder that the grade does not cover.
 #[derive(Default)]
 pub struct LeftOut {
     /// Files that the settings ignore, each with the role that its path gives it.

@@ -1,4 +1,4 @@
-//! What becomes of each source once its owner is known: graded, left out, or a problem.
+//! Decides whether each source is graded, left out or reported as a problem, once its project is known.
 
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ pub(super) struct FileClassifier<'a> {
 }
 
 impl<'a> FileClassifier<'a> {
-    /// For the first `audited` sources.
+    /// Sorts the first `audited` sources into graded files, files that are left out, and problems.
     pub fn gather(&self, resolver: &'a Resolver<'a>, audited: usize) -> (Vec<File>, LeftOut, Vec<Problem>) {
         let outcomes: Vec<Outcome> = (0..audited).into_par_iter().map(|id| self.outcome(id)).collect();
         self.scan_shared_declarations(audited);
@@ -115,7 +115,7 @@ impl<'a> FileClassifier<'a> {
         }
     }
 
-    /// Whether it lies in the `outDir` of a config in a folder above it.
+    /// Whether a file is in the `outDir` of a config in a folder above it.
     fn is_compiler_output(&self, file: &str) -> bool {
         let writes_it = |project: &Project| {
             let outputs = ["outDir", "declarationDir"].iter().filter_map(|name| project.config.path_option(name));
@@ -132,7 +132,7 @@ impl<'a> FileClassifier<'a> {
         role::may_be_emitted(file) && path::ancestors_within(path::folder_of(file), &self.scope.top).any(in_folder)
     }
 
-    /// Declaration files beside an audited subfolder may hold the global aliases that it uses.
+    /// Scans the declaration files outside an audited subfolder, because they may have global aliases that it uses.
     fn scan_shared_declarations(&self, audited: usize) {
         let used: FxHashSet<usize> = self.owners[..audited].iter().flatten().map(|owner| owner.project).collect();
         let is_used = |id: usize| self.owners[id].is_some_and(|owner| used.contains(&owner.project));
@@ -151,7 +151,8 @@ impl<'a> FileClassifier<'a> {
     }
 }
 
-/// A published component library has its components in `dist`, as they were written, and no other source.
+/// Counts the components in `dist` as source for a published component library, which ships them as written and has no
+/// other source.
 fn adopt_shipped_components(files: &mut [File], scope: &Scope) {
     if files.iter().any(|file| file.default_role == Role::Source) {
         return;
@@ -178,7 +179,7 @@ fn template_problem(file: &File) -> Option<Problem> {
     Some(Problem::new(&file.path, Some(line), "only its script is scanned, since its template is not HTML"))
 }
 
-/// What is wrong with the configs that are in the audited folder or govern a file in it.
+/// Lists the problems of the configs that are in the audited folder or apply to a file in it.
 fn config_problems(scope: &Scope, projects: &[Project], files: &[File]) -> Vec<Problem> {
     let used: FxHashSet<usize> = files.iter().filter_map(File::project).collect();
     let mut problems = Vec::new();

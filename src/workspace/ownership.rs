@@ -13,11 +13,11 @@ use crate::tsconfig::is_deno_config;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Owner {
     pub project: usize,
-    /// False when it takes a missing config to tell.
+    /// Whether the owner is certain. It is false if a missing config could change it.
     pub is_certain: bool,
 }
 
-/// What the configs' own lists say about a file.
+/// The project that a file belongs to, going only by the configs' file lists.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Claim {
     pub owner: Option<Owner>,
@@ -29,22 +29,23 @@ pub(super) struct Ownership<'a> {
     tree: &'a dyn Tree,
     projects: &'a [Project],
     entries_in: FxHashMap<&'a str, Vec<usize>>,
-    /// Projects by the folders that their roots lie below, so that a file meets only those that could list it.
+    /// The projects by the folders that contain their root files. A file is compared only with projects that could list
+    /// it.
     listing_below: FxHashMap<String, Vec<usize>>,
-    /// Projects by the folder whose files a missing config could add to them.
+    /// The projects by the folder from which a missing config could add files to them.
     uncertain_below: FxHashMap<String, Vec<usize>>,
-    /// Those two are then keyed in lower case.
+    /// Whether the file system ignores case. The keys of both maps are then in lower case.
     ignores_case: bool,
-    /// For each project: itself and all that it refers to, with the order in which an editor looks.
+    /// For each project, itself and all its references, with their positions in an editor's search order.
     search_orders: Vec<OnceLock<FxHashMap<usize, usize>>>,
-    /// The config that the user chose, which stands in for the nearest one.
+    /// The config that the user chose. It is used instead of the nearest one.
     chosen: Option<usize>,
 }
 
-/// A project that may govern the files of one folder. The least is the best.
+/// A project that may own the files of one folder. The smallest candidate is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
-    /// Which config upwards leads to it, or [`NO_ENTRY`].
+    /// The config above the folder that leads to this project, or [`NO_ENTRY`].
     entry: usize,
     is_uncertain: bool,
     order: (usize, Reverse<usize>),
@@ -54,7 +55,7 @@ struct Candidate {
 const NO_ENTRY: usize = usize::MAX;
 
 impl<'a> Ownership<'a> {
-    /// `holds_files` tells whether a folder has any file of the audit below it.
+    /// Builds the index. `holds_files` says whether any audited file is below a folder.
     pub fn new(
         tree: &'a dyn Tree,
         projects: &'a [Project],
@@ -92,7 +93,7 @@ impl<'a> Ownership<'a> {
         Self { tree, projects, entries_in, listing_below, uncertain_below, ignores_case, search_orders, chosen }
     }
 
-    /// The claims on files that all lie directly in `folder`.
+    /// Finds the claims on files that are all directly in `folder`.
     pub fn claims<'f>(&self, folder: &str, files: impl Iterator<Item = &'f str>) -> Vec<Claim> {
         let mut entries: Vec<usize> = match self.chosen {
             Some(chosen) => vec![chosen],
@@ -109,7 +110,8 @@ impl<'a> Ownership<'a> {
         files.map(claim).collect()
     }
 
-    /// The nearest config comes first, but a `deno.json` without options yields to every tsconfig of its workspace.
+    /// Ranks an editor's configs. The nearest comes first, but a `deno.json` without options comes after every tsconfig
+    /// of its workspace.
     fn priority(&self, entry: usize) -> (Reverse<usize>, bool) {
         let project = &self.projects[entry];
         let yielding = project.config.deno.as_ref().filter(|deno| !deno.has_options && is_deno_config(project.path()));
@@ -149,7 +151,8 @@ impl<'a> Ownership<'a> {
         candidates
     }
 
-    /// The nearest config wins. One that exists for a linter's sake, or is not named as a config, comes last.
+    /// Ranks the other configs. The nearest wins, and one that exists only for a linter, or has an unusual name, comes
+    /// last.
     fn preference(&self, project: usize, folder: &str) -> (usize, Reverse<usize>) {
         let project = &self.projects[project];
         let name = path::name_of(project.path());

@@ -17,18 +17,18 @@ pub struct Project {
     pub compiler: Arc<Compiler>,
     pub roots: Roots,
     pub kind: ProjectKind,
-    /// Indices of the projects that it refers to.
+    /// The indices of the projects that this one references.
     pub references: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProjectKind {
-    /// Editors find it by its name.
+    /// A config that editors find by its name.
     Entry,
     Other,
-    /// Only there to be extended, or passed over by Deno.
+    /// A config that exists only to be extended, or that Deno ignores.
     Base,
-    /// Referred to, but not there.
+    /// A config that is referenced but does not exist.
     Missing,
 }
 
@@ -51,12 +51,12 @@ pub fn is_config_name(name: &str) -> bool {
     (name.starts_with("tsconfig") && name.ends_with(".json")) || entry_rank(name).is_some()
 }
 
-/// The order in which an editor tries the configs of one folder.
+/// Returns a config's position in the order in which an editor tries the configs of one folder.
 pub(super) fn entry_rank(name: &str) -> Option<usize> {
     ["tsconfig.json", "jsconfig.json"].iter().position(|entry| *entry == name).or(is_deno_config(name).then_some(2))
 }
 
-/// The configs in the folders above `root`. Like an editor, the search does not leave an installed package.
+/// Lists the configs in the folders above `root`. Like an editor, it does not search beyond an installed package.
 pub(super) fn configs_above(loader: &Loader, root: &str) -> Vec<String> {
     let above = loader.packages.folders_up(root).take_while(|folder| path::name_of(folder) != "node_modules");
     let in_folder = |folder: &str| {
@@ -67,13 +67,14 @@ pub(super) fn configs_above(loader: &Loader, root: &str) -> Vec<String> {
     above.flat_map(in_folder).collect()
 }
 
-/// A link to a config is a project of its own: the compiler reads its patterns from where the link lies.
+/// Lists the links to configs. Each is a project of its own, because the compiler resolves its patterns from the link's
+/// folder.
 pub fn linked_configs(loader: &Loader, aliases: &[(String, String)]) -> Vec<String> {
     let links = aliases.iter().map(|(link, _)| link);
     links.filter(|link| is_config_name(path::name_of(link)) && loader.tree.is_file(link)).cloned().collect()
 }
 
-/// Sorted by path.
+/// Loads the projects, sorted by path.
 pub fn load_projects(loader: &Loader, found: Vec<String>, typescript: Option<&str>) -> Vec<Project> {
     load_with(loader, &Compilers::new(&loader.packages, typescript), found)
 }
@@ -93,7 +94,7 @@ pub(super) fn load_with(loader: &Loader, compilers: &Compilers, found: Vec<Strin
     projects
 }
 
-/// One config on its own. `typescript` is the version that the user named.
+/// Loads one config on its own. `typescript` is the version that the user named.
 pub fn load_project(loader: &Loader, file: &str, typescript: Option<&str>) -> Project {
     load_one(loader, &Compilers::new(&loader.packages, typescript), file)
 }
@@ -133,7 +134,8 @@ fn link(projects: &mut [Project]) {
     }
 }
 
-/// Of three signs, any two will do: it is extended, it is named like a base, and it chooses no files for itself.
+/// Whether a config is only a base. Two of these must hold: it is extended, it is named like a base, and it lists no
+/// files of its own.
 fn is_only_a_base(config: &Config, is_extended: bool) -> bool {
     let mut words = path::name_of(&config.path).split(['.', '-', '_']);
     let is_named_so = words.any(|word| matches!(word, "base" | "shared" | "common" | "options" | "settings" | "paths"));

@@ -23,7 +23,7 @@ impl Role {
         }
     }
 
-    /// `below` is the file's path below the audited folder.
+    /// Returns the role that a path implies. `below` is the file's path below the audited folder.
     pub fn of_path(below: &str) -> Self {
         let (folders, name) = below.rsplit_once('/').unwrap_or(("", below));
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
@@ -41,7 +41,7 @@ impl Role {
     }
 }
 
-/// Only the compiler's kinds of output: a `build` folder of `.ts` files holds build scripts.
+/// Whether the compiler could have emitted a file. A `build` folder of `.ts` files holds build scripts, not output.
 pub(super) fn may_be_emitted(file: &str) -> bool {
     is_declaration_file(file) || Language::of(file) == Some(Language::JavaScript)
 }
@@ -72,12 +72,12 @@ fn is_fixture_folder(folder: &str) -> bool {
     matches!(folder.trim_matches('_'), "fixtures" | "fixture" | "testdata" | "test-fixtures" | "testfixtures")
 }
 
-/// Whether a path lies among the inputs of tests, which are as they are on purpose.
+/// Whether a path is in a folder of test fixtures, whose faults are deliberate.
 pub fn is_fixture(below: &str) -> bool {
     path::segments(path::folder_of(below)).any(is_fixture_folder)
 }
 
-/// Whether a path lies among copies of other people's code, which are graded but get no advice.
+/// Whether a path is in vendored code, which is graded but gets no advice.
 pub fn is_vendored(below: &str) -> bool {
     path::segments(path::folder_of(below))
         .any(|folder| matches!(folder, "vendor" | "vendored" | "third_party" | "third-party"))
@@ -97,12 +97,13 @@ fn is_test_stem(stem: &str) -> bool {
 pub struct Patterns {
     folder: String,
     ignore: Option<Gitignore>,
-    /// The first that matches decides.
+    /// The patterns for each role. The first role that matches decides.
     roles: Vec<(Role, Gitignore)>,
 }
 
 impl Patterns {
-    /// `written` gives the patterns under a key: `ignore`, or the name of a role. An error names its key.
+    /// Compiles the patterns. `written` returns those under a key, which is `ignore` or a role's name. An error names
+    /// its key.
     pub fn new<'a>(folder: &str, written: impl Fn(&str) -> &'a [String]) -> Result<Self, (&'static str, String)> {
         let compile = |key: &'static str| {
             let mut builder = GitignoreBuilder::new(".");

@@ -11,7 +11,7 @@ use crate::tasks::{self, CheckerKind, TypeCheck};
 use crate::tree::{Tree, path};
 use crate::tsconfig::{Flag, FlagSet, Packages};
 
-/// The folders whose scripts, tasks and workflows may concern the code in `starts`.
+/// Lists the folders whose scripts, tasks and workflows may apply to the code in `starts`.
 pub fn tool_folders<'a>(
     packages: &Packages,
     scope: &'a Scope,
@@ -29,7 +29,7 @@ pub fn tool_folders<'a>(
     starts.flat_map(|start| packages.folders_up(start).filter(|folder| folder.len() >= top.len())).collect()
 }
 
-/// Following every command is costly beside the rest of an audit, so it is done only where it can matter.
+/// The type checks that scripts run. They are loaded only if they can matter, because following every command is slow.
 pub(super) struct SecondChecks<'a> {
     packages: &'a Packages<'a>,
     scope: &'a Scope,
@@ -38,7 +38,7 @@ pub(super) struct SecondChecks<'a> {
 }
 
 impl<'a> SecondChecks<'a> {
-    /// Of the commands beside and above `configs`.
+    /// Prepares to read the commands in the folders of `configs`, and in the folders above them.
     pub fn new(packages: &'a Packages, scope: &'a Scope, configs: &'a [String]) -> Self {
         let starts = configs.iter().map(|config| path::folder_of(config));
         // With `--project` the user asks about that config alone.
@@ -46,7 +46,7 @@ impl<'a> SecondChecks<'a> {
         Self { packages, scope, folders, checks: OnceLock::new() }
     }
 
-    /// Those that hold their config's files to all its flags.
+    /// Returns the checks that enforce all flags of their config.
     fn checks(&self) -> &[TypeCheck] {
         let Self { packages, scope, .. } = *self;
         let is_ours = |config: &str| {
@@ -62,7 +62,7 @@ impl<'a> SecondChecks<'a> {
         })
     }
 
-    /// The configs that package scripts run, and that no search by name finds.
+    /// Lists the configs that package scripts run, and whose names do not look like a tsconfig.
     pub fn unusual_configs(&self) -> Vec<String> {
         let scripts_in = |folder: &&str| {
             let manifest = self.packages.manifest(folder);
@@ -113,7 +113,7 @@ fn names_unusual_config(script: &str) -> bool {
     })
 }
 
-/// By project, the files of others that would gain a flag if it were run.
+/// Lists, for each project, the files of other projects that would gain a flag if it were run.
 fn gains(tree: &dyn Tree, projects: &[Project], files: &[File]) -> BTreeMap<usize, Vec<usize>> {
     let protections: Vec<FlagSet> = projects.iter().map(protection).collect();
     let own = |owner: Owner| if owner.is_certain { protections[owner.project] } else { FlagSet::default() };
@@ -143,7 +143,7 @@ fn gains(tree: &dyn Tree, projects: &[Project], files: &[File]) -> BTreeMap<usiz
     gains
 }
 
-/// A build may check only what its entry points import.
+/// Whether a command checks all files of its config. A build may check only what its entry points import.
 fn is_full_check(check: &TypeCheck) -> bool {
     let loosens =
         |&(flag, value): &(Flag, bool)| (flag == Flag::STRICT || is_scored(flag)) && value != flag.row().safe_value;

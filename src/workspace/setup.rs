@@ -1,4 +1,4 @@
-//! The commands that bring a missing config or package into being.
+//! Finds the commands that install or generate a missing config or package.
 
 use super::lockfile;
 use crate::tree::path;
@@ -17,14 +17,14 @@ const GENERATORS: [(&str, &str, &str); 6] = [
 /// The package that a missing config comes from.
 pub(super) struct Provider {
     pub name: String,
-    /// The app that it generates the config for, or the folder that the package is looked up from.
+    /// The app that the config is generated for, or the folder that the package is looked up from.
     pub folder: String,
-    /// `None` if it ships the config.
+    /// The command that generates the config, or `None` if the package ships it.
     pub command: Option<&'static str>,
 }
 
 impl Provider {
-    /// For a gap in a config that lies in `folder`.
+    /// Finds the package that provides what a config in `folder` is missing.
     pub fn of(packages: &Packages, unresolved: &UnresolvedConfig, folder: &str) -> Option<Self> {
         if unresolved.is_broken {
             return None;
@@ -47,7 +47,7 @@ impl Provider {
     }
 }
 
-/// For the user to run.
+/// A command for the user to run, and the folder to run it in.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SetupCommand {
     pub command: String,
@@ -55,7 +55,8 @@ pub struct SetupCommand {
 }
 
 impl SetupCommand {
-    /// What settles a gap in the config that lies in `folder`, once [`Self::install_for`] has been run.
+    /// Returns the command that provides what the config in `folder` is missing, once [`Self::install_for`] has been
+    /// run.
     pub fn to_resolve(packages: &Packages, unresolved: &UnresolvedConfig, folder: &str) -> Option<Self> {
         let Provider { folder: app, command: Some(command), .. } = Provider::of(packages, unresolved, folder)? else {
             return Self::install_for(packages, unresolved, folder);
@@ -65,7 +66,7 @@ impl SetupCommand {
         Some(Self { command: format!("{runner} {command}"), folder: app })
     }
 
-    /// The install that brings the missing config, or the framework that generates it.
+    /// Returns the install that provides the missing config, or the framework that generates it.
     pub fn install_for(packages: &Packages, unresolved: &UnresolvedConfig, folder: &str) -> Option<Self> {
         let provider = Provider::of(packages, unresolved, folder)?;
         if provider.command.is_some() && packages.installed(&provider.name, &provider.folder).is_some() {
@@ -75,7 +76,7 @@ impl SetupCommand {
     }
 }
 
-/// The package manager that serves a folder.
+/// The package manager of a folder.
 pub struct Installer {
     pub(super) manager: &'static str,
     folder: String,
@@ -90,7 +91,7 @@ impl Installer {
         })
     }
 
-    /// The root's install leaves out an example or a template that is no member of its workspace.
+    /// Finds the installer for a package. An example or a template outside the workspace needs an install of its own.
     pub fn for_package(packages: &Packages, name: &str, folder: &str) -> Self {
         let served = Self::of(packages, folder);
         let requester = packages.manifests_up(folder).find(|it| it.dependency(name).is_some());
@@ -100,7 +101,7 @@ impl Installer {
         standalone_root.map_or(served, |folder| Self { manager: "npm", folder })
     }
 
-    /// The one that the files in this very folder speak of.
+    /// Finds the package manager that the files directly in this folder indicate.
     pub(super) fn named_for(packages: &Packages, folder: &str) -> Option<Self> {
         let manifest = packages.manifest(folder);
         let named = manifest.as_ref().and_then(|manifest| manifest.json["packageManager"].as_str()).unwrap_or_default();

@@ -12,7 +12,8 @@ use crate::tree::{Problem, Tree};
 pub(super) struct Source {
     pub path: String,
     pub language: Language,
-    /// False for the files around an audited subfolder and for ignored ones, which only carry imports and aliases.
+    /// Whether the file is audited. Ignored files, and those outside an audited subfolder, are read only for imports
+    /// and aliases.
     pub is_audited: bool,
     pub role: Role,
     pub depth: Depth,
@@ -33,7 +34,7 @@ impl Source {
         })
     }
 
-    /// The scan, if one has been made.
+    /// Returns the scan, if the file has been scanned.
     pub fn scanned(&self) -> Option<&FileScan> {
         self.scan.get()?.as_deref().ok()
     }
@@ -47,7 +48,7 @@ pub(super) struct Sources<'a> {
     pub tree: &'a dyn Tree,
     scanner: &'a Scanner,
     pub all: Vec<Source>,
-    /// `(link, target)`, for files and folders that have two names.
+    /// The `(link, target)` pairs of files and folders that have two names.
     pub aliases: Vec<(String, String)>,
 }
 
@@ -74,7 +75,7 @@ impl<'a> Sources<'a> {
         wanted.for_each(|(id, _)| _ = self.scan(id));
     }
 
-    /// The scans that have been made, each with its source's index.
+    /// Lists the finished scans, each with its source's index.
     pub fn scans(&self) -> impl Iterator<Item = (usize, &FileScan)> + Clone {
         self.all.iter().enumerate().filter_map(|(id, source)| Some((id, source.scanned()?)))
     }

@@ -10,7 +10,7 @@ use crate::syntax::{AliasKind, TypeNames, TypeUse};
 
 pub(super) struct TypeClassifier<'a> {
     pub definitions: Definitions<'a>,
-    /// The last words of all names that could be special. No other name is worth following.
+    /// The last segments of all names that could be an alias of `any` or a brand. Other names need not be followed.
     candidates: FxHashSet<&'a str>,
 }
 
@@ -69,7 +69,7 @@ fn last_word(name: &str) -> &str {
     memchr::memrchr(b'.', name.as_bytes()).map_or(name, |dot| &name[dot + 1..])
 }
 
-/// The names of aliases of `any` and of brands, and every name that some file gives to one of those.
+/// Collects the names of aliases of `any` and of brands, and every name that a file renames one to.
 fn candidate_names<'a>(files: &[&'a TypeNames]) -> FxHashSet<&'a str> {
     let declared = files.par_iter().flat_map_iter(|types| &types.declared);
     let special = declared.filter(|(_, alias_kind)| matches!(alias_kind, AliasKind::Any | AliasKind::Brand));
@@ -89,7 +89,7 @@ fn candidate_names<'a>(files: &[&'a TypeNames]) -> FxHashSet<&'a str> {
     candidates
 }
 
-/// The old and the new name of each alias and export that changes one.
+/// Lists the old and the new name of each alias and export that renames a type.
 fn renamings_in(types: &TypeNames) -> impl Iterator<Item = (&str, &str)> {
     let aliases = types
         .declared

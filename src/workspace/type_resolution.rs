@@ -1,4 +1,4 @@
-//! Answers a file's questions about types, as far as syntax tells.
+//! Resolves the types that the type design rules ask about, using syntax alone.
 
 use std::cell::Cell;
 
@@ -7,10 +7,10 @@ use crate::rules::Location;
 use crate::rules::design::{Design, Query, Question, ResolvedType};
 use crate::syntax::simple_type::{Member, Primitive, SimpleType, Value};
 
-/// Bounds the work for one question, however the types refer to each other.
+/// The limit on steps for one question, however the types refer to each other.
 const MAX_STEPS: usize = 600;
 
-/// A form, and the source whose targets it indexes.
+/// A type, and the source whose targets its indices refer to.
 type TypeInFile<'a> = (usize, &'a SimpleType);
 
 enum Leaf<'a> {
@@ -69,7 +69,7 @@ impl<'a> Search<'a, '_> {
         (self.steps.replace(self.steps.get() + 1) < MAX_STEPS).then_some(())
     }
 
-    /// What a type may be, apart from `null` and `undefined`.
+    /// Lists the members of a union, other than `null` and `undefined`.
     fn leaves(&self, (id, simple_type): TypeInFile<'a>) -> Option<Vec<Leaf<'a>>> {
         Some(match simple_type {
             SimpleType::Primitive(primitive) => vec![Leaf::Primitive(*primitive)],
@@ -98,7 +98,8 @@ impl<'a> Search<'a, '_> {
         Some((declaring_file, types.get(&*name).or_else(enum_member)?))
     }
 
-    /// The known members of an object type, those that count first. A base that cannot be followed adds none.
+    /// Lists the known members of an object type, with overriding ones first. A base type that cannot be followed adds
+    /// none.
     fn members(&self, object: &Leaf<'a>) -> Option<Vec<(usize, &'a Member)>> {
         let &Leaf::Object((id, SimpleType::Object(own, bases))) = object else { return None };
         self.step()?;
@@ -119,7 +120,8 @@ impl<'a> Search<'a, '_> {
         Some(members)
     }
 
-    /// Whether all parts are objects with one member in common that has a literal of its own in each.
+    /// Whether the parts form a discriminated union: all are objects, and one shared member has a different literal in
+    /// each.
     fn is_discriminated(&self, parts: &[Leaf<'a>]) -> Option<bool> {
         let objects: Vec<_> = parts.iter().map(|part| self.members(part)).collect::<Option<_>>()?;
         let tells_apart = |(_, key): &(usize, &Member)| {

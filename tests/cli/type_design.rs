@@ -173,7 +173,7 @@ fn undocumented_type_is_one_figure() {
     let code = "export type A = 1;\n// Not a doc.\nexport interface B {}\n/** Doc. */\nexport type C = 1;\ntype D = 1;";
     assert_eq!(
         messages("undocumented-type", &[("a.ts", code)]),
-        ["no doc comment on 2 of 3 exported types; start with the most used"]
+        ["no doc comment on 2 of 3 exported types; start with the types that are used most"]
     );
 }
 

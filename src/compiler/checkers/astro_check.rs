@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Checker, Kind, Site};
+use super::{Checker, ConfigContext, Kind};
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::program::Program;
 use crate::compiler::{Code, Diagnostic, NotMeasured};
@@ -37,9 +37,9 @@ struct Message {
     message: String,
 }
 
-fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
-    let (_, program) = Program::of_package(&*site.package("astro")?, site.installed)?;
-    Some(Checker { program, ..Checker::on_typescript(kind, site)? })
+fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
+    let (_, program) = Program::of_package(&*context.package("astro")?, context.installed)?;
+    Some(Checker { program, ..Checker::on_typescript(kind, context)? })
 }
 
 fn generate(job: &Job) -> Result<(), NotMeasured> {

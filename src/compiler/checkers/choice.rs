@@ -1,13 +1,13 @@
-//! A config's checkers, or what keeps it from being checked. No checker stands in for one that sees more.
+//! Chooses a config's checkers, or says why it cannot be checked. A missing checker is never replaced by a weaker one.
 
-use super::{Checker, Kind, SPECIAL, Site, deno_check, generated, needs, svelte_check, tsc, tsgo};
+use super::{Checker, ConfigContext, Kind, SPECIAL, deno_check, generated, needs, svelte_check, tsc, tsgo};
 use crate::compiler::graph::Node;
 use crate::compiler::{NotMeasured, Tools};
 use crate::tree::path;
 use crate::tsconfig::UnresolvedConfig;
 use crate::workspace::{Installer, SetupCommand};
 
-/// These checkers read files that no checker of ours does.
+/// These checkers read files that no supported checker can read.
 const UNKNOWN_CHECKERS: [&str; 1] = ["glint"];
 
 pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, NotMeasured> {
@@ -15,11 +15,11 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
     if let Some(name) = UNKNOWN_CHECKERS.into_iter().find(is_unknown) {
         return Err(NotMeasured::UnknownChecker(name));
     }
-    let site = Site { node, installed: tools.installed, runner: tools.runner };
-    let (first, further) = kinds(&site, tools);
-    let mut checkers = ready(&site, tools, root, first, &further)?;
+    let context = ConfigContext { node, installed: tools.installed, runner: tools.runner };
+    let (first, further) = kinds(&context, tools);
+    let mut checkers = ready(&context, tools, root, first, &further)?;
     if tools.chosen.is_none() {
-        let aliases = node.usage.compiler_packages.iter().filter_map(|name| site.package(name));
+        let aliases = node.usage.compiler_packages.iter().filter_map(|name| context.package(name));
         for alias in aliases.filter_map(|package| tsc::of_package(&package, tools.installed)) {
             let is_known = checkers.iter().any(|known| known.exact == alias.exact && known.takes_flags());
             checkers.extend((!is_known).then_some(alias));
@@ -34,32 +34,32 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
 
 /// Gives the compiler alone, for questions about scripts and for their JavaScript. It does not check components.
 pub fn choose_plain(node: &Node, tools: &Tools, root: &str) -> Result<Checker, NotMeasured> {
-    let site = Site { node, installed: tools.installed, runner: tools.runner };
-    Ok(ready(&site, tools, root, &tsc::KIND, &[])?.remove(0))
+    let context = ConfigContext { node, installed: tools.installed, runner: tools.runner };
+    Ok(ready(&context, tools, root, &tsc::KIND, &[])?.remove(0))
 }
 
-/// Gives the checkers of these kinds, if they and all that the config needs are there.
+/// Returns the checkers of these kinds, if they and everything that the config needs are installed.
 fn ready(
-    site: &Site,
+    context: &ConfigContext,
     tools: &Tools,
     root: &str,
     first: &'static Kind,
     further: &[&'static Kind],
 ) -> Result<Vec<Checker>, NotMeasured> {
-    let node = site.node;
+    let node = context.node;
 
     let (folder, installer) = (node.config.folder(), Installer::of(tools.installed, node.config.folder()));
     let show = |SetupCommand { command, folder }: SetupCommand| generated::in_folder(tools.here, &folder, &command);
     let find = |kind: &'static Kind| {
         let is_replaced = |chosen: &Checker| [chosen.kind.name, tsc::KIND.name].contains(&kind.name);
-        tools.chosen.clone().filter(is_replaced).or_else(|| (kind.find)(kind, site))
+        tools.chosen.clone().filter(is_replaced).or_else(|| (kind.find)(kind, context))
     };
 
     let main = find(first).ok_or_else(|| {
         let is_plain = first.name == tsc::KIND.name;
         let wanted = if is_plain { vec![&*node.compiler_package] } else { first.packages.to_vec() };
         let is_in_rig = tools.installed.rig(folder).is_some();
-        let lacking: Vec<&str> = wanted.into_iter().filter(|name| !is_in_rig && !has(site, name)).collect();
+        let lacking: Vec<&str> = wanted.into_iter().filter(|name| !is_in_rig && !has(context, name)).collect();
         let install = show(if lacking.is_empty() { installer.install() } else { installer.add(&lacking.join(" ")) });
         if is_plain {
             NotMeasured::NoCompiler { install }
@@ -68,7 +68,8 @@ fn ready(
         }
     })?;
     let is_absent = |gap: &&UnresolvedConfig| {
-        (gap.is_broken || !tools.installed.tree.is_file(&gap.wanted)) && !svelte_check::will_generate(site, &main, gap)
+        (gap.is_broken || !tools.installed.tree.is_file(&gap.wanted))
+            && !svelte_check::will_generate(context, &main, gap)
     };
     if let Some(gap) = node.config.unresolved.iter().find(is_absent) {
         let base = if path::is_absolute(&gap.wanted) { path::relative(root, &gap.wanted) } else { gap.wanted.clone() };
@@ -83,7 +84,7 @@ fn ready(
     let mut checkers = vec![main];
     for kind in further {
         match find(kind) {
-            None if is_named(site, kind) => {
+            None if is_named(context, kind) => {
                 return Err(NotMeasured::NoChecker { name: kind.name, install: show(installer.install()) });
             }
             found => checkers.extend(found),
@@ -91,25 +92,27 @@ fn ready(
     }
     // Deno keeps packages in a cache of its own.
     if node.config.deno.is_none() {
-        needs::require(site, || show(installer.install()))?;
-        generated::require_prisma_client(site, tools.here)?;
+        needs::require(context, || show(installer.install()))?;
+        generated::require_prisma_client(context, tools.here)?;
     }
     Ok(checkers)
 }
 
-/// Gives the main kind of checker, and the others that see something which it does not.
-fn kinds(site: &Site, tools: &Tools) -> (&'static Kind, Vec<&'static Kind>) {
-    let usage = &site.node.usage;
-    let runs_tsc = is_named(site, &tsc::KIND);
+/// Returns the main kind of checker, and the other kinds that can find errors which it misses.
+fn kinds(context: &ConfigContext, tools: &Tools) -> (&'static Kind, Vec<&'static Kind>) {
+    let usage = &context.node.usage;
+    let runs_tsc = is_named(context, &tsc::KIND);
     let is_wanted = |kind: &&Kind| {
-        let is_there = has(site, kind.packages[0]);
+        let is_there = has(context, kind.packages[0]);
         if kind.name == tsgo::KIND.name {
-            return is_named(site, kind) && is_there && tools.chosen.is_none();
+            return is_named(context, kind) && is_there && tools.chosen.is_none();
         }
-        let reads = |in_source: bool| kind.component.is_some_and(|it| site.node.components.contains(&(it, in_source)));
+        let reads =
+            |in_source: bool| kind.component.is_some_and(|it| context.node.components.contains(&(it, in_source)));
         // A package that merely holds some components, and checks itself with tsc, has no other checker.
         let is_foreign = runs_tsc && !usage.is_built && !is_there && kind.name != deno_check::KIND.name;
-        is_named(site, kind) || (!is_foreign && ((kind.is_needed)(site) || reads(true) || (reads(false) && is_there)))
+        is_named(context, kind)
+            || (!is_foreign && ((kind.is_needed)(context) || reads(true) || (reads(false) && is_there)))
     };
     let mut wanted: Vec<&'static Kind> = SPECIAL.iter().filter(is_wanted).collect();
     let covers_tsc = |kind: &&Kind| kind.is_like_tsc && kind.name != tsgo::KIND.name;
@@ -119,10 +122,10 @@ fn kinds(site: &Site, tools: &Tools) -> (&'static Kind, Vec<&'static Kind>) {
     (wanted.remove(0), wanted)
 }
 
-fn is_named(site: &Site, kind: &Kind) -> bool {
-    kind.commands.iter().any(|command| site.node.usage.checkers.contains(command))
+fn is_named(context: &ConfigContext, kind: &Kind) -> bool {
+    kind.commands.iter().any(|command| context.node.usage.checkers.contains(command))
 }
 
-fn has(site: &Site, package: &str) -> bool {
-    site.declares(package) || site.package(package).is_some()
+fn has(context: &ConfigContext, package: &str) -> bool {
+    context.declares(package) || context.package(package).is_some()
 }

@@ -1,6 +1,6 @@
 //! `deno check`, from the project's packages or else from the PATH.
 
-use super::{Checker, Kind, Site};
+use super::{Checker, ConfigContext, Kind};
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::process::shortened;
 use crate::compiler::program::Program;
@@ -14,7 +14,7 @@ pub(super) const KIND: Kind = Kind {
     // A package for Node may have a script that tries it under Deno, which then reads another config.
     commands: &[],
     component: None,
-    is_needed: |site| site.node.config.deno.is_some(),
+    is_needed: |context| context.node.config.deno.is_some(),
     packages: &["deno"],
     find,
     is_like_tsc: false,
@@ -22,12 +22,13 @@ pub(super) const KIND: Kind = Kind {
     run,
 };
 
-fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
-    let in_package = site.package("deno").and_then(|manifest| Program::of_package(&manifest, site.installed));
-    let program = in_package.map(|(_, program)| program).or_else(|| Program::on_path(site.installed.tree, "deno"))?;
+fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
+    let in_package = context.package("deno").and_then(|manifest| Program::of_package(&manifest, context.installed));
+    let program =
+        in_package.map(|(_, program)| program).or_else(|| Program::on_path(context.installed.tree, "deno"))?;
     let mut command = program.command();
     command.arg("--version");
-    let answer = site.runner.run(command).ok()?.stdout;
+    let answer = context.runner.run(command).ok()?.stdout;
     let version_of = |part: &str| answer.lines().find_map(|line| line.strip_prefix(part)?.split_whitespace().next());
     let (release, exact) = (version_of("deno ")?.to_owned(), version_of("typescript ")?.to_owned());
     let (name, version) = (kind.name.to_owned(), Version::parse(&exact)?);
@@ -85,7 +86,7 @@ fn run(job: &Job) -> Result<Reading, NotMeasured> {
     }
 }
 
-/// `    at file:///path:line:column`. A remote module keeps its address.
+/// Parses `    at file:///path:line:column`. A remote module keeps its address.
 fn place(line: &str) -> Option<(String, Position)> {
     let mut parts = line.strip_prefix("    at ")?.rsplitn(3, ':');
     let (column, line, address) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?);

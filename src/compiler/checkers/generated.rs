@@ -1,6 +1,6 @@
 //! Types that a framework generates. Without them much is `any` and no error says so, so every edit would look safe.
 
-use super::Site;
+use super::ConfigContext;
 use crate::compiler::NotMeasured;
 use crate::compiler::graph::Node;
 use crate::compiler::job::Job;
@@ -14,7 +14,8 @@ struct Generator {
     /// The first release that has the command.
     since: Version,
     arguments: &'static [&'static str],
-    /// The generator is for packages that have one of these, and not for libraries that only build on the framework.
+    /// The generator runs only in a package that has one of these paths. Libraries that merely use the framework have
+    /// none.
     application_files: &'static str,
     output: &'static str,
     description: &'static str,
@@ -76,10 +77,10 @@ pub(super) fn generate(job: &Job) -> Result<(), NotMeasured> {
 }
 
 /// Fails if the config reads a Prisma client that is not generated. That takes a download, so it is left to the user.
-pub(super) fn require_prisma_client(site: &Site, here: &str) -> Result<(), NotMeasured> {
-    let (node, installed) = (site.node, site.installed);
+pub(super) fn require_prisma_client(context: &ConfigContext, here: &str) -> Result<(), NotMeasured> {
+    let (node, installed) = (context.node, context.installed);
     let outputs = prisma_outputs(installed, node);
-    let is_missing = match site.package("@prisma/client") {
+    let is_missing = match context.package("@prisma/client") {
         None => false,
         Some(_) if !outputs.is_empty() => outputs.iter().any(|folder| !installed.tree.is_folder(folder)),
         Some(client) => node.packages.contains("@prisma/client") && !has_default_client(installed, &client.folder),
@@ -117,7 +118,7 @@ fn has_default_client(installed: &Packages, client: &str) -> bool {
     types.is_some_and(|text| !text.contains("PrismaClient: any"))
 }
 
-/// Gives a command in backticks, for a user who stands in `here`.
+/// Formats a command in backticks, so that it works for a user who is in `here`.
 pub(super) fn in_folder(here: &str, folder: &str, command: &str) -> String {
     match path::relative(here, folder) {
         _ if folder == here => format!("`{command}`"),

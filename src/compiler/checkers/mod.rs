@@ -23,18 +23,18 @@ mod tsc;
 
 pub(super) struct Kind {
     name: &'static str,
-    /// The names by which scripts call it.
+    /// The names that scripts call the checker by.
     commands: &'static [&'static str],
-    /// The kind of file that only it reads.
+    /// The kind of component that only this checker reads.
     component: Option<Language>,
-    /// Whether anything else in a project calls for it.
-    is_needed: fn(&Site) -> bool,
-    /// The packages to add to a project that lacks it. The first brings the checker.
+    /// Whether anything other than a component makes a project need this checker.
+    is_needed: fn(&ConfigContext) -> bool,
+    /// The packages to add to a project that lacks the checker. The first one provides it.
     packages: &'static [&'static str],
-    find: fn(&'static Kind, &Site) -> Option<Checker>,
-    /// Whether it has tsc's command line, and so takes flags and emits declarations.
+    find: fn(&'static Kind, &ConfigContext) -> Option<Checker>,
+    /// Whether the checker has tsc's command line, and so accepts flags and emits declarations.
     is_like_tsc: bool,
-    /// Has its framework write the configs and types that a check reads.
+    /// The step that makes the framework write the configs and types that a check reads.
     generate: Option<Step<()>>,
     run: Step<Reading>,
 }
@@ -42,13 +42,13 @@ pub(super) struct Kind {
 type Step<T> = fn(&Job) -> std::result::Result<T, NotMeasured>;
 
 /// A config, and what is installed around it.
-pub(super) struct Site<'a> {
+pub(super) struct ConfigContext<'a> {
     node: &'a Node,
     installed: &'a Packages<'a>,
     runner: &'a Runner<'a>,
 }
 
-impl Site<'_> {
+impl ConfigContext<'_> {
     fn package(&self, name: &str) -> Option<std::sync::Arc<Manifest>> {
         let folder = self.node.config.folder();
         let is_own = self.installed.nearest_manifest(folder).is_some_and(|own| own.dependency(name).is_some());
@@ -68,17 +68,17 @@ pub struct Checker {
     pub name: String,
     /// The checker's own version.
     pub release: String,
-    /// The version of TypeScript behind it.
+    /// The version of TypeScript that the checker uses.
     pub exact: String,
     pub version: Version,
-    /// The folder of the `typescript` package that it runs on.
+    /// The folder of the `typescript` package that the checker uses.
     pub typescript: Option<String>,
-    /// The folder of its own package.
+    /// The folder of the checker's own package.
     pub(super) folder: Option<String>,
     pub(super) program: Program,
-    /// Whether it is that package's own tsc, for which a worker can stand in.
+    /// Whether the checker is that package's own tsc, so that a worker can replace it.
     pub(super) has_worker: bool,
-    /// The tests that it checks besides the config's files, if it stands for ts-jest.
+    /// The tests to check in addition to the config's files, if the checker stands in for ts-jest.
     pub(super) test_files: Vec<String>,
     kind: &'static Kind,
 }
@@ -122,8 +122,8 @@ impl Checker {
         let name = path::name_of(absolute).to_owned();
         let kind = if name.contains("vue") { &vue_tsc::KIND } else { &tsc::KIND };
         let (Program::Script(file) | Program::Binary(file)) = &program;
-        let holder = packages.tree.real_path(file).and_then(|real| packages.resolve("typescript", &real));
-        let typescript = holder.filter(|it| it.json["version"] == *exact).map(|it| it.folder.clone());
+        let package = packages.tree.real_path(file).and_then(|real| packages.resolve("typescript", &real));
+        let typescript = package.filter(|it| it.json["version"] == *exact).map(|it| it.folder.clone());
         let is_inside = |folder: &String| {
             let real = |file: &str| packages.tree.real_path(file).unwrap_or_default();
             path::contains(&real(folder), &real(file))
@@ -133,10 +133,10 @@ impl Checker {
     }
 
     /// Finds a checker that runs on the `typescript` which its own package finds.
-    fn on_typescript(kind: &'static Kind, site: &Site) -> Option<Self> {
-        let (manifest, installed) = (site.package(kind.packages[0])?, site.installed);
+    fn on_typescript(kind: &'static Kind, context: &ConfigContext) -> Option<Self> {
+        let (manifest, installed) = (context.package(kind.packages[0])?, context.installed);
         let real = installed.tree.real_path(&manifest.folder).unwrap_or_else(|| manifest.folder.clone());
-        let typescript = installed.resolve("typescript", &real).or_else(|| site.package("typescript"))?;
+        let typescript = installed.resolve("typescript", &real).or_else(|| context.package("typescript"))?;
         let exact = typescript.json["version"].as_str()?;
         Some(Self {
             name: kind.name.to_owned(),
@@ -149,14 +149,14 @@ impl Checker {
         })
     }
 
-    /// Whether a worker can make a check of this config, and gives the same result as the command line.
+    /// Whether a worker can check this config with the same result as the command line.
     pub(super) fn is_warm(&self, node: &Node, emits: bool) -> bool {
         // The native API writes no declarations, and reads the sources of a reference where tsc reads its output.
         let is_native_enough = || !emits && node.config.references.is_empty() && !is_bun();
         self.has_worker && node.config.option("outFile").is_none() && (self.version.0 < 7 || is_native_enough())
     }
 
-    /// Whether it is a compiler that reads scripts alone.
+    /// Whether the checker reads only scripts, and no components.
     pub(super) fn is_plain(&self) -> bool {
         [tsc::KIND.name, tsgo::KIND.name].contains(&self.kind.name)
     }
@@ -165,7 +165,7 @@ impl Checker {
         self.kind.is_like_tsc
     }
 
-    /// Whether it can write declarations.
+    /// Whether the checker can write declarations.
     pub(super) fn emits(&self, node: &Node) -> bool {
         self.kind.is_like_tsc || (self.kind.name == svelte_check::KIND.name && !node.entries.is_empty())
     }

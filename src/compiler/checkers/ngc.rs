@@ -1,6 +1,6 @@
 //! Angular's compiler, which also checks templates.
 
-use super::{Checker, Kind, Site, tsc};
+use super::{Checker, ConfigContext, Kind, tsc};
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::{NotMeasured, tsc_output};
 
@@ -16,8 +16,8 @@ pub(super) const KIND: Kind = Kind {
     run,
 };
 
-fn is_needed(site: &Site) -> bool {
-    site.node.packages.contains("@angular/core")
+fn is_needed(context: &ConfigContext) -> bool {
+    context.node.packages.contains("@angular/core")
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {

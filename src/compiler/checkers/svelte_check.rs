@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Checker, Kind, Site};
+use super::{Checker, ConfigContext, Kind};
 use crate::compiler::declarations::Emit;
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::program::Program;
@@ -40,16 +40,16 @@ struct Start {
     character: u32,
 }
 
-/// SvelteKit's own command, if the package is an application of it.
+/// Finds SvelteKit's command, if the package is a SvelteKit application.
 fn kit(installed: &Packages, package: &str) -> Option<Program> {
     installed.manifest(package)?.dependency("@sveltejs/kit")?;
     Some(Program::of_package(&*installed.resolve("@sveltejs/kit", package)?, installed)?.1)
 }
 
-/// Whether a missing base is one that the check makes first.
-pub(super) fn will_generate(site: &Site, checker: &Checker, gap: &UnresolvedConfig) -> bool {
+/// Whether the check generates a missing base before it reads the config.
+pub(super) fn will_generate(context: &ConfigContext, checker: &Checker, gap: &UnresolvedConfig) -> bool {
     let is_generated = path::segments(&gap.wanted).any(|name| matches!(name, ".svelte-kit" | "$app"));
-    is_generated && checker.kind.name == KIND.name && kit(site.installed, &site.node.package).is_some()
+    is_generated && checker.kind.name == KIND.name && kit(context.installed, &context.node.package).is_some()
 }
 
 fn generate(job: &Job) -> Result<(), NotMeasured> {
@@ -66,7 +66,7 @@ fn run(job: &Job) -> Result<Reading, NotMeasured> {
     Ok(reading)
 }
 
-/// svelte-check writes no declarations. A library gets them from its packager, if that is installed.
+/// Builds a Svelte library's declarations with its packager, if that is installed. svelte-check cannot write them.
 fn package(job: &Job, emit: &Emit) -> Result<(), NotMeasured> {
     let (installed, library) = (job.tools.installed, path::join(&job.node.package, "src/lib"));
     let packager = installed.resolve("@sveltejs/package", &job.node.package);

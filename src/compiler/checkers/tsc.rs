@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use super::{Checker, Kind, Site};
+use super::{Checker, ConfigContext, Kind};
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::process::Finished;
 use crate::compiler::program::Program;
@@ -37,11 +37,11 @@ const TURNED_OFF: [&str; 7] = [
 ];
 const UNSET: [&str; 2] = ["generateTrace", "generateCpuProfile"];
 
-fn find(_: &'static Kind, site: &Site) -> Option<Checker> {
-    let own = &*site.node.compiler_package;
+fn find(_: &'static Kind, context: &ConfigContext) -> Option<Checker> {
+    let own = &*context.node.compiler_package;
     // Another version under the usual name is not the project's compiler.
-    let preview = || site.package("@typescript/native-preview").filter(|_| own == "typescript");
-    of_package(&*site.package(own).or_else(preview)?, site.installed)
+    let preview = || context.package("@typescript/native-preview").filter(|_| own == "typescript");
+    of_package(&*context.package(own).or_else(preview)?, context.installed)
 }
 
 pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Checker> {
@@ -89,7 +89,7 @@ fn run_with(job: &Job, arguments: &[&str]) -> Result<Reading, NotMeasured> {
     tsc_output::read(&job.run(command)?, job)
 }
 
-/// Has the command list its files, so that an empty check can be told, and write only where it is told to.
+/// Makes the command list its files, so that an empty check is noticed, and write only to the given folders.
 pub(super) fn add_arguments(command: &mut Command, job: &Job) -> Result<(), NotMeasured> {
     job.add_options(command, &options(job))?;
     command.arg("--listFiles");

@@ -1,6 +1,6 @@
 //! The preview of the native compiler, in a project whose scripts run it.
 
-use super::{Checker, Kind, Site, tsc};
+use super::{Checker, ConfigContext, Kind, tsc};
 
 pub(super) const KIND: Kind = Kind {
     name: "tsgo",
@@ -14,9 +14,9 @@ pub(super) const KIND: Kind = Kind {
     run: tsc::run,
 };
 
-fn find(kind: &'static Kind, site: &Site) -> Option<Checker> {
-    let preview = tsc::of_package(&*site.package(kind.packages[0])?, site.installed)?;
+fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
+    let preview = tsc::of_package(&*context.package(kind.packages[0])?, context.installed)?;
     // The preview's API is not settled, so scripts ask the package beside it.
-    let typescript = site.package("typescript").map(|manifest| manifest.folder.clone()).or(preview.typescript);
+    let typescript = context.package("typescript").map(|manifest| manifest.folder.clone()).or(preview.typescript);
     Some(Checker { typescript, kind, has_worker: false, ..preview })
 }

@@ -10,7 +10,7 @@ use crate::workspace::{Project, Scope, tool_folders};
 /// How one config is checked. It is empty if no command is known to read the config.
 #[derive(Default, PartialEq)]
 pub struct Usage {
-    /// Such as `tsc` and `astro check`.
+    /// The names of the checkers that run on the config, such as `tsc` and `astro check`.
     pub checkers: BTreeSet<&'static str>,
     /// The packages whose compiler a command runs by its path, such as an older TypeScript under an alias.
     pub compiler_packages: BTreeSet<String>,
@@ -20,7 +20,7 @@ pub struct Usage {
     pub stricter: BTreeSet<FlagSet>,
     /// Whether every command passes `--skipLibCheck`.
     pub skips_libraries: bool,
-    /// Whether its package also has a build that checks types, and may see more than these do.
+    /// Whether the package also has a build that checks types, which may find more than these commands do.
     pub is_built: bool,
 }
 
@@ -32,12 +32,13 @@ impl Scripts {
         Self(tasks::type_checks(packages, &tasks::gather(packages, folders)))
     }
 
-    /// A config that a command names may be called anything.
+    /// Lists the configs that the commands name. They can have any file name.
     pub fn configs(&self) -> impl Iterator<Item = &str> {
         self.0.iter().filter_map(TypeCheck::config)
     }
 
-    /// For each of the projects, which are sorted by path. `references` has those of each, at any depth.
+    /// Returns the usage of each project. `projects` is sorted by path, and `references` has each one's references,
+    /// direct or not.
     pub fn usages(&self, packages: &Packages, projects: &[&Project], references: &[BTreeSet<usize>]) -> Vec<Usage> {
         let mut by_project: Vec<Vec<&TypeCheck>> = vec![Vec::new(); projects.len()];
         for check in &self.0 {
@@ -66,7 +67,7 @@ impl Scripts {
     }
 }
 
-/// A framework's checker that is given no config reads the one where it runs.
+/// Returns the config that a command checks. A framework's checker defaults to the one in its working folder.
 fn config_of(check: &TypeCheck) -> Option<String> {
     match (&check.input, check.kind) {
         (Input::Config(config), _) => Some(config.clone()),

@@ -5,8 +5,8 @@ use crate::tree::Disk;
 
 /// Writes the files, and gives the graph of the folder `repo` among them. A text of `-> target` makes a link.
 fn graph_of(files: &[(&str, &str)]) -> (String, Graph) {
-    let holder = tempfile::tempdir().unwrap();
-    let folder = path::from_os(&holder.path().canonicalize().unwrap()).unwrap();
+    let temporary = tempfile::tempdir().unwrap();
+    let folder = path::from_os(&temporary.path().canonicalize().unwrap()).unwrap();
     for (file, text) in files {
         let file = path::join(&folder, file);
         fs::create_dir_all(path::folder_of(&file)).unwrap();

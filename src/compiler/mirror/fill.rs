@@ -15,10 +15,11 @@ use crate::tsconfig::Packages;
 
 /// Generated code lies in folders that git ignores, so such a folder is copied whole up to this many entries.
 const MOST_IGNORED_ENTRIES: usize = 3_000;
-/// Of a larger one only the code is copied. Beyond this many entries it is a cache, and is left out.
+/// In a larger ignored folder, only the code is copied. Above this many entries, the folder is assumed to be a cache
+/// and is left out.
 const MOST_SEARCHED_ENTRIES: usize = 50_000;
 const MOST_CODE_BYTES: u64 = 1 << 30;
-/// A larger file is a video or an archive, which no checker reads. An empty file stands for it.
+/// A larger file is assumed to be a video or an archive, which no checker reads. An empty file replaces it.
 const MOST_ASSET_BYTES: u64 = 16 << 20;
 /// Package managers keep the installed packages in these, and `node_modules` only links to them.
 const STORES: [&str; 5] = [".pnpm", ".store", ".bun", ".deno", ".yarn"];
@@ -39,7 +40,7 @@ const GENERATED: [&str; 2] = [".astro", ".svelte-kit"];
 
 pub struct Original<'a> {
     tree: &'a dyn Tree,
-    /// The disk has today's install and generated files, which a revision lacks.
+    /// The disk, which has the installed packages and generated files that a revision lacks.
     disk: &'a dyn Tree,
     installed: &'a Packages<'a>,
     pub(super) runner: &'a Runner<'a>,
@@ -48,7 +49,7 @@ pub struct Original<'a> {
     /// The roots, and folders within them that are copied even if git ignores them.
     named: Vec<String>,
     unignored: OnceLock<FxHashSet<String>>,
-    /// Whether the mirror's file system takes `a.ts` and `A.ts` for one file.
+    /// Whether the mirror's file system treats `a.ts` and `A.ts` as one file.
     merges_names: bool,
 }
 
@@ -86,15 +87,15 @@ impl<'a> Original<'a> {
         }
     }
 
-    /// Gives the workspace's own folder of a package that is installed at `place` as a copy, as pnpm injects one.
+    /// Returns the workspace folder of a package that is installed as a copy, as pnpm's injected dependencies are.
     pub(super) fn workspace_source(&self, place: &str) -> Option<String> {
-        let (holder, name) = place.rsplit_once("/node_modules/")?;
+        let (parent, name) = place.rsplit_once("/node_modules/")?;
         let is_package = name.matches('/').count() == usize::from(name.starts_with('@')) && !name.starts_with('.');
-        let is_dependency = is_package && !path::in_node_modules(holder);
-        is_dependency.then(|| self.installed.source_of_copy(name, holder)).flatten().filter(|it| self.holds(it))
+        let is_dependency = is_package && !path::in_node_modules(parent);
+        is_dependency.then(|| self.installed.source_of_copy(name, parent)).flatten().filter(|it| self.holds(it))
     }
 
-    /// The files on disk that git does not ignore, and their folders.
+    /// Returns the files on disk that git does not ignore, and their folders.
     fn unignored(&self) -> &FxHashSet<String> {
         self.unignored.get_or_init(|| {
             let listing = walk(self.disk, &self.named, &|_| true);
@@ -118,7 +119,9 @@ impl<'a> Original<'a> {
         let borrowed =
             on_disk.iter().filter(|entry| is_from_current_install(&entry.name)).map(|entry| (self.disk, entry));
         let entries: Vec<_> = own.iter().map(|entry| (tree, entry)).chain(borrowed).collect();
-        if let Some(twin) = self.merges_names.then(|| twin_in(entries.iter().map(|(_, it)| &*it.name))).flatten() {
+        if let Some(twin) =
+            self.merges_names.then(|| case_duplicate_in(entries.iter().map(|(_, it)| &*it.name))).flatten()
+        {
             let cause = "another name there differs only in case, which that folder ignores".to_owned();
             return Err(NotMeasured::NoMirror { file: path::child(folder, twin), cause });
         }
@@ -179,7 +182,8 @@ impl<'a> Original<'a> {
         self.copy_file(mirror, if is_from_current_install { self.disk } else { self.tree }, file)
     }
 
-    /// Absolute paths in a config would lead back into the project.
+    /// Writes a file into the mirror. Absolute paths in a config are rewritten, since they would lead back into the
+    /// project.
     pub(super) fn write(&self, mirror: &Mirror, file: &str, bytes: &[u8]) -> io::Result<()> {
         match str::from_utf8(bytes).ok().filter(|_| is_config(file)) {
             Some(text) => {
@@ -193,7 +197,7 @@ impl<'a> Original<'a> {
         }
     }
 
-    /// Each package is linked by itself, so that those of the workspace can lead to the mirror.
+    /// Links each installed package separately, so that workspace packages can point into the mirror.
     fn link_packages(&self, mirror: &Mirror, folder: &str) -> io::Result<()> {
         let Ok(entries) = self.disk.list(folder) else { return Ok(()) };
         fs::create_dir(mirror.path(folder))?;
@@ -237,13 +241,13 @@ pub(super) fn is_config(file: &str) -> bool {
 }
 
 /// Gives a name that differs from an earlier one only in case.
-fn twin_in<'n>(mut names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+fn case_duplicate_in<'n>(mut names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
     let mut seen = FxHashSet::default();
     names.find(|name| !seen.insert(name.to_lowercase()))
 }
 
 #[test]
 fn names_that_differ_only_in_case_are_twins() {
-    assert_eq!(twin_in(["Ärger.ts", "b.ts", "ärger.ts"].into_iter()), Some("ärger.ts"));
-    assert_eq!(twin_in(["a.ts", "a.tsx"].into_iter()), None);
+    assert_eq!(case_duplicate_in(["Ärger.ts", "b.ts", "ärger.ts"].into_iter()), Some("ärger.ts"));
+    assert_eq!(case_duplicate_in(["a.ts", "a.tsx"].into_iter()), None);
 }

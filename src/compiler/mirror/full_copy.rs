@@ -10,7 +10,8 @@ use crate::compiler::NotMeasured;
 use crate::tree::path;
 
 impl Mirror {
-    /// Makes it show the original with just these files changed. Only `node_modules` survives from an earlier command.
+    /// Resets the mirror to the original with only these files changed. Only `node_modules` survives from an earlier
+    /// command.
     pub(in crate::compiler) fn copy_afresh(&self, original: &Original, files: &Files) -> Result<(), NotMeasured> {
         for root in &original.roots {
             remove_all_but_packages(Path::new(&self.path(root))).map_err(|error| failure(root, &error))?;
@@ -57,7 +58,7 @@ impl Mirror {
         })
     }
 
-    /// Build tools compare the times of sources and outputs, so a copy keeps its file's.
+    /// Copies a file and keeps its modification time, because build tools compare the times of sources and outputs.
     fn copy_own_file(&self, original: &Original, file: &str) -> io::Result<()> {
         if super::fill::is_config(file) {
             original.write(self, file, &fs::read(file)?)?;

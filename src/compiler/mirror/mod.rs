@@ -1,6 +1,6 @@
 //! A copy of a tree outside the project, to which trials are applied and in which checkers run.
 //!
-//! A file's place in it is its whole real path below a prefix, so that paths which lead out of the repository still work.
+//! A file's path in the mirror is a prefix plus its full real path, so paths that leave the repository still work.
 
 mod fill;
 mod full_copy;
@@ -23,7 +23,7 @@ pub(super) type Files = BTreeMap<String, Arc<[u8]>>;
 
 type Prepared = (Files, Result<(), NotMeasured>);
 
-/// What a worker must read again. `api/protocol.mjs` describes it.
+/// The files that a worker must read again. `api/protocol.mjs` describes the format.
 #[derive(serde::Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Changes {
@@ -40,9 +40,9 @@ pub struct Mirror {
     changes: Mutex<Vec<(String, bool)>>,
     /// Each generator that has run, by its name and folder, with the edited inputs that it saw and how it ended.
     prepared: Mutex<BTreeMap<(&'static str, String), Prepared>>,
-    /// The workers that read it, by the folder of their `typescript` package.
+    /// The workers that read this mirror, by the folder of their `typescript` package.
     pub(super) workers: Mutex<BTreeMap<String, Worker>>,
-    /// By package and installed file, the path that Plug'n'Play has for it here.
+    /// The path that Plug'n'Play has in this mirror for each package and installed file.
     pub(super) loaded_paths: Memo<(String, String), Result<String, NotMeasured>>,
 }
 
@@ -61,7 +61,7 @@ impl Mirror {
         path::join(&self.prefix, below.trim_start_matches('/'))
     }
 
-    /// The real path for one in the mirror. Any other stays as it is.
+    /// Converts a path in the mirror to the real path. Any other path is returned unchanged.
     pub fn real(&self, mirrored: &str) -> String {
         // Where names ignore case, a compiler may print them in lower case.
         let parts = mirrored.split_at_checked(self.prefix.len());
@@ -73,7 +73,7 @@ impl Mirror {
         }
     }
 
-    /// Turns back every path of the mirror in a text.
+    /// Converts every path of the mirror in a text to the real path.
     pub(super) fn real_text(&self, text: &str) -> String {
         let start = format!("{}/", self.prefix);
         let mut pieces = text.split(&start);
@@ -82,7 +82,7 @@ impl Mirror {
             .fold(first, |all, rest| if cfg!(windows) { all + &rest.replacen('/', ":/", 1) } else { all + "/" + rest })
     }
 
-    /// Makes it show the original with just these files changed.
+    /// Resets the mirror to the original with only these files changed.
     pub(super) fn apply(&self, original: &Original, files: &Files) -> Result<(), NotMeasured> {
         let fill = || {
             let _timed = log::step(|| format!("mirror {}", original.roots.join(" ")));
@@ -111,7 +111,7 @@ impl Mirror {
         written.map_err(|error| failure(file, &error))
     }
 
-    /// Adds a file of our own for good, unless it is there already.
+    /// Adds one of tsharden's own files permanently, unless it already exists.
     pub(super) fn add(&self, file: &str, bytes: &[u8]) -> Result<(), NotMeasured> {
         if fs::exists(self.path(file)).unwrap_or(false) {
             return Ok(());
@@ -119,7 +119,7 @@ impl Mirror {
         self.clear(file).and_then(|()| fs::write(self.path(file), bytes)).map_err(|error| failure(file, &error))
     }
 
-    /// Reads a file that a tool may have rewritten, and sees to it that the next trial does not inherit that.
+    /// Reads a file that a tool may have rewritten, and makes sure that the next trial does not inherit the change.
     pub(super) fn take_over(&self, file: &str) -> Option<Vec<u8>> {
         let bytes = fs::read(self.path(file)).ok()?;
         lock(&self.overlay).insert(file.to_owned(), bytes.as_slice().into());
@@ -158,14 +158,14 @@ impl Mirror {
         prepared[&key].1.clone()
     }
 
-    /// Makes room for a file, such that writing it cannot reach the project through a link.
+    /// Prepares a file's path, so that writing it cannot change the project through a link.
     fn clear(&self, file: &str) -> io::Result<()> {
         self.own_folder(path::folder_of(file))?;
         fs::remove_file(self.path(file))
             .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
     }
 
-    /// Makes a folder the mirror's own: each link on the way to it becomes a folder of links.
+    /// Makes a folder safe to write to. Each link on the path to it becomes a real folder of links.
     pub(super) fn own_folder(&self, folder: &str) -> io::Result<()> {
         for step in path::ancestors(folder).collect::<Vec<_>>().into_iter().rev() {
             let place = self.path(step);
@@ -202,7 +202,7 @@ fn link(target: &std::path::Path, place: &std::path::Path) -> io::Result<()> {
     std::os::unix::fs::symlink(target, place)
 }
 
-/// Symbolic links take a privilege there, which junctions and copies do not.
+/// Links without a symbolic link, which needs a privilege on Windows. Junctions and copies do not.
 #[cfg(windows)]
 fn link(target: &std::path::Path, place: &std::path::Path) -> io::Result<()> {
     if target.is_file() {

@@ -1,4 +1,4 @@
-//! One mirror for each job. A run has a mirror, and the workers that read it, to itself.
+//! Keeps one mirror for each job. A run has exclusive use of a mirror and of its workers.
 
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
@@ -11,7 +11,7 @@ use crate::tsconfig::FlagSet;
 pub type Use = (usize, FlagSet);
 
 pub struct Pool {
-    /// Each comes with its last use. The most recently used is last.
+    /// The idle mirrors, each with its last use. The most recently used is last.
     idle: Mutex<Vec<(Arc<Mirror>, Option<Use>)>>,
     has_idle: Condvar,
 }
@@ -28,7 +28,7 @@ impl Pool {
         Self { idle: Mutex::new(mirrors.collect()), has_idle: Condvar::new() }
     }
 
-    /// Prefers the mirror whose worker knows the most. An empty one is filled only when all the others are taken.
+    /// Takes the mirror whose worker can reuse the most work. A new one is filled only if all others are in use.
     pub fn lease(&self, purpose: Use) -> Lease<'_> {
         let mut idle =
             self.has_idle.wait_while(lock(&self.idle), |idle| idle.is_empty()).unwrap_or_else(PoisonError::into_inner);

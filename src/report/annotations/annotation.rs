@@ -1,4 +1,4 @@
-//! One message at a place, and the fingerprint by which a service knows it again.
+//! One message at a location, and the fingerprint by which a CI service recognises it in later runs.
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
@@ -9,7 +9,7 @@ use crate::tree::lines::Position;
 use crate::tree::{git, path};
 use crate::tsconfig::Flag;
 
-/// The most serious first.
+/// The severity of an annotation. The most serious level sorts first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Error,
@@ -41,20 +41,21 @@ impl Subject {
 pub struct Annotation {
     pub subject: Subject,
     pub level: Level,
-    /// Relative to the repository's root, once it is among [`Annotations`].
+    /// The file's path. It is relative to the repository's root once the annotation is in [`Annotations`].
     pub path: String,
     pub start: Position,
-    /// `None` for a whole line.
+    /// The end of the range, or `None` for a whole line.
     pub end: Option<Position>,
     pub message: String,
-    /// What tells it from others of its subject in its file, wherever in the file it moves.
+    /// A key that tells this annotation from others of the same subject in its file, even after it moves.
     pub identity: String,
-    /// It is not shown, and only keeps the fingerprints of its equals as they were.
+    /// Whether the finding is accepted. It is then hidden, and kept only so that identical findings keep their
+    /// fingerprints.
     pub is_accepted: bool,
 }
 
 pub struct Annotations {
-    /// With their fingerprints, the most serious first.
+    /// The annotations with their fingerprints, the most serious first.
     pub all: Vec<(Annotation, String)>,
     /// The outcome in one line.
     pub headline: String,

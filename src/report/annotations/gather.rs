@@ -1,4 +1,4 @@
-//! What an audit and a gate have to tell a CI service.
+//! Turns the result of an audit or a check into annotations.
 
 use std::collections::BTreeMap;
 
@@ -88,7 +88,7 @@ fn unchecked(level: Level, file: &str) -> Annotation {
     )
 }
 
-/// Each at the line that turns it off, or else at the options of the project that lacks it.
+/// Annotates each missing flag at the line that turns it off, or else at the options of the project that lacks it.
 fn missing_flags(report: &Report, view: &View) -> Vec<Annotation> {
     let mut options_lines = BTreeMap::new();
     let mut options_of = |file: &std::sync::Arc<str>| {

@@ -1,4 +1,4 @@
-//! Messages at places in files, of which the formats of CI services are views.
+//! Annotations are messages at locations in files. The GitHub, GitLab and SARIF formats all render them.
 
 mod annotation;
 mod gather;

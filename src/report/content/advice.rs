@@ -1,4 +1,4 @@
-//! Advice, chosen and ordered for a reader.
+//! Selects and sorts the advice to show.
 
 use std::cmp::Reverse;
 
@@ -12,7 +12,7 @@ pub fn safety_net(report: &Report) -> impl Iterator<Item = &Advice> + Clone {
     report.advice.iter().filter(|advice| !advice.rule.is_type_design())
 }
 
-/// "12 suggestions, such as 3 unbranded-id".
+/// Summarises the advice on type design, as in "12 suggestions, such as 3 unbranded-id".
 pub fn design_summary(report: &Report) -> Option<String> {
     let design = &report.advice[safety_net(report).count()..];
     let first = design.chunk_by(|a, b| a.rule == b.rule).next()?;
@@ -28,7 +28,7 @@ pub fn place(location: &Location, view: &View) -> String {
     view.at_line(&location.path, Some(location.position.line))
 }
 
-/// The selected advice by rule, with what covers the most places first.
+/// Groups the selected advice by rule. The advice with the most locations comes first.
 pub fn groups<'a>(report: &'a Report, selection: &Selection) -> Vec<(AdviceRule, Vec<&'a Advice>)> {
     let group = |all: &'a [Advice]| {
         let mut sorted: Vec<&Advice> = all.iter().collect();

@@ -1,4 +1,4 @@
-//! One tsconfig, measured against the presets.
+//! The result of `config`: one tsconfig, compared with the presets.
 
 use super::view::View;
 use crate::score::Protection;
@@ -19,7 +19,7 @@ impl ConfigReport<'_> {
         Protection::of(preset, &self.project.flags, FlagSet::default())
     }
 
-    /// The chosen preset, and the built-in ones.
+    /// Lists the chosen preset and the built-in ones.
     pub fn presets(&self) -> Vec<Preset> {
         let custom = Preset::built_in().all(|preset| preset.name != self.preset.name).then(|| self.preset.clone());
         Preset::built_in().chain(custom).collect()

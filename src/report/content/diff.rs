@@ -43,7 +43,7 @@ pub fn by_rule(changes: &Changes) -> Vec<[String; 5]> {
     Rule::all().filter_map(row).collect()
 }
 
-/// The figures of the inventory that moved: each with its name, and its value before and after.
+/// Lists the inventory's counts that changed, each with its name and its value before and after.
 pub fn inventory_rows(changes: &Changes) -> Vec<[String; 4]> {
     let Some((old, new)) = changes.inventories() else { return Vec::new() };
     let mut concepts: BTreeMap<&str, [usize; 2]> = BTreeMap::new();
@@ -59,7 +59,7 @@ pub fn inventory_rows(changes: &Changes) -> Vec<[String; 4]> {
     moved.map(|(name, [before, after])| [name, grouped(before), grouped(after), difference(before, after)]).collect()
 }
 
-/// Each list of sentences, with its title and whether it is good news.
+/// Returns each list of changes, with its title and whether it is an improvement.
 pub fn lists(changes: &Changes) -> [(&'static str, bool, Vec<String>); 4] {
     let (comparison, flags) = (changes.comparison, &changes.comparison.flags);
     [
@@ -70,7 +70,7 @@ pub fn lists(changes: &Changes) -> [(&'static str, bool, Vec<String>); 4] {
     ]
 }
 
-/// `None` if neither side has a type coverage.
+/// Compares the type coverage. It returns `None` if neither side has any.
 pub fn coverage_line(changes: &Changes) -> Option<String> {
     let (old, new) = (changes.comparison.old, changes.comparison.new);
     let lacking = |side: &Snapshot| {

@@ -7,7 +7,7 @@ use crate::rules::Finding;
 use crate::tree::Tree;
 use crate::tree::lines::{Lines, Range};
 
-/// A place to quote.
+/// A range of a file to quote.
 #[derive(Clone, Copy)]
 pub struct FileRange<'a> {
     pub file: &'a str,
@@ -19,10 +19,10 @@ pub fn file_ranges<'a>(report: &'a Report, findings: &[&Finding]) -> Vec<FileRan
     findings.iter().map(file_range).collect()
 }
 
-/// What fits a terminal beside a line number.
+/// The number of characters that fit in a terminal beside a line number.
 pub const TERMINAL_WIDTH: usize = 70;
 
-/// One line around a spot, without its indentation and safe to print.
+/// The source line around a range, without its indentation and safe to print.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Excerpt {
     pub before: String,
@@ -30,7 +30,7 @@ pub struct Excerpt {
     pub after: String,
 }
 
-/// One excerpt of at most about `letters` for each spot. It is `None` if the file has changed or gone since.
+/// Quotes about `characters` characters for each range. An entry is `None` if its file has changed or is gone.
 pub fn excerpts(tree: &dyn Tree, file_ranges: &[FileRange], characters: usize) -> Vec<Option<Excerpt>> {
     let of_file = |file_ranges: &[FileRange]| -> Vec<Option<Excerpt>> {
         let text = tree.read_text(file_ranges[0].file).unwrap_or_default();

@@ -18,7 +18,7 @@ const SCORE: Explanation = Explanation {
 pub struct Topic {
     pub name: &'static str,
     pub section: &'static str,
-    /// Its weight or points, and where they apply.
+    /// The topic's weight or points, and the presets that have it.
     pub facts: String,
     pub formula: &'static str,
     pub text: &'static Explanation,

@@ -1,4 +1,4 @@
-//! What each command has to show, chosen, ordered and worded once for all formats.
+//! Selects, sorts and words the result of each command once, for all formats to render.
 
 pub mod advice;
 mod audit;

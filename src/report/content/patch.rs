@@ -1,4 +1,4 @@
-//! What a patch of configs warns of, and why it leaves flags out.
+//! The warnings about a config patch, and the reasons that it leaves flags out.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,12 +43,12 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     warnings
 }
 
-/// `strict` stands for its members.
+/// Joins the names of the flags. If `strict` is among them, the flags that it turns on are not repeated.
 pub fn flag_names(flags: FlagSet) -> String {
     flags.filter(|flag| !flags.contains(Flag::STRICT) || !flag.is_strict_member()).names().join(", ")
 }
 
-/// One entry for each reason: the flags and projects, and the reason in words.
+/// Returns one entry for each reason: the affected flags and projects, and the reason in words.
 pub fn left_out_lines(
     left_out: &BTreeMap<(usize, Flag), Reason>,
     report: &Report,

@@ -10,7 +10,7 @@ use crate::tree::path;
 use crate::tsconfig::{Config, ConfigLine, Effect, Flag, Flags, Origin};
 use crate::workspace::{Role, SetupCommand};
 
-/// "78.4", or "61.2 to 78.4".
+/// Formats a score as "78.4", or as "61.2 to 78.4".
 pub fn range(low: f64, high: f64) -> String {
     let (low, high) = (rounded(low), rounded(high));
     if high > low { format!("{low:.1} to {high:.1}") } else { format!("{low:.1}") }
@@ -24,17 +24,17 @@ pub fn grades(score: Score) -> String {
     grade_word(score.total(), score.max())
 }
 
-/// "B", or "unknown".
+/// Formats a grade as "B", or as "unknown".
 pub fn grade_word(low: f64, high: f64) -> String {
     known_grade(low, high).map_or("unknown".to_owned(), String::from)
 }
 
-/// `None` for a range of scores that spans grades. Its lower end would be taken for a verdict.
+/// Returns the grade, or `None` if the range covers several. A reader would mistake the lowest for the real grade.
 pub fn known_grade(low: f64, high: f64) -> Option<char> {
     Some(grade(low)).filter(|low| *low == grade(high))
 }
 
-/// For a column of grades.
+/// Returns the grade's letter, or `?` if it is not known.
 pub fn grade_sign(low: f64, high: f64) -> char {
     known_grade(low, high).unwrap_or('?')
 }
@@ -68,7 +68,7 @@ pub fn sizes(report: &Report) -> String {
     Role::ALL.into_iter().filter_map(of_role).collect::<Vec<_>>().join(" · ")
 }
 
-/// The main project's compiler, and where it is known from.
+/// Names the main project's compiler version, and where that version was found.
 pub fn compilers(report: &Report, view: &View) -> Option<String> {
     let main = &report.main_project()?.compiler;
     let others = report.scored().filter(|(_, project)| project.compiler.exact != main.exact).count();
@@ -77,13 +77,13 @@ pub fn compilers(report: &Report, view: &View) -> Option<String> {
     Some(format!("TypeScript {} ({}){others}", main.exact, main.source(|file| view.short_path(file))))
 }
 
-/// "38 for noUncheckedIndexedAccess, 2 for noImplicitAny"
+/// Counts the markers, as in "38 for noUncheckedIndexedAccess, 2 for noImplicitAny".
 pub fn markers(report: &Report) -> Option<String> {
     let all = report.markers().into_iter().map(|(flag, left)| format!("{} for {}", words::grouped(left), flag.name()));
     all.reduce(|earlier, next| format!("{earlier}, {next}"))
 }
 
-/// What the grade does not cover, and what it rests on.
+/// Lists what the grade does not cover, and what it assumes.
 pub fn caveats(report: &Report, view: &View) -> Vec<String> {
     let mut caveats = Vec::new();
     let javascript = &report.left_out.javascript;
@@ -149,12 +149,12 @@ pub fn unknown_with_setup(one: &Unknown, view: &View) -> String {
     unknown(one, view) + &how_to_fix(one, view).map(|command| format!("; run `{command}`")).unwrap_or_default()
 }
 
-/// The install, and then what it makes possible.
+/// Lists the commands that provide a missing config: the install, and then any generator.
 fn setup_commands(unknown: &Unknown) -> impl Iterator<Item = &SetupCommand> + Clone {
     unknown.install.iter().filter(|install| unknown.setup.as_ref() != Some(install)).chain(&unknown.setup)
 }
 
-/// One command line that settles the unknown.
+/// Joins the commands that provide a missing config into one line, which works from the reader's folder.
 pub fn how_to_fix(unknown: &Unknown, view: &View) -> Option<String> {
     let mut folder = view.folder;
     let commands = setup_commands(unknown)
@@ -170,7 +170,7 @@ pub fn setup(SetupCommand { command, folder }: &SetupCommand, view: &View) -> St
     }
 }
 
-/// What a flag earns, or as a negative number what it costs.
+/// Formats the points that a flag earns. A penalty is negative.
 pub fn points(flag: Flag) -> String {
     match flag.row().effect {
         Effect::Earns(points) => points.to_string(),
@@ -199,7 +199,7 @@ pub fn cause(flag: Flag, cause: &Cause, view: &View) -> String {
     }
 }
 
-/// Why a flag is missing, over all projects. At most `most` causes are spelled out.
+/// Says why a flag is missing, across all projects. It names at most `most` causes.
 pub fn missing(missing: &MissingFlag, report: &Report, view: &View, most: usize) -> String {
     if let Some(reason) = &missing.declined {
         return format!("declined: {reason}");
@@ -214,7 +214,7 @@ pub fn missing(missing: &MissingFlag, report: &Report, view: &View, most: usize)
     }
 }
 
-/// Where a flag's value comes from. `show` writes a place.
+/// Says where a flag's value comes from. `show` formats a line of a config.
 pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: impl Fn(&ConfigLine) -> String) -> String {
     let show = |place: &ConfigLine| {
         let mark = if view.tree.is_from_current_install(&place.file) { " (from the current install)" } else { "" };
@@ -239,13 +239,13 @@ pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: imp
     }
 }
 
-/// A step, in words and as a command.
+/// A next step, with its title and its command.
 pub struct NextStep {
-    /// A name for the kind of step that does not change with its wording.
+    /// A stable name for the kind of step. It stays the same when the title is reworded.
     pub kind: &'static str,
     pub title: String,
     pub command: String,
     pub points: f64,
-    /// "+1.2" or "up to +13.1", where the step has a figure worth showing.
+    /// The gain to show, if any, such as "+1.2" or "up to +13.1".
     pub gain: Option<String>,
 }

@@ -1,4 +1,4 @@
-//! The roadmap: each missing flag with its new errors and its points.
+//! The result of `plan`: each missing flag with its new errors and its points.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,12 +36,12 @@ pub fn cells(price: &Price) -> [String; 6] {
     [price.flag.name().to_owned(), errors, source, tests, part(price.files()), phrases::signed(price.points)]
 }
 
-/// Such as `tsc 5.9.3`.
+/// Formats the checkers with their versions, such as `tsc 5.9.3`.
 pub fn checker_names(checkers: &[Checker]) -> String {
     checkers.iter().map(|checker| format!("{} {}", checker.name, checker.release)).collect::<Vec<_>>().join(" and ")
 }
 
-/// Says that such imports hide errors, if there are any among those that the code has already.
+/// Warns that unresolved imports may hide errors, if `existing` has any such import.
 pub fn unresolved_imports(existing: &[Diagnostic], view: &View) -> Option<String> {
     let unresolved: Vec<&Diagnostic> = existing.iter().filter(|error| error.is_unresolved_import()).collect();
     let first = unresolved.iter().min_by_key(|error| path::in_node_modules(&error.file))?;
@@ -70,7 +70,7 @@ impl Roadmap<'_> {
         format!("{} of {}", count(self.plan.runs, "run"), checkers.join("; "))
     }
 
-    /// What a reader must know to take the numbers rightly.
+    /// Lists the notes that explain the numbers in the table.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         let mut by_prerequisite: BTreeMap<Vec<&str>, Vec<&str>> = BTreeMap::new();
@@ -102,7 +102,7 @@ impl Roadmap<'_> {
         notes
     }
 
-    /// Each reason, with the flags and the projects that it holds for.
+    /// Lists each reason for not measuring, with the flags and the projects that it applies to.
     pub fn unmeasured(&self) -> Vec<String> {
         let mut by_reason: BTreeMap<&str, (FlagSet, BTreeSet<String>)> = BTreeMap::new();
         for price in &self.plan.prices {
@@ -122,7 +122,7 @@ impl Roadmap<'_> {
         by_reason.into_iter().map(line).collect()
     }
 
-    /// The gain from the flags that are free, project by project, if there is any.
+    /// Returns the points gained if each project turns on its free flags, or `None` if there is no gain.
     pub fn free_gain(&self) -> Option<f64> {
         let free_in = |project: usize| {
             let is_free = |price: &&Price| !price.changes_emit && price.projects.get(&project) == Some(&Ok(0));

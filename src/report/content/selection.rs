@@ -5,18 +5,18 @@ use crate::rules::{Advice, AdviceRule, Finding, Rule};
 use crate::support::Result;
 use crate::workspace::Role;
 
-/// Which findings to list. An empty list of rules means all, and an empty list of roles the format's usual ones.
+/// The findings to list. No rules means all rules, and no roles means the format's default roles.
 #[derive(Clone, Default)]
 pub struct Selection {
     pub rules: Vec<Rule>,
     pub roles: Vec<Role>,
     pub advice: Vec<AdviceRule>,
-    /// Type design is wanted in full, where a format usually only sums it up.
+    /// Whether to list all advice on type design, which most formats only summarise.
     pub has_all_advice: bool,
 }
 
 impl Selection {
-    /// `ids` name hatches or advice.
+    /// Builds a selection. `ids` can name hatch rules and advice rules.
     pub fn new(ids: &[String], roles: &[Role], has_all_advice: bool) -> Result<Self> {
         let advice: Vec<_> = ids.iter().filter_map(|id| AdviceRule::named(id)).collect();
         let rules = ids.iter().filter(|id| AdviceRule::named(id).is_none()).map(|id| Rule::parse(id));
@@ -32,7 +32,7 @@ impl Selection {
         !self.rules.is_empty() || !self.roles.is_empty()
     }
 
-    /// The safety net, and whatever else was asked for.
+    /// Lists the safety net's advice, and any other advice that the user asked for.
     pub fn brief_advice<'a>(&self, report: &'a Report) -> impl Iterator<Item = &'a Advice> {
         report.advice.iter().filter(|advice| match self.advice.is_empty() {
             true => self.has_all_advice || (!advice.rule.is_type_design() && !self.is_narrowed()),

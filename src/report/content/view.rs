@@ -1,23 +1,23 @@
-//! Paths and commands as the reader needs them.
+//! Formats paths and commands relative to the reader's folder.
 
 use crate::support::words;
 use crate::tree::{Problem, Tree, path};
 use crate::tsconfig::ConfigLine;
 
-/// Where the reader stands, so that paths can be clicked and commands pasted.
+/// The reader's folder and options, so that paths can be clicked and commands pasted.
 pub struct View<'a> {
     pub tree: &'a dyn Tree,
     /// The folder that paths are shown from.
     pub folder: &'a str,
     /// The audited paths and `--project`, as a command would repeat them.
     pub targets: Vec<String>,
-    /// Other options that a command must repeat to speak of the same result.
+    /// The other options that a suggested command must repeat to get the same result.
     pub options: Vec<String>,
     pub revision: Option<&'a str>,
 }
 
 impl<'a> View<'a> {
-    /// For a reader who stands in `folder` and gave no options.
+    /// Builds a view for a reader who is in `folder` and gave no options.
     pub fn plain(tree: &'a dyn Tree, folder: &'a str) -> Self {
         Self { tree, folder, targets: Vec::new(), options: Vec::new(), revision: None }
     }
@@ -26,14 +26,14 @@ impl<'a> View<'a> {
         path::relative(self.folder, file)
     }
 
-    /// For a terminal, where an absolute path is clickable too, and may be the shorter.
+    /// Returns the relative or the absolute path, whichever is shorter. Both are clickable in a terminal.
     pub fn short_path(&self, file: &str) -> String {
         let shown = path::shortest(self.folder, file);
         // GitHub Actions takes a line of a log that starts with `::` for a command.
         if shown.trim_start().starts_with("::") { format!("./{shown}") } else { shown }
     }
 
-    /// A path that a command will not take for an option.
+    /// Formats a path so that a command cannot mistake it for an option.
     pub fn argument(&self, file: &str) -> String {
         let shown = self.short_path(file);
         if shown.starts_with('-') { format!("./{shown}") } else { shown }

@@ -1,4 +1,4 @@
-//! Advice on a page.
+//! The advice sections of the HTML report.
 
 use maud::{Markup, html};
 

@@ -12,7 +12,7 @@ use crate::upgrade::{Choice, patch};
 
 pub fn render(audit @ &Audit { report, request, view, selection, .. }: &Audit) -> String {
     let (shown, score) = (audit.shown(), audit.shown_score());
-    // The page travels, so its paths and commands start from the audited folder.
+    // The page may be shared, so its paths and commands start from the audited folder.
     let view = &View { options: view.options.clone(), revision: view.revision, ..View::plain(view.tree, &report.root) };
     let mut page = Document::default();
     let unknowns = shown.unknowns.iter().map(|unknown| prose(phrases::unknown_with_setup(unknown, view)));
@@ -82,7 +82,7 @@ fn kinds(kinds: &[RuleTotal]) -> Markup {
     table("Hatches by kind", "numbers", head, rows)
 }
 
-/// The diff that `fix-config` would print.
+/// Renders the diff that `fix-config` would print.
 fn config_patch(report: &Report, request: &Request, view: &View) -> Markup {
     let diff = patch::to_preset(view.tree, request, report, Choice::of_preset(&report.preset)).diff(&report.root);
     let classes = [("+++", "file"), ("---", "file"), ("+", "added"), ("-", "removed"), ("@@", "hunk")];

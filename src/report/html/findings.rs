@@ -13,7 +13,7 @@ use crate::workspace::Role;
 const SCRIPT: &str = include_str!("assets/findings.js");
 const EXCERPT_LETTERS: usize = 120;
 
-/// As assets/findings.js declares it.
+/// A file's findings, in the shape that assets/findings.js expects.
 #[derive(Serialize)]
 struct SourceFile {
     path: String,

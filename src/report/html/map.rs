@@ -11,7 +11,7 @@ use crate::support::words::count;
 use crate::tree::path;
 
 const MAX_TILES: usize = 48;
-/// The map's width over its height, which the layout keeps tiles square for.
+/// The map's width divided by its height. The layout uses it to keep tiles nearly square.
 const ASPECT: f64 = 2.4;
 /// The densities from which each darker shade starts.
 const SHADES: [f64; 4] = [5.0, 15.0, 30.0, 60.0];
@@ -23,9 +23,9 @@ struct Source<'a> {
 }
 
 struct Tile<'a> {
-    /// A file, or a folder with its last slash.
+    /// The path of a file, or of a folder with its trailing slash.
     prefix: &'a str,
-    /// Only the files directly in the folder.
+    /// Whether the tile has only the files directly in the folder.
     is_shallow: bool,
     files: Vec<&'a Source<'a>>,
 }
@@ -35,7 +35,7 @@ impl<'a> Tile<'a> {
         self.files.iter().map(|file| file.identifiers).sum()
     }
 
-    /// Its subfolders and its own files. Without subfolders, each file.
+    /// Splits a tile into its subfolders and its own files. A folder without subfolders is split into single files.
     fn parts(&self) -> Vec<Self> {
         let folder_of = |file: &Source<'a>| {
             file.path[self.prefix.len()..].find('/').map(|at| &file.path[..=self.prefix.len() + at])
@@ -77,7 +77,8 @@ fn tiles<'a>(sources: &'a [Source<'a>]) -> Vec<Tile<'a>> {
 /// Left, top, width and height.
 type Area = [f64; 4];
 
-/// Halves the list by size and the area along its longer side, again and again. `sizes` are sorted, largest first.
+/// Lays out tiles by repeatedly splitting the list in half by size, and the area along its longer side. `sizes` must be
+/// sorted, largest first.
 fn lay_out(sizes: &[f64], [left, top, width, height]: Area, areas: &mut Vec<Area>) {
     if sizes.len() < 2 {
         return areas.push([left, top, width, height]);
@@ -126,7 +127,7 @@ pub fn render(report: &Report) -> Markup {
 }
 
 fn link((tile, [left, top, width, height]): (&Tile, Area)) -> Markup {
-    // Without the floor that the score puts under the size, which would pale every small folder.
+    // This omits the score's minimum size, which would make every small folder look pale.
     let density = 1_000.0 * tile.files.iter().map(|file| file.weight).sum::<f64>() / tile.size().max(1) as f64;
     let shade = SHADES.iter().filter(|from| density >= **from).count();
     let name = if tile.is_shallow || tile.prefix.is_empty() {

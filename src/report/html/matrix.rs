@@ -1,4 +1,4 @@
-//! Projects by flags.
+//! The table that shows the state of each flag in each project.
 
 use maud::{Markup, html};
 

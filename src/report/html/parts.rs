@@ -1,4 +1,4 @@
-//! What the pages share.
+//! The layout and the elements that the HTML pages share.
 
 use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
@@ -8,15 +8,15 @@ use crate::report::content::phrases;
 use crate::support::words::printable;
 
 const STYLE: &str = include_str!("assets/report.css");
-/// Lets nothing be loaded or sent, even if some text were to get out as markup.
+/// The content security policy. It blocks all network requests, even if some text escapes as markup.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
-/// A user's text, with its invisible characters spelled out.
+/// Escapes the invisible characters in a user's text.
 pub fn visible(raw: impl AsRef<str>) -> String {
     printable(raw.as_ref()).into_owned()
 }
 
-/// A message, in which backticks mark code.
+/// Renders a message, with the parts in backticks as code.
 pub fn prose(raw: impl AsRef<str>) -> Markup {
     let text = visible(raw);
     if text.matches('`').count() % 2 == 1 {
@@ -25,13 +25,13 @@ pub fn prose(raw: impl AsRef<str>) -> Markup {
     html! { @for (index, part) in text.split('`').enumerate() { @if index % 2 == 1 { code { (part) } } @else { (part) } } }
 }
 
-/// Nothing at all if there is no item.
+/// Renders a list, or nothing if there are no items.
 pub fn list(class: &str, items: impl IntoIterator<Item = impl Render>) -> Markup {
     let mut items = items.into_iter().peekable();
     html! { @if items.peek().is_some() { ul class=(class) { @for item in items { li { (item) } } } } }
 }
 
-/// A wide table scrolls within its frame, by keyboard too.
+/// Renders a table in a frame that scrolls sideways, also with the keyboard.
 pub fn table(label: &str, class: &str, head: Markup, body: Markup) -> Markup {
     html! {
         .frame tabindex="0" role="region" aria-label=(label) {
@@ -48,7 +48,7 @@ fn grade_class(low: f64, high: f64) -> String {
     phrases::known_grade(low, high).map_or("grade-unknown".to_owned(), |grade| format!("grade-{grade}"))
 }
 
-/// The ring with the grade, and the two halves beside it.
+/// Renders the ring with the grade, and the config and code scores beside it.
 pub fn hero(
     Scores { total, max, config, code }: Scores,
     config_high: f64,
@@ -82,12 +82,12 @@ pub fn hero(
 
 #[derive(Default)]
 pub struct Document {
-    /// Each with its title.
+    /// The title and the body of each section.
     sections: Vec<(String, Markup)>,
 }
 
 impl Document {
-    /// A section without a body is left out.
+    /// Adds a section, unless its body is empty.
     pub fn section(&mut self, title: &str, note: Option<&str>, body: Markup) {
         if !body.0.is_empty() {
             self.sections

@@ -1,4 +1,4 @@
-//! Type coverage on a page: each cause opens to the places that it reaches.
+//! The type coverage section. Each cause expands to the locations that it affects.
 
 use maud::{Markup, html};
 
@@ -8,7 +8,7 @@ use crate::report::content::excerpt::{Excerpt, FileRange, excerpts};
 use crate::report::content::{Audit, View};
 use crate::support::words::{capitalised, count, grouped};
 
-/// The page stays light enough to open. The JSON has every place.
+/// The most causes that the page lists, so that it stays quick to open. The JSON has all of them.
 const MAX_CAUSES: usize = 200;
 const MAX_PLACES: usize = 100;
 const MAX_FILES: usize = 200;

@@ -1,4 +1,4 @@
-//! For programs. One set of types writes the documents, reads saved ones back, and generates `schema/`.
+//! The JSON format. One set of types writes the documents, reads saved ones back, and generates `schema/`.
 
 mod pretty;
 pub mod saved;

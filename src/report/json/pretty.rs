@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::support::words::is_unprintable;
 
-/// Even the controls that JSON allows raw are escaped.
+/// Renders a document. It also escapes the control characters that JSON would allow.
 pub fn render(document: &impl Serialize) -> String {
     let text = serde_json::to_string_pretty(document).unwrap_or_default() + "\n";
     let needs_escape = |character: char| character != '\n' && is_unprintable(character);

@@ -18,13 +18,13 @@ use crate::tree::{Tree, path, text};
 use crate::tsconfig::{Flag, FlagSet, Preset, Version};
 use crate::workspace::Role;
 
-/// The first release did not record what it scanned: these rules, in scripts.
+/// The rules that the first release scanned for, in scripts only. Its reports do not list them.
 const FIRST_RULES: &str = "explicit-any constraint-any as-any as-never double-assertion unvalidated-cast \
     type-assertion non-null-assertion definite-assignment ts-ignore ts-expect-error ts-nocheck enum any-alias \
     unsafe-function-type boxed-type untyped-module strict-opt-out";
 const SAVE_AGAIN: &str = "Save one with `tsharden audit --format json --output FILE`.";
 
-/// `root` is the audited folder, in which the saved settings are taken to have applied.
+/// Reads a saved audit. Its settings are assumed to have applied in `root`, the audited folder.
 pub fn read(tree: &dyn Tree, file: &str, name: &str, root: &str) -> Result<Snapshot> {
     read_with_expected_score(tree, file, name, root).map(|(snapshot, _)| snapshot)
 }
@@ -81,7 +81,7 @@ pub fn read_with_expected_score(
     Ok((snapshot, document.expected_score))
 }
 
-/// By today's formula, from the report's own files and findings.
+/// Computes a saved report's score again with the current formula, from its own files and findings.
 fn scored_again(Scores { total, max, config, code }: Scores, snapshot: &Snapshot) -> Scores {
     let of_project = |it: &Project| Protection::of_saved(&snapshot.preset, it.safe, it.unknown, it.version);
     let protections: Vec<Protection> = snapshot.projects.iter().map(of_project).collect();

@@ -1,4 +1,4 @@
-//! For a pull-request comment or a job summary.
+//! The Markdown format, for a pull-request comment or a job summary.
 
 mod audit;
 mod changes;

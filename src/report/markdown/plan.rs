@@ -1,4 +1,4 @@
-//! The roadmap for a pull request or an issue.
+//! Renders the result of `plan` for a pull request or an issue.
 
 use super::writer::{self as markdown, Markdown};
 use crate::report::content::plan::{COLUMNS, cells};

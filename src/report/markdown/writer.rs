@@ -2,7 +2,7 @@
 
 use crate::support::words::{grouped, printable};
 
-/// A comment holds 65,536 characters. Rows stop short of that, so that the closing sections still fit.
+/// A GitHub comment can have 65,536 characters. Rows stop before that, so that the closing sections still fit.
 const LIMIT_FOR_ROWS: usize = 56_000;
 const LIMIT: usize = 65_000;
 const LONGEST_TEXT: usize = 600;
@@ -12,7 +12,7 @@ fn shortened(text: &str) -> String {
     printable(&text[..cut]).into_owned() + if cut < text.len() { "…" } else { "" }
 }
 
-/// Text that renders as itself, and neither mentions anyone nor links to an issue.
+/// Escapes text so that it renders literally, and does not mention a user or link to an issue.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for character in shortened(text).chars() {
@@ -28,7 +28,7 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
-/// Code for a table's cell. What a code span cannot hold safely there goes into a `<code>` element.
+/// Formats code for a table cell. It uses a `<code>` element if a code span would not be safe there.
 pub fn code(text: &str) -> String {
     match text.trim() {
         "" => String::new(),
@@ -64,7 +64,7 @@ impl Markdown {
         self.rows(String::new(), items.into_iter().map(|item| format!("- {}", escape(&item))))
     }
 
-    /// Nothing at all if there is no item.
+    /// Adds a title and a list, or nothing if there are no items.
     pub fn titled_list(&mut self, title: &str, items: Vec<String>) {
         if !items.is_empty() {
             self.heading(title).list(items);
@@ -77,7 +77,7 @@ impl Markdown {
         }
     }
 
-    /// `alignment` has an `l` or an `r` for each column. The cells are escaped already.
+    /// Adds a table whose cells are already escaped. `alignment` has an `l` or an `r` for each column.
     pub fn table(
         &mut self,
         titles: &[&str],

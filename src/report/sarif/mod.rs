@@ -20,7 +20,7 @@ pub const FORMAT: Format = Format {
     ..Format::named("sarif")
 };
 
-/// GitHub rejects a run with more.
+/// The most results that GitHub accepts in one run.
 const MAX_RESULTS: usize = 25_000;
 
 fn render(annotations: &Annotations) -> String {
@@ -99,7 +99,7 @@ fn location(&Annotation { ref path, start, end, .. }: &Annotation) -> Location {
     Location { physical_location: PhysicalLocation { artifact_location: Artifact { uri: uri(path) }, region } }
 }
 
-/// In a message, square brackets make a link and braces a placeholder.
+/// Escapes a message. SARIF reads square brackets as a link, and braces as a placeholder.
 fn without_links(text: &str) -> String {
     text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")
 }

@@ -6,7 +6,7 @@ use crate::report::content::Changes;
 use crate::rules::Finding;
 
 impl Changes<'_> {
-    /// New hatches, each with its line and what to write instead.
+    /// Prints each new hatch with its source line and what to write instead.
     pub(super) fn quote_all(&self, page: &mut Page, hatches: &[&Finding]) {
         for (hatch, excerpt) in hatches.iter().zip(self.excerpts(hatches)) {
             let (file, scope) = (self.shown(&self.comparison.new.file_of(hatch).path), in_scope(&hatch.scope));

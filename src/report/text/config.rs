@@ -55,7 +55,7 @@ impl ConfigReport<'_> {
         };
         let points = if self.preset.graded().contains(flag) { phrases::points(flag) } else { String::new() };
         let source = phrases::origin(&self.project.config, flags, flag, self.view, |place| self.view.place(place));
-        // The leader's own row has the place.
+        // The row of the flag that implies this one shows the location.
         let source = match flags.origin(flag) {
             Origin::Implied(leader, _) if flags.value(flag).is_some() => format!("implied by {}", leader.name()),
             _ => source,

@@ -13,7 +13,7 @@ use crate::support::words::{count, grouped};
 use crate::tree::lines::Position;
 use crate::workspace::Role;
 
-/// A place, what is there, and its source line.
+/// Prints a location, its label and its source line.
 pub(super) fn quote(
     page: &mut Page,
     file: &str,
@@ -40,7 +40,7 @@ pub(super) fn in_scope(scope: &str) -> String {
     if scope.is_empty() { String::new() } else { format!("in {scope}") }
 }
 
-/// The farthest reach comes last, where a terminal leaves it on the screen.
+/// Prints the causes of `any`. The largest comes last, so that it stays on the screen.
 pub fn causes(page: &mut Page, audit: &Audit) {
     let (Some(types), view) = (audit.types(), audit.view) else { return };
     let sources = &types.coverage.sources;
@@ -72,7 +72,7 @@ pub fn findings(page: &mut Page, report: &Report, view: &View, selection: &Selec
     page.gap();
 }
 
-/// Closes a narrowed list: how many there were, and what to write instead.
+/// Ends a filtered list with the number of findings and what to write instead.
 pub fn summary(page: &mut Page, report: &Report, selection: &Selection) {
     let findings = selection.of(report, &[Role::Source, Role::Test]);
     let rules = Rule::all()
@@ -134,7 +134,7 @@ pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
 }
 
 impl Excerpt {
-    /// The line, and carets below it.
+    /// Prints the line, with carets below the range.
     fn draw(&self, page: &mut Page, line: u32) {
         page.put(DIM, format!("{line:>6} │ "))
             .put(PLAIN, &self.before)

@@ -1,4 +1,4 @@
-//! One topic, or the index of all.
+//! Prints one topic of `explain`, or the list of all topics.
 
 use super::page::{BAD, BOLD, COMMAND, DIM, GOOD, PLAIN, Page, left};
 use crate::report::content::explain::Topic;

@@ -1,4 +1,4 @@
-//! For a person at a terminal.
+//! The text format, for a terminal.
 
 mod advice;
 mod audit;

@@ -8,10 +8,10 @@ use crate::support::words::printable;
 
 pub const WIDTH: usize = 80;
 
-/// The least room for a table's last cell, however wide the others are.
+/// The minimum width of a table's last cell, however wide the others are.
 const NARROWEST_CELL: usize = 24;
 
-/// Of one paragraph or cell, on a page that must fit a screen.
+/// The most lines that one paragraph or cell can have on a page that must fit a screen.
 const MAX_FITTED_LINES: usize = 3;
 
 pub const PLAIN: Style = Style::new();
@@ -30,7 +30,7 @@ pub fn grade_style(grade: char) -> Style {
     }
 }
 
-/// A grade that is not known has no colour.
+/// Returns the colour of a grade. An unknown grade has none.
 pub fn range_style(low: f64, high: f64) -> Style {
     phrases::known_grade(low, high).map_or(PLAIN, grade_style)
 }
@@ -63,7 +63,7 @@ pub fn right(style: Style, text: impl AsRef<str>) -> Cell {
 pub struct Page {
     text: String,
     has_color: bool,
-    /// Words that are wider than their room lose their middle, and long texts their end.
+    /// Whether the page must fit a screen. Long words are then shortened in the middle, and long texts at the end.
     pub is_fitted: bool,
 }
 
@@ -94,7 +94,7 @@ impl Page {
         self
     }
 
-    /// One empty line, however often it is asked for.
+    /// Adds an empty line, unless there already is one.
     pub fn gap(&mut self) -> &mut Self {
         if !self.text.is_empty() && !self.text.ends_with("\n\n") {
             self.text.push('\n');
@@ -106,7 +106,7 @@ impl Page {
         self.gap().put(BOLD, title).end()
     }
 
-    /// A heading and its items, or nothing if there are none.
+    /// Adds a heading and its items, or nothing if there are no items.
     pub fn section<T>(&mut self, title: &str, items: impl IntoIterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
         for (index, item) in items.into_iter().enumerate() {
             if index == 0 {
@@ -120,7 +120,7 @@ impl Page {
         self.indent(indent).flow(indent, indent, style, text.as_ref())
     }
 
-    /// Goes on from `column`, and starts further lines at `indent`.
+    /// Adds wrapped text that starts at `column`. Further lines start at `indent`.
     pub fn flow(&mut self, column: usize, indent: usize, style: Style, text: &str) -> &mut Self {
         let (text, first, rest) = (printable(text), " ".repeat(column), " ".repeat(indent));
         let options = wrapping_at(WIDTH).initial_indent(&first).subsequent_indent(&rest);
@@ -183,7 +183,7 @@ impl Page {
     }
 }
 
-/// At most `room` columns of the text. Of a path, the end says the most.
+/// Shortens text to `room` columns. It keeps the end, which is the most useful part of a path.
 pub fn elided(text: &str, room: usize) -> String {
     if display_width(text) <= room {
         return text.to_owned();
@@ -200,7 +200,7 @@ pub fn elided(text: &str, room: usize) -> String {
     format!("{}…{}", &text[..start], &text[text.len() - end..])
 }
 
-/// At spaces only, so that paths stay whole.
+/// Returns options that wrap only at spaces, so that paths stay whole.
 fn wrapping_at<'a>(width: usize) -> textwrap::Options<'a> {
     let options = textwrap::Options::new(width).break_words(false);
     options.word_separator(textwrap::WordSeparator::AsciiSpace).word_splitter(textwrap::WordSplitter::NoHyphenation)

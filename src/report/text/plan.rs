@@ -1,4 +1,4 @@
-//! The roadmap in a terminal.
+//! Prints the result of `plan` for a terminal.
 
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
 use super::patch;

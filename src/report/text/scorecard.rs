@@ -1,4 +1,4 @@
-//! The default output: the grade, what costs most and what to do, on one screen.
+//! The scorecard, which is the default output. It fits the grade, the main problems and the next steps on one screen.
 
 mod head;
 mod lists;
@@ -32,7 +32,7 @@ enum Topic {
 /// No list starts with more rows than this.
 const MAX_ROWS: usize = 8;
 
-/// The rows that each list is cut to, in this order, until the whole fits.
+/// The row limits to apply to the lists, in this order, until the scorecard fits.
 #[rustfmt::skip]
 const CUTS: &[(Topic, usize)] = {
     use Topic::*;
@@ -47,19 +47,19 @@ const CUTS: &[(Topic, usize)] = {
     ]
 };
 
-/// A heading that says the gist, and rows that can be left out.
+/// A heading with a summary, and rows that can be left out.
 struct List {
     topic: Topic,
     title: &'static str,
     gist: String,
-    /// What the heading adds once no row is left.
+    /// The text to add to the heading if no row is shown.
     in_brief: Option<String>,
     column_titles: Option<Vec<Cell>>,
     rows: Vec<Vec<Cell>>,
-    /// Of all entries, also those that have no row.
+    /// The number of entries, including those without a row.
     entries: usize,
     entries_in_a_row: usize,
-    /// It says that nothing is wrong.
+    /// Whether the list only says that nothing is wrong.
     is_good_news: bool,
 }
 
@@ -152,7 +152,7 @@ pub fn write(page: &mut Page, audit: &Audit) {
     }
 }
 
-/// Lists that are only a heading stand together.
+/// Writes the lists. There is no empty line between lists that have only a heading.
 fn write_lists(page: &mut Page, lists: &[List]) {
     let mut follows_heading = false;
     for list in lists {

@@ -91,7 +91,8 @@ fn advise(location: Location, name: &str, literals: &BTreeSet<&str>) -> Option<A
     // A `type` with only two known values is mostly a special case in an open set, such as SQL's column types.
     let fewest = if name.to_lowercase().ends_with("type") { 3 } else { 2 };
     ((fewest..=MAX_STATES).contains(&states.len()) && literals.iter().all(is_word)).then(|| {
-        let problem = format!("`{name}` is any `string`, but is compared with {}", count(states.len(), "literal"));
+        let problem =
+            format!("`{name}` has the type `string`, but is compared with {}", count(states.len(), "literal"));
         let remedy = format!("use `type {} = {}`, with its other values", capitalised(name), states.join(" | "));
         Advice::new(&STRINGLY_STATE, location, problem, remedy)
     })

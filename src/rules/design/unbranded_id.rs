@@ -118,8 +118,10 @@ fn review(files: &[FileDesign], review: &mut Review) {
         });
         // It points at a signature where that is possible, since swapped arguments are the likeliest mistake.
         if let Some((_, location, other)) = mixed.min_by_key(|(is_parameter, ..)| !is_parameter) {
-            let problem =
-                format!("{name}: {} as plain `{plain}`, here beside {other}", count(locations.len(), "place"));
+            let problem = format!(
+                "`{name}` is a plain `{plain}` in {}, and can be confused with `{other}` here",
+                count(locations.len(), "place")
+            );
             let advice = Advice::new(&UNBRANDED_ID, location.clone(), problem, remedy(name, plain));
             review
                 .advice

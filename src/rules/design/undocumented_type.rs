@@ -36,9 +36,10 @@ fn review(files: &[FileDesign], review: &mut Review) {
     let Some(first) = locations.first().cloned() else { return };
     let exported = locations.len() + files.iter().map(|file| file.facts::<Documented>().count()).sum::<usize>();
     let problem = format!("no doc comment on {} of {}", grouped(locations.len()), count(exported, "exported type"));
-    review
-        .advice
-        .push(Advice { locations, ..Advice::new(&UNDOCUMENTED_TYPE, first, problem, "start with the most used") });
+    review.advice.push(Advice {
+        locations,
+        ..Advice::new(&UNDOCUMENTED_TYPE, first, problem, "start with the types that are used most")
+    });
 }
 
 #[test]

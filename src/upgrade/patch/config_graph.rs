@@ -19,18 +19,19 @@ use crate::workspace::{
 pub(super) struct Member {
     pub config: Arc<Config>,
     pub flags: Flags,
-    /// The real paths of its bases, and last its own.
+    /// The real paths of the config's bases, followed by its own.
     pub chain: Vec<String>,
     pub part: Part,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
-    /// Its index in the report.
+    /// A project that gets new flags, with its index in the report.
     Raised(usize),
-    /// It owns no file that people wrote, like a `tsconfig.build.json` beside a `tsconfig.json`, and goes along.
+    /// A config with no hand-written files of its own, such as a `tsconfig.build.json`. It gets the flags that it
+    /// inherits.
     Follower,
-    /// Outside the audited folder, ignored, or a fixture. No base of its is edited.
+    /// A config that is ignored, a fixture, or outside the audited folder. None of its bases is edited.
     Bystander,
 }
 
@@ -38,7 +39,7 @@ pub(super) struct ConfigGraph<'a> {
     tree: &'a dyn Tree,
     request: &'a Request,
     pub members: Vec<Member>,
-    /// The members that have a file in their chain.
+    /// For each file, the members that have it in their chain.
     users: FxHashMap<String, Vec<usize>>,
     not_ignored: FxHashSet<String>,
     locks: Memo<String, Option<&'static str>>,
@@ -103,7 +104,7 @@ impl<'a> ConfigGraph<'a> {
         self.users.get(file).map_or(&[], Vec::as_slice)
     }
 
-    /// What keeps a file from being edited.
+    /// Returns the reason that a file cannot be edited, if there is one.
     pub fn lock(&self, file: &str) -> Option<&'static str> {
         let scope = &self.request.scope;
         self.locks.get_or(file, || {

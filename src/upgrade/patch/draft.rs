@@ -11,11 +11,11 @@ use crate::tsconfig::{Config, Flag, FlagSet, Flags, Loader, Origin};
 use crate::upgrade::goals::refusal;
 use crate::upgrade::{Choice, Goals, Reason};
 
-/// What else an edit to a project's own config may reach.
+/// The other configs that an edit to a project's own config may affect.
 pub enum Spread<'a> {
-    /// Whatever extends it, as long as the compiler still loads that.
+    /// Any config that extends it, as long as the compiler can still load that config.
     Freely,
-    /// Only projects that want the flag, and followers that are not listed with it here.
+    /// Only the projects that want the flag, and the followers for which this map does not list it.
     Carefully(&'a BTreeMap<String, FlagSet>),
 }
 
@@ -28,7 +28,7 @@ pub(super) struct Draft<'a> {
     pub spread: &'a Spread<'a>,
     /// The new bytes of each edited file.
     pub edited: BTreeMap<String, Vec<u8>>,
-    /// Each member as it reads with the edits so far.
+    /// The config and the flags of each member, with the edits so far.
     pub states: Vec<(Arc<Config>, Flags)>,
 }
 
@@ -43,7 +43,7 @@ impl Draft<'_> {
 
     fn raise(&mut self, flag: Flag) {
         let mut done = BTreeSet::new();
-        // A second round serves those whose edit another file of their chain turned out to override.
+        // A second round handles the projects whose edit was overridden by another file of their chain.
         for only_own_config in [false, true] {
             let needy: BTreeSet<usize> = (0..self.states.len()).filter(|member| self.needs(*member, flag)).collect();
             let mut verdicts = BTreeMap::new();
@@ -126,7 +126,7 @@ impl Draft<'_> {
             && (!is_only_in_doubt || is_required || self.choice.named.contains(flag))
     }
 
-    /// The flags that would come on in a member if `flag` reached it.
+    /// Returns the flags that a member would gain if it inherited `flag`.
     fn gained(&self, member: usize, flag: Flag) -> FlagSet {
         let (config, flags) = &self.states[member];
         if flag != Flag::STRICT {
@@ -138,8 +138,8 @@ impl Draft<'_> {
         FlagSet::matching(|one| follows(one) && flags.value(Flag::STRICT) != Some(true))
     }
 
-    /// Where in a member's chain the flag is last written.
-    fn deciding_link(&self, member: usize, flag: Flag) -> Option<usize> {
+    /// Returns the last position in a member's chain that sets the flag.
+    fn last_position_that_sets(&self, member: usize, flag: Flag) -> Option<usize> {
         let setting = self.states[member].0.options.get(flag.name())?;
         let file = self.tree.real_path(&setting.location.file)?;
         self.graph.members[member].chain.iter().rposition(|link| *link == file)
@@ -158,7 +158,7 @@ impl Draft<'_> {
         if flag.row().needs_null_checks && self.states[member].1.value(Flag::STRICT_NULL_CHECKS) != Some(true) {
             return Err(Reason::Needs(Flag::STRICT_NULL_CHECKS));
         }
-        let deciding = self.deciding_link(member, flag);
+        let deciding = self.last_position_that_sets(member, flag);
         let served = |file: &str| self.graph.users(file).iter().filter(|user| needy.contains(user)).count();
         let mut choices = Vec::new();
         for (link, base) in bases.iter().enumerate().skip(deciding.unwrap_or(0)).filter(|_| !only_own_config) {
@@ -171,7 +171,7 @@ impl Draft<'_> {
         }
         let objection = self.objection_to_own(member, own, flag, needy);
         choices.extend(objection.is_none().then(|| (served(own), bases.len())));
-        let holds_strict = self.deciding_link(member, Flag::STRICT);
+        let holds_strict = self.last_position_that_sets(member, Flag::STRICT);
         let best = choices
             .into_iter()
             .max_by_key(|(served, link)| (*served, Some(*link) == deciding, Some(*link) == holds_strict, *link));
@@ -198,10 +198,11 @@ impl Draft<'_> {
         Some(Reason::WouldBreak(self.graph.members[*objector].config.path.to_string()))
     }
 
-    /// The flags that would come on in `user` if `file` set `flag`: none if a later file of its chain decides.
-    fn reaching(&self, user: usize, file: &str, flag: Flag) -> FlagSet {
+    /// Returns the flags that `user` would gain if `file` set `flag`. It gains none if a later file of its chain sets
+    /// the flag.
+    fn gained_through(&self, user: usize, file: &str, flag: Flag) -> FlagSet {
         let link = self.graph.members[user].chain.iter().rposition(|link| link == file);
-        if self.deciding_link(user, flag) > link { FlagSet::default() } else { self.gained(user, flag) }
+        if self.last_position_that_sets(user, flag) > link { FlagSet::default() } else { self.gained(user, flag) }
     }
 
     fn would_break(&self, user: usize, file: &str, flag: Flag) -> bool {
@@ -209,18 +210,18 @@ impl Draft<'_> {
         let is_unknown_option = flags.version < flag.row().since;
         let lacks_null_checks = flag.row().needs_null_checks && !flags.as_read(Flag::STRICT_NULL_CHECKS);
         // Writing it by name matters even where `strict` already implies it.
-        let is_decided_later =
-            self.deciding_link(user, flag) > self.graph.members[user].chain.iter().rposition(|link| link == file);
+        let is_decided_later = self.last_position_that_sets(user, flag)
+            > self.graph.members[user].chain.iter().rposition(|link| link == file);
         if self.can_be_pinned(user, file) {
             return is_unknown_option;
         }
         is_unknown_option
             || (lacks_null_checks && !is_decided_later)
-            || self.reaching(user, file, flag).iter().any(|one| refusal(config, one).is_some())
+            || self.gained_through(user, file, flag).iter().any(|one| refusal(config, one).is_some())
     }
 
     fn is_willing(&self, user: usize, file: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
-        let (member, reaching) = (&self.graph.members[user], self.reaching(user, file, flag));
+        let (member, reaching) = (&self.graph.members[user], self.gained_through(user, file, flag));
         match (member.part, self.spread) {
             _ if self.goals.pinned.contains_key(&*member.config.path) => {
                 reaching.is_empty() || self.can_be_pinned(user, file)
@@ -233,7 +234,8 @@ impl Draft<'_> {
         }
     }
 
-    /// A member of `strict` or a penalty that was flipped usually need not be written at all.
+    /// Removes a flipped flag if its default is now right. That is usual for a flag of the `strict` family, or a
+    /// penalty.
     fn drop_if_needless(&mut self, file: &String, flag: Flag) {
         let may_go = self.edited.contains_key(file) && (flag.is_strict_member() || flag.is_penalty());
         let shorter = may_go.then(|| self.rewrite(file, |text| option_text::remove(text, flag.name()))).flatten();
@@ -252,7 +254,7 @@ impl Draft<'_> {
         Some(stored.rewritten(&edit(&stored.text)?))
     }
 
-    /// The members that use any of `files`, as they read with `edited`.
+    /// Loads the members that use any of `files` again, with the contents in `edited`.
     fn read_back(
         &self,
         files: &BTreeSet<String>,

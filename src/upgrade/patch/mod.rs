@@ -1,4 +1,4 @@
-//! The patch that a careful maintainer would write. It needs no compiler.
+//! Builds the patch that turns flags on in tsconfig files. It needs no compiler.
 
 mod config_graph;
 mod draft;
@@ -22,7 +22,7 @@ use crate::tsconfig::{Flag, FlagSet};
 
 pub struct Patch {
     pub changes: Vec<Change>,
-    /// Every config whose flags it changes.
+    /// Every config whose flags the patch changes.
     pub effects: Vec<Effect>,
     pub left_out: BTreeMap<(usize, Flag), Reason>,
     /// The configs that cannot be measured, and so keep their options.
@@ -63,7 +63,7 @@ impl Patch {
         gained(one) == gained(other)
     }
 
-    /// A unified diff whose paths start from `folder`.
+    /// Returns a unified diff whose paths are relative to `folder`.
     pub fn diff(&self, folder: &str) -> Vec<u8> {
         crate::edit::diff(&self.changes, folder)
     }
@@ -75,7 +75,7 @@ impl Effect {
     }
 }
 
-/// Every chosen flag that the projects can take, whatever errors it brings.
+/// Builds a patch with every chosen flag that the projects can take, without checking for errors.
 pub fn to_preset(tree: &dyn Tree, request: &Request, report: &Report, choice: Choice) -> Patch {
     draft(tree, request, report, &Goals::of(report, choice), choice, &Spread::Freely)
 }

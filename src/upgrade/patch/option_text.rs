@@ -11,7 +11,7 @@ use crate::tsconfig::document::SYNTAX;
 
 const OPTIONS: &str = "compilerOptions";
 
-/// `None` if the text is not a JSON object.
+/// Sets an option. It returns `None` if the text is not a JSON object.
 pub fn set(text: &str, name: &str, value: bool) -> Option<String> {
     let root = match parse_to_ast(text, &CollectOptions::default(), &SYNTAX).ok()?.value {
         Some(Value::Object(root)) => root,
@@ -43,7 +43,7 @@ pub fn set(text: &str, name: &str, value: bool) -> Option<String> {
     }
 }
 
-/// `None` unless the option has a line to itself that no comment speaks of.
+/// Removes an option. It returns `None` unless the option is alone on its line and has no comment.
 pub fn remove(text: &str, name: &str) -> Option<String> {
     let Value::Object(root) = parse_to_ast(text, &CollectOptions::default(), &SYNTAX).ok()?.value? else { return None };
     let [(options, property)] = written(&root, name).collect::<Vec<_>>()[..] else { return None };
@@ -66,7 +66,7 @@ pub fn remove(text: &str, name: &str) -> Option<String> {
     }
 }
 
-/// New flags go beside their kin, not beside the module settings that happen to be graded too.
+/// Whether a flag is a type check. New flags go beside those, and not beside graded module settings.
 fn is_among_checks(flag: Flag) -> bool {
     let name = flag.name();
     flag == Flag::STRICT
@@ -84,7 +84,7 @@ fn written<'r, 'a>(
     properties.filter(move |(_, property)| property.name.as_str() == name)
 }
 
-/// How the file is written.
+/// The formatting of a config file.
 struct Layout<'t> {
     newline: &'static str,
     indent: &'t str,
@@ -136,7 +136,7 @@ impl<'t> Layout<'t> {
     }
 }
 
-/// Turns a line such as `// "strict": true,  /* … */` into the real thing.
+/// Uncomments a line such as `// "strict": true,  /* … */`.
 fn uncomment(text: &str, options: &Object, name: &str, entry: &str) -> Option<String> {
     let starts = [options.start() + 1].into_iter().chain(options.properties.iter().map(Ranged::end));
     let ends = options.properties.iter().map(Ranged::start).chain([options.end() - 1]);
@@ -179,7 +179,7 @@ fn place(text: &str, object: &Object, gap: Range<usize>, [lead, entry, padding]:
     }
 }
 
-/// The comments and commas in a stretch that holds nothing else but blanks, up to whatever ends it.
+/// Lists the comments and commas at the start of a range, up to the first other token.
 fn trivia(text: &str, stretch: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let mut at = stretch.start;
     std::iter::from_fn(move || {
@@ -200,7 +200,7 @@ fn comma_in(text: &str, stretch: Range<usize>) -> Option<usize> {
     trivia(text, stretch).map(|piece| piece.start).find(|start| text[*start..].starts_with(','))
 }
 
-/// The line end after `from`, if only a comma and comments come before it.
+/// Finds the line ending after `from`, if only a comma and comments come before it.
 fn end_of_line(text: &str, from: usize) -> Option<usize> {
     let mut ends = [from].into_iter().chain(trivia(text, from..text.len()).map(|piece| piece.end));
     ends.find_map(|end| {
@@ -241,7 +241,7 @@ mod tests {
     use crate::support::soup;
     use crate::tsconfig::document::Document;
 
-    /// In these, `'` stands for `"` and `OPT` for `"compilerOptions"`.
+    /// Expands a short notation, in which `'` means `"` and `OPT` means `"compilerOptions"`.
     fn json(short: &str) -> String {
         short.replace("OPT", "'compilerOptions'").replace('\'', "\"")
     }
@@ -288,7 +288,7 @@ mod tests {
         assert_eq!(removed("'a': 1, 'b': false"), None);
     }
 
-    /// A config with blanks, line ends and comments between any two of its tokens.
+    /// Generates configs with whitespace, line endings and comments between any two tokens.
     fn any_config() -> impl Strategy<Value = String> {
         const TRIVIA: &str = "¦¦ ¦  ¦\n¦\n¦\n  ¦\r\n\t¦\r¦\u{a0}¦/* keep, } */¦/* keep\n // 'strict': true,\n*/¦// keep é\n¦\
                               // 'strict': true,\n¦// 'strict': false /* keep */\n¦// 'strict': true, // keep\r\n¦/*/ keep */";
@@ -310,7 +310,7 @@ mod tests {
         })
     }
 
-    /// The value of `strict`, and everything else that the config says.
+    /// Returns the value of `strict`, and everything else that the config sets.
     fn meaning(text: &str) -> (Option<serde_json::Value>, Vec<(String, serde_json::Value)>) {
         let document = Document::parse(text).unwrap_or_else(|error| panic!("{error:?} in {text:?}"));
         let outer = document.properties.iter().filter(|property| property.name != OPTIONS);

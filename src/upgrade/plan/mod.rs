@@ -1,4 +1,4 @@
-//! What each missing flag would cost, counted by the project's own checker.
+//! Counts the errors that each missing flag would cause, with the project's own checker.
 
 mod pricing;
 mod project_runs;
@@ -24,7 +24,7 @@ pub struct Measured<'a> {
     pub prices: Prices,
 }
 
-/// Prices every wanted flag, by the index of its project. Fails only if no project has a compiler.
+/// Counts the errors of every wanted flag, by project index. It fails only if no project has a compiler.
 pub fn measure<'a>(report: &'a Report, checks: &'a Checks<'a>, goals: &Goals) -> Result<BTreeMap<usize, Measured<'a>>> {
     let mut sizes: BTreeMap<usize, u64> = BTreeMap::new();
     for (file, project) in report.files.iter().filter_map(|file| Some((file, file.project()?))) {
@@ -55,7 +55,8 @@ pub fn measure<'a>(report: &'a Report, checks: &'a Checks<'a>, goals: &Goals) ->
     Ok(measured)
 }
 
-/// Where a base is generated only in the mirror, the audit doubts flags that are on. They are no gain to promise.
+/// Drops the flags that are already on. If a base is generated only in the mirror, the audit could not know that they
+/// are.
 pub fn leave_out_flags_in_force(report: &Report, checks: &Checks, goals: &mut Goals, choice: Choice) {
     for (index, wanted) in goals.wanted.clone() {
         let project = &report.projects[index];
@@ -66,7 +67,8 @@ pub fn leave_out_flags_in_force(report: &Report, checks: &Checks, goals: &mut Go
     }
 }
 
-/// A project that has a flag already, or is not being raised, pays for it too when declarations upstream change.
+/// Adds the errors that changed declarations cause in other projects, even those that already have the flag or do not
+/// get it.
 fn add_errors_downstream(
     report: &Report,
     checks: &Checks,

@@ -1,4 +1,4 @@
-//! Prices a project's flags in few runs: flags that are probably free are tried together, and split only if they are not.
+//! Counts the errors of a project's flags in few runs. Flags that are probably free share a run, and are split if it fails.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ const SMALL_PROJECT_IDENTIFIERS: u64 = 4_000;
 
 pub type Prices = BTreeMap<Flag, Cost>;
 
-/// What must be at its safe value before `flag` does anything.
+/// Returns the flags that must have their safe values before `flag` has any effect.
 pub fn prerequisites(flags: &Flags, flag: Flag) -> FlagSet {
     let needed = |other: Flag| {
         other != flag
@@ -79,7 +79,7 @@ fn price_group(runs: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
     by_code(silent).chain(price_parts(runs, base, parts)).collect()
 }
 
-/// Halving pays only while a half is likely to be clean.
+/// Splits a group of flags that has errors. Halving it helps only while one half is likely to have none.
 fn split(group: FlagSet) -> Vec<FlagSet> {
     let flags: Vec<Flag> = group.iter().collect();
     let size = if flags.len() > 4 { flags.len().div_ceil(2) } else { 1 };

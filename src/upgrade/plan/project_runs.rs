@@ -1,4 +1,4 @@
-//! One project under its checker: the new errors of any set of flags, with the projects upstream raised alike.
+//! Runs one project's checker to find the new errors of a set of flags. Upstream projects get the same flags.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -13,7 +13,7 @@ use crate::tsconfig::{Flag, FlagSet};
 /// New errors, or why they could not be counted.
 pub type Cost = Result<Arc<Vec<Diagnostic>>, NotMeasured>;
 
-/// Gives the codes of a flag that changes no type and only adds errors. One run prices all such flags.
+/// Returns the error codes of a flag that only adds errors and changes no type. One run can count all such flags.
 pub fn own_codes(flag: Flag) -> &'static [u32] {
     if flag.only_adds_errors() { flag.error_codes() } else { &[] }
 }
@@ -22,7 +22,7 @@ pub(super) fn is_owned_by(flags: FlagSet, error: &Diagnostic) -> bool {
     flags.iter().any(|flag| error.code.typescript().is_some_and(|code| own_codes(flag).contains(&code)))
 }
 
-/// Whether it may change the declarations that a project emits.
+/// Whether a flag may change the declarations that a project emits.
 pub fn changes_types(flag: Flag) -> bool {
     own_codes(flag).is_empty() && flag != Flag::NO_CHECK
 }
@@ -30,10 +30,10 @@ pub fn changes_types(flag: Flag) -> bool {
 pub struct ProjectRuns<'a> {
     checks: &'a Checks<'a>,
     config: &'a str,
-    /// The flags that are being priced in the configs upstream, and can show here.
+    /// The flags that are being measured in upstream configs, and that can cause errors here.
     upstream: Vec<(String, FlagSet)>,
     made: Mutex<FxHashMap<FlagSet, Outcome>>,
-    /// Set when a run with more flags had no error that the config as it is could have.
+    /// This is set once a run with more flags shows that the unchanged config has no errors.
     is_clean: OnceLock<()>,
 }
 
@@ -44,7 +44,7 @@ impl<'a> ProjectRuns<'a> {
         Self { checks, config, upstream, made: Mutex::default(), is_clean: OnceLock::new() }
     }
 
-    /// Every error with the `raised` flags at their safe values.
+    /// Returns every error with the `raised` flags at their safe values.
     pub fn run(&self, raised: FlagSet) -> Outcome {
         let upstream = self.upstream.iter().map(|(config, wanted)| (config.clone(), applicable(raised, *wanted)));
         let flags = upstream.chain([(self.config.to_owned(), raised)]).collect();
@@ -57,7 +57,7 @@ impl<'a> ProjectRuns<'a> {
         outcome
     }
 
-    /// The errors that appear with `added` on top of `base`, and not with `base` alone.
+    /// Returns the errors that appear with `base` and `added`, but not with `base` alone.
     pub fn new_errors(&self, base: FlagSet, added: FlagSet) -> Cost {
         let with = self.run(base | added)?;
         // A flag can use up an unused @ts-expect-error and hide declaration errors, so those need the real comparison.
@@ -76,13 +76,13 @@ impl<'a> ProjectRuns<'a> {
         }
     }
 
-    /// Whether a run that was made with just these flags brought no new error.
+    /// Whether a run with exactly these flags was made, and had no new error.
     pub fn was_clean_with(&self, raised: FlagSet) -> bool {
         let was_made = lock(&self.made).contains_key(&raised);
         was_made && self.new_errors(FlagSet::default(), raised).is_ok_and(|errors| errors.is_empty())
     }
 
-    /// Whether a flag that has errors with the projects upstream raised alike has none without them.
+    /// Whether a flag causes errors only if the upstream projects get it too.
     pub fn is_free_here_alone(&self, base: FlagSet, flag: Flag) -> bool {
         if !self.upstream.iter().any(|(_, wanted)| wanted.contains(flag)) {
             return false;
@@ -92,20 +92,20 @@ impl<'a> ProjectRuns<'a> {
         crate::trial::new_errors(&after, || self.checks.baseline(self.config)) == Ok(Vec::new())
     }
 
-    /// The config as it is, if a run was needed to know its errors.
+    /// Returns the result for the unchanged config, if a run was needed to get it.
     pub fn known_baseline(&self) -> Option<Arc<Checked>> {
         lock(&self.made).get(&FlagSet::default())?.clone().ok()
     }
 }
 
-/// What a config upstream gets of the flags. One that needs strictNullChecks brings it along where it is missing.
+/// Returns the flags that an upstream config gets. A flag that needs strictNullChecks also turns that on.
 fn applicable(raised: FlagSet, wanted: FlagSet) -> FlagSet {
     let shared = raised & wanted;
     let needs_null_checks = shared.iter().any(|flag| flag.row().needs_null_checks);
     shared | (FlagSet::of(Flag::STRICT_NULL_CHECKS) & wanted).filter(|_| needs_null_checks)
 }
 
-/// These change what is inferred, so they can make an error go away as well as appear.
+/// Whether a flag changes inferred types, so that it can remove an error as well as cause one.
 pub fn hides_errors(flag: Flag) -> bool {
     flag == Flag::STRICT_NULL_CHECKS || flag.name() == "noImplicitAny"
 }

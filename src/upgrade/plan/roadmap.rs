@@ -1,4 +1,4 @@
-//! The projects' prices, merged into one list that starts with the most points for the fewest errors.
+//! Merges the projects' error counts into one list of flags, sorted by points per error.
 
 use std::collections::BTreeMap;
 
@@ -16,19 +16,19 @@ use crate::workspace::Role;
 
 pub struct Plan {
     pub prices: Vec<Price>,
-    /// By project, for those that have one.
+    /// The checkers of each project that has any.
     pub checkers: BTreeMap<usize, Vec<Checker>>,
     pub runs: usize,
-    /// The errors that the projects have already, where a run had to count them.
+    /// The errors that the projects already have, if a run had to count them.
     pub existing: Vec<Diagnostic>,
     pub left_out: BTreeMap<(usize, Flag), Reason>,
 }
 
 pub struct Price {
     pub flag: Flag,
-    /// Each error once, however many projects see it.
+    /// The new errors. Each is listed once, even if several projects report it.
     pub errors: Vec<(Diagnostic, Role)>,
-    /// By project: its own number of new errors, or why there is none.
+    /// The number of new errors in each project, or the reason that it was not measured.
     pub projects: BTreeMap<usize, Result<usize, String>>,
     pub on_top_of: FlagSet,
     pub points: f64,
@@ -37,7 +37,7 @@ pub struct Price {
 }
 
 impl Price {
-    /// `None` unless every project was measured.
+    /// Returns the number of new errors, or `None` unless every project was measured.
     pub fn new_errors(&self) -> Option<usize> {
         self.projects.values().all(Result::is_ok).then_some(self.errors.len())
     }
@@ -81,7 +81,7 @@ impl Plan {
     }
 }
 
-/// Those that the projects have already, where a run had to count them.
+/// Lists the errors that the projects already have, if a run had to count them.
 pub fn existing_errors(measured: &BTreeMap<usize, Measured>) -> Vec<Diagnostic> {
     let baselines: Vec<_> = measured.values().filter_map(|one| one.runs.known_baseline()).collect();
     distinct(baselines.iter().flat_map(|checked| &checked.errors))
@@ -126,7 +126,7 @@ fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> O
     })
 }
 
-/// Adds what takes more than a count of errors.
+/// Adds the details that need more than a count of errors.
 fn explained(engine: &Engine, price: Price) -> Price {
     let (flag, mut measured) =
         (price.flag, price.projects.iter().filter(|(_, count)| count.is_ok()).map(|(index, _)| *index));
@@ -150,7 +150,7 @@ fn explained(engine: &Engine, price: Price) -> Price {
     Price { changes_emit, causes, ..price }
 }
 
-/// What is installed counts as generated: nobody here wrote it.
+/// Returns a file's role. An installed file counts as generated, because the user did not write it.
 fn role_of(report: &Report, file: &str) -> Role {
     match report.files.binary_search_by(|known| known.path.as_str().cmp(file)) {
         Ok(at) => report.files[at].role,

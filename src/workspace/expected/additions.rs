@@ -1,4 +1,4 @@
-//! A function that is handed a tsconfig and only adds plain literals to it, as SvelteKit's `typescript.config` mostly is.
+//! Reads a function that only adds literals to a tsconfig, such as a typical `typescript.config` in SvelteKit.
 
 use oxc_ast::ast::*;
 use serde_json::{Map, Value, json};
@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 const LISTS: [&str; 2] = ["include", "exclude"];
 const OPTIONS: &str = "compilerOptions";
 
-/// What it adds, as a tsconfig. `None` if it may do anything else.
+/// Returns what a function adds, in the form of a tsconfig. It returns `None` if the function may do anything else.
 pub fn of_function(function: &Expression) -> Option<Value> {
     let (parameters, statements, result) = match function {
         Expression::FunctionExpression(it) => (&it.params, &it.body.as_ref()?.statements[..], None),
@@ -35,7 +35,8 @@ struct Edits<'s> {
 }
 
 impl Edits<'_> {
-    /// `config.include.push(…)`, `config.include = […]` or `config.compilerOptions.strict = true`.
+    /// Reads a statement such as `config.include.push(…)`, `config.include = […]` or `config.compilerOptions.strict =
+    /// true`.
     fn effect(&mut self, effect: &Expression) -> Option<()> {
         match effect {
             Expression::CallExpression(call) => {
@@ -55,7 +56,7 @@ impl Edits<'_> {
         }
     }
 
-    /// Nothing, the config itself, or `{ ...config, include: […] }`.
+    /// Reads the return value, which can be nothing, the config itself, or `{ ...config, include: […] }`.
     fn result(mut self, result: Option<&Expression>) -> Option<Value> {
         if let Some(result) = result.filter(|result| !result.is_specific_id(self.config)) {
             let entries = extension(result, |whole| whole.is_specific_id(self.config))?;
@@ -64,7 +65,7 @@ impl Edits<'_> {
         Some(self.added)
     }
 
-    /// The new value has to hold the old one.
+    /// Reads an assignment to a key. The new value must include the old one.
     fn replace(&mut self, key: &str, value: &Expression) -> Option<()> {
         if key == OPTIONS {
             let entries = extension(value, |old| self.key_of(old) == Some(OPTIONS))?;
@@ -89,7 +90,7 @@ impl Edits<'_> {
         Some(())
     }
 
-    /// The `include` of `config.include` and of `config.include ?? []`.
+    /// Returns the key that an expression reads: `include` for `config.include` or `config.include ?? []`.
     fn key_of<'a>(&self, value: &Expression<'a>) -> Option<&'a str> {
         let value = match value.get_inner_expression() {
             Expression::LogicalExpression(it) if !it.operator.is_and() => &it.left,
@@ -99,7 +100,7 @@ impl Edits<'_> {
     }
 }
 
-/// The further entries of `{ ...old, key: value }`.
+/// Returns the entries that `{ ...old, key: value }` adds.
 fn extension<'e, 'a>(
     value: &'e Expression<'a>,
     is_old: impl Fn(&Expression) -> bool,

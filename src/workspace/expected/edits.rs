@@ -1,4 +1,4 @@
-//! Carries a framework's settings into its recorded configs.
+//! Applies a framework's settings to its recorded configs.
 
 use serde_json::Value;
 
@@ -6,7 +6,7 @@ use super::static_value::{NotStatic, StaticValue};
 use crate::syntax::Language;
 use crate::tree::{Tree, path};
 
-/// The text of the config file that has this name and a script's extension. `None` without one.
+/// Reads the config file that has this name and a script's extension. It returns `None` if there is no such file.
 pub fn script(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<(String, Language)>, NotStatic> {
     let names =
         ["js", "ts", "mjs", "mts", "cjs", "cts"].map(|extension| path::join(folder, &format!("{stem}.{extension}")));
@@ -14,7 +14,8 @@ pub fn script(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<(Strin
     names.iter().find(|file| tree.is_file(file)).map(read).transpose()
 }
 
-/// A path that a setting gives from the app's folder, as seen from a generated folder directly inside it.
+/// Converts a setting's path, which is relative to the app's folder, to be relative to a generated folder directly
+/// inside it.
 pub fn seen_from_output(setting: &StaticValue) -> Result<Option<String>, NotStatic> {
     match setting.json()? {
         Value::Null => Ok(None),
@@ -26,7 +27,7 @@ pub fn seen_from_output(setting: &StaticValue) -> Result<Option<String>, NotStat
     }
 }
 
-/// Makes every pattern and path that lies in the folder `from` lie in `to`.
+/// Moves every pattern and path from the folder `from` to the folder `to`.
 pub fn relocate(config: &mut Value, from: &str, to: &str) {
     match config {
         Value::String(text) => {

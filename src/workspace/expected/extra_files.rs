@@ -1,4 +1,4 @@
-//! Another tree, with some files that it lacks.
+//! Adds virtual files to a tree.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::tree::{Entry, Kind, ObjectId, Tree, path};
 
-/// The added files can be asked for by name, as configs are. Listings do not show them.
+/// A tree with added files. They can be read by path, but folder listings do not show them.
 pub struct WithExtraFiles<'a> {
     base: &'a dyn Tree,
     files: &'a BTreeMap<String, String>,

@@ -1,4 +1,4 @@
-//! The configs that setting a fresh clone up would bring, taken from a table of what real releases set.
+//! Predicts the configs that a fresh clone will have once it is installed, from a table of real releases.
 
 mod additions;
 mod edits;
@@ -22,10 +22,10 @@ use super::setup::Provider;
 use crate::tree::{Tree, path};
 use crate::tsconfig::{Config, Loader, Packages, UnresolvedConfig};
 
-/// A recorded base may extend another. No chain in the table is nearly this long.
+/// The longest chain of recorded bases to follow. No chain in the table is nearly this long.
 const MAX_ROUNDS: usize = 5;
 
-/// A recorded release, whose configs are taken for missing ones.
+/// A release whose recorded configs are used in place of missing ones.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct StandIn {
     pub package: String,
@@ -34,13 +34,13 @@ pub struct StandIn {
 
 #[derive(Default)]
 pub(super) struct Expectation {
-    /// By absolute path.
+    /// The text of each config, by absolute path.
     pub files: BTreeMap<String, String>,
     pub stand_ins: BTreeSet<StandIn>,
 }
 
 impl Expectation {
-    /// `None` if nothing recorded is missing.
+    /// Looks up the missing configs. It returns `None` if none of them is recorded.
     pub fn of(packages: &Packages, top: &str, projects: &[Project]) -> Option<Self> {
         let open = || projects.iter().filter(|it| it.kind != ProjectKind::Base && !it.config.unresolved.is_empty());
         open().next()?;
@@ -77,7 +77,7 @@ impl Expectation {
         let package = declared.as_ref().map_or(name, |declared| &declared.package);
         let installed = table::has(package).then(|| packages.installed(name, folder))?;
         let version = match installed.filter(|_| packages.tree.is_checked_out()) {
-            // It is there, and lacks the config.
+            // The package is installed, but does not have the config.
             Some(_) if command.is_none() => return None,
             Some(installed) => installed.json["version"].as_str().map(str::to_owned),
             None => lockfiles.find(requester, name, declared.as_ref()).map(|locked| locked.version),
@@ -104,7 +104,7 @@ impl Expectation {
     }
 }
 
-/// The packages that a config misses, as seen from each file of its chain that misses one.
+/// Lists the packages that would provide a config's missing bases, for each file of its chain that lacks one.
 fn providers(packages: &Packages, config: &Config) -> Vec<Provider> {
     let requesters =
         config.diagnostics.iter().filter(|it| it.is_missing_config).map(|it| path::folder_of(&it.location.file));

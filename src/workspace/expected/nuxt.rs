@@ -21,12 +21,13 @@ const UNRECORDED: [&str; 9] = [
     "hooks.prepare",
 ];
 
-/// These are handed the configs, and the references of the generated declarations, which most only add to.
+/// The hooks that receive the configs. They also receive the references of the generated declarations, and most hooks
+/// only add to those.
 const TYPE_HOOKS: [&str; 2] = ["hooks.prepare:types", "hooks.nitro:prepare:types"];
 
 const MODULE_FILES: &str = "../modules/*.*";
 
-/// With one of these at the top and nothing of note in `app`, Nuxt 4 keeps the layout of Nuxt 3.
+/// Nuxt 4 keeps the layout of Nuxt 3 if the app's root has one of these, and `app` has nothing significant.
 const OLD_LAYOUT: [&str; 7] = ["app.vue", "App.vue", "assets", "layouts", "middleware", "pages", "plugins"];
 
 pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Recording) -> Result<Files, NotStatic> {
@@ -86,7 +87,7 @@ pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Recording) ->
     Ok(files)
 }
 
-/// Each module that is a folder has its files beside those that are single files.
+/// Lists the patterns for the local modules that are folders, to add to those for single-file modules.
 fn module_folders(tree: &dyn Tree, app: &str) -> Vec<Value> {
     let all = tree.entries_named(&path::child(app, "modules"), &|_| true);
     let modules = all.iter().filter(|folder| script(tree, folder, "index") != Ok(None));
@@ -101,7 +102,7 @@ fn has_app_folder(tree: &dyn Tree, app: &str) -> bool {
             || !OLD_LAYOUT.iter().any(|it| tree.has_entry(app, it)))
 }
 
-/// The config of each folder in `layers` is merged into the app's.
+/// Whether a folder in `layers` changes the configs. Nuxt merges each layer's config into the app's.
 fn layer_affects_config(tree: &dyn Tree, app: &str) -> bool {
     tree.entries_named(&path::child(app, "layers"), &|_| true).iter().any(|layer| {
         let Ok(Some((text, language))) = script(tree, layer, "nuxt.config") else { return false };
@@ -116,7 +117,7 @@ fn copy_flags(options: &Value, file: &mut Value) {
     }
 }
 
-/// Only what bears on the grade has to be a literal.
+/// Merges a setting into a generated file. Only the values that affect the grade have to be literals.
 fn merge(written: &StaticValue, key: &Key, name: &String, file: &mut Value) -> Result<(), NotStatic> {
     for flag in Flag::all().filter(|_| key.compiler_options.contains(name)) {
         if let Some(value) = written.get("compilerOptions").get(flag.name()).json()?.as_bool() {

@@ -1,4 +1,4 @@
-//! The object that a framework's config file gives, as far as plain literals tell. It is never run.
+//! Evaluates the literals in a framework's config file, without running it.
 
 use oxc_ast::ast::{
     BindingPattern, CallExpression, Expression, FormalParameters, ObjectExpression, ObjectPropertyKind, Program,
@@ -10,11 +10,11 @@ use serde_json::Value;
 use super::additions;
 use crate::syntax::{Language, with_program};
 
-/// Constants may refer to each other in a circle, or many times over.
+/// The limit on evaluation steps. Constants may refer to each other in a cycle, or many times over.
 const MAX_STEPS: usize = 20_000;
 const MAX_DEPTH: usize = 32;
 
-/// Only running the file would tell.
+/// The value cannot be known without running the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NotStatic;
 
@@ -22,17 +22,17 @@ pub struct NotStatic;
 pub enum StaticValue {
     Plain(Value),
     List(Vec<StaticValue>),
-    /// In order. An entry without a key may have any.
+    /// An object's entries, in order. An entry without a key could have any key.
     Object(Vec<(Option<String>, StaticValue)>),
-    /// A function that takes its argument apart at once, and so can touch only these keys of it.
+    /// A function that destructures its argument, and so can use only these keys of it.
     DestructuringFunction(Vec<String>),
-    /// A function that only adds this to the tsconfig that it is given.
+    /// A function that only adds this value to the tsconfig that it receives.
     AddingFunction(Value),
     NotStatic,
 }
 
 impl StaticValue {
-    /// What `export default` gives, through constants and calls such as `defineNuxtConfig`.
+    /// Evaluates `export default`, through constants and calls such as `defineNuxtConfig`.
     pub fn default_export(text: &str, language: Language) -> Self {
         read(text, language, |reader| {
             reader.program.body.iter().find_map(|statement| match statement {
@@ -44,7 +44,7 @@ impl StaticValue {
         })
     }
 
-    /// What the first call of `callee` is given. Without an argument it is `null`.
+    /// Evaluates the argument of the first call of `callee`. It is `null` if the call has no argument.
     pub fn argument_of(callee: &str, text: &str, language: Language) -> Self {
         read(text, language, |reader| {
             let program = reader.program;
@@ -54,7 +54,7 @@ impl StaticValue {
         })
     }
 
-    /// What stands under keys such as `typescript.strict`: `null` if nothing does.
+    /// Returns the value at a path such as `typescript.strict`, or `null` if there is none.
     pub fn get(&self, keys: &str) -> &Self {
         keys.split('.').fold(self, |outer, key| match outer {
             Self::Object(entries) => {
@@ -81,7 +81,7 @@ impl StaticValue {
         }
     }
 
-    /// The entries that spreading it adds to an object.
+    /// Returns the entries that this value adds to an object when it is spread.
     fn spread(self) -> Vec<(Option<String>, Self)> {
         match self {
             Self::Object(entries) => entries,
@@ -163,7 +163,7 @@ impl<'p, 'a> Reader<'p, 'a> {
         StaticValue::Object(entries)
     }
 
-    /// A spread under a condition leaves only its own keys in doubt.
+    /// Evaluates a spread. If it is conditional, only its own keys become unknown.
     fn spread(&mut self, argument: &Expression<'a>, depth: usize) -> Vec<(Option<String>, StaticValue)> {
         let branches = match argument.get_inner_expression() {
             Expression::ConditionalExpression(it) => vec![&it.consequent, &it.alternate],

@@ -45,7 +45,7 @@ pub fn generate(tree: &dyn Tree, app: &str, facts: &Recording) -> Result<Files, 
     Ok(files)
 }
 
-/// Those that Vite's config gives the plugin, else those under `kit` in svelte.config.
+/// Returns the options that Vite's config passes to the plugin, or else those under `kit` in svelte.config.
 fn options(tree: &dyn Tree, app: &str) -> Result<StaticValue, NotStatic> {
     let in_vite = script(tree, app, "vite.config")?.filter(|(text, _)| text.contains("sveltekit("));
     let given = in_vite.map(|(text, language)| StaticValue::argument_of("sveltekit", &text, language));
@@ -56,7 +56,8 @@ fn options(tree: &dyn Tree, app: &str) -> Result<StaticValue, NotStatic> {
     })
 }
 
-/// An alias only leads to files, which are nearly always listed anyway. A computed one is passed over.
+/// Lists the literal aliases. A computed one is skipped, because the files that it leads to are nearly always listed
+/// anyway.
 fn aliases(options: &StaticValue) -> Vec<(&str, &str)> {
     let StaticValue::Object(entries) = options.get("alias") else { return Vec::new() };
     let plain = entries.iter().filter_map(|entry| match entry {

@@ -1,4 +1,4 @@
-//! What real releases set, as scripts/record-bases wrote it down. Each line is a run of releases that agree.
+//! Reads the table that scripts/record-bases writes. Each line covers consecutive releases that have the same configs.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -12,7 +12,8 @@ use crate::workspace::declared::DeclaredDependency;
 
 const TABLE: &str = include_str!("../../../presets/bases.jsonl");
 
-/// Each package's lines, oldest first. A line starts with its package's name, and is parsed only when it is needed.
+/// The table's lines for each package, oldest first. A line starts with its package's name, and is parsed only when it
+/// is needed.
 static LINES: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
     let mut by_package: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (package, line) in TABLE.lines().filter_map(|line| Some((line.split('"').nth(3)?, line))) {
@@ -35,23 +36,24 @@ struct Row {
     facts: Recording,
 }
 
-/// All but `files` are Nuxt's.
+/// The recorded configs of a release. Only Nuxt uses the fields other than `files`.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Recording {
     pub files: Files,
-    /// With `srcDir: "app"`.
+    /// The files that are generated with `srcDir: "app"`.
     pub in_source_folder: Files,
-    /// With an `app` folder, and the next major version as `future.compatibilityVersion`.
+    /// The files that are generated with an `app` folder, and with `future.compatibilityVersion` set to the next major
+    /// version.
     pub as_next_major: Files,
-    /// The files that `typescript.strict` reaches.
+    /// The files that `typescript.strict` affects.
     pub follow_strict: Vec<String>,
-    /// The flags that other files take over from `typescript.tsConfig`, by file.
+    /// The flags that each other file inherits from `typescript.tsConfig`.
     pub passed_on: BTreeMap<String, Vec<String>>,
     pub keys: Vec<Key>,
 }
 
-/// A key of nuxt.config that holds part of a tsconfig, with the files that each of its parts reaches.
+/// A key of nuxt.config that holds part of a tsconfig, with the files that each part affects.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Key {
@@ -72,7 +74,7 @@ pub fn exactly(package: &str, version: &str) -> Option<Recording> {
     last_that(package, |releases| is_among(&releases.from, &releases.to) == Some(true)).map(|(_, facts)| facts)
 }
 
-/// The facts of the newest recorded release in a range, and a version that has them.
+/// Returns the newest recorded release in a range, as a version and its recording.
 pub fn newest(package: &str, declared: &DeclaredDependency) -> Option<(String, Recording)> {
     let (Releases { from, to }, facts) =
         last_that(package, |it| declared.allows_any(&format!(">={} <={}", it.from, it.to)))?;

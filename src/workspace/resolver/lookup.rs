@@ -19,10 +19,10 @@ pub struct Resolver<'a> {
     pub(super) packages: &'a Packages<'a>,
     projects: &'a [Project],
     files: Vec<&'a str>,
-    /// `(link, target)`, for files and folders that have two names.
+    /// The `(link, target)` pairs of files and folders that have two names.
     links: &'a [(String, String)],
     by_path: OnceLock<FxHashMap<&'a str, usize>>,
-    /// This is `None` on a file system where case matters.
+    /// The files by their paths in lower case. This is `None` on a file system where case matters.
     by_lowercase_path: OnceLock<Option<FxHashMap<String, usize>>>,
     outputs: OnceLock<Outputs<'a>>,
     /// Caches the specifiers that are not paths, by project, folder and specifier.

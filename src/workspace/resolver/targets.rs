@@ -137,7 +137,8 @@ impl TargetLookup<'_, '_> {
         self.target(target, None).filter(is_known).or_else(miscased)
     }
 
-    /// If a package's manifest gave the path, `subpath` is the part of the specifier after the package's name.
+    /// Finds what a path leads to. If a package's manifest gave the path, `subpath` is the part of the specifier after
+    /// the package's name.
     fn target(&self, target: &str, subpath: Option<&str>) -> Option<Target> {
         let outputs = self.lookup.resolver.outputs();
         let (found, is_written) = (file_or_index(self.lookup, target), outputs.contains(target));

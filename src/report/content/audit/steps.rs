@@ -1,4 +1,4 @@
-//! The next steps, in words and as commands.
+//! Gives each next step a title and a command.
 
 use super::Audit;
 use crate::audit::{Action, Step};
@@ -66,8 +66,8 @@ impl Audit<'_> {
     }
 }
 
-/// The branch that the clone was made from, else whichever of `main` and `master` there is. Starting git would cost
-/// a small audit a good part of its time.
+/// Returns the remote's default branch, or else `main` or `master`. It reads git's files directly, because starting git
+/// would slow a small audit noticeably.
 pub fn default_branch(top: &str) -> String {
     let read = |name: &str| Disk::default().read_text(&path::join(top, &format!(".git/{name}"))).ok();
     let has = |branch: &str| {

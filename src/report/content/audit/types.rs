@@ -1,4 +1,4 @@
-//! Type coverage, in words.
+//! The sentences and rows about type coverage.
 
 use super::Audit;
 use crate::coverage::{Coverage, SkipReason, Source, Tally};
@@ -6,7 +6,7 @@ use crate::report::content::View;
 use crate::report::content::excerpt::{Excerpt, FileRange, excerpts};
 use crate::support::words::{count, grouped};
 
-/// The coverage of an audit that has one.
+/// An audit together with its type coverage.
 #[derive(Clone, Copy)]
 pub struct Types<'a> {
     pub coverage: &'a Coverage,
@@ -20,7 +20,7 @@ impl<'a> Audit<'a> {
 }
 
 impl<'a> Types<'a> {
-    /// "93.41% · 1,204 of 18,300 identifiers are any"
+    /// Returns a line such as "93.41% · 1,204 of 18,300 identifiers are any".
     pub fn headline(&self) -> String {
         let Coverage { total, projects, .. } = self.coverage;
         if self.coverage.percentage().is_none() {
@@ -35,7 +35,7 @@ impl<'a> Types<'a> {
         format!("{total}{part} · {share}")
     }
 
-    /// What the percentage does not show.
+    /// Lists what the percentage leaves out.
     pub fn caveats(&self) -> Vec<String> {
         let unresolved = Some(self.coverage.total.unresolved).filter(|number| *number > 0);
         let unresolved = unresolved.map(|number| format!("{} unresolved, counted as covered", grouped(number)));
@@ -45,13 +45,13 @@ impl<'a> Types<'a> {
         unresolved.into_iter().chain(omitted.reduce(|a, b| a + " and " + &b).map(|all| all + " left out")).collect()
     }
 
-    /// Each project that was not measured, and why.
+    /// Lists each project that was not measured, with the reason.
     pub fn failures(&self, view: &View) -> Vec<String> {
         let config = |project: usize| view.short_path(self.report.projects[project].path());
         self.coverage.failures().map(|(project, reason)| format!("{}: {reason}", config(project))).collect()
     }
 
-    /// The measured projects by their configs, the least covered first. None if there is only one.
+    /// Lists the measured projects by config path, the least covered first. The list is empty if there is only one.
     pub fn projects(&self) -> Vec<(&'a str, Tally)> {
         let all = self.coverage.projects.iter().filter(|_| self.coverage.projects.len() > 1);
         let measured = all.filter_map(|it| Some((self.report.projects[it.project].path(), *it.tally.as_ref().ok()?)));
@@ -60,7 +60,7 @@ impl<'a> Types<'a> {
         projects
     }
 
-    /// The files that have an `any`, those with the most first.
+    /// Lists the files that have an `any`, starting with the file that has the most.
     pub fn files(&self) -> Vec<(&'a str, Tally)> {
         let with_any = self.coverage.files.iter().filter(|(_, tally)| tally.any > 0);
         let mut files: Vec<_> =
@@ -69,10 +69,10 @@ impl<'a> Types<'a> {
         files
     }
 
-    /// The line of each.
+    /// Quotes the source line of each cause.
     pub fn excerpts(&self, sources: &[Source], view: &View, characters: usize) -> Vec<Option<Excerpt>> {
         let mut order: Vec<usize> = (0..sources.len()).collect();
-        // So that each file is read once.
+        // The causes are sorted by file, so that each file is read once.
         order.sort_by_key(|at| &sources[*at].path);
         let file_range = |at: &usize| FileRange { file: &sources[*at].path, range: sources[*at].range };
         let mut lines = vec![None; sources.len()];

@@ -25,13 +25,14 @@ pub struct Document<'a> {
     pub preset: String,
     /// False if a config or a file could not be read.
     pub complete: bool,
-    /// With unknown flags counted as off.
+    /// The score with unknown flags counted as off.
     pub score: f64,
-    /// With unknown flags counted as on.
+    /// The score with unknown flags counted as on.
     pub max_score: f64,
-    /// What `score` will be once missing configs are installed or generated. Null if one that matters is not recorded.
+    /// The score to expect once missing configs are installed or generated. Null if tsharden has no copy of a config
+    /// that matters.
     pub expected_score: Option<f64>,
-    /// The recorded releases whose configs `expectedScore` takes for the missing ones.
+    /// The releases whose recorded configs `expectedScore` uses in place of the missing ones.
     #[serde(default)]
     pub expected_from: Vec<StandIn>,
     #[serde(default)]
@@ -40,28 +41,28 @@ pub struct Document<'a> {
     pub code_score: f64,
     #[serde(default)]
     pub preset_flags: Vec<String>,
-    /// Absent from the reports of the first release.
+    /// The rules and parts of files that were scanned. Reports of the first release lack this field.
     pub scanned: Option<Scanned>,
     pub projects: Vec<Project>,
     pub files: Vec<File<'a>>,
     pub findings: Vec<Finding<'a>>,
-    /// How many of the markers that `adopt` left name each flag.
+    /// The number of markers from `adopt` that name each flag.
     #[serde(default)]
     pub markers: Object<usize>,
-    /// True if `--rule` or `--role` left findings out. Such a report cannot serve as a base.
+    /// True if `--rule` or `--role` left findings out. Such a report cannot be used for a comparison.
     #[serde(default)]
     pub narrowed: bool,
     #[serde(default)]
     pub advice: Vec<Advice>,
     pub inventory: Option<Inventory>,
-    /// Only with `--types`.
+    /// The type coverage. It is present only with `--types`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub types: Option<types::Types>,
     #[serde(default)]
     pub problems: Vec<Problem>,
     #[serde(default)]
     pub unknowns: Vec<Unknown>,
-    /// In the order in which they are best done.
+    /// The suggested steps, in the order in which to take them.
     #[serde(default)]
     pub next_steps: Vec<Step>,
     #[serde(default)]
@@ -91,7 +92,7 @@ pub struct Project {
     pub typescript_source: String,
     #[serde(flatten)]
     pub grade: Grade,
-    /// As the report's own, for this project.
+    /// The project's score once missing configs are installed or generated, or null if that is not known.
     pub expected_score: Option<f64>,
     pub options: Object<CompilerOption>,
 }
@@ -100,14 +101,14 @@ pub struct Project {
 #[serde(rename_all = "camelCase")]
 pub struct File<'a> {
     pub path: Cow<'a, str>,
-    /// Null if no config checks it.
+    /// The config that checks the file, or null if none does.
     pub project: Option<String>,
     pub role: Cow<'a, str>,
     pub lines: u32,
     pub identifiers: u32,
     #[serde(default)]
     pub status: Status,
-    /// The stricter configs that a script or CI also checks it with. Their flags count for it.
+    /// The stricter configs that a script or CI also runs on the file. The file earns the points of their flags.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub also_checked_by: Vec<String>,
 }
@@ -130,18 +131,18 @@ pub struct Finding<'a> {
     pub line: u32,
     pub column: u32,
     pub end_line: Option<u32>,
-    /// Just past the last letter.
+    /// The column just after the last character.
     pub end_column: Option<u32>,
-    /// One of `scanned.parts`. Absent for `script`.
+    /// The part of the file, which is one of `scanned.parts`. It is absent for `script`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub part: Option<Cow<'a, str>>,
-    /// The declarations around it, such as `Cart.total`.
+    /// The names of the enclosing declarations, such as `Cart.total`.
     pub scope: Cow<'a, str>,
     pub weight: f32,
     /// The reason that its `tsharden-accept` comment gives.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accepted: Option<Cow<'a, str>>,
-    /// The flags that it names, if it is a marker that `adopt` left.
+    /// The flags that the comment names, if it is a marker from `adopt`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub marks: Vec<Cow<'a, str>>,
     /// An opaque hash that follows the hatch when it moves.
@@ -155,7 +156,7 @@ pub struct Advice {
     #[serde(flatten)]
     place: Location,
     message: String,
-    /// Where one entry sums up many.
+    /// The locations, if this entry covers several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     places: Vec<Location>,
 }
@@ -174,7 +175,7 @@ struct Location {
 pub struct Unknown {
     config: String,
     source_files: u64,
-    /// What settles it, with the install that has to come first.
+    /// The command that provides the config, including any install that must come first.
     command: Option<String>,
 }
 
@@ -184,7 +185,8 @@ pub struct Step {
     #[serde(default)]
     kind: String,
     title: String,
-    /// The most that it adds to the score. `free` and `adopt` share theirs. 0 where only a checker can tell.
+    /// The most that the step adds to the score. `free` and `adopt` share one figure. It is 0 if only a checker can
+    /// tell.
     points: f64,
     command: String,
 }
@@ -192,11 +194,11 @@ pub struct Step {
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub struct LeftOut {
-    /// By the settings.
+    /// The files that the settings ignore.
     pub ignored: Vec<String>,
     #[serde(rename = "uncheckedJavaScript")]
     pub unchecked_javascript: Vec<UncheckedFile>,
-    /// Nested ones, which are not entered.
+    /// The nested repositories, which are not scanned.
     repositories: Vec<String>,
 }
 

@@ -16,7 +16,7 @@ pub struct DiffDocument<'a> {
     #[serde(flatten)]
     comparison: Comparison<'a>,
     inventory: Option<Inventories>,
-    /// Only if both sides are reports saved with `--types`.
+    /// The change in type coverage. It is present only if both sides are reports saved with `--types`.
     #[serde(skip_serializing_if = "Option::is_none")]
     types: Option<CoverageChange>,
 }
@@ -139,7 +139,7 @@ struct Finding<'a> {
     path: &'a str,
     line: u32,
     column: u32,
-    /// The same as the start if it comes from a report that has no ends.
+    /// The last line. It equals the first line if the finding comes from a report without end positions.
     end_line: u32,
     end_column: u32,
     scope: &'a str,
@@ -152,7 +152,7 @@ struct FlagChange<'a> {
     name: &'a str,
     project: &'a str,
     files: usize,
-    /// The line that decides it now.
+    /// The config line that now decides the flag.
     source: Option<String>,
 }
 

@@ -17,7 +17,7 @@ pub struct Document {
     typescript: String,
     typescript_source: String,
     options: Object<CompilerOption>,
-    /// Its root files.
+    /// The config's root files.
     files: Vec<String>,
     bases: Vec<String>,
     references: Vec<String>,

@@ -18,7 +18,7 @@ struct Topic<'a> {
     name: &'a str,
     kind: &'a str,
     summary: &'a str,
-    /// Its weight or points, and where they apply.
+    /// The topic's weight or points, and the presets that have it.
     facts: &'a str,
     why: &'a str,
     flagged: &'a str,

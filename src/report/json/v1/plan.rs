@@ -15,11 +15,11 @@ pub struct Document<'a> {
     schema_version: u32,
     preset: &'a str,
     score: f64,
-    /// Of a checker.
+    /// The number of checker runs.
     runs: usize,
     flags: Vec<Flag<'a>>,
     left_out: Vec<LeftOut>,
-    /// What they name is `any`, so counts may be too low.
+    /// The number of imports that cannot be resolved. They have the type `any`, so the counts may be too low.
     unresolved_imports: usize,
     notes: Vec<String>,
 }
@@ -40,7 +40,7 @@ struct Flag<'a> {
     changes_emit: bool,
     projects: Vec<Project<'a>>,
     causes: Vec<Cause<'a>>,
-    /// With `--details`.
+    /// The new errors. They are present only with `--details`.
     #[serde(skip_serializing_if = "Option::is_none")]
     errors: Option<Vec<NewError<'a>>>,
 }
@@ -49,7 +49,7 @@ struct Flag<'a> {
 #[serde(rename_all = "camelCase")]
 struct Project<'a> {
     path: String,
-    /// What priced it: `tsc`, `vue-tsc`, `ngc`, `svelte-check`, `astro check` or `deno check`.
+    /// The checker that counted the errors: `tsc`, `vue-tsc`, `ngc`, `svelte-check`, `astro check` or `deno check`.
     checker: Option<String>,
     checker_version: Option<String>,
     new_errors: Option<usize>,
@@ -63,7 +63,7 @@ struct NewError<'a> {
     column: u32,
     /// The digits of `id`, or 0 if it has none.
     code: u32,
-    /// Such as `TS2322` or `NG8002`.
+    /// The error's code, such as `TS2322` or `NG8002`.
     id: String,
     message: &'a str,
     role: &'a str,

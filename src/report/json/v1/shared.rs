@@ -12,7 +12,7 @@ use crate::score::grade;
 use crate::tree;
 use crate::tsconfig::{Config, ConfigLine, Flag, Flags};
 
-/// It rises only if a field ever has to change its meaning.
+/// The version of the documents. It increases only if a field has to change its meaning.
 pub const SCHEMA_VERSION: u32 = 1;
 
 /// A JSON object whose keys keep their order.
@@ -51,13 +51,13 @@ impl<T: JsonSchema> JsonSchema for Object<T> {
     }
 }
 
-/// All null where there is no source file.
+/// The score fields. All are null if there is no source file.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Grade {
-    /// With unknown flags counted as off.
+    /// The score with unknown flags counted as off.
     pub score: Option<f64>,
-    /// With unknown flags counted as on.
+    /// The score with unknown flags counted as on.
     pub max_score: Option<f64>,
     pub grade: Option<char>,
     pub config_score: Option<f64>,
@@ -79,11 +79,11 @@ impl Grade {
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct CompilerOption {
-    /// Null if a config that could not be read may decide it.
+    /// The flag's value. It is null if a config that could not be read may set the flag.
     pub value: Option<bool>,
     #[serde(default)]
     pub source: String,
-    /// For an unknown value: what it is if the missing config is left aside.
+    /// The value without the missing config. It is present only if `value` is null.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value_as_read: Option<bool>,
 }

@@ -1,4 +1,4 @@
-//! The grade, and what it was taken from.
+//! The top of the scorecard: the grade, and what was scored.
 
 use super::super::page::{BOLD, DIM, PLAIN, Page, WARN, WIDTH, elided, range_style};
 use crate::report::content::{Audit, phrases};

@@ -1,4 +1,4 @@
-//! What costs most, list by list.
+//! The scorecard's lists, such as missing flags and worst files.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use crate::tree::path;
 use crate::tsconfig::Flag;
 use crate::workspace::Role;
 
-/// No list gets more than `most` rows.
+/// Builds all lists, each with at most `most` rows.
 pub fn all(audit: &Audit, most: usize) -> Vec<List> {
     let lists = Lists { report: audit.report, shown: audit.shown(), view: audit.view, most };
     let design = advice::design_summary(audit.report).map(|summary| format!("{summary}; see --advice"));
@@ -33,7 +33,7 @@ pub fn all(audit: &Audit, most: usize) -> Vec<List> {
 
 struct Lists<'a> {
     report: &'a Report,
-    /// As expected.
+    /// The report to show, which has the expected grade.
     shown: &'a Report,
     view: &'a View<'a>,
     most: usize,
@@ -114,7 +114,8 @@ impl Lists<'_> {
         )
     }
 
-    /// Members that are missing only because `strict` is make one row. Returns them, the first one, and the row.
+    /// Combines the flags that are missing only because `strict` is off. Returns those flags, the first of them, and
+    /// their row.
     fn take_strict_members(&self, missing: &mut Vec<MissingFlag>) -> Option<(Vec<Flag>, MissingFlag, Vec<Cell>)> {
         let is_member = |one: &MissingFlag| one.flag.is_strict_member() && one.declined.is_none();
         let follows_strict = |cause: &Cause| matches!(cause, Cause::NotSet | Cause::StrictOff(_));

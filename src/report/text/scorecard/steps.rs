@@ -30,7 +30,7 @@ pub fn write_in_full(page: &mut Page, command: &str) {
     page.end();
 }
 
-/// Returns the column in which it ends.
+/// Writes a command, and returns the column in which it ends.
 fn write_command(page: &mut Page, column: usize, command: &str) -> usize {
     let command = printable(command);
     let lines = if page.is_fitted { continued(&command, column) } else { vec![command.into_owned()] };
@@ -45,7 +45,7 @@ fn write_command(page: &mut Page, column: usize, command: &str) -> usize {
 
 /// Breaks a command as a shell allows: between words where it can, and else within one, outside its quotes.
 fn continued(command: &str, column: usize) -> Vec<String> {
-    /// For a closing quote and the backslash, after a letter that may be wide.
+    /// Room for a closing quote and the backslash, after a character that may be double-width.
     const RESERVE: usize = 4;
     let (mut lines, mut line, mut used) = (Vec::new(), String::new(), column);
     let (mut is_quoted, mut is_escaped) = (false, false);

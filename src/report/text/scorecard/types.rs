@@ -1,4 +1,4 @@
-//! Type coverage, and the causes that reach farthest.
+//! The scorecard's lists about type coverage and the largest causes of `any`.
 
 use super::super::page::{DIM, PLAIN, left, right};
 use super::{List, Topic};
@@ -6,7 +6,7 @@ use crate::coverage::{Source, Tally};
 use crate::report::content::Audit;
 use crate::support::words::{count, grouped};
 
-/// No list gets more than `most` rows.
+/// Builds the lists about type coverage, each with at most `most` rows.
 pub fn lists(audit: &Audit, most: usize) -> Vec<List> {
     let (Some(types), view) = (audit.types(), audit.view) else { return Vec::new() };
     let cause = |source: &Source| {

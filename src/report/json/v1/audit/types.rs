@@ -11,11 +11,11 @@ use crate::report::content::View;
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Types {
-    /// False if a project was not measured. The figures are then those of the others.
+    /// False if a project was not measured. The figures then cover only the other projects.
     pub complete: bool,
     #[serde(flatten)]
     pub counts: Counts,
-    /// Where each `any` enters, the largest `reach` first.
+    /// The causes of `any`, with the largest `reach` first.
     sources: Vec<Source>,
     projects: Vec<ProjectTypes>,
     files: Vec<FileTypes>,
@@ -29,7 +29,7 @@ pub struct Counts {
     pub coverage: Option<f64>,
     pub identifiers: usize,
     pub any_identifiers: usize,
-    /// Those whose type the compiler could not work out, as after an untyped import. They count as covered.
+    /// The identifiers whose type the compiler could not work out, as after an untyped import. They count as covered.
     unresolved_identifiers: usize,
 }
 
@@ -39,12 +39,12 @@ struct Source {
     line: u32,
     column: u32,
     name: String,
-    /// docs/types.md lists them. Later releases may add more.
+    /// The kind of cause. docs/types.md lists the kinds, and later releases may add more.
     kind: String,
-    /// The identifiers that it makes `any` or leaves unresolved.
+    /// The number of identifiers that this cause makes `any` or leaves unresolved.
     reach: usize,
     advice: String,
-    /// Those identifiers.
+    /// The locations of those identifiers.
     places: Vec<super::Location>,
 }
 
@@ -54,7 +54,7 @@ struct ProjectTypes {
     path: String,
     #[serde(flatten)]
     counts: Counts,
-    /// Why it has no figures.
+    /// The reason that the project was not measured.
     #[serde(skip_serializing_if = "Option::is_none")]
     not_measured: Option<String>,
 }
@@ -66,13 +66,13 @@ struct FileTypes {
     counts: Counts,
 }
 
-/// Source files that are in no figure.
+/// The source files that no figure includes.
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 struct Uncounted {
-    /// The compiler's API does not read them.
+    /// The components, which the compiler's API cannot read.
     components: Vec<String>,
-    /// No config has the compiler read them.
+    /// The files that no config checks.
     unchecked: Vec<String>,
 }
 
@@ -114,7 +114,7 @@ impl Types {
         }
     }
 
-    /// The figure for the whole, if the report has one.
+    /// Returns the counts for the whole report, if it has them.
     pub fn tally(&self) -> Option<Tally> {
         let Counts { identifiers, any_identifiers, unresolved_identifiers: unresolved, .. } = self.counts;
         self.complete.then_some(Tally { identifiers, any: any_identifiers.min(identifiers), unresolved })
