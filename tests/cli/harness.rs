@@ -237,6 +237,13 @@ impl Outcome {
     }
 }
 
+/// Removes the progress lines, which name a running program. Their number depends on the machine's speed.
+pub fn without_progress(output: &str) -> String {
+    let has_phase = |line: &str| line.split_once('/').is_some_and(|(number, _)| number.parse::<u8>().is_ok());
+    let is_progress = |line: &str| has_phase(line) || line.starts_with("tsc on ") || line.starts_with("npm run ");
+    output.split_inclusive('\n').filter(|line| !is_progress(line)).collect()
+}
+
 /// Each entry of a JSON array as the values of some of its fields, such as "as-any a.ts 3".
 pub fn rows(list: &Value, fields: &str) -> Vec<String> {
     let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::harness::{Repo, assert_generated, in_checkout};
+use crate::harness::{Repo, assert_generated, in_checkout, without_progress};
 
 /// Gives the commands of an example what they have in a user's shell.
 const SHELL_SETUP: &str = r#"tsharden() { "$TSHARDEN" "$@"; }
@@ -25,17 +25,10 @@ fn transcript(repo: &Repo, block: &str) -> String {
     let mut shown = String::new();
     for command in block.lines().filter_map(|line| line.strip_prefix("$ ")) {
         let output = repo.shell(&format!("{SHELL_SETUP}\n{command}")).exits_one_of(&[0, 1]).stdout;
-        let lines = output.split_inclusive('\n').filter(|line| !is_progress(line));
         shown += &format!("{}$ {command}\n", if shown.lines().last().is_some_and(is_output) { "\n" } else { "" });
-        shown.extend(lines);
+        shown += &without_progress(&output);
     }
     shown
-}
-
-/// Recognises the lines that name a running program. Their number depends on the machine's speed.
-fn is_progress(line: &str) -> bool {
-    let has_phase = line.split_once('/').is_some_and(|(number, _)| number.parse::<u8>().is_ok());
-    has_phase || line.contains(" on tsconfig.json") || line.starts_with("npm run ")
 }
 
 fn is_output(line: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::harness::{Repo, assert_generated, in_checkout};
+use crate::harness::{Repo, assert_generated, in_checkout, without_progress};
 
 /// The fixture at two releases, with a new hatch and a weakened flag in the working tree.
 fn shop() -> Repo {
@@ -132,11 +132,6 @@ fn adopt_and_fix() {
             assert_snapshot!(format!("{command}-{format}"), shown, &format!("tsharden {command}"));
         });
     }
-}
-
-/// How many lines of progress there are depends on the machine's speed.
-fn without_progress(stderr: &str) -> String {
-    stderr.split_inclusive('\n').filter(|line| !line.contains(", run ")).collect()
 }
 
 #[test]

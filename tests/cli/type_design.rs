@@ -36,7 +36,10 @@ fn unbranded_id() {
     let aliased = "type Id = string; function f(userId: Id, orderId: Id) {} interface A { oldUserId: string }";
     check(
         "unbranded-id",
-        &[(aliased, "userId: 2 places"), (aliased, "const orderId = (id: string): OrderId => id as OrderId")],
+        &[
+            (aliased, "`userId` is a plain `string` in 2 places"),
+            (aliased, "const orderId = (id: string): OrderId => id as OrderId"),
+        ],
         &[
             "function f(userId: string) {}",
             "function f(fromUserId: string, toUserId: string) {}",

@@ -108,7 +108,7 @@ fn other_unresolved_imports_are_counted_and_shown() {
         with_manifest(json!({}), "src/a.ts", "import { a } from './gone';\nimport { b } from 'nowhere';\na + b;");
     assert_eq!(repo.json("plan")["unresolvedImports"], 2);
     repo.run("plan").exits(0).says("2 imports cannot be resolved (see src/a.ts:1)");
-    repo.take_free().says("warning: With 2 imports unresolved");
+    repo.take_free().says("warning: 2 imports cannot be resolved");
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn the_scorecard_keeps_five_causes_on_one_screen() {
 #[test]
 fn details_markdown_and_json_give_each_cause() {
     let repo = project(&[("a.ts", HALF_TYPED)]);
-    repo.run("audit --types --details").exits(0).says("a.ts:1:21 json-parse reaches 3").says("const data = JSON.parse");
+    repo.run("audit --types --details").exits(0).says("a.ts:1:21 json-parse affects 3").says("const data = JSON.parse");
     repo.run("audit --types --format markdown").exits(0).says("| 3 | `a.ts:1` | `JSON.parse` | validate the result |");
     let report = repo.run("audit --types --format json").exits(0).stdout;
     repo.node("validate.mjs", &[in_checkout("schema/audit.schema.json").to_str().unwrap()], &report).exits(0);
