@@ -124,13 +124,15 @@ impl fmt::Display for NotMeasured {
             Self::Unbuilt { import } => write!(f, "it imports {import}, which is not built; run that build first"),
             Self::Untraced { import } => write!(
                 f,
-                "it imports {import}, whose declarations may be out of date and cannot be rebuilt; set `source` to the entry file in that package.json, or map it in `paths`"
+                "it imports {import}, whose declarations may be out of date and cannot be rebuilt; set `source` to the \
+                 entry file in that package.json, or map it in `paths`"
             ),
             Self::NoDeclarations(error) => write!(f, "they were not written: {error}"),
             Self::UnknownChecker(name) => write!(f, "its checker is {name}, which tsharden cannot run"),
             Self::CaseMatters { import } => write!(
                 f,
-                "it imports {import} with the wrong letter case, which the temporary folder does not allow; fix the import, or point TMPDIR at the project's volume"
+                "it imports {import} with the wrong letter case, which the temporary folder does not allow; fix the \
+                 import, or point TMPDIR at the project's volume"
             ),
             Self::Upstream { config, cause } => write!(f, "it needs the declarations of {config}, where {cause}"),
             Self::Downstream { config, cause } => write!(f, "the change also affects {config}, where {cause}"),

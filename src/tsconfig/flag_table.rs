@@ -25,7 +25,9 @@ pub const ROWS: &[Row] = &[
         unset: Unset::TrueFrom(Version(6, 0)),
         text: Explanation {
             summary: "turns on the whole family of strict checks",
-            why: "This one line turns on the most important checks, and those that later versions add to the family. It never overrides a flag that is set by name, even in a base config. The individual flags earn the points.",
+            why: "This one line turns on the most important checks, and those that later versions add to the family. \
+                  It never overrides a flag that is set by name, even in a base config. The individual flags earn the \
+                  points.",
             flagged: "function greet(user) {\n  return user.name;\n}",
             instead: "function greet(user: { name: string }) {\n  return user.name;\n}",
         },
@@ -39,7 +41,8 @@ pub const ROWS: &[Row] = &[
         error_codes: &[2454],
         text: Explanation {
             summary: "`null` and `undefined` must be handled before a value is used",
-            why: "Without it every type silently includes `null` and `undefined`, so the compiler misses the most common crash in JavaScript. Three other flags do nothing until it is on.",
+            why: "Without it every type silently includes `null` and `undefined`, so the compiler misses the most \
+                  common crash in JavaScript. Three other flags do nothing until it is on.",
             flagged: "const first = [\"a\"].find((name) => name > \"b\");\nfirst.toUpperCase();",
             instead: "const first = [\"a\"].find((name) => name > \"b\");\nfirst?.toUpperCase();",
         },
@@ -168,7 +171,8 @@ pub const ROWS: &[Row] = &[
         needs_null_checks: true,
         text: Explanation {
             summary: "`list[i]` and `record[key]` may be `undefined`",
-            why: "An index can be out of range and a key can be absent. Without the flag the compiler assumes that neither ever happens. This is the largest gap that `strict` leaves open.",
+            why: "An index can be out of range and a key can be absent. Without the flag the compiler assumes that \
+                  neither ever happens. This is the largest gap that `strict` leaves open.",
             flagged: "const names: string[] = [];\nnames[0].toUpperCase();",
             instead: "const names: string[] = [];\nnames[0]?.toUpperCase();",
         },

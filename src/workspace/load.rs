@@ -1,4 +1,5 @@
-//! Loads a workspace in three steps: list the files, then load projects while scanning, then follow imports and type names.
+//! Loads a workspace in three steps: list the files, then load projects while scanning, then follow imports and type
+//! names.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;

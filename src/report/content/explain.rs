@@ -8,9 +8,10 @@ use crate::tsconfig::{Effect, Flag, Preset, Version};
 
 const SCORE: Explanation = Explanation {
     summary: "how the grade is computed",
-    why: "Size is measured in identifiers, because formatting, comments and long strings do not change their number. Only \
-          source files are scored. A file that no config checks, or that has `@ts-nocheck`, earns no config points. \
-          A flag earns nothing if the compiler is too old for it, or if it needs strictNullChecks and that is off. If a config cannot be read, the flags that it could set are unknown, and the score is a range.",
+    why: "Size is measured in identifiers, because formatting, comments and long strings do not change their number. \
+          Only source files are scored. A file that no config checks, or that has `@ts-nocheck`, earns no config \
+          points. A flag earns nothing if the compiler is too old for it, or if it needs strictNullChecks and that is \
+          off. If a config cannot be read, the flags that it could set are unknown, and the score is a range.",
     flagged: "",
     instead: "",
 };

@@ -25,10 +25,12 @@ pub fn render(audit @ &Audit { report, request, view, selection, .. }: &Audit) -
     let projects = count(shown.scored().count(), "project")
         + ", with the state of each flag. The worst for the score comes first.";
     page.section("Flags", Some(&projects), matrix::render(shown, view));
-    let density = "Larger tiles have more code, and darker ones more hatch weight per 1,000 identifiers. Click a tile to see its findings.";
+    let density = "Larger tiles have more code, and darker ones more hatch weight per 1,000 identifiers. Click a tile \
+                   to see its findings.";
     page.section("Map", Some(density), map::render(report));
     page.section("Hatches", None, kinds(&report.heaviest_kinds()));
-    let debt = "`tsharden adopt` added these `@ts-expect-error` comments. The compiler reports each one when its error is gone.";
+    let debt = "`tsharden adopt` added these `@ts-expect-error` comments. The compiler reports each one when its error \
+                is gone.";
     let markers = report.markers().into_iter().map(|(flag, left)| html! { b { (grouped(left)) } (flag.name()) });
     page.section("Markers", Some(debt), list("figures", markers));
     page.section("Findings", None, findings::render(report, view, selection));

@@ -18,8 +18,9 @@ const NON_EXHAUSTIVE_SWITCH: Definition = Definition {
     id: "non-exhaustive-switch",
     text: Explanation {
         summary: "a switch that misses members and has no `default`",
-        why: "The missing cases are silently skipped, as is any member that is added later. This rule checks only unions and enums that can be resolved without the compiler, and only where no earlier code may have narrowed the \
-              value.",
+        why: "The missing cases are silently skipped, as is any member that is added later. This rule checks only \
+              unions and enums that can be resolved without the compiler, and only where no earlier code may have \
+              narrowed the value.",
         flagged: "function stop(light: \"red\" | \"green\") {\n  switch (light) {\n    case \"red\":\n      \
                   return true;\n  }\n}",
         instead: "function stop(light: \"red\" | \"green\") {\n  switch (light) {\n    case \"red\":\n      \

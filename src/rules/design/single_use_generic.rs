@@ -14,7 +14,8 @@ const SINGLE_USE_GENERIC: Definition = Definition {
     id: "single-use-generic",
     text: Explanation {
         summary: "a type parameter that is used only once",
-        why: "A type parameter is useful when it links two types. If only one parameter uses it, its constraint would do the same job. If only the return type uses it, the caller can pick any type, and nothing checks it.",
+        why: "A type parameter is useful when it links two types. If only one parameter uses it, its constraint would \
+              do the same job. If only the return type uses it, the caller can pick any type, and nothing checks it.",
         flagged: "function parse<T>(text: string): T {\n  return JSON.parse(text);\n}",
         instead: "function parse(text: string): unknown {\n  return JSON.parse(text);\n}",
     },

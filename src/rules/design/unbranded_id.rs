@@ -20,7 +20,8 @@ const UNBRANDED_ID: Definition = Definition {
     id: "unbranded-id",
     text: Explanation {
         summary: "ids of several kinds, all plain `string` or `number`",
-        why: "An order's id is accepted where a user's id is expected, so swapped arguments compile. Each kind of id is reported once, if it appears beside another kind in a signature or a type.",
+        why: "An order's id is accepted where a user's id is expected, so swapped arguments compile. Each kind of id \
+              is reported once, if it appears beside another kind in a signature or a type.",
         flagged: "export function cancel(userId: string, orderId: string): void {}",
         instead: "type UserId = string & { readonly __brand: \"UserId\" };\n\
                   type OrderId = string & { readonly __brand: \"OrderId\" };\n\

@@ -18,7 +18,8 @@ const WEAK_BRAND: Definition = Definition {
     id: "weak-brand",
     text: Explanation {
         summary: "a brand that protects nothing",
-        why: "If the tag is optional, any plain value satisfies the brand. If two brands have the same tag, they are the same type.",
+        why: "If the tag is optional, any plain value satisfies the brand. If two brands have the same tag, they are \
+              the same type.",
         flagged: "type UserId = string & { readonly __brand?: \"UserId\" };",
         instead: "type UserId = string & { readonly __brand: \"UserId\" };",
     },

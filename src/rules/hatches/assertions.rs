@@ -79,7 +79,8 @@ pub const TYPE_ASSERTION: Definition = Definition {
     remedy: "use an annotation, `satisfies` or narrowing",
     text: Explanation {
         summary: "any other assertion, except `as const` and `as unknown`",
-        why: "The compiler trusts an assertion without checking the value. It reports no error when the type gains a required property.",
+        why: "The compiler trusts an assertion without checking the value. It reports no error when the type gains a \
+              required property.",
         flagged: "const options = { retries: 3 } as { retries: number; url: string };",
         instead: "const options: { retries: number; url: string } = { retries: 3, url: \"/\" };",
     },

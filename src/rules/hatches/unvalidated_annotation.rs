@@ -18,8 +18,8 @@ pub const UNVALIDATED_ANNOTATION: Definition = Definition {
     remedy: "declare it as `unknown`, then validate it with a schema or a type guard",
     text: Explanation {
         summary: "data from `JSON.parse` or `.json()` given a type without a check",
-        why: "Both return `any`, so the compiler trusts the declared type of the variable, field or return value, just as with `as`. \
-            Types that claim nothing, such as `unknown` and `Record<string, unknown>`, do not count.",
+        why: "Both return `any`, so the compiler trusts the declared type of the variable, field or return value, just \
+              as with `as`. Types that claim nothing, such as `unknown` and `Record<string, unknown>`, do not count.",
         flagged: "const port: number = JSON.parse(\"80\");",
         instead: "const port: unknown = JSON.parse(\"80\");\nif (typeof port !== \"number\") throw new \
             Error(\"port is not a number\");",

@@ -1,4 +1,5 @@
-//! Counts the errors of a project's flags in few runs. Flags that are probably free share a run, and are split if it fails.
+//! Counts the errors of a project's flags in few runs. Flags that are probably free share a run, and are split if it
+//! fails.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
