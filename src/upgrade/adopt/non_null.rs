@@ -210,6 +210,7 @@ fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
         }
         AstKind::NewExpression(it) => arguments(&it.arguments).chain([own(&it.callee, true)]).collect(),
         AstKind::BinaryExpression(it) => vec![own(&it.left, true), own(&it.right, true)],
+        AstKind::ConditionalExpression(it) => vec![own(&it.consequent, false), own(&it.alternate, false)],
         AstKind::UnaryExpression(it) => vec![own(&it.argument, true)],
         AstKind::SpreadElement(it) => vec![own(&it.argument, false)],
         AstKind::ForOfStatement(it) => vec![own(&it.right, true), own(&it.right, false)],
@@ -252,6 +253,7 @@ fn sources(value: &Expression, bindings: &[Binding], depth: usize) -> Vec<Assert
             branches.into_iter().flat_map(follow).collect()
         }
         Expression::LogicalExpression(it) if it.operator != LogicalOperator::And => follow(&it.right),
+        Expression::AssignmentExpression(it) => follow(&it.right),
         Expression::ParenthesizedExpression(it) => {
             let inside = follow(&it.expression).into_iter().filter(|it| it.edits.len() == 1);
             inside.chain([after]).collect()

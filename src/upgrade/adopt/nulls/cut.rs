@@ -13,6 +13,8 @@ use super::question::{Flow, FlowKind, Form, Nulls, Slot};
 use crate::trial::Location;
 
 pub const SUPPRESSION: u64 = 100;
+/// `null!` is never true, whereas a `!` at a use may be.
+const SUPPRESSED_LITERAL: u64 = 120;
 /// This cost is higher than that of any other choice.
 pub const FORBIDDEN: u64 = 1 << 32;
 /// A long chain of edits is not worth one suppression.
@@ -99,6 +101,7 @@ impl Model {
                     _ if form.is_inferred() => FORBIDDEN,
                     _ if flow.nulls & !accepts == 0 => continue,
                     FlowKind::Unassigned if is_source => 1,
+                    FlowKind::Literal => SUPPRESSED_LITERAL,
                     FlowKind::Override => IGNORED_OVERRIDE,
                     _ => SUPPRESSION,
                 };

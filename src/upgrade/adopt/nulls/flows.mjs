@@ -1,5 +1,5 @@
 // Lists each place where a value that may be `null` or `undefined` moves from one slot to another.
-import { byKind, functionAround, nodeAt } from "../../../compiler/api/project.mjs";
+import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { mayBeNull } from "../../scripts/error-values.mjs";
 import { UNDEFINED } from "../../scripts/slots.mjs";
 
@@ -9,7 +9,7 @@ import { UNDEFINED } from "../../scripts/slots.mjs";
 /**
  * @typedef {object} Flow
  * @property {ts.Node} value
- * @property {"value" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
+ * @property {"value" | "literal" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
  * @property {number} nulls
  * @property {ts.Node[]} origins
  * @property {ts.Node[]} targets
@@ -72,6 +72,27 @@ export function flowsIn(project, slots, files, openEnds) {
     return !field.initializer && !isMarked && !isElsewhere && !constructor?.getText().includes(`this.${field.name.getText()} =`);
   }
 
+  /** @type {(value: ts.Node) => boolean} */
+  function isLiteral(value) {
+    const node = byKind(value);
+    if (node.kind === SyntaxKind.ConditionalExpression) return isLiteral(node.whenTrue) || isLiteral(node.whenFalse);
+    return node.kind === SyntaxKind.NullKeyword || node.kind === SyntaxKind.VoidExpression || (node.kind === SyntaxKind.Identifier && node.text === "undefined");
+  }
+
+  /**
+   * An implementation gets what each of its overloads takes.
+   * @param {ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration} overload
+   */
+  function addOverload(overload) {
+    const { statements, members } = /** @type {{ statements?: readonly Member[], members?: readonly Member[] }} */ (overload.parent);
+    const siblings = (statements ?? members ?? []).filter((it) => it.kind === overload.kind && it.name?.getText() === overload.name?.getText());
+    const implementation = siblings.find((it) => has(it, "body"));
+    overload.parameters.forEach((parameter, at) => {
+      const wanted = implementation?.parameters?.[at]?.type;
+      if (wanted && !parameter.dotDotDotToken) link(parameter.type, wanted, wanted);
+    });
+  }
+
   /** @param {ts.Node} child */
   function visit(child) {
     const node = byKind(child);
@@ -112,9 +133,14 @@ export function flowsIn(project, slots, files, openEnds) {
       case SyntaxKind.JsxExpression:
         if (node.parent.kind === SyntaxKind.JsxAttribute) addValue(node.expression);
         break;
+      case SyntaxKind.FunctionDeclaration:
+      case SyntaxKind.Constructor:
+        if (!node.body) addOverload(node);
+        break;
       case SyntaxKind.ArrowFunction:
       case SyntaxKind.FunctionExpression:
       case SyntaxKind.MethodDeclaration:
+        if (node.kind === SyntaxKind.MethodDeclaration && !node.body) addOverload(node);
         addValue(node.body, node.type);
         if (node.type ?? node.parameters.some((it) => it.type)) linkMembers(node, slots.expectedSignatureOf(node), "value");
         break;
@@ -138,7 +164,7 @@ export function flowsIn(project, slots, files, openEnds) {
   project.typesAt(values).map(slots.nullsIn).forEach((nulls, at) => {
     const value = values[at];
     if (!value || !nulls) return;
-    const kind = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED ? "unassigned" : "value";
+    const kind = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED ? "unassigned" : isLiteral(value) ? "literal" : "value";
     flows.push({ value, kind, nulls, origins: slots.originsOf(value), targets: slots.targetsOf(value) });
   });
   project.typesAt(links.map(({ from }) => from)).map(slots.nullsIn).forEach((nulls, at) => {

@@ -70,7 +70,7 @@ fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mu
         model.flows = facts.flows;
         let mut wider = model.widened.clone();
         for flow in &model.flows {
-            let is_only_guessed = flow.kind != FlowKind::Value && model.sources.contains_key(&flow.value);
+            let is_only_guessed = matches!(flow.kind, FlowKind::Unassigned | FlowKind::Override) && model.sources.contains_key(&flow.value);
             for target in flow.targets.iter().filter(|it| !is_only_guessed || model.tested.contains(it)) {
                 let (slot, nulls) = (&model.slots[target], flow.nulls & !model.slots[target].accepts);
                 if nulls == 0 || slot.form == Form::Fixed || !attempt.engine.is_editable(&target.file) {

@@ -57,6 +57,8 @@ impl Form {
 pub enum FlowKind {
     /// It is an error unless the target takes the value.
     Value,
+    /// The same holds for `null` or `undefined` itself.
+    Literal,
     /// A field or a variable without a value, or a lookup by index. It counts only where the code tests for it.
     Unassigned,
     /// A method gets what its base method gets. The compiler does not insist on that.
