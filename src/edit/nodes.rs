@@ -5,7 +5,7 @@ use std::ops::Range;
 use oxc_ast::AstKind;
 use oxc_ast::ast::Program;
 use oxc_ast_visit::Visit;
-use oxc_span::GetSpan;
+use oxc_span::{GetSpan, Span};
 
 pub fn range_of(node: &impl GetSpan) -> Range<usize> {
     node.span().start as usize..node.span().end as usize
@@ -48,4 +48,10 @@ impl<'a, F: FnMut(AstKind<'a>, &[AstKind<'a>])> Visit<'a> for Walk<'a, F> {
     fn leave_node(&mut self, _: AstKind<'a>) {
         self.ancestors.pop();
     }
+}
+
+/// Gives the span of a member's name as the compiler sees it, which has the brackets of a computed name.
+pub fn name_span(text: &str, key: &impl GetSpan) -> Span {
+    let before = text[..key.span().start as usize].trim_end();
+    before.strip_suffix('[').map_or(key.span(), |before| Span::new(before.len() as u32, key.span().end))
 }

@@ -12,7 +12,7 @@ use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::offer::Offer;
 use crate::edit::Edit;
-use crate::edit::nodes::{each_node, range_of, statement_around};
+use crate::edit::nodes::{each_node, name_span, range_of, statement_around};
 use crate::support::words::occurrences;
 use crate::syntax::{Language, with_program};
 use crate::trial::proofs::keeps_syntax;
@@ -141,7 +141,7 @@ fn choices(program: &Program, errors: &[Error]) -> Vec<Vec<Assertion>> {
         match node {
             AstKind::PropertyDefinition(PropertyDefinition { key, type_annotation: Some(annotation), .. }) => {
                 for (at, _) in
-                    starting_at(range_of(key).start).filter(|(_, (id, _))| id.number() == Some(UNASSIGNED_FIELD))
+                    starting_at(name_span(text, key).start as usize).filter(|(_, (id, _))| id.number() == Some(UNASSIGNED_FIELD))
                 {
                     add(at, vec![Assertion::after(text[..annotation.span.start as usize].trim_end().len(), true)]);
                 }
@@ -223,7 +223,9 @@ fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
         AstKind::ArrowFunctionExpression(it) => {
             it.body.as_expression().map(|value| given(it, value)).unwrap_or_default()
         }
-        AstKind::PropertyDefinition(PropertyDefinition { value: Some(value), key, .. }) => given(key, value),
+        AstKind::PropertyDefinition(PropertyDefinition { value: Some(value), key, computed, .. }) => {
+ vec![(start(key) - usize::from(*computed), value, false), own(value, false)]
+}
         AstKind::FormalParameter(it @ FormalParameter { initializer: Some(value), .. }) => given(it, value),
         AstKind::VariableDeclarator(VariableDeclarator { id, init: Some(value), .. }) => match id {
             BindingPattern::ObjectPattern(pattern) => {

@@ -13,7 +13,7 @@ use super::non_null::is_tested;
 use super::offer::{Offer, Repair, widen};
 use crate::edit::Edit;
 use crate::edit::lines::{indent_at, indent_step, line_start, newline_at, starts_its_line, usual_quote};
-use crate::edit::nodes::{each_node, range_of, statement_around};
+use crate::edit::nodes::{each_node, name_span, range_of, statement_around};
 use crate::support::words::occurrences;
 use crate::syntax::{Language, with_program};
 use crate::trial::{Engine, ErrorId, Errors};
@@ -94,12 +94,12 @@ impl<'a> FileErrors<'a> {
         let one = |repair, edit, error| Some((repair, vec![edit], vec![error]));
         match node {
             AstKind::MethodDefinition(it) => {
-                self.add_override(it.span, &it.decorators, &it.key, self.at(&it.key, NEEDS_OVERRIDE)?)
+                self.add_override(it.span, &it.decorators, &it.key, self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?)
             }
             AstKind::AccessorProperty(it) => {
-                self.add_override(it.span, &it.decorators, &it.key, self.at(&it.key, NEEDS_OVERRIDE)?)
+                self.add_override(it.span, &it.decorators, &it.key, self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?)
             }
-            AstKind::PropertyDefinition(it) => match self.at(&it.key, NEEDS_OVERRIDE) {
+            AstKind::PropertyDefinition(it) => match self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE) {
                 Some(error) => self.add_override(it.span, &it.decorators, &it.key, error),
                 None => self.unset_field(it, ancestors),
             },

@@ -65,6 +65,7 @@ fn a_value_with_many_unguarded_uses_is_asserted_where_it_is_produced() {
 export class Pool {
   rows: string[] = [];
   owner«!»: string;
+  [Symbol.toStringTag]«!»: string;
   timer: { stop(): void }« | undefined»;
   close() { this.rows = null«!»; this.timer?.stop(); }
   sizes() { return [this.rows.length, this.rows.join(), this.owner.length]; }

@@ -4,21 +4,19 @@
 //! nothing changes. That gives a graph, from which `cut` keeps the widenings that leave the fewest suppressions.
 
 mod cut;
+mod penalties;
 mod question;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use cut::{FORBIDDEN, Model, SUPPRESSION};
+use penalties::{add_penalties, is_under_directive};
 use question::{FlowKind, Form, Nulls, Topic, ask};
 
 use super::attempt::{Attempt, Setback};
 use super::offer::{Offer, Repair, widen};
 use crate::edit::Edit;
-use crate::edit::lines::{line_above, line_covered_by};
-use crate::trial::proofs::Types;
-use crate::trial::{
-    Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Search, SkipReason, Skipped,
-};
+use crate::trial::{Comparison, Errors, Location, Skipped};
 use crate::upgrade::causes::mentions_null;
 
 /// Null is followed through this many written types.
@@ -97,7 +95,7 @@ fn add_sinks(
     model: &mut Model,
     widenings: &BTreeMap<Location, Nulls>,
     are_sinks: bool,
-) -> Result<Failures, Setback> {
+) -> Result<Errors, Setback> {
     let overlay = attempt.with(offers(model, widenings).iter().map(|(_, offer)| offer));
     let compared = attempt.measured(comparison.run(&overlay))?;
     // An old error matters too, if one `!` on a constant can take it away together with others.
@@ -117,54 +115,7 @@ fn add_sinks(
             }
         }
     }
-    let failure = |configs| Failure { configs, ..Failure::new(SkipReason::NewError) };
-    Ok(unexplained.into_iter().map(|(id, error)| (id, failure(error.configs))).collect())
-}
-
-/// Finds the widenings that cause some errors, by testing them in groups.
-fn add_penalties(
-    attempt: &Attempt,
-    comparison: &Comparison,
-    model: &mut Model,
-    chosen: &BTreeMap<Location, Nulls>,
-    errors: &Failures,
-) -> Result<(), Setback> {
-    let (slots, fixes): (Vec<&Location>, Vec<Fix>) =
-        offers(model, chosen).into_iter().map(|(slot, it)| (slot, it.fix)).unzip();
-    let render = |fixes: &[&Fix]| Ok::<_, Setback>(attempt.engine.apply(&attempt.configs, fixes));
-    let search = Search::new(&fixes, attempt.engine.checks.jobs());
-    for (at, caused) in
-        search.test_groups(&OnlyEarlier(Types::new(comparison, &render)), &Vec::from_iter(0..fixes.len()), errors)?
-    {
-        let cost = |id: &ErrorId| if is_under_directive(attempt, id) { FORBIDDEN } else { SUPPRESSION };
-        *model.penalties.entry(slots[at].clone()).or_default() += caused.keys().map(cost).sum::<u64>();
-    }
-    Ok(())
-}
-
-/// A part of the widenings has many errors that the whole has not. This proof leaves those out.
-struct OnlyEarlier<'a>(Types<'a, Setback>);
-
-impl Proof<Setback> for OnlyEarlier<'_> {
-    fn blame(&self) -> Blame {
-        Blame::Anywhere
-    }
-
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Setback> {
-        let mut failures = self.0.failures(fixes, earlier)?;
-        failures.retain(|id, _| earlier.is_none_or(|earlier| earlier.contains_key(id)));
-        Ok(failures)
-    }
-}
-
-/// A directive that the user wrote must not come to hide another error.
-fn is_under_directive(attempt: &Attempt, id: &ErrorId) -> bool {
-    attempt.engine.source(&id.file).is_some_and(|source| {
-        let (text, offset) = (source.text(), id.offset.min(source.text().len()));
-        let above = std::iter::successors(line_above(text, offset), |line| line_above(text, line.start));
-        let mut near = above.take_while(|line| line_covered_by(text, line.start).is_some_and(|it| it.end >= offset));
-        near.any(|line| ["@ts-expect-error", "@ts-ignore"].iter().any(|word| text[line.clone()].contains(word)))
-    })
+    Ok(unexplained)
 }
 
 /// An inner type comes before an outer one that ends with it, so that their edits nest.
