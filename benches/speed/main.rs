@@ -36,6 +36,9 @@ struct Options {
     /// The repository whose releases `history` grades
     #[arg(long, value_name = "URL", default_value = "https://github.com/honojs/hono")]
     releases_of: String,
+    /// The repository of the NestJS application that `adopt` and `fix` edit
+    #[arg(long, value_name = "URL", default_value = "https://github.com/brocoders/nestjs-boilerplate")]
+    application: String,
     /// Where the inputs are kept between runs. No repository may hold it, or its ignore rules would apply
     #[arg(long, value_name = "FOLDER", default_value_os_t = std::env::temp_dir().join("tsharden-bench"))]
     inputs: PathBuf,
@@ -64,6 +67,8 @@ enum Scenario {
     Plan,
     Adopt,
     Fix,
+    Inference,
+    Application,
     Types,
 }
 
@@ -96,6 +101,8 @@ fn measure_all(options: &Options) -> Result<()> {
             Scenario::Components => benchmark.components(&mut table),
             Scenario::Adopt => benchmark.adopt(&mut table),
             Scenario::Fix => benchmark.fix(&mut table),
+            Scenario::Inference => benchmark.inference(&mut table),
+            Scenario::Application => benchmark.application(&mut table, &options.application),
             Scenario::Types => benchmark.types(&mut table),
         }?;
     }

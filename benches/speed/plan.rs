@@ -14,7 +14,7 @@ const SET_UP: [&str; 2] = ["follow the imports", "mirror "];
 impl Benchmark<'_> {
     pub fn plan(&self, table: &mut Table) -> Result<()> {
         let (rxjs, tsc) = (self.layouts.corpus()?.join("rxjs"), self.tools.join("node_modules/typescript/bin/tsc"));
-        for preset in ["strict", "strictest"] {
+        for (preset, limit) in [("strict", 0.6), ("strictest", 0.4)] {
             let plan = self.tsharden(&rxjs, "plan --preset").and(preset).and("--tsc").and(&tsc);
             let planned = plan.json()?;
             let flags: Vec<&str> = items(&planned["flags"]).filter_map(|flag| flag["name"].as_str()).collect();
@@ -24,7 +24,7 @@ impl Benchmark<'_> {
             let (ours, by_loop) = (plan.time()?, in_sequence(flags.iter().map(with).chain([compile.clone()]))?);
             table.run(&format!("`tsharden plan --preset {preset}` on rxjs, {} flags", flags.len()), ours);
             table.run("tsc once, then once for each of those flags", by_loop);
-            table.ratio(&format!("Plan ÷ loop, `{preset}`"), ours, by_loop, 0.6);
+            table.ratio(&format!("Plan ÷ loop, `{preset}`"), ours, by_loop, limit);
         }
         self.mirror(table, &tsc)
     }

@@ -8,6 +8,7 @@ use crate::table::Table;
 use crate::{Result, layouts};
 
 const LINES_PER_FILE: usize = 50;
+const APPLICATION_COMMIT: &str = "9620f159";
 
 impl Benchmark<'_> {
     pub fn adopt(&self, table: &mut Table) -> Result<()> {
@@ -18,10 +19,12 @@ impl Benchmark<'_> {
             2 => format!("export class A{at} extends Error {{ message = ''; }}"),
             _ => format!("export const a{at} = (size?: number): {{ size?: number }} => ({{ size }});"),
         })?;
-        for folder in [rxjs, many] {
+        for (name, folder) in
+            [("rxjs", rxjs), ("rxjs with more code", many), ("rxjs with `strict: false`", self.loose_rxjs()?)]
+        {
             let (document, ours) = self.rewrite(&folder, "adopt")?;
             let errors: u64 = items(&document["flags"]).filter_map(|flag| flag["errors"].as_u64()).sum();
-            self.compare(table, &format!("`adopt` with {errors} errors"), &folder, ours, 20.0)?;
+            self.compare(table, &format!("`adopt` on {name}, {errors} errors"), &folder, ours, 10.0)?;
         }
         Ok(())
     }
@@ -29,7 +32,7 @@ impl Benchmark<'_> {
     pub fn fix(&self, table: &mut Table) -> Result<()> {
         let rxjs = self.layouts.corpus()?.join("rxjs");
         let (_, ours) = self.rewrite(&rxjs, "fix")?;
-        self.compare(table, "`fix` on rxjs", &rxjs, ours, 30.0)?;
+        self.compare(table, "`fix` on rxjs", &rxjs, ours, 15.0)?;
 
         // With the native compiler, each trial is a run that the document counts.
         let runs = |hatches: usize| -> Result<f64> {
@@ -48,6 +51,55 @@ impl Benchmark<'_> {
         Ok(())
     }
 
+    /// Each line has a null that passes through three written types.
+    pub fn inference(&self, table: &mut Table) -> Result<()> {
+        let adopt = |errors: usize| -> Result<Sample> {
+            let folder = self.layouts.root.join(format!("nulls-{errors}"));
+            write_lines(&folder, errors, |at| {
+                let find = format!("function find{at}(): Date {{ return null; }}");
+                format!(
+                    "{find}\nconst a{at}: Date = find{at}();\nexport const b{at} = ((it: Date) => it?.getTime())(a{at});"
+                )
+            })?;
+            layouts::write(
+                &folder.join("tsconfig.json"),
+                r#"{ "compilerOptions": { "strict": false, "types": [] } }"#,
+            )?;
+            Ok(self.rewrite(&folder, "adopt --only strictNullChecks")?.1)
+        };
+        let (few, many) = (adopt(500)?, adopt(5_000)?);
+        table.ratio("Inferring null for 5,000 errors ÷ for 500", many, few, 10.0);
+        table.figure("Its memory for 5,000 errors ÷ for 500", many.megabytes / few.megabytes, 10.0);
+        Ok(())
+    }
+
+    /// Its dependencies have heavy types, and its Prettier and ESLint run too.
+    pub fn application(&self, table: &mut Table, url: &str) -> Result<()> {
+        let folder = self.layouts.clone_of(url)?;
+        Job::new(&folder, "git", "checkout -q").and(APPLICATION_COMMIT).output()?;
+        if !folder.join("node_modules/.package-lock.json").exists() {
+            Job::new(&folder, "npm", "ci --ignore-scripts --no-audit --no-fund").output()?;
+        }
+        for (command, limit) in [("adopt", 10.0), ("fix", 15.0)] {
+            let ours = self.tsharden(&folder, &format!("{command} --tsc")).and(self.classic_tsc()).time()?;
+            self.compare(table, &format!("`{command}` on the NestJS application"), &folder, ours, limit)?;
+        }
+        Ok(())
+    }
+
+    /// Without `| null` and `| undefined`, the code reads as if it had never had strictNullChecks.
+    fn loose_rxjs(&self) -> Result<PathBuf> {
+        self.layouts.once("rxjs-loose", |folder| {
+            let rxjs = self.layouts.corpus()?.join("rxjs");
+            for file in layouts::typescript_files(&rxjs)? {
+                let text = std::fs::read_to_string(&file)?.replace(" | null", "").replace(" | undefined", "");
+                layouts::write(&folder.join(file.strip_prefix(&rxjs)?), &text)?;
+            }
+            let config = std::fs::read_to_string(rxjs.join("tsconfig.json"))?;
+            layouts::write(&folder.join("tsconfig.json"), &config.replace(r#""strict": true"#, r#""strict": false"#))
+        })
+    }
+
     fn rewrite(&self, folder: &Path, command: &str) -> Result<(serde_json::Value, Sample)> {
         let saved = tempfile::NamedTempFile::new()?;
         let job = self.tsharden(folder, &format!("{command} --format json --tsc")).and(self.classic_tsc());
@@ -60,7 +112,10 @@ impl Benchmark<'_> {
     }
 
     fn compare(&self, table: &mut Table, name: &str, folder: &Path, ours: Sample, limit: f64) -> Result<()> {
-        let [plain] = medians(3, [Job::new(folder, self.classic_tsc(), "-p .").exiting_with(&[0, 1, 2])])?;
+        let [plain] = medians(
+            3,
+            [Job::new(folder, self.classic_tsc(), "-p . --noEmit --incremental false").exiting_with(&[0, 1, 2])],
+        )?;
         table.run(name, ours);
         table.run("One type check of that project", plain);
         table.ratio(&format!("{name} ÷ one type check"), ours, plain, limit);

@@ -38,7 +38,7 @@ pub type Failures = BTreeMap<ErrorId, Failure>;
 pub enum Blame {
     /// A failure can come from a fix in any file.
     Anywhere,
-    /// A failure comes from a fix in its own file, most likely in its own statement.
+    /// A failure most likely comes from a fix in its own statement, or else in its own file.
     Nearby,
     /// The proof only passes or fails.
     Bisect,

@@ -166,7 +166,10 @@ impl<'a> Search<'a> {
             Blame::Nearby => {
                 let near: Vec<usize> =
                     chosen.iter().copied().filter(|at| files.contains(&*self.fixes[*at].file)).collect();
-                self.test_groups(proof, &near, failures)
+                match self.test_groups(proof, &near, failures)? {
+                    none if none.is_empty() && near.len() < chosen.len() => self.test_groups(proof, chosen, failures),
+                    found => Ok(found),
+                }
             }
             Blame::Bisect => {
                 let passes =

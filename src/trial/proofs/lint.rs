@@ -1,4 +1,4 @@
-//! The project's linters report no new problem in the edited files.
+//! The project's linters report no new problem.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
@@ -61,7 +61,16 @@ impl<E> Proof<E> for Lint<'_, E> {
         let overlay = (self.render)(fixes)?;
         Ok(match earlier {
             Some(earlier) => self.linters.new_problems(&overlay, earlier.keys().map(|id| &*id.file)),
-            None => self.linters.new_problems(&overlay, overlay.files().map(|(file, _)| file)),
+            None => {
+                // A rule that reads types can fail in any file that uses an edited one.
+                let engine = self.linters.engine;
+                let configs: BTreeSet<&str> = overlay.files().filter_map(|(file, _)| engine.config_of(file)).collect();
+                let files = engine.report.files.iter().map(|file| &*file.path);
+                self.linters.new_problems(
+                    &overlay,
+                    files.filter(|file| engine.config_of(file).is_some_and(|it| configs.contains(it))),
+                )
+            }
         })
     }
 }

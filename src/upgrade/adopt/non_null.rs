@@ -140,8 +140,8 @@ fn choices(program: &Program, errors: &[Error]) -> Vec<Vec<Assertion>> {
         };
         match node {
             AstKind::PropertyDefinition(PropertyDefinition { key, type_annotation: Some(annotation), .. }) => {
-                for (at, _) in
-                    starting_at(name_span(text, key).start as usize).filter(|(_, (id, _))| id.number() == Some(UNASSIGNED_FIELD))
+                for (at, _) in starting_at(name_span(text, key).start as usize)
+                    .filter(|(_, (id, _))| id.number() == Some(UNASSIGNED_FIELD))
                 {
                     add(at, vec![Assertion::after(text[..annotation.span.start as usize].trim_end().len(), true)]);
                 }
@@ -224,8 +224,8 @@ fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
             it.body.as_expression().map(|value| given(it, value)).unwrap_or_default()
         }
         AstKind::PropertyDefinition(PropertyDefinition { value: Some(value), key, computed, .. }) => {
- vec![(start(key) - usize::from(*computed), value, false), own(value, false)]
-}
+            vec![(start(key) - usize::from(*computed), value, false), own(value, false)]
+        }
         AstKind::FormalParameter(it @ FormalParameter { initializer: Some(value), .. }) => given(it, value),
         AstKind::VariableDeclarator(VariableDeclarator { id, init: Some(value), .. }) => match id {
             BindingPattern::ObjectPattern(pattern) => {

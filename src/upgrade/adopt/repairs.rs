@@ -93,12 +93,18 @@ impl<'a> FileErrors<'a> {
     fn repair(&self, node: AstKind, ancestors: &[AstKind]) -> Option<Found> {
         let one = |repair, edit, error| Some((repair, vec![edit], vec![error]));
         match node {
-            AstKind::MethodDefinition(it) => {
-                self.add_override(it.span, &it.decorators, &it.key, self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?)
-            }
-            AstKind::AccessorProperty(it) => {
-                self.add_override(it.span, &it.decorators, &it.key, self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?)
-            }
+            AstKind::MethodDefinition(it) => self.add_override(
+                it.span,
+                &it.decorators,
+                &it.key,
+                self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?,
+            ),
+            AstKind::AccessorProperty(it) => self.add_override(
+                it.span,
+                &it.decorators,
+                &it.key,
+                self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?,
+            ),
             AstKind::PropertyDefinition(it) => match self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE) {
                 Some(error) => self.add_override(it.span, &it.decorators, &it.key, error),
                 None => self.unset_field(it, ancestors),

@@ -7,6 +7,7 @@ mod fix_limits;
 mod frameworks;
 mod inference;
 mod project_tools;
+mod real_checks;
 mod safety;
 mod same_program;
 mod users;

@@ -107,6 +107,9 @@ fn a_flag_that_makes_a_typed_lint_rule_fail_stays_off() {
         let outcome = repo.run(&format!("{command} --only noUncheckedIndexedAccess,noImplicitOverride")).exits(0);
         outcome.says("noUncheckedIndexedAccess ESLint then reports").says("\"noImplicitOverride\": true");
     }
+    repo.write("b.ts", "export interface Row { shown: any; other: any }\n");
+    repo.write("c.ts", "import type { Row } from './b';\nexport const show = (row: Row) => `${row.shown}!`;\n");
+    repo.run("fix").exits(0).says("{ shown: any; other: unknown }").says("b.ts:1: ESLint then reports");
 }
 
 #[test]

@@ -16,13 +16,14 @@ use question::{FlowKind, Form, Nulls, Topic, ask};
 use super::attempt::{Attempt, Setback};
 use super::offer::{Offer, Repair, widen};
 use crate::edit::Edit;
+use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE};
 use crate::trial::{Comparison, Errors, Location, Skipped};
 use crate::upgrade::causes::mentions_null;
 
 /// Null is followed through this many written types.
 const MOST_STEPS: usize = 8;
-/// The cut is corrected this often for errors that the graph does not explain.
-const MOST_CORRECTIONS: usize = 2;
+/// The cut is corrected once for errors that the graph does not explain, and this often for those that a directive hides.
+const MOST_CORRECTIONS: usize = 3;
 const LACKS_A_RETURN: u32 = 2366;
 
 /// `errors` are those that the flags bring.
@@ -40,8 +41,11 @@ pub fn infer(
     let (comparison, widest) = (attempt.compared_with(attempt.configs.clone()), model.widened.clone());
     add_sinks(attempt, &comparison, &mut model, &widest, true)?;
     let mut chosen = model.best_widenings();
-    for _ in 0..MOST_CORRECTIONS {
-        let unexplained = add_sinks(attempt, &comparison, &mut model, &chosen, false)?;
+    let has_directives =
+        attempt.engine.report.findings.iter().any(|it| it.rule.is(&TS_IGNORE) || it.rule.is(&TS_EXPECT_ERROR));
+    for correction in 0..if has_directives { MOST_CORRECTIONS } else { 1 } {
+        let mut unexplained = add_sinks(attempt, &comparison, &mut model, &chosen, false)?;
+        unexplained.retain(|id, _| correction == 0 || is_under_directive(attempt, id));
         if unexplained.is_empty() {
             break;
         }
@@ -68,7 +72,8 @@ fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mu
         model.flows = facts.flows;
         let mut wider = model.widened.clone();
         for flow in &model.flows {
-            let is_only_guessed = matches!(flow.kind, FlowKind::Unassigned | FlowKind::Override) && model.sources.contains_key(&flow.value);
+            let is_only_guessed = matches!(flow.kind, FlowKind::Unassigned | FlowKind::Override)
+                && model.sources.contains_key(&flow.value);
             for target in flow.targets.iter().filter(|it| !is_only_guessed || model.tested.contains(it)) {
                 let (slot, nulls) = (&model.slots[target], flow.nulls & !model.slots[target].accepts);
                 if nulls == 0 || slot.form == Form::Fixed || !attempt.engine.is_editable(&target.file) {

@@ -8,7 +8,9 @@ use super::question::Nulls;
 use crate::edit::lines::{line_above, line_around, line_covered_by};
 use crate::support::words::occurrences;
 use crate::trial::proofs::Types;
-use crate::trial::{Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason};
+use crate::trial::{
+    Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason,
+};
 use crate::upgrade::adopt::attempt::{Attempt, Setback};
 
 /// For fewer errors than this, only the widenings that they name are tested.
@@ -27,7 +29,8 @@ pub fn add_penalties(
     let render = |fixes: &[&Fix]| Ok::<_, Setback>(attempt.engine.apply(&attempt.configs, fixes));
     let search = Search::new(&fixes, attempt.engine.checks.jobs());
     let texts = String::from_iter(errors.iter().flat_map(|(id, error)| [error.message.clone(), line_of(attempt, id)]));
-    let is_named = |at: &usize| name_of(attempt, slots[*at]).is_some_and(|name| occurrences(&texts, &name).next().is_some());
+    let is_named =
+        |at: &usize| name_of(attempt, slots[*at]).is_some_and(|name| occurrences(&texts, &name).next().is_some());
     let is_thorough = errors.len() >= MANY_ERRORS || errors.keys().any(|id| is_under_directive(attempt, id));
     let suspects = Vec::from_iter((0..fixes.len()).filter(|at| is_thorough || is_named(at)));
     let failure = |error: &Reported| Failure { configs: error.configs.clone(), ..Failure::new(SkipReason::NewError) };
@@ -76,5 +79,8 @@ fn name_of(attempt: &Attempt, slot: &Location) -> Option<String> {
     if head.ends_with(')') {
         head = head.rsplit_once('(')?.0;
     }
-    head.rsplit(|letter: char| !(letter.is_alphanumeric() || "_$".contains(letter))).next().filter(|it| !it.is_empty()).map(str::to_owned)
+    head.rsplit(|letter: char| !(letter.is_alphanumeric() || "_$".contains(letter)))
+        .next()
+        .filter(|it| !it.is_empty())
+        .map(str::to_owned)
 }
