@@ -118,6 +118,11 @@ pub(in crate::compiler) fn options(job: &Job) -> Vec<(&'static str, Value)> {
         // ts-jest does not mind tests that lie outside `rootDir`.
         options.extend([("rootDir", mirror.prefix().into()), ("composite", false.into())]);
     }
+    if job.node.usage.checkers.contains("ts-jest") {
+        // ts-jest replaces these, so a config that only it reads may combine them in ways that tsc rejects.
+        let replaced = [("inlineSources", Value::Bool(false)), ("inlineSourceMap", false.into()), ("sourceRoot", Value::Null), ("mapRoot", Value::Null)];
+        options.extend(replaced.into_iter().filter(|(name, _)| config.option(name).is_some()));
+    }
     options.extend(job.node.usage.skips_libraries.then(|| ("skipLibCheck", true.into())));
     for (names, value) in [(&TURNED_OFF[..], Value::Bool(false)), (&UNSET, Value::Null)] {
         options.extend(names.iter().filter(|name| config.option(name).is_some()).map(|name| (*name, value.clone())));

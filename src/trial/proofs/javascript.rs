@@ -14,6 +14,7 @@ use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proo
 
 /// `None` stands for all files.
 type Files = Option<BTreeSet<String>>;
+type Targets = Vec<(String, usize)>;
 type Emitted = Result<Arc<JavaScript>, NotMeasured>;
 
 pub struct SameJavaScript<'a, E> {
@@ -21,7 +22,7 @@ pub struct SameJavaScript<'a, E> {
     configs: BTreeSet<String>,
     render: &'a Render<'a, E>,
     /// What each config emits with only the fixes that respell code. Their targets are part of the key.
-    expected: Memo<(String, Vec<(String, usize)>, Files), Emitted>,
+    expected: Memo<(String, Targets, Files), Emitted>,
 }
 
 impl<'a, E> SameJavaScript<'a, E> {
@@ -76,7 +77,7 @@ impl<E> Proof<E> for SameJavaScript<'_, E> {
         };
         let before = Trial { edits: (self.render)(&respelling)?.contents(), only: only.clone(), ..Trial::default() };
         let after = Trial { edits: (self.render)(fixes)?.contents(), ..before.clone() };
-        let targets: Vec<(String, usize)> = respelling.iter().map(|fix| (fix.file.clone(), fix.target)).collect();
+        let targets: Targets = respelling.iter().map(|fix| (fix.file.clone(), fix.target)).collect();
         let emit = |trial: &Trial, config: &str| self.engine.checks.javascript(trial, config).map(Arc::new);
         let of_config = |config: &str| {
             let both = side_by_side(&[false, true], |is_expected| match is_expected {

@@ -68,7 +68,7 @@ fn tests_that_only_ts_jest_checks_have_a_say() {
         ("package.json", manifest),
         (
             "tsconfig.json",
-            r#"{ "compilerOptions": { "strict": true, "types": [], "skipLibCheck": true }, "include": ["src"] }"#,
+            r#"{ "compilerOptions": { "strict": true, "types": [], "skipLibCheck": true, "inlineSources": true }, "include": ["src"] }"#,
         ),
         ("src/reply.ts", "export interface Reply { body: any; head: any }\n"),
         (
