@@ -51,7 +51,14 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     output.summarise(
         format,
         render,
-        &Adopted { adoption: &adoption, top: &target.request.scope.top, report: &report, view, delivery },
+        &Adopted {
+            adoption: &adoption,
+            only: &arguments.only,
+            top: &target.request.scope.top,
+            report: &report,
+            view,
+            delivery,
+        },
     )?;
     if patch.changes.is_empty()
         && patch.left_out.values().any(|why| matches!(why, Reason::Unreadable | Reason::NotMeasured(_)))

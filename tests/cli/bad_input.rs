@@ -214,7 +214,7 @@ fn verbose_logs_each_program_with_its_time() {
         .exits(0)
         .says(" s] git -C")
         .says("cat-file --batch");
-    repo.run("plan --verbose").exits(0).says(" s] /").says("tsc -p");
+    repo.run("plan --verbose").exits(0).says(" s] worker: check all files with tsc");
     assert_eq!(repo.run("diff HEAD").exits(0).stderr, "");
 }
 

@@ -120,7 +120,12 @@ pub(in crate::compiler) fn options(job: &Job) -> Vec<(&'static str, Value)> {
     }
     if job.node.usage.checkers.contains("ts-jest") {
         // ts-jest replaces these, so a config that only it reads may combine them in ways that tsc rejects.
-        let replaced = [("inlineSources", Value::Bool(false)), ("inlineSourceMap", false.into()), ("sourceRoot", Value::Null), ("mapRoot", Value::Null)];
+        let replaced = [
+            ("inlineSources", Value::Bool(false)),
+            ("inlineSourceMap", false.into()),
+            ("sourceRoot", Value::Null),
+            ("mapRoot", Value::Null),
+        ];
         options.extend(replaced.into_iter().filter(|(name, _)| config.option(name).is_some()));
     }
     options.extend(job.node.usage.skips_libraries.then(|| ("skipLibCheck", true.into())));

@@ -23,6 +23,8 @@ pub struct Delivery {
 
 pub struct Adopted<'a> {
     pub adoption: &'a Adoption,
+    /// The flags that `--only` named.
+    pub only: &'a [String],
     /// The top of the repository.
     pub top: &'a str,
     pub report: &'a Report,

@@ -7,13 +7,13 @@ use crate::report::content::patch::warnings;
 use crate::report::content::{Adopted, Delivery, Removals, default_branch, phrases, rewrites};
 use crate::score::Score;
 use crate::support::words::{count, grouped};
-use crate::upgrade::adopt::{Adoption, Repair, Tally};
+use crate::upgrade::adopt::{Adoption, Tally};
 
 /// The summary lists this many causes, and this many published declarations.
 const MOST_CAUSES: usize = 5;
 const MOST_DECLARATIONS: usize = 10;
 
-pub fn adopted(page: &mut Page, &Adopted { adoption, top, report, view, delivery }: &Adopted) {
+pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, delivery }: &Adopted) {
     let Adoption { patch, work, is_repairs_only, .. } = adoption;
     let why_none = match () {
         () if *is_repairs_only && !work.flags.is_empty() => "no error has a repair",
@@ -27,8 +27,8 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, top, report, view, delivery
     if *is_repairs_only {
         table(
             page,
-            &["errors", "repairs", "errors left"],
-            costly.iter().map(|(flag, it)| (flag.name(), vec![it.errors, it.repairs, it.remaining])),
+            &["errors before", "errors after", "repairs"],
+            costly.iter().map(|(flag, it)| (flag.name(), vec![it.errors, it.remaining, it.repairs])),
         );
     } else {
         let columns = if work.flags.values().any(|tally| tally.non_null > 0) { 4 } else { 3 };
@@ -43,16 +43,14 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, top, report, view, delivery
         let names: Vec<&str> = free.iter().map(|(flag, _)| flag.name()).collect();
         page.indent(2).flow(2, 4, DIM, &format!("Turned on with no new errors: {}", names.join(", ")));
     }
-    let repairs = |test: fn(Repair) -> bool| {
-        let chosen = work.repairs.iter().filter(|(repair, _)| test(**repair));
-        chosen.map(|(repair, number)| format!("{} {}", grouped(*number), repair.name())).collect::<Vec<_>>().join(", ")
-    };
-    let kinds = [
-        ("Repairs of types only", repairs(|it| !it.alters_syntax())),
-        ("Repairs that change syntax but not behaviour", repairs(Repair::alters_syntax)),
-    ];
-    for (title, list) in kinds.iter().filter(|(_, list)| !list.is_empty()) {
-        page.indent(2).flow(2, 4, DIM, &format!("{title}: {list}"));
+    let repairs = Vec::from_iter(
+        work.repairs.iter().map(|(repair, number)| format!("{} ({})", repair.description(), grouped(*number))),
+    );
+    if !repairs.is_empty() {
+        page.indent(2).flow(2, 4, DIM, &format!("Repairs: {}", repairs.join(", ")));
+    }
+    if work.repairs.keys().any(|repair| repair.alters_syntax()) {
+        page.indent(2).flow(2, 4, DIM, "Some repairs change the JavaScript, but not what it does.");
     }
     scores(page, report.score, patch.score_after.filter(|_| !patch.changes.is_empty()));
     let unresolved = rewrites::unresolved_imports(&work.unresolved_imports, view);
@@ -93,7 +91,8 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, top, report, view, delivery
     patch::how_to_apply(page, &patch.changes, delivery, view, true);
     if delivery.is_written || patch.changes.is_empty() {
         let (title, command) = match is_repairs_only {
-            true => ("Turn the flags on next", view.command("adopt", &["--write"])),
+            true if only.is_empty() => ("Turn the flags on next", view.command("adopt", &["--write"])),
+            true => ("Turn the flags on next", view.command("adopt", &["--only", &only.join(","), "--write"])),
             false => ("Remove needless hatches", view.command("fix", &["--write"])),
         };
         page.gap().put(DIM, format!("{title}: ")).put(COMMAND, command).end();

@@ -18,7 +18,9 @@ pub fn shortened(message: &str) -> String {
             .trim_end_matches('.')
             .to_owned()
     };
-    let lines = Vec::from_iter(message.lines().map(sentence));
+    let lines = Vec::from_iter(
+        message.lines().filter(|line| !(line.starts_with(' ') && line.contains("could be instantiated"))).map(sentence),
+    );
     let text = match &lines[..] {
         // Two long types that are cut say nothing, whereas the last line tells where they differ.
         [headline, middle @ .., last]

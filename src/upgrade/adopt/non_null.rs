@@ -27,7 +27,7 @@ const UNASSIGNED_VARIABLE: u32 = 2454;
 /// A branch of a condition is followed this deep.
 const MAX_DEPTH: usize = 4;
 /// A `!` can uncover the next error of its line, or turn out to be the wrong one of several.
-const MOST_ROUNDS: usize = 3;
+const MOST_ROUNDS: usize = 4;
 
 /// Gives each `!` that takes an error away, and the errors that are left. Without `on_values`, only fields get one.
 pub fn assert(

@@ -20,6 +20,19 @@ pub enum Repair {
 }
 
 impl Repair {
+    /// Says what was done, for the summary.
+    pub fn description(self) -> String {
+        match self {
+            Self::ParameterType => "typed a parameter".to_owned(),
+            Self::VariableType => "typed a variable".to_owned(),
+            Self::NeedlessDirective => "removed a needless directive".to_owned(),
+            Self::Brackets => "changed `a.b` to `a[\"b\"]`".to_owned(),
+            Self::Underscore => "put `_` before an unused parameter".to_owned(),
+            other => format!("added `{}`", other.name()),
+        }
+    }
+
+    /// Gives the name that the JSON has.
     pub fn name(self) -> &'static str {
         match self {
             Self::Override => "override",

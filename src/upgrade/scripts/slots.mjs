@@ -140,7 +140,8 @@ export function slotFinder(project) {
     const parameter = names.flatMap(declarationsAt).find((it) => it.kind === SyntaxKind.TypeParameter);
     // The declarations of a merged interface share their type parameters.
     const owners = parameter ? names.flatMap(declarationsAt).map((it) => it.parent) : [];
-    if (!parameter || owners.some((owner) => encloses(owner, use))) return [written];
+    // `T | null` takes null whatever `T` is.
+    if (!parameter || owners.some((owner) => encloses(owner, use)) || /\|\s*(?:null|undefined)\b/.test(written.getText())) return [written];
     const owner = /** @type {ts.SignatureDeclaration} */ (parameter.parent);
     const index = owner.typeParameters?.findIndex((it) => it.pos === parameter.pos) ?? 0;
     const call = byKind(use);

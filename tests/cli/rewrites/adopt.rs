@@ -20,7 +20,9 @@ export function first(rows: string[]): number {
 fn every_compiler_gets_the_same_repairs_and_markers() {
     for (version, compiler) in COMPILERS {
         let repo = strict(compiler, &[("a.ts", SHAPES)]);
-        write_and_verify(&repo, compiler, "adopt").says("noUncheckedIndexedAccess 1 0 1").says("1 return undefined");
+        write_and_verify(&repo, compiler, "adopt")
+            .says("noUncheckedIndexedAccess 1 0 1")
+            .says("added `return undefined` (1)");
         let expected = SHAPES
             .replace("Base { area() { return 1", "Base { override area() { return 1")
             .replace(
@@ -65,7 +67,7 @@ export const name: string = null;
 ";
     for compiler in [CLASSIC, QUICK] {
         let repo = project(compiler, r#""strict": false"#, &[("a.ts", code)]);
-        write_and_verify(&repo, compiler, "adopt").says("4 parameter type");
+        write_and_verify(&repo, compiler, "adopt").says("typed a parameter (4)");
         let marker =
             "// @ts-expect-error tsharden(noImplicitAny): TS7006 Parameter 'text' implicitly has an 'any' type";
         let expected = code
@@ -92,7 +94,7 @@ export const port = (env: Record<string, string>, unused: Shape) => [env.PORT, e
         .says("verbatimModuleSyntax changes emitted code; to turn it on anyway");
     let flags = "verbatimModuleSyntax,noPropertyAccessFromIndexSignature,noUnusedParameters";
     write_and_verify(&repo, QUICK, &format!("adopt --preset strictest --only {flags}"))
-        .says("Repairs that change syntax but not behaviour: 2 a[\"b\"], 1 _unused");
+        .says("`a[\"b\"]` (2), put `_` before an unused parameter (1) Some repairs change the JavaScript");
     let expected = "\
 import { type Shape, unit } from './shape';
 export type { Shape } from './shape';

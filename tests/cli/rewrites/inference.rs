@@ -36,6 +36,8 @@ export async function load(code: string): Promise<Coupon« | undefined»> { retu
 export interface Finder { find(): Coupon« | null» }
 export class Nothing implements Finder { find(): Coupon« | null» { return null; } }
 export declare function useState<T>(first: T): [T, (next: T) => void];
+declare function useRef<T>(first: T | null): { current: T | null };
+export const last = useRef<Coupon>(null);
 ";
     let cart = "\
 import { load, useState, Coupon, Finder } from './store';
@@ -147,7 +149,7 @@ export const c = getUser().name;
 fn repairs_alone_change_no_config_and_suppress_nothing() {
     let repo = loose(QUICK, &[("a.ts", USERS)]);
     let outcome = write_and_verify(&repo, QUICK, "adopt --only strictNullChecks --repairs-only");
-    outcome.says("strictNullChecks 4 1 3").omits("Turned on");
+    outcome.says("strictNullChecks 4 3 1").omits("Turned on");
     assert_eq!(repo.read("a.ts"), USERS.replace(['«', '»'], ""));
     assert_eq!(repo.git("diff --name-only").trim(), "a.ts");
 }

@@ -30,9 +30,9 @@ const JAVASCRIPT_ONLY = {
  */
 export function classicCompiler(folder) {
   // Plug'n'Play can load a file from its cache by path, but not a package's folder.
-  const entry = `${folder}/lib/typescript.js`;
+  const entry = [`${folder}/lib/typescript.js`, `${folder}/index.js`].find((file) => existsSync(file));
   /** @type {typeof ts} */
-  const api = existsSync(entry) ? createRequire(import.meta.url)(entry) : {};
+  const api = entry ? createRequire(import.meta.url)(entry) : {};
   if (typeof api.createProgram !== "function") return { noApi: `${folder} does not export one` };
   const load = programLoader(api);
   const resultsOf = resultCache(api);

@@ -10,19 +10,18 @@ mod question;
 use std::collections::{BTreeMap, BTreeSet};
 
 use cut::{FORBIDDEN, Model, SUPPRESSION};
-use penalties::{add_penalties, is_under_directive};
+use penalties::{add_penalties, is_forbidden};
 use question::{FlowKind, Form, Nulls, Topic, ask};
 
 use super::attempt::{Attempt, Setback};
 use super::offer::{Offer, Repair, widen};
 use crate::edit::Edit;
-use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE};
 use crate::trial::{Comparison, Errors, Location, Skipped};
 use crate::upgrade::causes::mentions_null;
 
 /// Null is followed through this many written types.
 const MOST_STEPS: usize = 8;
-/// The cut is corrected once for errors that the graph does not explain, and this often for those that a directive hides.
+/// The cut is corrected once for errors that the graph does not explain, and this often for the forbidden ones.
 const MOST_CORRECTIONS: usize = 3;
 const LACKS_A_RETURN: u32 = 2366;
 
@@ -41,11 +40,9 @@ pub fn infer(
     let (comparison, widest) = (attempt.compared_with(attempt.configs.clone()), model.widened.clone());
     add_sinks(attempt, &comparison, &mut model, &widest, true)?;
     let mut chosen = model.best_widenings();
-    let has_directives =
-        attempt.engine.report.findings.iter().any(|it| it.rule.is(&TS_IGNORE) || it.rule.is(&TS_EXPECT_ERROR));
-    for correction in 0..if has_directives { MOST_CORRECTIONS } else { 1 } {
+    for correction in 0..MOST_CORRECTIONS {
         let mut unexplained = add_sinks(attempt, &comparison, &mut model, &chosen, false)?;
-        unexplained.retain(|id, _| correction == 0 || is_under_directive(attempt, id));
+        unexplained.retain(|id, _| correction == 0 || is_forbidden(attempt, id));
         if unexplained.is_empty() {
             break;
         }
@@ -111,11 +108,11 @@ fn add_sinks(
     let is_known = |slot: &Location| widenings.contains_key(slot) || filled.contains(slot);
     let mut unexplained = compared.new.clone();
     for (id, uses) in facts.uses {
-        let is_hidden = compared.new.contains_key(&id) && is_under_directive(attempt, &id);
+        let must_go = compared.new.contains_key(&id) && is_forbidden(attempt, &id);
         for it in uses.into_iter().filter(|it| it.origins.iter().any(is_known)) {
             if are_sinks {
-                model.sinks.insert(it.value, (it.origins, if is_hidden { FORBIDDEN } else { SUPPRESSION }));
-            } else if !is_hidden {
+                model.sinks.insert(it.value, (it.origins, if must_go { FORBIDDEN } else { SUPPRESSION }));
+            } else if !must_go {
                 unexplained.remove(&id);
             }
         }

@@ -15,6 +15,8 @@ use crate::upgrade::adopt::attempt::{Attempt, Setback};
 
 /// For fewer errors than this, only the widenings that they name are tested.
 const MANY_ERRORS: usize = 12;
+/// A type breaks its constraint, its base type or its overload.
+const CONTRADICTIONS: [u32; 6] = [2344, 2394, 2415, 2416, 2420, 2430];
 
 /// Finds the widenings that cause some errors, by testing them in groups.
 pub fn add_penalties(
@@ -31,12 +33,12 @@ pub fn add_penalties(
     let texts = String::from_iter(errors.iter().flat_map(|(id, error)| [error.message.clone(), line_of(attempt, id)]));
     let is_named =
         |at: &usize| name_of(attempt, slots[*at]).is_some_and(|name| occurrences(&texts, &name).next().is_some());
-    let is_thorough = errors.len() >= MANY_ERRORS || errors.keys().any(|id| is_under_directive(attempt, id));
+    let is_thorough = errors.len() >= MANY_ERRORS || errors.keys().any(|id| is_forbidden(attempt, id));
     let suspects = Vec::from_iter((0..fixes.len()).filter(|at| is_thorough || is_named(at)));
     let failure = |error: &Reported| Failure { configs: error.configs.clone(), ..Failure::new(SkipReason::NewError) };
     let failures = errors.iter().map(|(id, error)| (id.clone(), failure(error))).collect();
     for (at, caused) in search.test_groups(&OnlyEarlier(Types::new(comparison, &render)), &suspects, &failures)? {
-        let cost = |id: &ErrorId| if is_under_directive(attempt, id) { FORBIDDEN } else { SUPPRESSION };
+        let cost = |id: &ErrorId| if is_forbidden(attempt, id) { FORBIDDEN } else { SUPPRESSION };
         *model.penalties.entry(slots[at].clone()).or_default() += caused.keys().map(cost).sum::<u64>();
     }
     Ok(())
@@ -57,8 +59,12 @@ impl Proof<Setback> for OnlyEarlier<'_> {
     }
 }
 
-/// A directive that the user wrote must not come to hide another error.
-pub fn is_under_directive(attempt: &Attempt, id: &ErrorId) -> bool {
+/// Whether no widening is worth an error: a declaration that contradicts another, or one that a directive would hide.
+pub fn is_forbidden(attempt: &Attempt, id: &ErrorId) -> bool {
+    id.number().is_some_and(|code| CONTRADICTIONS.contains(&code)) || is_under_directive(attempt, id)
+}
+
+fn is_under_directive(attempt: &Attempt, id: &ErrorId) -> bool {
     attempt.engine.source(&id.file).is_some_and(|source| {
         let (text, offset) = (source.text(), id.offset.min(source.text().len()));
         let above = std::iter::successors(line_above(text, offset), |line| line_above(text, line.start));

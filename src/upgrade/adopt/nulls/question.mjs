@@ -56,7 +56,8 @@ function describe(project, nullsIn, slot) {
   }
   const [type] = project.typesAt([slot]);
   const flags = type ? project.partsOf(type).reduce((all, part) => all | part.flags, 0) : 0;
-  const isOptional = (owner.questionToken ?? owner.postfixToken)?.kind === SyntaxKind.QuestionToken;
+  const hasDefault = owner.kind === SyntaxKind.Parameter && owner.initializer !== undefined;
+  const isOptional = hasDefault || (owner.questionToken ?? owner.postfixToken)?.kind === SyntaxKind.QuestionToken;
   const takesAll = flags & (TypeFlags.Any | TypeFlags.Unknown);
   const accepts = takesAll ? NULL | UNDEFINED : nullsIn(type) | (isOptional || flags & TypeFlags.Void ? UNDEFINED : 0);
 
