@@ -153,7 +153,10 @@ impl Job<'_> {
             "references": Value::from_iter(references),
         });
         if !self.checker.test_files.is_empty() {
-            derived["files"] = self.node.root_files.iter().chain(&self.checker.test_files).map(mirrored).collect();
+            derived["files"] = BTreeSet::from_iter(self.node.root_files.iter().chain(&self.checker.test_files))
+                .into_iter()
+                .map(mirrored)
+                .collect();
             if self.config.list("files").is_none() && self.config.list("include").is_none() {
                 derived["include"] = ["**/*"].into();
             }

@@ -38,7 +38,7 @@ pub(super) fn read(finished: &Finished, job: &Job) -> Result<Reading, NotMeasure
         return Err(if is_empty {
             NotMeasured::NoFiles
         } else {
-            NotMeasured::OptionError(format!("{code}: {message}"))
+            NotMeasured::OptionError(format!("{code}: {}", job.mirror.real_text(message)))
         });
     }
     if errors.iter().any(|error| rejects_new_flag(error, job)) {

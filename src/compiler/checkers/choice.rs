@@ -25,6 +25,13 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
             checkers.extend((!is_known).then_some(alias));
         }
     }
+    // A side config that only ts-jest reads need not be one that tsc can load.
+    let is_for_jest =
+        node.usage.checkers == ["ts-jest"].into() && !node.is_needed && !node.config.path.ends_with("/tsconfig.json");
+    if is_for_jest && !node.root_files.is_empty() {
+        let test_files = [&node.root_files[..], &node.jest_tests].concat();
+        return Ok(vec![Checker { name: "ts-jest".to_owned(), test_files, ..choose_plain(node, tools, root)? }]);
+    }
     if !node.jest_tests.is_empty() {
         let compiler = choose_plain(node, tools, root)?;
         checkers.push(Checker { name: "ts-jest".to_owned(), test_files: node.jest_tests.clone(), ..compiler });

@@ -167,7 +167,8 @@ impl Checker {
 
     /// Whether the checker can write declarations.
     pub(super) fn emits(&self, node: &Node) -> bool {
-        self.kind.is_like_tsc || (self.kind.name == svelte_check::KIND.name && !node.entries.is_empty())
+        (self.kind.is_like_tsc && self.test_files.is_empty())
+            || (self.kind.name == svelte_check::KIND.name && !node.entries.is_empty())
     }
 
     pub(super) fn has_flags(&self, flags: FlagSet) -> bool {

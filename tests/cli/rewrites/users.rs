@@ -93,3 +93,28 @@ fn a_published_type_that_changes_is_listed() {
     let document = repo.install(QUICK).json("adopt --only strictNullChecks");
     assert_eq!(rows(&document["published"], "name path line"), ["Shelf.first a.ts 3"]);
 }
+
+#[test]
+fn a_side_config_that_only_ts_jest_can_load_is_measured() {
+    let jest = r#""jest": { "preset": "ts-jest", "globals": { "ts-jest": { "tsconfig": "tsconfig.spec.json" } } }"#;
+    let repo = Repo::new(&[
+        (
+            "package.json",
+            &format!(
+                r#"{{ "private": true, "scripts": {{ "build": "tsc", "test": "jest" }}, {jest}, "devDependencies": {{ "jest": "29", "ts-jest": "29" }} }}"#
+            ),
+        ),
+        (
+            "tsconfig.json",
+            r#"{ "compilerOptions": { "strict": true, "types": [], "skipLibCheck": true, "rootDir": "src" }, "exclude": ["test"] }"#,
+        ),
+        ("tsconfig.spec.json", r#"{ "extends": "./tsconfig.json", "exclude": [] }"#),
+        ("src/reply.ts", "export interface Reply { body: any; head: any }\n"),
+        (
+            "test/reply.test.ts",
+            "import { Reply } from '../src/reply';\nexport const id = (reply: Reply) => reply.body.id;\n",
+        ),
+    ]);
+    repo.link("node_modules", in_checkout("tests/runners/node_modules")).commit();
+    repo.run("fix").exits(0).says("{ body: any; head: unknown }").omits("not measured");
+}
