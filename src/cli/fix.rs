@@ -72,7 +72,7 @@ fn rules(ids: &[String]) -> Result<Vec<Rule>> {
         fix::can_fix(rule).then_some(rule).ok_or_else(refusal)
     };
     if ids.is_empty() {
-        Ok(Rule::all().filter(|rule| fix::is_tried_unasked(*rule)).collect())
+        Ok(Rule::all().filter(|rule| fix::is_default_rule(*rule)).collect())
     } else {
         ids.iter().map(fixable).collect()
     }

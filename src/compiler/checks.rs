@@ -156,15 +156,16 @@ impl<'a> Checks<'a> {
 
     fn behind(&self, at: usize) -> impl Iterator<Item = usize> {
         let nodes = &self.graph.nodes;
-        nodes[at].upstream.iter().flat_map(|other| [*other].into_iter().chain(nodes[*other].leader))
+        nodes[at].upstream.iter().flat_map(|other| [*other].into_iter().chain(nodes[*other].source_owner))
     }
 
     /// Whether others read the same declarations of a config's sources in both trials. `false` if it is not known.
     pub fn declares_alike(&self, config: &str, one: &Trial, other: &Trial) -> bool {
         let Some(at) = self.graph.find(config) else { return false };
         let nodes = &self.graph.nodes;
-        let builders =
-            nodes.iter().filter(|node| node.is_needed && (*node.config.path == *config || node.leader == Some(at)));
+        let builders = nodes
+            .iter()
+            .filter(|node| node.is_needed && (*node.config.path == *config || node.source_owner == Some(at)));
         builders.map(|node| &*node.config.path).all(|builder| {
             let both = self.check_one(one, builder).ok().zip(self.check_one(other, builder).ok());
             both.is_some_and(|(one, other)| one.declarations == other.declarations)

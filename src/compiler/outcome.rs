@@ -87,7 +87,7 @@ pub enum NotMeasured {
     NoFiles,
     Crashed {
         status: String,
-        last_words: Option<String>,
+        last_line: Option<String>,
     },
     OutOfMemory,
     TimedOut(Duration),
@@ -145,8 +145,8 @@ impl fmt::Display for NotMeasured {
             Self::NotGenerated { what, command } => write!(f, "{what} are not generated; run {command}"),
             Self::NoApi(cause) => write!(f, "the compiler's API could not be loaded: {cause}"),
             Self::NoFiles => f.write_str("the compiler checked no file of the project"),
-            Self::Crashed { status, last_words: Some(words) } => write!(f, "the compiler crashed ({status}): {words}"),
-            Self::Crashed { status, last_words: None } => write!(f, "the compiler crashed ({status})"),
+            Self::Crashed { status, last_line: Some(words) } => write!(f, "the compiler crashed ({status}): {words}"),
+            Self::Crashed { status, last_line: None } => write!(f, "the compiler crashed ({status})"),
             Self::OutOfMemory => f.write_str(
                 "the compiler ran out of memory; lower --jobs, or set NODE_OPTIONS=--max-old-space-size=8192",
             ),

@@ -52,11 +52,11 @@ impl Finished {
         }
         let said = if self.stderr.trim().is_empty() { &self.stdout } else { &self.stderr };
         let mut lines = said.lines().map(str::trim).filter(|line| !line.is_empty());
-        let last_words = self.fatal_line().or(lines.next_back()).map(shortened);
-        match last_words {
+        let last_line = self.fatal_line().or(lines.next_back()).map(shortened);
+        match last_line {
             Some(line) if self.status.success() => NotMeasured::UnknownOutput(line),
             None if self.status.success() => NotMeasured::NoFiles,
-            _ => NotMeasured::Crashed { status: self.status.to_string(), last_words },
+            _ => NotMeasured::Crashed { status: self.status.to_string(), last_line },
         }
     }
 
@@ -237,11 +237,11 @@ fn hangup() -> Option<i32> {
 }
 
 /// Ends whatever a compiler started and left running.
-fn stop_group(#[cfg_attr(not(unix), expect(unused_variables))] leader: &Child) {
+fn stop_group(#[cfg_attr(not(unix), expect(unused_variables))] source_owner: &Child) {
     #[cfg(unix)]
     // SAFETY: `kill` touches no memory. An id is not given out again while a group has it.
     unsafe {
-        libc::kill(-(leader.id() as i32), libc::SIGKILL);
+        libc::kill(-(source_owner.id() as i32), libc::SIGKILL);
     }
 }
 

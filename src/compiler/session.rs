@@ -194,7 +194,7 @@ impl<'s, 'a> Session<'s, 'a> {
     fn raised(&self, at: usize) -> FlagSet {
         let nodes = &self.checks.graph.nodes;
         let given = |at: usize| self.trial.flags.get(&*nodes[at].config.path).copied().unwrap_or_default();
-        given(at) | nodes[at].leader.map(given).unwrap_or_default()
+        given(at) | nodes[at].source_owner.map(given).unwrap_or_default()
     }
 
     /// Gives the runs upstream of a config, below a level.

@@ -89,7 +89,7 @@ impl Kind {
             ImplicitIndex => "type the key with `keyof`, or the object as a `Record`",
             ImplicitYield => "annotate the generator, or the result",
             ImplicitTypeArgument => "pass a type argument",
-            Other => "annotate it; the `any` was not traced further",
+            Other => "the source of this `any` is not known",
         };
         fixed.to_owned()
     }

@@ -191,7 +191,7 @@ fn without_directives(engine: &Engine, overlay: &Overlay) -> Overlay {
         let version = engine.version(overlay, file)?;
         let letters = DIRECTIVE.as_ref()?.captures_iter(version.text()).filter_map(|it| it.get(1).or(it.get(2)));
         let edits: Vec<Edit> = letters.map(|letter| Edit::replace(letter.range(), "_")).collect();
-        (!edits.is_empty()).then(|| Fix::new(file, FixKind::Marking, edits, 0..0))
+        (!edits.is_empty()).then(|| Fix::new(file, FixKind::Inert, edits, 0..0))
     };
     let fixes: Vec<Fix> = files.into_iter().filter_map(disable).collect();
     engine.apply(overlay, &Vec::from_iter(&fixes))

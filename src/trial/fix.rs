@@ -23,8 +23,8 @@ pub struct Fix {
 pub enum FixKind {
     /// The fix changes a written type, which a tool that reads types would notice.
     Type,
-    /// The fix changes only comments, `!` or a modifier such as `override`.
-    Marking,
+    /// The fix changes only comments, casts, `!` or a modifier such as `override`, which no tool turns into code.
+    Inert,
     /// The fix says `type` in an import or an export. Only the compiler can tell that the JavaScript stays the same.
     Import,
     /// The fix respells code, as `a.b` to `a["b"]` does, so the JavaScript is meant to differ.

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::groups::Groups;
 use super::{Blame, ErrorId, Failures, Fix, Proof, SkipReason, Stop};
 use crate::compiler::side_by_side;
+use crate::support::words::count;
 
 /// Accepting some fixes can make rejected ones harmless. That is looked into at most this often.
 const MOST_RETRIES: usize = 3;
@@ -22,6 +23,8 @@ pub struct Search<'a> {
     jobs: usize,
     /// No trial starts after this time.
     pub deadline: Option<Instant>,
+    /// This is told how much is left, for the progress line.
+    pub show_progress: &'a (dyn Fn(String) + Sync),
     /// These are indices of `fixes`, as are all numbers below.
     accepted: BTreeSet<usize>,
     pub rejected: BTreeMap<usize, SkipReason>,
@@ -33,7 +36,7 @@ impl<'a> Search<'a> {
     /// The fixes are sorted by file and position, and alternatives come in order of preference.
     pub fn new(fixes: &'a [Fix], jobs: usize) -> Self {
         let (deadline, accepted, rejected, recent) = Default::default();
-        Self { fixes, jobs, deadline, accepted, rejected, recent }
+        Self { fixes, jobs, deadline, show_progress: &drop, accepted, rejected, recent }
     }
 
     pub fn accepted(&self) -> &BTreeSet<usize> {
@@ -87,6 +90,7 @@ impl<'a> Search<'a> {
         'attempt: loop {
             open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
             let chosen = self.compatible(&open);
+            (self.show_progress)(format!("{} left to try", count(chosen.len(), "edit")));
             for together in numbered.chunk_by(|_, (_, next)| next.is_alongside()).filter(|_| !chosen.is_empty()) {
                 let fixes = self.with_accepted(&chosen);
                 let results = side_by_side(together, |(_, proof)| self.try_out(*proof, &fixes, None));
@@ -194,6 +198,7 @@ impl<'a> Search<'a> {
         };
         let (mut shown, mut details) = (BTreeMap::<ErrorId, u64>::new(), Failures::new());
         for some in Vec::from_iter(0..groups.count).chunks(self.jobs) {
+            (self.show_progress)(format!("group {} of {}", some[0] + 1, groups.count));
             for (group, result) in some.iter().zip(side_by_side(some, test)) {
                 for (id, failure) in result? {
                     *shown.entry(id.clone()).or_default() |= 1 << group;
@@ -334,7 +339,7 @@ mod tests {
     #[test]
     fn each_culprit_is_found_among_its_neighbours_in_few_trials() {
         let trials = [30, 300, 3_000].map(|count| {
-            let fix = |at| Fix::new("a.ts", FixKind::Marking, vec![Edit::insert(at, "!")], at..at + 1);
+            let fix = |at| Fix::new("a.ts", FixKind::Inert, vec![Edit::insert(at, "!")], at..at + 1);
             let (fixes, proof) = (Vec::from_iter((0..count).map(fix)), FarErrors::default());
             let mut search = Search::new(&fixes, 1);
             search.run(0..count, &[&proof]).unwrap();

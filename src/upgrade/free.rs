@@ -109,6 +109,13 @@ fn costly_flags(wanted: FlagSet, flags: &Flags, Measured { runs, prices }: &Meas
             free = free | FlagSet::of(flag);
         }
     }
+    // With strictNullChecks, noImplicitReturns accepts a bare `return` where the result may be `undefined`.
+    let inferring = free.filter(hides_errors);
+    for flag in (wanted - free).iter().filter(|flag| flag.name() == "noImplicitReturns" && !inferring.is_empty()) {
+        if runs.new_errors(inferring, FlagSet::of(flag)).is_ok_and(|errors| errors.is_empty()) {
+            free = free | FlagSet::of(flag);
+        }
+    }
     let is_free = |flag: Flag| prices.get(&flag).is_none_or(|price| price.is_ok() && free.contains(flag));
     let reason = |flag: Flag| match prices.get(&flag)? {
         Err(why) => Some(Reason::NotMeasured(why.to_string())),

@@ -219,7 +219,7 @@ impl<'a> InputCollector<'a> {
     }
 
     /// Finds the owner of a source that a config builds, if that config owns no file itself.
-    pub fn leader(&self, at: usize, source: Option<usize>) -> Option<usize> {
+    pub fn source_owner(&self, at: usize, source: Option<usize>) -> Option<usize> {
         let files = &self.workspace.files;
         let owner = files[source?].project()?;
         let owns_any = files.iter().filter_map(|file| file.project()).any(|owner| self.is_project(owner, at));

@@ -66,7 +66,7 @@ pub(super) struct Node {
     /// Whether a config with files has this one upstream, so that its declarations must be built.
     pub is_needed: bool,
     /// The config that owns this one's sources, if this one only builds them, like a `tsconfig.build.json`.
-    pub leader: Option<usize>,
+    pub source_owner: Option<usize>,
     /// Maps each declaration file that other configs import to its source.
     pub entries: BTreeMap<String, String>,
 }
@@ -223,7 +223,7 @@ fn nodes(
             upstream: BTreeSet::new(),
             level: 0,
             is_needed: false,
-            leader: collector.leader(at, imported_from(at).next()),
+            source_owner: collector.source_owner(at, imported_from(at).next()),
             entries: BTreeMap::new(),
         }
     };

@@ -50,7 +50,7 @@ pub fn untried(why: &Untried, view: &View) -> String {
         Untried::NeededByUsers => "in code that the package's users compile with their own settings".to_owned(),
         Untried::DependsOnBuild => "on an import that may be missing before a build or an install".to_owned(),
         Untried::UnresolvedImport => "in a file with an import that cannot be resolved".to_owned(),
-        Untried::NoEdit => "with no safe replacement".to_owned(),
+        Untried::NoEdit => "that tsharden has no edit for, such as a cast that gives a literal its type".to_owned(),
         Untried::OutOfTime => "not reached before the search stopped".to_owned(),
         Untried::NotMeasured { config, why } => format!("not measured in {}: {why}", view.short_path(config)),
     }

@@ -58,7 +58,15 @@ pub fn how_to_apply(page: &mut Page, changes: &[Change], delivery: &Delivery, vi
     if can_verify && !delivery.unverified_by.is_empty() {
         let flags =
             Vec::from_iter(delivery.unverified_by.iter().map(|command| format!("--verify {}", shell_word(command))));
-        page.gap().paragraph(0, DIM, "No package script was run. To leave out edits that break one, run again with:");
+        page.gap().paragraph(
+            0,
+            DIM,
+            if delivery.is_written {
+                "Your own scripts have not checked these edits. Next time, add:"
+            } else {
+                "Your own scripts have not checked these edits. To run them on a copy, add:"
+            },
+        );
         page.indent(2).put(COMMAND, flags.join(" ")).end();
     }
     if !delivery.is_written && !changes.is_empty() {

@@ -17,7 +17,7 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
     let Adoption { patch, work, is_repairs_only, .. } = adoption;
     let why_none = match () {
         () if *is_repairs_only && !work.flags.is_empty() => "no error has a repair",
-        () if *is_repairs_only => "the flags bring no error",
+        () if *is_repairs_only => "the flags are on already, or cause no error",
         () if patch.left_out.is_empty() => "the flags are on",
         () => "no flag can be turned on",
     };
@@ -90,9 +90,10 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
     }
     patch::how_to_apply(page, &patch.changes, delivery, view, true);
     if delivery.is_written || patch.changes.is_empty() {
-        let (title, command) = match is_repairs_only {
+        let (title, command) = match *is_repairs_only && !patch.changes.is_empty() {
             true if only.is_empty() => ("Turn the flags on next", view.command("adopt", &["--write"])),
             true => ("Turn the flags on next", view.command("adopt", &["--only", &only.join(","), "--write"])),
+            false if *is_repairs_only => ("Turn on the flags that are missing", view.command("adopt", &["--write"])),
             false => ("Remove needless hatches", view.command("fix", &["--write"])),
         };
         page.gap().put(DIM, format!("{title}: ")).put(COMMAND, command).end();
@@ -104,7 +105,13 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
 }
 
 pub fn removals(page: &mut Page, &Removals { fixed, top, report, view, delivery }: &Removals) {
-    headline(page, &fixed.changes, delivery, "no hatch is proven needless");
+    let has_any = fixed.rules.values().any(|it| it.fixed + it.needed + it.skipped > 0);
+    headline(
+        page,
+        &fixed.changes,
+        delivery,
+        if has_any { "no hatch is proven needless" } else { "there is no hatch to try" },
+    );
     let tried = fixed.rules.iter().filter(|(_, it)| it.fixed + it.needed + it.skipped > 0);
     table(
         page,
@@ -112,7 +119,7 @@ pub fn removals(page: &mut Page, &Removals { fixed, top, report, view, delivery 
         tried.map(|(rule, it)| (rule.id(), vec![it.before, it.fixed, it.needed, it.skipped])),
     );
     if fixed.rules.values().any(|tally| tally.needed > 0) {
-        page.indent(2).flow(2, 4, DIM, "A hatch is needed if the code has an error or a weaker type without it.");
+        page.indent(2).flow(2, 4, DIM, "needed: removing the hatch causes an error or loosens a type");
     }
     let added = fixed
         .rules

@@ -42,7 +42,7 @@ fn check_function<'a>(function: &Callable<'_, 'a>, recorder: &mut Recorder<'_, '
     let chosen = type_parameter_in(called.result.or(asserted)?)?;
     generics.params.iter().find(|it| it.name.name == chosen)?;
     let taken = called.parameters.items.get(position).and_then(|it| annotated(&it.type_annotation));
-    let is_loose = taken.is_none_or(|it| matches!(it, TSType::TSAnyKeyword(_)));
+    let needs_parentheses = taken.is_none_or(|it| matches!(it, TSType::TSAnyKeyword(_)));
     // A function that returns the type that it took, as `<T>(a: T): T` does, is sound.
     let is_tied = |it: &FormalParameter| {
         annotated(&it.type_annotation).is_some_and(|it| words::occurrences(source(it.span()), chosen).next().is_some())
@@ -50,7 +50,7 @@ fn check_function<'a>(function: &Callable<'_, 'a>, recorder: &mut Recorder<'_, '
     let is_unsound = if called.parameters.items.iter().any(is_tied) {
         asserted.is_some() && taken.is_some_and(|it| is_wider_than(it, chosen))
     } else {
-        asserted.is_some() || is_loose || function.overload.is_some()
+        asserted.is_some() || needs_parentheses || function.overload.is_some()
     };
     let subject = [source(called.parameters.span), chosen];
     is_unsound.then(|| _ = recorder.record_in(&CAST_HELPER, generics.span, generics.span.start, &subject))

@@ -1,4 +1,5 @@
-//! The project's compiler emits the same JavaScript. Types decide decorator metadata, enum values and which imports stay.
+//! Proves that the project's compiler emits the same JavaScript.
+//! Types decide decorator metadata, enum values and which imports stay.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;

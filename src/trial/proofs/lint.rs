@@ -1,4 +1,4 @@
-//! The project's linters report no new problem.
+//! Proves that the project's linters report no new problem.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;

@@ -1,4 +1,5 @@
-//! With types and comments stripped, each file has the same syntax tree. This needs no compiler, and covers components.
+//! Proves that each file has the same syntax tree, with types and comments stripped.
+//! This needs no compiler, and covers components.
 
 use rayon::prelude::*;
 

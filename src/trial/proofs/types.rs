@@ -1,4 +1,4 @@
-//! The project's checkers report no new error, and the declarations of published files stay the same.
+//! Proves that the project's checkers report no new error, and the declarations of published files stay the same.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! The user's `--verify` commands pass in a copy of the repository that has the edits.
+//! Proves that the user's `--verify` commands pass in a copy of the repository that has the edits.
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};

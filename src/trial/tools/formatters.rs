@@ -11,9 +11,9 @@ const fn formatter(
     name: &'static str,
     package: &'static str,
     arguments: &'static [&'static str],
-    config_names: &'static str,
+    config_prefixes: &'static str,
 ) -> Tool {
-    Tool { name, package, arguments, config_names, has_defaults: true, reads_types: false }
+    Tool { name, package, arguments, config_prefixes, has_defaults: true, reads_types: false }
 }
 
 const FORMATTERS: [Tool; 4] = [

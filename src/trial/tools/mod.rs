@@ -18,9 +18,9 @@ pub(super) struct Tool {
     pub name: &'static str,
     package: &'static str,
     arguments: &'static [&'static str],
-    /// The tool starts in the nearest folder that has a file whose name begins with one of these.
-    config_names: &'static str,
-    /// Whether it is in use without such a file, if a package.json names it.
+    /// The tool starts in the nearest folder that has a file whose name begins with one of these. Spaces separate them.
+    config_prefixes: &'static str,
+    /// Whether it runs without a config file, if a package.json depends on it.
     has_defaults: bool,
     reads_types: bool,
 }
@@ -29,7 +29,7 @@ impl Tool {
     /// Gives the folder in which the project runs this tool on a file, if it does.
     fn folder_for(&self, engine: &Engine, file: &str) -> Option<String> {
         let (packages, folder) = (&engine.loader.packages, path::folder_of(file));
-        let is_config = |name: &str| self.config_names.split(' ').any(|start| name.starts_with(start));
+        let is_config = |name: &str| self.config_prefixes.split(' ').any(|start| name.starts_with(start));
         let configured = packages.folders_up(folder).find(|it| !engine.tree.entries_named(it, &is_config).is_empty());
         let declaring = || packages.manifests_up(folder).find(|it| it.dependency(self.package).is_some());
         let by_default = || declaring().filter(|it| self.has_defaults || it.json.get("eslintConfig").is_some());
@@ -69,7 +69,7 @@ impl Tool {
 
     fn failure(&self, why: &NotMeasured) -> String {
         let cause = match why {
-            NotMeasured::Crashed { last_words: Some(words), .. } | NotMeasured::UnknownOutput(words) => words.clone(),
+            NotMeasured::Crashed { last_line: Some(words), .. } | NotMeasured::UnknownOutput(words) => words.clone(),
             other => other.to_string().replace("the compiler", "it"),
         };
         format!("{} could not check the edits, so run it yourself: {cause}", self.name)

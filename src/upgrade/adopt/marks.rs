@@ -122,9 +122,7 @@ impl Round<'_> {
             let offsets = Vec::from_iter(unit.iter().map(|(_, error)| error.offset));
             let edits =
                 markers.cover(&offsets, &old, &format!("{directive} {}", self.remark(unit))).filter(|_| !self.is_last);
-            edits
-                .map(|edits| Fix::new(file, FixKind::Marking, edits, 0..0))
-                .ok_or((unit[0].0.clone(), Obstacle::NoPlace))
+            edits.map(|edits| Fix::new(file, FixKind::Inert, edits, 0..0)).ok_or((unit[0].0.clone(), Obstacle::NoPlace))
         };
         let units = Vec::from_iter(others.chunk_by(|a, b| markers.unit_of(a.1.offset) == markers.unit_of(b.1.offset)));
         let mut outcomes = Vec::from_iter(units.iter().map(|unit| of_unit(unit)));
@@ -151,7 +149,7 @@ impl Round<'_> {
             Some([remove_stale(program, &[&removal]), vec![removal]].concat())
         });
         let edits = edits.ok().flatten().filter(|_| !self.is_last);
-        edits.map(|edits| Fix::new(&id.file, FixKind::Marking, edits, 0..0)).ok_or((id.clone(), Obstacle::NoPlace))
+        edits.map(|edits| Fix::new(&id.file, FixKind::Inert, edits, 0..0)).ok_or((id.clone(), Obstacle::NoPlace))
     }
 
     /// Names the flags, the code of each error, and what the compiler says about the first.

@@ -12,8 +12,8 @@ mod non_null;
 mod nulls;
 mod offer;
 mod published;
-mod repairing;
 mod repairs;
+mod select_repairs;
 mod steps;
 mod typed_repairs;
 

@@ -30,7 +30,7 @@ const MAX_DEPTH: usize = 4;
 const MOST_ROUNDS: usize = 4;
 
 /// Gives each `!` that takes an error away, and the errors that are left. Without `on_values`, only fields get one.
-pub fn assert(
+pub fn add_assertions(
     attempt: &Attempt,
     earlier: &[Offer],
     errors: &Errors,

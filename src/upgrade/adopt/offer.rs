@@ -56,7 +56,7 @@ impl Repair {
     fn kind(self) -> FixKind {
         match self {
             Self::OrNull | Self::OrUndefined | Self::ParameterType | Self::VariableType => FixKind::Type,
-            Self::Override | Self::NeedlessDirective => FixKind::Marking,
+            Self::Override | Self::NeedlessDirective => FixKind::Inert,
             Self::TypeOnly => FixKind::Import,
             Self::ReturnUndefined | Self::Brackets | Self::Underscore => FixKind::Code,
         }
@@ -78,7 +78,7 @@ impl Offer {
     }
 
     pub fn assertion(file: &str, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {
-        Self { fix: Fix::new(file, FixKind::Marking, edits, statement), repair: None, errors }
+        Self { fix: Fix::new(file, FixKind::Inert, edits, statement), repair: None, errors }
     }
 
     pub fn fixes<'o>(offers: impl IntoIterator<Item = &'o Self>) -> Vec<&'o Fix> {

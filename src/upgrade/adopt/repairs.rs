@@ -1,4 +1,4 @@
-//! The repairs that the syntax at an error settles. Each states what is true of the code already.
+//! The repairs that need no type information. Each states what is true of the code already.
 //!
 //! To add one, give it a name in [`Repair`] and an arm in [`FileErrors::repair`].
 
@@ -163,7 +163,7 @@ impl<'a> FileErrors<'a> {
         if before.rfind('"').is_some_and(|at| before[..at].ends_with('=')) { '\'' } else { self.quote }
     }
 
-    /// `override` stands after these modifiers, and before all others.
+    /// `override` goes after the accessibility, `static` and `abstract`, and before other modifiers.
     fn add_override(
         &self,
         member: Span,
@@ -250,9 +250,10 @@ impl<'a> FileErrors<'a> {
         let written = &field.type_annotation.as_ref().filter(|_| field.decorators.is_empty())?.type_annotation;
         let (class, member) =
             (&self.text[range_of(ancestors.last()?)], format!("this.{}", &self.text[range_of(&field.key)]));
-        let is_loose =
+        let needs_parentheses =
             matches!(written, TSType::TSFunctionType(_) | TSType::TSConstructorType(_) | TSType::TSConditionalType(_));
         let is_expected = is_tested(class, &member) || class.contains(&format!("{member} = undefined"));
-        is_expected.then(|| (Repair::OrUndefined, widen(range_of(written), "undefined", is_loose), vec![error]))
+        is_expected
+            .then(|| (Repair::OrUndefined, widen(range_of(written), "undefined", needs_parentheses), vec![error]))
     }
 }

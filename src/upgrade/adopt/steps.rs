@@ -8,7 +8,7 @@ use super::confirming::{Confirmation, is_about_non_null};
 use super::marks::mark;
 use super::offer::Offer;
 use super::published::{self, Declaration};
-use super::{Options, Repair, non_null, nulls, repairing};
+use super::{Options, Repair, non_null, nulls, select_repairs};
 use crate::compiler::Diagnostic;
 use crate::trial::proofs::{Linters, Types, confirm};
 use crate::trial::{Comparison, Engine, Errors, Fix, Overlay, Skipped};
@@ -70,7 +70,7 @@ pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work,
         causes::rank(engine, &repaired, &Default::default(), left.new.iter().map(|(id, error)| (id, &*error.message)));
     if !options.is_repairs_only {
         let (assertions, to_mark) =
-            non_null::assert(attempt, &offers, &left.new, &attribution, options.allows_non_null)?;
+            non_null::add_assertions(attempt, &offers, &left.new, &attribution, options.allows_non_null)?;
         offers.extend(assertions);
         if !options.allows_non_null {
             work.non_null_hint = non_null_hint(attempt, &offers, &to_mark, &attribution, lint);
@@ -128,7 +128,7 @@ fn repair(attempt: &Attempt, options: &Options) -> Result<Repaired, Setback> {
         attribution.add(&errors, Flag::STRICT_NULL_CHECKS);
     }
     checks.announce(&format!("3/{steps}, repairing"));
-    let offers = repairing::repair(attempt, widenings, &errors, &attribution, &mut work.skipped)?;
+    let offers = select_repairs::repair(attempt, widenings, &errors, &attribution, &mut work.skipped)?;
     Ok(Repaired { attribution, offers, work })
 }
 
@@ -139,7 +139,7 @@ fn keep_valid_today(attempt: &Attempt, offers: Vec<Offer>, work: &mut Work) -> R
     let mut today = Comparison::new(engine, Overlay::default(), attempt.today.trial.clone());
     today.disables_directives = true;
     let types = Types::new(&today, &render);
-    repairing::keep(attempt, offers, &mut work.skipped, |search, all| {
+    select_repairs::keep(attempt, offers, &mut work.skipped, |search, all| {
         search.run(0..all, &[&types])?;
         confirm(engine, search, &[&types], &render).map(|confirmed| *overlay = confirmed).map_err(Setback::from)
     })
@@ -160,7 +160,7 @@ fn non_null_hint(
     if 2 * about_null <= marked.len() {
         return None;
     }
-    let (assertions, left) = non_null::assert(attempt, offers, marked, attribution, true).ok()?;
+    let (assertions, left) = non_null::add_assertions(attempt, offers, marked, attribution, true).ok()?;
     let sample = &assertions.first().filter(|_| 2 * lines(&left) < lines(marked))?.fix.file;
     let problems = lint.new_problems(&attempt.with(offers.iter().chain(&assertions)), [&**sample].into_iter());
     (!problems.keys().any(is_about_non_null))

@@ -21,6 +21,11 @@ const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/type-text.mjs",
     "upgrade/adopt/scripts/uses.mjs",
 ];
+/// The errors of a config are sorted into these lists.
+const ASSIGNMENTS: usize = 0;
+const PARAMETERS: usize = 1;
+const VARIABLES: usize = 2;
+const LISTS: usize = 3;
 const UNTYPED_PARAMETER: [u32; 3] = [7006, 7019, 7031];
 
 /// Each list holds the starts of errors.
@@ -69,14 +74,14 @@ struct Insertion {
 
 /// Where the API cannot be had, there is no offer, and the errors are marked.
 pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution: &Attribution) -> Vec<Offer> {
-    let (engine, mut by_config) = (attempt.engine, BTreeMap::<&str, [Vec<&ErrorId>; 3]>::new());
+    let (engine, mut by_config) = (attempt.engine, BTreeMap::<&str, [Vec<&ErrorId>; LISTS]>::new());
     for (id, error) in
         errors.iter().filter(|(id, _)| matches!(Language::of(&id.file), Some(Language::TypeScript | Language::Tsx)))
     {
         let list = match attribution.flag(id).name() {
-            _ if id.number().is_some_and(|code| UNTYPED_PARAMETER.contains(&code)) => 1,
-            "exactOptionalPropertyTypes" => 0,
-            _ if is_about_untyped_variable(id, &error.message) => 2,
+            _ if id.number().is_some_and(|code| UNTYPED_PARAMETER.contains(&code)) => PARAMETERS,
+            "exactOptionalPropertyTypes" => ASSIGNMENTS,
+            _ if is_about_untyped_variable(id, &error.message) => VARIABLES,
             _ => continue,
         };
         engine.config_of(&id.file).into_iter().for_each(|config| by_config.entry(config).or_default()[list].push(id));
@@ -86,7 +91,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
             let [assignments, parameters, others] = asked
                 .each_ref()
                 .map(|ids| Vec::from_iter(ids.iter().map(|id| locator.locate(&id.file, id.offset..id.offset))));
-            let published = asked[1].iter().filter(|id| engine.publisher(&id.file).is_some());
+            let published = asked[PARAMETERS].iter().filter(|id| engine.publisher(&id.file).is_some());
             Question {
                 assignments,
                 parameters,

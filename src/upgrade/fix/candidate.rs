@@ -27,8 +27,8 @@ pub enum Batch {
 /// A type that must not get weaker. No error would show that. The ranges lie in the file on disk.
 #[derive(Clone)]
 pub enum Probe {
-    /// The `value` takes the place of the `whole` cast. A cast to `never` has no type that is worth keeping.
-    Unwrapped { whole: Range<usize>, value: Range<usize>, keeps_type: bool },
+    /// The `value` takes the place of the `whole` cast.
+    Unwrapped { whole: Range<usize>, value: Range<usize> },
     /// The type of this name is inferred from now on, and must hold no `any`.
     Inferred(Range<usize>),
     /// The same holds for what this function returns.

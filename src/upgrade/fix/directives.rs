@@ -39,7 +39,7 @@ pub fn choices(engine: &Engine, file: &str, program: &Program, rule: Rule, range
     }
     let statement = line_around(text, range.start).start..covered.map_or(range.end, |line| line.end + 1);
     let candidate = |edit: Edit| {
-        let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Marking, vec![edit], statement.clone()) };
+        let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Inert, vec![edit], statement.clone()) };
         Candidate { fix, batch: Batch::Directive, probe: None }
     };
     Ok(remove_comment(program, range.start).into_iter().chain(stricter).map(candidate).collect())
@@ -63,7 +63,7 @@ pub fn strict_opt_out(engine: &Engine, file: &str, program: &Program, range: Ran
         true => range.clone(),
         false => comment,
     };
-    let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Marking, vec![without(text, removed)], range) };
+    let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Inert, vec![without(text, removed)], range) };
     Ok(vec![Candidate { fix, batch: Batch::Rewrite, probe: None }])
 }
 

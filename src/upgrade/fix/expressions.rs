@@ -17,12 +17,12 @@ use crate::trial::proofs::keeps_syntax;
 use crate::trial::{Engine, Fix, FixKind};
 
 /// One way to write a hatch. Of its spellings, the first that keeps the program is taken.
-struct Way {
+struct Rewrite {
     spellings: Vec<Vec<Edit>>,
     probe: Option<Probe>,
 }
 
-impl Way {
+impl Rewrite {
     fn plain(edits: Vec<Edit>) -> Self {
         Self { spellings: vec![edits], probe: None }
     }
@@ -43,8 +43,8 @@ pub fn choices(
         let Some(start) = finding_start(node, &by_start) else { return };
         let is_expression = !matches!(node, AstKind::TSAnyKeyword(_) | AstKind::TSTypeReference(_));
         let (batch, kind) =
-            if is_expression { (Batch::Expression, FixKind::Marking) } else { (Batch::Annotation, FixKind::Type) };
-        let candidate = |Way { spellings, probe }| {
+            if is_expression { (Batch::Expression, FixKind::Inert) } else { (Batch::Annotation, FixKind::Type) };
+        let candidate = |Rewrite { spellings, probe }| {
             let statement = statement_around(node, ancestors);
             let mut fixes = spellings
                 .into_iter()
@@ -62,7 +62,7 @@ pub fn choices(
             () if is_shipped && matches!(node, AstKind::TSNonNullExpression(_)) => Err(Untried::NeededByUsers),
             () => {
                 let candidates = Vec::from_iter(
-                    ways(program, by_start[&start].0, node, ancestors).into_iter().filter_map(candidate),
+                    rewrites(program, by_start[&start].0, node, ancestors).into_iter().filter_map(candidate),
                 );
                 if candidates.is_empty() { Err(Untried::NoEdit) } else { Ok(candidates) }
             }
@@ -109,36 +109,36 @@ fn reaches_declarations(ancestors: &[AstKind], is_expression: bool, protection: 
     !is_expression && is_exported && !ancestors.iter().any(is_hidden)
 }
 
-fn ways(program: &Program, rule: Rule, node: AstKind, ancestors: &[AstKind]) -> Vec<Way> {
+fn rewrites(program: &Program, rule: Rule, node: AstKind, ancestors: &[AstKind]) -> Vec<Rewrite> {
     let (text, whole) = (program.source_text, range_of(&node));
     match node {
-        AstKind::TSNonNullExpression(_) => vec![Way::plain(vec![Edit::remove(whole.end - 1..whole.end)])],
+        AstKind::TSNonNullExpression(_) => vec![Rewrite::plain(vec![Edit::remove(whole.end - 1..whole.end)])],
         AstKind::TSAsExpression(it) => {
-            assertion_ways(program, rule, whole, &it.expression, &it.type_annotation, ancestors)
+            rewrites_of_assertion(program, rule, whole, &it.expression, &it.type_annotation, ancestors)
         }
         AstKind::TSTypeAssertion(it) => {
-            assertion_ways(program, rule, whole, &it.expression, &it.type_annotation, ancestors)
+            rewrites_of_assertion(program, rule, whole, &it.expression, &it.type_annotation, ancestors)
         }
         AstKind::TSAnyKeyword(_) => {
             // In a condition it chooses the branch, and another choice need not be an error.
             let is_tested = |pair: &[AstKind]| matches!(pair[0], AstKind::TSConditionalType(it) if range_of(&pair[1]).end <= range_of(&it.extends_type).end);
             let is_in_condition = [ancestors, &[node]].concat().windows(2).any(is_tested);
-            let unknown = (!is_in_condition).then(|| Way::plain(vec![Edit::replace(whole, "unknown")]));
+            let unknown = (!is_in_condition).then(|| Rewrite::plain(vec![Edit::replace(whole, "unknown")]));
             without_annotation(program, ancestors).into_iter().chain(unknown).collect()
         }
         AstKind::TSTypeReference(_) if rule.is(&loose_types::BOXED_TYPE) => {
             let primitive = text[whole.clone()].rsplit('.').next().unwrap_or_default().to_lowercase();
-            vec![Way::plain(vec![Edit::replace(whole, primitive)])]
+            vec![Rewrite::plain(vec![Edit::replace(whole, primitive)])]
         }
         _ => without_annotation(program, ancestors)
             .into_iter()
-            .chain([Way::plain(vec![Edit::replace(whole, "unknown")])])
+            .chain([Rewrite::plain(vec![Edit::replace(whole, "unknown")])])
             .collect(),
     }
 }
 
 /// Drops an annotation where something else gives the type: an initial value, a callback's place, or a function's body.
-fn without_annotation(program: &Program, ancestors: &[AstKind]) -> Option<Way> {
+fn without_annotation(program: &Program, ancestors: &[AstKind]) -> Option<Rewrite> {
     let [outer @ .., holder, AstKind::TSTypeAnnotation(annotation)] = ancestors else { return None };
     let mut comments =
         program.comments.iter().map(|it| range_of(&it.span)).filter(|it| range_of(*annotation).contains(&it.start));
@@ -173,7 +173,7 @@ fn without_annotation(program: &Program, ancestors: &[AstKind]) -> Option<Way> {
         }
         _ => return None,
     };
-    Some(Way { spellings: vec![vec![Edit::remove(range_of(*annotation))]], probe: Some(probe) })
+    Some(Rewrite { spellings: vec![vec![Edit::remove(range_of(*annotation))]], probe: Some(probe) })
 }
 
 /// Whether a value's own type is a placeholder, which compiles wherever nobody has used it yet.
@@ -191,14 +191,14 @@ fn would_widen(value: &Expression) -> bool {
     value.is_literal() || matches!(value, Expression::TemplateLiteral(_) | Expression::ArrayExpression(_))
 }
 
-fn assertion_ways(
+fn rewrites_of_assertion(
     program: &Program,
     rule: Rule,
     whole: Range<usize>,
     operand: &Expression,
     target: &TSType,
     ancestors: &[AstKind],
-) -> Vec<Way> {
+) -> Vec<Rewrite> {
     let text = program.source_text;
     let inner = match operand.without_parentheses() {
         _ if !rule.is(&assertions::DOUBLE_ASSERTION) => None,
@@ -214,27 +214,39 @@ fn assertion_ways(
         return Vec::new();
     }
     let has_comment = |part: Range<usize>| program.comments.iter().any(|it| part.contains(&(it.span.start as usize)));
-    let down_to_value = |outer: Range<usize>| {
+    let down_to = |value: &Expression, outer: Range<usize>| {
         let parts = [outer.start..range_of(value).start, range_of(value).end..outer.end];
         (!parts.iter().cloned().any(has_comment))
             .then(|| parts.into_iter().filter(|part| !part.is_empty()).map(Edit::remove).collect::<Vec<_>>())
     };
+    let down_to_value = |outer| down_to(value, outer);
     let parentheses = ancestors.last().filter(|it| matches!(it, AstKind::ParenthesizedExpression(_))).map(range_of);
     let is_tight = |outer: &Range<usize>| {
         outer.start + 1 == whole.start && !text[..outer.start].ends_with(|c: char| c.is_alphanumeric())
     };
-    let spellings = parentheses.filter(is_tight).into_iter().chain([whole.clone()]).filter_map(down_to_value).collect();
+    // The parentheses in `(a ? b : c) as T` were only there for the cast. Among operators they may help the reader.
+    let is_among_operators = matches!(
+        ancestors.last(),
+        Some(AstKind::BinaryExpression(_) | AstKind::LogicalExpression(_) | AstKind::ConditionalExpression(_))
+    );
+    let is_bare = parentheses.is_none()
+        && !is_among_operators
+        && !text[range_of(value)].starts_with("(\n")
+        && !text[range_of(value)].starts_with("(\r");
+    let bare = is_bare.then(|| down_to(value.without_parentheses(), whole.clone())).flatten();
+    let others = parentheses.filter(is_tight).into_iter().chain([whole.clone()]).filter_map(down_to_value);
+    let spellings = bare.into_iter().chain(others).collect();
 
     let is_to_any = rule.is(&assertions::AS_ANY) || rule.is(&any_alias::ANY_ALIAS);
-    let (keeps_type, unwrapped) = (!rule.is(&assertions::AS_NEVER), range_of(value.without_parentheses()));
-    let probe = (!is_to_any).then(|| Probe::Unwrapped { whole: whole.clone(), value: unwrapped, keeps_type });
+    let unwrapped = range_of(value.without_parentheses());
+    let probe = (!is_to_any).then(|| Probe::Unwrapped { whole: whole.clone(), value: unwrapped });
     let is_given = matches!(ancestors.last(), Some(AstKind::CallExpression(_) | AstKind::AssignmentExpression(_)));
     let gives_the_type = says_little(value) || (would_widen(value) && !target.is_keyword());
-    let none = (is_to_any || is_given || !gives_the_type).then_some(Way { spellings, probe });
+    let none = (is_to_any || is_given || !gives_the_type).then_some(Rewrite { spellings, probe });
     let is_lighter = as_assertion(operand.without_parentheses()).is_some()
         && !matches!(target, TSType::TSAnyKeyword(_) | TSType::TSNeverKeyword(_));
     let single = inner.filter(|_| is_lighter).map(|_| [operand, operand.without_parentheses()].map(range_of));
     let single =
-        single.map(|outers| Way { spellings: outers.into_iter().filter_map(down_to_value).collect(), probe: None });
+        single.map(|outers| Rewrite { spellings: outers.into_iter().filter_map(down_to_value).collect(), probe: None });
     none.into_iter().chain(single).collect()
 }

@@ -16,7 +16,7 @@ use crate::tree::lines::Lines;
 use crate::trial::Engine;
 use crate::workspace::{File, Role};
 
-const TRIED_UNASKED: [&Definition; 14] = [
+const DEFAULT_RULES: [&Definition; 14] = [
     &any::EXPLICIT_ANY,
     &any::CONSTRAINT_ANY,
     &assertions::AS_ANY,
@@ -33,13 +33,13 @@ const TRIED_UNASKED: [&Definition; 14] = [
     &loose_types::BOXED_TYPE,
 ];
 
-pub fn is_tried_unasked(rule: Rule) -> bool {
-    TRIED_UNASKED.iter().any(|definition| rule.is(definition))
+pub fn is_default_rule(rule: Rule) -> bool {
+    DEFAULT_RULES.iter().any(|definition| rule.is(definition))
 }
 
 /// Enums must be asked for, since emitted code changes.
 pub fn can_fix(rule: Rule) -> bool {
-    is_tried_unasked(rule) || rule.is(&ENUM)
+    is_default_rule(rule) || rule.is(&ENUM)
 }
 
 pub struct Hatch {

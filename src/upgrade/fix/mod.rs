@@ -18,7 +18,7 @@ use std::time::Instant;
 
 pub use candidate::Untried;
 pub use enums::{EnumObstacle, KeptEnum};
-pub use hatches::{can_fix, is_tried_unasked};
+pub use hatches::{can_fix, is_default_rule};
 use views::Views;
 
 use crate::audit::Report;

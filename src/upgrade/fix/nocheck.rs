@@ -55,5 +55,5 @@ impl Errors {
 fn removal(engine: &Engine, file: &str, pragma: &Finding) -> Option<Fix> {
     let source = engine.source(file).filter(|_| pragma.part != Part::Markup && pragma.accepted.is_none())?;
     let edit = without(source.text(), range_of_finding(&Lines::new(source.text()), pragma));
-    Some(Fix::new(file, FixKind::Marking, vec![edit], 0..source.text().len()))
+    Some(Fix::new(file, FixKind::Inert, vec![edit], 0..source.text().len()))
 }

@@ -69,7 +69,7 @@ impl<'a> Probes<'a> {
                 let one = |(key, range): &(Key, Range<usize>)| Question {
                     location: locator.locate(&key.0, range.clone()),
                     of_result: matches!(self.probes[key], Probe::InferredResult(_)),
-                    is_cast: matches!(self.probes[key], Probe::Unwrapped { keeps_type: true, .. }),
+                    is_cast: matches!(self.probes[key], Probe::Unwrapped { .. }),
                 };
                 Vec::from_iter(ranges.iter().map(one))
             };
@@ -107,10 +107,9 @@ impl Proof for Probes<'_> {
         before.extend(unedited);
         let reason = |key: &Key, probe: &Probe| match (probe, before.get(key), after.get(key)) {
             (_, _, None) | (Probe::Unwrapped { .. }, None, _) => Some(SkipReason::NoTypes),
-            (Probe::Unwrapped { keeps_type, .. }, Some(old), Some(new)) => {
+            (Probe::Unwrapped { .. }, Some(old), Some(new)) => {
                 let is_same = old.effects.iter().zip(&new.effects).any(|(old, new)| old.is_some() && old == new);
-                (!new.any_paths.is_subset(&old.any_paths) || (*keeps_type && !is_same))
-                    .then_some(SkipReason::WeakerType)
+                (!new.any_paths.is_subset(&old.any_paths) || !is_same).then_some(SkipReason::WeakerType)
             }
             (_, _, Some(new)) => (!new.any_paths.is_empty()).then_some(SkipReason::WeakerType),
         };

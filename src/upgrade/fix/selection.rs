@@ -24,6 +24,8 @@ pub struct Selection {
 
 pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant>) -> Selection {
     let (engine, fixes) = (views.engine, Vec::from_iter(candidates.iter().map(|it| it.fix.clone())));
+    let [on_comments, on_types, on_confirming] = ["2/4, trying comments", "3/4, trying types", "4/4, confirming"]
+        .map(|phase| move |left: String| engine.checks.announce(&format!("{phase}, {left}")));
     let (mut search, mut selection) = (Search::new(&fixes, engine.checks.jobs()), Selection::default());
     search.deadline = deadline;
     let read_by_tools = fixes.iter().enumerate().filter_map(|(at, fix)| Some((at, engine.tool_reading(fix)?)));
@@ -33,7 +35,7 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
     let (syntax, on_disk) = (SameSyntax(engine), views.today(&Overlay::default()));
 
     // Tomorrow's flags will bring errors of their own into a file that is checked from now on, so today's judge here.
-    engine.checks.announce("2/4, trying comments");
+    search.show_progress = &on_comments;
     let mut outcome = search.run(of_batch(Batch::Rewrite), &[&syntax, &Types::new(&on_disk, &plain)]);
     let before = render(engine, &search.accepted_fixes());
     let is_unchecked = |at: &usize| {
@@ -49,7 +51,7 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
     let directives = of_batch(Batch::Directive).into_iter().filter(|at| !selection.untried.contains_key(at));
     outcome = outcome.and_then(|()| search.run(directives, &[&syntax, &later, &Alongside(&today)]));
 
-    engine.checks.announce("3/4, trying types");
+    search.show_progress = &on_types;
     let (later, today, hidden) = (views.later(&before, true), views.today(&before), views.under_directives(&before));
     let masked = of_batch(Batch::Expression).into_iter().filter(|at| outcome.is_ok() && is_masked(&later, &fixes[*at]));
     selection.untried.extend(masked.map(|at| (at, Untried::Masked)));
@@ -71,7 +73,7 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
         outcome = outcome.and_then(|()| search.run(open, &proofs));
     }
 
-    engine.checks.announce("4/4, confirming");
+    search.show_progress = &on_confirming;
     if search.accepted().len() == count {
         proofs.clear();
     }

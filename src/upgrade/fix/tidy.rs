@@ -24,7 +24,7 @@ pub fn render(engine: &Engine, fixes: &[&Fix]) -> Overlay {
             [lint_comments::remove_stale(program, &edits), unused_imports(engine, file, program, &edits)].concat()
         };
         let further = with_program(source.text(), language, further).ok().filter(|further| !further.is_empty())?;
-        Some(Fix::new(file, FixKind::Marking, further, 0..0))
+        Some(Fix::new(file, FixKind::Inert, further, 0..0))
     };
     let further: Vec<Fix> = Fix::by_file(fixes).into_par_iter().filter_map(of_file).collect();
     engine.apply(&Overlay::default(), &Vec::from_iter(fixes.iter().copied().chain(&further)))

@@ -152,12 +152,17 @@ export const b = (rows: string[]) => rows as readonly string[];
 export const c = (text: string) => ({ id: text as Id });
 export const d = (point: { x: number }) => point as Readonly<{ x: number }>;
 export const e = (text: string) => keep(text as Mood);
+export const NEVER = Object.freeze({ valid: false }) as never;
 ";
-    let needless = "export const f = (mood: Mood) => ({ mood: mood as Mood });\n";
+    let needless = "export const f = (mood: Mood) => [mood as Mood, (mood ? 1 : NaN) as number];\n";
     for compiler in [CLASSIC, QUICK] {
         let repo = strict(compiler, &[("a.ts", &format!("{code}{needless}"))]);
         write_and_verify(&repo, compiler, "fix");
-        assert_eq!(repo.read("a.ts"), code.to_owned() + &needless.replace(" as Mood", ""), "{compiler}");
+        assert_eq!(
+            repo.read("a.ts"),
+            code.to_owned() + &needless.replace(" as Mood", "").replace("(mood ? 1 : NaN) as number", "mood ? 1 : NaN"),
+            "{compiler}"
+        );
     }
 }
 

@@ -29,10 +29,10 @@ const JAVASCRIPT_ONLY = {
  * @returns {Compiler | { noApi: string }}
  */
 export function classicCompiler(folder) {
-  // Plug'n'Play can load a file from its cache by path, but not a package's folder.
+  // Plug'n'Play can load a file from its cache by path, but not a package's folder, and only for a file of the project.
   const entry = [`${folder}/lib/typescript.js`, `${folder}/index.js`].find((file) => existsSync(file));
   /** @type {typeof ts} */
-  const api = entry ? createRequire(import.meta.url)(entry) : {};
+  const api = entry ? createRequire(`${process.cwd()}/`)(entry) : {};
   if (typeof api.createProgram !== "function") return { noApi: `${folder} does not export one` };
   const load = programLoader(api);
   const resultsOf = resultCache(api);
