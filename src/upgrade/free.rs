@@ -28,7 +28,9 @@ pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTree
     // Each round that does not end the loop pins a config, or takes a flag away from one.
     loop {
         let draft = |goals: &Goals| patch::draft(tree, request, report, goals, choice, &Spread::Carefully(&refused));
-        let overlay_of = |patch: &Patch| engine.formatted(&engine.replace(&Overlay::default(), patch.contents()));
+        let overlay_of = |patch: &Patch| {
+            engine.formatted(&engine.with_lint_fixes(engine.replace(&Overlay::default(), patch.contents())))
+        };
         let patch = draft(&goals);
         let trial = Trial { edits: patch.contents(), is_cold: true, ..Trial::default() };
         let focus = checks.configs().filter(|config| !goals.pinned.contains_key(*config)).map(str::to_owned);
@@ -46,7 +48,8 @@ pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTree
         let harmed: BTreeMap<&str, _> = judged.into_iter().filter(|(_, cost)| *cost != Ok(Vec::new())).collect();
         if harmed.is_empty() {
             let overlay = overlay_of(&patch);
-            let problems = linters.new_problems(&overlay, patch.retyped_files(report));
+            let problems = linters
+                .new_problems(&overlay, patch.retyped_files(report).chain(overlay.files().map(|(file, _)| file)));
             if let Some(failure) = problems.values().next() {
                 let files = || problems.keys().map(|id| &*id.file);
                 goals.leave_out_failing(report, &failure.reason, |it| {

@@ -26,7 +26,11 @@ impl<'a> Linters<'a> {
 
     /// Gives the problems of these files that are new.
     pub fn new_problems<'f>(&self, overlay: &Overlay, files: impl Iterator<Item = &'f str>) -> Failures {
-        let files = Vec::from_iter(files.filter(|file| self.engine.is_editable(file)).collect::<BTreeSet<_>>());
+        let files = Vec::from_iter(
+            files
+                .filter(|file| self.engine.is_editable(file) || overlay.files.contains_key(*file))
+                .collect::<BTreeSet<_>>(),
+        );
         let linters = LINTERS.iter().filter(|_| self.engine.safeguards.runs_linter);
         linters.flat_map(|linter| self.new_problems_of(linter, overlay, &files)).collect()
     }

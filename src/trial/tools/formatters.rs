@@ -24,7 +24,18 @@ const FORMATTERS: [Tool; 4] = [
     formatter("dprint", "dprint", &["fmt", "--allow-no-files"], "dprint.json .dprint.json"),
 ];
 
+/// Shared ESLint configs prescribe the order of the keys in a tsconfig file.
+const CONFIG_FIXER: Tool = Tool {
+    has_defaults: false,
+    ..formatter("ESLint", "eslint", &["--fix", "--no-error-on-unmatched-pattern"], "eslint.config. .eslintrc")
+};
+
 impl Engine<'_> {
+    /// Gives edited configs as ESLint's own fixes would leave them.
+    pub fn with_lint_fixes(&self, configs: Overlay) -> Overlay {
+        if self.safeguards.runs_linter { self.run_formatter(&CONFIG_FIXER, configs) } else { configs }
+    }
+
     /// Gives the overlay as the project's formatters would leave it.
     pub fn formatted(&self, overlay: &Overlay) -> Overlay {
         let mut last = lock(&self.last_formatted);
@@ -36,16 +47,18 @@ impl Engine<'_> {
 
     fn run_formatters(&self, overlay: &Overlay) -> Overlay {
         let formatters = FORMATTERS.iter().filter(|_| self.safeguards.runs_formatter);
-        formatters.fold(overlay.clone(), |overlay, formatter| {
-            let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.files().map(|it| it.0)));
-            let (mut is_formatted, key) = (lock(&self.is_formatted), |file: &str| (formatter.name, file.to_owned()));
-            let unknown = changed.keys().map(String::as_str).filter(|file| !is_formatted.contains_key(&key(file)));
-            let unknown = Vec::from_iter(unknown);
-            let untidy = self.reformatted(formatter, &Overlay::default(), &unknown);
-            is_formatted.extend(unknown.iter().map(|file| (key(file), !untidy.contains_key(*file))));
-            changed.retain(|file, _| is_formatted[&key(file)]);
-            self.replace(&overlay, changed)
-        })
+        formatters.fold(overlay.clone(), |overlay, formatter| self.run_formatter(formatter, overlay))
+    }
+
+    fn run_formatter(&self, formatter: &Tool, overlay: Overlay) -> Overlay {
+        let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.files().map(|it| it.0)));
+        let (mut is_formatted, key) = (lock(&self.is_formatted), |file: &str| (formatter.name, file.to_owned()));
+        let unknown = changed.keys().map(String::as_str).filter(|file| !is_formatted.contains_key(&key(file)));
+        let unknown = Vec::from_iter(unknown);
+        let untidy = self.reformatted(formatter, &Overlay::default(), &unknown);
+        is_formatted.extend(unknown.iter().map(|file| (key(file), !untidy.contains_key(*file))));
+        changed.retain(|file, _| is_formatted[&key(file)]);
+        self.replace(&overlay, changed)
     }
 
     /// Gives the new contents of those files that a formatter changes.
@@ -53,7 +66,8 @@ impl Engine<'_> {
         let changes = |_: &str, ToolOutput { runs, mut files }| {
             files.retain(|file, bytes| self.version(overlay, file).is_some_and(|it| it.stored.bytes != *bytes));
             match runs.iter().find(|run| !run.status.success()) {
-                Some(failed) if files.is_empty() => Err(failed.failure()),
+                // ESLint fails for problems that it cannot fix, which the lint proof looks at.
+                Some(failed) if files.is_empty() && formatter.package != CONFIG_FIXER.package => Err(failed.failure()),
                 _ => Ok(files),
             }
         };

@@ -66,7 +66,12 @@ impl<'a> Attempt<'a> {
         let mut today = Comparison::new(engine, Overlay::default(), Trial { focus: Some(focus), ..Trial::default() });
         let unchecked = patch.effects.iter().filter(|effect| effect.gained.contains(Flag::NO_CHECK));
         (today.configs, today.unchecked) = (patch.raised(), unchecked.map(|effect| &*effect.config.path).collect());
-        Self { engine, patch, configs: engine.replace(&Overlay::default(), patch.contents()), today }
+        Self {
+            engine,
+            patch,
+            configs: engine.with_lint_fixes(engine.replace(&Overlay::default(), patch.contents())),
+            today,
+        }
     }
 
     /// Gives the edited configs, and the sources with these offers.

@@ -151,3 +151,16 @@ fn a_verify_command_can_refuse_a_repair_or_a_flag() {
     outcome.says("a.ts:2: `").says("+// @ts-expect-error tsharden(noImplicitOverride)");
     repo.run("fix-config --verify true").exits(2).says("--verify needs --free");
 }
+
+#[test]
+fn a_config_whose_keys_the_linter_sorts_stays_sorted() {
+    let settings = "import jsonc from 'eslint-plugin-jsonc';\n\
+        export default [...jsonc.configs['flat/base'], { files: ['tsconfig.json'], rules: { 'jsonc/sort-keys': 'error' } }];\n";
+    for command in ["adopt", "fix-config --free"] {
+        let repo = with_tool("eslint", &[("eslint.config.js", settings), ("a.ts", "export const one = 1;\n")]);
+        repo.write("tsconfig.json", r#"{ "compilerOptions": { "noEmit": true, "strict": true, "types": [] } }"#);
+        repo.run(&format!("{command} --only noImplicitOverride --write")).exits(0);
+        assert!(repo.read("tsconfig.json").contains(r#""noImplicitOverride": true, "strict""#), "{command}");
+        run_tool(&repo, "eslint tsconfig.json");
+    }
+}
