@@ -86,6 +86,7 @@ export function flowsIn(project, slots, files, openEnds) {
   function addOverload(overload) {
     const { statements, members } = /** @type {{ statements?: readonly Member[], members?: readonly Member[] }} */ (overload.parent);
     const siblings = (statements ?? members ?? []).filter((it) => it.kind === overload.kind && it.name?.getText() === overload.name?.getText());
+    /** @type {Member | undefined} */
     const implementation = siblings.find((it) => has(it, "body"));
     overload.parameters.forEach((parameter, at) => {
       const wanted = implementation?.parameters?.[at]?.type;
