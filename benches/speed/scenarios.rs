@@ -57,7 +57,7 @@ impl<'a> Benchmark<'a> {
             let each = packages.iter().map(|package| self.tool(&package.path(), "type-coverage", ""));
             table.run("type-coverage, package by package", in_sequence(each)?);
         }
-        table.ratio("Audit ÷ oxlint", ours, oxlint, 0.5);
+        table.ratio("Audit ÷ oxlint", ours, oxlint, 0.45);
         table.ratio("Audit ÷ floor", ours, floor, 1.5);
         table.ratio("Audit ÷ audit without advice", ours, plain, 1.15);
         table.memory("Audit", ours, 80.0);

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::tree::lines::Position;
+use crate::tsconfig::Flag;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Code {
@@ -56,6 +57,24 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn key(&self) -> (&str, Position, &Code, u32) {
         (&self.file, self.position, &self.code, self.ordinal)
+    }
+
+    /// Whether the error is of a kind that the flag causes. It only decides which runs are worth making.
+    pub fn looks_like(&self, flag: Flag) -> bool {
+        let mentions = |words: &[&str]| words.iter().any(|word| self.message.contains(word));
+        let has_code = |flag: Flag| flag.error_codes().contains(&self.code.number());
+        // The other errors of these flags have general codes, so only the message points to the flag.
+        has_code(flag)
+            || match flag.name() {
+                "strict" => Flag::all().any(|member| member.is_strict_member() && self.looks_like(member)),
+                "strictNullChecks" => mentions(&["undefined", "null", "never"]),
+                "noUncheckedIndexedAccess" => mentions(&["undefined"]) && !mentions(&["exactOptionalPropertyTypes"]),
+                "useUnknownInCatchVariables" => mentions(&["unknown", "'{}'"]),
+                "strictFunctionTypes" => mentions(&["Types of parameters"]),
+                "noImplicitAny" => mentions(&["implicitly"]) && !Flag::all().any(has_code),
+                "noUnusedLocals" | "noUnusedParameters" => mentions(&["is never read", "but never used", "are unused"]),
+                name => !flag.only_adds_errors() && mentions(&[name]),
+            }
     }
 
     pub fn headline(&self) -> &str {

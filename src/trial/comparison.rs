@@ -58,6 +58,7 @@ pub struct Compared {
 }
 
 type Baseline = Result<(Arc<Checked>, Arc<Errors>), NotMeasured>;
+type Baselines = BTreeMap<String, Baseline>;
 
 /// Compares overlays with one baseline, which is checked at most once for each config.
 pub struct Comparison<'a> {
@@ -93,7 +94,10 @@ impl<'a> Comparison<'a> {
         let trial = self.trial_of(after, trial);
         let (_, results) =
             both(|| self.baselines(&self.configs, false), || self.engine.checks.check_affected(&trial, &self.configs));
-        let compared = self.compare(after, results, false);
+        let compared = match self.compare_where_errors_are(after, &results) {
+            Some(compared) => Compared { results, ..compared },
+            None => self.compare(after, results, false),
+        };
         // The baseline came from a worker, which might disagree with the command line.
         if trial.is_cold && !compared.new.is_empty() { self.compare(after, compared.results, true) } else { compared }
     }
@@ -105,19 +109,23 @@ impl<'a> Comparison<'a> {
     }
 
     /// Gives each config's result without the edits, and its errors by identity.
-    pub fn baselines(&self, configs: &[&str], is_cold: bool) -> BTreeMap<String, Baseline> {
+    pub fn baselines(&self, configs: &[&str], is_cold: bool) -> Baselines {
         let mut known = lock(&self.baselines);
         let missing: Vec<&str> =
             configs.iter().copied().filter(|config| !known.contains_key(&((*config).to_owned(), is_cold))).collect();
-        if !missing.is_empty() {
-            let trial = Trial { is_cold, ..self.trial_of(&self.before, &self.trial) };
-            for (config, outcome) in self.engine.checks.check(&trial, &missing) {
-                let with_errors =
-                    |checked: Arc<Checked>| (checked.clone(), self.identify(&self.before, &checked).into());
-                known.insert((config, is_cold), outcome.map(with_errors));
-            }
-        }
+        let checked = self.check_before(&missing, is_cold, None);
+        known.extend(checked.into_iter().map(|(config, baseline)| ((config, is_cold), baseline)));
         configs.iter().map(|config| ((*config).to_owned(), known[&((*config).to_owned(), is_cold)].clone())).collect()
+    }
+
+    fn check_before(&self, configs: &[&str], is_cold: bool, only: Option<BTreeSet<String>>) -> Baselines {
+        if configs.is_empty() {
+            return Baselines::new();
+        }
+        let trial = Trial { is_cold, only, ..self.trial_of(&self.before, &self.trial) };
+        let with_errors = |checked: Arc<Checked>| (checked.clone(), self.identify(&self.before, &checked).into());
+        let results = self.engine.checks.check(&trial, configs).into_iter();
+        results.map(|(config, outcome)| (config, outcome.map(with_errors))).collect()
     }
 
     fn trial_of(&self, overlay: &Overlay, trial: &Trial) -> Trial {
@@ -143,11 +151,30 @@ impl<'a> Comparison<'a> {
         found
     }
 
+    /// A config outside the focus is mostly asked once, so its baseline is checked only in the files that have errors.
+    /// That can show that all errors are old. In any other case this gives `None`.
+    fn compare_where_errors_are(&self, after: &Overlay, results: &Results) -> Option<Compared> {
+        let (focus, configs) =
+            (self.trial.focus.clone().unwrap_or_else(|| self.engine.governing_configs()), with_errors(results));
+        if configs.iter().any(|config| focus.contains(*config)) {
+            return None;
+        }
+        let of_config = |config: &str| {
+            let files = |checked: &Arc<Checked>| checked.errors.iter().map(|error| error.file.clone()).collect();
+            self.check_before(&[config], false, results[config].as_ref().ok().map(files))
+        };
+        let baselines = self.engine.checks.in_turns(configs, of_config).into_iter().flatten().collect();
+        Some(self.compare_with(after, results, baselines)).filter(|it| it.new.is_empty() && it.unmeasured.is_empty())
+    }
+
     fn compare(&self, after: &Overlay, results: Results, is_cold: bool) -> Compared {
-        let has_errors = |config: &&str| !results[*config].as_ref().is_ok_and(|checked| checked.errors.is_empty());
-        let configs: Vec<&str> = results.keys().map(String::as_str).filter(has_errors).collect();
+        let compared = self.compare_with(after, &results, self.baselines(&with_errors(&results), is_cold));
+        Compared { results, ..compared }
+    }
+
+    fn compare_with(&self, after: &Overlay, results: &Results, baselines: Baselines) -> Compared {
         let mut compared = Compared::default();
-        for (config, baseline) in self.baselines(&configs, is_cold) {
+        for (config, baseline) in baselines {
             let (now, then) = match (&results[&config], baseline) {
                 (Ok(now), Ok(_)) if self.unchecked.contains(&&*config) => (now, Arc::default()),
                 (Ok(now), Ok((_, then))) => (now, then),
@@ -168,8 +195,14 @@ impl<'a> Comparison<'a> {
                 list.entry(id).or_insert(error).configs.push(config.clone());
             }
         }
-        Compared { results, ..compared }
+        compared
     }
+}
+
+/// Gives the configs that have errors, or were not measured.
+fn with_errors(results: &Results) -> Vec<&str> {
+    let failing = results.iter().filter(|(_, outcome)| !outcome.as_ref().is_ok_and(|it| it.errors.is_empty()));
+    failing.map(|(config, _)| config.as_str()).collect()
 }
 
 /// The compiler prints the members of a union in the order in which it met them, so their order means nothing.

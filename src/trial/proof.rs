@@ -48,7 +48,7 @@ pub enum Blame {
 pub trait Proof<E = Stop>: Sync {
     fn blame(&self) -> Blame;
 
-    /// Whether it starts together with the proof before it.
+    /// Whether it runs even if the proof before it fails, and at the same time if a job is idle.
     fn is_alongside(&self) -> bool {
         false
     }
@@ -57,7 +57,7 @@ pub trait Proof<E = Stop>: Sync {
     fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E>;
 }
 
-/// Has a proof start together with the one before it, on a job that would be idle.
+/// Has a proof run together with the one before it.
 pub struct Alongside<'a, E = Stop>(pub &'a dyn Proof<E>);
 
 impl<E> Proof<E> for Alongside<'_, E> {

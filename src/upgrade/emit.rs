@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::{Goals, Reason};
 use crate::compiler::{Trial, side_by_side};
-use crate::support::words::is_listed;
+use crate::support::words::{is_listed, occurrences};
 use crate::syntax::is_declaration_file;
 use crate::trial::proofs::differing_files;
 use crate::trial::{Engine, Overlay};
@@ -70,16 +70,30 @@ fn files_at_risk(engine: &Engine, index: usize, flag: Flag) -> Option<BTreeSet<S
     let own =
         engine.report.files.iter().filter(|file| file.project() == Some(index) && !is_declaration_file(&file.path));
     let has_metadata = config.boolean("emitDecoratorMetadata") == Some(true);
-    let declares_one = |file: &File| engine.source(&file.path).is_some_and(|it| it.text().contains("const enum"));
-    let has_const_enum = LazyCell::new(|| engine.report.files.iter().any(declares_one));
+    let const_enums = LazyCell::new(|| const_enums(engine));
+    let names_one = |file: &File| {
+        let is_in = |text: &str| const_enums.iter().any(|name| occurrences(text, name).next().is_some());
+        engine.source(&file.path).is_some_and(|source| is_in(source.text()))
+    };
     let at_risk = own.filter(|file| match flag.name() {
-        "isolatedModules" => file.scan.syntax.types.is_script || has_metadata || *has_const_enum,
+        "isolatedModules" => file.scan.syntax.types.is_script || has_metadata || names_one(file),
         // A module is in strict mode already. A test runner treats its files as modules.
         "alwaysStrict" => file.scan.syntax.types.is_script && file.is_source(),
         "strictNullChecks" => has_metadata,
         _ => false,
     });
     Some(at_risk.map(|file| file.path.clone()).collect()).filter(|files: &BTreeSet<String>| !files.is_empty())
+}
+
+/// Gives the name of every `const enum` in the repository.
+fn const_enums(engine: &Engine) -> BTreeSet<String> {
+    let in_file = |file: &File| {
+        let source = engine.source(&file.path)?;
+        let declarations = source.text().split("const enum ").skip(1);
+        let names = declarations.filter_map(|rest| rest.trim_start().split([' ', '{', '\r', '\n']).next());
+        Some(Vec::from_iter(names.map(str::to_owned)))
+    };
+    engine.report.files.iter().filter_map(in_file).flatten().collect()
 }
 
 fn is_compiled(engine: &Engine, project: &Project) -> bool {

@@ -89,7 +89,8 @@ impl Node {
 
 /// These options say where and how output is written, and cause no error in a source file.
 const OUTPUT_OPTIONS: &str = "outDir declarationDir tsBuildInfoFile incremental noEmit emitDeclarationOnly sourceMap \
-    inlineSourceMap inlineSources declarationMap sourceRoot mapRoot removeComments newLine emitBOM pretty";
+    inlineSourceMap inlineSources declarationMap sourceRoot mapRoot removeComments newLine emitBOM pretty \
+    stripInternal noEmitHelpers";
 
 pub(super) struct Graph {
     /// The configs, sorted by path.

@@ -27,8 +27,8 @@ impl FlagStatus {
         if !errors.unmeasured.is_empty() || visible.is_empty() {
             return Self { on, free: off.filter(|_| errors.unmeasured.is_empty()), ..Self::default() };
         }
-        let look_unrelated = visible.iter().filter(|error| !off.iter().any(|flag| looks_like(flag, error))).count();
-        let may_be_free = off.filter(|flag| !visible.iter().any(|error| looks_like(flag, error)));
+        let look_unrelated = visible.iter().filter(|error| !off.iter().any(|flag| error.looks_like(flag))).count();
+        let may_be_free = off.filter(|flag| !visible.iter().any(|error| error.looks_like(flag)));
         let is_worth_a_run =
             look_unrelated > 0 && (!may_be_free.is_empty() || look_unrelated * UNRELATED_WORTH_A_RUN >= visible.len());
         let unrelated = if is_worth_a_run { side.errors_with(FlagSet::default()).visible } else { Vec::new() };
@@ -54,22 +54,4 @@ pub(super) fn lacking(project: &Project, flags: FlagSet) -> FlagSet {
     let needed =
         FlagSet::of(Flag::STRICT_NULL_CHECKS).filter(|_| flags.iter().any(|flag| flag.row().needs_null_checks));
     ((flags - FlagSet::of(Flag::STRICT)) | members | needed) - project.flags.surely_safe()
-}
-
-/// Whether an error is of a kind that the flag causes. It only decides which runs are worth making.
-fn looks_like(flag: Flag, error: &Diagnostic) -> bool {
-    let mentions = |words: &[&str]| words.iter().any(|word| error.message.contains(word));
-    let has_code = |flag: Flag| flag.error_codes().contains(&error.code.number());
-    // The other errors of these flags have general codes, so only the message points to the flag.
-    has_code(flag)
-        || match flag.name() {
-            "strict" => Flag::all().any(|member| member.is_strict_member() && looks_like(member, error)),
-            "strictNullChecks" => mentions(&["undefined", "null", "never"]),
-            "noUncheckedIndexedAccess" => mentions(&["undefined"]) && !mentions(&["exactOptionalPropertyTypes"]),
-            "useUnknownInCatchVariables" => mentions(&["unknown", "'{}'"]),
-            "strictFunctionTypes" => mentions(&["Types of parameters"]),
-            "noImplicitAny" => mentions(&["implicitly"]) && !Flag::all().any(has_code),
-            "noUnusedLocals" | "noUnusedParameters" => mentions(&["is never read", "but never used", "are unused"]),
-            name => !flag.only_adds_errors() && mentions(&[name]),
-        }
 }

@@ -1,8 +1,9 @@
 //! Tells which flag brought each error: by its code where that says so, and else by turning the flags on in order.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use crate::compiler::Trial;
+use crate::compiler::{Trial, side_by_side};
 use crate::trial::{Comparison, ErrorId, Errors, Overlay};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
@@ -15,7 +16,7 @@ pub struct Attribution {
 }
 
 impl Attribution {
-    pub fn of(today: &Comparison, patch: &Patch, errors: &Errors) -> Self {
+    pub fn of<'e>(today: &Comparison, patch: &Patch, errors: &'e Errors) -> Self {
         let (gained, mut flags, mut open) = (patch.gained(), BTreeMap::new(), Vec::new());
         for (id, error) in errors {
             let own = patch.effects.iter().filter(|effect| error.configs.iter().any(|it| **it == *effect.config.path));
@@ -38,20 +39,22 @@ impl Attribution {
                 (Trial { flags: flags.collect(), ..Trial::default() }, ids.iter().map(|id| id.file.clone()));
             today.run_on(&Overlay::default(), &trial, &Vec::from_iter(configs), files.collect()).new
         };
-        let mut pending = vec![(0..order.len(), open)];
-        while let Some((suspects, ids)) = pending.pop() {
-            if suspects.len() <= 1 || ids.is_empty() {
-                let flag = order.get(suspects.start).copied().unwrap_or(otherwise);
-                flags.extend(ids.into_iter().map(|id| (id.clone(), flag)));
-                continue;
-            }
+        let split = |(suspects, ids): &(Range<usize>, Vec<&'e ErrorId>)| {
             // Most errors are those of strictNullChecks, and the other trials then check fewer files.
             let is_likeliest = order[suspects.start] == Flag::STRICT_NULL_CHECKS;
             let middle = if is_likeliest { suspects.start + 1 } else { suspects.start.midpoint(suspects.end) };
-            let earlier = with_first(middle, &ids);
-            let (before, after) =
-                ids.into_iter().partition(|id| nearest(&earlier, id).is_some_and(|(it, _)| it.offset == id.offset));
-            pending.extend([(suspects.start..middle, before), (middle..suspects.end, after)]);
+            let earlier = with_first(middle, ids);
+            let (before, after): (Vec<_>, Vec<_>) =
+                ids.iter().partition(|id| nearest(&earlier, id).is_some_and(|(it, _)| it.offset == id.offset));
+            [(suspects.start..middle, before), (middle..suspects.end, after)]
+        };
+        let mut pending = vec![(0..order.len(), open)];
+        while !pending.is_empty() {
+            for (suspects, ids) in pending.extract_if(.., |(suspects, ids)| suspects.len() <= 1 || ids.is_empty()) {
+                let flag = order.get(suspects.start).copied().unwrap_or(otherwise);
+                flags.extend(ids.into_iter().map(|id| (id.clone(), flag)));
+            }
+            pending = side_by_side(&pending, split).into_iter().flatten().collect();
         }
         Self { flags, otherwise }
     }

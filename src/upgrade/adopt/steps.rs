@@ -9,7 +9,7 @@ use super::marks::mark;
 use super::offer::Offer;
 use super::published::{self, Declaration};
 use super::{Options, Repair, non_null, nulls, select_repairs};
-use crate::compiler::Diagnostic;
+use crate::compiler::{Diagnostic, both};
 use crate::trial::proofs::{Linters, Types, confirm};
 use crate::trial::{Comparison, Engine, Errors, Fix, Overlay, Skipped};
 use crate::tsconfig::Flag;
@@ -72,12 +72,18 @@ pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work,
         let (assertions, to_mark) =
             non_null::add_assertions(attempt, &offers, &left.new, &attribution, options.allows_non_null)?;
         offers.extend(assertions);
-        if !options.allows_non_null {
-            work.non_null_hint = non_null_hint(attempt, &offers, &to_mark, &attribution, lint);
-        }
-        let mut confirmation =
-            Confirmation { attempt, attribution: &attribution, lint, offers, skipped: &mut work.skipped };
-        let marked = confirmation.run()?;
+        let mut confirmation = Confirmation {
+            attempt,
+            attribution: &attribution,
+            lint,
+            offers: offers.clone(),
+            skipped: &mut work.skipped,
+        };
+        let hint =
+            || (!options.allows_non_null).then(|| non_null_hint(attempt, &offers, &to_mark, &attribution, lint))?;
+        let (non_null_hint, marked) = both(hint, || confirmation.run());
+        let marked = marked?;
+        work.non_null_hint = non_null_hint;
         offers = confirmation.offers;
         for id in &marked.needless {
             work.flags.entry(attribution.flag(id)).or_default().repairs += 1;

@@ -56,10 +56,15 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
     let masked = of_batch(Batch::Expression).into_iter().filter(|at| outcome.is_ok() && is_masked(&later, &fixes[*at]));
     selection.untried.extend(masked.map(|at| (at, Untried::Masked)));
     let probes = Probes::new(views, candidates, &plain);
-    let types = Vec::from_iter([&later, &today].into_iter().chain(&hidden).map(|it| Types::new(it, &plain)));
-    let alongside = Vec::from_iter(types[1..].iter().map(|it| Alongside(it)));
-    let mut proofs: Vec<&dyn Proof> = vec![&syntax, &types[0]];
-    proofs.extend(alongside.iter().map(|it| it as &dyn Proof).chain([&probes as &dyn Proof]));
+    let [later, today] = [&later, &today].map(|it| Types::new(it, &plain));
+    let hidden = hidden.as_ref().map(|it| Types::new(it, &plain));
+    // In this order each of two workers stays with one set of flags.
+    let alongside = match &hidden {
+        Some(hidden) => vec![Alongside(hidden), Alongside(&probes), Alongside(&today)],
+        None => vec![Alongside(&today), Alongside(&probes)],
+    };
+    let mut proofs: Vec<&dyn Proof> = vec![&syntax, &later];
+    proofs.extend(alongside.iter().map(|it| it as &dyn Proof));
     let count = search.accepted().len();
     // A time limit may cut the search short, so the fixes that need few trials come first.
     let rounds: &[&[Batch]] = if deadline.is_some() {

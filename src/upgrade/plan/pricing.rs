@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::project_runs::{Cost, ProjectRuns, hides_errors, is_owned_by, own_codes};
-use crate::compiler::side_by_side;
+use crate::compiler::{Diagnostic, side_by_side};
+use crate::support::words::is_listed;
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
 /// Above this size the costly flags are hardly ever free, and a first run with everything on would be wasted.
@@ -70,18 +71,30 @@ fn price_group(runs: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
     if errors.iter().all(|error| is_owned_by(coded, error)) {
         return by_code(group).collect();
     }
-    let (silent, loud) =
-        (coded.filter(|flag| of_flag(flag).is_empty()), coded.filter(|flag| !of_flag(flag).is_empty()));
-    let (silent, parts) = if others.is_empty() {
-        (FlagSet::default(), group.iter().map(FlagSet::of).collect())
-    } else {
-        (silent, [vec![loud], split(others)].concat())
-    };
-    by_code(silent).chain(price_parts(runs, base, parts)).collect()
+    if others.is_empty() {
+        return price_parts(runs, base, group.iter().map(FlagSet::of).collect());
+    }
+    // A flag that changes types may have caused some of the errors that have another flag's code.
+    let in_doubt = coded.filter(|flag| !of_flag(flag).is_empty() && !others.iter().all(keeps_types));
+    let parts = [vec![in_doubt], split(others, errors)].concat();
+    by_code(coded - in_doubt).chain(price_parts(runs, base, parts)).collect()
 }
 
-/// Splits a group of flags that has errors. Halving it helps only while one half is likely to have none.
-fn split(group: FlagSet) -> Vec<FlagSet> {
+/// Whether a flag has no codes of its own, and yet changes no type.
+fn keeps_types(flag: Flag) -> bool {
+    is_listed(
+        flag.name(),
+        "noUnusedLocals noUnusedParameters noUncheckedSideEffectImports isolatedModules verbatimModuleSyntax",
+    )
+}
+
+/// Splits a group of flags that has errors. Each flag that they point to goes alone, and the others stay together.
+fn split(group: FlagSet, errors: &[Diagnostic]) -> Vec<FlagSet> {
+    let suspects = group.filter(|flag| errors.iter().any(|error| error.looks_like(flag)));
+    if !suspects.is_empty() {
+        return suspects.iter().map(FlagSet::of).chain([group - suspects]).collect();
+    }
+    // Halving helps only while one half is likely to have no error.
     let flags: Vec<Flag> = group.iter().collect();
     let size = if flags.len() > 4 { flags.len().div_ceil(2) } else { 1 };
     flags.chunks(size).map(|part| part.iter().copied().collect()).collect()

@@ -54,7 +54,7 @@ export function classicCompiler(folder) {
     const errors = firstErrors([
       () => lines(program.getSyntacticDiagnostics()),
       () => lines([...program.getOptionsDiagnostics(), ...program.getGlobalDiagnostics()]),
-      () => files.flatMap((file) => (resultOf(file).errors ??= lines(program.getSemanticDiagnostics(file)))),
+      () => untilPlaceless(files, (file) => (resultOf(file).errors ??= lines(program.getSemanticDiagnostics(file)))),
     ]);
     for (const file of program.getCompilerOptions().noEmit ? [] : files.filter((it) => !it.isDeclarationFile)) {
       const declarations = (resultOf(file).declarations ??= declarationsOf(program, file));
@@ -105,6 +105,20 @@ export function classicCompiler(folder) {
     },
     close() {},
   };
+}
+
+/**
+ * An error without a place, such as a missing global type, makes the config unmeasurable, so no more files are checked.
+ * @type {(files: ts.SourceFile[], errorsOf: (file: ts.SourceFile) => string[]) => string[]}
+ */
+function untilPlaceless(files, errorsOf) {
+  const errors = [];
+  for (const file of files) {
+    const own = errorsOf(file);
+    errors.push(own);
+    if (own.some((line) => line.startsWith("error TS"))) break;
+  }
+  return errors.flat();
 }
 
 /** @type {(program: ts.Program, only: Set<string> | null) => ts.SourceFile[]} */

@@ -92,14 +92,20 @@ export function programLoader(api) {
     if ("badConfig" in read) return read;
     const { options, fileNames: rootNames, projectReferences = [] } = read;
     const host = hostFor(options);
-    const isSameFolder = last && folderOf(last.config) === folderOf(config);
+    const isReusable = (/** @type {Loaded} */ old) =>
+      folderOf(old.config) === folderOf(config) && PARSE_OPTIONS.every((name) => old.program.getCompilerOptions()[name] === options[name]);
+    if (last && !isReusable(last)) {
+      // The compiler's libraries may be parsed anew, and the old program's types need not be kept meanwhile.
+      last = undefined;
+      collectGarbage();
+    }
     const program = api.createProgram({
       rootNames,
       options,
       projectReferences,
       host,
       configFileParsingDiagnostics: api.getConfigFileParsingDiagnostics(read),
-      ...(last && isSameFolder && { oldProgram: last.program }),
+      ...(last && { oldProgram: last.program }),
     });
     const identity = JSON.stringify([folderOf(config), { ...options, configFilePath: "" }, rootNames, projectReferences]);
     last = { program, host, config, key: createHash("sha1").update(identity).digest("hex") };

@@ -1,16 +1,19 @@
 //! Finds which of many fixes do harm, in a number of trials that grows with the logarithm of the number of fixes.
 
+mod culprits;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
-use super::groups::Groups;
-use super::{Blame, ErrorId, Failures, Fix, Proof, SkipReason, Stop};
+pub use self::culprits::bisect;
+use super::{Blame, Failures, Fix, Proof, SkipReason, Stop};
 use crate::compiler::side_by_side;
 use crate::support::words::count;
 
 /// Accepting some fixes can make rejected ones harmless. That is looked into at most this often.
 const MOST_RETRIES: usize = 3;
-const MANY_FAILURES: usize = 10;
+/// With more failures than this, the later proofs would mostly find the same causes.
+const MANY_FAILURES: usize = 40;
 
 struct Rejection {
     /// The index of the proof that failed.
@@ -85,7 +88,7 @@ impl<'a> Search<'a> {
         mut open: Vec<usize>,
         proofs: &[&dyn Proof<E>],
     ) -> Result<Vec<usize>, E> {
-        let (mut deferred, mut reach) = (Vec::new(), 1);
+        let (mut deferred, mut reach, mut group_tested) = (Vec::new(), 1, BTreeSet::new());
         let numbered = Vec::from_iter(proofs.iter().copied().enumerate());
         'attempt: loop {
             open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
@@ -93,22 +96,30 @@ impl<'a> Search<'a> {
             (self.show_progress)(format!("{} left to try", count(chosen.len(), "edit")));
             for together in numbered.chunk_by(|_, (_, next)| next.is_alongside()).filter(|_| !chosen.is_empty()) {
                 let fixes = self.with_accepted(&chosen);
-                let results = side_by_side(together, |(_, proof)| self.try_out(*proof, &fixes, None));
                 let (mut seen, mut has_culprit) = (Failures::new(), false);
-                for ((number, proof), failures) in together.iter().zip(results) {
-                    let mut failures = failures?;
-                    failures.retain(|id, _| !seen.contains_key(id));
-                    // What is left after many rejections has mostly the same causes, so it waits for the next attempt.
-                    if failures.is_empty() || seen.len() > MANY_FAILURES {
-                        continue;
+                for some in together.chunks(self.jobs) {
+                    if seen.len() > MANY_FAILURES {
+                        break;
                     }
-                    open.retain(|at| !self.rejected.contains_key(at));
-                    for (at, evidence) in self.culprits(*proof, &open, &chosen, &failures, reach == 1)? {
-                        has_culprit |= chosen.contains(&at);
-                        self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
-                        self.recent.insert(at, Rejection { proof: *number, evidence });
+                    let results = side_by_side(some, |(_, proof)| self.try_out(*proof, &fixes, None));
+                    for ((number, proof), failures) in some.iter().zip(results) {
+                        let mut failures = failures?;
+                        failures.retain(|id, _| !seen.contains_key(id));
+                        if failures.is_empty() || seen.len() > MANY_FAILURES {
+                            continue;
+                        }
+                        open.retain(|at| !self.rejected.contains_key(at));
+                        let mut culprits = self.evident_culprits(proof.blame(), &chosen, &failures);
+                        if culprits.is_empty() && proof.blame() == Blame::Anywhere && !group_tested.insert(*number) {
+                            culprits = self.leave_out_neighbours(*proof, &chosen, &failures)?;
+                        }
+                        if culprits.is_empty() && reach == 1 {
+                            culprits = self.tested_culprits(*proof, &open, &chosen, &failures)?;
+                        }
+                        has_culprit |= culprits.keys().any(|at| chosen.contains(at));
+                        self.reject(*number, culprits);
+                        seen.extend(failures);
                     }
-                    seen.extend(failures);
                 }
                 if seen.is_empty() {
                     continue;
@@ -127,6 +138,13 @@ impl<'a> Search<'a> {
         }
     }
 
+    fn reject(&mut self, proof: usize, culprits: culprits::Culprits) {
+        for (at, evidence) in culprits {
+            self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
+            self.recent.insert(at, Rejection { proof, evidence });
+        }
+    }
+
     fn try_out<E: From<Stop>>(
         &self,
         proof: &dyn Proof<E>,
@@ -139,80 +157,6 @@ impl<'a> Search<'a> {
         proof.failures(fixes, earlier)
     }
 
-    /// Gives the fixes that are shown to cause failures, each with those failures.
-    fn culprits<E: From<Stop> + Send>(
-        &self,
-        proof: &dyn Proof<E>,
-        open: &[usize],
-        chosen: &[usize],
-        failures: &Failures,
-        may_test_groups: bool,
-    ) -> Result<BTreeMap<usize, Failures>, E> {
-        let mut found: BTreeMap<usize, Failures> = BTreeMap::new();
-        for (id, failure) in failures {
-            let in_file = self.in_file(chosen, &id.file);
-            let culprit = match chosen {
-                [only] => Some(*only),
-                _ if failure.names_fix => in_file.clone().find(|at| self.fixes[*at].target == id.offset),
-                _ if proof.blame() == Blame::Nearby => in_file
-                    .filter(|at| self.fixes[*at].statement.contains(&id.offset))
-                    .min_by_key(|at| self.fixes[*at].target.abs_diff(id.offset)),
-                _ => None,
-            };
-            culprit.into_iter().for_each(|at| _ = found.entry(at).or_default().insert(id.clone(), failure.clone()));
-        }
-        if !found.is_empty() || !may_test_groups {
-            return Ok(found);
-        }
-        let files: BTreeSet<&str> = failures.keys().map(|id| &*id.file).collect();
-        match proof.blame() {
-            Blame::Anywhere => self.test_groups(proof, open, failures),
-            Blame::Nearby => {
-                let near: Vec<usize> =
-                    chosen.iter().copied().filter(|at| files.contains(&*self.fixes[*at].file)).collect();
-                match self.test_groups(proof, &near, failures)? {
-                    none if none.is_empty() && near.len() < chosen.len() => self.test_groups(proof, chosen, failures),
-                    found => Ok(found),
-                }
-            }
-            Blame::Bisect => {
-                let passes =
-                    |some: &[usize]| Ok::<_, E>(self.try_out(proof, &self.with_accepted(some), None)?.is_empty());
-                Ok(bisect(chosen, passes)?.into_iter().map(|at| (at, failures.clone())).collect())
-            }
-        }
-    }
-
-    /// Finds the causes of failures among the suspects, by one round of group testing.
-    pub fn test_groups<E: From<Stop> + Send>(
-        &self,
-        proof: &dyn Proof<E>,
-        suspects: &[usize],
-        failures: &Failures,
-    ) -> Result<BTreeMap<usize, Failures>, E> {
-        let (fixes, accepted) = (Vec::from_iter(suspects.iter().map(|at| &self.fixes[*at])), self.accepted_fixes());
-        let groups = Groups::new(&fixes);
-        let test = |group: &usize| {
-            let members: Vec<&Fix> = accepted.iter().copied().chain(groups.members(*group)).collect();
-            self.try_out(proof, &members, Some(failures))
-        };
-        let (mut shown, mut details) = (BTreeMap::<ErrorId, u64>::new(), Failures::new());
-        for some in Vec::from_iter(0..groups.count).chunks(self.jobs) {
-            (self.show_progress)(format!("group {} of {}", some[0] + 1, groups.count));
-            for (group, result) in some.iter().zip(side_by_side(some, test)) {
-                for (id, failure) in result? {
-                    *shown.entry(id.clone()).or_default() |= 1 << group;
-                    details.insert(id, failure);
-                }
-            }
-        }
-        let mut found: BTreeMap<usize, Failures> = BTreeMap::new();
-        for (id, at) in groups.culprits(&shown) {
-            found.entry(suspects[at]).or_default().insert(id.clone(), details[id].clone());
-        }
-        Ok(found)
-    }
-
     /// Takes back the rejections whose evidence is gone now that other fixes are accepted, and gives those fixes.
     fn no_longer_harmful<E: From<Stop>>(&mut self, proofs: &[&dyn Proof<E>]) -> Result<Vec<usize>, E> {
         let mut cleared = Vec::new();
@@ -220,15 +164,18 @@ impl<'a> Search<'a> {
             let own = self.recent.iter().filter(|(_, rejection)| rejection.proof == number).map(|(at, _)| *at);
             let mut untested: Vec<usize> = own.filter(|at| !self.conflicts(*at, self.neighbours(*at))).collect();
             while !untested.is_empty() {
-                let chosen = self.compatible(&untested);
-                let evidence: Failures = chosen.iter().flat_map(|at| self.recent[at].evidence.clone()).collect();
-                let failures = self.try_out(*proof, &self.with_accepted(&chosen), Some(&evidence))?;
+                let mut chosen = self.compatible(&untested);
                 untested.retain(|at| chosen.binary_search(at).is_err());
-                cleared.extend(
-                    chosen
-                        .into_iter()
-                        .filter(|at| !self.recent[at].evidence.keys().any(|id| failures.contains_key(id))),
-                );
+                // One rejected fix can hide the error of another, so those that seem harmless are tried without the rest.
+                while !chosen.is_empty() {
+                    let evidence: Failures = chosen.iter().flat_map(|at| self.recent[at].evidence.clone()).collect();
+                    let failures = self.try_out(*proof, &self.with_accepted(&chosen), Some(&evidence))?;
+                    let count = chosen.len();
+                    chosen.retain(|at| !self.recent[at].evidence.keys().any(|id| failures.contains_key(id)));
+                    if chosen.len() == count {
+                        cleared.append(&mut chosen);
+                    }
+                }
             }
         }
         cleared.sort_unstable();
@@ -271,40 +218,6 @@ impl<'a> Search<'a> {
         let start = sorted.partition_point(|at| self.fixes[*at].file.as_str() < file);
         sorted[start..].iter().copied().take_while(move |at| self.fixes[*at].file == file)
     }
-
-    /// Gives the targets nearest to each failure: in its statement, then in its file, then in files with a similar path.
-    fn nearest(&self, chosen: &[usize], failures: &Failures, reach: usize) -> BTreeSet<(&'a str, usize)> {
-        let near = |id: &ErrorId| {
-            let in_file: Vec<usize> = self.in_file(chosen, &id.file).collect();
-            let mut ranked = if in_file.len() >= reach { in_file } else { chosen.to_vec() };
-            ranked.sort_by_cached_key(|at| {
-                let fix = &self.fixes[*at];
-                let shared = fix.file.bytes().zip(id.file.bytes()).take_while(|(a, b)| a == b).count();
-                (std::cmp::Reverse(shared), !fix.statement.contains(&id.offset), fix.target.abs_diff(id.offset))
-            });
-            ranked.into_iter().take(reach).map(|at| self.target(at))
-        };
-        failures.keys().flat_map(near).collect()
-    }
-}
-
-/// Gives the items that must go for the rest to pass. All of them together are known to fail, and none at all to pass.
-pub fn bisect<T: Copy, E>(items: &[T], mut passes: impl FnMut(&[T]) -> Result<bool, E>) -> Result<Vec<T>, E> {
-    let (mut kept, mut dropped) = (Vec::new(), Vec::new());
-    // Each part comes with the number of dropped items at which it is known to fail.
-    let mut parts = vec![(items, Some(0))];
-    while let Some((part, fails_at)) = parts.pop() {
-        if fails_at != Some(dropped.len()) && passes(&[&kept, part].concat())? {
-            kept.extend(part);
-        } else if part.len() <= 1 {
-            dropped.extend(part);
-        } else {
-            // If the first half passes whole, the second is to blame.
-            let (first, second) = part.split_at(part.len() / 2);
-            parts.extend([(second, Some(dropped.len())), (first, None)]);
-        }
-    }
-    Ok(dropped)
 }
 
 #[cfg(test)]
@@ -313,7 +226,7 @@ mod tests {
 
     use super::*;
     use crate::edit::Edit;
-    use crate::trial::{Failure, FixKind};
+    use crate::trial::{ErrorId, Failure, FixKind};
 
     /// Two in three fixes cause an error in another file. Fixes 0 and 3 cause one only together, and 7 only without 6.
     #[derive(Default)]
@@ -349,16 +262,5 @@ mod tests {
             proof.trials.into_inner()
         });
         assert!(trials[2] <= 2 * trials[0], "{trials:?}");
-    }
-
-    #[test]
-    fn bisection_drops_only_what_it_must() {
-        let mut trials = 0;
-        let passes = |some: &[usize]| {
-            trials += 1;
-            Ok::<_, ()>(!(some.contains(&5) || (some.contains(&40) && some.contains(&41))))
-        };
-        assert_eq!(bisect(&Vec::from_iter(0..64), passes), Ok(vec![5, 41]));
-        assert!(trials <= 18, "{trials}");
     }
 }
