@@ -18,7 +18,8 @@ const fn formatter(
 
 const FORMATTERS: [Tool; 4] = [
     // Prettier finds each file's options itself, but reads the ignore file only where it starts.
-    formatter("Prettier", "prettier", &["--write", "--ignore-unknown"], ".prettierignore"),
+    // Before 2.1 it does not know `--ignore-unknown`, and would take a file that follows it for its value.
+    formatter("Prettier", "prettier", &["--ignore-unknown", "--write"], ".prettierignore"),
     formatter("Biome", "@biomejs/biome", &["format", "--write", "--no-errors-on-unmatched"], "biome.json .biome.json"),
     formatter("oxfmt", "oxfmt", &["--write", "--no-error-on-unmatched-pattern"], ".oxfmtrc oxfmt.config."),
     formatter("dprint", "dprint", &["fmt", "--allow-no-files"], "dprint.json .dprint.json"),
@@ -52,25 +53,33 @@ impl Engine<'_> {
 
     fn run_formatter(&self, formatter: &Tool, overlay: Overlay) -> Overlay {
         let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.files().map(|it| it.0)));
+        changed.retain(|file, bytes| self.differs(&overlay, file, bytes));
         let (mut is_formatted, key) = (lock(&self.is_formatted), |file: &str| (formatter.name, file.to_owned()));
         let unknown = changed.keys().map(String::as_str).filter(|file| !is_formatted.contains_key(&key(file)));
         let unknown = Vec::from_iter(unknown);
-        let untidy = self.reformatted(formatter, &Overlay::default(), &unknown);
-        is_formatted.extend(unknown.iter().map(|file| (key(file), !untidy.contains_key(*file))));
+        // A file on which the formatter fails does not count as formatted.
+        let on_disk = self.reformatted(formatter, &Overlay::default(), &unknown);
+        let passes =
+            |file: &str| on_disk.get(file).is_some_and(|bytes| !self.differs(&Overlay::default(), file, bytes));
+        is_formatted.extend(unknown.iter().map(|file| (key(file), passes(file))));
         changed.retain(|file, _| is_formatted[&key(file)]);
         self.replace(&overlay, changed)
     }
 
-    /// Gives the new contents of those files that a formatter changes.
+    /// Gives the contents of files after a formatter has run on them. It gives none from a run that failed.
     fn reformatted(&self, formatter: &Tool, overlay: &Overlay, files: &[&str]) -> BTreeMap<String, Vec<u8>> {
-        let changes = |_: &str, ToolOutput { runs, mut files }| {
-            files.retain(|file, bytes| self.version(overlay, file).is_some_and(|it| it.stored.bytes != *bytes));
+        let contents = |_: &str, ToolOutput { runs, files }| {
+            let has_worked = || files.iter().any(|(file, bytes)| self.differs(overlay, file, bytes));
             match runs.iter().find(|run| !run.status.success()) {
                 // ESLint fails for problems that it cannot fix, which the lint proof looks at.
-                Some(failed) if files.is_empty() && formatter.package != CONFIG_FIXER.package => Err(failed.failure()),
+                Some(failed) if !has_worked() && formatter.package != CONFIG_FIXER.package => Err(failed.failure()),
                 _ => Ok(files),
             }
         };
-        formatter.run(self, overlay, files, changes).into_iter().flatten().collect()
+        formatter.run(self, overlay, files, contents).into_iter().flatten().collect()
+    }
+
+    fn differs(&self, overlay: &Overlay, file: &str, bytes: &[u8]) -> bool {
+        self.version(overlay, file).is_some_and(|it| it.stored.bytes != bytes)
     }
 }

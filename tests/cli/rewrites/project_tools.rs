@@ -48,6 +48,19 @@ fn a_formatted_file_stays_formatted_and_its_markers_stay_on_their_errors() {
 }
 
 #[test]
+fn prettier_2_0_formats_the_same_files() {
+    let tidy = "export const join = (first, second) => [first, second, first, second, first];\njoin(1, 2);\n";
+    let untidy = "export const   first = (rows: string[]) => rows[0].length\n";
+    let manifest = r#"{ "private": true, "devDependencies": { "prettier": "2.0" } }"#;
+    let options = r#""strict": true, "noImplicitAny": false"#;
+    let repo = super::project(super::QUICK, options, &[("package.json", manifest), ("a.ts", untidy), ("b.ts", tidy)]);
+    repo.link("node_modules/prettier", crate::harness::tool("prettier-2.0"));
+    repo.run("adopt --write").exits(0).omits("warning");
+    assert!(repo.read("a.ts").ends_with(untidy));
+    repo.shell("node node_modules/prettier/bin-prettier.js --check b.ts").exits(0);
+}
+
+#[test]
 fn formatting_can_be_skipped() {
     let code = "export const join = (first, second) => [first, second, first, second, first];\njoin(1, 2);\n";
     let repo = with_tool("prettier", &[("a.ts", code)]);
