@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::module_paths::stem;
-use crate::tree::path;
+use crate::tree::{self, path};
 use crate::tsconfig::{Manifest, Packages, document};
 use crate::workspace::{Project, ProjectKind};
 
@@ -17,7 +17,7 @@ pub(super) struct Outputs<'a> {
     writers: BTreeMap<String, Vec<&'a Project>>,
     /// The folders that declarations are written into, except those that also hold their config.
     declaration_folders: BTreeSet<String>,
-    /// The entry file of each Angular library, by the folder that it is packaged into.
+    /// The file of each entry point of an Angular library, by the folder that it is packaged into.
     libraries: BTreeMap<String, String>,
 }
 
@@ -32,7 +32,8 @@ impl<'a> Outputs<'a> {
                 writers.entry(folder).or_default().push(project);
             }
         }
-        let libraries = projects.iter().filter_map(|project| angular_library(packages, project.folder())).collect();
+        let libraries =
+            projects.iter().filter_map(|project| angular_library(packages, project.folder())).flatten().collect();
         Self { writers, declaration_folders, libraries }
     }
 
@@ -92,11 +93,18 @@ fn conventional_sources(package: &Manifest, output: &str, subpath: Option<&str>)
     stated.into_iter().chain(guesses).map(|guess| path::join(&package.folder, &guess)).collect()
 }
 
-/// Reads the output folder and the entry file of an ng-packagr library.
-fn angular_library(packages: &Packages, folder: &str) -> Option<(String, String)> {
-    let name = Some("ng-package.json").filter(|name| packages.tree.has_entry(folder, name))?;
-    let text = packages.tree.read_text(&path::child(folder, name)).ok()?;
-    let settings: serde_json::Value = jsonc_parser::parse_to_serde_value(&text, &document::SYNTAX).ok()?;
-    let entry = settings["lib"]["entryFile"].as_str().unwrap_or("src/public_api.ts");
-    Some((path::join(folder, settings["dest"].as_str().unwrap_or("dist")), path::join(folder, entry)))
+/// Gives the output folder and the file of each entry point of an ng-packagr library.
+fn angular_library(packages: &Packages, folder: &str) -> Option<Vec<(String, String)>> {
+    const SETTINGS: &str = "ng-package.json";
+    let read = |file: &str| document::lenient(&packages.tree.read_text(file).ok()?).ok();
+    let primary = read(&packages.tree.has_entry(folder, SETTINGS).then(|| path::child(folder, SETTINGS))?)?;
+    let output = path::join(folder, primary["dest"].as_str().unwrap_or("dist"));
+    // Each further ng-package.json is a secondary entry point, which is packaged at the same relative path.
+    let entry_point = |file: &String| {
+        let (home, settings) = (path::folder_of(file), read(file)?);
+        let entry = settings["lib"]["entryFile"].as_str().unwrap_or("src/public_api.ts");
+        Some((path::join(&output, &path::relative(folder, home)), path::join(home, entry)))
+    };
+    let files = tree::find(packages.tree, folder, 4, &|below, _| path::name_of(below) == SETTINGS);
+    Some(files.iter().filter_map(entry_point).collect())
 }

@@ -47,9 +47,9 @@ fn angular_templates_count_inline_and_in_files_and_beside_errors_in_scripts() {
 
 #[test]
 fn an_angular_library_is_built_afresh_for_the_application() {
-    let paths = json!({ "paths": { "kit": ["./dist/kit"] }, "outDir": "out-tsc" });
+    let paths = json!({ "paths": { "kit": ["./dist/kit"], "kit/*": ["./dist/kit/*"] }, "outDir": "out-tsc" });
     let library =
-        json!({ "extends": "../../tsconfig.json", "compilerOptions": { "declaration": true }, "include": ["src"] });
+        json!({ "extends": "../../tsconfig.json", "compilerOptions": { "declaration": true }, "include": ["."] });
     let repo = Repo::new(&[
         ("package.json", "{}"),
         (".gitignore", "dist\nnode_modules\n"),
@@ -57,6 +57,9 @@ fn an_angular_library_is_built_afresh_for_the_application() {
         ("projects/kit/ng-package.json", r#"{ "dest": "../../dist/kit", "lib": { "entryFile": "src/api.ts" } }"#),
         ("projects/kit/tsconfig.lib.json", &library.to_string()),
         ("projects/kit/src/api.ts", &(component("Badge", "selector: 'x-badge', template: ''", "") + HEAD)),
+        ("projects/kit/extra/ng-package.json", "{}"),
+        ("projects/kit/extra/src/public_api.ts", HEAD),
+        ("src/extra.ts", "import { head } from 'kit/extra';\nexport const size = head([]).length;"),
         ("dist/kit/index.d.ts", "export declare const head: any; export declare class Badge {}"),
         (
             "src/app.ts",
@@ -64,7 +67,7 @@ fn an_angular_library_is_built_afresh_for_the_application() {
                 + "import { Badge, head } from 'kit';"),
         ),
     ]);
-    assert_eq!(repo.add(ANGULAR).commit().costs(), ["src/app.ts"]);
+    assert_eq!(repo.add(ANGULAR).commit().costs(), ["src/app.ts", "src/extra.ts"]);
 }
 
 #[test]
