@@ -2,10 +2,10 @@
 
 use super::narrowing::covered_lines;
 use crate::history::alignment::Alignment;
-use crate::history::tokens::is_in_word;
 use crate::history::{Comparison, Texts};
 use crate::rules::Finding;
 use crate::rules::hatches::any_alias::ANY_ALIAS;
+use crate::support::words::is_in_word;
 use crate::support::words::occurrences;
 
 /// Drops each use whose line and import are unchanged. If the alias itself became `any`, its declaration fails.

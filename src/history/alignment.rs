@@ -4,8 +4,8 @@ use std::ops::{Range, RangeInclusive};
 
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::tokens::{Token, is_in_word, key_of_all, tokens};
-use crate::support::words::is_listed;
+use super::tokens::{Token, key_of_all, tokens};
+use crate::support::words::{is_in_word, is_listed};
 use crate::tree::lines::{Lines, Position};
 
 /// A diff takes quadratic time at worst, so a stretch with more tokens than this is compared line by line.

@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::support::words::is_listed;
+use crate::support::words::{is_in_word, is_listed};
 
 /// These characters are not tokens. So `a.b` equals `a["b"]`, and quotes, parentheses and separators do not matter.
 const LAYOUT: &str = "\"'`()[]{}.,;|";
@@ -28,10 +28,6 @@ impl Token<'_> {
     pub fn is_name(&self) -> bool {
         self.text.starts_with(is_in_word) && !is_listed(self.text, KEYWORDS)
     }
-}
-
-pub fn is_in_word(letter: char) -> bool {
-    letter.is_alphanumeric() || matches!(letter, '_' | '$')
 }
 
 /// Splits a text into tokens. It skips directives such as `@ts-expect-error`, but not other comments or strings.

@@ -58,10 +58,14 @@ pub fn capitalised(text: &str) -> String {
 
 /// Finds the offsets at which `word` occurs in `text` as a whole identifier.
 pub fn occurrences<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
-    let is_name = |character: char| character.is_alphanumeric() || matches!(character, '_' | '$');
     let starts = memchr::memchr_iter(word.bytes().next().unwrap_or(0), text.as_bytes());
     let starts = starts.filter(move |at| text.as_bytes()[*at..].starts_with(word.as_bytes()));
-    starts.filter(move |at| !text[..*at].ends_with(is_name) && !text[at + word.len()..].starts_with(is_name))
+    starts.filter(move |at| !text[..*at].ends_with(is_in_word) && !text[at + word.len()..].starts_with(is_in_word))
+}
+
+/// Whether a character can be a part of an identifier.
+pub fn is_in_word(letter: char) -> bool {
+    letter.is_alphanumeric() || matches!(letter, '_' | '$')
 }
 
 /// Checks whether `word` is in `list`, which is separated by whitespace.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::assertion::{AssertedType, Assertion, reads_external_data};
 use super::cursor::Cursor;
 use super::node::{Listener, Node};
-use crate::support::words::is_listed;
+use crate::support::words::{is_in_word, is_listed};
 
 const TYPED_TAGS: &str = "type param arg argument returns return typedef property prop template this satisfies enum \
                           extends augments implements";
@@ -130,7 +130,6 @@ fn type_expressions(comment: &str, offset: u32) -> Vec<TypeExpression<'_>> {
 
 /// Returns the offset and length of each `any` in a type, including the `*` and `?` that mean the same.
 fn anys(written: &str) -> Vec<(usize, usize)> {
-    let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
     let mut found = Vec::new();
     let (mut quote, mut line_is_blank) = (None, false);
     for (at, character) in written.char_indices() {
@@ -144,7 +143,7 @@ fn anys(written: &str) -> Vec<(usize, usize)> {
                 let is_member = before.ends_with('.') && !before.ends_with("...");
                 let is_key =
                     rest[3..].trim_start_matches([' ', '?']).starts_with(':') && !before.trim_end().ends_with('?');
-                if !before.ends_with(is_name) && !rest[3..].starts_with(is_name) && !is_member && !is_key {
+                if !before.ends_with(is_in_word) && !rest[3..].starts_with(is_in_word) && !is_member && !is_key {
                     found.push((at, 3));
                 }
             }

@@ -85,6 +85,8 @@ pub enum Obstacle {
     TakesNoMarker,
     /// No marker would work there without changing the program.
     NoPlace,
+    /// A marker would also hide an error that the project has today.
+    HidesOldError,
     /// The error stands for a crash at run time, so it is never suppressed.
     WouldCrash,
     /// This config checks the file without the flag, and there a marker is an error.

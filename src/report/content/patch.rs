@@ -100,6 +100,7 @@ pub fn reason(reason: &Reason, view: &View) -> String {
                 Obstacle::NotOurs => "the file is installed, ignored or outside the audited folder".to_owned(),
                 Obstacle::TakesNoMarker => "that kind of file does not support @ts-expect-error".to_owned(),
                 Obstacle::WouldCrash => "the code would fail at run time, so the error is not suppressed".to_owned(),
+                Obstacle::HidesOldError => "a marker would also hide an error that the line has today".to_owned(),
                 Obstacle::NoPlace => "@ts-expect-error does not work there".to_owned(),
                 Obstacle::AlsoCheckedBy(other) => {
                     format!(

@@ -7,7 +7,7 @@ use oxc_ast::ast::Program;
 use oxc_ast_visit::VisitMut;
 use oxc_span::Span;
 
-use super::tokens::is_word;
+use crate::support::words::is_in_word;
 use crate::syntax::parse::{SyntaxError, last_error, parse};
 use crate::syntax::{Language, limits};
 
@@ -54,7 +54,7 @@ impl Fragment {
     /// Checks whether the fragment is only a name such as `a.b`. Most are, and they cannot contain a hatch.
     pub fn is_plain(&self, text: &str) -> bool {
         let code = text[self.range.clone()].trim();
-        let is_name = || code.split('.').all(|name| !name.is_empty() && name.chars().all(is_word));
+        let is_name = || code.split('.').all(|name| !name.is_empty() && name.chars().all(is_in_word));
         code.is_empty() || (self.kind != Kind::TypeArguments && is_name())
     }
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::fragment::Kind;
 use super::scan::Scan;
 use super::tag::{Dialect, OpenElements, Tag, closing_at, name_at, skip_blanks};
-use super::tokens::{Token, Tokens, is_word};
+use super::tokens::{Token, Tokens};
+use crate::support::words::is_in_word;
 use crate::support::words::is_listed;
 use crate::syntax::Part;
 
@@ -59,7 +60,7 @@ pub fn read(scan: &mut Scan) {
 }
 
 fn word_end(text: &str, from: usize) -> usize {
-    text[from..].find(|character| !is_word(character)).map_or(text.len(), |end| from + end)
+    text[from..].find(|character| !is_in_word(character)).map_or(text.len(), |end| from + end)
 }
 
 /// Reads the `{…}` at `start`, and returns the offset at which to continue.

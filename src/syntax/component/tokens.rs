@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::support::words::is_listed;
+use crate::support::words::{is_in_word, is_listed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -109,8 +109,8 @@ impl Iterator for Tokens<'_> {
                 self.at += 1;
                 (Token::Other, was_value && first != '<')
             }
-            _ if is_word(first) => {
-                self.at = start + rest.find(|character| !is_word(character)).unwrap_or(rest.len());
+            _ if is_in_word(first) => {
+                self.at = start + rest.find(|character| !is_in_word(character)).unwrap_or(rest.len());
                 let is_keyword =
                     is_listed(&self.text[start..self.at], BEFORE_VALUES) && !self.text[..start].ends_with('.');
                 (Token::Word, !is_keyword)
@@ -128,14 +128,10 @@ impl Iterator for Tokens<'_> {
 
 const BEFORE_VALUES: &str = "return typeof case in else void await yield throw";
 
-pub fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '$')
-}
-
 /// Checks whether `text` starts an element, and not an arrow's type parameters such as `<T,>` or `<T extends U>`.
 pub fn opens_element(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('<') else { return false };
-    let after_name = rest.trim_start_matches(is_word);
+    let after_name = rest.trim_start_matches(is_in_word);
     rest.starts_with('>')
         || rest.starts_with("!--")
         || (rest.starts_with(char::is_alphabetic)

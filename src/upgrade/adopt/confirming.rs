@@ -8,6 +8,7 @@ use super::marks::{Marked, mark};
 use super::offer::{Offer, Repair};
 use crate::compiler::{Trial, both};
 use crate::edit::lines::line_start;
+use crate::support::words::is_in_word;
 use crate::trial::proofs::Linters;
 use crate::trial::{ErrorId, Failures, SkipReason, Skipped, bisect};
 use crate::tsconfig::FlagSet;
@@ -108,8 +109,17 @@ impl Confirmation<'_> {
             let forbids_assertions = is_about_non_null(id) && id.code_name().to_lowercase().ends_with("assertion");
             let is_bang =
                 |offer: &Offer| offer.repair.is_none() && offer.errors.iter().all(|it| it.number() != Some(2564));
-            self.drop(&failure.reason, |it| {
-                in_file(it) && if forbids_assertions { is_bang(it) } else { Some(it.fix.target) == nearest }
+            // The rule would most likely object to the next `!` on the same name, as that on React's hooks does.
+            let source = self.attempt.engine.source(&id.file);
+            let asserted = |offer: &Offer| {
+                let before = source.as_ref().filter(|_| is_bang(offer))?.text().get(..offer.fix.target)?;
+                Some(before[before.trim_end_matches(is_in_word).len()..].to_owned()).filter(|name| !name.is_empty())
+            };
+            let is_nearest = |offer: &Offer| in_file(offer) && Some(offer.fix.target) == nearest;
+            let name = self.offers.iter().find(|offer| is_nearest(offer)).and_then(asserted);
+            self.drop(&failure.reason, |it| match forbids_assertions {
+                true => in_file(it) && is_bang(it),
+                false => is_nearest(it) || (in_file(it) && name.is_some() && asserted(it) == name),
             });
         }
         let Some(failure) = problems.values().next().filter(|_| self.offers.len() == count) else { return Ok(()) };

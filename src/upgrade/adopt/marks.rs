@@ -106,7 +106,9 @@ impl Round<'_> {
         let text = version.text();
         let Some(markers) = Markers::new(text, language) else { return all_stuck(Obstacle::NoPlace) };
         let old = self.compared.old.range(ErrorId::at(file, 0)..).take_while(|(id, _)| id.file == file);
-        let old: Vec<usize> = old.map(|(_, error)| error.offset).collect();
+        // An error that is old in one config and new in another needs its marker all the same.
+        let old: Vec<usize> =
+            old.filter(|(id, _)| !self.compared.new.contains_key(id)).map(|(_, it)| it.offset).collect();
         // Whoever checks the file without the flags would report a `@ts-expect-error` as unused.
         let has_other_checks = engine.is_shipped_as_source(file)
             || self.attempt.pinned_among(engine.checks.configs_seeing(file)).is_some();
@@ -122,7 +124,9 @@ impl Round<'_> {
             let offsets = Vec::from_iter(unit.iter().map(|(_, error)| error.offset));
             let edits =
                 markers.cover(&offsets, &old, &format!("{directive} {}", self.remark(unit))).filter(|_| !self.is_last);
-            edits.map(|edits| Fix::new(file, FixKind::Inert, edits, 0..0)).ok_or((unit[0].0.clone(), Obstacle::NoPlace))
+            let has_old_error = old.iter().any(|at| markers.unit_of(*at) == markers.unit_of(offsets[0]));
+            let obstacle = if has_old_error { Obstacle::HidesOldError } else { Obstacle::NoPlace };
+            edits.map(|edits| Fix::new(file, FixKind::Inert, edits, 0..0)).ok_or((unit[0].0.clone(), obstacle))
         };
         let units = Vec::from_iter(others.chunk_by(|a, b| markers.unit_of(a.1.offset) == markers.unit_of(b.1.offset)));
         let mut outcomes = Vec::from_iter(units.iter().map(|unit| of_unit(unit)));

@@ -84,7 +84,7 @@ fn a_template_has_a_say_in_what_its_script_needs() {
 fn an_import_that_is_not_there_proves_nothing() {
     let repo = strict(QUICK, &[("a.ts", "import { user } from './generated';\nexport const name = user!.name;\n")]);
     let outcome =
-        repo.run("fix").exits(0).says("1 import cannot be resolved, as at a.ts:1").says("1 in a file with an import");
+        repo.run("fix").exits(0).says("1 import cannot be resolved (see a.ts:1)").says("1 in a file with an import");
     assert_eq!(outcome.stdout, "");
     repo.run("adopt").exits(0).says("1 import cannot be resolved");
 }

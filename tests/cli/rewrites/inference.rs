@@ -62,6 +62,21 @@ export function sign(n: number): number« | undefined» {
 }
 
 #[test]
+fn a_type_argument_is_not_widened_past_its_constraint() {
+    let code = "\
+declare function useList<T extends string[]>(first: T): [T, (next: T) => void];
+declare function useValue<T>(first: T): [T, (next: T) => void];
+export const [list, setList] = useList<string[]>(null«!»);
+export const [value, setValue] = useValue<string[]« | null»>(null);
+export function clear() {
+  setList(null«!»);
+  setValue(null);
+}
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_value_with_many_unguarded_uses_is_asserted_where_it_is_produced() {
     let code = "\
 export class Pool {

@@ -182,3 +182,22 @@ export const size = (name: string) => name!.length;
     repo.run("fix --write").exits(0);
     assert_eq!(repo.read("a.ts"), code.replace("name!", "name"));
 }
+
+#[test]
+fn what_the_swagger_plugin_reads_stays_and_the_rest_is_fixed() {
+    let code = "\
+export class UserDto {
+  extra: any;
+  private cache: any;
+  label(): string {
+    const copy: any = this.cache;
+    return String(copy);
+  }
+}
+";
+    let manifest = r#"{ "private": true, "dependencies": { "@nestjs/swagger": "11" } }"#;
+    let repo = strict(QUICK, &[("package.json", manifest), ("user.dto.ts", code)]);
+    repo.run("fix --write").exits(0).says("Swagger");
+    let fixed = repo.read("user.dto.ts");
+    assert_eq!(Vec::from_iter(fixed.lines().filter(|line| line.contains("any"))), ["  extra: any;"]);
+}

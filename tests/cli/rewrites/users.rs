@@ -118,3 +118,18 @@ fn a_side_config_that_only_ts_jest_can_load_is_measured() {
     repo.link("node_modules", in_checkout("tests/runners/node_modules")).commit();
     repo.run("fix").exits(0).says("{ body: any; head: unknown }").omits("not measured");
 }
+
+#[test]
+fn an_error_that_only_a_stricter_config_has_today_is_marked_for_both() {
+    let loose = r#"{ "extends": "./tsconfig.json", "compilerOptions": { "strict": false }, "exclude": [] }"#;
+    let root = config(r#""strict": true, "noEmit": true"#).replacen("{ ", r#"{ "exclude": ["*.test.ts"], "#, 1);
+    let repo = Repo::new(&[
+        ("tsconfig.json", &root),
+        ("tsconfig.spec.json", loose),
+        ("a.ts", "export const size = (name?: string) => name.length;\n"),
+        ("a.test.ts", "import { size } from './a';\nsize('a');\n"),
+    ]);
+    repo.install(CLASSIC).commit().run("adopt --only strictNullChecks --write").exits(0).omits("Left out");
+    repo.tsc(CLASSIC, "-p tsconfig.spec.json --strictNullChecks").exits(0);
+    repo.tsc(CLASSIC, "-p tsconfig.spec.json").exits(0);
+}

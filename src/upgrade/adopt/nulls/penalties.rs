@@ -6,7 +6,7 @@ use super::cut::{FORBIDDEN, Model, SUPPRESSION};
 use super::offers;
 use super::question::Nulls;
 use crate::edit::lines::{line_above, line_around, line_covered_by};
-use crate::support::words::occurrences;
+use crate::support::words::{is_in_word, occurrences};
 use crate::trial::proofs::Types;
 use crate::trial::{
     Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason,
@@ -85,8 +85,5 @@ fn name_of(attempt: &Attempt, slot: &Location) -> Option<String> {
     if head.ends_with(')') {
         head = head.rsplit_once('(')?.0;
     }
-    head.rsplit(|letter: char| !(letter.is_alphanumeric() || "_$".contains(letter)))
-        .next()
-        .filter(|it| !it.is_empty())
-        .map(str::to_owned)
+    head.rsplit(|letter| !is_in_word(letter)).next().filter(|it| !it.is_empty()).map(str::to_owned)
 }

@@ -7,6 +7,7 @@ import { testedSlots } from "./null-tests.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
+/** @import { Slots } from "../../scripts/slots.mjs" */
 /** @import { CompilerError } from "../../scripts/error-values.mjs" */
 /** @typedef {{ files: string[], wantsTests: boolean, openEnds: Location[], errors: CompilerError[] }} Question */
 /** @typedef {ts.Node & { modifiers?: readonly ts.Node[], questionToken?: ts.Node, postfixToken?: ts.Node, initializer?: ts.Node }} Declaration */
@@ -21,7 +22,7 @@ export default (/** @type {Project} */ project, /** @type {Question} */ question
   /** @param {ts.Node} slot */
   function indexOf(slot) {
     const key = `${slot.getSourceFile().fileName}:${slot.pos}:${slot.end}`;
-    if (!indices.has(key)) indices.set(key, table.push(describe(project, slots.nullsIn, slot)) - 1);
+    if (!indices.has(key)) indices.set(key, table.push(describe(project, slots, slot)) - 1);
     return indices.get(key);
   }
 
@@ -41,10 +42,10 @@ export default (/** @type {Project} */ project, /** @type {Question} */ question
 
 /**
  * @param {Project} project
- * @param {(type: ts.Type | undefined) => number} nullsIn
+ * @param {Slots} slots
  * @param {Declaration} slot
  */
-function describe(project, nullsIn, slot) {
+function describe(project, slots, slot) {
   const { SyntaxKind, TypeFlags } = project;
   /** @type {Declaration & { type?: ts.Node, typeArguments?: readonly ts.Node[], elementType?: ts.Node }} */
   const owner = slot.parent;
@@ -59,12 +60,34 @@ function describe(project, nullsIn, slot) {
   const hasDefault = owner.kind === SyntaxKind.Parameter && owner.initializer !== undefined;
   const isOptional = hasDefault || (owner.questionToken ?? owner.postfixToken)?.kind === SyntaxKind.QuestionToken;
   const takesAll = flags & (TypeFlags.Any | TypeFlags.Unknown);
-  const accepts = takesAll ? NULL | UNDEFINED : nullsIn(type) | (isOptional || flags & TypeFlags.Void ? UNDEFINED : 0);
+  const accepts = takesAll ? NULL | UNDEFINED : slots.nullsIn(type) | (isOptional || flags & TypeFlags.Void ? UNDEFINED : 0);
 
   const loose = [SyntaxKind.FunctionType, SyntaxKind.ConstructorType, SyntaxKind.ConditionalType];
-  const isFixed = flags & (TypeFlags.Never | TypeFlags.Void) || slot.kind === SyntaxKind.TypePredicate || isDecorated(project, slot);
+  const isFixed =
+    flags & (TypeFlags.Never | TypeFlags.Void) ||
+    slot.kind === SyntaxKind.TypePredicate ||
+    isDecorated(project, slot) ||
+    isConstrained(project, slots, slot);
   const form = isFixed ? "fixed" : owner.elementType ? "element" : loose.includes(slot.kind) ? "function" : "plain";
   return { ...location, form, accepts };
+}
+
+/**
+ * Whether a slot is a type argument whose constraint has no room for `null` or `undefined`.
+ * @param {Project} project
+ * @param {Slots} slots
+ * @param {ts.Node} slot
+ */
+function isConstrained(project, slots, slot) {
+  /** @type {ts.Node & { typeArguments?: readonly ts.Node[] }} */
+  const owner = slot.parent;
+  const index = owner.typeArguments?.findIndex((it) => it.pos === slot.pos) ?? -1;
+  if (index < 0) return false;
+  /** @type {(ts.Node & { typeParameters?: readonly ts.TypeParameterDeclaration[] | undefined }) | undefined} */
+  const generic = has(owner, "typeName") ? slots.declarationsAt(owner.typeName)[0] : has(owner, "arguments") ? slots.calleeOf(owner) : undefined;
+  const constraint = generic?.typeParameters?.[index]?.constraint;
+  const [type] = constraint ? project.typesAt([constraint]) : [];
+  return type !== undefined && !slots.nullsIn(type) && !(type.flags & (project.TypeFlags.Any | project.TypeFlags.Unknown));
 }
 
 /**
