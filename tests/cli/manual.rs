@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::harness::{Repo, assert_generated, in_checkout, without_progress};
+use crate::harness::{Repo, assert_generated, in_checkout, tool, without_progress};
 
 /// Gives the commands of an example what they have in a user's shell.
 const SHELL_SETUP: &str = r#"tsharden() { "$TSHARDEN" "$@"; }
@@ -35,9 +35,11 @@ fn is_output(line: &str) -> bool {
     !line.starts_with("$ ")
 }
 
-/// Returns the changed lines that are not committed yet, under the name of each file.
-fn uncommitted(repo: &Repo) -> String {
-    let diff = repo.git("diff --unified=0 --no-prefix");
+/// Returns the changed lines that are not committed yet, under the name of each file that the block names.
+fn uncommitted(repo: &Repo, block: &str) -> String {
+    let files = Vec::from_iter(block.lines().filter(|line| !line.starts_with(['+', '-'])));
+    let diff = repo.git(&format!("diff --unified=0 --no-prefix -- {}", files.join(" ")));
+    assert!(files.iter().all(|file| diff.contains(file)), "the example names a file that did not change: {files:?}");
     let changed = diff.split_inclusive('\n').filter(|line| line.starts_with(['+', '-']) && !line.starts_with("--- "));
     changed.map(|line| line.strip_prefix("+++ ").unwrap_or(line)).collect()
 }
@@ -47,7 +49,7 @@ fn assert_examples_are_real(page: &str, repo: &Repo) {
     let text = fs::read_to_string(in_checkout(page)).unwrap();
     let parts = text.split("```").map(|part| match part.split_once('\n') {
         Some(("console", block)) => format!("console\n{}", transcript(repo, block)),
-        Some(("diff", _)) => format!("diff\n{}", uncommitted(repo)),
+        Some(("diff", block)) => format!("diff\n{}", uncommitted(repo, block)),
         _ => part.to_owned(),
     });
     assert_generated(page, &Vec::from_iter(parts).join("```"));
@@ -55,9 +57,23 @@ fn assert_examples_are_real(page: &str, repo: &Repo) {
 
 #[test]
 fn the_migration_guide_is_current() {
-    let repo = installed("invoices");
+    // Links to the pinned packages stand in for the download.
+    const NPM: &str = r#"npm() {
+      [ "$1" = install ] || { command npm "$@"; return; }
+      mkdir -p node_modules/{.bin,@types,@cucumber} && ln -s ../typescript/bin/tsc node_modules/.bin/tsc
+      for it in "${@:2}"; do
+        grep -q "\"version\": \"${it##*@}" "$TOOLS/${it%@*}/package.json" && ln -s "$TOOLS/${it%@*}" "node_modules/${it%@*}"
+      done
+      ln -s "$TOOLS"/becke-* node_modules
+    }"#;
+    let page = fs::read_to_string(in_checkout("docs/migrate.md")).unwrap();
+    let setup = page.split("```").find_map(|part| part.strip_prefix("sh\n")).unwrap();
+    let mut repo = Repo::new(&[]);
+    repo.shell(&format!("set -e\nTOOLS='{}'\n{SHELL_SETUP}\n{NPM}\n{setup}", tool("").display())).exits(0);
+    repo.root.push("expressions");
+    repo.tsc("typescript", "-p .").exits(0);
     assert_examples_are_real("docs/migrate.md", &repo);
-    repo.tsc("typescript-7", "-p .").exits(0);
+    repo.tsc("typescript", "-p .").exits(0);
     assert_eq!(repo.audit()["configScore"], 100.0);
 }
 

@@ -47,7 +47,7 @@ pub fn unresolved_imports(existing: &[Diagnostic], view: &View) -> Option<String
     let first = unresolved.iter().min_by_key(|error| path::in_node_modules(&error.file))?;
     let first = view.at_line(&first.file, Some(first.position.line));
     Some(format!(
-        "{} cannot be resolved (see {first}), so the counts may be too low. Install and build the project first.",
+        "{} cannot be resolved (see {first}), which may hide errors. Install and build the project first.",
         count(unresolved.len(), "import")
     ))
 }
@@ -93,6 +93,11 @@ impl Roadmap<'_> {
                 needed.join(" and "),
                 flags.join(", ")
             ));
+        }
+        let inverted = self.plan.prices.iter().map(|price| price.flag).filter(|flag| !flag.row().safe_value);
+        let inverted = Vec::from_iter(inverted.map(|flag| flag.name()));
+        if !inverted.is_empty() {
+            notes.push(format!("For these, the strict value is false: {}.", inverted.join(", ")));
         }
         let existing = &self.plan.existing;
         if !existing.is_empty() {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::view::View;
 use crate::audit::Report;
-use crate::compiler::Diagnostic;
 use crate::support::words::{count, some_of};
 use crate::trial::{SkipReason, Skipped, Stop};
 use crate::upgrade::adopt::Adoption;
@@ -104,14 +103,6 @@ pub fn enum_obstacle(why: &EnumObstacle, view: &View) -> String {
             format!("{} takes it whole, and may iterate over its reverse entries", view.at_line(file, Some(*line)))
         }
     }
-}
-
-pub fn unresolved_imports(errors: &[Diagnostic], view: &View) -> Option<String> {
-    let first = view.at_line(&errors.first()?.file, Some(errors[0].position.line));
-    Some(format!(
-        "{} cannot be resolved, as at {first}, and may hide errors; install and build first",
-        count(errors.len(), "import")
-    ))
 }
 
 pub fn stop(fixed: &Fixed, view: &View) -> Option<String> {

@@ -4,6 +4,7 @@ use super::page::{BOLD, COMMAND, Cell, DIM, GOOD, PLAIN, Page, left, right};
 use super::patch;
 use crate::edit::Change;
 use crate::report::content::patch::warnings;
+use crate::report::content::plan::unresolved_imports;
 use crate::report::content::{Adopted, Delivery, Removals, default_branch, phrases, rewrites};
 use crate::score::Score;
 use crate::support::words::{count, grouped};
@@ -53,11 +54,11 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
         page.indent(2).flow(2, 4, DIM, "Some repairs change the JavaScript, but not what it does.");
     }
     scores(page, report.score, patch.score_after.filter(|_| !patch.changes.is_empty()));
-    let unresolved = rewrites::unresolved_imports(&work.unresolved_imports, view);
+    let unresolved = unresolved_imports(&work.unresolved_imports, view);
     patch::warn(page, warnings(patch, view).into_iter().chain(unresolved).chain(adoption.warnings.clone()));
     let sentence = |page: &mut Page, text: String| _ = page.indent(2).flow(2, 4, PLAIN, &text);
     page.section(
-        "Main causes of the errors that are left",
+        "Main causes of the errors that were not repaired",
         work.causes.iter().take(MOST_CAUSES).map(|it| rewrites::cause(it, view)),
         sentence,
     );
@@ -130,7 +131,7 @@ pub fn removals(page: &mut Page, &Removals { fixed, top, report, view, delivery 
         page.indent(2).flow(2, 4, DIM, &format!("Some fixes leave a milder hatch: {}", added.join(", ")));
     }
     scores(page, report.score, fixed.score_after.filter(|_| !fixed.changes.is_empty()));
-    let unresolved = rewrites::unresolved_imports(&fixed.unresolved_imports, view);
+    let unresolved = unresolved_imports(&fixed.unresolved_imports, view);
     patch::warn(page, rewrites::stop(fixed, view).into_iter().chain(unresolved).chain(fixed.warnings.clone()));
     let untried =
         fixed.untried.iter().map(|(why, number)| format!("{} {}", grouped(*number), rewrites::untried(why, view)));

@@ -139,14 +139,16 @@ impl Lists<'_> {
         }
         let accepted = self.shown.findings_in(Role::Source).filter(|finding| finding.accepted.is_some()).count();
         let accepted = if accepted > 0 { format!(", {} accepted", grouped(accepted)) } else { String::new() };
-        let gist = format!("{} in source{accepted}", grouped(kinds.iter().map(|kind| kind.in_source).sum()));
+        let gist = format!(
+            "{} in source{accepted}; the worst kinds come first",
+            grouped(kinds.iter().map(|kind| kind.in_source).sum())
+        );
         let number = |style, number: usize| right(if number == 0 { DIM } else { style }, grouped(number));
         let cells =
             |kind: &RuleTotal| [left(PLAIN, kind.rule.id()), number(PLAIN, kind.in_source), number(DIM, kind.in_tests)];
         let entries_in_a_row = if kinds.len() > 2 { 2 } else { 1 };
-        let titles = [left(DIM, "heaviest first"), right(DIM, "source"), right(DIM, "tests")];
-        let further_titles = [left(DIM, "")].into_iter().chain(titles[1..].iter().cloned());
-        let titles = titles.iter().cloned().chain(further_titles).take(3 * entries_in_a_row).collect();
+        let titles = [left(DIM, "kind"), right(DIM, "source"), right(DIM, "tests")];
+        let titles = titles.iter().cycle().take(3 * entries_in_a_row).cloned().collect();
         let rows = kinds.chunks(entries_in_a_row).map(|kinds| kinds.iter().flat_map(cells).collect());
         let list = List::new(Topic::Hatches, "Escape hatches", gist).with_rows(self.most, rows);
         let heaviest = kinds.iter().take(2).filter(|kind| kind.in_source > 0);
@@ -159,14 +161,14 @@ impl Lists<'_> {
         let row = |file: &HeavyFile| {
             let place = self.view.at_line(&self.shown.file_of(file.heaviest).path, Some(file.heaviest.line()));
             vec![
-                right(PLAIN, grouped(file.weight.ceil() as usize)),
-                right(DIM, grouped(file.hatches)),
+                left(PLAIN, format!("weight {}", grouped(file.weight.ceil() as usize))),
+                left(DIM, count(file.hatches, "hatch")),
                 left(PLAIN, place),
             ]
         };
         let files = self.shown.heaviest_files();
         let rows = files.iter().take(if self.shows_all() { 10 } else { 3 }).map(row);
-        self.filled(List::new(Topic::Files, "Worst files", "total weight, number of hatches"), rows)
+        self.filled(List::new(Topic::Files, "Worst files", "each with the line of its worst hatch"), rows)
     }
 
     fn unchecked(&self) -> Option<List> {
