@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::process::Command;
 
+use super::executable::Executable;
 use super::mirror::{Files, Original};
 use super::process::Finished;
-use super::program::Program;
 use super::session::Session;
 use super::{Checks, Mirror, NotMeasured, Trial};
 use crate::support::lock;
@@ -40,7 +40,7 @@ pub struct ToolOutput {
 impl Checks<'_> {
     pub fn run_tool(&self, edits: &BTreeMap<String, Vec<u8>>, tool: &ToolRun) -> Result<ToolOutput, NotMeasured> {
         let at = self.graph.find(tool.config).ok_or(NotMeasured::NoFiles)?;
-        let (name, program) = Program::of_package(tool.package, self.tools.installed).ok_or_else(|| {
+        let (name, program) = Executable::of_package(tool.package, self.tools.installed).ok_or_else(|| {
             NotMeasured::CannotRun { program: tool.package.path(), cause: "it has no command".to_owned() }
         })?;
         let trial = Trial { edits: edits.clone(), ..Trial::default() };

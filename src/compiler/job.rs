@@ -9,9 +9,9 @@ use serde_json::Value;
 use super::api::{WORKER, entry_point};
 use super::canary::Canary;
 use super::declarations::Emit;
+use super::executable::{Executable, runtime};
 use super::graph::Node;
 use super::process::Finished;
-use super::program::{Program, runtime};
 use super::worker::{Task, Worker};
 use super::{Checker, Diagnostic, Mirror, NotMeasured, Tools};
 use crate::support::{lock, log, words};
@@ -92,10 +92,10 @@ impl Job<'_> {
     }
 
     /// Starts `program`, in `node` if it is a script.
-    pub fn start(&self, program: &Program, mut node: Command) -> Result<Command, NotMeasured> {
+    pub fn start(&self, program: &Executable, mut node: Command) -> Result<Command, NotMeasured> {
         match program {
-            Program::Script(script) => _ = node.arg(self.as_loaded(script)?),
-            Program::Binary(_) => node = program.command(),
+            Executable::Script(script) => _ = node.arg(self.as_loaded(script)?),
+            Executable::Binary(_) => node = program.command(),
         }
         node.current_dir(self.folder());
         Ok(node)

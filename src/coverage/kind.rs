@@ -76,7 +76,7 @@ impl Kind {
             ReflectGet => "declare the result as `unknown`, and narrow it",
             DependencyCall => "returns `any`; validate it, or pass a type argument",
             DependencyValue => "declared as `any`; validate or annotate it here",
-            DependencyParameter => "a dependency passes `any`; annotate the parameter",
+            DependencyParameter => "the function that calls this callback passes `any`; annotate the parameter",
             DependencyType => "holds `any`; give it type arguments or a stricter type",
             DependencyIndex => "a dependency makes each property `any`; declare the ones that you use",
             Narrowing => "narrows to a type with `any`; use a guard for `unknown`",

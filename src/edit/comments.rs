@@ -5,7 +5,7 @@ use std::ops::Range;
 use oxc_ast::ast::Program;
 
 use super::Edit;
-use super::lines::without;
+use super::lines::removal_of;
 use super::nodes::range_of;
 
 /// Gives the one-line comment at `offset`, with the braces that it has to itself in JSX.
@@ -26,5 +26,5 @@ pub fn comment_at(program: &Program, offset: usize) -> Option<Range<usize>> {
 
 /// Removes the comment at `offset`, with its line if it has that to itself.
 pub fn remove_comment(program: &Program, offset: usize) -> Option<Edit> {
-    Some(without(program.source_text, comment_at(program, offset)?))
+    Some(removal_of(program.source_text, comment_at(program, offset)?))
 }

@@ -59,7 +59,7 @@ pub fn usual_quote(text: &str) -> char {
 }
 
 /// Removes a comment or a statement, with its line if it has that to itself, and else with the blanks before it.
-pub fn without(text: &str, range: Range<usize>) -> Edit {
+pub fn removal_of(text: &str, range: Range<usize>) -> Edit {
     let ends_its_line = text[range.end..line_around(text, range.end).end].trim().is_empty();
     match (starts_its_line(text, range.start), ends_its_line) {
         (true, true) => Edit::remove(
@@ -123,7 +123,7 @@ mod tests {
     #[test]
     fn a_comment_takes_its_line_along_only_if_it_is_alone_there() {
         let removed = |text: &str| {
-            let edit = without(text, text.find("/*").unwrap()..text.find("*/").unwrap() + 2);
+            let edit = removal_of(text, text.find("/*").unwrap()..text.find("*/").unwrap() + 2);
             [&text[..edit.range.start], &text[edit.range.end..]].concat()
         };
         assert_eq!(["a\r\n  /**/\r\nb", "a /**/\nb", "  /**/ a"].map(removed), ["a\r\nb", "a\nb", "  a"]);

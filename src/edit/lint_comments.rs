@@ -9,7 +9,7 @@ use regex::Regex;
 
 use super::Edit;
 use super::comments::comment_at;
-use super::lines::{line_around, line_below, without};
+use super::lines::{line_around, line_below, removal_of};
 use super::nodes::{each_node, range_of};
 use crate::support::words::is_listed;
 
@@ -93,7 +93,7 @@ pub fn remove_stale(program: &Program, edits: &[&Edit]) -> Vec<Edit> {
             {
                 None
             }
-            _ => Some(without(text, comment.range.clone())),
+            _ => Some(removal_of(text, comment.range.clone())),
         }
     };
     let is_free = |new: &Edit| !edits.iter().any(|edit| edit.overlaps(&new.range));

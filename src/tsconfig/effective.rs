@@ -50,6 +50,7 @@ impl Flags {
         state.is_known.then_some(state.as_read)
     }
 
+    /// Gives the value that follows from the configs that could be read. A missing base may make it wrong.
     pub fn as_read(&self, flag: Flag) -> bool {
         self.states[flag.index()].as_read
     }

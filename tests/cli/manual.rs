@@ -64,7 +64,7 @@ fn the_migration_guide_is_current() {
       for it in "${@:2}"; do
         grep -q "\"version\": \"${it##*@}" "$TOOLS/${it%@*}/package.json" && ln -s "$TOOLS/${it%@*}" "node_modules/${it%@*}"
       done
-      ln -s "$TOOLS"/becke-* node_modules
+      ln -s "$TOOLS"/becke-* node_modules && cp "$TOOLS/../package-lock.json" .
     }"#;
     let page = fs::read_to_string(in_checkout("docs/migrate.md")).unwrap();
     let setup = page.split("```").find_map(|part| part.strip_prefix("sh\n")).unwrap();

@@ -3,8 +3,8 @@
 use serde::Deserialize;
 
 use super::{Checker, ConfigContext, Kind};
+use crate::compiler::executable::Executable;
 use crate::compiler::job::{Job, Reading};
-use crate::compiler::program::Program;
 use crate::compiler::{Code, Diagnostic, NotMeasured};
 use crate::syntax::Language;
 use crate::tree::lines::Position;
@@ -38,7 +38,7 @@ struct Message {
 }
 
 fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
-    let (_, program) = Program::of_package(&*context.package("astro")?, context.installed)?;
+    let (_, program) = Executable::of_package(&*context.package("astro")?, context.installed)?;
     Some(Checker { program, ..Checker::on_typescript(kind, context)? })
 }
 

@@ -1,9 +1,9 @@
 //! `deno check`, from the project's packages or else from the PATH.
 
 use super::{Checker, ConfigContext, Kind};
+use crate::compiler::executable::Executable;
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::process::shortened;
-use crate::compiler::program::Program;
 use crate::compiler::{Code, Diagnostic, NotMeasured};
 use crate::tree::lines::Position;
 use crate::tree::path;
@@ -23,9 +23,9 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
-    let in_package = context.package("deno").and_then(|manifest| Program::of_package(&manifest, context.installed));
+    let in_package = context.package("deno").and_then(|manifest| Executable::of_package(&manifest, context.installed));
     let program =
-        in_package.map(|(_, program)| program).or_else(|| Program::on_path(context.installed.tree, "deno"))?;
+        in_package.map(|(_, program)| program).or_else(|| Executable::on_path(context.installed.tree, "deno"))?;
     let mut command = program.command();
     command.arg("--version");
     let answer = context.runner.run(command).ok()?.stdout;

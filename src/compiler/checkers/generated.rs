@@ -2,9 +2,9 @@
 
 use super::ConfigContext;
 use crate::compiler::NotMeasured;
+use crate::compiler::executable::Executable;
 use crate::compiler::graph::Node;
 use crate::compiler::job::Job;
-use crate::compiler::program::Program;
 use crate::tree::path;
 use crate::tsconfig::{Packages, Version};
 
@@ -56,7 +56,7 @@ pub(super) fn generate(job: &Job) -> Result<(), NotMeasured> {
         }
         let version = package.json["version"].as_str().and_then(Version::parse);
         let Some((name, program)) =
-            Program::of_package(&package, installed).filter(|_| version >= Some(generator.since))
+            Executable::of_package(&package, installed).filter(|_| version >= Some(generator.since))
         else {
             continue;
         };

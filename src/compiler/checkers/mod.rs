@@ -8,9 +8,9 @@ pub(super) use choice::{choose, choose_plain};
 use serde_json::Value;
 pub(super) use tsc::options;
 
+use super::executable::{Executable, is_bun};
 use super::graph::Node;
 use super::job::{Job, Reading};
-use super::program::{Program, is_bun};
 use super::{NotMeasured, Runner};
 use crate::support::{Error, Result, register};
 use crate::syntax::Language;
@@ -75,7 +75,7 @@ pub struct Checker {
     pub typescript: Option<String>,
     /// The folder of the checker's own package.
     pub(super) folder: Option<String>,
-    pub(super) program: Program,
+    pub(super) program: Executable,
     /// Whether the checker is that package's own tsc, so that a worker can replace it.
     pub(super) has_worker: bool,
     /// The tests to check in addition to the config's files, if the checker stands in for ts-jest.
@@ -84,7 +84,7 @@ pub struct Checker {
 }
 
 impl Checker {
-    fn new(kind: &'static Kind, program: Program) -> Self {
+    fn new(kind: &'static Kind, program: Executable) -> Self {
         let (name, release, exact, typescript, folder, has_worker, test_files) = Default::default();
         Self {
             name,
@@ -108,9 +108,9 @@ impl Checker {
         if let Some(manifest) = packages.manifest(absolute).filter(|manifest| manifest.name() != Some("vue-tsc")) {
             return tsc::of_package(&manifest, packages).ok_or_else(|| unusable("that package has no compiler"));
         }
-        let in_package = || Some(Program::of_package(&*packages.manifest(absolute)?, packages)?.1);
-        let on_path = || Program::on_path(packages.tree, written).filter(|_| !written.contains(['/', '\\']));
-        let program = in_package().or_else(|| Program::of_file(packages.tree, absolute)).or_else(on_path);
+        let in_package = || Some(Executable::of_package(&*packages.manifest(absolute)?, packages)?.1);
+        let on_path = || Executable::on_path(packages.tree, written).filter(|_| !written.contains(['/', '\\']));
+        let program = in_package().or_else(|| Executable::of_file(packages.tree, absolute)).or_else(on_path);
         let program = program.ok_or_else(|| unusable("it could not be run: no such file or directory"))?;
         let mut command = program.command();
         command.arg("--version");
@@ -121,7 +121,7 @@ impl Checker {
             .ok_or_else(|| unusable("it does not answer --version as a TypeScript compiler does"))?;
         let name = path::name_of(absolute).to_owned();
         let kind = if name.contains("vue") { &vue_tsc::KIND } else { &tsc::KIND };
-        let (Program::Script(file) | Program::Binary(file)) = &program;
+        let (Executable::Script(file) | Executable::Binary(file)) = &program;
         let package = packages.tree.real_path(file).and_then(|real| packages.resolve("typescript", &real));
         let typescript = package.filter(|it| it.json["version"] == *exact).map(|it| it.folder.clone());
         let is_inside = |folder: &String| {
@@ -145,7 +145,7 @@ impl Checker {
             version: Version::parse(exact)?,
             typescript: Some(typescript.folder.clone()),
             folder: Some(manifest.folder.clone()),
-            ..Self::new(kind, Program::of_package(&manifest, installed)?.1)
+            ..Self::new(kind, Executable::of_package(&manifest, installed)?.1)
         })
     }
 

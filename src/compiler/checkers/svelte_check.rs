@@ -4,8 +4,8 @@ use serde::Deserialize;
 
 use super::{Checker, ConfigContext, Kind};
 use crate::compiler::declarations::Emit;
+use crate::compiler::executable::Executable;
 use crate::compiler::job::{Job, Reading};
-use crate::compiler::program::Program;
 use crate::compiler::{Code, Diagnostic, NotMeasured};
 use crate::syntax::Language;
 use crate::tree::lines::Position;
@@ -41,9 +41,9 @@ struct Start {
 }
 
 /// Finds SvelteKit's command, if the package is a SvelteKit application.
-fn kit(installed: &Packages, package: &str) -> Option<Program> {
+fn kit(installed: &Packages, package: &str) -> Option<Executable> {
     installed.manifest(package)?.dependency("@sveltejs/kit")?;
-    Some(Program::of_package(&*installed.resolve("@sveltejs/kit", package)?, installed)?.1)
+    Some(Executable::of_package(&*installed.resolve("@sveltejs/kit", package)?, installed)?.1)
 }
 
 /// Whether the check generates a missing base before it reads the config.
@@ -70,7 +70,7 @@ fn run(job: &Job) -> Result<Reading, NotMeasured> {
 fn package(job: &Job, emit: &Emit) -> Result<(), NotMeasured> {
     let (installed, library) = (job.tools.installed, path::join(&job.node.package, "src/lib"));
     let packager = installed.resolve("@sveltejs/package", &job.node.package);
-    let Some((_, program)) = packager.and_then(|it| Program::of_package(&it, installed)) else { return Ok(()) };
+    let Some((_, program)) = packager.and_then(|it| Executable::of_package(&it, installed)) else { return Ok(()) };
     let root = emit.root.clone().or_else(|| job.config.path_option("rootDir"));
     let Some(way) = path::below(root.as_deref().unwrap_or(job.config.folder()), &library) else { return Ok(()) };
     let mut command = job.start(&program, job.node()?)?;

@@ -5,9 +5,9 @@ use std::process::Command;
 use serde_json::Value;
 
 use super::{Checker, ConfigContext, Kind};
+use crate::compiler::executable::Executable;
 use crate::compiler::job::{Job, Reading};
 use crate::compiler::process::Finished;
-use crate::compiler::program::Program;
 use crate::compiler::worker::Task;
 use crate::compiler::{Code, Diagnostic, NotMeasured, tsc_output};
 use crate::tree::path;
@@ -45,7 +45,7 @@ fn find(_: &'static Kind, context: &ConfigContext) -> Option<Checker> {
 }
 
 pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Checker> {
-    let (exact, (name, program)) = (manifest.json["version"].as_str()?, Program::of_package(manifest, packages)?);
+    let (exact, (name, program)) = (manifest.json["version"].as_str()?, Executable::of_package(manifest, packages)?);
     Some(Checker {
         name,
         release: exact.to_owned(),
@@ -74,7 +74,7 @@ pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let is_unnamed = |error: &Diagnostic| {
         matches!(error.code, Code::TypeScript(2742 | 2883)) && !error.message.contains("node_modules/.")
     };
-    if matches!(job.checker.program, Program::Script(_)) || !reading.errors.iter().any(is_unnamed) {
+    if matches!(job.checker.program, Executable::Script(_)) || !reading.errors.iter().any(is_unnamed) {
         return Ok(reading);
     }
     let unresolved = |reading: &Reading| reading.errors.iter().filter(|error| error.is_unresolved_import()).count();

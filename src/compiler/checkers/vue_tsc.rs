@@ -2,8 +2,8 @@
 
 use super::{Checker, Kind, tsc};
 use crate::compiler::NotMeasured;
+use crate::compiler::executable::is_bun;
 use crate::compiler::job::{Job, Reading};
-use crate::compiler::program::is_bun;
 use crate::syntax::Language;
 
 pub(super) const KIND: Kind = Kind {

@@ -25,7 +25,8 @@ pub const COLUMNS: [&str; 6] = ["Flag", "New errors", "Source", "Tests", "Files"
 
 pub fn cells(price: &Price) -> [String; 6] {
     let errors = match price.new_errors() {
-        Some(0) => "free".to_owned(),
+        // A flag that needs another one first is not free by itself.
+        Some(0) if price.on_top_of.is_empty() => "free".to_owned(),
         Some(number) => grouped(number),
         None if price.is_counted() && price.errors.is_empty() => "0 where measured".to_owned(),
         None if price.is_counted() => format!("≥ {}", grouped(price.errors.len())),

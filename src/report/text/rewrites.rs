@@ -50,7 +50,7 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
     if !repairs.is_empty() {
         page.indent(2).flow(2, 4, DIM, &format!("Repairs: {}", repairs.join(", ")));
     }
-    if work.repairs.keys().any(|repair| repair.alters_syntax()) {
+    if work.repairs.keys().any(|repair| repair.respells_code()) {
         page.indent(2).flow(2, 4, DIM, "Some repairs change the JavaScript, but not what it does.");
     }
     scores(page, report.score, patch.score_after.filter(|_| !patch.changes.is_empty()));
@@ -58,7 +58,10 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
     patch::warn(page, warnings(patch, view).into_iter().chain(unresolved).chain(adoption.warnings.clone()));
     let sentence = |page: &mut Page, text: String| _ = page.indent(2).flow(2, 4, PLAIN, &text);
     page.section(
-        "Main causes of the errors that were not repaired",
+        match adoption.is_repairs_only {
+            true => "Main causes of the errors that are left",
+            false => "Main causes of the errors that are suppressed",
+        },
         work.causes.iter().take(MOST_CAUSES).map(|it| rewrites::cause(it, view)),
         sentence,
     );
@@ -133,8 +136,15 @@ pub fn removals(page: &mut Page, &Removals { fixed, top, report, view, delivery 
     scores(page, report.score, fixed.score_after.filter(|_| !fixed.changes.is_empty()));
     let unresolved = unresolved_imports(&fixed.unresolved_imports, view);
     patch::warn(page, rewrites::stop(fixed, view).into_iter().chain(unresolved).chain(fixed.warnings.clone()));
-    let untried =
-        fixed.untried.iter().map(|(why, number)| format!("{} {}", grouped(*number), rewrites::untried(why, view)));
+    let untried = fixed.untried.iter().map(|(why, places)| {
+        let (example, (file, line)) = (if places.len() > 1 { "such as " } else { "" }, &places[0]);
+        format!(
+            "{} {} ({example}{})",
+            count(places.len(), "hatch"),
+            rewrites::untried(why, view),
+            view.at_line(file, Some(*line))
+        )
+    });
     let sentence = |page: &mut Page, text: String| _ = page.indent(2).flow(2, 4, PLAIN, &text);
     page.section("Skipped", untried.chain(rewrites::skipped_lines(&fixed.skipped, view)), sentence);
     let kept = fixed.kept_enums.iter().map(|it| {

@@ -97,7 +97,7 @@ impl List {
 
     fn write(&self, page: &mut Page) {
         if !self.title.is_empty() {
-            let more = (self.left_out() > 0).then(|| format!("{} more", grouped(self.left_out())));
+            let more = (self.left_out() > 0).then(|| format!("{} not shown", grouped(self.left_out())));
             let more = if self.rows.is_empty() { self.in_brief.clone() } else { more };
             let gist: Vec<String> = [self.gist.clone()].into_iter().filter(|it| !it.is_empty()).chain(more).collect();
             let style = if self.rows.is_empty() { PLAIN } else { DIM };

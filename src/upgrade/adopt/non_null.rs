@@ -105,7 +105,7 @@ fn offers(engine: &Engine, errors: &[Error], tried: &BTreeSet<(String, usize)>) 
         };
         let equal = errors.iter().filter(|(other, _)| (other.offset, &other.code) == (id.offset, &id.code));
         let offer =
-            by_offset.entry(it.offset()).or_insert_with(|| Offer::assertion(file, it.edits, it.statement, Vec::new()));
+            by_offset.entry(it.offset()).or_insert_with(|| Offer::non_null(file, it.edits, it.statement, Vec::new()));
         offer.errors.extend(equal.map(|(other, _)| (*other).clone()));
     }
     let mut offers = Vec::from_iter(by_offset.into_values());

@@ -1,4 +1,4 @@
-//! A repair or an assertion that may take errors away.
+//! A repair or a non-null assertion that may take errors away.
 
 use std::ops::Range;
 
@@ -49,7 +49,7 @@ impl Repair {
     }
 
     /// Whether the JavaScript differs, though not what it does.
-    pub fn alters_syntax(self) -> bool {
+    pub fn respells_code(self) -> bool {
         self.kind() == FixKind::Code
     }
 
@@ -66,9 +66,9 @@ impl Repair {
 #[derive(Clone)]
 pub struct Offer {
     pub fix: Fix,
-    /// An offer that is no repair is a `!`.
+    /// This is `None` for a non-null assertion.
     pub repair: Option<Repair>,
-    /// The errors that it is meant to remove. A widening serves errors together with others, and lists none.
+    /// The errors that it is meant to remove. It is empty for null widenings, which remove errors only as a group.
     pub errors: Vec<ErrorId>,
 }
 
@@ -77,7 +77,7 @@ impl Offer {
         Self { fix: Fix::new(file, repair.kind(), edits, statement), repair: Some(repair), errors }
     }
 
-    pub fn assertion(file: &str, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {
+    pub fn non_null(file: &str, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {
         Self { fix: Fix::new(file, FixKind::Inert, edits, statement), repair: None, errors }
     }
 

@@ -31,7 +31,7 @@ pub fn offers(engine: &Engine, errors: &Errors) -> Vec<Offer> {
             offers
         };
         let mut offers = with_program(source.text(), language, in_program).ok()?;
-        offers.retain(|it| language != Language::JavaScript || it.repair.is_some_and(Repair::alters_syntax));
+        offers.retain(|it| language != Language::JavaScript || it.repair.is_some_and(Repair::respells_code));
         Some(offers)
     };
     Vec::from_iter(errors.keys()).par_chunk_by(|a, b| a.file == b.file).filter_map(of_file).flatten().collect()

@@ -1,4 +1,4 @@
-//! Removes `@ts-ignore`, `@ts-expect-error` and `@ts-strict-ignore`, or turns the first into the second.
+//! Removes `@ts-ignore`, `@ts-expect-error` and `@ts-strict-ignore`, or turns `@ts-ignore` into `@ts-expect-error`.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use oxc_ast::ast::*;
 use super::candidate::{Batch, Candidate, Choices, Untried};
 use crate::edit::Edit;
 use crate::edit::comments::{comment_at, remove_comment};
-use crate::edit::lines::{line_around, line_covered_by, without};
+use crate::edit::lines::{line_around, line_covered_by, removal_of};
 use crate::edit::nodes::{each_node, range_of};
 use crate::rules::Rule;
 use crate::rules::hatches::directives::TS_IGNORE;
@@ -20,7 +20,7 @@ use crate::workspace::Role;
 
 pub fn choices(engine: &Engine, file: &str, program: &Program, rule: Rule, range: Range<usize>) -> Choices {
     let (text, covered) = (program.source_text, line_covered_by(program.source_text, range.start));
-    let mut stricter = None;
+    let mut to_expect_error = None;
     if rule.is(&TS_IGNORE) {
         // The compiler copies JSDoc into declarations, where the directive goes on working.
         let is_jsdoc = comment_at(program, range.start).is_some_and(|comment| text[comment].starts_with("/**"));
@@ -33,7 +33,7 @@ pub fn choices(engine: &Engine, file: &str, program: &Program, rule: Rule, range
         {
             return Err(Untried::DependsOnBuild);
         }
-        stricter = text[range.clone()]
+        to_expect_error = text[range.clone()]
             .ends_with("ignore")
             .then(|| Edit::replace(range.end - "ignore".len()..range.end, "expect-error"));
     }
@@ -42,7 +42,7 @@ pub fn choices(engine: &Engine, file: &str, program: &Program, rule: Rule, range
         let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Inert, vec![edit], statement.clone()) };
         Candidate { fix, batch: Batch::Directive, probe: None }
     };
-    Ok(remove_comment(program, range.start).into_iter().chain(stricter).map(candidate).collect())
+    Ok(remove_comment(program, range.start).into_iter().chain(to_expect_error).map(candidate).collect())
 }
 
 /// The comment of typescript-strict-plugin does nothing once the whole project has `strict`.
@@ -53,18 +53,22 @@ pub fn strict_opt_out(engine: &Engine, file: &str, program: &Program, range: Ran
         return Err(Untried::NoEdit);
     }
     let comment = program.comments.iter().map(|it| range_of(&it.span)).find(|it| it.contains(&range.start));
-    let comment = comment.ok_or(Untried::NoEdit)?;
-    let has_other_lines = text[comment.clone()].lines().filter(|line| line.contains(char::is_alphanumeric)).count() > 1;
-    let line = line_around(text, range.start);
-    let removed = match has_other_lines {
-        true if comment.start < line.start && line.end < comment.end => {
-            line.end - text[line].trim_start().len()..line_around(text, range.start).end
-        }
-        true => range.clone(),
-        false => comment,
-    };
-    let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Inert, vec![without(text, removed)], range) };
+    let edit = removal_of(text, range_to_remove(text, comment.ok_or(Untried::NoEdit)?, range.clone()));
+    let fix = Fix { target: range.start, ..Fix::new(file, FixKind::Inert, vec![edit], range) };
     Ok(vec![Candidate { fix, batch: Batch::Rewrite, probe: None }])
+}
+
+/// Gives the whole comment if it says nothing else, the directive's line if that lies inside it, and else the directive.
+fn range_to_remove(text: &str, comment: Range<usize>, directive: Range<usize>) -> Range<usize> {
+    let lines_with_words = text[comment.clone()].lines().filter(|line| line.contains(char::is_alphanumeric)).count();
+    let line = line_around(text, directive.start);
+    if lines_with_words <= 1 {
+        comment
+    } else if comment.start < line.start && line.end < comment.end {
+        line.end - text[line.clone()].trim_start().len()..line.end
+    } else {
+        directive
+    }
 }
 
 fn specifiers_in<'a>(program: &Program<'a>, line: &Range<usize>) -> Vec<&'a str> {

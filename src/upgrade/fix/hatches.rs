@@ -42,8 +42,8 @@ pub fn can_fix(rule: Rule) -> bool {
     is_default_rule(rule) || rule.is(&ENUM)
 }
 
-pub struct Hatch {
-    pub rule: Rule,
+pub struct Hatch<'a> {
+    pub finding: &'a Finding,
     pub choices: Choices,
 }
 
@@ -57,13 +57,17 @@ pub fn wanted<'a>(engine: &Engine<'a>, options: &Options) -> Vec<(&'a File, Vec<
 }
 
 /// The hatches come in the order of their files.
-pub fn gather(views: &Views, files: &[(&File, Vec<&Finding>)], kept_enums: &mut Vec<enums::KeptEnum>) -> Vec<Hatch> {
+pub fn gather<'a>(
+    views: &Views,
+    files: &[(&File, Vec<&'a Finding>)],
+    kept_enums: &mut Vec<enums::KeptEnum>,
+) -> Vec<Hatch<'a>> {
     let obstacles = Vec::from_iter(files.iter().map(|(file, _)| obstacle(views, file)));
     let open = files.iter().zip(&obstacles).filter(|(_, obstacle)| obstacle.is_none());
     let pragmas =
         open.flat_map(|((file, all), _)| all.iter().filter(|it| it.rule.is(&TS_NOCHECK)).map(|it| (*file, *it)));
     let nocheck = nocheck::Errors::without(views, &Vec::from_iter(pragmas));
-    let of_one = |((file, findings), obstacle): (&(&File, Vec<&Finding>), &Option<Untried>)| {
+    let of_one = |((file, findings), obstacle): (&(&File, Vec<&'a Finding>), &Option<Untried>)| {
         let mut kept = Vec::new();
         let source = views.engine.source(&file.path).zip(Language::of(&file.path)).filter(|_| obstacle.is_none());
         let choices = source.and_then(|(source, language)| {
@@ -74,8 +78,8 @@ pub fn gather(views: &Views, files: &[(&File, Vec<&Finding>)], kept_enums: &mut 
         });
         let untried = || Err(obstacle.clone().unwrap_or(Untried::Unchecked));
         let choices = choices.into_iter().flatten().chain(std::iter::repeat_with(untried));
-        let hatch = |(finding, choices): (&&Finding, Choices)| Hatch {
-            rule: finding.rule,
+        let hatch = |(finding, choices): (&&'a Finding, Choices)| Hatch {
+            finding,
             choices: if finding.accepted.is_some() { Err(Untried::Accepted) } else { choices },
         };
         (Vec::from_iter(findings.iter().zip(choices).map(hatch)), kept)

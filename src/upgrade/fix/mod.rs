@@ -45,7 +45,8 @@ pub struct Fixed {
     pub score_after: Option<Score>,
     /// The rules that have a hatch before or after, in source and tests.
     pub rules: BTreeMap<Rule, Tally>,
-    pub untried: BTreeMap<Untried, usize>,
+    /// The file and the line of each hatch that was not tried, by the reason.
+    pub untried: BTreeMap<Untried, Vec<(String, u32)>>,
     /// The edits that the compiler allows, but that could not be proven safe.
     pub skipped: Vec<Skipped>,
     pub kept_enums: Vec<KeptEnum>,
@@ -81,7 +82,7 @@ pub fn fix(engine: &Engine, options: &Options) -> Fixed {
     for hatch in &hatches {
         let own = next..next + hatch.choices.as_ref().map_or(0, Vec::len);
         next = own.end;
-        let tally = fixed.rules.entry(hatch.rule).or_default();
+        let tally = fixed.rules.entry(hatch.finding.rule).or_default();
         let unusual = own.clone().find_map(|at| Some((at, selection.rejected.get(&at).filter(|it| !it.is_routine())?)));
         let untried = hatch.choices.as_ref().err().or(own.clone().find_map(|at| selection.untried.get(&at)));
         let is_open = selection.stop.is_some() && own.clone().any(|at| !selection.rejected.contains_key(&at));
@@ -92,7 +93,8 @@ pub fn fix(engine: &Engine, options: &Options) -> Fixed {
             fixed.skipped.push(engine.skipped(&candidates[at].fix, reason));
         } else if let Some(why) = untried.or(is_open.then_some(&Untried::OutOfTime)) {
             tally.skipped += 1;
-            *fixed.untried.entry(why.clone()).or_default() += 1;
+            let place = (engine.report.file_of(hatch.finding).path.clone(), hatch.finding.line());
+            fixed.untried.entry(why.clone()).or_default().push(place);
         } else {
             tally.needed += 1;
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::candidate::{Batch, Candidate, Choices, Untried, range_of_finding};
 use super::views::Views;
-use crate::edit::lines::without;
+use crate::edit::lines::removal_of;
 use crate::edit::markers::Markers;
 use crate::rules::Finding;
 use crate::rules::hatches::directives::TS_EXPECT_ERROR;
@@ -54,6 +54,6 @@ impl Errors {
 
 fn removal(engine: &Engine, file: &str, pragma: &Finding) -> Option<Fix> {
     let source = engine.source(file).filter(|_| pragma.part != Part::Markup && pragma.accepted.is_none())?;
-    let edit = without(source.text(), range_of_finding(&Lines::new(source.text()), pragma));
+    let edit = removal_of(source.text(), range_of_finding(&Lines::new(source.text()), pragma));
     Some(Fix::new(file, FixKind::Inert, vec![edit], 0..source.text().len()))
 }

@@ -4,7 +4,7 @@ use oxc_ast::AstKind;
 use oxc_ast::ast::*;
 use rayon::prelude::*;
 
-use crate::edit::lines::without;
+use crate::edit::lines::removal_of;
 use crate::edit::nodes::{each_node, range_of};
 use crate::edit::{Edit, lint_comments};
 use crate::support::words::{is_listed, occurrences};
@@ -61,7 +61,7 @@ fn unused_imports(engine: &Engine, file: &str, program: &Program, edits: &[&Edit
         let Some(last_kept) = all.iter().rposition(|it| !goes(it)) else {
             if is_erased && declarations > 1 {
                 declarations -= 1;
-                found.push(without(text, range_of(statement)));
+                found.push(removal_of(text, range_of(statement)));
             }
             continue;
         };

@@ -125,6 +125,12 @@ export function slotFinder(project) {
     }
   }
 
+  /** @param {ts.Node} written */
+  function isTypeParameter(written) {
+    const node = byKind(written);
+    return node.kind === SyntaxKind.TypeReference && declarationsAt(node.typeName).some((it) => it.kind === SyntaxKind.TypeParameter);
+  }
+
   /**
    * Gives the slot for a written type as it is seen from a use. Outside its owner, a type parameter stands for the
    * type argument that was written for it.
@@ -150,6 +156,9 @@ export function slotFinder(project) {
     const receiver = callee.kind === SyntaxKind.PropertyAccessExpression && !owner.parameters ? callee.expression : callee;
     const isOwn = isCall && (call.kind === SyntaxKind.NewExpression || calleeOf(call)?.pos === owner.pos);
     const argument = argumentsOf(isOwn ? call : writtenTypeOf(receiver))[index];
+    // A property of the project's own generic type takes the null itself, unless the use names a particular type.
+    const isProperty = written.parent.kind === SyntaxKind.PropertySignature || written.parent.kind === SyntaxKind.PropertyDeclaration;
+    if (isProperty && !written.getSourceFile().isDeclarationFile && (!argument || isTypeParameter(argument))) return [written];
     return argument && depth < MAX_DEPTH ? slotsOfType(argument, use, depth + 1).filter((it) => it !== written) : [];
   }
 

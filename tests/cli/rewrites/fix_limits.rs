@@ -9,7 +9,7 @@ const NEEDLESS: &str = "export const size = (text: string) => text!.length;\n";
 fn accepted_hatches_and_generated_files_are_not_touched() {
     let accepted = format!("// tsharden-accept non-null-assertion: it shows the habit\n{NEEDLESS}");
     let repo = strict(QUICK, &[("a.ts", &accepted), ("b.ts", &format!("// @generated\n{NEEDLESS}"))]);
-    repo.run("fix --write").exits(0).says("1 accepted by a comment");
+    repo.run("fix --write").exits(0).says("1 hatch accepted by a comment");
     assert_eq!(repo.git("status --porcelain"), "");
 }
 
@@ -83,8 +83,11 @@ fn a_template_has_a_say_in_what_its_script_needs() {
 #[test]
 fn an_import_that_is_not_there_proves_nothing() {
     let repo = strict(QUICK, &[("a.ts", "import { user } from './generated';\nexport const name = user!.name;\n")]);
-    let outcome =
-        repo.run("fix").exits(0).says("1 import cannot be resolved (see a.ts:1)").says("1 in a file with an import");
+    let outcome = repo
+        .run("fix")
+        .exits(0)
+        .says("1 import cannot be resolved (see a.ts:1)")
+        .says("1 hatch in a file with an import");
     assert_eq!(outcome.stdout, "");
     repo.run("adopt").exits(0).says("1 import cannot be resolved");
 }

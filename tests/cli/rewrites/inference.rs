@@ -62,6 +62,20 @@ export function sign(n: number): number« | undefined» {
 }
 
 #[test]
+fn a_property_of_a_generic_or_implemented_interface_takes_null_itself() {
+    let code = "\
+interface State<T> { data: T« | undefined»; done: boolean }
+export const idle = <T>(): State<T> => ({ data: undefined, done: false });
+export const reset = <T>(state: State<T>) => { state.data = undefined; };
+interface Box<T> { value: T }
+export const empty = (box: Box<string« | null»>) => { box.value = null; };
+interface Tracked { parent: Date« | null» }
+export class Root implements Tracked { parent = null; }
+";
+    assert_adds("adopt --only strictNullChecks", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_type_argument_is_not_widened_past_its_constraint() {
     let code = "\
 declare function useList<T extends string[]>(first: T): [T, (next: T) => void];

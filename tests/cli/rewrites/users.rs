@@ -11,7 +11,7 @@ fn source_that_is_shipped_compiles_with_and_without_the_flag() {
         strict(QUICK, &[("package.json", r#"{ "name": "row-kit", "exports": "./index.ts" }"#), ("index.ts", FIRST)]);
     repo.run("adopt --write").exits(0);
     repo.run("check --base HEAD").exits(0);
-    repo.run("fix --write").exits(0).says("1 in code that the package's users compile");
+    repo.run("fix --write").exits(0).says("1 hatch in code that the package's users compile");
     repo.tsc(QUICK, "-p .").exits(0);
     repo.tsc(QUICK, "-p . --noUncheckedIndexedAccess false").exits(0);
 }
@@ -28,8 +28,11 @@ fn a_directive_that_others_may_need_stays() {
     ];
     let repo = strict(QUICK, &files);
     repo.write("dist/handler.d.ts", "export declare const handle: number;\n");
-    let outcome =
-        repo.run("fix").exits(0).says("1 on an import that may be missing").says("1 in code that the package's users");
+    let outcome = repo
+        .run("fix")
+        .exits(0)
+        .says("1 hatch on an import whose error")
+        .says("1 hatch in code that the package's users");
     assert_eq!(outcome.stdout, "");
 }
 

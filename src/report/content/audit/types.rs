@@ -38,7 +38,8 @@ impl<'a> Types<'a> {
     /// Lists what the percentage leaves out.
     pub fn caveats(&self) -> Vec<String> {
         let unresolved = Some(self.coverage.total.unresolved).filter(|number| *number > 0);
-        let unresolved = unresolved.map(|number| format!("{} unresolved, counted as covered", grouped(number)));
+        let unresolved =
+            unresolved.map(|number| format!("{} have no known type, and count as covered", grouped(number)));
         let omitted = [(SkipReason::Component, "component"), (SkipReason::Unchecked, "unchecked file")].into_iter();
         let omitted = omitted.map(|(skip_reason, noun)| (self.coverage.omitted(skip_reason).count(), noun));
         let omitted = omitted.filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun));

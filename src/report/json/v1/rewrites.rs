@@ -84,7 +84,7 @@ struct Repair {
     name: &'static str,
     count: usize,
     /// It changes more than types and comments.
-    alters_syntax: bool,
+    respells_code: bool,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -175,7 +175,7 @@ impl<'a> AdoptDocument<'a> {
         let repairs = adoption.work.repairs.iter().map(|(it, count)| Repair {
             name: it.name(),
             count: *count,
-            alters_syntax: it.alters_syntax(),
+            respells_code: it.respells_code(),
         });
         let left_out = adoption.patch.left_out.iter().map(|((project, flag), why)| LeftOut {
             name: flag.name(),
@@ -242,7 +242,7 @@ impl<'a> FixDocument<'a> {
             not_tried: fixed
                 .untried
                 .iter()
-                .map(|(why, count)| NotTried { count: *count, reason: rewrites::untried(why, view) })
+                .map(|(why, places)| NotTried { count: places.len(), reason: rewrites::untried(why, view) })
                 .collect(),
             kept_enums: kept_enums.collect(),
             stopped: rewrites::stop(fixed, view),

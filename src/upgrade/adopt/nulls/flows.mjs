@@ -46,7 +46,9 @@ export function flowsIn(project, slots, files, openEnds) {
   }
   /** @type {(own: Member, base: Member | undefined, kind: Flow["kind"]) => void} */
   function linkMembers(own, base, kind) {
-    link(own.type, base?.type, own);
+    // The name of a field without a written type stands for the type that it is inferred to have.
+    const isInferredField = own.kind === SyntaxKind.PropertyDeclaration && !own.type;
+    link(isInferredField ? /** @type {ts.TypeNode} */ (own.name) : own.type, base?.type, own);
     own.parameters?.forEach((parameter, at) => link(base?.parameters?.[at]?.type, parameter.type, own, kind));
   }
   /** @type {(value: ts.Node | undefined, wanted?: ts.TypeNode) => void} */

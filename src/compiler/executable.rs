@@ -10,17 +10,18 @@ use crate::tsconfig::{Manifest, Packages};
 const EXTENSIONS: &[&str] = if cfg!(windows) { &[".exe", ".cmd", ".bat"] } else { &[] };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Program {
+pub enum Executable {
     Script(String),
     Binary(String),
 }
 
-impl Program {
-    /// A package's command and its name. Going round `.bin` avoids its shims, which differ by system and installer.
+impl Executable {
+    /// Gives a package's command and its name. Bypassing `node_modules/.bin` avoids its shims, which differ by system and installer.
     pub fn of_package(manifest: &Manifest, packages: &Packages) -> Option<(String, Self)> {
         let bin = &manifest.json["bin"];
         let mut entries =
             bin.as_object().into_iter().flatten().filter_map(|(name, file)| Some((name.as_str(), file.as_str()?)));
+        // Language servers, such as `tsserver`, are skipped.
         let (name, script) =
             entries.find(|(name, _)| !name.contains("server")).or(manifest.name().zip(bin.as_str()))?;
         let script = || Self::Script(path::join(&manifest.folder, script));
@@ -57,10 +58,10 @@ impl Program {
 
 /// Node, or Bun on a machine that has only that.
 pub fn runtime() -> Command {
-    static FOUND: LazyLock<Option<Program>> =
-        LazyLock::new(|| ["node", "bun"].iter().find_map(|name| Program::on_path(&Disk::default(), name)));
+    static FOUND: LazyLock<Option<Executable>> =
+        LazyLock::new(|| ["node", "bun"].iter().find_map(|name| Executable::on_path(&Disk::default(), name)));
     // By its path, since Windows finds a version manager's `node.cmd` in no other way.
-    Command::new(FOUND.as_ref().map_or("node", |(Program::Binary(file) | Program::Script(file))| file))
+    Command::new(FOUND.as_ref().map_or("node", |(Executable::Binary(file) | Executable::Script(file))| file))
 }
 
 pub fn is_bun() -> bool {
@@ -78,10 +79,10 @@ fn platform_binary(manifest: &Manifest, name: &str, packages: &Packages) -> Opti
     let ending = format!("{platform}-{arch}");
     let real = packages.tree.real_path(&manifest.folder)?;
     let optional = manifest.json["optionalDependencies"].as_object()?.keys();
-    let mut holders = optional.filter(|package| package.trim_end_matches("-glibc").ends_with(&ending));
-    let holder = holders.find_map(|package| packages.resolve(package, &real))?;
+    let mut platform_packages = optional.filter(|package| package.trim_end_matches("-glibc").ends_with(&ending));
+    let platform_package = platform_packages.find_map(|package| packages.resolve(package, &real))?;
     let file = format!("{name}{}", std::env::consts::EXE_SUFFIX);
-    let places = [format!("lib/{file}"), file].map(|place| path::join(&holder.folder, &place));
+    let places = [format!("lib/{file}"), file].map(|place| path::join(&platform_package.folder, &place));
     places.into_iter().find(|binary| packages.tree.is_file(binary))
 }
 
