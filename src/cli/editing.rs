@@ -49,12 +49,11 @@ impl Editing {
         output: &Output,
         work: impl FnOnce(&Engine) -> Result<T>,
     ) -> Result<(Report, T)> {
-        let scope = &target.request.scope;
         let safeguards = Safeguards {
             runs_formatter: !self.no_format,
             runs_linter: !self.no_lint,
             commands: self.verify.clone(),
-            folder: if path::contains(&scope.top, &target.here) { target.here.clone() } else { scope.root.clone() },
+            folder: command_folder(target).to_owned(),
         };
         let mut printed = String::new();
         let outcome = self.compilers.with_checks(disk, target, |target, report, checks| {
@@ -101,12 +100,14 @@ impl Editing {
     }
 }
 
-fn checking_commands(target: &Target, view: &View) -> Vec<String> {
+/// Gives the folder in which `--verify` commands start.
+fn command_folder(target: &Target) -> &str {
     let scope = &target.request.scope;
-    let (packages, folder) = (
-        Loader::new(view.tree, &scope.top).packages,
-        if path::contains(&scope.top, &target.here) { &target.here } else { &scope.root },
-    );
+    if path::contains(&scope.top, &target.here) { &target.here } else { &scope.root }
+}
+
+fn checking_commands(target: &Target, view: &View) -> Vec<String> {
+    let (packages, folder) = (Loader::new(view.tree, &target.request.scope.top).packages, command_folder(target));
     let Some(manifest) = packages.nearest_manifest(folder) else { return Vec::new() };
     // `npm init` writes a test script that only fails.
     let is_real =

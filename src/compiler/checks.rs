@@ -134,6 +134,11 @@ impl<'a> Checks<'a> {
         seeing.map(|node| &*node.config.path).collect()
     }
 
+    /// Whether a config reads a file itself.
+    pub fn sees(&self, config: &str, file: &str) -> bool {
+        self.graph.find(config).is_some_and(|at| self.graph.sees(&self.graph.nodes[at], file))
+    }
+
     /// Gives the configs that are a file or extend it.
     pub fn configs_extending(&self, file: &str) -> Vec<&str> {
         let extending = self.graph.nodes.iter().filter(|node| node.chain.iter().any(|own| own == file));

@@ -17,8 +17,12 @@ const COMPILING_TOOLS: &str = "ts-node ts-jest ts-loader @nestjs/cli @angular/co
     rollup-plugin-typescript2 gulp-typescript tsup @swc/core";
 
 /// Leaves out each wanted flag that changes the JavaScript or stops ts-jest's checks, unless it is `allowed`.
+/// A second call looks only at the projects that were added since.
 pub fn leave_out_changes(engine: &Engine, goals: &mut Goals, allowed: FlagSet) {
-    let wanted = goals.wanted.iter().flat_map(|(index, flags)| (*flags - allowed).iter().map(|flag| (*index, flag)));
+    let added = goals.wanted.iter().filter(|(index, _)| !goals.emit_compared.contains_key(index));
+    let added = Vec::from_iter(added.map(|(index, flags)| (*index, *flags - allowed)));
+    goals.emit_compared.extend(added.iter().copied());
+    let wanted = added.into_iter().flat_map(|(index, flags)| flags.iter().map(move |flag| (index, flag)));
     let reason = |(index, flag): (usize, Flag)| {
         let config = engine.report.projects[index].path();
         let reason = if flag == Flag::ISOLATED_MODULES && engine.checks.relies_on_ts_jest(config) {
@@ -67,8 +71,12 @@ pub fn changes_javascript(engine: &Engine, index: usize, flag: Flag, sources: &O
 /// Gives the files whose JavaScript a flag can change, or `None` if there is none.
 fn files_at_risk(engine: &Engine, index: usize, flag: Flag) -> Option<BTreeSet<String>> {
     let config = &engine.report.projects[index].config;
-    let own =
-        engine.report.files.iter().filter(|file| file.project() == Some(index) && !is_declaration_file(&file.path));
+    if !is_listed(flag.name(), "isolatedModules alwaysStrict strictNullChecks") {
+        return None;
+    }
+    // A side config, such as one for a production build, compiles files that another config governs.
+    let is_own = |file: &&File| file.project() == Some(index) || engine.checks.sees(&config.path, &file.path);
+    let own = engine.report.files.iter().filter(|file| !is_declaration_file(&file.path)).filter(is_own);
     let has_metadata = config.boolean("emitDecoratorMetadata") == Some(true);
     let const_enums = LazyCell::new(|| const_enums(engine));
     let names_one = |file: &File| {
@@ -79,8 +87,7 @@ fn files_at_risk(engine: &Engine, index: usize, flag: Flag) -> Option<BTreeSet<S
         "isolatedModules" => file.scan.syntax.types.is_script || has_metadata || names_one(file),
         // A module is in strict mode already. A test runner treats its files as modules.
         "alwaysStrict" => file.scan.syntax.types.is_script && file.is_source(),
-        "strictNullChecks" => has_metadata,
-        _ => false,
+        _ => has_metadata,
     });
     Some(at_risk.map(|file| file.path.clone()).collect()).filter(|files: &BTreeSet<String>| !files.is_empty())
 }

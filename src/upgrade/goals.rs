@@ -101,6 +101,8 @@ pub struct Goals {
     pub left_out: BTreeMap<(usize, Flag), Reason>,
     /// The configs that cannot be measured. Each keeps the options that it has today, even if a base of it is raised.
     pub pinned: BTreeMap<String, NotMeasured>,
+    /// By project, the flags with and without which its JavaScript was compared.
+    pub emit_compared: BTreeMap<usize, FlagSet>,
 }
 
 impl Goals {

@@ -12,8 +12,7 @@ use crate::upgrade::patch::Patch;
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
 
 pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
-    let emit_changes: BTreeSet<&str> = patch.effects.iter().flat_map(|effect| effect.emit_changes()).collect();
-    let mut warnings: Vec<String> = emit_changes.into_iter().map(str::to_owned).collect();
+    let mut warnings: Vec<String> = patch.emit_changes().into_iter().map(str::to_owned).collect();
     let bystanders: Vec<String> = patch
         .effects
         .iter()

@@ -97,6 +97,7 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             Err(Setback::Refused(refusals)) => refusals,
         };
         if refusals.iter().filter(|refusal| raise_too(engine, &mut goals, &refused, refusal)).count() > 0 {
+            emit::leave_out_changes(engine, &mut goals, choice.named);
             continue;
         }
         let before = (goals.wanted.clone(), refused.clone());

@@ -28,6 +28,8 @@ pub struct Patch {
     /// The configs that cannot be measured, and so keep their options.
     pub pinned: BTreeMap<String, NotMeasured>,
     pub score_after: Option<Score>,
+    /// These flags come on only where they were shown to leave the JavaScript as it is.
+    pub(super) same_emit: FlagSet,
 }
 
 impl Patch {
@@ -57,6 +59,12 @@ impl Patch {
             .map(|file| &*file.path)
     }
 
+    /// Describes how the new flags may change the emitted JavaScript.
+    pub fn emit_changes(&self) -> BTreeSet<&'static str> {
+        let flags = self.effects.iter().flat_map(|it| (it.gained - self.same_emit).iter().map(move |flag| (it, flag)));
+        flags.filter_map(|(effect, flag)| emit_change(&effect.config, flag)).collect()
+    }
+
     /// Whether two configs gain the same flags.
     pub fn raises_alike(&self, one: &str, other: &str) -> bool {
         let gained = |config: &str| self.effects.iter().find(|it| *it.config.path == *config).map(|it| it.gained);
@@ -66,12 +74,6 @@ impl Patch {
     /// Returns a unified diff whose paths are relative to `folder`.
     pub fn diff(&self, folder: &str) -> Vec<u8> {
         crate::edit::diff(&self.changes, folder)
-    }
-}
-
-impl Effect {
-    pub fn emit_changes(&self) -> impl Iterator<Item = &'static str> {
-        self.gained.iter().filter_map(|flag| emit_change(&self.config, flag))
     }
 }
 
@@ -131,6 +133,7 @@ pub fn draft(
         (after != before).then_some(Change { path, before, after })
     };
     Patch {
+        same_emit: goals.emit_compared.values().fold(FlagSet::default(), |all, flags| all | *flags),
         changes: edited.into_iter().filter_map(change).collect(),
         effects,
         left_out: goals.left_out,

@@ -201,3 +201,33 @@ export class UserDto {
     let fixed = repo.read("user.dto.ts");
     assert_eq!(Vec::from_iter(fixed.lines().filter(|line| line.contains("any"))), ["  extra: any;"]);
 }
+
+#[test]
+fn a_side_config_gets_no_flag_that_changes_what_it_emits() {
+    let field = "const note: PropertyDecorator = () => {};\nexport class A { @note name: string | null = null; }\n";
+    let size = "export const size = (name?: string) => name.length;\n";
+    let build = r#"{ "extends": "./base.json", "compilerOptions": { "strict": false, "outDir": "dist" } }"#;
+    let tests =
+        r#"{ "extends": "./base.json", "compilerOptions": { "strict": false, "emitDecoratorMetadata": false } }"#;
+    let manifest = r#"{ "private": true, "scripts": { "build": "tsc -p tsconfig.build.json" } }"#;
+    let repo = Repo::new(&[
+        ("package.json", manifest),
+        ("base.json", &config(DECORATORS)),
+        ("tsconfig.json", tests),
+        ("tsconfig.build.json", build),
+        ("a.ts", &[field, size].concat()),
+    ]);
+    let built = || {
+        repo.tsc(CLASSIC, "-p tsconfig.build.json --removeComments").exits(0);
+        repo.read("dist/a.js")
+    };
+    repo.install(CLASSIC).commit();
+    let before = built();
+    repo.run("adopt --only strict --write").exits(0).says("strictNullChecks changes emitted code");
+    assert_eq!(built().replace("\"use strict\";\n", ""), before);
+
+    repo.git("checkout .");
+    repo.write("a.ts", size);
+    repo.run("adopt --only strict --write").exits(0).omits("changes emitted code");
+    assert!(repo.read("a.ts").contains("tsharden(strictNullChecks)"));
+}
