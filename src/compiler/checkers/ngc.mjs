@@ -33,6 +33,8 @@ function report(diagnostics) {
 function check() {
   // Angular refuses to emit declarations alone, so the host drops the rest.
   const given = { ...ts.parseCommandLine(words).options, emitDeclarationOnly: false };
+  // Without an `outDir`, the compiler would refuse to write over a JavaScript source.
+  if (given.declarationDir) given.outDir = given.declarationDir;
   const { rootNames, options, errors } = ng.readConfiguration(given.project, given);
   // Unknown options hide nothing.
   if (report(errors.filter((/** @type {Diagnostic} */ error) => ![5023, 5025].includes(error.code)))) return;

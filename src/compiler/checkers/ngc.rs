@@ -17,7 +17,11 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn is_needed(context: &ConfigContext) -> bool {
-    context.node.packages.contains("@angular/core")
+    // A package that takes only signals or types from Angular has no templates, and does not install their compiler.
+    let has_only_core = context.declares("@angular/core")
+        && !["@angular/common", "@angular/compiler", "@angular/compiler-cli"].iter().any(|name| context.declares(name))
+        && context.package("@angular/compiler-cli").is_none();
+    context.node.packages.contains("@angular/core") && !has_only_core
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {

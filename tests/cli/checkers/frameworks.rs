@@ -169,3 +169,25 @@ fn deno_checks_its_own_projects() {
     prices_and_spares(repo.add("deno"), "deno check", &["main.ts"], "deno.json");
     repo.own("deno check main.ts").exits(0);
 }
+
+#[test]
+fn an_angular_project_may_have_declarations_and_javascript_sources() {
+    let options = json!({ "declaration": true, "allowJs": true, "noEmit": true });
+    let repo = Repo::new(&[
+        ("tsconfig.json", &browser_config(options, json!({ "angularCompilerOptions": { "strictTemplates": true } }))),
+        ("src/settings.js", "export default {};\n"),
+        ("src/a.ts", &component("A", "template: '{{ rows[0].length }}'", "rows: string[] = [];")),
+    ]);
+    assert_eq!(repo.add(ANGULAR).commit().costs(), ["src/a.ts"]);
+}
+
+#[test]
+fn a_package_that_uses_only_the_core_of_angular_needs_no_ngc() {
+    let code = "import { signal } from '@angular/core';\nexport const size = signal(['a'])()[0].length;\n";
+    let repo = Repo::new(&[
+        ("package.json", r#"{ "devDependencies": { "@angular/core": "*" } }"#),
+        ("tsconfig.json", &browser_config(json!({}), json!({}))),
+        ("src/a.ts", code),
+    ]);
+    assert_eq!(repo.add("typescript @angular/core rxjs").commit().costs(), ["src/a.ts"]);
+}
