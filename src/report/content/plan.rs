@@ -90,7 +90,7 @@ impl Roadmap<'_> {
         }
         for (needed, flags) in by_prerequisite.iter().filter(|(needed, _)| !needed.is_empty()) {
             notes.push(format!(
-                "These flags need {}, so they were counted with it on: {}.",
+                "Measured as if {} were already on, because they need it: {}.",
                 needed.join(" and "),
                 flags.join(", ")
             ));

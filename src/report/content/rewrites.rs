@@ -44,10 +44,12 @@ pub fn untried(why: &Untried, view: &View) -> String {
     match why {
         Untried::Accepted => "accepted by a comment".to_owned(),
         Untried::Unchecked => "in a file that the compiler does not check, or a declaration file".to_owned(),
-        Untried::Masked => "in a statement with a suppressed or existing error, which could hide a new one".to_owned(),
+        Untried::Masked => {
+            "in a statement that already has an error, maybe suppressed, which could mask a new error".to_owned()
+        }
         Untried::Published => "in published declarations, which change only with --change-declarations".to_owned(),
         Untried::NeededByUsers => "in code that the package's users compile with their own settings".to_owned(),
-        Untried::DependsOnBuild => "on an import whose error may depend on what is built or installed".to_owned(),
+        Untried::DependsOnBuild => "on an import that may fail on some machines and not on others".to_owned(),
         Untried::UnresolvedImport => "in a file with an import that cannot be resolved".to_owned(),
         Untried::NoEdit => "that tsharden has no edit for".to_owned(),
         Untried::OutOfTime => "not reached before the search stopped".to_owned(),

@@ -212,3 +212,11 @@ fn a_script_that_is_emitted_does_not_turn_strict_unasked() {
     write_and_verify(repo.commit(), CLASSIC, "adopt").says("alwaysStrict changes emitted code");
     assert_eq!(repo.read("node_modules/out/a.js"), "var total = 1;\n");
 }
+
+#[test]
+fn the_json_says_which_repairs_alter_the_syntax() {
+    let code =
+        "export function sign(n: number) { if (n > 0) return 1; }\nexport class A extends Error { message = ''; }\n";
+    let repairs = strict(QUICK, &[("a.ts", code)]).json("adopt")["repairs"].clone();
+    assert_eq!(Vec::from_iter(repairs.as_array().unwrap().iter().map(|it| &it["altersSyntax"])), [false, true]);
+}

@@ -31,7 +31,7 @@ fn a_directive_that_others_may_need_stays() {
     let outcome = repo
         .run("fix")
         .exits(0)
-        .says("1 hatch on an import whose error")
+        .says("1 hatch on an import that may fail")
         .says("1 hatch in code that the package's users");
     assert_eq!(outcome.stdout, "");
 }

@@ -39,7 +39,7 @@ impl<'a> Types<'a> {
     pub fn caveats(&self) -> Vec<String> {
         let unresolved = Some(self.coverage.total.unresolved).filter(|number| *number > 0);
         let unresolved =
-            unresolved.map(|number| format!("{} have no known type, and count as covered", grouped(number)));
+            unresolved.map(|number| format!("{} more could not be resolved, and count as typed", grouped(number)));
         let omitted = [(SkipReason::Component, "component"), (SkipReason::Unchecked, "unchecked file")].into_iter();
         let omitted = omitted.map(|(skip_reason, noun)| (self.coverage.omitted(skip_reason).count(), noun));
         let omitted = omitted.filter(|(number, _)| *number > 0).map(|(number, noun)| count(number, noun));

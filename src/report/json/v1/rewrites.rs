@@ -84,7 +84,7 @@ struct Repair {
     name: &'static str,
     count: usize,
     /// It changes more than types and comments.
-    respells_code: bool,
+    alters_syntax: bool,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -175,7 +175,7 @@ impl<'a> AdoptDocument<'a> {
         let repairs = adoption.work.repairs.iter().map(|(it, count)| Repair {
             name: it.name(),
             count: *count,
-            respells_code: it.respells_code(),
+            alters_syntax: it.respells_code(),
         });
         let left_out = adoption.patch.left_out.iter().map(|((project, flag), why)| LeftOut {
             name: flag.name(),
