@@ -10,9 +10,8 @@ use crate::report::text::page::{COMMAND, DIM};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
-use crate::tsconfig::FlagSet;
 use crate::upgrade::patch::{self, Patch};
-use crate::upgrade::{Choice, Goals, Reason, emit, free, plan};
+use crate::upgrade::{Choice, Reason, free, plan};
 
 /// Print a patch that turns on the missing flags in tsconfig files
 #[derive(clap::Args)]
@@ -105,10 +104,7 @@ fn free_patch(
     output: &Output,
 ) -> Result<(Report, (Patch, Vec<String>))> {
     let (report, (patch, existing, warnings)) = arguments.editing.with_engine(disk, target, output, |engine| {
-        let mut goals = Goals::of(engine.report, choice);
-        emit::leave_out_changes(engine, &mut goals, FlagSet::default());
-        let measured = plan::measure(engine.report, engine.checks, &goals)?;
-        let patch = free::patch(engine, goals, choice, &measured);
+        let (patch, measured) = free::patch(engine, choice)?;
         Ok((patch, plan::existing_errors(&measured), engine.warnings()))
     })?;
     let unresolved = unresolved_imports(&existing, &target.view(disk));

@@ -15,7 +15,7 @@ use super::worker::Task;
 use super::{JavaScript, Mirror, Module, NotMeasured, Outcome, Runner, side_by_side};
 use crate::support::{Memo, lock, log};
 use crate::tree::Tree;
-use crate::tsconfig::{FlagSet, Loader, Packages};
+use crate::tsconfig::{Config, FlagSet, Loader, Packages};
 use crate::workspace::Scope;
 
 /// What the checks of different trees share.
@@ -111,6 +111,15 @@ impl<'a> Checks<'a> {
     /// Gives every config that is run.
     pub fn configs(&self) -> impl Iterator<Item = &str> {
         self.graph.nodes.iter().filter(|node| node.is_run).map(|node| &*node.config.path)
+    }
+
+    pub fn config(&self, path: &str) -> Option<&Config> {
+        self.graph.find(path).map(|at| &*self.graph.nodes[at].config)
+    }
+
+    /// Gives the files that a config lists or imports.
+    pub fn files_of(&self, config: &str) -> impl Iterator<Item = &str> {
+        self.graph.find(config).into_iter().flat_map(|at| &self.graph.nodes[at].files).map(String::as_str)
     }
 
     /// Gives the config's main checker, or why it cannot be checked at all.
@@ -268,6 +277,11 @@ impl<'a> Checks<'a> {
         self.graph.find(config).map(|at| &self.graph.nodes[at]).is_some_and(|node| {
             node.usage.checkers.contains("ts-jest") && (!node.jest_tests.is_empty() || !node.usage.has_other_check)
         })
+    }
+
+    /// Whether a script has the config emit JavaScript despite its options.
+    pub fn forces_emit(&self, config: &str) -> bool {
+        self.graph.find(config).is_some_and(|at| self.graph.nodes[at].usage.forces_emit)
     }
 
     /// Whether an earlier config has the same files and the same checking options, so that one run serves both.

@@ -17,7 +17,7 @@ use crate::syntax::{Language, is_declaration_file};
 use crate::tree::lines::Lines;
 use crate::tree::{self, Tree, path};
 use crate::tsconfig::document::strings;
-use crate::tsconfig::{Loader, Manifest};
+use crate::tsconfig::{Config, Loader, Manifest};
 use crate::workspace::{File, Project, Role};
 
 /// The checks beyond the compiler that the user asked for.
@@ -104,23 +104,18 @@ impl<'a> Engine<'a> {
             .collect()
     }
 
-    /// Gives the configs whose JavaScript is compared: the governing ones, and others in which types matter differently.
+    /// Gives the configs whose JavaScript is compared: the governing ones, and each that emits some file differently.
     pub fn emitting_configs(&self) -> BTreeSet<String> {
-        const OPTIONS: &str =
-            "emitDecoratorMetadata verbatimModuleSyntax isolatedModules preserveConstEnums jsx jsxFactory";
-        let kind_of = |config: &str| {
-            let project = self.report.projects.iter().find(|project| project.path() == config)?;
-            let package = self.loader.packages.nearest_manifest(project.folder()).map(|it| it.folder.clone());
-            Some((
-                package,
-                Vec::from_iter(
-                    OPTIONS.split(' ').map(|name| project.config.option(name).map(|it| it.value.to_string())),
-                ),
-            ))
-        };
+        let options = |config: &str| self.checks.config(config).map(emit_options);
         let mut configs = self.governing_configs();
-        let mut kinds: BTreeSet<_> = configs.iter().map(|config| kind_of(config)).collect();
-        configs.extend(self.checks.configs().filter(|config| kinds.insert(kind_of(config))).map(str::to_owned));
+        for config in self.checks.configs() {
+            let own = options(config);
+            let alike = Vec::from_iter(configs.iter().filter(|other| options(other) == own));
+            let is_new = |file: &str| self.file(file).is_some() && !alike.iter().any(|it| self.checks.sees(it, file));
+            if self.checks.files_of(config).any(is_new) {
+                configs.insert(config.to_owned());
+            }
+        }
         configs
     }
 
@@ -226,6 +221,15 @@ impl<'a> Engine<'a> {
     pub fn warnings(&self) -> Vec<String> {
         lock(&self.warnings).iter().cloned().collect()
     }
+}
+
+/// Gives the options that decide how types show in a config's JavaScript, as text to compare.
+pub fn emit_options(config: &Config) -> String {
+    const OPTIONS: &str = "emitDecoratorMetadata experimentalDecorators verbatimModuleSyntax isolatedModules \
+        importsNotUsedAsValues preserveValueImports preserveConstEnums moduleDetection jsx jsxFactory";
+    let has_metadata = config.boolean("emitDecoratorMetadata") == Some(true);
+    let names = OPTIONS.split_whitespace().chain(["strict", "strictNullChecks"].into_iter().filter(|_| has_metadata));
+    names.filter_map(|name| Some(format!("{name}={};", config.option(name)?.value))).collect()
 }
 
 /// Fails if there are configs and none has a compiler.

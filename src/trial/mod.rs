@@ -15,7 +15,7 @@ mod search;
 mod tools;
 
 pub use comparison::{Compared, Comparison, ErrorId, Errors, Reported, new_errors};
-pub use engine::{Engine, Safeguards, require_compiler};
+pub use engine::{Engine, Safeguards, emit_options, require_compiler};
 pub use fix::{Fix, FixKind, SkipReason, Skipped};
 pub use overlay::Overlay;
 pub use proof::{Alongside, Blame, Failure, Failures, Proof, Stop};

@@ -1,18 +1,34 @@
 //! The patch of the flags that cost no new error, confirmed as it will be written on every config that can see it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::patch::{self, Effect, Patch, Spread};
-use super::plan::{Measured, changes_types, hides_errors, prerequisites};
+use super::drafter::Drafter;
+use super::patch::{Effect, Patch};
+use super::plan::{self, Measured, changes_types, hides_errors, prerequisites};
 use super::{Choice, Goals, Reason, unmeasured};
 use crate::compiler::{Checks, NotMeasured, Trial};
+use crate::support::Result;
 use crate::tree::path;
 use crate::trial::proofs::Linters;
-use crate::trial::{Engine, Overlay, SkipReason, new_errors};
+use crate::trial::{Engine, SkipReason, new_errors};
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
-pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTreeMap<usize, Measured>) -> Patch {
-    let Engine { tree, request, report, checks, .. } = *engine;
+/// Gives the patch, and what was measured for it.
+pub fn patch<'a>(engine: &'a Engine<'a>, choice: Choice) -> Result<(Patch, BTreeMap<usize, Measured<'a>>)> {
+    let (drafter, mut goals) = (Drafter::new(engine, choice, FlagSet::default()), Goals::of(engine.report, choice));
+    // A flag that changes the JavaScript is not worth pricing.
+    drafter.draft(&mut goals);
+    let measured = plan::measure(engine.report, engine.checks, &goals)?;
+    Ok((confirmed_patch(engine, &drafter, goals, &measured), measured))
+}
+
+fn confirmed_patch(
+    engine: &Engine,
+    drafter: &Drafter,
+    mut goals: Goals,
+    measured: &BTreeMap<usize, Measured>,
+) -> Patch {
+    let Engine { report, checks, .. } = *engine;
     let costly = |(index, one): (&usize, &Measured)| {
         (*index, costly_flags(goals.of_project(*index), &report.projects[*index].flags, one))
     };
@@ -20,18 +36,18 @@ pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTree
         reasons.into_iter().for_each(|(flag, reason)| goals.leave_out(index, flag, reason));
         goals.drop_inert(index, &report.projects[index].flags);
     }
-    let is_unpriced = |one: &Measured| one.prices.values().any(Result::is_err);
+    let is_unpriced = |one: &Measured| one.prices.values().any(|price| price.is_err());
     let unpriced = measured.iter().filter(|(_, one)| is_unpriced(one)).map(|(index, _)| report.projects[*index].path());
     unmeasured::pin(engine, &mut goals, unpriced);
-    let mut refused: BTreeMap<String, FlagSet> = BTreeMap::new();
     let linters = Linters::new(engine);
+    let overlay_of = |patch: &Patch| engine.formatted(&drafter.overlay(patch));
+    let draft = |goals: &Goals| drafter.unchecked(goals);
     // Each round that does not end the loop pins a config, or takes a flag away from one.
     loop {
-        let draft = |goals: &Goals| patch::draft(tree, request, report, goals, choice, &Spread::Carefully(&refused));
-        let overlay_of = |patch: &Patch| {
-            engine.formatted(&engine.with_lint_fixes(engine.replace(&Overlay::default(), patch.contents())))
-        };
-        let patch = draft(&goals);
+        let patch = drafter.draft(&mut goals);
+        if patch.changes.is_empty() {
+            return patch;
+        }
         let trial = Trial { edits: patch.contents(), is_cold: true, ..Trial::default() };
         let focus = checks.configs().filter(|config| !goals.pinned.contains_key(*config)).map(str::to_owned);
         let results = checks.check_affected(&Trial { focus: Some(focus.collect()), ..trial }, &patch.raised());
@@ -57,8 +73,7 @@ pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTree
                 });
                 continue;
             }
-            let Some((command, _)) = (!patch.changes.is_empty()).then(|| engine.failing_command(&overlay)).flatten()
-            else {
+            let Some((command, _)) = engine.failing_command(&overlay) else {
                 return Patch { changes: overlay.changes(), ..patch };
             };
             let passes = |fewer: &Goals| engine.failing_command(&overlay_of(&draft(fewer))).is_none();
@@ -70,7 +85,7 @@ pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTree
         let least = harmed.keys().map(|config| depth(config)).min();
         let first = harmed.iter().filter(|(config, _)| Some(depth(config)) == least).collect();
         let blamed = checks.in_turns(first, |(config, cost)| (*config, cost, culprits(checks, &patch, config)));
-        let before = (goals.wanted.clone(), refused.clone());
+        let mut refusals = Vec::new();
         for (config, cost, culprits) in blamed {
             for (effect, costly) in culprits {
                 let reason = match cost {
@@ -82,14 +97,10 @@ pub fn patch(engine: &Engine, mut goals: Goals, choice: Choice, measured: &BTree
                         Reason::NotMeasured(NotMeasured::Downstream { config, cause }.to_string())
                     }
                 };
-                goals.refuse(&mut refused, report, effect, costly, &reason);
+                refusals.push((effect, costly, reason));
             }
         }
-        if (&goals.wanted, &refused) == (&before.0, &before.1) {
-            // No single cause could be taken away, and no patch is better than one that is known to harm.
-            goals.leave_out_everywhere(report, goals.all_wanted(), &Reason::NotFreeTogether);
-            return patch::draft(tree, request, report, &goals, choice, &Spread::Carefully(&refused));
-        }
+        goals.refuse(report, refusals, &Reason::NotFreeTogether);
     }
 }
 
@@ -128,22 +139,11 @@ fn costly_flags(wanted: FlagSet, flags: &Flags, Measured { runs, prices }: &Meas
     wanted.iter().filter_map(|flag| Some((flag, reason(flag)?))).collect()
 }
 
-/// Gives the projects whose new flags reach a config that the patch does not know, through a file that both extend.
-fn sharing_a_base<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<&'p Effect> {
-    if patch.effects.iter().any(|effect| *effect.config.path == *config) {
-        return Vec::new();
-    }
-    let extending = patch.changes.iter().map(|change| checks.configs_extending(&change.path));
-    let siblings: BTreeSet<&str> = extending.filter(|extending| extending.contains(&config)).flatten().collect();
-    patch.effects.iter().filter(|effect| siblings.contains(&*effect.config.path)).collect()
-}
-
 /// Gives the flags, of a config and of those upstream, that harm it. As many as can stay do, the most valuable first.
 fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Effect, FlagSet)> {
-    let (upstream, sharing_a_base) = (checks.upstream_of(config), sharing_a_base(checks, patch, config));
-    let shares_base = |effect: &Effect| sharing_a_base.iter().any(|other| std::ptr::eq(*other, effect));
+    let upstream = checks.upstream_of(config);
     let suspect = |effect: &'p Effect| match effect.gained - FlagSet::of(Flag::STRICT) - FlagSet::of(Flag::NO_CHECK) {
-        gained if *effect.config.path == *config || shares_base(effect) => Some((effect, gained)),
+        gained if *effect.config.path == *config => Some((effect, gained)),
         gained => upstream.contains(&&*effect.config.path).then(|| (effect, gained.filter(changes_types))),
     };
     let suspects: Vec<(&Effect, FlagSet)> = patch.effects.iter().filter_map(suspect).collect();
@@ -151,10 +151,8 @@ fn culprits<'p>(checks: &Checks, patch: &'p Patch, config: &str) -> Vec<(&'p Eff
     let mut keep = |effects: &[&Effect], flag: Flag| {
         let mut more = kept.clone();
         for effect in effects {
-            for raised in [&*effect.config.path].into_iter().chain(shares_base(effect).then_some(config)) {
-                let flags = more.flags.entry(raised.to_owned()).or_default();
-                *flags = *flags | FlagSet::of(flag);
-            }
+            let flags = more.flags.entry(effect.config.path.to_string()).or_default();
+            *flags = *flags | FlagSet::of(flag);
         }
         let is_free = new_errors(&checks.check_one(&more, config), || checks.baseline(config)) == Ok(Vec::new());
         if is_free {

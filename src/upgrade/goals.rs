@@ -62,6 +62,8 @@ pub enum Reason {
     NotFreeTogether,
     NotMeasured(String),
     ChangesEmit,
+    /// The flag changes the JavaScript of this other config, which would inherit it.
+    ChangesEmitOf(String),
     /// Under isolatedModules, ts-jest only transpiles.
     StopsTsJest,
     /// The linter or a `--verify` command fails with the flag on.
@@ -101,8 +103,8 @@ pub struct Goals {
     pub left_out: BTreeMap<(usize, Flag), Reason>,
     /// The configs that cannot be measured. Each keeps the options that it has today, even if a base of it is raised.
     pub pinned: BTreeMap<String, NotMeasured>,
-    /// By project, the flags with and without which its JavaScript was compared.
-    pub emit_compared: BTreeMap<usize, FlagSet>,
+    /// The flags that a config must not inherit, and why. These configs are no projects of their own.
+    pub refused: BTreeMap<(String, Flag), Reason>,
 }
 
 impl Goals {
@@ -145,25 +147,32 @@ impl Goals {
         }
     }
 
-    /// Removes flags from the config of an effect. A config that is not a project is recorded in `refused`.
-    pub fn refuse(
+    /// Takes flags away from the configs of some effects.
+    ///
+    /// If that changes nothing, all flags go for the `fallback` reason: no patch is better than one that is known to harm.
+    pub fn refuse<'e>(
         &mut self,
-        refused: &mut BTreeMap<String, FlagSet>,
         report: &Report,
-        effect: &Effect,
-        costly: FlagSet,
-        reason: &Reason,
+        refusals: impl IntoIterator<Item = (&'e Effect, FlagSet, Reason)>,
+        fallback: &Reason,
     ) {
-        let Some(index) = effect.project else {
-            let known = refused.entry(effect.config.path.to_string()).or_default();
-            *known = *known | costly;
-            return;
-        };
-        let has_it = |flag: Flag| self.of_project(index).contains(flag) || self.left_out.contains_key(&(index, flag));
-        // A flag that implies this one causes errors. The project then gets no flag, rather than an error.
-        let dropped = if costly.iter().any(has_it) { costly } else { self.of_project(index) };
-        dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
-        self.drop_inert(index, &report.projects[index].flags);
+        let (before, mut known) = ((self.wanted.clone(), self.refused.len()), BTreeMap::new());
+        for (effect, flags, reason) in refusals {
+            let Some(index) = effect.project else {
+                self.refused.extend(flags.iter().map(|flag| ((effect.config.path.to_string(), flag), reason.clone())));
+                continue;
+            };
+            known.insert(index, &report.projects[index].flags);
+            let has_it =
+                |flag: Flag| self.of_project(index).contains(flag) || self.left_out.contains_key(&(index, flag));
+            // A flag that implies this one causes errors. The project then gets no flag, rather than an error.
+            let dropped = if flags.iter().any(has_it) { flags } else { self.of_project(index) };
+            dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
+        }
+        known.into_iter().for_each(|(index, flags)| self.drop_inert(index, flags));
+        if (&self.wanted, self.refused.len()) == (&before.0, before.1) {
+            self.leave_out_everywhere(report, self.all_wanted(), fallback);
+        }
     }
 
     /// Takes flags away from every project.

@@ -2,8 +2,9 @@
 
 pub mod adopt;
 pub mod causes;
+mod drafter;
 mod effect;
-pub mod emit;
+mod emit;
 pub mod fix;
 pub mod free;
 mod goals;

@@ -22,6 +22,8 @@ pub struct Usage {
     pub skips_libraries: bool,
     /// Whether the package also has a build that checks types, which may find more than these commands do.
     pub is_built: bool,
+    /// Whether a command emits JavaScript although the config says not to, as `tsc --noEmit false` does.
+    pub forces_emit: bool,
 }
 
 pub(super) struct Scripts(Vec<TypeCheck>);
@@ -61,6 +63,7 @@ impl Scripts {
                 stricter: stricter.filter(|flags| !flags.is_empty()).collect(),
                 skips_libraries: !is_built && !checks.is_empty() && checks.iter().all(skips),
                 is_built,
+                forces_emit: checks.iter().any(|check| forces_emit(check)),
             }
         };
         projects.iter().zip(by_project).map(usage).collect()
@@ -74,6 +77,12 @@ fn config_of(check: &TypeCheck) -> Option<String> {
         (Input::Unknown, CheckerKind::Checker) => Some(path::child(check.folder.as_ref()?, "tsconfig.json")),
         _ => None,
     }
+}
+
+fn forces_emit(check: &TypeCheck) -> bool {
+    let is_about_emit =
+        |option: &str| ["--noEmit", "--emitDeclarationOnly"].iter().any(|it| option.eq_ignore_ascii_case(it));
+    check.arguments.windows(2).any(|pair| is_about_emit(&pair[0]) && pair[1] == "false")
 }
 
 fn added_by(check: &TypeCheck, project: &Project) -> FlagSet {

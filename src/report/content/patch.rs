@@ -114,6 +114,10 @@ pub fn reason(reason: &Reason, view: &View) -> String {
         Reason::NotFreeTogether => "would cause new errors when combined with the other flags".to_owned(),
         Reason::NotMeasured(why) => format!("not measured: {why}"),
         Reason::ChangesEmit => "changes emitted code; to turn it on anyway, name it in `adopt --only`".to_owned(),
+        Reason::ChangesEmitOf(other) => format!(
+            "changes emitted code in {}, which inherits it; to turn it on anyway, name it in `adopt --only`",
+            view.short_path(other)
+        ),
         Reason::StopsTsJest => "ts-jest would stop checking types, and nothing else checks those files".to_owned(),
         Reason::Rejected(why @ SkipReason::Lint { .. }) => {
             format!("{}; --no-lint skips this check", rewrites::skip_reason(why, view))

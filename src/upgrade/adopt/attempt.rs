@@ -61,17 +61,12 @@ pub struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(engine: &'a Engine<'a>, patch: &'a Patch, focus: &BTreeSet<String>) -> Self {
+    pub fn new(engine: &'a Engine<'a>, patch: &'a Patch, configs: Overlay, focus: &BTreeSet<String>) -> Self {
         let focus = focus.iter().filter(|config| !patch.pinned.contains_key(*config)).cloned().collect();
         let mut today = Comparison::new(engine, Overlay::default(), Trial { focus: Some(focus), ..Trial::default() });
         let unchecked = patch.effects.iter().filter(|effect| effect.gained.contains(Flag::NO_CHECK));
         (today.configs, today.unchecked) = (patch.raised(), unchecked.map(|effect| &*effect.config.path).collect());
-        Self {
-            engine,
-            patch,
-            configs: engine.with_lint_fixes(engine.replace(&Overlay::default(), patch.contents())),
-            today,
-        }
+        Self { engine, patch, configs, today }
     }
 
     /// Gives the edited configs, and the sources with these offers.

@@ -23,8 +23,10 @@ use attempt::{Attempt, Refusal, Setback};
 pub use offer::Repair;
 pub use steps::{Tally, Work};
 
-use super::patch::{self, Effect, Patch, Spread};
-use super::{Choice, Goals, Obstacle, Reason, Unmarkable, emit, unmeasured};
+use super::drafter::Drafter;
+use super::emit::EmitCheck;
+use super::patch::{Effect, Patch};
+use super::{Choice, Goals, Obstacle, Reason, Unmarkable, unmeasured};
 use crate::rules::Finding;
 use crate::trial::proofs::Linters;
 use crate::trial::{Engine, Overlay, SkipReason};
@@ -35,6 +37,13 @@ pub struct Options {
     pub allows_non_null: bool,
     /// No config changes, and nothing is suppressed.
     pub is_repairs_only: bool,
+}
+
+impl Options {
+    /// The number of steps that the progress line counts.
+    fn steps(&self) -> usize {
+        if self.is_repairs_only { 4 } else { 5 }
+    }
 }
 
 pub struct Adoption {
@@ -48,26 +57,20 @@ pub struct Adoption {
     pub runs: usize,
 }
 
-/// By config, the flags that it must not inherit. These configs are no projects of their own.
-type Refused = BTreeMap<String, FlagSet>;
-
 pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
     let (report, choice) = (engine.report, options.choice);
-    let (mut goals, mut refused, mut focus) = (Goals::of(report, choice), Refused::new(), engine.governing_configs());
+    let (mut goals, mut focus) = (Goals::of(report, choice), engine.governing_configs());
     unmeasured::pin_those_without_checker(engine, &mut goals);
-    if !options.is_repairs_only {
-        engine.checks.announce("1/5, comparing JavaScript");
-        emit::leave_out_changes(engine, &mut goals, choice.named);
-    }
+    let allowed = if options.is_repairs_only { FlagSet::matching(|_| true) } else { choice.named };
+    let drafter = Drafter::new(engine, choice, allowed);
     let lint = Linters::new(engine);
     // Each round that does not end the loop asks one more config, gives a flag to one, or takes one away for good.
     loop {
-        let draft = |goals: &Goals| {
-            patch::draft(engine.tree, engine.request, report, goals, choice, &Spread::Carefully(&refused))
-        };
-        let patch = draft(&goals);
-        let refusals = match steps::run(&Attempt::new(engine, &patch, &focus), options, &lint) {
-            Ok(work) if leave_out_isolation(engine, &mut goals, options, &work) => continue,
+        engine.checks.announce(&format!("1/{}, comparing JavaScript", options.steps()));
+        let patch = drafter.draft(&mut goals);
+        let refusals = match steps::run(&Attempt::new(engine, &patch, drafter.overlay(&patch), &focus), options, &lint)
+        {
+            Ok(work) if refuse_late_changes(engine, &drafter, &patch, &work, &mut goals) => continue,
             Ok(work) => return finish(engine, patch, work, options),
             Err(Setback::MoreConfigs(configs)) => {
                 focus.extend(configs);
@@ -75,8 +78,8 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             }
             Err(Setback::Failing(reason, files)) => {
                 goals.leave_out_failing(report, &reason, |fewer| {
-                    let patch = draft(fewer);
-                    let attempt = Attempt::new(engine, &patch, &focus);
+                    let patch = drafter.unchecked(fewer);
+                    let attempt = Attempt::new(engine, &patch, drafter.overlay(&patch), &focus);
                     match reason {
                         SkipReason::Verify(_) => {
                             steps::unconfirmed(&attempt, options).is_ok_and(|it| engine.failing_command(&it).is_none())
@@ -96,43 +99,36 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             }
             Err(Setback::Refused(refusals)) => refusals,
         };
-        if refusals.iter().filter(|refusal| raise_too(engine, &mut goals, &refused, refusal)).count() > 0 {
-            emit::leave_out_changes(engine, &mut goals, choice.named);
-            continue;
-        }
-        let before = (goals.wanted.clone(), refused.clone());
-        for refusal in &refusals {
-            for (effect, flags) in culprits(engine, &patch, refusal) {
-                goals.refuse(&mut refused, report, effect, flags, &refusal.reason);
-            }
-        }
-        if (&goals.wanted, &refused) == (&before.0, &before.1) {
-            // No single cause could be taken away, and no patch is better than one that is known to harm.
-            let reason = refusals.first().map_or(Reason::NotFreeTogether, |refusal| refusal.reason.clone());
-            goals.leave_out_everywhere(report, goals.all_wanted(), &reason);
+        if refusals.iter().filter(|refusal| raise_too(engine, &mut goals, refusal)).count() == 0 {
+            let blamed = refusals.iter().flat_map(|refusal| {
+                let culprits = culprits(engine, &patch, refusal).into_iter();
+                culprits.map(|(effect, flags)| (effect, flags, refusal.reason.clone()))
+            });
+            goals.refuse(report, blamed, refusals.first().map_or(&Reason::NotFreeTogether, |first| &first.reason));
         }
     }
 }
 
-/// What isolatedModules emits for a file with errors shows only once those are repaired. Returns whether any goal changed.
-fn leave_out_isolation(engine: &Engine, goals: &mut Goals, options: &Options, work: &Work) -> bool {
-    let flag = Flag::ISOLATED_MODULES;
-    if options.is_repairs_only || options.choice.named.contains(flag) || !work.repairs.contains_key(&Repair::TypeOnly) {
-        return false;
-    }
+/// Refuses the flags that change the JavaScript only together with the repairs. Returns whether there are any.
+fn refuse_late_changes(engine: &Engine, drafter: &Drafter, patch: &Patch, work: &Work, goals: &mut Goals) -> bool {
+    let suspects = FlagSet::matching(|flag| match flag {
+        // What the flag emits for a file with errors shows only once those are repaired.
+        Flag::ISOLATED_MODULES => work.repairs.contains_key(&Repair::TypeOnly),
+        // A `| null` reaches decorator metadata only under the flag.
+        Flag::STRICT_NULL_CHECKS => !work.repairs.is_empty(),
+        _ => false,
+    });
     let sources = work.overlay.contents().into_iter().filter(|(file, _)| engine.file(file).is_some());
-    let (sources, before) = (engine.replace(&Overlay::default(), sources), goals.wanted.clone());
-    for (index, _) in before
-        .iter()
-        .filter(|(index, it)| it.contains(flag) && emit::changes_javascript(engine, **index, flag, &sources))
-    {
-        goals.leave_out(*index, flag, Reason::ChangesEmit);
-    }
-    goals.wanted != before
+    drafter.refuse_changes(
+        &EmitCheck::new(engine, engine.replace(&Overlay::default(), sources)),
+        patch,
+        suspects,
+        goals,
+    )
 }
 
 /// A config that only shares files with a project gets its flags too, so that a marker is right in both.
-fn raise_too(engine: &Engine, goals: &mut Goals, refused: &Refused, refusal: &Refusal) -> bool {
+fn raise_too(engine: &Engine, goals: &mut Goals, refusal: &Refusal) -> bool {
     let Reason::Unmarkable(Unmarkable { obstacle: Obstacle::AlsoCheckedBy(other), .. }) = &refusal.reason else {
         return false;
     };
@@ -141,7 +137,7 @@ fn raise_too(engine: &Engine, goals: &mut Goals, refused: &Refused, refusal: &Re
     let (flags, scope) = (goals.of_project(own), &engine.request.scope);
     scope.holds(other)
         && scope.project.is_none()
-        && !refused.contains_key(other)
+        && !goals.refused.keys().any(|(config, _)| config == other)
         && goals.add(engine.report, index, flags)
 }
 

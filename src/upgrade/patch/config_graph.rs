@@ -46,7 +46,14 @@ pub(super) struct ConfigGraph<'a> {
 }
 
 impl<'a> ConfigGraph<'a> {
-    pub fn gather(tree: &'a dyn Tree, request: &'a Request, report: &Report, goals: &Goals) -> Self {
+    /// `checked` has the configs that a checker is known to run on. A script may name one that has any file name.
+    pub fn gather(
+        tree: &'a dyn Tree,
+        request: &'a Request,
+        report: &Report,
+        goals: &Goals,
+        checked: &BTreeSet<&str>,
+    ) -> Self {
         let (scope, loader) = (&request.scope, Loader::new(tree, &request.scope.top));
         let mut roots = vec![outermost_project_folder(&loader, scope)];
         // A folder that git ignores is passed over on the way down, but was asked for by name.
@@ -63,6 +70,7 @@ impl<'a> ConfigGraph<'a> {
         let mut configs: BTreeSet<String> =
             listing.files.iter().filter(|file| is_config_name(path::name_of(file))).cloned().chain(links).collect();
         configs.extend(report.graded.iter().map(|graded| report.projects[graded.project].path().to_owned()));
+        configs.extend(checked.iter().map(|config| (*config).to_owned()));
         let raised: FxHashMap<&str, usize> =
             goals.wanted.keys().map(|index| (report.projects[*index].path(), *index)).collect();
         let part = |config: &str| match (raised.get(config), path::below(&scope.root, config)) {
@@ -74,7 +82,9 @@ impl<'a> ConfigGraph<'a> {
         };
         let projects = load_projects(&loader, configs.into_iter().collect(), scope.typescript.as_deref());
         let compiled = projects.into_iter().filter(|project| {
-            raised.contains_key(project.path()) || matches!(project.kind, ProjectKind::Entry | ProjectKind::Other)
+            raised.contains_key(project.path())
+                || checked.contains(project.path())
+                || matches!(project.kind, ProjectKind::Entry | ProjectKind::Other)
         });
         let members: Vec<Member> = compiled
             .map(|project| {

@@ -15,8 +15,8 @@ use crate::upgrade::{Choice, Goals, Reason};
 pub enum Spread<'a> {
     /// Any config that extends it, as long as the compiler can still load that config.
     Freely,
-    /// Only the projects that want the flag, and the followers for which this map does not list it.
-    Carefully(&'a BTreeMap<String, FlagSet>),
+    /// Only the projects that want the flag, and the followers that have not refused it. These configs are checked.
+    Carefully(BTreeSet<&'a str>),
 }
 
 pub(super) struct Draft<'a> {
@@ -195,7 +195,18 @@ impl Draft<'_> {
             self.would_break(**user, own, flag) || (is_careful && !self.is_willing(**user, own, flag, needy))
         };
         let objector = self.graph.users(own).iter().filter(|user| **user != member).find(objects)?;
-        Some(Reason::WouldBreak(self.graph.members[*objector].config.path.to_string()))
+        let config = self.graph.members[*objector].config.path.to_string();
+        Some(match self.refusal_by(*objector, own, flag) {
+            Some(Reason::ChangesEmit) => Reason::ChangesEmitOf(config),
+            Some(Reason::StopsTsJest) => Reason::StopsTsJest,
+            _ => Reason::WouldBreak(config),
+        })
+    }
+
+    /// Returns why a follower has refused what it would gain if `file` set `flag`.
+    fn refusal_by(&self, user: usize, file: &str, flag: Flag) -> Option<&Reason> {
+        let config = &self.graph.members[user].config.path;
+        self.gained_through(user, file, flag).iter().find_map(|one| self.goals.refused.get(&(config.to_string(), one)))
     }
 
     /// Returns the flags that `user` would gain if `file` set `flag`. It gains none if a later file of its chain sets
@@ -222,14 +233,11 @@ impl Draft<'_> {
 
     fn is_willing(&self, user: usize, file: &str, flag: Flag, needy: &BTreeSet<usize>) -> bool {
         let (member, reaching) = (&self.graph.members[user], self.gained_through(user, file, flag));
-        match (member.part, self.spread) {
+        match member.part {
             _ if self.goals.pinned.contains_key(&*member.config.path) => {
                 reaching.is_empty() || self.can_be_pinned(user, file)
             }
-            (Part::Follower, Spread::Carefully(refused)) => {
-                refused.get(&*member.config.path).is_none_or(|refused| (*refused & reaching).is_empty())
-            }
-            (Part::Follower, Spread::Freely) => true,
+            Part::Follower => self.refusal_by(user, file, flag).is_none(),
             _ => needy.contains(&user) || (reaching - self.wanted(user)).is_empty(),
         }
     }

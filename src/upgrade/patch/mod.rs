@@ -28,8 +28,8 @@ pub struct Patch {
     /// The configs that cannot be measured, and so keep their options.
     pub pinned: BTreeMap<String, NotMeasured>,
     pub score_after: Option<Score>,
-    /// These flags come on only where they were shown to leave the JavaScript as it is.
-    pub(super) same_emit: FlagSet,
+    /// The other flags come on only where they were shown to leave the JavaScript as it is.
+    pub(super) may_change_emit: FlagSet,
 }
 
 impl Patch {
@@ -61,7 +61,8 @@ impl Patch {
 
     /// Describes how the new flags may change the emitted JavaScript.
     pub fn emit_changes(&self) -> BTreeSet<&'static str> {
-        let flags = self.effects.iter().flat_map(|it| (it.gained - self.same_emit).iter().map(move |flag| (it, flag)));
+        let flags =
+            self.effects.iter().flat_map(|it| (it.gained & self.may_change_emit).iter().map(move |flag| (it, flag)));
         flags.filter_map(|(effect, flag)| emit_change(&effect.config, flag)).collect()
     }
 
@@ -90,7 +91,8 @@ pub fn draft(
     choice: Choice,
     spread: &Spread,
 ) -> Patch {
-    let graph = ConfigGraph::gather(tree, request, report, goals);
+    let checked = if let Spread::Carefully(checked) = spread { checked } else { &BTreeSet::new() };
+    let graph = ConfigGraph::gather(tree, request, report, goals, checked);
     let states = graph.members.iter().map(|member| (member.config.clone(), member.flags.clone())).collect();
     let (top, goals) = (&request.scope.top, goals.clone());
     let mut draft = Draft { tree, top, graph: &graph, goals, choice, spread, edited: BTreeMap::new(), states };
@@ -133,7 +135,7 @@ pub fn draft(
         (after != before).then_some(Change { path, before, after })
     };
     Patch {
-        same_emit: goals.emit_compared.values().fold(FlagSet::default(), |all, flags| all | *flags),
+        may_change_emit: FlagSet::matching(|_| true),
         changes: edited.into_iter().filter_map(change).collect(),
         effects,
         left_out: goals.left_out,

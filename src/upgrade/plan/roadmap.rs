@@ -11,7 +11,8 @@ use crate::tree::path;
 use crate::trial::{Engine, ErrorId, Overlay};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::causes::{self, Cause};
-use crate::upgrade::{Goals, Reason, emit};
+use crate::upgrade::emit::EmitCheck;
+use crate::upgrade::{Goals, Reason};
 use crate::workspace::Role;
 
 pub struct Plan {
@@ -134,7 +135,8 @@ fn explained(engine: &Engine, price: Price) -> Price {
         .clone()
         .map(|index| (engine.report.projects[index].path().to_owned(), price.on_top_of | FlagSet::of(flag)));
     let trial = Trial { flags: flags.collect(), ..Trial::default() };
-    let changes_emit = measured.any(|index| emit::changes_javascript(engine, index, flag, &Overlay::default()));
+    let emit = EmitCheck::new(engine, Overlay::default());
+    let changes_emit = measured.any(|index| emit.changes_any_build(&engine.report.projects[index].config, flag));
     let mut errors = Vec::new();
     let is_about_null = matches!(flag.name(), "strictNullChecks" | "noUncheckedIndexedAccess");
     for in_file in price.errors.chunk_by(|a, b| a.0.file == b.0.file).filter(|_| is_about_null) {

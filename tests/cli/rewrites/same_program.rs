@@ -231,3 +231,50 @@ fn a_side_config_gets_no_flag_that_changes_what_it_emits() {
     repo.run("adopt --only strict --write").exits(0).omits("changes emitted code");
     assert!(repo.read("a.ts").contains("tsharden(strictNullChecks)"));
 }
+
+#[test]
+fn a_build_config_inherits_no_flag_that_changes_what_it_emits() {
+    let metadata = "const note: PropertyDecorator = () => {};\nexport class A { @note name: string | null = null; }\n";
+    let const_enum = "const\tenum Level{ Low }\nexport const low = Level.Low;\n";
+    for (flag, name, added, code) in [
+        ("strictNullChecks", "tsconfig.build.json", r#", "emitDecoratorMetadata": true"#, metadata),
+        ("strictNullChecks", "release.json", r#", "emitDecoratorMetadata": true"#, metadata),
+        ("isolatedModules", "tsconfig.build.json", "", const_enum),
+        ("alwaysStrict", "tsconfig.build.json", "", "const limit = 1;\n"),
+    ] {
+        let build = format!(
+            r#"{{ "extends": "./tsconfig.json", "compilerOptions": {{ "noEmit": false, "outDir": "dist"{added} }} }}"#
+        );
+        let repo = Repo::new(&[
+            ("package.json", &format!(r#"{{ "private": true, "scripts": {{ "build": "tsc -p {name}" }} }}"#)),
+            ("tsconfig.json", &config(r#""strict": false, "noEmit": true, "experimentalDecorators": true"#)),
+            (name, &build),
+            ("a.ts", code),
+        ]);
+        repo.install(CLASSIC).commit();
+        assert_eq!(repo.json(&format!("plan --only {flag}"))["flags"][0]["changesEmit"], true, "{flag} in {name}");
+        for command in ["adopt", "fix-config --free"] {
+            repo.run(&format!("{command} --preset strictest"))
+                .exits(0)
+                .says(&format!("changes emitted code in {name}"));
+        }
+        let built =
+            || repo.shell(&format!("node node_modules/typescript/bin/tsc -p {name} && cat dist/a.js && rm -r dist"));
+        let before = built().exits(0).stdout;
+        repo.run("adopt --preset strictest --write").exits(0).says("Changed");
+        assert_eq!(built().exits(0).stdout, before, "{flag} in {name}");
+    }
+}
+
+#[test]
+fn a_script_that_overrides_no_emit_counts_as_a_build() {
+    let repo = Repo::new(&[
+        ("package.json", r#"{ "private": true, "scripts": { "build": "tsc --noEmit false --outDir dist" } }"#),
+        ("tsconfig.json", &config(r#""strict": false, "noEmit": true"#)),
+        ("a.ts", "const limit = 1;\n"),
+    ]);
+    repo.install(CLASSIC)
+        .run("fix-config --free --only alwaysStrict")
+        .exits(0)
+        .says("alwaysStrict changes emitted code");
+}
