@@ -64,19 +64,20 @@ impl Job<'_> {
 
     /// Gives a command for Node, with Yarn's Plug'n'Play where the project has it.
     pub fn node(&self) -> Result<Command, NotMeasured> {
-        if self.pnp_file().is_some() {
-            return self.node_in_mirror();
-        }
-        let mut command = runtime();
-        command.current_dir(self.folder());
+        if self.pnp_file().is_some() { self.node_in_mirror() } else { self.plain_node() }
+    }
+
+    fn plain_node(&self) -> Result<Command, NotMeasured> {
+        let (mut command, preload) = (runtime(), self.tools.runner.script("cjs", include_str!("jit.cjs"))?);
+        command.current_dir(self.folder()).args(["--require", &preload]);
         Ok(command)
     }
 
     /// Gives a Node under which the compiler takes installed packages to lie in the mirror.
     pub fn node_in_mirror(&self) -> Result<Command, NotMeasured> {
-        let mut command = runtime();
+        let mut command = self.plain_node()?;
         let preload = self.tools.runner.script("cjs", include_str!("mirror/real-paths.cjs"))?;
-        command.current_dir(self.folder()).args(["--require", &preload]).env("TSHARDEN_MIRROR", self.mirror.prefix());
+        command.args(["--require", &preload]).env("TSHARDEN_MIRROR", self.mirror.prefix());
         if let Some(pnp) = self.pnp_file() {
             command.arg("--require").arg(self.mirror.path(&pnp)).env("TSHARDEN_PNP", "1");
             let loader = path::child(path::folder_of(&pnp), ".pnp.loader.mjs");

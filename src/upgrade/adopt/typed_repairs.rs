@@ -17,6 +17,7 @@ const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/typed-repairs.mjs",
     "upgrade/adopt/scripts/optional-properties.mjs",
     "upgrade/adopt/scripts/parameter-types.mjs",
+    "upgrade/adopt/scripts/component-props.mjs",
     "upgrade/adopt/scripts/variable-types.mjs",
     "upgrade/adopt/scripts/type-text.mjs",
     "upgrade/adopt/scripts/uses.mjs",
@@ -136,9 +137,9 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
         .collect()
 }
 
-/// Whether the error may come from a variable or a field that starts as `[]`, `{}` or `null`, or without a value.
+/// Whether the error may come from a lookup table, or from a variable or a field that starts empty.
 fn is_about_untyped_variable(id: &ErrorId, message: &str) -> bool {
-    matches!(id.number(), Some(7005 | 7008 | 7034))
+    matches!(id.number(), Some(7005 | 7008 | 7034 | 7053))
         || ["type 'never", "type 'null'.", "type '{}'"].iter().any(|sign| message.contains(sign))
 }
 

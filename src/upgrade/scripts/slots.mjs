@@ -315,6 +315,7 @@ export function slotFinder(project) {
     expectedSignatureOf,
     argumentsOf,
     writtenTypeOf,
+    isTypeParameter,
     slotsOfType,
     slotsOfReturn,
     originsOf,

@@ -140,6 +140,47 @@ export const all = [draw(square, 1), draw(square, 'a'), widthOf(pen), widthOf(pe
 }
 
 #[test]
+fn props_lookup_tables_and_spies_get_the_types_that_a_developer_would_write() {
+    let view = "\
+declare global { namespace JSX { interface Element {} interface IntrinsicElements { b: {} } } }
+function Badge({ label, size, isOpen }«: { label: string; size: number; isOpen?: boolean }») { return <b>{[label, size, isOpen]}</b>; }
+export const all = [<Badge label='new' size={1} isOpen />, <Badge label={String(2)} size={2} />];
+";
+    let code = "\
+const widths«: Record<string, number>» = { small: 1, large: 2 };
+export const width = (name: string) => widths[name];
+declare function collect(into: string[]): void;
+const names«: string[]» = [];
+export const fill = () => collect(names);
+interface Spy<Result = any, Arguments = any> { reset(): Result; calls: Arguments[] }
+declare function spyOn(): Spy<void, any[]>;
+let spy«: Spy»;
+export const hooks = [() => { spy = spyOn(); }, () => spy.reset()];
+";
+    assert_adds("adopt --only noImplicitAny", &[("view.tsx", view), ("a.ts", code)]);
+}
+
+#[test]
+fn a_table_whose_keys_are_checked_keeps_its_type() {
+    let code = "const widths = { small: 1 };\nexport const width = (name: string) => widths[name] ?? widths.small;\n";
+    let repo = loose(QUICK, &[("a.ts", code)]);
+    write_and_verify(&repo, QUICK, "adopt --only noImplicitAny");
+    assert!(repo.read("a.ts").starts_with("const widths = {"), "{}", repo.read("a.ts"));
+}
+
+#[test]
+fn a_type_parameter_that_is_passed_on_is_not_widened() {
+    let code = "\
+interface Order<T> { isAfter(a: T, b: T): boolean; first(): T }
+export const isLater = <T>(order: Order<T>, a: T | null, b: T | null) => [
+  order.isAfter(a«!», b«!»),
+  order.isAfter(b«!», a«!»),
+];
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn an_optional_property_is_found_far_from_its_error() {
     let code = "\
 interface Mail { port: number; host?: string« | undefined» }

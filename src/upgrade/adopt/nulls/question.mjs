@@ -67,7 +67,8 @@ function describe(project, slots, slot) {
     flags & (TypeFlags.Never | TypeFlags.Void) ||
     slot.kind === SyntaxKind.TypePredicate ||
     isDecorated(project, slot) ||
-    isConstrained(project, slots, slot);
+    isConstrained(project, slots, slot) ||
+    isPassedOn(slots, slot);
   const form = isFixed ? "fixed" : owner.elementType ? "element" : loose.includes(slot.kind) ? "function" : "plain";
   return { ...location, form, accepts };
 }
@@ -88,6 +89,17 @@ function isConstrained(project, slots, slot) {
   const constraint = generic?.typeParameters?.[index]?.constraint;
   const [type] = constraint ? project.typesAt([constraint]) : [];
   return type !== undefined && !slots.nullsIn(type) && !(type.flags & (project.TypeFlags.Any | project.TypeFlags.Unknown));
+}
+
+/**
+ * Whether a slot hands a type parameter on to a generic type of the project, as in `Config<T>`. A `| null` there would
+ * change every member of that type, whereas its authors would add it to the one member that needs it.
+ * @param {Slots} slots
+ * @param {ts.Node} slot
+ */
+function isPassedOn(slots, slot) {
+  const generic = has(slot.parent, "typeName") && slots.isTypeParameter(slot) ? slots.declarationsAt(slot.parent.typeName)[0] : undefined;
+  return generic !== undefined && !generic.getSourceFile().isDeclarationFile;
 }
 
 /**

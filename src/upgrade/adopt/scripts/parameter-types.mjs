@@ -1,6 +1,7 @@
 // Gives a parameter the types that its callers pass, or that are expected where its function is handed over.
 import { byKind, nodeAt } from "../../../compiler/api/project.mjs";
 import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
+import { propsTypeOf } from "./component-props.mjs";
 import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
 import { keyOf } from "./uses.mjs";
 
@@ -88,6 +89,9 @@ export function parameterAnnotator(project, usesOf, published) {
     while (node && node.kind !== SyntaxKind.Parameter) node = node.parent;
     const parameter = /** @type {ts.ParameterDeclaration | undefined} */ (node);
     if (!parameter || parameter.type) return null;
+    const name = parameter.parent.parameters.length === 1 && !parameter.dotDotDotToken ? nameOf(parameter.parent) : undefined;
+    const props = name && propsTypeOf(project, usesOf(name), parameter.parent);
+    if (props) return annotationOf(project, parameter, props);
     const members = unionOf(project, typesGivenTo(parameter, new Set()), parameter.parent);
     const written = members?.filter((it) => !(parameter.questionToken && it === "undefined"));
     return annotationOf(project, parameter, written && (parameter.dotDotDotToken ? arrayOf(written) : joined(written)));

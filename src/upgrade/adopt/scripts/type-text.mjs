@@ -56,6 +56,12 @@ export const joined = (members) => members.map((it) => (members.length > 1 && /^
 /** @param {string[]} members */
 export const arrayOf = (members) => (members.length > 1 || members[0]?.includes("=>") ? `(${joined(members)})[]` : `${members[0]}[]`);
 
+/** @param {string} type */
+export function isWritable(type) {
+  const text = type.replaceAll(IMPORT_TYPE, "$2");
+  return text.length <= LONGEST_TYPE && !SAYS_NOTHING.test(text) && !/\bdefault\b/.test(text);
+}
+
 /**
  * Gives the annotation for a parameter, a variable or a field. `Annotation` in `typed_repairs.rs` is the other end.
  * @param {Project} project
@@ -65,15 +71,14 @@ export const arrayOf = (members) => (members.length > 1 || members[0]?.includes(
 export function annotationOf(project, declaration, type) {
   const { SyntaxKind } = project;
   const source = declaration.getSourceFile();
-  const text = type?.replaceAll(IMPORT_TYPE, "$2");
-  if (!type || !text || text.length > LONGEST_TYPE || SAYS_NOTHING.test(text) || /\bdefault\b/.test(text)) return null;
+  if (!type || !isWritable(type)) return null;
   const imports = [...type.matchAll(IMPORT_TYPE)].map(([, module = "", name = ""]) => importOf(project, source, module, name));
   const { name, parent } = declaration;
   const isBare = parent.kind === SyntaxKind.ArrowFunction && !/^\s*[,)]/.test(source.text.slice(declaration.end));
   return {
     name: { ...locationOf(name), end: (declaration.questionToken ?? declaration.postfixToken ?? name).end },
     statement: locationOf(declaration.kind === SyntaxKind.Parameter ? parent : declaration),
-    text: `: ${text}`,
+    text: `: ${type.replaceAll(IMPORT_TYPE, "$2")}`,
     needsParentheses: isBare,
     imports,
   };

@@ -1,6 +1,7 @@
 // Types a variable or a field that starts as `[]`, `{}` or `null`, or without a value, from what is put into it.
+// An object that only serves as a lookup table becomes a `Record`.
 import { byKind, has, nodeAt } from "../../../compiler/api/project.mjs";
-import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
+import { annotationOf, arrayOf, isWritable, joined, unionOf } from "./type-text.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
@@ -45,6 +46,54 @@ export function variableAnnotator(project, usesOf) {
     return isAssigned ? [parent.right] : [];
   }
 
+  /** @type {(keys: ts.Node[], members: string[]) => string} */
+  function recordOf(keys, members) {
+    const hasNumbers = project.typesAt(keys).every((type) => type && type.flags & TypeFlags.NumberLike);
+    return `Record<${hasNumbers ? "number" : "string"}, ${joined(members)}>`;
+  }
+
+  /**
+   * Gives the one type of array that is expected wherever an empty one is handed over.
+   * @param {Variable} variable
+   */
+  function expectedArray(variable) {
+    const uses = usesOf(variable.name).filter((use) => use.parent.kind !== SyntaxKind.AsExpression);
+    const expected = project.contextualTypesAt(uses).flatMap((type) => (type ? project.checker.getNonNullableType(type) : []));
+    const members = unionOf(project, expected, variable);
+    return members?.length === 1 && members[0]?.endsWith("[]") ? members : undefined;
+  }
+
+  /**
+   * Leaves out the arguments of a generic type that has a default for each, as people do with `jest.SpyInstance`.
+   * @type {(text: string, values: ts.Node[]) => string}
+   */
+  function withDefaults(text, values) {
+    const symbol = project.typesAt(values.slice(0, 1))[0]?.getSymbol();
+    const [generic] = /** @type {ts.InterfaceDeclaration[]} */ (project.declarationsOf(symbol));
+    const name = /^([^<]+)<.*>$/.exec(text)?.[1];
+    const hasDefaults = generic?.typeParameters?.every((it) => has(it, "default") || has(it, "defaultType"));
+    return name && symbol && name.endsWith(symbol.name) && hasDefaults ? name : text;
+  }
+
+  /**
+   * Gives the table that an error indexes, and its type. A `Record` would hide a misspelt key, so no use may name one.
+   * @param {ts.Node} start
+   */
+  function lookupTableAt(start) {
+    const isIndexed = (/** @type {ts.Node} */ use) => has(use.parent, "argumentExpression") && use.parent.argumentExpression !== use;
+    const [variable] = isIndexed(start) ? project.declarationsOf(project.symbolsAt([start])[0]).map(byKind) : [];
+    if (variable?.kind !== SyntaxKind.VariableDeclaration || variable.type || !variable.initializer) return undefined;
+    const [table, uses] = [byKind(variable.initializer), usesOf(variable.name)];
+    const isLocal = variable.parent.parent.getText().startsWith("const ");
+    if (table.kind !== SyntaxKind.ObjectLiteralExpression || !isLocal || !uses.every(isIndexed)) return undefined;
+    const keys = uses.map((use) => /** @type {ts.ElementAccessExpression} */ (use.parent).argumentExpression);
+    const values = table.properties.map((it) => (has(it, "initializer") ? it.initializer : it.kind === SyntaxKind.ShorthandPropertyAssignment ? it.name : undefined));
+    const isOpen = project.typesAt(keys).every((type) => type && type.flags & (TypeFlags.String | TypeFlags.Number | TypeFlags.Any));
+    const given = [...values, ...uses.flatMap((use) => assignedTo(use.parent))];
+    const members = isOpen && values.length > 0 ? unionOf(project, given.map((it) => it && project.typesAt([it])[0]), variable) : undefined;
+    return members && annotationOf(project, variable, recordOf(keys, members));
+  }
+
   /** @param {Variable} variable */
   function typeOf(variable) {
     /** @type {Record<"whole" | "elements" | "keys", ts.Node[]>} */
@@ -65,11 +114,9 @@ export function variableAnnotator(project, usesOf) {
     const union = (values) => unionOf(project, project.typesAt(values), variable);
     const [filled, members] = [whole.filter((it) => !PLACEHOLDER.test(it.getText())), elements.length > 0 ? union(elements) : undefined];
     if (members && placeholders.includes("[]")) return joined([arrayOf(members), ...nulls]);
-    if (members && placeholders.includes("{}")) {
-      const hasNumbers = project.typesAt(keys).every((type) => type && type.flags & TypeFlags.NumberLike);
-      return joined([`Record<${hasNumbers ? "number" : "string"}, ${joined(members)}>`, ...nulls]);
-    }
-    const assigned = union(filled);
+    if (members && placeholders.includes("{}")) return joined([recordOf(keys, members), ...nulls]);
+    const isOnlyHandedOver = filled.length === 0 && elements.length === 0 && placeholders.includes("[]");
+    const assigned = isOnlyHandedOver ? expectedArray(variable) : union(filled)?.map((it) => (isWritable(it) ? it : withDefaults(it, filled)));
     return assigned && joined([...new Set([...assigned, ...nulls])]);
   }
 
@@ -77,7 +124,10 @@ export function variableAnnotator(project, usesOf) {
   const known = new Map();
   return (/** @type {Location} */ { file, start }) => {
     const source = project.sourceFile(file);
-    const variable = source && variableNear(nodeAt(source, start, start + 1));
+    const node = source && nodeAt(source, start, start + 1);
+    const table = node && lookupTableAt(node);
+    if (table) return table;
+    const variable = node && variableNear(node);
     if (variable && !known.has(variable)) known.set(variable, annotationOf(project, variable, typeOf(variable)));
     return (variable && known.get(variable)) ?? null;
   };
