@@ -62,10 +62,11 @@ pub struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     pub fn new(engine: &'a Engine<'a>, patch: &'a Patch, configs: Overlay, focus: &BTreeSet<String>) -> Self {
+        let raised = Vec::from_iter(patch.raised().into_iter().filter(|config| focus.contains(*config)));
         let focus = focus.iter().filter(|config| !patch.pinned.contains_key(*config)).cloned().collect();
         let mut today = Comparison::new(engine, Overlay::default(), Trial { focus: Some(focus), ..Trial::default() });
         let unchecked = patch.effects.iter().filter(|effect| effect.gained.contains(Flag::NO_CHECK));
-        (today.configs, today.unchecked) = (patch.raised(), unchecked.map(|effect| &*effect.config.path).collect());
+        (today.configs, today.unchecked) = (raised, unchecked.map(|effect| &*effect.config.path).collect());
         Self { engine, patch, configs, today }
     }
 

@@ -59,7 +59,8 @@ pub struct Adoption {
 
 pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
     let (report, choice) = (engine.report, options.choice);
-    let (mut goals, mut focus) = (Goals::of(report, choice), engine.governing_configs());
+    let governing = engine.governing_configs();
+    let (mut goals, mut focus) = (Goals::of(report, choice), governing.clone());
     unmeasured::pin_those_without_checker(engine, &mut goals);
     let allowed = if options.is_repairs_only { FlagSet::matching(|_| true) } else { choice.named };
     let drafter = Drafter::new(engine, choice, allowed);
@@ -99,7 +100,10 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             }
             Err(Setback::Refused(refusals)) => refusals,
         };
-        if refusals.iter().filter(|refusal| raise_too(engine, &mut goals, refusal)).count() == 0 {
+        let raised = Vec::from_iter(refusals.iter().flat_map(|refusal| raise_too(engine, &patch, &mut goals, refusal)));
+        // With the same flags they will most likely agree with the project, so they only confirm the result.
+        focus.retain(|config| !raised.contains(&&**config) || governing.contains(config));
+        if raised.is_empty() {
             let blamed = refusals.iter().flat_map(|refusal| {
                 let culprits = culprits(engine, &patch, refusal).into_iter();
                 culprits.map(|(effect, flags)| (effect, flags, refusal.reason.clone()))
@@ -128,17 +132,24 @@ fn refuse_late_changes(engine: &Engine, drafter: &Drafter, patch: &Patch, work: 
 }
 
 /// A config that only shares files with a project gets its flags too, so that a marker is right in both.
-fn raise_too(engine: &Engine, goals: &mut Goals, refusal: &Refusal) -> bool {
-    let Reason::Unmarkable(Unmarkable { obstacle: Obstacle::AlsoCheckedBy(other), .. }) = &refusal.reason else {
-        return false;
+/// Returns the configs that were added to the goals.
+fn raise_too<'e>(engine: &Engine<'e>, patch: &Patch, goals: &mut Goals, refusal: &Refusal) -> Vec<&'e str> {
+    let (report, scope) = (engine.report, &engine.request.scope);
+    let index_of = |config: &str| report.projects.iter().position(|project| project.path() == config);
+    let (Reason::Unmarkable(Unmarkable { obstacle: Obstacle::AlsoCheckedBy(first), file, .. }), Some(own), None) =
+        (&refusal.reason, index_of(&refusal.config), &scope.project)
+    else {
+        return Vec::new();
     };
-    let index_of = |config: &str| engine.report.projects.iter().position(|project| project.path() == config);
-    let (Some(own), Some(index)) = (index_of(&refusal.config), index_of(other)) else { return false };
-    let (flags, scope) = (goals.of_project(own), &engine.request.scope);
-    scope.holds(other)
-        && scope.project.is_none()
-        && !goals.refused.keys().any(|(config, _)| config == other)
-        && goals.add(engine.report, index, flags)
+    let (flags, mut others) = (goals.of_project(own), engine.checks.configs_seeing(file));
+    others.retain(|other| other == first || !patch.raises_alike(other, &refusal.config));
+    others.retain(|other| {
+        scope.holds(other)
+            && !goals.pinned.contains_key(*other)
+            && !goals.refused.keys().any(|(config, _)| config == other)
+            && index_of(other).is_some_and(|index| goals.add(report, index, flags))
+    });
+    others
 }
 
 /// Gives the config's own new flags, or else those of the configs whose declarations it reads.

@@ -9,6 +9,9 @@ import { annotationOf, arrayOf, isWritable, joined, unionOf } from "./type-text.
 
 const PLACEHOLDER = /^(?:\[\s*\]|\{\s*\}|null|undefined)$/;
 
+/** @param {ts.Node} use */
+const isIndexed = (use) => has(use.parent, "argumentExpression") && use.parent.argumentExpression !== use;
+
 /**
  * @param {Project} project
  * @param {(name: ts.Node) => ts.Node[]} usesOf
@@ -80,7 +83,6 @@ export function variableAnnotator(project, usesOf) {
    * @param {ts.Node} start
    */
   function lookupTableAt(start) {
-    const isIndexed = (/** @type {ts.Node} */ use) => has(use.parent, "argumentExpression") && use.parent.argumentExpression !== use;
     const [variable] = isIndexed(start) ? project.declarationsOf(project.symbolsAt([start])[0]).map(byKind) : [];
     if (variable?.kind !== SyntaxKind.VariableDeclaration || variable.type || !variable.initializer) return undefined;
     const [table, uses] = [byKind(variable.initializer), usesOf(variable.name)];
