@@ -12,8 +12,7 @@ use crate::history::{Comparison, Snapshot, Texts};
 use crate::rules::Finding;
 use crate::rules::hatches::definite_assignment::DEFINITE_ASSIGNMENT;
 use crate::rules::hatches::non_null::NON_NULL_ASSERTION;
-use crate::support::words::is_in_word;
-use crate::support::words::{is_listed, occurrences};
+use crate::support::words::{is_in_word, is_listed, occurrences};
 use crate::tree::lines::{Lines, Position};
 use crate::tsconfig::{Flag, FlagSet, Loader};
 

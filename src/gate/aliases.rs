@@ -5,8 +5,7 @@ use crate::history::alignment::Alignment;
 use crate::history::{Comparison, Texts};
 use crate::rules::Finding;
 use crate::rules::hatches::any_alias::ANY_ALIAS;
-use crate::support::words::is_in_word;
-use crate::support::words::occurrences;
+use crate::support::words::{is_in_word, occurrences};
 
 /// Drops each use whose line and import are unchanged. If the alias itself became `any`, its declaration fails.
 pub(super) fn without_old_uses<'a>(comparison: &Comparison, texts: &Texts, added: &[&'a Finding]) -> Vec<&'a Finding> {

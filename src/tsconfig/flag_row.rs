@@ -17,6 +17,8 @@ pub struct Row {
     pub error_codes: &'static [u32],
     /// See [`super::Flag::only_adds_errors`].
     pub only_adds_errors: bool,
+    /// Whether the flag changes no type, although its errors cannot be told by their codes.
+    pub keeps_types: bool,
     pub text: Explanation,
 }
 

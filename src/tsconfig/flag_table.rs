@@ -15,6 +15,7 @@ const DEFAULT: Row = Row {
     needs_null_checks: false,
     error_codes: &[],
     only_adds_errors: false,
+    keeps_types: false,
     text: Explanation { summary: "", why: "", flagged: "", instead: "" },
 };
 
@@ -268,6 +269,7 @@ pub const ROWS: &[Row] = &[
         name: "noUnusedLocals",
         since: Version(2, 0),
         effect: Effect::Earns(1),
+        keeps_types: true,
         text: Explanation {
             summary: "a local that is never read is an error",
             why: "An unused value is dead code, or a result that someone forgot to use.",
@@ -280,6 +282,7 @@ pub const ROWS: &[Row] = &[
         name: "noUnusedParameters",
         since: Version(2, 0),
         effect: Effect::Earns(1),
+        keeps_types: true,
         text: Explanation {
             summary: "a parameter that is never read is an error",
             why: "Callers believe that what they pass has an effect. A leading underscore marks one as unused \
@@ -326,6 +329,7 @@ pub const ROWS: &[Row] = &[
         since: Version(5, 6),
         unset: Unset::TrueFrom(Version(6, 0)),
         effect: Effect::Earns(1),
+        keeps_types: true,
         text: Explanation {
             summary: "`import \"x\"` must lead to a file",
             why: "Without it a misspelled import of a polyfill or a set-up file passes.",
@@ -339,6 +343,7 @@ pub const ROWS: &[Row] = &[
         since: Version(1, 5),
         effect: Effect::Earns(1),
         error_codes: &[1205, 1208, 1448, 2748],
+        keeps_types: true,
         text: Explanation {
             summary: "each file must be compilable on its own",
             why: "Bundlers compile one file at a time, and cannot tell that a re-exported name is only a type.",
@@ -352,6 +357,7 @@ pub const ROWS: &[Row] = &[
         since: Version(5, 0),
         effect: Effect::Earns(1),
         error_codes: &[1286, 1287, 1295, 1484, 1485],
+        keeps_types: true,
         text: Explanation {
             summary: "an import is kept unless it says `type`",
             why: "Which imports are kept no longer depends on the tool that compiles them. It changes the \

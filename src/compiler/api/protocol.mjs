@@ -19,7 +19,8 @@
 
 /**
  * @typedef {object} Compiler
- * @property {(config: string, changes: Changes) => Program | { badConfig: string }} open
+ * @property {(config: string, changes: Changes, isSmall: boolean) => Program | { badConfig: string }} open A small task
+ *   looks at a few files, and so needs little memory.
  * @property {() => void} close
  */
 /**

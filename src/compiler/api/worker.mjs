@@ -9,6 +9,8 @@ import { nativeCompiler } from "./native/compiler.mjs";
 
 /** @import { Compiler, Refusal, Request } from "./protocol.mjs" */
 
+const FEW_FILES = 10;
+
 const [folder = ""] = process.argv.slice(2);
 const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 const compiler = Number.parseInt(manifest.version) >= 7 ? await nativeCompiler(folder, manifest) : classicCompiler(folder);
@@ -19,7 +21,8 @@ const compiler = Number.parseInt(manifest.version) >= 7 ? await nativeCompiler(f
  * @returns {Promise<Refusal | { answer: unknown }>}
  */
 async function reply(loaded, { config, changes, task }) {
-  const program = loaded.open(config, changes);
+  const isSmall = "check" in task && task.check.files !== null && task.check.files.length <= FEW_FILES;
+  const program = loaded.open(config, changes, isSmall);
   if ("badConfig" in program) return program;
   if ("check" in task) return { answer: program.check(task.check.files && new Set(task.check.files)) };
   if ("emit" in task) return { answer: program.emit(task.emit.files && new Set(task.emit.files)) };

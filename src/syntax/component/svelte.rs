@@ -6,8 +6,7 @@ use super::fragment::Kind;
 use super::scan::Scan;
 use super::tag::{Dialect, OpenElements, Tag, closing_at, name_at, skip_blanks};
 use super::tokens::{Token, Tokens};
-use crate::support::words::is_in_word;
-use crate::support::words::is_listed;
+use crate::support::words::{is_in_word, is_listed};
 use crate::syntax::Part;
 
 const IN_MARKUP: Dialect = Dialect { braces: Some(braces), braces_in_quotes: Some(braces), template: None };

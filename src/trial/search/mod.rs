@@ -21,6 +21,16 @@ struct Rejection {
     evidence: Failures,
 }
 
+/// The state of one call of `settle`.
+struct Narrowing {
+    /// The fixes that are not decided yet.
+    open: Vec<usize>,
+    /// This many fixes around a failure are put off, if none is found to cause it alone.
+    reach: usize,
+    /// The indices of the proofs that have had a round of group testing.
+    group_tested: BTreeSet<usize>,
+}
+
 pub struct Search<'a> {
     fixes: &'a [Fix],
     jobs: usize,
@@ -83,66 +93,78 @@ impl<'a> Search<'a> {
     }
 
     /// Drops fixes until the rest pass, and accepts the rest. Gives the fixes that were only under suspicion.
-    fn settle<E: From<Stop> + Send>(
-        &mut self,
-        mut open: Vec<usize>,
-        proofs: &[&dyn Proof<E>],
-    ) -> Result<Vec<usize>, E> {
-        let (mut deferred, mut reach, mut group_tested) = (Vec::new(), 1, BTreeSet::new());
+    fn settle<E: From<Stop> + Send>(&mut self, open: Vec<usize>, proofs: &[&dyn Proof<E>]) -> Result<Vec<usize>, E> {
+        let (mut state, mut deferred) = (Narrowing { open, reach: 1, group_tested: BTreeSet::new() }, Vec::new());
         let numbered = Vec::from_iter(proofs.iter().copied().enumerate());
-        'attempt: loop {
-            open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
-            let chosen = self.compatible(&open);
+        loop {
+            state.open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
+            let chosen = self.compatible(&state.open);
             (self.show_progress)(format!("{} left to try", count(chosen.len(), "edit")));
-            for together in numbered.chunk_by(|_, (_, next)| next.is_alongside()).filter(|_| !chosen.is_empty()) {
-                let fixes = self.with_accepted(&chosen);
-                let (mut seen, mut has_culprit) = (Failures::new(), false);
-                for some in together.chunks(self.jobs) {
-                    if seen.len() > MANY_FAILURES {
-                        break;
-                    }
-                    let results = side_by_side(some, |(_, proof)| self.try_out(*proof, &fixes, None));
-                    for ((number, proof), failures) in some.iter().zip(results) {
-                        let mut failures = failures?;
-                        failures.retain(|id, _| !seen.contains_key(id));
-                        if failures.is_empty() || seen.len() > MANY_FAILURES {
-                            continue;
-                        }
-                        open.retain(|at| !self.rejected.contains_key(at));
-                        let mut culprits = self.evident_culprits(proof.blame(), &chosen, &failures);
-                        if culprits.is_empty() && proof.blame() == Blame::Anywhere && !group_tested.insert(*number) {
-                            culprits = self.leave_out_neighbours(*proof, &chosen, &failures)?;
-                        }
-                        if culprits.is_empty() && reach == 1 {
-                            culprits = self.tested_culprits(*proof, &open, &chosen, &failures)?;
-                        }
-                        has_culprit |= culprits.keys().any(|at| chosen.contains(at));
-                        self.reject(*number, culprits);
-                        seen.extend(failures);
-                    }
-                }
-                if seen.is_empty() {
-                    continue;
-                }
-                if !has_culprit {
-                    // It takes several fixes at once. Once the others are accepted, a single one is to blame.
-                    let suspects = self.nearest(&chosen, &seen, reach);
-                    deferred.extend(open.extract_if(.., |at| suspects.contains(&self.target(*at))));
-                    reach *= 4;
-                }
-                continue 'attempt;
+            let mut stages = numbered.chunk_by(|_, (_, next)| next.is_alongside()).filter(|_| !chosen.is_empty());
+            let failing = |stage| {
+                Some(self.run_stage(stage, &chosen, &mut state)).filter(|it| !it.as_ref().is_ok_and(Failures::is_empty))
+            };
+            let Some(failures) = stages.find_map(failing).transpose()? else {
+                self.accepted.extend(chosen);
+                deferred.sort_unstable();
+                return Ok(deferred);
+            };
+            if !chosen.iter().any(|at| self.rejected.contains_key(at)) {
+                // It takes several fixes at once. Once the others are accepted, a single one is to blame.
+                let suspects = self.nearest(&chosen, &failures, state.reach);
+                deferred.extend(state.open.extract_if(.., |at| suspects.contains(&self.target(*at))));
+                state.reach *= 4;
             }
-            self.accepted.extend(chosen);
-            deferred.sort_unstable();
-            return Ok(deferred);
         }
     }
 
-    fn reject(&mut self, proof: usize, culprits: culprits::Culprits) {
+    /// Runs proofs that belong together, rejects the fixes that are found to fail them, and gives the failures.
+    fn run_stage<E: From<Stop> + Send>(
+        &mut self,
+        proofs: &[(usize, &dyn Proof<E>)],
+        chosen: &[usize],
+        state: &mut Narrowing,
+    ) -> Result<Failures, E> {
+        let (fixes, mut seen) = (self.with_accepted(chosen), Failures::new());
+        for some in proofs.chunks(self.jobs) {
+            let results = side_by_side(some, |(_, proof)| self.try_out(*proof, &fixes, None));
+            for ((number, proof), failures) in some.iter().zip(results) {
+                let mut failures = failures?;
+                failures.retain(|id, _| !seen.contains_key(id));
+                if !failures.is_empty() {
+                    self.reject_culprits(*number, *proof, chosen, &failures, state)?;
+                    seen.extend(failures);
+                }
+                if seen.len() > MANY_FAILURES {
+                    return Ok(seen);
+                }
+            }
+        }
+        Ok(seen)
+    }
+
+    /// Tries the ways to find the culprits, the cheapest first.
+    fn reject_culprits<E: From<Stop> + Send>(
+        &mut self,
+        number: usize,
+        proof: &dyn Proof<E>,
+        chosen: &[usize],
+        failures: &Failures,
+        state: &mut Narrowing,
+    ) -> Result<(), E> {
+        state.open.retain(|at| !self.rejected.contains_key(at));
+        let mut culprits = self.evident_culprits(proof.blame(), chosen, failures);
+        if culprits.is_empty() && proof.blame() == Blame::Anywhere && !state.group_tested.insert(number) {
+            culprits = self.leave_out_neighbours(proof, chosen, failures)?;
+        }
+        if culprits.is_empty() && state.reach == 1 {
+            culprits = self.tested_culprits(proof, &state.open, chosen, failures)?;
+        }
         for (at, evidence) in culprits {
             self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
-            self.recent.insert(at, Rejection { proof, evidence });
+            self.recent.insert(at, Rejection { proof: number, evidence });
         }
+        Ok(())
     }
 
     fn try_out<E: From<Stop>>(

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use super::project_runs::{Cost, ProjectRuns, hides_errors, is_owned_by, own_codes};
 use crate::compiler::{Diagnostic, side_by_side};
-use crate::support::words::is_listed;
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
 /// Above this size the costly flags are hardly ever free, and a first run with everything on would be wasted.
@@ -75,17 +74,10 @@ fn price_group(runs: &ProjectRuns, base: FlagSet, group: FlagSet) -> Prices {
         return price_parts(runs, base, group.iter().map(FlagSet::of).collect());
     }
     // A flag that changes types may have caused some of the errors that have another flag's code.
-    let in_doubt = coded.filter(|flag| !of_flag(flag).is_empty() && !others.iter().all(keeps_types));
+    let in_doubt =
+        coded.filter(|flag| !of_flag(flag).is_empty() && !others.iter().all(|other| other.row().keeps_types));
     let parts = [vec![in_doubt], split(others, errors)].concat();
     by_code(coded - in_doubt).chain(price_parts(runs, base, parts)).collect()
-}
-
-/// Whether a flag has no codes of its own, and yet changes no type.
-fn keeps_types(flag: Flag) -> bool {
-    is_listed(
-        flag.name(),
-        "noUnusedLocals noUnusedParameters noUncheckedSideEffectImports isolatedModules verbatimModuleSyntax",
-    )
 }
 
 /// Splits a group of flags that has errors. Each flag that they point to goes alone, and the others stay together.

@@ -177,3 +177,19 @@ fn a_config_whose_keys_the_linter_sorts_stays_sorted() {
         run_tool(&repo, "eslint tsconfig.json");
     }
 }
+
+#[test]
+fn a_name_that_the_linter_wants_bare_gets_no_assertion_in_its_file() {
+    let code = "export function log(name?: string, other?: string) {\n  \
+        parseInt(name);\n  return [\n    name.length,\n    other.length,\n  ];\n}\n";
+    let rules = r#"'no-restricted-syntax': ['error', 'CallExpression > TSNonNullExpression']"#;
+    let repo = with_tool("eslint", &[("eslint.config.js", &ESLINT.replace("RULES", rules)), ("a.ts", code)]);
+    repo.write("tsconfig.json", config(r#""strict": false, "noEmit": true"#));
+    repo.run("adopt --only strictNullChecks --non-null --write").exits(0).says("no-restricted-syntax");
+    assert!(
+        repo.read("a.ts").contains("other!.length") && !repo.read("a.ts").contains("name!"),
+        "{}",
+        repo.read("a.ts")
+    );
+    run_tool(&repo, "eslint a.ts");
+}

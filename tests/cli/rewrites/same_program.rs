@@ -278,3 +278,16 @@ fn a_script_that_overrides_no_emit_counts_as_a_build() {
         .exits(0)
         .says("alwaysStrict changes emitted code");
 }
+
+#[test]
+fn no_marker_hides_an_error_that_its_line_has_today() {
+    let repo = strict(
+        QUICK,
+        &[("a.ts", "export const sum = (rows: string[]) => rows[0].length + missing + rows[1].length;\n")],
+    );
+    repo.run("adopt --only noUncheckedIndexedAccess --write")
+        .exits(0)
+        .says("TS2532 at a.ts:1")
+        .says("also hide an error");
+    assert_eq!(repo.git("status --porcelain"), "");
+}

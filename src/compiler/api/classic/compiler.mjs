@@ -36,6 +36,9 @@ export function classicCompiler(folder) {
   if (typeof api.createProgram !== "function") return { noApi: `${folder} does not export one` };
   const load = programLoader(api);
   const resultsOf = resultCache(api);
+  const [major = 0, minor = 0] = api.versionMajorMinor.split(".").map(Number);
+  // From 5.6 the compiler can work out just the types that the output depends on.
+  const emitOptions = { ...JAVASCRIPT_ONLY, ...((major > 5 || (major === 5 && minor >= 6)) && { noCheck: true }) };
 
   /** @param {readonly ts.Diagnostic[]} diagnostics */
   const lines = (diagnostics) =>
@@ -80,7 +83,7 @@ export function classicCompiler(folder) {
     // A program with other options would have to check every file again, so this one's are changed for a moment.
     const options = program.getCompilerOptions();
     const usual = { ...options };
-    Object.assign(options, JAVASCRIPT_ONLY);
+    Object.assign(options, emitOptions);
     /** @type {Record<string, string>} */
     const emitted = {};
     for (const file of selected(program, only)) {
@@ -89,13 +92,13 @@ export function classicCompiler(folder) {
       if (result.javascript === undefined) program.emit(file, (_, text) => void (result.javascript ??= text));
       if (result.javascript !== undefined) emitted[file.fileName] = result.javascript;
     }
-    for (const name of Object.keys(JAVASCRIPT_ONLY)) options[name] = usual[name];
+    for (const name of Object.keys(emitOptions)) options[name] = usual[name];
     return emitted;
   }
 
   return {
-    open(config, changes) {
-      const loaded = load(config, changes);
+    open(config, changes, isSmall) {
+      const loaded = load(config, changes, isSmall);
       if ("badConfig" in loaded) return loaded;
       return {
         check: (only) => check(loaded, only),

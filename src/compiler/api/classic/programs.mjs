@@ -14,6 +14,8 @@ import { FATAL_CONFIG_ERRORS } from "../protocol.mjs";
 const CACHE_GROWTH = 1.15;
 /** The heap is collected once it is this much larger than it was after the last collection. */
 const HEAP_GROWTH = 1.15;
+/** Before a small task there is room for more, and a collection would take a third of its time. */
+const HEAP_GROWTH_BEFORE_SMALL_TASK = 1.45;
 /** These options change how any file is parsed or bound. */
 const PARSE_OPTIONS = ["target", "moduleDetection"];
 /** These change it only for a file that has code. */
@@ -25,7 +27,7 @@ const BIND_OPTIONS = [
 
 /**
  * @param {typeof ts} api
- * @returns {(config: string, changes: Changes) => Loaded | { badConfig: string }}
+ * @returns {(config: string, changes: Changes, isSmall: boolean) => Loaded | { badConfig: string }}
  */
 export function programLoader(api) {
   /** @type {Map<string, Parsed>} */
@@ -85,7 +87,7 @@ export function programLoader(api) {
     for (const name of parsed.keys()) if (!program.getSourceFile(name)) parsed.delete(name);
   }
 
-  return (config, changes) => {
+  return (config, changes, isSmall) => {
     forget(changes);
     if (last?.config === config && changes.files.length === 0) return last;
     const read = readConfig(config);
@@ -97,7 +99,7 @@ export function programLoader(api) {
     if (last && !isReusable(last)) {
       // The compiler's libraries may be parsed anew, and the old program's types need not be kept meanwhile.
       last = undefined;
-      collectGarbage();
+      collectGarbage(HEAP_GROWTH);
     }
     const program = api.createProgram({
       rootNames,
@@ -111,7 +113,7 @@ export function programLoader(api) {
     last = { program, host, config, key: createHash("sha1").update(identity).digest("hex") };
     trimCache(program);
     // The last program's types are garbage now, and this one's are not made yet.
-    collectGarbage();
+    collectGarbage(isSmall ? HEAP_GROWTH_BEFORE_SMALL_TASK : HEAP_GROWTH);
     return last;
   };
 }
@@ -122,15 +124,18 @@ const size = (files) => files.reduce((sum, file) => sum + file.text.length, 0);
 /** @param {string} file */
 const folderOf = (file) => file.slice(0, file.lastIndexOf("/"));
 
-/** Left to itself, the heap would grow to hold several dead programs. */
+/**
+ * Left to itself, the heap would grow to hold several dead programs.
+ * @returns {(growth: number) => void}
+ */
 function garbageCollector() {
   if ("Bun" in globalThis) return () => {};
   setFlagsFromString("--expose-gc");
   /** @type {() => void} */
   const collect = runInNewContext("gc");
   let live = 0;
-  return () => {
-    if (live > 0 && getHeapStatistics().used_heap_size > live * HEAP_GROWTH) collect();
+  return (growth) => {
+    if (live > 0 && getHeapStatistics().used_heap_size > live * growth) collect();
     else if (live > 0) return;
     live = getHeapStatistics().used_heap_size;
   };
