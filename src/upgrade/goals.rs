@@ -76,6 +76,8 @@ pub struct Unmarkable {
     pub line: u32,
     pub code: String,
     pub obstacle: Obstacle,
+    /// The number of further errors of the same flag and config that cannot be suppressed either.
+    pub others: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::view::View;
 use super::{phrases, rewrites};
 use crate::audit::Report;
-use crate::support::words::some_of;
+use crate::support::words::{count, some_of};
 use crate::trial::SkipReason;
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
@@ -93,7 +93,7 @@ pub fn reason(reason: &Reason, view: &View) -> String {
                 view.short_path(tsconfig)
             )
         }
-        Reason::Unmarkable(Unmarkable { file, line, code, obstacle }) => {
+        Reason::Unmarkable(Unmarkable { file, line, code, obstacle, others }) => {
             let why = match obstacle {
                 Obstacle::Generated => "the file is generated".to_owned(),
                 Obstacle::NotOurs => "the file is installed, ignored or outside the audited folder".to_owned(),
@@ -108,7 +108,8 @@ pub fn reason(reason: &Reason, view: &View) -> String {
                     )
                 }
             };
-            format!("{code} at {} must be fixed by hand: {why}", view.at_line(file, Some(*line)))
+            let more = if *others > 0 { format!(". So must {}", count(*others, "other error")) } else { String::new() };
+            format!("{code} at {} must be fixed by hand: {why}{more}", view.at_line(file, Some(*line)))
         }
         Reason::NotFree => format!("would cause new errors; `{}` lists them", view.command("plan", &["--details"])),
         Reason::NotFreeTogether => "would cause new errors when combined with the other flags".to_owned(),

@@ -8,6 +8,8 @@ use crate::report::content::plan::unresolved_imports;
 use crate::report::content::{Adopted, Delivery, Removals, default_branch, phrases, rewrites};
 use crate::score::Score;
 use crate::support::words::{count, grouped};
+use crate::tsconfig::FlagSet;
+use crate::upgrade::Reason;
 use crate::upgrade::adopt::{Adoption, Tally};
 
 /// The summary lists this many causes, and this many published declarations.
@@ -78,6 +80,11 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
     page.section("Published types that change, which the package's users will see", published.chain(more), sentence);
     page.section("Edits left out", rewrites::skipped_lines(&work.skipped, view), sentence);
     patch::left_out(page, &patch.left_out, report, view);
+    let stuck = patch.left_out.iter().filter(|(_, reason)| matches!(reason, Reason::Unmarkable(_)));
+    if let stuck @ [_, ..] = &stuck.map(|((_, flag), _)| *flag).collect::<FlagSet>().names()[..] {
+        let command = view.command("check", &["--base", &default_branch(top), "--ratchet", &stuck.join(",")]);
+        page.gap().put(DIM, "Until then, stop new errors in CI: ").put(COMMAND, command).end();
+    }
     if let Some(hint) = work.non_null_hint {
         let markers = count(work.flags.values().map(|tally| tally.markers).sum(), "marker");
         let (assertions, left) = (grouped(hint.assertions), count(hint.markers, "marker"));

@@ -1,6 +1,6 @@
 //! One try at one patch of the configs: what its steps share, and what can send it back to the start.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::attribution::Attribution;
 use super::offer::Offer;
@@ -130,16 +130,24 @@ impl<'a> Attempt<'a> {
         stuck: Vec<(ErrorId, Obstacle)>,
         errors: &Errors,
     ) -> Result<(), Setback> {
-        let (mut refusals, mut seen) = (Vec::new(), BTreeSet::new());
+        let mut by_flag: BTreeMap<(&String, Flag), Unmarkable> = BTreeMap::new();
         for (id, obstacle) in stuck {
-            let flag = attribution.flag(&id);
-            for config in errors[&id].configs.iter().filter(|config| seen.insert((*config, flag))) {
-                let (file, line) = (id.file.clone(), self.engine.line_of(&id.file, id.offset));
-                let reason =
-                    Reason::Unmarkable(Unmarkable { file, line, code: id.code_name(), obstacle: obstacle.clone() });
-                refusals.push(Refusal { config: config.clone(), flags: FlagSet::of(flag), reason });
+            for config in &errors[&id].configs {
+                let first = || Unmarkable {
+                    file: id.file.clone(),
+                    line: self.engine.line_of(&id.file, id.offset),
+                    code: id.code_name(),
+                    obstacle: obstacle.clone(),
+                    others: 0,
+                };
+                by_flag.entry((config, attribution.flag(&id))).and_modify(|it| it.others += 1).or_insert_with(first);
             }
         }
+        let refusals = Vec::from_iter(by_flag.into_iter().map(|((config, flag), first)| Refusal {
+            config: config.clone(),
+            flags: FlagSet::of(flag),
+            reason: Reason::Unmarkable(first),
+        }));
         if refusals.is_empty() { Ok(()) } else { Err(Setback::Refused(refusals)) }
     }
 }

@@ -95,10 +95,11 @@ fn a_flag_that_changes_the_javascript_is_never_free() {
 fn an_error_that_stands_for_a_crash_is_not_suppressed() {
     let files = [
         ("keys.d.ts", "export declare const enum Key { Enter = 13 }\n"),
-        ("a.ts", "import { Key } from './keys';\nexport const key = Key.Enter;\n"),
+        ("a.ts", "import { Key } from './keys';\nexport const key = Key.Enter;\nexport const again = Key.Enter;\n"),
     ];
     let repo = strict(QUICK, &files);
     repo.run("adopt --only isolatedModules --write").exits(0).says("TS2748 at a.ts:2").says("would fail at run time");
+    repo.run("adopt --only isolatedModules").exits(0).says("So must 1 other error").says("--ratchet isolatedModules");
     assert_eq!(repo.git("status --porcelain"), "");
 }
 
