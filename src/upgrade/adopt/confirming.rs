@@ -51,7 +51,7 @@ impl Confirmation<'_> {
     fn check_as_built(&self, marked: &Marked) -> Result<(), Setback> {
         let Attempt { engine, patch, today, .. } = self.attempt;
         let focus = today.trial.focus.clone().unwrap_or_default();
-        let mut others = engine.other_configs(&focus, |one, twin| patch.raises_alike(one, twin));
+        let mut others = engine.other_configs(&focus, |one, twin| patch.gained_by(one) == patch.gained_by(twin));
         others.retain(|config| !patch.pinned.contains_key(config));
         let elsewhere = today.run_as(&marked.overlay, &Trial { focus: Some(others), ..Trial::default() });
         let objecting: BTreeSet<String> =

@@ -14,6 +14,7 @@ mod offer;
 mod published;
 mod repairs;
 mod select_repairs;
+mod side_configs;
 mod steps;
 mod typed_repairs;
 
@@ -26,7 +27,7 @@ pub use steps::{Tally, Work};
 use super::drafter::Drafter;
 use super::emit::EmitCheck;
 use super::patch::{Effect, Patch};
-use super::{Choice, Goals, Obstacle, Reason, Unmarkable, unmeasured};
+use super::{Choice, Goals, Reason, unmeasured};
 use crate::rules::Finding;
 use crate::trial::proofs::Linters;
 use crate::trial::{Engine, Overlay, SkipReason};
@@ -69,8 +70,12 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
     loop {
         engine.checks.announce(&format!("1/{}, comparing JavaScript", options.steps()));
         let patch = drafter.draft(&mut goals);
-        let refusals = match steps::run(&Attempt::new(engine, &patch, drafter.overlay(&patch), &focus), options, &lint)
-        {
+        engine.checks.announce(&format!("1/{}, counting errors", options.steps()));
+        let attempt = Attempt::new(engine, &patch, drafter.overlay(&patch), &focus);
+        if !options.is_repairs_only && !patch.changes.is_empty() && side_configs::raise_early(&attempt, &mut goals) {
+            continue;
+        }
+        let refusals = match steps::run(&attempt, options, &lint) {
             Ok(work) if refuse_late_changes(engine, &drafter, &patch, &work, &mut goals) => continue,
             Ok(work) => return finish(engine, patch, work, options),
             Err(Setback::MoreConfigs(configs)) => {
@@ -100,9 +105,9 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             }
             Err(Setback::Refused(refusals)) => refusals,
         };
-        let raised = Vec::from_iter(refusals.iter().flat_map(|refusal| raise_too(engine, &patch, &mut goals, refusal)));
+        let raised = side_configs::raise_objectors(engine, &patch, &mut goals, &refusals);
         // With the same flags they will most likely agree with the project, so they only confirm the result.
-        focus.retain(|config| !raised.contains(&&**config) || governing.contains(config));
+        focus.retain(|config| !raised.contains(config) || governing.contains(config));
         if raised.is_empty() {
             let blamed = refusals.iter().flat_map(|refusal| {
                 let culprits = culprits(engine, &patch, refusal).into_iter();
@@ -129,27 +134,6 @@ fn refuse_late_changes(engine: &Engine, drafter: &Drafter, patch: &Patch, work: 
         suspects,
         goals,
     )
-}
-
-/// A config that only shares files with a project gets its flags too, so that a marker is right in both.
-/// Returns the configs that were added to the goals.
-fn raise_too<'e>(engine: &Engine<'e>, patch: &Patch, goals: &mut Goals, refusal: &Refusal) -> Vec<&'e str> {
-    let (report, scope) = (engine.report, &engine.request.scope);
-    let index_of = |config: &str| report.projects.iter().position(|project| project.path() == config);
-    let (Reason::Unmarkable(Unmarkable { obstacle: Obstacle::AlsoCheckedBy(first), file, .. }), Some(own), None) =
-        (&refusal.reason, index_of(&refusal.config), &scope.project)
-    else {
-        return Vec::new();
-    };
-    let (flags, mut others) = (goals.of_project(own), engine.checks.configs_seeing(file));
-    others.retain(|other| other == first || !patch.raises_alike(other, &refusal.config));
-    others.retain(|other| {
-        scope.holds(other)
-            && !goals.pinned.contains_key(*other)
-            && !goals.refused.keys().any(|(config, _)| config == other)
-            && index_of(other).is_some_and(|index| goals.add(report, index, flags))
-    });
-    others
 }
 
 /// Gives the config's own new flags, or else those of the configs whose declarations it reads.

@@ -113,7 +113,6 @@ pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setb
 fn repair(attempt: &Attempt, options: &Options) -> Result<Repaired, Setback> {
     let (checks, mut work) = (attempt.engine.checks, Work::default());
     let steps = options.steps();
-    checks.announce(&format!("1/{steps}, counting errors"));
     let mut errors = attempt.check(&attempt.configs)?.new;
     let mut attribution = Attribution::of(&attempt.today, attempt.patch, &errors);
     if !options.is_repairs_only {

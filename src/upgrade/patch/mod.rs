@@ -66,10 +66,12 @@ impl Patch {
         flags.filter_map(|(effect, flag)| emit_change(&effect.config, flag)).collect()
     }
 
-    /// Whether two configs gain the same flags.
-    pub fn raises_alike(&self, one: &str, other: &str) -> bool {
-        let gained = |config: &str| self.effects.iter().find(|it| *it.config.path == *config).map(|it| it.gained);
-        gained(one) == gained(other)
+    pub fn gained_by(&self, config: &str) -> FlagSet {
+        self.effects
+            .iter()
+            .find(|effect| *effect.config.path == *config)
+            .map(|effect| effect.gained)
+            .unwrap_or_default()
     }
 
     /// Returns a unified diff whose paths are relative to `folder`.

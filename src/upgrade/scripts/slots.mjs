@@ -11,6 +11,7 @@ export const NULL = 1;
 export const UNDEFINED = 2;
 /** A chain of aliases is followed this far. */
 const MAX_DEPTH = 6;
+const LOOKUP = /^(?:get|has|delete|includes|indexOf|lastIndexOf)$/;
 
 /** @type {(outer: ts.Node, inner: ts.Node) => boolean} */
 const encloses = (outer, inner) =>
@@ -279,7 +280,10 @@ export function slotFinder(project) {
         return slotsOfReturn(functionAround(value), value);
       case SyntaxKind.CallExpression:
       case SyntaxKind.NewExpression: {
-        const parameters = calleeOf(parent)?.parameters.filter((it) => it.name.getText() !== "this") ?? [];
+        const callee = calleeOf(parent);
+        // A collection does not come to hold a value that is only looked up in it.
+        if (callee?.getSourceFile().isDeclarationFile && LOOKUP.test(callee.name?.getText() ?? "")) return [];
+        const parameters = callee?.parameters.filter((it) => it.name.getText() !== "this") ?? [];
         const index = parent.arguments?.findIndex((it) => it.pos === value.pos) ?? 0;
         const parameter = parameters[index] ?? parameters.find((it) => it.dotDotDotToken);
         const takesIt = parameter?.questionToken ?? parameter?.initializer;

@@ -112,3 +112,21 @@ fn without_a_compiler_nothing_is_adopted() {
         .says("no TypeScript compiler is installed");
     assert_eq!(repo.git("status --porcelain"), "");
 }
+
+#[test]
+fn side_configs_of_many_errors_are_raised_before_the_repairs_start() {
+    let code = String::from_iter((0..20).map(|at| format!("export const f{at} = (name?: string) => name.length;\n")));
+    let options = |more: &str| config(&format!(r#""strict": false, "noEmit": true{more}"#));
+    let repo = Repo::new(&[
+        ("tsconfig.json", &options("")),
+        ("tsconfig.esm.json", &options(r#", "esModuleInterop": true"#)),
+        ("tsconfig.web.json", &options(r#", "importHelpers": false"#)),
+        ("a.ts", &code),
+    ]);
+    let outcome = repo.install(QUICK).run("adopt --only strictNullChecks --write --verbose").exits(0);
+    assert_eq!(outcome.stderr.matches("run causes.mjs").count(), 1, "{}", outcome.stderr);
+    for name in ["tsconfig.json", "tsconfig.esm.json", "tsconfig.web.json"] {
+        assert!(repo.read(name).contains(r#""strictNullChecks": true"#), "{name}");
+        repo.tsc(QUICK, &format!("-p {name}")).exits(0);
+    }
+}

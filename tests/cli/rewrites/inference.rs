@@ -161,6 +161,38 @@ export const hooks = [() => { spy = spyOn(); }, () => spy.reset()];
 }
 
 #[test]
+fn a_parameter_gets_the_type_that_its_base_declares() {
+    let base = "\
+export interface Packet { size: number }
+export interface Closer { close(force: boolean): void }
+export abstract class Transport<T> {
+  constructor(readonly options: { port: number }) {}
+  abstract write(packets: Packet[], extra: T): void;
+}
+";
+    let code = "\
+import { Closer, Transport«, type Packet» } from './base';
+export class Polling extends Transport<string> implements Closer {
+  constructor(options«: { port: number }») { super(options); }
+  write(packets«: Packet[]», extra«: string») { this.log(packets, extra); }
+  close(force«: boolean») { return force; }
+  private log(packets«: Packet[]», extra«: string») { return [packets, extra]; }
+}
+";
+    assert_adds("adopt --only noImplicitAny", &[("base.ts", base), ("a.ts", code)]);
+}
+
+#[test]
+fn a_collection_is_not_widened_for_a_lookup_or_a_missing_key() {
+    let code = "\
+const sizes = new Map<string, number>();
+const names: string[] = [];
+export const look = (a?: string, b?: string) => [sizes.has(a«!»), sizes.set(b«!», 1), names.includes(a«!»), names.includes(b«!»)];
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_table_whose_keys_are_checked_keeps_its_type() {
     let code = "const widths = { small: 1 };\nexport const width = (name: string) => widths[name] ?? widths.small;\n";
     let repo = loose(QUICK, &[("a.ts", code)]);

@@ -68,7 +68,8 @@ function describe(project, slots, slot) {
     slot.kind === SyntaxKind.TypePredicate ||
     isDecorated(project, slot) ||
     isConstrained(project, slots, slot) ||
-    isPassedOn(slots, slot);
+    isPassedOn(slots, slot) ||
+    isKey(slot);
   const form = isFixed ? "fixed" : owner.elementType ? "element" : loose.includes(slot.kind) ? "function" : "plain";
   return { ...location, form, accepts };
 }
@@ -101,6 +102,12 @@ function isPassedOn(slots, slot) {
   const generic = has(slot.parent, "typeName") && slots.isTypeParameter(slot) ? slots.declarationsAt(slot.parent.typeName)[0] : undefined;
   return generic !== undefined && !generic.getSourceFile().isDeclarationFile;
 }
+
+/**
+ * Whether a slot is the key of a map. A missing key is a mistake far more often than it is meant.
+ * @param {ts.Node & { parent: { typeArguments?: readonly ts.Node[] } }} slot
+ */
+const isKey = ({ parent, pos }) => parent.typeArguments?.[0]?.pos === pos && /^(?:new )?(?:Readonly)?Map</.test(parent.getText());
 
 /**
  * A decorator may record the types of its member, and those of a class's constructor.

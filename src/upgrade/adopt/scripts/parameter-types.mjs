@@ -1,5 +1,6 @@
-// Gives a parameter the types that its callers pass, or that are expected where its function is handed over.
-import { byKind, nodeAt } from "../../../compiler/api/project.mjs";
+// Gives a parameter the type that it has in a base class, the types that its callers pass, or those that are expected
+// where its function is handed over.
+import { byKind, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
 import { propsTypeOf } from "./component-props.mjs";
 import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
@@ -11,6 +12,9 @@ import { keyOf } from "./uses.mjs";
 
 /** @type {(node: Modified, kind: ts.SyntaxKind) => boolean} */
 const says = (node, kind) => node.modifiers?.some((modifier) => modifier.kind === kind) ?? false;
+
+/** @param {ts.ParameterDeclaration} parameter */
+const indexOf = ({ parent, pos }) => parent.parameters.filter((it) => it.name.getText() !== "this").findIndex((it) => it.pos === pos);
 
 /**
  * @param {Project} project
@@ -41,6 +45,28 @@ export function parameterAnnotator(project, usesOf, published) {
   }
 
   /**
+   * Gives the type that the overridden method has for a parameter, or that `super(…)` takes it as.
+   * @param {ts.ParameterDeclaration} parameter
+   * @returns {ts.Type[]}
+   */
+  function inheritedTypes(parameter) {
+    const [method, holder] = [byKind(parameter.parent), byKind(parameter.parent.parent)];
+    if (holder.kind !== SyntaxKind.ClassDeclaration || !holder.heritageClauses || parameter.dotDotDotToken) return [];
+    /** @type {(ts.Type | undefined)[]} */
+    let types = [];
+    if (method.kind === SyntaxKind.Constructor) {
+      const calls = method.body?.statements.flatMap((it) => (has(it, "expression") ? byKind(it.expression) : [])) ?? [];
+      const passed = calls.flatMap((it) => (it.kind === SyntaxKind.CallExpression && it.expression.getText() === "super" ? [...it.arguments] : []));
+      types = project.contextualTypesAt(passed.filter((it) => it.getText() === parameter.name.getText()));
+    } else if (method.kind === SyntaxKind.MethodDeclaration && !says(method, SyntaxKind.StaticKeyword)) {
+      const bases = project.typesAt(holder.heritageClauses.flatMap((clause) => [...clause.types]));
+      const members = bases.flatMap((base) => (base && checker.getPropertyOfType(base, method.name.getText())) ?? []);
+      types = members.map((member) => parameterOf(checker.getTypeOfSymbolAtLocation(member, holder), indexOf(parameter), holder));
+    }
+    return types.flatMap((type) => (type && type.flags !== project.TypeFlags.Any ? type : []));
+  }
+
+  /**
    * Gives the types that a parameter gets. A missing one means that some are not known.
    * @param {ts.ParameterDeclaration} parameter
    * @param {Set<string>} visited
@@ -49,8 +75,10 @@ export function parameterAnnotator(project, usesOf, published) {
   function typesGivenTo(parameter, visited) {
     if (visited.has(keyOf(parameter))) return [];
     visited.add(keyOf(parameter));
+    const inherited = inheritedTypes(parameter);
+    if (inherited.length > 0) return inherited;
     const name = nameOf(parameter.parent);
-    const index = parameter.parent.parameters.filter((it) => it.name.getText() !== "this").findIndex((it) => it.pos === parameter.pos);
+    const index = indexOf(parameter);
     const isConstructor = parameter.parent.kind === SyntaxKind.Constructor;
     const types = (name ? usesOf(name) : []).flatMap((use) => {
       const call = byKind(use.parent);
@@ -59,7 +87,7 @@ export function parameterAnnotator(project, usesOf, published) {
         if (given.some((it) => it.kind === SyntaxKind.SpreadElement)) return [undefined];
         return given.slice(index, parameter.dotDotDotToken ? undefined : index + 1).flatMap((it) => typesOf(it, visited));
       }
-      return isConstructor && call.kind === SyntaxKind.TypeReference ? [] : expectedAt(use, index);
+      return isConstructor && call.kind === SyntaxKind.TypeReference ? [] : [parameterOf(project.contextualTypesAt([use])[0], index, use)];
     });
     return types.length > 0 || (name && parameter.questionToken) ? types : [undefined];
   }
@@ -75,12 +103,11 @@ export function parameterAnnotator(project, usesOf, published) {
     return isUntyped ? typesGivenTo(declared, visited) : types;
   }
 
-  /** @type {(use: ts.Node, index: number) => (ts.Type | undefined)[]} */
-  function expectedAt(use, index) {
-    const [type] = project.contextualTypesAt([use]);
-    const [signature] = type ? checker.getSignaturesOfType(checker.getNonNullableType(type), CALL_SIGNATURES) : [];
+  /** @type {(callable: ts.Type | undefined, index: number, use: ts.Node) => ts.Type | undefined} */
+  function parameterOf(callable, index, use) {
+    const [signature] = callable ? checker.getSignaturesOfType(checker.getNonNullableType(callable), CALL_SIGNATURES) : [];
     const expected = signature?.getParameters()[index];
-    return [expected && checker.getTypeOfSymbolAtLocation(expected, use)];
+    return expected && checker.getTypeOfSymbolAtLocation(expected, use);
   }
 
   return (/** @type {Location} */ { file, start }) => {
