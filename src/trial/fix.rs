@@ -19,7 +19,7 @@ pub struct Fix {
     pub target: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FixKind {
     /// The fix changes a written type, which a tool that reads types would notice.
     Type,

@@ -46,8 +46,10 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
         let names: Vec<&str> = free.iter().map(|(flag, _)| flag.name()).collect();
         page.indent(2).flow(2, 4, DIM, &format!("Turned on with no new errors: {}", names.join(", ")));
     }
+    let mut repairs = Vec::from_iter(&work.repairs);
+    repairs.sort_by_key(|(_, number)| std::cmp::Reverse(**number));
     let repairs = Vec::from_iter(
-        work.repairs.iter().map(|(repair, number)| format!("{} ({})", repair.description(), grouped(*number))),
+        repairs.iter().map(|(repair, number)| format!("{} ({})", repair.description, grouped(**number))),
     );
     if !repairs.is_empty() {
         page.indent(2).flow(2, 4, DIM, &format!("Repairs: {}", repairs.join(", ")));

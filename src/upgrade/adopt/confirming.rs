@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::attempt::{Attempt, Refusal, Setback};
 use super::attribution::Attribution;
 use super::marks::{Marked, mark};
-use super::offer::{Offer, Repair};
+use super::offer::{Offer, TYPE_ONLY};
 use crate::compiler::{Trial, both};
 use crate::edit::lines::line_start;
 use crate::support::words::is_in_word;
@@ -139,7 +139,7 @@ impl Confirmation<'_> {
     fn drop_failing(&mut self, reason: SkipReason, has_messages: bool) -> Result<(), Setback> {
         // No marker can stand in for `import type`.
         let (required, optional): (Vec<&Offer>, Vec<&Offer>) =
-            self.offers.iter().partition(|it| it.repair == Some(Repair::TypeOnly));
+            self.offers.iter().partition(|it| it.repair == Some(TYPE_ONLY));
         let passes = |some: &[&Offer]| {
             let marked = mark(self.attempt, self.attribution, &[&required, some].concat(), has_messages);
             Ok::<_, Setback>(marked.is_ok_and(|marked| self.attempt.engine.failing_command(&marked.overlay).is_none()))

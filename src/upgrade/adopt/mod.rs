@@ -122,7 +122,7 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
 fn refuse_late_changes(engine: &Engine, drafter: &Drafter, patch: &Patch, work: &Work, goals: &mut Goals) -> bool {
     let suspects = FlagSet::matching(|flag| match flag {
         // What the flag emits for a file with errors shows only once those are repaired.
-        Flag::ISOLATED_MODULES => work.repairs.contains_key(&Repair::TypeOnly),
+        Flag::ISOLATED_MODULES => work.repairs.contains_key(&offer::TYPE_ONLY),
         // A `| null` reaches decorator metadata only under the flag.
         Flag::STRICT_NULL_CHECKS => !work.repairs.is_empty(),
         _ => false,

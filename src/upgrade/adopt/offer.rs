@@ -5,61 +5,25 @@ use std::ops::Range;
 use crate::edit::Edit;
 use crate::trial::{ErrorId, Fix, FixKind};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Repair {
-    Override,
-    OrNull,
-    OrUndefined,
-    ParameterType,
-    VariableType,
-    TypeOnly,
-    NeedlessDirective,
-    ReturnUndefined,
-    Brackets,
-    Underscore,
+/// A kind of repair. Each is a constant in the file that makes it, unless several files need it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Repair {
+    /// The name that the JSON has.
+    pub name: &'static str,
+    /// What was done, for the summary.
+    pub description: &'static str,
+    pub kind: FixKind,
 }
 
+pub const OR_NULL: Repair = Repair { name: "| null", description: "added `| null`", kind: FixKind::Type };
+pub const OR_UNDEFINED: Repair =
+    Repair { name: "| undefined", description: "added `| undefined`", kind: FixKind::Type };
+pub const TYPE_ONLY: Repair = Repair { name: "import type", description: "added `import type`", kind: FixKind::Import };
+
 impl Repair {
-    /// Says what was done, for the summary.
-    pub fn description(self) -> String {
-        match self {
-            Self::ParameterType => "typed a parameter".to_owned(),
-            Self::VariableType => "typed a variable".to_owned(),
-            Self::NeedlessDirective => "removed a needless directive".to_owned(),
-            Self::Brackets => "changed `a.b` to `a[\"b\"]`".to_owned(),
-            Self::Underscore => "put `_` before an unused parameter".to_owned(),
-            other => format!("added `{}`", other.name()),
-        }
-    }
-
-    /// Gives the name that the JSON has.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Override => "override",
-            Self::OrNull => "| null",
-            Self::OrUndefined => "| undefined",
-            Self::ParameterType => "parameter type",
-            Self::VariableType => "variable type",
-            Self::TypeOnly => "import type",
-            Self::NeedlessDirective => "needless directive",
-            Self::ReturnUndefined => "return undefined",
-            Self::Brackets => "a[\"b\"]",
-            Self::Underscore => "_unused",
-        }
-    }
-
     /// Whether the JavaScript differs, though not what it does.
     pub fn respells_code(self) -> bool {
-        self.kind() == FixKind::Code
-    }
-
-    fn kind(self) -> FixKind {
-        match self {
-            Self::OrNull | Self::OrUndefined | Self::ParameterType | Self::VariableType => FixKind::Type,
-            Self::Override | Self::NeedlessDirective => FixKind::Inert,
-            Self::TypeOnly => FixKind::Import,
-            Self::ReturnUndefined | Self::Brackets | Self::Underscore => FixKind::Code,
-        }
+        self.kind == FixKind::Code
     }
 }
 
@@ -74,7 +38,7 @@ pub struct Offer {
 
 impl Offer {
     pub fn repair(file: &str, repair: Repair, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {
-        Self { fix: Fix::new(file, repair.kind(), edits, statement), repair: Some(repair), errors }
+        Self { fix: Fix::new(file, repair.kind, edits, statement), repair: Some(repair), errors }
     }
 
     pub fn non_null(file: &str, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {

@@ -1,6 +1,6 @@
 //! The repairs that need no type information. Each states what is true of the code already.
 //!
-//! To add one, give it a name in [`Repair`] and an arm in [`FileErrors::repair`].
+//! To add one, give it a [`Repair`] constant and an arm in [`FileErrors::repair`].
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,13 +10,20 @@ use oxc_span::{GetSpan, Span};
 use rayon::prelude::*;
 
 use super::non_null::is_tested;
-use super::offer::{Offer, Repair, widen};
+use super::offer::{OR_UNDEFINED, Offer, Repair, TYPE_ONLY, widen};
 use crate::edit::Edit;
 use crate::edit::lines::{indent_at, indent_step, line_start, newline_at, starts_its_line, usual_quote};
 use crate::edit::nodes::{each_node, name_span, range_of, statement_around};
 use crate::support::words::occurrences;
 use crate::syntax::{Language, with_program};
-use crate::trial::{Engine, ErrorId, Errors};
+use crate::trial::{Engine, ErrorId, Errors, FixKind};
+
+const OVERRIDE: Repair = Repair { name: "override", description: "added `override`", kind: FixKind::Inert };
+const RETURN_UNDEFINED: Repair =
+    Repair { name: "return undefined", description: "added `return undefined`", kind: FixKind::Code };
+const BRACKETS: Repair = Repair { name: "a[\"b\"]", description: "changed `a.b` to `a[\"b\"]`", kind: FixKind::Code };
+const UNDERSCORE: Repair =
+    Repair { name: "_unused", description: "put `_` before an unused parameter", kind: FixKind::Code };
 
 pub fn offers(engine: &Engine, errors: &Errors) -> Vec<Offer> {
     let of_file = |ids: &[&ErrorId]| {
@@ -117,7 +124,7 @@ impl<'a> FileErrors<'a> {
                 let function = &self.text[range_of(ancestors.iter().nth_back(1)?)];
                 let is_free = occurrences(function, &name).count() == 1
                     && occurrences(function, &format!("_{name}")).count() == 0;
-                one(Repair::Underscore, Edit::insert(range_of(&it.pattern).start, "_"), error).filter(|_| is_free)
+                one(UNDERSCORE, Edit::insert(range_of(&it.pattern).start, "_"), error).filter(|_| is_free)
             }
             AstKind::StaticMemberExpression(it)
                 if self.at(&it.property, &[4111]).is_some() && !self.may_be_replaced(&it.object) =>
@@ -126,19 +133,13 @@ impl<'a> FileErrors<'a> {
                     (self.at(&it.property, &[4111])?, range_of(&it.property), self.quote_at(it.span.start as usize));
                 let dot = self.text[..name.start].trim_end().strip_suffix('.')?.len();
                 let start = if it.optional { name.start } else { dot };
-                one(
-                    Repair::Brackets,
-                    Edit::replace(start..name.end, format!("[{quote}{}{quote}]", &self.text[name])),
-                    error,
-                )
+                one(BRACKETS, Edit::replace(start..name.end, format!("[{quote}{}{quote}]", &self.text[name])), error)
             }
             AstKind::ReturnStatement(it) if it.argument.is_none() => {
                 let error = self.at(it, LACKS_A_RETURN)?;
-                one(Repair::ReturnUndefined, Edit::insert(it.span.start as usize + "return".len(), " undefined"), error)
+                one(RETURN_UNDEFINED, Edit::insert(it.span.start as usize + "return".len(), " undefined"), error)
             }
-            AstKind::FunctionBody(it) => {
-                one(Repair::ReturnUndefined, self.final_return(it)?, self.open_end(ancestors)?)
-            }
+            AstKind::FunctionBody(it) => one(RETURN_UNDEFINED, self.final_return(it)?, self.open_end(ancestors)?),
             AstKind::ImportDeclaration(it) => {
                 let specifiers = it.specifiers.iter().flatten().map(|it| match it {
                     ImportDeclarationSpecifier::ImportSpecifier(named) => {
@@ -178,7 +179,7 @@ impl<'a> FileErrors<'a> {
         {
             rest = rest[word.len()..].trim_start();
         }
-        Some((Repair::Override, vec![Edit::insert(range_of(name).start - rest.len(), "override ")], vec![error]))
+        Some((OVERRIDE, vec![Edit::insert(range_of(name).start - rest.len(), "override ")], vec![error]))
     }
 
     /// The error for a function whose end can be reached stands at its result, its name or its start.
@@ -241,7 +242,7 @@ impl<'a> FileErrors<'a> {
                 named.map(|((span, ..), _)| Edit::insert(span.start as usize, "type ")).collect()
             };
         let fixed: Vec<ErrorId> = errors.into_iter().flatten().collect();
-        (!fixed.is_empty() && !edits.is_empty()).then_some((Repair::TypeOnly, edits, fixed))
+        (!fixed.is_empty() && !edits.is_empty()).then_some((TYPE_ONLY, edits, fixed))
     }
 
     /// A field may be `undefined` where its class expects that. A decorator may record the type, so it must stay.
@@ -253,7 +254,6 @@ impl<'a> FileErrors<'a> {
         let needs_parentheses =
             matches!(written, TSType::TSFunctionType(_) | TSType::TSConstructorType(_) | TSType::TSConditionalType(_));
         let is_expected = is_tested(class, &member) || class.contains(&format!("{member} = undefined"));
-        is_expected
-            .then(|| (Repair::OrUndefined, widen(range_of(written), "undefined", needs_parentheses), vec![error]))
+        is_expected.then(|| (OR_UNDEFINED, widen(range_of(written), "undefined", needs_parentheses), vec![error]))
     }
 }

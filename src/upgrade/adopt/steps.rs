@@ -6,14 +6,17 @@ use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::confirming::{Confirmation, is_about_non_null};
 use super::marks::mark;
-use super::offer::Offer;
+use super::offer::{Offer, TYPE_ONLY};
 use super::published::{self, Declaration};
 use super::{Options, Repair, non_null, nulls, select_repairs};
 use crate::compiler::{Diagnostic, both};
 use crate::trial::proofs::{Linters, Types, confirm};
-use crate::trial::{Comparison, Engine, Errors, Fix, Overlay, Skipped};
+use crate::trial::{Comparison, Engine, Errors, Fix, FixKind, Overlay, Skipped};
 use crate::tsconfig::Flag;
 use crate::upgrade::causes::{self, Cause};
+
+const NEEDLESS_DIRECTIVE: Repair =
+    Repair { name: "needless directive", description: "removed a needless directive", kind: FixKind::Inert };
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
@@ -87,7 +90,7 @@ pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work,
         offers = confirmation.offers;
         for id in &marked.needless {
             work.flags.entry(attribution.flag(id)).or_default().repairs += 1;
-            *work.repairs.entry(Repair::NeedlessDirective).or_default() += 1;
+            *work.repairs.entry(NEEDLESS_DIRECTIVE).or_default() += 1;
         }
         work.overlay = marked.overlay;
     }
@@ -106,7 +109,7 @@ pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setb
         return Ok(Overlay::default());
     }
     let Repaired { attribution, offers, .. } = repair(attempt, options)?;
-    let required = offers.iter().filter(|offer| offer.repair == Some(Repair::TypeOnly));
+    let required = offers.iter().filter(|offer| offer.repair == Some(TYPE_ONLY));
     Ok(mark(attempt, &attribution, &Vec::from_iter(required), true)?.overlay)
 }
 

@@ -6,12 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::attempt::Attempt;
 use super::attribution::Attribution;
-use super::offer::{Offer, Repair, widen};
+use super::offer::{OR_UNDEFINED, Offer, Repair, widen};
 use crate::compiler::{Module, Trial, modules};
 use crate::edit::Edit;
 use crate::edit::lines::{newline_at, usual_quote};
 use crate::syntax::Language;
-use crate::trial::{Engine, ErrorId, Errors, Location, Locator, Overlay};
+use crate::trial::{Engine, ErrorId, Errors, FixKind, Location, Locator, Overlay};
+
+const PARAMETER_TYPE: Repair = Repair { name: "parameter type", description: "typed a parameter", kind: FixKind::Type };
+const VARIABLE_TYPE: Repair = Repair { name: "variable type", description: "typed a variable", kind: FixKind::Type };
 
 const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/typed-repairs.mjs",
@@ -114,7 +117,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
             types.into_iter().for_each(|written| properties.entry(written).or_default().push(id.clone()));
         }
         for (ids, found, repair) in
-            [(parameters, answer.parameters, Repair::ParameterType), (others, answer.others, Repair::VariableType)]
+            [(parameters, answer.parameters, PARAMETER_TYPE), (others, answer.others, VARIABLE_TYPE)]
         {
             let found = ids.into_iter().zip(found).filter_map(|(id, annotation)| Some((id, annotation?)));
             found.for_each(|(id, annotation)| annotations.entry((annotation, repair)).or_default().push(id.clone()));
@@ -124,7 +127,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
         let range = engine.original_range(overlay, &it.location)?;
         Some(Offer::repair(
             &it.location.file,
-            Repair::OrUndefined,
+            OR_UNDEFINED,
             widen(range.clone(), "undefined", it.needs_parentheses),
             range,
             errors,

@@ -173,7 +173,7 @@ impl<'a> AdoptDocument<'a> {
             non_null: it.non_null,
         });
         let repairs = adoption.work.repairs.iter().map(|(it, count)| Repair {
-            name: it.name(),
+            name: it.name,
             count: *count,
             alters_syntax: it.respells_code(),
         });

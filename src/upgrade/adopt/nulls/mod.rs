@@ -14,7 +14,7 @@ use penalties::{add_penalties, is_forbidden};
 use question::{FlowKind, Form, Nulls, Topic, ask};
 
 use super::attempt::{Attempt, Setback};
-use super::offer::{Offer, Repair, widen};
+use super::offer::{OR_NULL, OR_UNDEFINED, Offer, widen};
 use crate::edit::Edit;
 use crate::trial::{Comparison, Errors, Location, Skipped};
 use crate::upgrade::causes::mentions_null;
@@ -130,9 +130,9 @@ fn offers<'w>(model: &Model, widenings: &'w BTreeMap<Location, Nulls>) -> Vec<(&
 
 fn offer(slot: &Location, form: Form, nulls: Nulls) -> Offer {
     let (repair, members) = match nulls {
-        1 => (Repair::OrNull, "null"),
-        2 => (Repair::OrUndefined, "undefined"),
-        _ => (Repair::OrNull, "null | undefined"),
+        1 => (OR_NULL, "null"),
+        2 => (OR_UNDEFINED, "undefined"),
+        _ => (OR_NULL, "null | undefined"),
     };
     let edits = match form {
         Form::Element => vec![Edit::insert(slot.start, "("), Edit::insert(slot.end, format!(" | {members})"))],
