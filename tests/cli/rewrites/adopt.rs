@@ -94,7 +94,8 @@ export const port = (env: Record<string, string>, unused: Shape) => [env.PORT, e
         .says("verbatimModuleSyntax changes emitted code; to turn it on anyway");
     let flags = "verbatimModuleSyntax,noPropertyAccessFromIndexSignature,noUnusedParameters";
     write_and_verify(&repo, QUICK, &format!("adopt --preset strictest --only {flags}"))
-        .says("`a[\"b\"]` (2), put `_` before an unused parameter (1) Some repairs change the JavaScript");
+        .says("`a[\"b\"]` (2), added `import type` (2), put `_` before an unused parameter (1)")
+        .says("Some repairs change the JavaScript");
     let expected = "\
 import { type Shape, unit } from './shape';
 export type { Shape } from './shape';
