@@ -62,6 +62,8 @@ pub struct Checks<'a> {
     pub(super) cache: RunCache,
     /// By config, what its last run read. That may be more than its imports showed.
     pub(super) files_read: Vec<Mutex<Vec<String>>>,
+    /// The source of each declaration file that was built so far.
+    pub(super) built_from: Mutex<BTreeMap<String, String>>,
     pub(super) real_paths: Memo<String, String>,
     pub(super) pool: Pool,
     /// The mirror for the user's own commands. It stays empty until one is run.
@@ -83,6 +85,7 @@ impl<'a> Checks<'a> {
             full_copy: Mutex::new(Mirror::new(tools.runner.scratch_file("mirror"))),
             cache: RunCache::default(),
             files_read: graph.nodes.iter().map(|_| Mutex::default()).collect(),
+            built_from: Mutex::default(),
             real_paths: Memo::default(),
             pool: Pool::new(tools.runner),
             checkers: graph.nodes.iter().map(|_| OnceLock::new()).collect(),
@@ -146,6 +149,11 @@ impl<'a> Checks<'a> {
     /// Whether a config reads a file itself.
     pub fn sees(&self, config: &str, file: &str) -> bool {
         self.graph.find(config).is_some_and(|at| self.graph.sees(&self.graph.nodes[at], file))
+    }
+
+    /// Gives the file from which a trial has built a declaration file.
+    pub fn source_of_declarations(&self, file: &str) -> Option<String> {
+        lock(&self.built_from).get(file).cloned()
     }
 
     /// Gives the configs that are a file or extend it.

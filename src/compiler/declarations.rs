@@ -31,6 +31,8 @@ pub(super) struct Built {
     pub by_source: BTreeMap<String, String>,
     /// The declarations, at the paths where downstream projects look for them.
     pub files: Files,
+    /// The source of each of those files.
+    pub sources: BTreeMap<String, String>,
 }
 
 impl Emit {
@@ -80,6 +82,7 @@ impl Emit {
             built.by_source.insert(source.map_or(&output, |source| source).clone(), text);
             outputs.extend(source.map(|source| (source.as_str(), output)));
         }
+        built.sources = outputs.iter().map(|(source, output)| (output.clone(), (*source).to_owned())).collect();
         if !node.entries.is_empty() {
             as_bundled(&mut built, node, &outputs, sources);
         }

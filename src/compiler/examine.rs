@@ -6,6 +6,7 @@ use super::declarations::{Built, Emit};
 use super::job::{Job, Reading};
 use super::mirror::{Files, failure};
 use super::{Checked, Checks, Diagnostic, NotMeasured, diagnostic};
+use crate::support::lock;
 use crate::syntax::is_declaration_file;
 use crate::tree::path;
 
@@ -40,6 +41,7 @@ pub(super) fn examine(checks: &Checks, jobs: &[Job], emit: Option<&Emit>) -> Res
         });
         errors.extend(with_real_paths(checks, job, reading.errors));
     }
+    lock(&checks.built_from).append(&mut built.sources);
     errors.sort();
     errors.dedup_by(|a, b| a.key() == b.key());
     let mut checked = Checked { errors, files: files.map(Vec::from_iter), declarations: built.by_source };

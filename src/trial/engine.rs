@@ -84,6 +84,11 @@ impl<'a> Engine<'a> {
         Some(&self.report.projects[self.file(path)?.project()?])
     }
 
+    /// Gives the index of the project that a config defines.
+    pub fn project_index(&self, config: &str) -> Option<usize> {
+        self.report.projects.iter().position(|project| project.path() == config)
+    }
+
     pub fn config_of(&self, path: &str) -> Option<&'a str> {
         self.project_of(path).map(Project::path)
     }
@@ -106,11 +111,12 @@ impl<'a> Engine<'a> {
 
     /// Gives the configs whose JavaScript is compared: the governing ones, and each that emits some file differently.
     pub fn emitting_configs(&self) -> BTreeSet<String> {
-        let options = |config: &str| self.checks.config(config).map(emit_options);
+        let of_config = |config| Some((config, emit_options(self.checks.config(config)?)));
+        let options: BTreeMap<&str, String> = self.checks.configs().filter_map(of_config).collect();
         let mut configs = self.governing_configs();
         for config in self.checks.configs() {
-            let own = options(config);
-            let alike = Vec::from_iter(configs.iter().filter(|other| options(other) == own));
+            let alike =
+                Vec::from_iter(configs.iter().filter(|other| options.get(other.as_str()) == options.get(config)));
             let is_new = |file: &str| self.file(file).is_some() && !alike.iter().any(|it| self.checks.sees(it, file));
             if self.checks.files_of(config).any(is_new) {
                 configs.insert(config.to_owned());

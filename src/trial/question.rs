@@ -50,6 +50,12 @@ impl Engine<'_> {
         self.checks.ask(&trial, config, script, |mirror| question(&Locator { engine: self, overlay, mirror }))
     }
 
+    /// Gives the location on disk, in bytes, for one in a script's answer. Only the audited files have one.
+    pub fn original_location(&self, overlay: &Overlay, location: &Location) -> Option<Location> {
+        let Range { start, end } = self.file(&location.file).and_then(|_| self.original_range(overlay, location))?;
+        Some(Location { file: location.file.clone(), start, end })
+    }
+
     /// Gives the range in the file on disk for a location in a script's answer.
     pub fn original_range(&self, overlay: &Overlay, location: &Location) -> Option<Range<usize>> {
         let version = self.version(overlay, &location.file)?;

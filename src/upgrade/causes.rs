@@ -5,11 +5,16 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::built::BuiltSources;
 use crate::compiler::{Module, Trial, modules};
 use crate::trial::{Engine, ErrorId, Location, Locator, Overlay};
 
-const SCRIPT: &[Module] =
-    modules!["upgrade/scripts/causes.mjs", "upgrade/scripts/error-values.mjs", "upgrade/scripts/slots.mjs"];
+const SCRIPT: &[Module] = modules![
+    "upgrade/scripts/causes.mjs",
+    "upgrade/scripts/addresses.mjs",
+    "upgrade/scripts/error-values.mjs",
+    "upgrade/scripts/slots.mjs"
+];
 const MOST_CAUSES: usize = 10;
 
 pub struct Cause {
@@ -37,6 +42,7 @@ impl ScriptError {
 struct Declared {
     #[serde(flatten)]
     location: Location,
+    address: Option<String>,
     name: String,
 }
 
@@ -60,14 +66,21 @@ pub(super) fn rank<'e>(
         let question = |locator: &Locator| Vec::from_iter(ids.iter().map(|id| ScriptError::new(locator, id)));
         engine.ask(overlay, trial, config, SCRIPT, question).unwrap_or_default()
     });
+    let (declared, built) = (Vec::from_iter(answers.into_iter().flatten().flatten()), BuiltSources::default());
+    built.look_up(engine, overlay, declared.iter().map(|it| (&it.location, &it.address)));
     let mut counts: BTreeMap<(Location, String), usize> = BTreeMap::new();
-    answers.into_iter().flatten().flatten().for_each(|it| *counts.entry((it.location, it.name)).or_default() += 1);
-    let mut ranked =
-        Vec::from_iter(counts.into_iter().filter(|((it, _), count)| *count > 1 && engine.file(&it.file).is_some()));
+    for Declared { location, address, name } in declared {
+        if let Some(location) = built.locate(engine, overlay, &location, &address) {
+            *counts.entry((location, name)).or_default() += 1;
+        }
+    }
+    let mut ranked = Vec::from_iter(counts.into_iter().filter(|(_, count)| *count > 1));
     ranked.sort_by_key(|(_, count)| Reverse(*count));
-    let cause = |((location, name), errors): ((Location, String), usize)| {
-        let line = engine.line_of(&location.file, engine.original_range(overlay, &location)?.start);
-        Some(Cause { errors, name, file: location.file, line })
+    let cause = |((location, name), errors): ((Location, String), usize)| Cause {
+        errors,
+        name,
+        line: engine.line_of(&location.file, location.start),
+        file: location.file,
     };
-    ranked.into_iter().take(MOST_CAUSES).filter_map(cause).collect()
+    ranked.into_iter().take(MOST_CAUSES).map(cause).collect()
 }

@@ -30,7 +30,7 @@ impl<'a> Drafter<'a> {
     /// Gives the patch for these goals, and compares nothing.
     pub fn unchecked(&self, goals: &Goals) -> Patch {
         let Engine { tree, request, report, checks, .. } = *self.engine;
-        patch::draft(tree, request, report, goals, self.choice, &Spread::Carefully(checks.configs().collect()))
+        patch::draft(tree, request, report, goals, self.choice, Spread::Carefully, &checks.configs().collect())
     }
 
     /// Gives a patch with which every config that gains a flag, even by inheriting it, emits the same JavaScript.

@@ -1,6 +1,5 @@
 //! Finds the flags that would change what a project's code does. Such a flag is never free.
 
-use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
@@ -91,8 +90,8 @@ impl<'a> EmitCheck<'a> {
     /// Gives the files whose JavaScript a flag can change.
     fn files_at_risk(&self, config: &Config, flag: Flag) -> Files {
         let (engine, has_metadata) = (self.engine, config.boolean("emitDecoratorMetadata") == Some(true));
-        let const_enums = LazyCell::new(|| self.const_enums.get_or_init(|| const_enums(engine)));
         let names_const_enum = |file: &File| {
+            let const_enums = self.const_enums.get_or_init(|| const_enums(engine));
             let is_in = |text: &str| const_enums.iter().any(|name| occurrences(text, name).next().is_some());
             !const_enums.is_empty() && engine.source(&file.path).is_some_and(|source| is_in(source.text()))
         };

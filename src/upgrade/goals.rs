@@ -158,20 +158,20 @@ impl Goals {
         refusals: impl IntoIterator<Item = (&'e Effect, FlagSet, Reason)>,
         fallback: &Reason,
     ) {
-        let (before, mut known) = ((self.wanted.clone(), self.refused.len()), BTreeMap::new());
+        let (before, mut projects) = ((self.wanted.clone(), self.refused.len()), BTreeSet::new());
         for (effect, flags, reason) in refusals {
             let Some(index) = effect.project else {
                 self.refused.extend(flags.iter().map(|flag| ((effect.config.path.to_string(), flag), reason.clone())));
                 continue;
             };
-            known.insert(index, &report.projects[index].flags);
+            projects.insert(index);
             let has_it =
                 |flag: Flag| self.of_project(index).contains(flag) || self.left_out.contains_key(&(index, flag));
             // A flag that implies this one causes errors. The project then gets no flag, rather than an error.
             let dropped = if flags.iter().any(has_it) { flags } else { self.of_project(index) };
             dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
         }
-        known.into_iter().for_each(|(index, flags)| self.drop_inert(index, flags));
+        projects.into_iter().for_each(|index| self.drop_inert(index, &report.projects[index].flags));
         if (&self.wanted, self.refused.len()) == (&before.0, before.1) {
             self.leave_out_everywhere(report, self.all_wanted(), fallback);
         }

@@ -108,8 +108,8 @@ pub fn reason(reason: &Reason, view: &View) -> String {
                     )
                 }
             };
-            let more = if *others > 0 { format!(". So must {}", count(*others, "other error")) } else { String::new() };
-            format!("{code} at {} must be fixed by hand: {why}{more}", view.at_line(file, Some(*line)))
+            let more = if *others > 0 { format!(" and {}", count(*others, "other error")) } else { String::new() };
+            format!("{code} at {}{more} must be fixed by hand: {why}", view.at_line(file, Some(*line)))
         }
         Reason::NotFree => format!("would cause new errors; `{}` lists them", view.command("plan", &["--details"])),
         Reason::NotFreeTogether => "would cause new errors when combined with the other flags".to_owned(),

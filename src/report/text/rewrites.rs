@@ -85,7 +85,7 @@ pub fn adopted(page: &mut Page, &Adopted { adoption, only, top, report, view, de
     let stuck = patch.left_out.iter().filter(|(_, reason)| matches!(reason, Reason::Unmarkable(_)));
     if let stuck @ [_, ..] = &stuck.map(|((_, flag), _)| *flag).collect::<FlagSet>().names()[..] {
         let command = view.command("check", &["--base", &default_branch(top), "--ratchet", &stuck.join(",")]);
-        page.gap().put(DIM, "Until then, stop new errors in CI: ").put(COMMAND, command).end();
+        page.gap().put(DIM, "To stop new errors of those flags in CI: ").put(COMMAND, command).end();
     }
     if let Some(hint) = work.non_null_hint {
         let markers = count(work.flags.values().map(|tally| tally.markers).sum(), "marker");

@@ -9,6 +9,7 @@ use crate::syntax::Language;
 use crate::tree::path;
 use crate::trial::{Compared, Comparison, Engine, ErrorId, Errors, Fix, FixKind, Overlay, SkipReason, Stop};
 use crate::tsconfig::{Flag, FlagSet};
+use crate::upgrade::built::BuiltSources;
 use crate::upgrade::patch::Patch;
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
 use crate::workspace::Role;
@@ -58,6 +59,7 @@ pub struct Attempt<'a> {
     pub configs: Overlay,
     /// This compares with the tree as it is on disk.
     pub today: Comparison<'a>,
+    pub built: BuiltSources,
 }
 
 impl<'a> Attempt<'a> {
@@ -67,12 +69,17 @@ impl<'a> Attempt<'a> {
         let mut today = Comparison::new(engine, Overlay::default(), Trial { focus: Some(focus), ..Trial::default() });
         let unchecked = patch.effects.iter().filter(|effect| effect.gained.contains(Flag::NO_CHECK));
         (today.configs, today.unchecked) = (raised, unchecked.map(|effect| &*effect.config.path).collect());
-        Self { engine, patch, configs, today }
+        Self { engine, patch, configs, today, built: BuiltSources::default() }
     }
 
     /// Gives the edited configs, and the sources with these offers.
     pub fn with<'o>(&self, offers: impl IntoIterator<Item = &'o Offer>) -> Overlay {
         self.engine.apply(&self.configs, &Offer::fixes(offers))
+    }
+
+    /// Gives the errors that the edited configs bring.
+    pub fn new_errors(&self) -> Result<Errors, Setback> {
+        if self.patch.changes.is_empty() { Ok(Errors::new()) } else { Ok(self.check(&self.configs)?.new) }
     }
 
     /// Compares with the tree as it is, on every config of the focus that can see the change.

@@ -72,10 +72,13 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
         let patch = drafter.draft(&mut goals);
         engine.checks.announce(&format!("1/{}, counting errors", options.steps()));
         let attempt = Attempt::new(engine, &patch, drafter.overlay(&patch), &focus);
-        if !options.is_repairs_only && !patch.changes.is_empty() && side_configs::raise_early(&attempt, &mut goals) {
-            continue;
-        }
-        let refusals = match steps::run(&attempt, options, &lint) {
+        let outcome = match attempt.new_errors() {
+            Ok(errors) if !options.is_repairs_only && side_configs::raise_early(&attempt, &errors, &mut goals) => {
+                continue;
+            }
+            errors => errors.and_then(|errors| steps::run(&attempt, errors, options, &lint)),
+        };
+        let refusals = match outcome {
             Ok(work) if refuse_late_changes(engine, &drafter, &patch, &work, &mut goals) => continue,
             Ok(work) => return finish(engine, patch, work, options),
             Err(Setback::MoreConfigs(configs)) => {

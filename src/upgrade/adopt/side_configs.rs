@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::attempt::{Attempt, Refusal};
-use crate::trial::Engine;
+use crate::trial::{Engine, Errors};
 use crate::upgrade::patch::Patch;
 use crate::upgrade::{Goals, Obstacle, Reason, Unmarkable};
 
@@ -12,13 +12,13 @@ const MANY_ERRORS: usize = 20;
 
 /// Raises the configs that are likely to object to a marker, before any time is spent on repairs. Returns whether there
 /// are any.
-pub fn raise_early(attempt: &Attempt, goals: &mut Goals) -> bool {
+pub fn raise_early(attempt: &Attempt, errors: &Errors, goals: &mut Goals) -> bool {
     let (engine, mut pairs) = (attempt.engine, BTreeSet::new());
-    let errors = attempt.check(&attempt.configs).map(|compared| compared.new).unwrap_or_default();
     let files: BTreeSet<&str> = errors.keys().map(|id| &*id.file).filter(|_| errors.len() >= MANY_ERRORS).collect();
     for (file, own) in files.into_iter().filter_map(|file| Some((file, engine.config_of(file)?))) {
-        pairs.extend(laxer_configs(engine, attempt.patch, own, file).into_iter().map(|other| (own, other)));
+        pairs.extend(engine.checks.configs_seeing(file).into_iter().map(|other| (own, other)));
     }
+    pairs.retain(|(own, other)| is_laxer(engine, attempt.patch, own, other));
     pairs.into_iter().filter(|(own, other)| raise(engine, goals, own, other)).count() > 0
 }
 
@@ -27,27 +27,24 @@ pub fn raise_objectors(engine: &Engine, patch: &Patch, goals: &mut Goals, refusa
     let mut raised = BTreeSet::new();
     for Refusal { config, reason, .. } in refusals {
         if let Reason::Unmarkable(Unmarkable { obstacle: Obstacle::AlsoCheckedBy(first), file, .. }) = reason {
-            let others = laxer_configs(engine, patch, config, file).into_iter().chain([first.as_str()]);
+            let seeing = engine.checks.configs_seeing(file).into_iter();
+            let others = seeing.filter(|other| is_laxer(engine, patch, config, other)).chain([first.as_str()]);
             raised.extend(others.filter(|other| raise(engine, goals, config, other)).map(str::to_owned));
         }
     }
     raised
 }
 
-/// Gives the configs that read a file, and will lack a flag that its own config gains.
-fn laxer_configs<'e>(engine: &Engine<'e>, patch: &Patch, own: &str, file: &str) -> Vec<&'e str> {
-    let is_laxer = |other: &&str| {
-        let project = engine.report.projects.iter().find(|project| project.path() == *other);
-        project.is_some_and(|it| !(patch.gained_by(own) - it.flags.surely_safe() - patch.gained_by(other)).is_empty())
-    };
-    engine.checks.configs_seeing(file).into_iter().filter(is_laxer).collect()
+/// Whether `other` will lack a flag that `own` gains.
+fn is_laxer(engine: &Engine, patch: &Patch, own: &str, other: &str) -> bool {
+    let today = engine.project_index(other).map(|index| engine.report.projects[index].flags.surely_safe());
+    today.is_some_and(|today| !(patch.gained_by(own) - today - patch.gained_by(other)).is_empty())
 }
 
 /// Adds `other` to the goals with the flags of `own`. Returns whether it is new and takes any.
 fn raise(engine: &Engine, goals: &mut Goals, own: &str, other: &str) -> bool {
     let (report, scope) = (engine.report, &engine.request.scope);
-    let index_of = |config: &str| report.projects.iter().position(|project| project.path() == config);
-    let (Some(own), Some(index)) = (index_of(own), index_of(other)) else { return false };
+    let (Some(own), Some(index)) = (engine.project_index(own), engine.project_index(other)) else { return false };
     scope.holds(other)
         && scope.project.is_none()
         && !goals.pinned.contains_key(other)

@@ -56,11 +56,11 @@ struct Repaired {
     work: Work,
 }
 
-pub fn run(attempt: &Attempt, options: &Options, lint: &Linters) -> Result<Work, Setback> {
+pub fn run(attempt: &Attempt, errors: Errors, options: &Options, lint: &Linters) -> Result<Work, Setback> {
     if attempt.patch.changes.is_empty() {
         return Ok(Work::default());
     }
-    let (engine, Repaired { attribution, mut offers, mut work }) = (attempt.engine, repair(attempt, options)?);
+    let (engine, Repaired { attribution, mut offers, mut work }) = (attempt.engine, repair(attempt, errors, options)?);
     if options.is_repairs_only {
         engine.checks.announce("4/4, confirming");
         offers = keep_valid_today(attempt, offers, &mut work)?;
@@ -108,15 +108,14 @@ pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setb
     if attempt.patch.changes.is_empty() {
         return Ok(Overlay::default());
     }
-    let Repaired { attribution, offers, .. } = repair(attempt, options)?;
+    let Repaired { attribution, offers, .. } = repair(attempt, attempt.new_errors()?, options)?;
     let required = offers.iter().filter(|offer| offer.repair == Some(TYPE_ONLY));
     Ok(mark(attempt, &attribution, &Vec::from_iter(required), true)?.overlay)
 }
 
-fn repair(attempt: &Attempt, options: &Options) -> Result<Repaired, Setback> {
+fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Repaired, Setback> {
     let (checks, mut work) = (attempt.engine.checks, Work::default());
     let steps = options.steps();
-    let mut errors = attempt.check(&attempt.configs)?.new;
     let mut attribution = Attribution::of(&attempt.today, attempt.patch, &errors);
     if !options.is_repairs_only {
         let stuck = errors.keys().filter_map(|id| Some((id.clone(), attempt.obstacle_of_file(&id.file)?)));

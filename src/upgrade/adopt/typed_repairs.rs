@@ -24,6 +24,8 @@ const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/variable-types.mjs",
     "upgrade/adopt/scripts/type-text.mjs",
     "upgrade/adopt/scripts/uses.mjs",
+    "upgrade/scripts/addresses.mjs",
+    "upgrade/scripts/slots.mjs",
 ];
 /// The errors of a config are sorted into these lists.
 const ASSIGNMENTS: usize = 0;
@@ -50,11 +52,12 @@ struct Answer {
     others: Vec<Option<Annotation>>,
 }
 
-#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct WrittenType {
     #[serde(flatten)]
     location: Location,
+    address: Option<String>,
     needs_parentheses: bool,
 }
 
@@ -110,11 +113,17 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
         (asked, answer)
     });
 
-    let mut properties: BTreeMap<WrittenType, Vec<ErrorId>> = BTreeMap::new();
+    let written = answers.iter().flat_map(|(_, answer)| answer.properties.iter().flatten());
+    attempt.built.look_up(engine, overlay, written.map(|it| (&it.location, &it.address)));
+    let mut properties: BTreeMap<(Location, bool), Vec<ErrorId>> = BTreeMap::new();
     let mut annotations: BTreeMap<(Annotation, Repair), Vec<ErrorId>> = BTreeMap::new();
     for ([assignments, parameters, others], answer) in answers {
         for (id, types) in assignments.into_iter().zip(answer.properties) {
-            types.into_iter().for_each(|written| properties.entry(written).or_default().push(id.clone()));
+            for WrittenType { location, address, needs_parentheses } in types {
+                if let Some(location) = attempt.built.locate(engine, overlay, &location, &address) {
+                    properties.entry((location, needs_parentheses)).or_default().push(id.clone());
+                }
+            }
         }
         for (ids, found, repair) in
             [(parameters, answer.parameters, PARAMETER_TYPE), (others, answer.others, VARIABLE_TYPE)]
@@ -123,15 +132,8 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
             found.for_each(|(id, annotation)| annotations.entry((annotation, repair)).or_default().push(id.clone()));
         }
     }
-    let widened = properties.into_iter().filter_map(|(it, errors)| {
-        let range = engine.original_range(overlay, &it.location)?;
-        Some(Offer::repair(
-            &it.location.file,
-            OR_UNDEFINED,
-            widen(range.clone(), "undefined", it.needs_parentheses),
-            range,
-            errors,
-        ))
+    let widened = properties.into_iter().map(|((Location { file, start, end }, needs_parentheses), errors)| {
+        Offer::repair(&file, OR_UNDEFINED, widen(start..end, "undefined", needs_parentheses), start..end, errors)
     });
     widened
         .chain(

@@ -12,11 +12,12 @@ use crate::upgrade::goals::refusal;
 use crate::upgrade::{Choice, Goals, Reason};
 
 /// The other configs that an edit to a project's own config may affect.
-pub enum Spread<'a> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spread {
     /// Any config that extends it, as long as the compiler can still load that config.
     Freely,
-    /// Only the projects that want the flag, and the followers that have not refused it. These configs are checked.
-    Carefully(BTreeSet<&'a str>),
+    /// Only the projects that want the flag, and the followers that have not refused it.
+    Carefully,
 }
 
 pub(super) struct Draft<'a> {
@@ -25,7 +26,7 @@ pub(super) struct Draft<'a> {
     pub graph: &'a ConfigGraph<'a>,
     pub goals: Goals,
     pub choice: Choice,
-    pub spread: &'a Spread<'a>,
+    pub spread: Spread,
     /// The new bytes of each edited file.
     pub edited: BTreeMap<String, Vec<u8>>,
     /// The config and the flags of each member, with the edits so far.
@@ -190,7 +191,7 @@ impl Draft<'_> {
         if let Some(lock) = self.graph.lock(own) {
             return Some(Reason::Locked(own.to_owned(), lock));
         }
-        let is_careful = matches!(self.spread, Spread::Carefully(_));
+        let is_careful = self.spread == Spread::Carefully;
         let objects = |user: &&usize| {
             self.would_break(**user, own, flag) || (is_careful && !self.is_willing(**user, own, flag, needy))
         };

@@ -82,18 +82,19 @@ impl Patch {
 
 /// Builds a patch with every chosen flag that the projects can take, without checking for errors.
 pub fn to_preset(tree: &dyn Tree, request: &Request, report: &Report, choice: Choice) -> Patch {
-    draft(tree, request, report, &Goals::of(report, choice), choice, &Spread::Freely)
+    draft(tree, request, report, &Goals::of(report, choice), choice, Spread::Freely, &BTreeSet::new())
 }
 
+/// `checked` has the configs that a checker is known to run on.
 pub fn draft(
     tree: &dyn Tree,
     request: &Request,
     report: &Report,
     goals: &Goals,
     choice: Choice,
-    spread: &Spread,
+    spread: Spread,
+    checked: &BTreeSet<&str>,
 ) -> Patch {
-    let checked = if let Spread::Carefully(checked) = spread { checked } else { &BTreeSet::new() };
     let graph = ConfigGraph::gather(tree, request, report, goals, checked);
     let states = graph.members.iter().map(|member| (member.config.clone(), member.flags.clone())).collect();
     let (top, goals) = (&request.scope.top, goals.clone());

@@ -60,9 +60,10 @@ impl Price {
 impl Plan {
     pub fn of(engine: &Engine, goals: &Goals, measured: &BTreeMap<usize, Measured>) -> Self {
         let Engine { report, checks, .. } = *engine;
+        let emit = EmitCheck::new(engine, Overlay::default());
         let mut prices = checks
             .in_turns(Flag::all().filter_map(|flag| price(report, measured, flag)).collect(), |it| {
-                explained(engine, it)
+                explained(engine, &emit, it)
             });
         prices.sort_by_key(|price| price.flag);
         let rank = |price: &Price| {
@@ -128,14 +129,13 @@ fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> O
 }
 
 /// Adds the details that need more than a count of errors.
-fn explained(engine: &Engine, price: Price) -> Price {
+fn explained(engine: &Engine, emit: &EmitCheck, price: Price) -> Price {
     let (flag, mut measured) =
         (price.flag, price.projects.iter().filter(|(_, count)| count.is_ok()).map(|(index, _)| *index));
     let flags = measured
         .clone()
         .map(|index| (engine.report.projects[index].path().to_owned(), price.on_top_of | FlagSet::of(flag)));
     let trial = Trial { flags: flags.collect(), ..Trial::default() };
-    let emit = EmitCheck::new(engine, Overlay::default());
     let changes_emit = measured.any(|index| emit.changes_any_build(&engine.report.projects[index].config, flag));
     let mut errors = Vec::new();
     let is_about_null = matches!(flag.name(), "strictNullChecks" | "noUncheckedIndexedAccess");

@@ -1,7 +1,8 @@
 // Gives for each error the declaration that its `null` or `undefined` comes from.
-import { byKind, locationOf } from "../../compiler/api/project.mjs";
+import { byKind } from "../../compiler/api/project.mjs";
+import { addressedLocationOf } from "./addresses.mjs";
 import { mayBeNull, valuesAt } from "./error-values.mjs";
-import { slotFinder } from "./slots.mjs";
+import { isInLibrary, slotFinder } from "./slots.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
@@ -15,7 +16,7 @@ const MAX_DEPTH = 5;
  * @param {Declaration | undefined} declaration
  */
 function ownName(declaration) {
-  if (!declaration || /\/node_modules\/|\/lib\.[^/]*\.d\.ts$/.test(declaration.getSourceFile().fileName)) return undefined;
+  if (!declaration || isInLibrary(declaration)) return undefined;
   return declaration.name ?? /** @type {Declaration} */ (declaration.parent).name;
 }
 
@@ -53,6 +54,6 @@ export default (/** @type {Project} */ project, /** @type {CompilerError[]} */ e
 
   return errors.map((error) => {
     const name = valuesAt(project, slots, error).map((value) => causeOf(value, 0)).find(Boolean);
-    return name?.kind === SyntaxKind.Identifier || name?.kind === SyntaxKind.PrivateIdentifier ? { ...locationOf(name), name: name.getText() } : null;
+    return name?.kind === SyntaxKind.Identifier || name?.kind === SyntaxKind.PrivateIdentifier ? { ...addressedLocationOf(project, name), name: name.getText() } : null;
   });
 };

@@ -1,7 +1,7 @@
 // Finds the slots behind an expression. A slot is a written type that could take `| null`, such as the `T` of `x: T` or
 // of `Promise<T>`. A declaration whose type is inferred is a slot too: null passes through it without an edit.
-import { byKind, functionAround } from "../../compiler/api/project.mjs";
-import { CALL_SIGNATURES } from "../../compiler/api/types.mjs";
+import { byKind, functionAround, has } from "../../compiler/api/project.mjs";
+import { CALL_SIGNATURES, CONSTRUCT_SIGNATURES } from "../../compiler/api/types.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
@@ -16,6 +16,12 @@ const LOOKUP = /^(?:get|has|delete|includes|indexOf|lastIndexOf)$/;
 /** @type {(outer: ts.Node, inner: ts.Node) => boolean} */
 const encloses = (outer, inner) =>
   outer.getSourceFile().fileName === inner.getSourceFile().fileName && outer.pos <= inner.pos && inner.end <= outer.end;
+
+/**
+ * Whether a node belongs to an installed package or to the compiler. The built declarations of another project do not.
+ * @param {ts.Node} node
+ */
+export const isInLibrary = (node) => /\/node_modules\/|\/lib\.[^/]*\.d\.ts$/.test(node.getSourceFile().fileName);
 
 /** @param {Project} project */
 export function slotFinder(project) {
@@ -48,6 +54,30 @@ export function slotFinder(project) {
 
   /** @type {(call: ts.Node) => ts.SignatureDeclaration | undefined} */
   const calleeOf = (call) => /** @type {ts.SignatureDeclaration[]} */ (project.declarationsOf(project.signaturesAt([call])[0]))[0];
+
+  /**
+   * Gives the overload that a call would match but for its nulls. After a failed call, the compiler names the first one.
+   * @param {ts.CallExpression | ts.NewExpression} call
+   */
+  function overloadMeantBy(call) {
+    const named = calleeOf(call);
+    if (!named || has(named, "body") || isInLibrary(named)) return named;
+    const [called, ...given] = project.typesAt([call.expression, ...(call.arguments ?? [])]).map((it) => it && checker.getNonNullableType(it));
+    const signatures = called ? checker.getSignaturesOfType(called, call.kind === SyntaxKind.NewExpression ? CONSTRUCT_SIGNATURES : CALL_SIGNATURES) : [];
+    if (signatures.length < 2) return named;
+    /** @param {ts.SignatureDeclaration} overload */
+    function fits(overload) {
+      const parameters = overload.parameters.filter((it) => it.name.getText() !== "this");
+      const hasRoom = given.length <= parameters.length || parameters.some((it) => it.dotDotDotToken);
+      const takes = (/** @type {ts.ParameterDeclaration} */ parameter, /** @type {number} */ at) => {
+        const type = given[at];
+        if (!type) return parameter.questionToken ?? parameter.dotDotDotToken;
+        return overload.typeParameters ?? parameter.dotDotDotToken ?? checker.isTypeAssignableTo(type, checker.getTypeAtLocation(parameter));
+      };
+      return hasRoom && parameters.every(takes);
+    }
+    return [named, .../** @type {ts.SignatureDeclaration[]} */ (signatures.flatMap(project.declarationsOf))].find(fits) ?? named;
+  }
 
   /**
    * Gives the signature that a callback, or a method of an object literal, is expected to have.
@@ -159,7 +189,7 @@ export function slotFinder(project) {
     const argument = argumentsOf(isOwn ? call : writtenTypeOf(receiver))[index];
     // A property of the project's own generic type takes the null itself, unless the use names a particular type.
     const isProperty = written.parent.kind === SyntaxKind.PropertySignature || written.parent.kind === SyntaxKind.PropertyDeclaration;
-    if (isProperty && !written.getSourceFile().isDeclarationFile && (!argument || isTypeParameter(argument))) return [written];
+    if (isProperty && !isInLibrary(written) && (!argument || isTypeParameter(argument))) return [written];
     return argument && depth < MAX_DEPTH ? slotsOfType(argument, use, depth + 1).filter((it) => it !== written) : [];
   }
 
@@ -280,9 +310,9 @@ export function slotFinder(project) {
         return slotsOfReturn(functionAround(value), value);
       case SyntaxKind.CallExpression:
       case SyntaxKind.NewExpression: {
-        const callee = calleeOf(parent);
+        const callee = overloadMeantBy(parent);
         // A collection does not come to hold a value that is only looked up in it.
-        if (callee?.getSourceFile().isDeclarationFile && LOOKUP.test(callee.name?.getText() ?? "")) return [];
+        if (callee && isInLibrary(callee) && LOOKUP.test(callee.name?.getText() ?? "")) return [];
         const parameters = callee?.parameters.filter((it) => it.name.getText() !== "this") ?? [];
         const index = parent.arguments?.findIndex((it) => it.pos === value.pos) ?? 0;
         const parameter = parameters[index] ?? parameters.find((it) => it.dotDotDotToken);

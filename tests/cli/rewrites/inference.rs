@@ -3,7 +3,7 @@
 use super::{CLASSIC, QUICK, project, strict, write_and_verify};
 use crate::harness::{Repo, rows};
 
-fn before(sample: &str) -> String {
+pub fn before(sample: &str) -> String {
     sample.split(['«', '»']).step_by(2).collect()
 }
 
@@ -190,6 +190,18 @@ const names: string[] = [];
 export const look = (a?: string, b?: string) => [sizes.has(a«!»), sizes.set(b«!», 1), names.includes(a«!»), names.includes(b«!»)];
 ";
     assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
+fn null_goes_to_the_overload_that_the_other_arguments_match() {
+    let code = "\
+export function put(size: number): void;
+export function put(name: string, isNew: boolean): void;
+export function put(name: string« | null», size: number): void;
+export function put(first: unknown, second?: unknown) {}
+put(null, 1);
+";
+    assert_adds("adopt --only strictNullChecks", &[("a.ts", code)]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `adopt` and `fix`, judged by the real compilers.
 
+mod across_projects;
 mod adopt;
 mod adopt_layouts;
 mod fix;

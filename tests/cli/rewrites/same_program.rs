@@ -99,7 +99,10 @@ fn an_error_that_stands_for_a_crash_is_not_suppressed() {
     ];
     let repo = strict(QUICK, &files);
     repo.run("adopt --only isolatedModules --write").exits(0).says("TS2748 at a.ts:2").says("would fail at run time");
-    repo.run("adopt --only isolatedModules").exits(0).says("So must 1 other error").says("--ratchet isolatedModules");
+    repo.run("adopt --only isolatedModules")
+        .exits(0)
+        .says("and 1 other error must be fixed")
+        .says("--ratchet isolatedModules");
     assert_eq!(repo.git("status --porcelain"), "");
 }
 

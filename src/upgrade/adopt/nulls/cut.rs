@@ -9,8 +9,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use petgraph::{Direction, algo};
 
-use super::question::{Flow, FlowKind, Form, Nulls, Slot};
+use super::question::{Flow, FlowKind};
 use crate::trial::Location;
+use crate::upgrade::slot::{Form, Nulls, Slot};
 
 pub const SUPPRESSION: u64 = 100;
 /// `null!` is never true, whereas a `!` at a use may be.

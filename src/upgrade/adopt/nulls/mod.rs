@@ -11,13 +11,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cut::{FORBIDDEN, Model, SUPPRESSION};
 use penalties::{add_penalties, is_forbidden};
-use question::{FlowKind, Form, Nulls, Topic, ask};
+use question::{FlowKind, Topic, ask};
 
 use super::attempt::{Attempt, Setback};
 use super::offer::{OR_NULL, OR_UNDEFINED, Offer, widen};
 use crate::edit::Edit;
 use crate::trial::{Comparison, Errors, Location, Skipped};
+use crate::tsconfig::Flag;
 use crate::upgrade::causes::mentions_null;
+use crate::upgrade::slot::{Form, Nulls};
+use crate::workspace::Project;
 
 /// Null is followed through this many written types.
 const MOST_STEPS: usize = 8;
@@ -73,7 +76,7 @@ fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mu
                 && model.sources.contains_key(&flow.value);
             for target in flow.targets.iter().filter(|it| !is_only_guessed || model.tested.contains(it)) {
                 let (slot, nulls) = (&model.slots[target], flow.nulls & !model.slots[target].accepts);
-                if nulls == 0 || slot.form == Form::Fixed || !attempt.engine.is_editable(&target.file) {
+                if nulls == 0 || slot.form == Form::Fixed || !may_widen_in(attempt, &target.file) {
                     continue;
                 }
                 let fix = offer(target, slot.form, nulls).fix;
@@ -88,6 +91,12 @@ fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mu
         }
         model.widened = wider;
     }
+}
+
+/// A project that has strictNullChecks already means the types that it declares.
+fn may_widen_in(attempt: &Attempt, file: &str) -> bool {
+    let is_strict = |project: &Project| project.flags.surely_safe().contains(Flag::STRICT_NULL_CHECKS);
+    attempt.engine.is_editable(file) && !attempt.engine.project_of(file).is_some_and(is_strict)
 }
 
 /// Checks some widenings, and gives the new errors that no value explains. The others can be entered as sinks.

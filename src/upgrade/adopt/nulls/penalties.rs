@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::cut::{FORBIDDEN, Model, SUPPRESSION};
 use super::offers;
-use super::question::Nulls;
 use crate::edit::lines::{line_above, line_around, line_covered_by};
 use crate::support::words::{is_in_word, occurrences};
 use crate::trial::proofs::Types;
@@ -12,6 +11,7 @@ use crate::trial::{
     Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason,
 };
 use crate::upgrade::adopt::attempt::{Attempt, Setback};
+use crate::upgrade::slot::Nulls;
 
 /// For fewer errors than this, only the widenings that they name are tested.
 const MANY_ERRORS: usize = 12;

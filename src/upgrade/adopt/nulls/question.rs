@@ -9,48 +9,17 @@ use crate::syntax::{Language, is_declaration_file};
 use crate::trial::{ErrorId, Location, Locator, Overlay};
 use crate::upgrade::adopt::attempt::Attempt;
 use crate::upgrade::causes::ScriptError;
+use crate::upgrade::slot::{Nulls, Slot};
 
 const SCRIPT: &[Module] = modules![
     "upgrade/adopt/nulls/question.mjs",
     "upgrade/adopt/nulls/flows.mjs",
     "upgrade/adopt/nulls/null-tests.mjs",
+    "upgrade/scripts/addresses.mjs",
     "upgrade/scripts/error-values.mjs",
+    "upgrade/scripts/slot-forms.mjs",
     "upgrade/scripts/slots.mjs",
 ];
-
-/// One bit for `null`, and one for `undefined`.
-pub type Nulls = u8;
-
-#[derive(Clone, Deserialize)]
-pub struct Slot {
-    #[serde(flatten)]
-    location: Location,
-    pub form: Form,
-    /// What the slot takes without an edit.
-    pub accepts: Nulls,
-}
-
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Form {
-    Plain,
-    /// A function type needs parentheses of its own in a union.
-    Function,
-    /// The union needs parentheses in an array's element.
-    Element,
-    /// The type must stay as it is written, as under a decorator.
-    Fixed,
-    /// No type is written, so null passes through.
-    Inferred,
-    /// The same, but a `!` on the initializer can stop it.
-    Constant,
-}
-
-impl Form {
-    pub fn is_inferred(self) -> bool {
-        matches!(self, Self::Inferred | Self::Constant)
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -148,16 +117,18 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
     };
     let mut answers = engine.checks.in_turns(attempt.patch.raised(), of_config);
     answers.sort_by(|a, b| a.0.cmp(&b.0));
+    let slots = answers.iter().flat_map(|(_, _, answer)| &answer.slots);
+    attempt.built.look_up(engine, overlay, slots.map(|slot| (&slot.location, &slot.address)));
+    let original =
+        |location: &Location| engine.original_location(overlay, location).unwrap_or_else(|| location.clone());
+    let on_disk = |slot: &Slot| {
+        let source = attempt.built.get(engine, &slot.location, &slot.address);
+        source.unwrap_or_else(|| Slot { location: original(&slot.location), ..slot.clone() })
+    };
     for (_, errors, answer) in answers {
-        let original = |location: &Location| match engine
-            .file(&location.file)
-            .and_then(|_| engine.original_range(overlay, location))
-        {
-            Some(range) => Location { file: location.file.clone(), start: range.start, end: range.end },
-            None => location.clone(),
-        };
-        let ids = Vec::from_iter(answer.slots.iter().map(|slot| original(&slot.location)));
-        let named = |indices: &[usize]| Vec::from_iter(indices.iter().filter_map(|at| ids.get(*at).cloned()));
+        let slots = Vec::from_iter(answer.slots.iter().map(on_disk));
+        let named =
+            |indices: &[usize]| Vec::from_iter(indices.iter().filter_map(|at| Some(slots.get(*at)?.location.clone())));
         let flow = |it: &Flow<usize>| Flow {
             value: original(&it.value),
             kind: it.kind,
@@ -171,7 +142,7 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
         facts.flows.extend(answer.flows.iter().map(flow));
         facts.tested.extend(named(&answer.tested));
         facts.uses.extend(errors.into_iter().zip(answer.errors.iter().map(uses)));
-        facts.slots.extend(ids.iter().cloned().zip(answer.slots));
+        facts.slots.extend(slots.into_iter().map(|slot| (slot.location.clone(), slot)));
     }
     facts
 }

@@ -1,6 +1,7 @@
 // The optional properties that the code at an error of exactOptionalPropertyTypes sets to `undefined`.
 import { byKind, nodeAt } from "../../../compiler/api/project.mjs";
 import { CALL_SIGNATURES, CONSTRUCT_SIGNATURES, indexedTypes, objectsIn } from "../../../compiler/api/types.mjs";
+import { addressedLocationOf } from "../../scripts/addresses.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
@@ -156,10 +157,5 @@ export function propertiesGivenUndefined(project, { file, start: offset }) {
   while (parent && !look(child, parent)) [child, parent] = [parent, parent.parent];
 
   const loose = [SyntaxKind.FunctionType, SyntaxKind.ConstructorType, SyntaxKind.ConditionalType];
-  return [...found].map((type) => ({
-    file: type.getSourceFile().fileName,
-    start: type.getStart(),
-    end: type.end,
-    needsParentheses: loose.includes(type.kind),
-  }));
+  return [...found].map((type) => ({ ...addressedLocationOf(project, type), needsParentheses: loose.includes(type.kind) }));
 }

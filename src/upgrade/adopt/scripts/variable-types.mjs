@@ -79,20 +79,21 @@ export function variableAnnotator(project, usesOf) {
   }
 
   /**
-   * Gives the table that an error indexes, and its type. A `Record` would hide a misspelt key, so no use may name one.
-   * @param {ts.Node} start
+   * Gives the type of a table that is only indexed. A `Record` would hide a misspelt key, so no use may name one.
+   * @param {ts.Node} declaration
    */
-  function lookupTableAt(start) {
-    const [variable] = isIndexed(start) ? project.declarationsOf(project.symbolsAt([start])[0]).map(byKind) : [];
-    if (variable?.kind !== SyntaxKind.VariableDeclaration || variable.type || !variable.initializer) return undefined;
+  function lookupTableType(declaration) {
+    const variable = byKind(declaration);
+    if (variable.kind !== SyntaxKind.VariableDeclaration || variable.type || !variable.initializer) return undefined;
     const [table, uses] = [byKind(variable.initializer), usesOf(variable.name)];
     const isLocal = variable.parent.parent.getText().startsWith("const ");
     if (table.kind !== SyntaxKind.ObjectLiteralExpression || !isLocal || !uses.every(isIndexed)) return undefined;
     const keys = uses.map((use) => /** @type {ts.ElementAccessExpression} */ (use.parent).argumentExpression);
-    const values = table.properties.map((it) => (has(it, "initializer") ? it.initializer : it.kind === SyntaxKind.ShorthandPropertyAssignment ? it.name : undefined));
+    const values = table.properties.flatMap((it) => (has(it, "initializer") ? it.initializer : it.kind === SyntaxKind.ShorthandPropertyAssignment ? it.name : []));
     const isOpen = project.typesAt(keys).every((type) => type && type.flags & (TypeFlags.String | TypeFlags.Number | TypeFlags.Any));
+    const isPlain = values.length > 0 && values.length === table.properties.length;
     const given = [...values, ...uses.flatMap((use) => assignedTo(use.parent))];
-    const members = isOpen && values.length > 0 ? unionOf(project, given.map((it) => it && project.typesAt([it])[0]), variable) : undefined;
+    const members = isOpen && isPlain ? unionOf(project, project.typesAt(given), variable) : undefined;
     return members && annotationOf(project, variable, recordOf(keys, members));
   }
 
@@ -124,10 +125,14 @@ export function variableAnnotator(project, usesOf) {
 
   /** @type {Map<ts.Node, ReturnType<typeof annotationOf>>} */
   const known = new Map();
+  /** @type {Map<ts.Node, ReturnType<typeof lookupTableType>>} */
+  const tables = new Map();
   return (/** @type {Location} */ { file, start }) => {
     const source = project.sourceFile(file);
     const node = source && nodeAt(source, start, start + 1);
-    const table = node && lookupTableAt(node);
+    const [indexed] = node && isIndexed(node) ? project.declarationsOf(project.symbolsAt([node])[0]) : [];
+    if (indexed && !tables.has(indexed)) tables.set(indexed, lookupTableType(indexed));
+    const table = indexed && tables.get(indexed);
     if (table) return table;
     const variable = node && variableNear(node);
     if (variable && !known.has(variable)) known.set(variable, annotationOf(project, variable, typeOf(variable)));
