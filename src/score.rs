@@ -5,7 +5,7 @@ use crate::tsconfig::{Effect, Flag, FlagSet, Flags, Preset, Version};
 pub const FORMULA_VERSION: u32 = 2;
 
 /// The fewest identifiers that a density is computed over. This floor is the only difference from formula 1.
-const SMALLEST_SIZE: u64 = 1_000;
+pub const SMALLEST_SIZE: u64 = 1_000;
 
 /// The weight per 1,000 identifiers at which the code half is 50.
 const HALVING_DENSITY: f64 = 25.0;
@@ -107,8 +107,6 @@ fn share(preset: FlagSet, active: FlagSet) -> f64 {
 pub struct Score {
     pub config: Protection,
     pub code: f64,
-    /// The weight of the hatches per 1,000 identifiers, as [`density`] computes it.
-    pub density: f64,
 }
 
 impl Score {
@@ -120,20 +118,14 @@ impl Score {
         let average = |bound: fn(Protection) -> f64| {
             portions.clone().map(|(size, protection)| measure(size) * bound(protection)).sum::<f64>() / measure(total)
         };
-        let density = density(weight, total.identifiers);
         (total.files > 0).then(|| Self {
             config: Protection { low: average(|share| share.low), high: average(|share| share.high), basis: None },
-            code: code_score(density),
-            density,
+            code: code_score(density(weight, total.identifiers)),
         })
     }
 
-    pub fn exact(self) -> f64 {
-        f64::midpoint(self.config.low, self.code)
-    }
-
     pub fn total(self) -> f64 {
-        rounded(self.exact())
+        rounded(f64::midpoint(self.config.low, self.code))
     }
 
     /// Returns the score if every unknown flag turns out to be on.
@@ -153,41 +145,6 @@ impl Score {
 /// Computes the `d` of the formula.
 pub fn density(weight: f64, identifiers: u64) -> f64 {
     1_000.0 * weight.max(0.0) / identifiers.max(SMALLEST_SIZE) as f64
-}
-
-/// The rounded figures of a saved report.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Figures {
-    pub total: f64,
-    pub max: f64,
-    pub config: f64,
-    pub code: f64,
-}
-
-/// A source file of a saved report.
-#[derive(Clone, Copy)]
-pub struct SavedFile {
-    pub identifiers: u64,
-    /// The total weight of the file's findings.
-    pub weight: f64,
-    /// The file's config points. They are 0 for a file without a project, or with `@ts-nocheck`.
-    pub protection: Protection,
-}
-
-impl Figures {
-    /// Scores a report of formula 1 again with the current formula.
-    pub fn scored_again(self, files: &[SavedFile]) -> Self {
-        let portions = files.iter().map(|file| (Size { identifiers: file.identifiers, files: 1 }, file.protection));
-        let is_small = files.iter().map(|file| file.identifiers).sum::<u64>() < SMALLEST_SIZE;
-        let weight = files.iter().map(|file| file.weight).sum();
-        let Some(mut score) = Score::of(portions, weight).filter(|_| is_small) else { return self };
-        // A report does not say which files have an uncertain owner, so its own rounded figure is more accurate here.
-        if rounded(score.config.low) != self.config {
-            score.config.low = self.config;
-            score.config.high = self.config + 2.0 * (self.max - self.total);
-        }
-        Self { total: score.total(), max: score.max(), config: self.config, code: rounded(score.code) }
-    }
 }
 
 pub fn code_score(density: f64) -> f64 {

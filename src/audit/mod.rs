@@ -6,7 +6,6 @@ mod missing;
 mod rankings;
 pub mod settings;
 mod steps;
-
 mod unknowns;
 
 use std::collections::BTreeMap;
@@ -19,11 +18,10 @@ pub use missing::{Cause, MissingFlag};
 pub use rankings::{HeavyFile, RuleTotal};
 pub use settings::Settings;
 pub use steps::{Action, Step};
-
 pub use unknowns::Unknown;
 
 use crate::rules::design::Inventory;
-use crate::rules::{Advice, AdviceRule, Finding, Rule, Scanner};
+use crate::rules::{Advice, AdviceRule, Finding, Scanner};
 use crate::score::{Protection, Score, Size, in_force};
 use crate::support::{Error, Result, words};
 use crate::syntax::Script;
@@ -201,16 +199,6 @@ impl Report {
         self.findings.iter().filter(move |finding| self.file_of(finding).role == role)
     }
 
-    /// Returns each rule with the number and total weight of its findings, in the order of registration.
-    pub fn totals(&self, role: Role) -> Vec<(Rule, usize, f64)> {
-        let mut totals: Vec<_> = Rule::all().map(|rule| (rule, 0, 0.0)).collect();
-        for finding in self.findings_in(role) {
-            totals[finding.rule.index()].1 += 1;
-            totals[finding.rule.index()].2 += f64::from(finding.weight);
-        }
-        totals
-    }
-
     pub fn unchecked(&self) -> impl Iterator<Item = &File> + Clone {
         self.files.iter().filter(|file| file.owner.is_none())
     }
@@ -234,17 +222,12 @@ impl Report {
 
     /// Computes the score as if each project also had the `raised` flags at their safe values.
     pub fn score_with_flags(&self, raised: impl Fn(usize) -> FlagSet) -> Option<Score> {
-        let of_project = |project: usize| Protection::of(&self.preset, &self.projects[project].flags, raised(project));
-        self.score_with(of_project)
+        self.score_with(|project| Protection::of(&self.preset, &self.projects[project].flags, raised(project)))
     }
 
     /// Computes the score as if each project gave this protection.
     pub fn score_with(&self, of_project: impl Fn(usize) -> Protection) -> Option<Score> {
-        score(&self.groups, |group| protection(group, &of_project))
-    }
-
-    fn protection_now(&self, project: usize) -> Protection {
-        Protection::of(&self.preset, &self.projects[project].flags, FlagSet::default())
+        score(&self.groups, of_project)
     }
 
     fn grade_projects(&self) -> Vec<GradedProject> {
@@ -257,7 +240,7 @@ impl Report {
             let own = &self.groups[up_to(project)..up_to(project + 1)];
             let mut source = Size::default();
             own.iter().for_each(|group| source += group.size);
-            let score = score(own, |group| protection(group, |project| self.protection_now(project)));
+            let score = score(own, |_| Protection::of(&self.preset, &self.projects[project].flags, FlagSet::default()));
             GradedProject { project, source, score, expected: score.filter(|score| !score.is_range()) }
         };
         (0..self.projects.len()).filter(|project| owns_files[*project]).map(grade).collect()
@@ -266,45 +249,32 @@ impl Report {
     /// Returns the score, or an error that says why there is none. `shown` is the audited folder as the user would
     /// write it.
     pub fn require_score(&self, shown: &str) -> Result<Score> {
-        self.score.ok_or_else(|| {
-            let in_role = |role| self.files.iter().filter(|file| file.role == role).count();
-            let found = [
-                (
-                    in_role(Role::Test),
-                    "test file",
-                    "Pass their folder as the path, or list them under `source` in tsharden.json.",
-                ),
-                (
-                    in_role(Role::Generated),
-                    "generated file",
-                    "Pass their folder as the path, or list them under `source` in tsharden.json.",
-                ),
-                (self.left_out.ignored.len(), "ignored file", "Remove them from `ignore` in tsharden.json."),
-                (
-                    self.left_out.javascript.len(),
-                    "unchecked JavaScript file",
-                    "Turn on `checkJs` in a tsconfig.json or jsconfig.json.",
-                ),
-                (
-                    self.problems.iter().filter(|problem| problem.loses_code).count(),
-                    "unreadable file",
-                    "See the warnings above.",
-                ),
-            ];
-            let found = found.iter().filter(|(count, ..)| *count > 0);
-            let counts: Vec<String> = found.clone().map(|(count, noun, _)| words::count(*count, noun)).collect();
-            let only = if counts.is_empty() { String::new() } else { format!(", only {}", counts.join(" and ")) };
-            let next_step = found
-                .map(|(.., step)| *step)
-                .next()
-                .unwrap_or("Run this in a TypeScript project, or pass its folder as the path.");
-            Error::new(format!("no TypeScript source file to grade in {shown}{only}"), next_step)
-        })
+        if let Some(score) = self.score {
+            return Ok(score);
+        }
+        let in_role = |role| self.files.iter().filter(|file| file.role == role).count();
+        let unreadable = self.problems.iter().filter(|problem| problem.loses_code).count();
+        let as_source = "Pass their folder as the path, or list them under `source` in tsharden.json.";
+        let check_js = "Turn on `checkJs` in a tsconfig.json or jsconfig.json.";
+        let mut found = vec![
+            (in_role(Role::Test), "test file", as_source),
+            (in_role(Role::Generated), "generated file", as_source),
+            (self.left_out.ignored.len(), "ignored file", "Remove them from `ignore` in tsharden.json."),
+            (self.left_out.javascript.len(), "unchecked JavaScript file", check_js),
+            (unreadable, "unreadable file", "See the warnings above."),
+        ];
+        found.retain(|(count, ..)| *count > 0);
+        let cause = format!("no TypeScript source file to grade in {shown}");
+        let Some(&(.., next_step)) = found.first() else {
+            return Err(Error::new(cause, "Run this in a TypeScript project, or pass its folder as the path."));
+        };
+        let counts: Vec<String> = found.iter().map(|(count, noun, _)| words::count(*count, noun)).collect();
+        Err(Error::new(format!("{cause}, only {}", counts.join(" and ")), next_step))
     }
 }
 
-fn score(groups: &[Group], protection: impl Fn(&Group) -> Protection) -> Option<Score> {
-    let portions: Vec<_> = groups.iter().map(|group| (group.size, protection(group))).collect();
+fn score(groups: &[Group], of_project: impl Fn(usize) -> Protection) -> Option<Score> {
+    let portions: Vec<_> = groups.iter().map(|group| (group.size, protection(group, &of_project))).collect();
     Score::of(portions.into_iter(), groups.iter().map(|group| group.weight).sum())
 }
 

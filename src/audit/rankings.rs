@@ -60,10 +60,14 @@ impl Report {
 
     /// Ranks the rules that have a finding in source or tests, by weight.
     pub fn heaviest_kinds(&self) -> Vec<RuleTotal> {
-        let both = self.totals(Role::Source).into_iter().zip(self.totals(Role::Test));
-        let kinds =
-            both.map(|((rule, in_source, weight), (_, in_tests, _))| RuleTotal { rule, in_source, in_tests, weight });
-        let mut kinds: Vec<RuleTotal> = kinds.filter(|kind| kind.in_source + kind.in_tests > 0).collect();
+        let mut kinds =
+            Vec::from_iter(Rule::all().map(|rule| RuleTotal { rule, in_source: 0, in_tests: 0, weight: 0.0 }));
+        for finding in self.findings_in(Role::Source) {
+            kinds[finding.rule.index()].in_source += 1;
+            kinds[finding.rule.index()].weight += f64::from(finding.weight);
+        }
+        self.findings_in(Role::Test).for_each(|finding| kinds[finding.rule.index()].in_tests += 1);
+        kinds.retain(|kind| kind.in_source + kind.in_tests > 0);
         kinds.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(b.in_tests.cmp(&a.in_tests)));
         kinds
     }

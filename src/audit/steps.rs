@@ -53,9 +53,9 @@ impl Report {
         steps.extend(expected.flag_steps(now).into_iter().flatten());
         steps.extend(expected.coverage_step(now));
         let clean_up = expected.clean_up_step(now);
-        steps.extend(
-            (clean_up.is_some() && expected.main_project().is_some()).then(|| without_gain(Action::RemoveUnneeded)),
-        );
+        if clean_up.is_some() && expected.main_project().is_some() {
+            steps.push(without_gain(Action::RemoveUnneeded));
+        }
         steps.extend(clean_up);
         steps.push(without_gain(Action::Gate));
         steps
@@ -83,9 +83,10 @@ impl Report {
             }
         });
         let generator = unknown.and_then(|unknown| unknown.setup.clone()).filter(|it| Some(it) != for_unknown.as_ref());
-        [for_compiler, for_unknown.map(Action::Install), generator.map(Action::Generate)]
+        for_compiler
             .into_iter()
-            .flatten()
+            .chain(for_unknown.map(Action::Install))
+            .chain(generator.map(Action::Generate))
             .collect()
     }
 

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Report;
-
 use crate::tsconfig::{Packages, UnresolvedConfig};
 use crate::workspace::SetupCommand;
 
@@ -23,15 +22,10 @@ pub(super) fn gather(report: &Report, packages: &Packages) -> Vec<Unknown> {
         for unresolved in &project.config.unresolved {
             let install = SetupCommand::install_for(packages, unresolved, project.folder());
             let setup = SetupCommand::to_resolve(packages, unresolved, project.folder());
-            *affected.entry((unresolved, setup, install)).or_default() += graded.source.files;
+            *affected.entry((unresolved.clone(), setup, install)).or_default() += graded.source.files;
         }
     }
-    let unknown = |((unresolved, setup, install), source_files): ((&UnresolvedConfig, _, _), u64)| Unknown {
-        unresolved: unresolved.clone(),
-        setup,
-        install,
-        source_files,
-    };
+    let unknown = |((unresolved, setup, install), source_files)| Unknown { unresolved, setup, install, source_files };
     let mut unknowns: Vec<Unknown> = affected.into_iter().map(unknown).collect();
     unknowns.sort_by_key(|unknown| std::cmp::Reverse(unknown.source_files));
     unknowns

@@ -2,14 +2,14 @@
 
 use super::options::{Chosen, Grading, formats};
 use super::output::{Output, Verdict};
-use super::snapshots::{audit_revision, is_saved_report, read_report};
+use super::snapshots::{is_saved_report, read_report};
 use super::target::Audited;
 use crate::audit::audit;
 use crate::history::{Comparison, Repository, Snapshot, Texts};
 use crate::report::content::{Changes, Diff};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
-use crate::tree::{Disk, Tree};
+use crate::tree::{Disk, Revision, Tree};
 
 /// Show what changed between two revisions or saved reports
 #[derive(clap::Args)]
@@ -55,9 +55,10 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let sparse =
         repository.as_ref().filter(|_| arguments.new.is_none()).map(|it| it.sparse(&disk)).transpose()?.flatten();
     let working_tree = sparse.as_ref().map_or(&disk as &dyn Tree, |sparse| sparse);
-    let snapshot = |name: Option<&String>, tree| match (name, Option::zip(tree, repository.as_ref())) {
+    let snapshot = |name: Option<&String>, tree: Option<&Revision>| match (name, tree.zip(repository.as_ref())) {
         (Some(name), Some((revision, repository))) => {
-            audit_revision(revision, &repository.objects, &scanner, &target, name)
+            let report = audit(revision, &scanner, &target.request);
+            repository.objects.verify().map(|()| Snapshot::of(name, &report))
         }
         (Some(name), None) => read_report(&disk, &target, name),
         (None, _) => Ok(Snapshot::of("the working tree", &audit(working_tree, &scanner, &target.request))),

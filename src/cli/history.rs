@@ -79,7 +79,7 @@ fn of_reports(arguments: &Arguments, disk: &Disk, here: &str) -> Result<(String,
         return Err(Error::new(cause, "Name just the reports that you want, oldest first."));
     }
     let point = |written: &String| {
-        let (snapshot, expected) = saved::read_with_expected_score(disk, &absolute(here, written), written, here)?;
+        let (snapshot, expected) = saved::read(disk, &absolute(here, written), written, here)?;
         let name = path::name_of(written).trim_end_matches(".json").to_owned();
         Ok(Point::of_saved(&Snapshot { name, ..snapshot }, expected))
     };

@@ -1,12 +1,10 @@
-//! Loads the snapshots that `diff`, `check` and `history` compare, from a revision or a saved report.
+//! Recognises and loads the saved reports that `diff`, `check` and `history` compare.
 
 use super::target::{Target, absolute};
-use crate::audit::audit;
 use crate::history::Snapshot;
 use crate::report::json::saved;
-use crate::rules::Scanner;
 use crate::support::Result;
-use crate::tree::{Disk, Objects, Revision, Tree, path};
+use crate::tree::{Disk, Tree, path};
 use crate::workspace::is_config_name;
 
 /// Checks whether an argument names a saved report. A missing `.json` file counts, so that the error says it is
@@ -21,16 +19,5 @@ pub fn is_saved_report(disk: &Disk, here: &str, written: &str) -> bool {
 
 pub fn read_report(disk: &Disk, target: &Target, written: &str) -> Result<Snapshot> {
     saved::read(disk, &absolute(&target.here, written), written, &target.request.scope.root)
-}
-
-pub fn audit_revision(
-    revision: &Revision,
-    objects: &Objects,
-    scanner: &Scanner,
-    target: &Target,
-    name: &str,
-) -> Result<Snapshot> {
-    let report = audit(revision, scanner, &target.request);
-    objects.verify()?;
-    Ok(Snapshot::of(name, &report))
+        .map(|(snapshot, _)| snapshot)
 }

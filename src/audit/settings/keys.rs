@@ -4,27 +4,15 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::Acceptance;
+use super::{Acceptance, Settings};
 use crate::rules::{AdviceRule, Rule};
 use crate::support::{Error, Result, words};
-use crate::tsconfig::{Flag, FlagSet};
+use crate::tsconfig::Flag;
 
 pub const FORMAT_VERSION: u64 = 1;
 
-#[derive(Default)]
-pub struct Values {
-    pub preset: Option<String>,
-    /// The lists of patterns, keyed by their name in the settings.
-    pub patterns: BTreeMap<&'static str, Vec<String>>,
-    pub min_score: Option<f64>,
-    pub min_coverage: Option<f64>,
-    pub declined: BTreeMap<Flag, String>,
-    pub fail_on: Option<Vec<Rule>>,
-    pub ratchet: FlagSet,
-    pub checks_markers: bool,
-    pub accepted: Vec<Acceptance>,
-    pub unwanted_advice: Vec<AdviceRule>,
-}
+/// The lists of patterns as they are written, keyed by their name in the settings.
+pub type PatternLists = BTreeMap<&'static str, Vec<String>>;
 
 pub struct Key {
     pub name: &'static str,
@@ -38,8 +26,8 @@ pub enum Kind {
     Version,
     Preset,
     Patterns,
-    Percentage(fn(&mut Values) -> &mut Option<f64>),
-    Switch(fn(&mut Values) -> &mut bool),
+    Percentage(fn(&mut Settings) -> &mut Option<f64>),
+    Switch(fn(&mut Settings) -> &mut bool),
     DeclinedFlags,
     Rules,
     Flags,
@@ -97,7 +85,8 @@ impl Key {
         })
     }
 
-    pub fn read(&self, value: &Value, into: &mut Values) -> Result<()> {
+    /// Reads the key's value. Patterns are kept apart, because they are compiled together once all are read.
+    pub fn read(&self, value: &Value, into: &mut Settings, patterns: &mut PatternLists) -> Result<()> {
         match self.kind {
             Kind::Unread => {}
             Kind::Version => match value.as_u64() {
@@ -112,7 +101,7 @@ impl Key {
             Kind::Preset => {
                 into.preset = Some(value.as_str().ok_or_else(|| self.must_be("a string", "\"strict\""))?.to_owned())
             }
-            Kind::Patterns => _ = into.patterns.insert(self.name, self.texts(value)?),
+            Kind::Patterns => _ = patterns.insert(self.name, self.texts(value)?),
             Kind::Percentage(field) => {
                 let number = value.as_f64().filter(|number| (0.0..=100.0).contains(number));
                 *field(into) = Some(number.ok_or_else(|| self.must_be("a number from 0 to 100", "75"))?);

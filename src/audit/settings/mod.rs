@@ -7,11 +7,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use accepted::{Acceptance, LossKind};
-use keys::{Key, Values};
+use keys::{Key, PatternLists};
 use serde_json::Value;
 
-use crate::rules::AdviceRule;
-use crate::rules::Rule;
+use crate::rules::{AdviceRule, Rule};
 use crate::support::{Error, Result};
 use crate::tree::{Tree, path};
 use crate::tsconfig::document::Document;
@@ -58,37 +57,24 @@ impl Settings {
         let document = Document::parse(text).map_err(|error| {
             at_line(error.line, Error::new(error.message, "Fix the JSON. Comments and trailing commas are fine."))
         })?;
-        let mut values = Values::default();
+        let mut settings = Self { file: Some(file.to_owned()), ..Self::default() };
+        let mut patterns = PatternLists::new();
         // The version is read first. If the format is newer, that is a better error than an unknown key.
         for property in document.get("version").into_iter().chain(&document.properties) {
             let read = if document.get(&property.name).is_some_and(|last| !std::ptr::eq(last, property)) {
                 Err(Error::new(format!("`{}` is given twice", property.name), "Merge the two."))
             } else {
-                Key::named(&property.name).and_then(|key| key.read(&property.value, &mut values))
+                Key::named(&property.name).and_then(|key| key.read(&property.value, &mut settings, &mut patterns))
             };
             read.map_err(|error| at_line(property.line, error))?;
         }
-        let patterns = &values.patterns;
         let compiled = Patterns::new(path::folder_of(file), |key| patterns.get(key).map_or(&[], Vec::as_slice));
-        let patterns = Arc::new(compiled.map_err(|(key, cause)| {
+        settings.patterns = Arc::new(compiled.map_err(|(key, cause)| {
             let error = Error::new(format!("`{key}`: {cause}"), "Patterns are written as in .gitignore.");
             at_line(document.get(key).map_or(1, |property| property.line), error)
         })?);
-        let text = document.properties.into_iter().map(|property| (property.name, property.value)).collect();
-        Ok(Self {
-            file: Some(file.to_owned()),
-            preset: values.preset,
-            min_score: values.min_score,
-            min_coverage: values.min_coverage,
-            ratchet: values.ratchet,
-            checks_markers: values.checks_markers,
-            accepted: values.accepted,
-            declined: values.declined,
-            fail_on: values.fail_on,
-            patterns,
-            unwanted_advice: values.unwanted_advice,
-            text,
-        })
+        settings.text = document.properties.into_iter().map(|property| (property.name, property.value)).collect();
+        Ok(settings)
     }
 
     /// Whether `check` runs the compiler. It then always checks the markers.

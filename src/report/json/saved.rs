@@ -10,7 +10,7 @@ use crate::audit::Settings;
 use crate::history::snapshot::{File, Project, Scanned, Scores, Snapshot};
 use crate::rules::hatches::directives::TS_NOCHECK;
 use crate::rules::{Finding, Rule, Signature};
-use crate::score::{FORMULA_VERSION, Figures, Protection, SavedFile};
+use crate::score::{FORMULA_VERSION, Protection, SMALLEST_SIZE, Score, Size, rounded};
 use crate::support::{Error, Result};
 use crate::syntax::Part;
 use crate::tree::lines::{Position, Range};
@@ -24,17 +24,8 @@ const FIRST_RULES: &str = "explicit-any constraint-any as-any as-never double-as
     unsafe-function-type boxed-type untyped-module strict-opt-out";
 const SAVE_AGAIN: &str = "Save one with `tsharden audit --format json --output FILE`.";
 
-/// Reads a saved audit. Its settings are assumed to have applied in `root`, the audited folder.
-pub fn read(tree: &dyn Tree, file: &str, name: &str, root: &str) -> Result<Snapshot> {
-    read_with_expected_score(tree, file, name, root).map(|(snapshot, _)| snapshot)
-}
-
-pub fn read_with_expected_score(
-    tree: &dyn Tree,
-    file: &str,
-    name: &str,
-    root: &str,
-) -> Result<(Snapshot, Option<f64>)> {
+/// Reads a saved audit and its expected score. Its settings are assumed to have applied in `root`, the audited folder.
+pub fn read(tree: &dyn Tree, file: &str, name: &str, root: &str) -> Result<(Snapshot, Option<f64>)> {
     let bytes = tree.read_up_to(file, u64::MAX);
     let bytes = bytes.map_err(|error| Error::new(format!("cannot read {name}"), SAVE_AGAIN).because(error))?;
     let document: Document =
@@ -81,26 +72,28 @@ pub fn read_with_expected_score(
     Ok((snapshot, document.expected_score))
 }
 
-/// Computes a saved report's score again with the current formula, from its own files and findings.
-fn scored_again(Scores { total, max, config, code }: Scores, snapshot: &Snapshot) -> Scores {
+/// Scores a report of formula 1 again with the current formula, from its own files and findings.
+fn scored_again(saved: Scores, snapshot: &Snapshot) -> Scores {
     let of_project = |it: &Project| Protection::of_saved(&snapshot.preset, it.safe, it.unknown, it.version);
-    let protections: Vec<Protection> = snapshot.projects.iter().map(of_project).collect();
-    let saved = |file: &File| SavedFile {
-        identifiers: file.identifiers.into(),
-        weight: 0.0,
-        protection: file.project.map(|project| protections[project]).unwrap_or_default(),
-    };
-    let mut files: Vec<SavedFile> = snapshot.files.iter().map(saved).collect();
-    for hatch in &snapshot.hatches {
-        files[hatch.file].weight += f64::from(hatch.weight);
-        if hatch.rule.is(&TS_NOCHECK) {
-            files[hatch.file].protection = Protection::default();
-        }
+    let by_project: Vec<Protection> = snapshot.projects.iter().map(of_project).collect();
+    // A file earns no config points if it has no project, or has `@ts-nocheck`.
+    let of_file = |file: &File| file.project.map(|project| by_project[project]).unwrap_or_default();
+    let mut by_file: Vec<Protection> = snapshot.files.iter().map(of_file).collect();
+    for hatch in snapshot.hatches.iter().filter(|hatch| hatch.rule.is(&TS_NOCHECK)) {
+        by_file[hatch.file] = Protection::default();
     }
-    let source = files.into_iter().zip(&snapshot.files).filter(|(_, file)| file.role == Role::Source);
-    let source: Vec<SavedFile> = source.map(|(saved, _)| saved).collect();
-    let Figures { total, max, config, code } = Figures { total, max, config, code }.scored_again(&source);
-    Scores { total, max, config, code }
+    let source = snapshot.files.iter().zip(by_file).filter(|(file, _)| file.role == Role::Source);
+    let portions =
+        source.map(|(file, protection)| (Size { identifiers: file.identifiers.into(), files: 1 }, protection));
+    let is_small = portions.clone().map(|(size, _)| size.identifiers).sum::<u64>() < SMALLEST_SIZE;
+    let weight = snapshot.hatches.iter().filter(|it| snapshot.is_in_source(it)).map(|it| f64::from(it.weight)).sum();
+    let Some(mut score) = Score::of(portions, weight).filter(|_| is_small) else { return saved };
+    // A report does not say which files have an uncertain owner, so its own rounded figure is more accurate here.
+    if rounded(score.config.low) != saved.config {
+        score.config.low = saved.config;
+        score.config.high = saved.config + 2.0 * (saved.max - saved.total);
+    }
+    Scores { config: saved.config, ..score.into() }
 }
 
 fn invalid(name: &str) -> Error {
