@@ -83,10 +83,9 @@ impl Report {
             }
         });
         let generator = unknown.and_then(|unknown| unknown.setup.clone()).filter(|it| Some(it) != for_unknown.as_ref());
-        for_compiler
+        [for_compiler, for_unknown.map(Action::Install), generator.map(Action::Generate)]
             .into_iter()
-            .chain(for_unknown.map(Action::Install))
-            .chain(generator.map(Action::Generate))
+            .flatten()
             .collect()
     }
 

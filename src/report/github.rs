@@ -21,12 +21,8 @@ fn render(annotations: &Annotations) -> String {
         if shown[annotation.level as usize] <= MAX_PER_LEVEL {
             lines.push(command(annotation));
         } else {
-            beyond_limit.push(plain(&format!(
-                "at {}:{}: {}",
-                annotation.path,
-                annotation.start.line,
-                annotation.subject.id()
-            )));
+            let Annotation { path, start, subject, .. } = annotation;
+            beyond_limit.push(plain(&format!("at {path}:{}: {}", start.line, subject.id())));
         }
     }
     if !beyond_limit.is_empty() {
