@@ -47,19 +47,9 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         arguments.editing.with_engine(&disk, &mut target, output, |engine| Ok(adopt(engine, &options)))?;
     require_config(&report, &target)?;
     let (view, patch, Chosen { format, render }) = (&target.view(&disk), &adoption.patch, arguments.format);
-    let delivery = &arguments.editing.deliver(&patch.changes, format.is_for_terminal, &target, view, output)?;
-    output.summarise(
-        format,
-        render,
-        &Adopted {
-            adoption: &adoption,
-            only: &arguments.only,
-            top: &target.request.scope.top,
-            report: &report,
-            view,
-            delivery,
-        },
-    )?;
+    let delivery =
+        &arguments.editing.deliver(&patch.changes, format.is_for_terminal, &report, &target, view, output)?;
+    output.summarise(format, render, &Adopted { adoption: &adoption, only: &arguments.only, delivery })?;
     if patch.changes.is_empty()
         && patch.left_out.values().any(|why| matches!(why, Reason::Unreadable | Reason::NotMeasured(_)))
     {

@@ -6,16 +6,14 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};
-use super::target::{Audited, Target, absolute, working_folder};
+use super::target::{Audited, Target, working_folder};
 use crate::audit::{Report, audit};
 use crate::coverage::Coverage;
 use crate::history::Repository;
 use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Scanner;
-use crate::score::Score;
 use crate::support::{Error, Result, words};
 use crate::tree::{Disk, Tree, path};
-
 use crate::workspace::Role;
 
 /// Grade a repository (the default command)
@@ -32,7 +30,7 @@ Examples:
   tsharden audit --format html -o report.html")]
 pub struct Arguments {
     #[command(flatten)]
-    audited: Audited,
+    pub audited: Audited,
     /// Grade this git revision instead of the working tree
     #[arg(long, value_name = "REF")]
     rev: Option<String>,
@@ -74,13 +72,6 @@ fn score_limit(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|limit| (0.0..=100.0).contains(limit)).ok_or("write a number from 0 to 100")
 }
 
-impl Arguments {
-    /// Returns the first path argument. A mistyped command is parsed as this path.
-    pub fn first_path(&self) -> Option<&str> {
-        self.audited.paths.first().map(String::as_str)
-    }
-}
-
 pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let selection = Selection::new(&arguments.rule, &arguments.role, arguments.advice)?;
     let scanner = if arguments.format.format.has_signatures { Scanner::default() } else { Scanner::brief() };
@@ -92,8 +83,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
         let coverage = arguments.types.measure(&disk, &disk, &mut target, &report);
         return present(arguments, &selection, report, coverage, &target, target.view(&disk), output);
     };
-    let first = arguments.audited.paths.first().or(arguments.audited.project.as_ref());
-    let named = absolute(&working_folder()?, first.map_or(".", String::as_str));
+    let named = arguments.audited.first_named(&working_folder()?);
     let repository =
         Repository::holding(&path::ancestors(&named).find_map(|above| disk.real_path(above)).unwrap_or_default())?;
     let revision = repository.revision(&disk, repository.commit(name)?)?;
@@ -137,7 +127,7 @@ fn present(
         shows_all: arguments.all,
     };
     output.show(arguments.format.render, &audit)?;
-    let verdict = gate(arguments.min_score.or(report.settings.min_score), &report, score, &view, output);
+    let verdict = gate(arguments.min_score.or(report.settings.min_score), &audit, output);
     let of_types = arguments.types.gate(&audit, output);
     // The process ends next, and freeing each file's scan first would only make the user wait.
     std::mem::forget(report);
@@ -145,7 +135,7 @@ fn present(
     Ok(if [of_types?, verdict?].contains(&Verdict::Failed) { Verdict::Failed } else { Verdict::Passed })
 }
 
-fn gate(limit: Option<f64>, report: &Report, score: Score, view: &View, output: &Output) -> Result<Verdict> {
+fn gate(limit: Option<f64>, &Audit { report, score, view, .. }: &Audit, output: &Output) -> Result<Verdict> {
     let Some(limit) = limit.filter(|limit| *limit > 0.0) else { return Ok(Verdict::Passed) };
     if score.total() >= limit {
         return require_every_source("score", limit, report, view).map(|()| Verdict::Passed);

@@ -10,12 +10,12 @@ use super::compilers::Compilers;
 use super::options::{Chosen, formats};
 use super::output::{Output, Verdict};
 use super::snapshots::is_saved_report;
-use super::target::{Audited, absolute, working_folder};
+use super::target::{Audited, working_folder};
 use crate::audit::{Report, audit};
 use crate::gate::{AuditedTree, Base, Gate};
 use crate::history::{Repository, Snapshot};
 use crate::report::FORMATS;
-use crate::report::content::{Changes, Check, View, check, phrases};
+use crate::report::content::{Changes, Check, check, phrases};
 use crate::rules::{Rule, Scanner};
 use crate::support::words::shell_word;
 use crate::support::{Error, Result};
@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let sides =
         Sides { base, is_staged: arguments.staged, range: base.is_none().then(CommitRange::of_environment).flatten() };
     let saved = base.filter(|base| is_saved_report(&disk, &here, base));
-    let repository = repository_of(arguments, &disk, &here, saved.is_some() && !arguments.staged)?;
+    let repository = repository_of(&arguments.audited, &disk, &here, saved.is_some() && !arguments.staged)?;
     if let Some(repository) = repository.as_ref().filter(|_| base.is_none() && !arguments.staged) {
         return Err(missing_base(repository));
     }
@@ -124,7 +124,7 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     arguments.summary.iter().try_for_each(|file| append_summary(file, &result))?;
     let verdict = match () {
         () if gate.has_failed() => Ok(Verdict::Failed),
-        () if gate.is_undecided() => Err(undecided(&result, &report, view)),
+        () if gate.is_undecided() => Err(undecided(&result, &report)),
         () => Ok(Verdict::Passed),
     };
     // The process ends next, and freeing each file's scan first would only make the user wait.
@@ -134,9 +134,8 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
 }
 
 /// Opens the repository that contains the audited folder. A comparison with a saved report needs none.
-fn repository_of(arguments: &Arguments, disk: &Disk, here: &str, is_optional: bool) -> Result<Option<Repository>> {
-    let audited = &arguments.audited;
-    let named = absolute(here, audited.paths.first().or(audited.project.as_ref()).map_or(".", String::as_str));
+fn repository_of(audited: &Audited, disk: &Disk, here: &str, is_optional: bool) -> Result<Option<Repository>> {
+    let named = audited.first_named(here);
     match Repository::holding(&disk.real_path(&named).unwrap_or(named)) {
         Ok(repository) => Ok(Some(repository)),
         Err(_) if is_optional => Ok(None),
@@ -189,7 +188,7 @@ fn append_summary(file: &str, result: &Check) -> Result<()> {
     written.map_err(|error| Error::new(format!("cannot write {file}"), "Check the path of --summary.").because(error))
 }
 
-fn undecided(Check { gate, changes }: &Check, report: &Report, view: &View) -> Error {
+fn undecided(Check { gate, changes }: &Check, report: &Report) -> Error {
     if let Some(why) = check::unmeasured(gate, changes).first() {
         return Error::new(
             format!("the compiler could not check {why}"),
@@ -197,7 +196,8 @@ fn undecided(Check { gate, changes }: &Check, report: &Report, view: &View) -> E
         );
     }
     let setup = report.unknowns.iter().find_map(|unknown| unknown.setup.as_ref());
-    let next_step = setup
-        .map_or("Fix the problems listed above".to_owned(), |setup| format!("Run `{}`", phrases::setup(setup, view)));
+    let next_step = setup.map_or("Fix the problems listed above".to_owned(), |setup| {
+        format!("Run `{}`", phrases::setup(setup, changes.view))
+    });
     Error::new("cannot tell whether anything got worse", format!("{next_step}, and check again."))
 }

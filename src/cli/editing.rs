@@ -70,21 +70,20 @@ impl Editing {
             ))
         });
         let lines = Vec::from_iter(printed.lines());
-        output.aside(|page| {
-            lines[lines.len().saturating_sub(SHOWN_LINES)..].iter().for_each(|line| _ = page.put(PLAIN, line).end())
-        });
+        output.aside(|page| page.lines(0, PLAIN, &lines[lines.len().saturating_sub(SHOWN_LINES)..]));
         outcome
     }
 
     /// Writes the patch, or else prints it unless a document stands in its place.
-    pub fn deliver(
+    pub fn deliver<'a>(
         &self,
-        changes: &[Change],
+        changes: &'a [Change],
         is_printed: bool,
-        target: &Target,
-        view: &View,
+        report: &'a Report,
+        target: &'a Target,
+        view: &'a View,
         output: &Output,
-    ) -> Result<Delivery> {
+    ) -> Result<Delivery<'a>> {
         // Neither git nor patch follows a path that leads up.
         let is_from_here = changes.iter().all(|change| path::contains(&target.here, &change.path));
         let folder = if is_from_here { &target.here } else { &target.request.scope.root };
@@ -96,7 +95,8 @@ impl Editing {
         }
         let unverified_by =
             if self.has_commands() || changes.is_empty() { Vec::new() } else { checking_commands(target, view) };
-        Ok(Delivery { diff, folder: folder.clone(), is_written: self.write, unverified_by })
+        let top = &target.request.scope.top;
+        Ok(Delivery { report, view, top, changes, diff, folder: folder.clone(), is_written: self.write, unverified_by })
     }
 }
 

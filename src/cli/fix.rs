@@ -55,12 +55,9 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
     let (report, fixed) =
         arguments.editing.with_engine(&disk, &mut target, output, |engine| Ok(fix::fix(engine, &options)))?;
     let (view, Chosen { format, render }) = (&target.view(&disk), arguments.format);
-    let delivery = &arguments.editing.deliver(&fixed.changes, format.is_for_terminal, &target, view, output)?;
-    output.summarise(
-        format,
-        render,
-        &Removals { fixed: &fixed, top: &target.request.scope.top, report: &report, view, delivery },
-    )?;
+    let delivery =
+        &arguments.editing.deliver(&fixed.changes, format.is_for_terminal, &report, &target, view, output)?;
+    output.summarise(format, render, &Removals { fixed: &fixed, delivery })?;
     verdict(&fixed, arguments.check)
 }
 

@@ -6,7 +6,6 @@ use super::target::{Audited, Target};
 use crate::audit::{Report, audit};
 use crate::report::content::plan::unresolved_imports;
 use crate::report::text;
-use crate::report::text::page::{COMMAND, DIM};
 use crate::rules::Scanner;
 use crate::support::{Error, Result};
 use crate::tree::Disk;
@@ -47,24 +46,27 @@ pub fn run(arguments: &Arguments, output: &Output) -> Result<Verdict> {
             "Add --free, or use `tsharden adopt` for the flags that bring errors.",
         ));
     }
-    let (report, (patch, warnings)) = if arguments.free {
-        free_patch(arguments, &disk, &mut target, choice, output)?
+    let (report, (patch, existing_errors, warnings)) = if arguments.free {
+        arguments.editing.with_engine(&disk, &mut target, output, |engine| {
+            let (patch, measured) = free::patch(engine, choice)?;
+            Ok((patch, plan::existing_errors(&measured), engine.warnings()))
+        })?
     } else {
-        whole_patch(&disk, &target, choice).map(|(report, patch)| (report, (patch, Vec::new())))?
+        let (report, patch) = whole_patch(&disk, &target, choice)?;
+        (report, (patch, Vec::new(), Vec::new()))
     };
     require_config(&report, &target)?;
     let view = target.view(&disk);
-    let delivery = arguments.editing.deliver(&patch.changes, true, &target, &view, output)?;
+    let delivery = arguments.editing.deliver(&patch.changes, true, &report, &target, &view, output)?;
     output.aside(|page| {
-        text::patch::summary(page, &patch, &report, &view, delivery.is_written);
-        text::patch::warn(page, warnings);
-        text::patch::how_to_apply(page, &patch.changes, &delivery, &view, arguments.free);
+        text::patch::summary(page, &patch, &delivery);
+        text::patch::warn(page, unresolved_imports(&existing_errors, &view).into_iter().chain(warnings));
+        text::patch::how_to_apply(page, &delivery, arguments.free);
         if patch.left_out.values().any(|reason| matches!(reason, Reason::NotFree | Reason::NotFreeTogether)) {
-            page.gap().put(DIM, "Turn on the rest, and handle their errors: ");
-            page.put(COMMAND, view.command("adopt", &["--write"])).end();
+            page.gap().hint("Turn on the rest, and handle their errors", view.command("adopt", &["--write"]));
         }
         if !arguments.free && !patch.changes.is_empty() {
-            page.put(DIM, "Count the errors that the new flags bring: ").put(COMMAND, view.command("plan", &[])).end();
+            page.hint("Count the errors that the new flags bring", view.command("plan", &[]));
         }
     });
     verdict(&patch, arguments.check)
@@ -93,20 +95,4 @@ fn whole_patch(disk: &Disk, target: &Target, choice: Choice) -> Result<(Report, 
     }
     let patch = patch::to_preset(disk, &target.request, &report, choice);
     Ok((report, patch))
-}
-
-/// Builds the patch of free flags, and the warnings for its summary.
-fn free_patch(
-    arguments: &Arguments,
-    disk: &Disk,
-    target: &mut Target,
-    choice: Choice,
-    output: &Output,
-) -> Result<(Report, (Patch, Vec<String>))> {
-    let (report, (patch, existing, warnings)) = arguments.editing.with_engine(disk, target, output, |engine| {
-        let (patch, measured) = free::patch(engine, choice)?;
-        Ok((patch, plan::existing_errors(&measured), engine.warnings()))
-    })?;
-    let unresolved = unresolved_imports(&existing, &target.view(disk));
-    Ok((report, (patch, unresolved.into_iter().chain(warnings).collect())))
 }

@@ -67,7 +67,8 @@ fn on_workers(work: impl FnOnce() -> Result<Verdict> + Send) -> Result<Verdict> 
 fn dispatch(command: Command, output: &Output) -> Result<Verdict> {
     match command {
         Command::Audit(arguments) => audit::run(&arguments, output).map_err(|mut error| {
-            if let Some(name) = arguments.first_path().and_then(args::mistyped_command) {
+            // A mistyped command is parsed as the first path.
+            if let Some(name) = arguments.audited.paths.first().and_then(|path| args::mistyped_command(path)) {
                 error.next_step.insert_str(0, &format!("Did you mean `tsharden {name}`? "));
             }
             error

@@ -50,19 +50,15 @@ impl Output {
             Some(file) => (write_file(file, content.as_ref()), file.display().to_string()),
             None => (write_stream(io::stdout(), self.has_color, content.as_ref()), "to stdout".to_owned()),
         };
+        let next_step = "Check that its folder exists, is writable and has free space.";
         written.or_else(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Ok(()),
-            _ => Err(Error::new(
-                format!("cannot write {name}"),
-                "Check that its folder exists, is writable and has free space.",
-            )
-            .because(error)),
+            _ => Err(Error::new(format!("cannot write {name}"), next_step).because(error)),
         })
     }
 
     /// Writes a patch. A file or a pipe gets the exact bytes, and a terminal gets escaped and coloured text.
-    pub fn patch(&self, diff: impl AsRef<[u8]>) -> Result<()> {
-        let diff = diff.as_ref();
+    pub fn patch(&self, diff: &[u8]) -> Result<()> {
         if self.file.is_some() || !io::stdout().is_terminal() {
             return self.result(diff);
         }

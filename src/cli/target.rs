@@ -36,6 +36,11 @@ impl Audited {
         self.resolve_in(disk, disk)
     }
 
+    /// Returns the first path or else the config, as an absolute path. It tells which repository to open.
+    pub fn first_named(&self, here: &str) -> String {
+        absolute(here, self.paths.first().or(self.project.as_ref()).map_or(".", String::as_str))
+    }
+
     /// Builds the target. It looks for the paths in `tree`, and for the settings and the preset in `present`.
     pub fn resolve_in(&self, tree: &dyn Tree, present: &dyn Tree) -> Result<Target> {
         let (paths, project, grading) = (&self.paths, self.project.as_deref(), &self.grading);
@@ -109,7 +114,7 @@ pub fn working_folder() -> Result<String> {
 }
 
 /// Returns the repository's top folder, or the root of the file system if there is no repository.
-pub fn top_of(folder: &str) -> String {
+fn top_of(folder: &str) -> String {
     git::top_folder(folder).or(path::ancestors(folder).last()).unwrap_or(folder).to_owned()
 }
 
@@ -127,17 +132,13 @@ fn choose_preset(tree: &dyn Tree, here: &str, grading: &Grading, settings: &Sett
 }
 
 /// Finds a config from its file or its folder. Like the compiler, it does not resolve a link to the config.
-pub fn find_config(tree: &dyn Tree, here: &str, written: &str) -> Result<String> {
+fn find_config(tree: &dyn Tree, here: &str, written: &str) -> Result<String> {
     let named = absolute(here, written);
     let in_folder = ["tsconfig.json", "jsconfig.json", "deno.json", "deno.jsonc"].map(|name| path::child(&named, name));
-    let found = [named].into_iter().chain(in_folder).find(|file| tree.is_file(file));
-    let missing = || {
-        Error::new(
-            format!("there is no config at {written}"),
-            "Name a tsconfig file, or a folder that holds a tsconfig.json.",
-        )
-    };
-    let found = found.ok_or_else(missing)?;
+    let found = [named].into_iter().chain(in_folder).find(|file| tree.is_file(file)).ok_or_else(|| {
+        let next_step = "Name a tsconfig file, or a folder that holds a tsconfig.json.";
+        Error::new(format!("there is no config at {written}"), next_step)
+    })?;
     Ok(tree
         .real_path(path::folder_of(&found))
         .map_or(found.clone(), |folder| path::child(&folder, path::name_of(&found))))

@@ -28,6 +28,10 @@ pub fn place(location: &Location, view: &View) -> String {
     view.at_line(&location.path, Some(location.position.line))
 }
 
+pub fn sentence(advice: &Advice, view: &View) -> String {
+    format!("{}: {}", place(&advice.location, view), advice.message())
+}
+
 /// Groups the selected advice by rule. The advice with the most locations comes first.
 pub fn groups<'a>(report: &'a Report, selection: &Selection) -> Vec<(AdviceRule, Vec<&'a Advice>)> {
     let group = |all: &'a [Advice]| {

@@ -1,9 +1,9 @@
 //! An audit's report, with the options that say how much of it to show.
 
 mod steps;
+mod types;
 
 pub use steps::default_branch;
-mod types;
 
 use super::phrases;
 use super::selection::Selection;

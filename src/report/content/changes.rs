@@ -8,7 +8,6 @@ use super::view::View;
 use crate::history::{Comparison, FlagChange, Snapshot};
 use crate::rules::Finding;
 use crate::rules::design::Inventory;
-
 use crate::support::words::{count, some_of};
 use crate::tree::path;
 use crate::tsconfig::{Flag, FlagSet};
@@ -49,15 +48,7 @@ impl Changes<'_> {
 
     /// Returns a line such as "Score 71.2 (C) → 73.0 (C), +1.8".
     pub fn score_line(&self) -> String {
-        let side = |snapshot: &Snapshot| {
-            snapshot.scores.map_or("no grade".to_owned(), |scores| {
-                format!(
-                    "{} ({})",
-                    phrases::range(scores.total, scores.max),
-                    phrases::grade_word(scores.total, scores.max)
-                )
-            })
-        };
+        let side = |snapshot: &Snapshot| snapshot.scores.map_or("no grade".to_owned(), phrases::with_grade);
         let change = match (self.comparison.score_change(), self.comparison.mismatch()) {
             (Some(change), _) => format!(", {}", phrases::signed(change)),
             (None, mismatch) => mismatch.map(|why| format!(", but {why}")).unwrap_or_default(),

@@ -103,12 +103,10 @@ impl<'a> Row<'a> {
         let cause = match (point.scores, self.releases) {
             (None, 1) => "no grade: no TypeScript source".to_owned(),
             (None, releases) => format!("no grade for {}", count(releases, self.noun)),
-            (Some(_), 1) => [point.cause.clone()]
-                .into_iter()
-                .filter(|it| !it.is_empty())
-                .chain(markers)
-                .collect::<Vec<_>>()
-                .join("; "),
+            (Some(_), 1) => match markers {
+                Some(markers) if !point.cause.is_empty() => format!("{}; {markers}", point.cause),
+                markers => markers.unwrap_or_else(|| point.cause.clone()),
+            },
             (Some(_), releases) => format!("no change for {}", count(releases, self.noun)),
         };
         [

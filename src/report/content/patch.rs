@@ -11,6 +11,9 @@ use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::patch::Patch;
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
 
+/// The reason that each project, by its index, does not get a flag.
+pub type LeftOutFlags = BTreeMap<(usize, Flag), Reason>;
+
 pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     let mut warnings: Vec<String> = patch.emit_changes().into_iter().map(str::to_owned).collect();
     let bystanders: Vec<String> = patch
@@ -23,16 +26,16 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
         warnings.push(format!("the new flags also apply to {}, through `extends`", some_of(&bystanders, 3)));
     }
     // A project that was left out for this reason is named there.
-    let is_named = |why: &String| patch.left_out.values().any(|it| *it == Reason::NotMeasured(why.clone()));
-    let pinned = patch.pinned.iter().map(|(config, why)| (view.short_path(config), why.to_string()));
-    warnings.extend(
-        pinned
-            .filter(|(_, why)| !is_named(why))
-            .map(|(config, why)| format!("{config} keeps its options, since {why}")),
-    );
+    let is_named = |why: &str| patch.left_out.values().any(|it| matches!(it, Reason::NotMeasured(own) if own == why));
+    for (config, why) in patch.pinned.iter().filter(|(_, why)| !is_named(&why.to_string())) {
+        warnings.push(format!("{} keeps its options, since {why}", view.short_path(config)));
+    }
     let gaps = patch.effects.iter().flat_map(|effect| &effect.config.unresolved);
-    let missing: Vec<String> =
-        gaps.map(|gap| phrases::wanted(&gap.wanted, view)).collect::<BTreeSet<_>>().into_iter().collect();
+    let missing: Vec<String> = gaps
+        .map(|gap| phrases::wanted(gap, |file| view.short_path(file)))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect();
     if !missing.is_empty() {
         warnings.push(format!(
             "{} could not be read, so the patch may repeat flags that a base sets",
@@ -48,11 +51,7 @@ pub fn flag_names(flags: FlagSet) -> String {
 }
 
 /// Returns one entry for each reason: the affected flags and projects, and the reason in words.
-pub fn left_out_lines(
-    left_out: &BTreeMap<(usize, Flag), Reason>,
-    report: &Report,
-    view: &View,
-) -> Vec<(String, String)> {
+pub fn left_out_lines(left_out: &LeftOutFlags, report: &Report, view: &View) -> Vec<(String, String)> {
     let mut by_reason: BTreeMap<&Reason, (FlagSet, BTreeSet<usize>)> = BTreeMap::new();
     for ((project, flag), reason) in left_out {
         let (flags, projects) = by_reason.entry(reason).or_default();
@@ -63,13 +62,8 @@ pub fn left_out_lines(
         let paths: Vec<String> =
             projects.iter().map(|project| view.short_path(report.projects[*project].path())).collect();
         let place = if report.graded.len() > 1 { format!(" in {}", some_of(&paths, 2)) } else { String::new() };
-        (
-            some_of(
-                &flags.names(),
-                if matches!(why, Reason::Fixture | Reason::Unreadable | Reason::Unknown) { 3 } else { 12 },
-            ) + &place,
-            reason(why, view),
-        )
+        let most = if matches!(why, Reason::Fixture | Reason::Unreadable | Reason::Unknown) { 3 } else { 12 };
+        (some_of(&flags.names(), most) + &place, reason(why, view))
     };
     by_reason.into_iter().map(line).collect()
 }

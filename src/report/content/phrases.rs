@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use super::view::View;
 use crate::audit::{Cause, MissingFlag, Report, Unknown};
+use crate::history::Scores;
 use crate::score::{Score, grade, rounded};
 use crate::support::words::{self, count};
 use crate::tree::path;
-use crate::tsconfig::{Config, ConfigLine, Effect, Flag, Flags, Origin};
+use crate::tsconfig::{Config, ConfigLine, Effect, Flag, Flags, Origin, UnresolvedConfig};
 use crate::workspace::{Role, SetupCommand};
 
 /// Formats a score as "78.4", or as "61.2 to 78.4".
@@ -24,8 +25,18 @@ pub fn grades(score: Score) -> String {
     grade_word(score.total(), score.max())
 }
 
+/// Formats a score with its grade, as in "78.4 (B)".
+pub fn with_grade(Scores { total, max, .. }: Scores) -> String {
+    format!("{} ({})", range(total, max), grade_word(total, max))
+}
+
+/// Formats a grade with its score, as in "Grade B  78.4".
+pub fn grade_and_score(Scores { total, max, .. }: Scores) -> String {
+    format!("Grade {}  {}", grade_word(total, max), range(total, max))
+}
+
 /// Formats a grade as "B", or as "unknown".
-pub fn grade_word(low: f64, high: f64) -> String {
+fn grade_word(low: f64, high: f64) -> String {
     known_grade(low, high).map_or("unknown".to_owned(), String::from)
 }
 
@@ -132,21 +143,19 @@ pub fn caveats(report: &Report, view: &View) -> Vec<String> {
     caveats
 }
 
-pub fn wanted(wanted: &str, view: &View) -> String {
-    if path::is_absolute(wanted) { view.short_path(wanted) } else { wanted.to_owned() }
+/// Names a config that could not be read. `show` formats it if it is a path, and not a package specifier.
+pub fn wanted(UnresolvedConfig { wanted, .. }: &UnresolvedConfig, show: impl Fn(&str) -> String) -> String {
+    if path::is_absolute(wanted) { show(wanted) } else { wanted.clone() }
 }
 
-pub fn unknown(unknown: &Unknown, view: &View) -> String {
-    let state = if unknown.unresolved.is_broken { "cannot be read" } else { "is missing" };
-    format!(
-        "{} {state} ({})",
-        wanted(&unknown.unresolved.wanted, view),
-        count(unknown.source_files as usize, "source file")
-    )
+fn unresolved(config: &UnresolvedConfig, show: impl Fn(&str) -> String) -> String {
+    format!("{} {}", wanted(config, show), if config.is_broken { "cannot be read" } else { "is missing" })
 }
 
-pub fn unknown_with_setup(one: &Unknown, view: &View) -> String {
-    unknown(one, view) + &how_to_fix(one, view).map(|command| format!("; run `{command}`")).unwrap_or_default()
+pub fn unknown_with_setup(unknown: &Unknown, view: &View) -> String {
+    let what = unresolved(&unknown.unresolved, |file| view.short_path(file));
+    let setup = how_to_fix(unknown, view).map(|command| format!("; run `{command}`")).unwrap_or_default();
+    format!("{what} ({}){setup}", count(unknown.source_files as usize, "source file"))
 }
 
 /// Lists the commands that provide a missing config: the install, and then any generator.
@@ -220,13 +229,8 @@ pub fn origin(config: &Config, flags: &Flags, flag: Flag, view: &View, show: imp
         let mark = if view.tree.is_from_current_install(&place.file) { " (from the current install)" } else { "" };
         show(place) + mark
     };
-    if let Some(unresolved) = config.unresolved.first().filter(|_| flags.value(flag).is_none()) {
-        let wanted = if path::is_absolute(&unresolved.wanted) {
-            view.path(&unresolved.wanted)
-        } else {
-            unresolved.wanted.clone()
-        };
-        return format!("unknown: {wanted} {}", if unresolved.is_broken { "cannot be read" } else { "is missing" });
+    if let Some(base) = config.unresolved.first().filter(|_| flags.value(flag).is_none()) {
+        return format!("unknown: {}", unresolved(base, |file| view.path(file)));
     }
     match flags.origin(flag) {
         Origin::Written(place) => show(place),

@@ -38,7 +38,7 @@ pub fn cells(price: &Price) -> [String; 6] {
 }
 
 /// Formats the checkers with their versions, such as `tsc 5.9.3`.
-pub fn checker_names(checkers: &[Checker]) -> String {
+fn checker_names(checkers: &[Checker]) -> String {
     checkers.iter().map(|checker| format!("{} {}", checker.name, checker.release)).collect::<Vec<_>>().join(" and ")
 }
 
@@ -54,7 +54,8 @@ pub fn unresolved_imports(existing: &[Diagnostic], view: &View) -> Option<String
 }
 
 impl Roadmap<'_> {
-    pub fn measured_with(&self) -> String {
+    /// Says how many runs of which checkers gave the numbers, if there was any run.
+    pub fn measured_with(&self) -> Option<String> {
         let mut projects_by_checker: BTreeMap<String, Vec<String>> = BTreeMap::new();
         for (project, checkers) in &self.plan.checkers {
             let path = self.view.short_path(self.report.projects[*project].path());
@@ -68,7 +69,8 @@ impl Roadmap<'_> {
             _ => format!("{checker} for {}", projects.join(", ")),
         };
         let checkers: Vec<String> = groups.iter().enumerate().map(describe).collect();
-        format!("{} of {}", count(self.plan.runs, "run"), checkers.join("; "))
+        (self.plan.runs > 0)
+            .then(|| format!("Measured with {} of {}.", count(self.plan.runs, "run"), checkers.join("; ")))
     }
 
     /// Lists the notes that explain the numbers in the table.

@@ -4,14 +4,20 @@ use std::collections::BTreeMap;
 
 use super::view::View;
 use crate::audit::Report;
+use crate::edit::Change;
 use crate::support::words::{count, some_of};
 use crate::trial::{SkipReason, Skipped, Stop};
 use crate::upgrade::adopt::Adoption;
 use crate::upgrade::causes::Cause;
 use crate::upgrade::fix::{EnumObstacle, Fixed, Untried};
 
-/// How a patch reached the user.
-pub struct Delivery {
+/// A patch, the audit that it starts from, and how it reached the user.
+pub struct Delivery<'a> {
+    pub report: &'a Report,
+    pub view: &'a View<'a>,
+    /// The top of the repository.
+    pub top: &'a str,
+    pub changes: &'a [Change],
     pub diff: Vec<u8>,
     /// The paths of the diff start from this folder.
     pub folder: String,
@@ -24,20 +30,20 @@ pub struct Adopted<'a> {
     pub adoption: &'a Adoption,
     /// The flags that `--only` named.
     pub only: &'a [String],
-    /// The top of the repository.
-    pub top: &'a str,
-    pub report: &'a Report,
-    pub view: &'a View<'a>,
-    pub delivery: &'a Delivery,
+    pub delivery: &'a Delivery<'a>,
 }
 
 pub struct Removals<'a> {
     pub fixed: &'a Fixed,
-    /// The top of the repository.
-    pub top: &'a str,
-    pub report: &'a Report,
-    pub view: &'a View<'a>,
-    pub delivery: &'a Delivery,
+    pub delivery: &'a Delivery<'a>,
+}
+
+impl Delivery<'_> {
+    /// Returns a line such as "Changed 3 files".
+    pub fn headline(&self) -> String {
+        let verb = if self.is_written { "Changed" } else { "The patch changes" };
+        format!("{verb} {}", count(self.changes.len(), "file"))
+    }
 }
 
 pub fn untried(why: &Untried, view: &View) -> String {

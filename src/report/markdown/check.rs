@@ -1,11 +1,11 @@
 //! Renders the result of `check` for a pull request.
 
+use super::changes::hatch_table;
 use super::writer::{Markdown, escape};
 use crate::report::content::Check;
 use crate::report::content::check::{
     HOW_TO_KEEP_A_HATCH, how_to_accept, how_to_accept_losses, lists, remarks, verdict,
 };
-
 use crate::support::words::printable;
 
 pub fn render(Check { gate, changes }: &Check) -> String {
@@ -20,9 +20,7 @@ pub fn render(Check { gate, changes }: &Check) -> String {
         let code: Vec<String> = lines.iter().map(|line| format!("    {}", printable(line))).collect();
         text.paragraph(&advice).block(&code.join("\n"));
     }
-    if !gate.hatches.is_empty() {
-        changes.hatch_table(text.heading("New hatches"), &gate.hatches);
-    }
+    hatch_table(&mut text, "New hatches", changes, &gate.hatches);
     if let Some(comment) = how_to_accept(gate) {
         text.block(&format!("{HOW_TO_KEEP_A_HATCH} `{comment}`"));
     }

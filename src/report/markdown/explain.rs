@@ -10,13 +10,8 @@ impl Topic {
         if !self.formula.is_empty() {
             text += &format!("```text\n{}\n```\n\n", self.formula);
         }
-        text += &format!(
-            "{}\n",
-            textwrap::fill(
-                self.text.why,
-                textwrap::Options::new(120).word_splitter(textwrap::WordSplitter::NoHyphenation)
-            )
-        );
+        let wrapping = textwrap::Options::new(120).word_splitter(textwrap::WordSplitter::NoHyphenation);
+        text += &format!("{}\n", textwrap::fill(self.text.why, wrapping));
         self.examples().fold(text, |text, (title, code)| format!("{text}\n{title}:\n\n```ts\n{code}\n```\n"))
     }
 }

@@ -14,7 +14,7 @@ use super::format::Format;
 pub const FORMAT: Format = Format {
     audit: Some(|it, _| audit::render(it)),
     explain: Some(|it, _| explain::render(it)),
-    plan: Some(|it, _| it.markdown()),
+    plan: Some(|it, _| plan::render(it)),
     history: Some(|it, _| history::render(it)),
     diff: Some(|it, _| diff::render(it)),
     check: Some(|it, _| check::render(it)),

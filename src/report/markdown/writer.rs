@@ -60,36 +60,44 @@ impl Markdown {
         self.block(&escape(text))
     }
 
-    pub fn list(&mut self, items: impl IntoIterator<Item = String>) -> &mut Self {
-        self.rows(String::new(), items.into_iter().map(|item| format!("- {}", escape(&item))))
+    pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
+        self.rows(String::new(), items.into_iter().map(|item| format!("- {}", escape(&item))));
     }
 
     /// Adds a title and a list, or nothing if there are no items.
-    pub fn titled_list(&mut self, title: &str, items: Vec<String>) {
-        if !items.is_empty() {
+    pub fn titled_list(&mut self, title: &str, items: impl IntoIterator<Item = String>) {
+        let mut items = items.into_iter().peekable();
+        if items.peek().is_some() {
             self.heading(title).list(items);
         }
     }
 
-    pub fn titled_table(&mut self, title: &str, titles: &[&str], alignment: &str, rows: Vec<Vec<String>>) {
-        if !rows.is_empty() {
+    pub fn titled_table<const N: usize>(
+        &mut self,
+        title: &str,
+        titles: [&str; N],
+        alignment: &str,
+        rows: impl Iterator<Item = [String; N]>,
+    ) {
+        let mut rows = rows.peekable();
+        if rows.peek().is_some() {
             self.heading(title).table(titles, alignment, rows);
         }
     }
 
     /// Adds a table whose cells are already escaped. `alignment` has an `l` or an `r` for each column.
-    pub fn table(
+    pub fn table<const N: usize>(
         &mut self,
-        titles: &[&str],
+        titles: [&str; N],
         alignment: &str,
-        rows: impl IntoIterator<Item = Vec<String>>,
-    ) -> &mut Self {
+        rows: impl Iterator<Item = [String; N]>,
+    ) {
         let rule: Vec<&str> = alignment.chars().map(|side| if side == 'r' { "--:" } else { "---" }).collect();
         let head = format!("| {} |\n| {} |\n", titles.join(" | "), rule.join(" | "));
-        self.rows(head, rows.into_iter().map(|cells| format!("| {} |", cells.join(" | "))))
+        self.rows(head, rows.map(|cells| format!("| {} |", cells.join(" | "))));
     }
 
-    fn rows(&mut self, mut block: String, rows: impl Iterator<Item = String>) -> &mut Self {
+    fn rows(&mut self, mut block: String, rows: impl Iterator<Item = String>) {
         let (mut shown, mut left_out) = (0, 0);
         for row in rows {
             // Every list gets its first rows, however long the lists before it were.
@@ -108,7 +116,6 @@ impl Markdown {
         if left_out > 0 {
             self.paragraph(&format!("And {} more, left out to fit GitHub's size limit.", grouped(left_out)));
         }
-        self
     }
 
     pub fn finish(self) -> String {

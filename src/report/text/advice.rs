@@ -1,6 +1,6 @@
 //! All advice, under `--advice`.
 
-use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN, left, right};
+use super::page::{BOLD, DIM, GOOD, PLAIN, Page, WARN, left, right};
 use crate::audit::Report;
 use crate::report::content::advice::{groups, place};
 use crate::report::content::{Selection, View};
@@ -33,32 +33,18 @@ pub fn write(page: &mut Page, report: &Report, view: &View, selection: &Selectio
     }
     match groups.is_empty() {
         true => page.gap().paragraph(0, GOOD, "No advice."),
-        false => page
-            .gap()
-            .put(DIM, "Advice does not affect the score. To learn more: ")
-            .put(COMMAND, "tsharden explain RULE")
-            .end(),
+        false => page.gap().hint("Advice does not affect the score. To learn more", "tsharden explain RULE"),
     };
 }
 
-fn inventory_line(inventory: &Inventory) -> String {
-    inventory.figures().map(|(noun, number)| count(number, noun)).join(" · ")
-}
-
 fn write_inventory(page: &mut Page, inventory: &Inventory) {
-    page.heading("Inventory").paragraph(2, PLAIN, inventory_line(inventory));
+    let figures = inventory.figures().map(|(noun, number)| count(number, noun));
+    page.heading("Inventory").paragraph(2, PLAIN, figures.join(" · "));
     let rows = inventory.primitives.iter().take(PRIMITIVES_SHOWN);
-    let rows: Vec<_> = rows
-        .map(|it| vec![right(PLAIN, count(it.places, "place")), left(PLAIN, &it.concept), left(DIM, &it.primitive)])
-        .collect();
-    if !rows.is_empty() {
-        page.heading("Names that have a plain primitive type, most used first").table(2, &rows);
-    }
-    if inventory.primitives.len() > rows.len() {
-        page.paragraph(
-            2,
-            DIM,
-            format!("and {} more; --format json lists all", grouped(inventory.primitives.len() - rows.len())),
-        );
+    let rows = rows
+        .map(|it| vec![right(PLAIN, count(it.places, "place")), left(PLAIN, &it.concept), left(DIM, &it.primitive)]);
+    page.titled_table("Names that have a plain primitive type, most used first", rows);
+    if let rest @ 1.. = inventory.primitives.len().saturating_sub(PRIMITIVES_SHOWN) {
+        page.paragraph(2, DIM, format!("and {} more; --format json lists all", grouped(rest)));
     }
 }

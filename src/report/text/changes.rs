@@ -5,13 +5,11 @@ use super::page::{DIM, GOOD, PLAIN, Page, WARN};
 use crate::report::content::Changes;
 use crate::rules::Finding;
 
-impl Changes<'_> {
-    /// Prints each new hatch with its source line and what to write instead.
-    pub(super) fn quote_all(&self, page: &mut Page, hatches: &[&Finding]) {
-        for (hatch, excerpt) in hatches.iter().zip(self.excerpts(hatches)) {
-            let (file, scope) = (self.shown(&self.comparison.new.file_of(hatch).path), in_scope(&hatch.scope));
-            quote(page, &file, hatch.range.start, &[(WARN, hatch.rule.id()), (DIM, &scope)], excerpt.as_ref());
-            page.put(GOOD, "  Instead: ").flow(11, 11, PLAIN, hatch.rule.definition().remedy);
-        }
+/// Prints each new hatch with its source line and what to write instead.
+pub fn quote_all(page: &mut Page, changes: &Changes, hatches: &[&Finding]) {
+    for (hatch, excerpt) in hatches.iter().zip(changes.excerpts(hatches)) {
+        let (file, scope) = (changes.shown(&changes.comparison.new.file_of(hatch).path), in_scope(&hatch.scope));
+        quote(page, &file, hatch.range.start, &[(WARN, hatch.rule.id()), (DIM, &scope)], excerpt.as_ref());
+        page.put(GOOD, "  Instead: ").flow(11, 11, PLAIN, hatch.rule.definition().remedy);
     }
 }

@@ -1,5 +1,6 @@
 //! Prints the result of `check` for a terminal: what got worse, and then the verdict.
 
+use super::changes::quote_all;
 use super::page::{BAD, DIM, GOOD, PLAIN, Page, WARN};
 use crate::report::content::Check;
 use crate::report::content::check::{
@@ -7,9 +8,9 @@ use crate::report::content::check::{
 };
 
 pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
-    changes.quote_all(page, &gate.hatches);
+    quote_all(page, changes, &gate.hatches);
     for (title, sentences) in lists(gate, changes) {
-        page.section(title, sentences, |page, sentence| _ = page.indent(2).flow(2, 4, PLAIN, &sentence));
+        page.list(title, PLAIN, sentences);
     }
     let style = if gate.has_failed() {
         BAD
@@ -24,7 +25,6 @@ pub fn write(page: &mut Page, Check { gate, changes }: &Check) {
         page.paragraph(0, DIM, HOW_TO_KEEP_A_HATCH).paragraph(2, DIM, comment);
     }
     if let Some((advice, lines)) = how_to_accept_losses(gate, changes) {
-        page.paragraph(0, DIM, advice);
-        lines.into_iter().for_each(|line| _ = page.indent(2).put(DIM, line).end());
+        page.paragraph(0, DIM, advice).lines(2, DIM, lines);
     }
 }

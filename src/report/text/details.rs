@@ -8,19 +8,12 @@ use crate::audit::Report;
 use crate::report::content::excerpt::{Excerpt, TERMINAL_WIDTH, excerpts, file_ranges};
 use crate::report::content::{Audit, Selection, View, phrases};
 use crate::rules::Rule;
-
 use crate::support::words::{count, grouped};
 use crate::tree::lines::Position;
 use crate::workspace::Role;
 
 /// Prints a location, its label and its source line.
-pub(super) fn quote(
-    page: &mut Page,
-    file: &str,
-    position: Position,
-    labels: &[(Style, &str)],
-    excerpt: Option<&Excerpt>,
-) {
+pub fn quote(page: &mut Page, file: &str, position: Position, labels: &[(Style, &str)], excerpt: Option<&Excerpt>) {
     let place = format!("{file}:{}:{}", position.line, position.column);
     let mut column = place.chars().count();
     page.gap().put(BOLD, place);
@@ -33,10 +26,10 @@ pub(super) fn quote(
         page.indent(2).put(*style, label);
     }
     page.end();
-    excerpt.inspect(|excerpt| excerpt.draw(page, position.line));
+    excerpt.inspect(|excerpt| draw(page, excerpt, position.line));
 }
 
-pub(super) fn in_scope(scope: &str) -> String {
+pub fn in_scope(scope: &str) -> String {
     if scope.is_empty() { String::new() } else { format!("in {scope}") }
 }
 
@@ -96,10 +89,7 @@ pub fn summary(page: &mut Page, report: &Report, selection: &Selection) {
 
 pub fn grade_line(page: &mut Page, audit: &Audit) {
     let score = audit.shown_score();
-    page.gap().put(
-        range_style(score.total(), score.max()).bold(),
-        format!("Grade {}  {}", phrases::grades(score), phrases::score(score)),
-    );
+    page.gap().put(range_style(score.total(), score.max()).bold(), phrases::grade_and_score(score.into()));
     page.indent(2).put(DIM, phrases::halves(score)).end();
     audit.expectation().inspect(|line| _ = page.paragraph(0, DIM, line));
 }
@@ -107,23 +97,13 @@ pub fn grade_line(page: &mut Page, audit: &Audit) {
 pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
     let row =
         |path: &str, lines: u32| vec![right(DIM, count(lines as usize, "line")), left(PLAIN, view.short_path(path))];
-    let javascript: Vec<_> = report.left_out.javascript.iter().map(|(path, lines)| row(path, *lines)).collect();
-    if !javascript.is_empty() {
-        page.heading("Unchecked JavaScript, which is not graded").table(2, &javascript);
-    }
+    let javascript = report.left_out.javascript.iter().map(|(path, lines)| row(path, *lines));
+    page.titled_table("Unchecked JavaScript, which is not graded", javascript);
     for role in Role::ALL.into_iter().rev() {
-        let rows: Vec<_> = report
-            .unchecked()
-            .filter(|file| file.role == role)
-            .map(|file| row(&file.path, file.scan.syntax.lines))
-            .collect();
-        if !rows.is_empty() {
-            page.heading(format!(
-                "{} that no config lists or imports",
-                count(rows.len(), &format!("{} file", role.name()))
-            ))
-            .table(2, &rows);
-        }
+        let files = report.unchecked().filter(|file| file.role == role);
+        let number = count(files.clone().count(), &format!("{} file", role.name()));
+        let rows = files.map(|file| row(&file.path, file.scan.syntax.lines));
+        page.titled_table(format!("{number} that no config lists or imports"), rows);
     }
     match report.unchecked().next() {
         Some(_) => {
@@ -133,17 +113,9 @@ pub fn unchecked(page: &mut Page, report: &Report, view: &View) {
     };
 }
 
-impl Excerpt {
-    /// Prints the line, with carets below the range.
-    fn draw(&self, page: &mut Page, line: u32) {
-        page.put(DIM, format!("{line:>6} │ "))
-            .put(PLAIN, &self.before)
-            .put(WARN, &self.marked)
-            .put(PLAIN, &self.after)
-            .end();
-        page.put(DIM, "       │ ")
-            .indent(display_width(&self.before))
-            .put(WARN, "^".repeat(display_width(&self.marked).max(1)))
-            .end();
-    }
+/// Prints a source line, with carets below the range.
+fn draw(page: &mut Page, Excerpt { before, marked, after }: &Excerpt, line: u32) {
+    page.put(DIM, format!("{line:>6} │ ")).put(PLAIN, before).put(WARN, marked).put(PLAIN, after).end();
+    let carets = "^".repeat(display_width(marked).max(1));
+    page.put(DIM, "       │ ").indent(display_width(before)).put(WARN, carets).end();
 }

@@ -1,7 +1,10 @@
 //! What changed between two revisions or saved reports.
 
+use std::iter::zip;
+
 use owo_colors::Style;
 
+use super::changes::quote_all;
 use super::page::{BAD, BOLD, DIM, GOOD, PLAIN, Page, WARN, change_style, left, right};
 use crate::report::content::Diff;
 use crate::report::content::diff::{COLUMNS, by_rule, coverage_line, in_role, inventory_rows, lists, title};
@@ -20,23 +23,15 @@ pub fn write(page: &mut Page, &Diff { changes, has_details }: &Diff) {
         }
     };
     let style = comparison.score_change().map_or(WARN, change_style);
-    page.put(BOLD, title(changes)).end().gap().paragraph(
-        2,
-        if style == DIM { BOLD } else { style.bold() },
-        changes.score_line(),
-    );
+    let style = if style == DIM { BOLD } else { style.bold() };
+    page.put(BOLD, title(changes)).end().gap().paragraph(2, style, changes.score_line());
     if let Some((old, new)) = comparison.old.scores.zip(comparison.new.scores) {
-        page.paragraph(
-            2,
-            DIM,
-            format!("config {:.1} → {:.1} · code {:.1} → {:.1}", old.config, new.config, old.code, new.code),
-        );
+        let halves = format!("config {:.1} → {:.1} · code {:.1} → {:.1}", old.config, new.config, old.code, new.code);
+        page.paragraph(2, DIM, halves);
     }
     coverage_line(changes).inspect(|line| _ = page.paragraph(2, PLAIN, line));
     for (title, is_good, sentences) in lists(changes) {
-        page.section(title, sentences.iter().take(most), |page, sentence| {
-            _ = page.indent(2).flow(2, 4, if is_good { GOOD } else { BAD }, sentence)
-        });
+        page.list(title, if is_good { GOOD } else { BAD }, sentences.iter().take(most));
         more(page, sentences.len());
     }
     let rows = by_rule(changes);
@@ -44,23 +39,17 @@ pub fn write(page: &mut Page, &Diff { changes, has_details }: &Diff) {
         page.gap().paragraph(0, PLAIN, "No hatch was added or removed.");
     } else {
         let row = |[rule, numbers @ ..]: [String; 5], styles: [Style; 4]| {
-            [left(PLAIN, rule)]
-                .into_iter()
-                .chain(styles.into_iter().zip(numbers).map(|(style, number)| right(style, number)))
-                .collect()
+            [left(PLAIN, rule)].into_iter().chain(zip(styles, numbers).map(|(style, it)| right(style, it))).collect()
         };
         let mut titles = COLUMNS.map(str::to_lowercase);
         titles[0].clear();
         let rows = rows.into_iter().map(|cells| row(cells, [BAD, GOOD, DIM, DIM]));
-        page.heading("Escape hatches").table(2, &[row(titles, [DIM; 4])].into_iter().chain(rows).collect::<Vec<_>>());
+        page.heading("Escape hatches").table([row(titles, [DIM; 4])].into_iter().chain(rows));
     }
     let row = |[name, before, after, change]: [String; 4]| {
         vec![left(PLAIN, name), right(DIM, before), left(DIM, "→"), right(PLAIN, after), right(BOLD, change)]
     };
-    let figures: Vec<_> = inventory_rows(changes).into_iter().map(row).collect();
-    if !figures.is_empty() {
-        page.heading("Type design").table(2, &figures);
-    }
+    page.titled_table("Type design", inventory_rows(changes).into_iter().map(row));
     for (title, snapshot, hatches) in [
         ("Added in source", comparison.new, &comparison.added),
         ("Removed from source", comparison.old, &comparison.removed),
@@ -70,15 +59,15 @@ pub fn write(page: &mut Page, &Diff { changes, has_details }: &Diff) {
             hatches.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         }
         let row = |hatch: &&Finding| {
-            vec![
-                left(PLAIN, hatch.rule.id()),
-                left(PLAIN, format!("{}:{}", changes.shown(&snapshot.file_of(hatch).path), hatch.range.start.line)),
-            ]
+            let place = format!("{}:{}", changes.shown(&snapshot.file_of(hatch).path), hatch.line());
+            vec![left(PLAIN, hatch.rule.id()), left(PLAIN, place)]
         };
         match hatches.as_slice() {
             [] => {}
-            all if has_details && std::ptr::eq(snapshot, comparison.new) => changes.quote_all(page.heading(title), all),
-            all => more(page.heading(title).table(2, &all.iter().take(most).map(row).collect::<Vec<_>>()), all.len()),
+            all if has_details && std::ptr::eq(snapshot, comparison.new) => {
+                quote_all(page.heading(title), changes, all)
+            }
+            all => more(page.heading(title).table(all.iter().take(most).map(row)), all.len()),
         }
     }
 }

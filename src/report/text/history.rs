@@ -3,7 +3,7 @@
 use owo_colors::Style;
 
 use super::page::{BOLD, DIM, PLAIN, Page, WARN, WIDTH, change_style, left, range_style, right};
-use crate::history::{Point, Scores};
+use crate::history::Point;
 use crate::report::content::history::overall;
 use crate::report::content::{History, phrases};
 
@@ -14,9 +14,9 @@ const LATEST: usize = 12;
 pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all, .. }: &History) {
     let points = &timeline.points;
     page.put(BOLD, name).put(DIM, format!(" · {}", history.subtitle())).end().gap();
-    if let Some((point, Scores { total, max, .. })) = history.latest() {
-        let grade = format!("Grade {}  {}", phrases::grade_word(total, max), phrases::range(total, max));
-        page.indent(2).put(range_style(total, max).bold(), grade).put(DIM, format!("  at {}", point.name)).end();
+    if let Some((point, scores)) = history.latest() {
+        page.indent(2).put(range_style(scores.total, scores.max).bold(), phrases::grade_and_score(scores));
+        page.put(DIM, format!("  at {}", point.name)).end();
     }
     history.expectation().inspect(|line| _ = page.paragraph(2, WARN, line));
     chart(page.gap(), points);
@@ -33,35 +33,20 @@ pub fn write(page: &mut Page, history @ &History { name, timeline, shows_all, ..
         ]
     };
     let styles = |point: &Point| {
-        [
-            PLAIN,
-            point.scores.map_or(DIM, |scores| range_style(scores.total, scores.max)),
-            change_style(point.change.unwrap_or(0.0)),
-        ]
+        let of_grade = point.scores.map_or(DIM, |scores| range_style(scores.total, scores.max));
+        [PLAIN, of_grade, change_style(point.change.unwrap_or(0.0))]
     };
     let rows = shown.iter().map(|it| row(it.cells(), styles(it.point)));
-    page.gap()
-        .table(
-            2,
-            &[row(history.columns().map(|it| it.to_lowercase()), [DIM; 3])].into_iter().chain(rows).collect::<Vec<_>>(),
-        )
-        .gap();
+    let titles = row(history.columns().map(|it| it.to_lowercase()), [DIM; 3]);
+    page.gap().table([titles].into_iter().chain(rows)).gap();
     overall(timeline).into_iter().chain(history.markers()).for_each(|sentence| _ = page.paragraph(2, PLAIN, sentence));
     let mut earlier_moves: Vec<_> = earlier.iter().filter_map(|row| Some((row.point.change?, row.point))).collect();
     earlier_moves.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let moves = earlier_moves.iter().take(3).filter(|(change, _)| change.abs() >= 1.0);
-    let moves: Vec<_> = moves
-        .map(|(change, point)| {
-            vec![
-                left(PLAIN, &point.name),
-                right(change_style(*change), phrases::signed(*change)),
-                left(PLAIN, &point.cause),
-            ]
-        })
-        .collect();
-    if !moves.is_empty() {
-        page.heading("Largest earlier changes").table(2, &moves);
-    }
+    let moves = moves.map(|&(change, point)| {
+        vec![left(PLAIN, &point.name), right(change_style(change), phrases::signed(change)), left(PLAIN, &point.cause)]
+    });
+    page.titled_table("Largest earlier changes", moves);
     if history.has_range() {
         page.gap().paragraph(0, DIM, "A score is a range where a config was missing. The chart shows the lower end.");
     }

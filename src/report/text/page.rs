@@ -8,6 +8,8 @@ use crate::support::words::printable;
 
 pub const WIDTH: usize = 80;
 
+const TABLE_INDENT: usize = 2;
+
 /// The minimum width of a table's last cell, however wide the others are.
 const NARROWEST_CELL: usize = 24;
 
@@ -22,17 +24,14 @@ pub const WARN: Style = Style::new().yellow();
 pub const BAD: Style = Style::new().red();
 pub const COMMAND: Style = Style::new().cyan();
 
-pub fn grade_style(grade: char) -> Style {
-    match grade {
-        'A' | 'B' => GOOD,
-        'C' | 'D' => WARN,
-        _ => BAD,
-    }
-}
-
 /// Returns the colour of a grade. An unknown grade has none.
 pub fn range_style(low: f64, high: f64) -> Style {
-    phrases::known_grade(low, high).map_or(PLAIN, grade_style)
+    match phrases::known_grade(low, high) {
+        None => PLAIN,
+        Some('A' | 'B') => GOOD,
+        Some('C' | 'D') => WARN,
+        Some(_) => BAD,
+    }
 }
 
 pub fn change_style(change: f64) -> Style {
@@ -116,6 +115,28 @@ impl Page {
         }
     }
 
+    /// Adds a heading and its sentences, or nothing if there are none.
+    pub fn list(&mut self, title: &str, style: Style, sentences: impl IntoIterator<Item = impl AsRef<str>>) {
+        self.section(title, sentences, |page, sentence| page.item(style, sentence));
+    }
+
+    /// Adds one sentence of a list. Its further lines have a deeper indent.
+    pub fn item(&mut self, style: Style, text: impl AsRef<str>) {
+        self.indent(2).flow(2, 4, style, text.as_ref());
+    }
+
+    /// Adds lines without wrapping them.
+    pub fn lines(&mut self, indent: usize, style: Style, lines: impl IntoIterator<Item = impl AsRef<str>>) {
+        for line in lines {
+            self.indent(indent).put(style, line).end();
+        }
+    }
+
+    /// Suggests a command, after what it is for.
+    pub fn hint(&mut self, purpose: &str, command: impl AsRef<str>) -> &mut Self {
+        self.put(DIM, format!("{purpose}: ")).put(COMMAND, command).end()
+    }
+
     pub fn paragraph(&mut self, indent: usize, style: Style, text: impl AsRef<str>) -> &mut Self {
         self.indent(indent).flow(indent, indent, style, text.as_ref())
     }
@@ -146,35 +167,44 @@ impl Page {
         lines
     }
 
+    /// Adds a heading and a table, or nothing if there are no rows.
+    pub fn titled_table(&mut self, title: impl AsRef<str>, rows: impl IntoIterator<Item = Vec<Cell>>) {
+        let mut rows = rows.into_iter().peekable();
+        if rows.peek().is_some() {
+            self.heading(title).table(rows);
+        }
+    }
+
     /// Aligns the rows. A last cell that is too long wraps within its column.
-    pub fn table<'r>(&mut self, indent: usize, rows: &'r [Vec<Cell>]) -> &mut Self {
+    pub fn table(&mut self, rows: impl IntoIterator<Item = Vec<Cell>>) -> &mut Self {
+        let rows = Vec::from_iter(rows);
         let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
         let width_of =
             |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| display_width(&cell.text)).max();
         let widths: Vec<usize> = (0..columns).filter_map(width_of).collect();
         let filled = |(_, width): &(&Cell, &usize)| **width > 0;
-        let wrap_row = |row: &'r Vec<Cell>| {
-            let (mut cells, mut column) = (Vec::new(), indent);
+        let wrap_row = |row: &Vec<Cell>| {
+            let (mut cells, mut column) = (Vec::new(), TABLE_INDENT);
             for (index, (cell, width)) in row.iter().zip(&widths).enumerate().filter(|(_, it)| filled(it)) {
                 let wraps = index + 1 == row.len() && !cell.is_right;
                 let room = if wraps { WIDTH.saturating_sub(column).max(NARROWEST_CELL) } else { usize::MAX };
                 let options = wrapping_at(room).subsequent_indent(if index == 0 { "  " } else { "" });
-                cells.push((cell, self.wrapped(&cell.text, options)));
+                cells.push((cell.style, cell.is_right, self.wrapped(&cell.text, options)));
                 column += width + 2;
             }
             cells
         };
         let rows: Vec<_> = rows.iter().map(wrap_row).collect();
-        let lines_in = |column: usize| rows.iter().filter_map(move |row| row.get(column)).flat_map(|(_, lines)| lines);
+        let lines_in = |column: usize| rows.iter().filter_map(move |row| row.get(column)).flat_map(|(.., lines)| lines);
         let widths = Vec::from_iter((0..columns).filter_map(|at| lines_in(at).map(|line| display_width(line)).max()));
         for row in &rows {
-            for line in 0..row.iter().map(|(_, lines)| lines.len()).max().unwrap_or(0) {
-                self.indent(indent);
-                for ((cell, lines), width) in row.iter().zip(&widths) {
+            for line in 0..row.iter().map(|(.., lines)| lines.len()).max().unwrap_or(0) {
+                self.indent(TABLE_INDENT);
+                for ((style, is_right, lines), width) in row.iter().zip(&widths) {
                     let text = lines.get(line).map_or("", String::as_str);
                     let padding = width - display_width(text);
-                    let before = if cell.is_right { padding } else { 0 };
-                    self.indent(before).put(cell.style, text).indent(padding - before + 2);
+                    let before = if *is_right { padding } else { 0 };
+                    self.indent(before).put(*style, text).indent(padding - before + 2);
                 }
                 self.end();
             }
@@ -215,6 +245,6 @@ mod tests {
         let row = |name, number, note: &str| vec![left(PLAIN, name), right(PLAIN, number), left(PLAIN, note)];
         let rows = [row("日本", "1", ""), row("a", "100", &"word ".repeat(15))];
         let expected = format!("  日本    1\n  a     100  {}\n             word word\n", "word ".repeat(13).trim_end());
-        assert_eq!(Page::written(false, |page| _ = page.table(2, &rows)), expected);
+        assert_eq!(Page::written(false, |page| _ = page.table(rows)), expected);
     }
 }

@@ -1,50 +1,37 @@
 //! What a patch does and what it leaves out, for stderr.
 
-use std::collections::BTreeMap;
-
 use super::page::{BOLD, COMMAND, DIM, GOOD, PLAIN, Page, WARN};
 use crate::audit::Report;
-use crate::edit::Change;
-use crate::report::content::patch::{flag_names, left_out_lines, warnings};
+use crate::report::content::patch::{LeftOutFlags, flag_names, left_out_lines, warnings};
 use crate::report::content::{Delivery, View, phrases};
-use crate::support::words::{count, shell_word, some_of};
-use crate::tsconfig::{Flag, FlagSet};
-use crate::upgrade::Reason;
+use crate::score::Score;
+use crate::support::words::{shell_word, some_of};
+use crate::tsconfig::FlagSet;
 use crate::upgrade::patch::Patch;
 
-pub fn summary(page: &mut Page, patch: &Patch, report: &Report, view: &View, is_written: bool) {
-    if patch.changes.is_empty() {
-        page.paragraph(
-            0,
-            BOLD,
-            if patch.left_out.is_empty() {
-                "Nothing to change: the flags are already on."
-            } else {
-                "Nothing to change."
-            },
-        );
-    } else {
+pub fn summary(page: &mut Page, patch: &Patch, delivery @ &Delivery { report, view, .. }: &Delivery) {
+    if !patch.changes.is_empty() {
         let files: Vec<String> = patch.changes.iter().map(|change| view.short_path(&change.path)).collect();
         let gained = patch.effects.iter().fold(FlagSet::default(), |all, effect| all | effect.gained);
-        page.gap().paragraph(
-            0,
-            BOLD,
-            format!(
-                "{} {}: {}",
-                if is_written { "Changed" } else { "The patch changes" },
-                count(files.len(), "file"),
-                some_of(&files, 4)
-            ),
-        );
-        page.indent(2).flow(2, 4, PLAIN, &format!("Flags: {}", flag_names(gained)));
+        page.gap().paragraph(0, BOLD, format!("{}: {}", delivery.headline(), some_of(&files, 4)));
+        page.item(PLAIN, format!("Flags: {}", flag_names(gained)));
+    } else if patch.left_out.is_empty() {
+        page.paragraph(0, BOLD, "Nothing to change: the flags are already on.");
+    } else {
+        page.paragraph(0, BOLD, "Nothing to change.");
     }
-    if let Some((before, after)) = report.score.zip(patch.score_after) {
-        let shown = |score| format!("{} ({})", phrases::score(score), phrases::grades(score));
-        let change = if patch.changes.is_empty() { String::new() } else { format!(" → {}", shown(after)) };
-        page.paragraph(2, GOOD, format!("Score: {}{change}", shown(before)));
+    if report.score.is_some() && patch.score_after.is_some() {
+        scores(page, delivery, patch.score_after);
     }
     warn(page, warnings(patch, view));
     left_out(page, &patch.left_out, report, view);
+}
+
+/// Prints the score, and the score after the patch if that changes a file.
+pub(super) fn scores(page: &mut Page, delivery: &Delivery, after: Option<Score>) {
+    let both = delivery.report.score.into_iter().chain(after.filter(|_| !delivery.changes.is_empty()));
+    let both: Vec<String> = both.map(|score| phrases::with_grade(score.into())).collect();
+    page.paragraph(2, GOOD, format!("Score: {}", both.join(" → ")));
 }
 
 pub fn warn(page: &mut Page, warnings: impl IntoIterator<Item = String>) {
@@ -54,19 +41,12 @@ pub fn warn(page: &mut Page, warnings: impl IntoIterator<Item = String>) {
 }
 
 /// Says how to apply a patch that was only printed, and how to have the project's own commands verify it.
-pub fn how_to_apply(page: &mut Page, changes: &[Change], delivery: &Delivery, view: &View, can_verify: bool) {
+pub fn how_to_apply(page: &mut Page, delivery @ &Delivery { view, changes, .. }: &Delivery, can_verify: bool) {
     if can_verify && !delivery.unverified_by.is_empty() {
         let flags =
             Vec::from_iter(delivery.unverified_by.iter().map(|command| format!("--verify {}", shell_word(command))));
-        page.gap().paragraph(
-            0,
-            DIM,
-            if delivery.is_written {
-                "Your own scripts have not checked these edits. Next time, add:"
-            } else {
-                "Your own scripts have not checked these edits. To run them on a copy, add:"
-            },
-        );
+        let when = if delivery.is_written { "Next time" } else { "To run them on a copy" };
+        page.gap().paragraph(0, DIM, format!("Your own scripts have not checked these edits. {when}, add:"));
         page.indent(2).put(COMMAND, flags.join(" ")).end();
     }
     if !delivery.is_written && !changes.is_empty() {
@@ -79,8 +59,8 @@ pub fn how_to_apply(page: &mut Page, changes: &[Change], delivery: &Delivery, vi
     }
 }
 
-pub(super) fn left_out(page: &mut Page, left_out: &BTreeMap<(usize, Flag), Reason>, report: &Report, view: &View) {
+pub(super) fn left_out(page: &mut Page, left_out: &LeftOutFlags, report: &Report, view: &View) {
     page.section("Left out", left_out_lines(left_out, report, view), |page, (what, why)| {
-        page.indent(2).flow(2, 2, PLAIN, &what).paragraph(4, DIM, why);
+        page.paragraph(2, PLAIN, what).paragraph(4, DIM, why);
     });
 }

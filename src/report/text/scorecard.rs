@@ -105,7 +105,7 @@ impl List {
             page.flow(self.title.len() + 2, 2, style, &gist.join(" · "));
         }
         let titles = self.column_titles.iter().filter(|_| !self.rows.is_empty());
-        page.table(2, &titles.chain(&self.rows).cloned().collect::<Vec<_>>());
+        page.table(titles.chain(&self.rows).cloned());
     }
 }
 

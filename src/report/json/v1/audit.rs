@@ -13,6 +13,7 @@ use crate::report::content::{Audit, View, advice, phrases};
 use crate::rules::{self, Rule};
 use crate::score::{FORMULA_VERSION, Score, rounded};
 use crate::syntax::Part;
+use crate::tree::lines::Position;
 use crate::tree::path;
 use crate::workspace::{self, Role};
 
@@ -169,6 +170,12 @@ struct Location {
     column: u32,
 }
 
+impl Location {
+    fn new(path: String, Position { line, column }: Position) -> Self {
+        Self { path, line, column }
+    }
+}
+
 /// A config that could not be read.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
@@ -226,11 +233,7 @@ impl<'a> Document<'a> {
         };
         let stand_in = |it: &workspace::StandIn| StandIn { package: it.package.clone(), version: it.version.clone() };
         let unknowns = report.unknowns.iter().map(|it| Unknown {
-            config: if path::is_absolute(&it.unresolved.wanted) {
-                view.path(&it.unresolved.wanted)
-            } else {
-                it.unresolved.wanted.clone()
-            },
+            config: phrases::wanted(&it.unresolved, |file| view.path(file)),
             source_files: it.source_files,
             command: phrases::how_to_fix(it, view),
         });
@@ -322,11 +325,7 @@ fn finding<'a>(report: &'a Report, finding: &'a rules::Finding) -> Finding<'a> {
 }
 
 fn advice(advice: &rules::Advice, view: &View) -> Advice {
-    let place = |it: &rules::Location| Location {
-        path: view.path(&it.path),
-        line: it.position.line,
-        column: it.position.column,
-    };
+    let place = |it: &rules::Location| Location::new(view.path(&it.path), it.position);
     let (rule, places) = (advice.rule.id().to_owned(), advice.locations.iter().map(place).collect());
     Advice { rule, place: place(&advice.location), message: advice.message(), places }
 }

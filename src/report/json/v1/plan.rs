@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::shared::SCHEMA_VERSION;
+use crate::audit::Report;
 use crate::report::content::{Roadmap, View, patch};
 use crate::upgrade::causes;
 use crate::upgrade::plan::Price;
@@ -90,27 +91,33 @@ impl<'a> Cause<'a> {
 /// A flag that a project does not get.
 #[derive(Serialize, JsonSchema)]
 pub struct LeftOut {
-    pub name: &'static str,
-    pub project: String,
-    pub reason: String,
+    name: &'static str,
+    project: String,
+    reason: String,
+}
+
+impl LeftOut {
+    pub fn list(left_out: &patch::LeftOutFlags, report: &Report, view: &View) -> Vec<Self> {
+        let all = left_out.iter().map(|((project, flag), why)| Self {
+            name: flag.name(),
+            project: view.path(report.projects[*project].path()),
+            reason: patch::reason(why, view),
+        });
+        all.collect()
+    }
 }
 
 impl<'a> Document<'a> {
     pub fn of(roadmap: &Roadmap<'a>) -> Self {
         let Roadmap { plan, report, .. } = *roadmap;
         let view = &View::plain(roadmap.view.tree, &report.root);
-        let left_out = plan.left_out.iter().map(|((project, flag), why)| LeftOut {
-            name: flag.name(),
-            project: view.path(report.projects[*project].path()),
-            reason: patch::reason(why, view),
-        });
         Self {
             schema_version: SCHEMA_VERSION,
             preset: &report.preset.name,
             score: roadmap.score.total(),
             runs: plan.runs,
             flags: plan.prices.iter().map(|price| flag(price, roadmap, view)).collect(),
-            left_out: left_out.collect(),
+            left_out: LeftOut::list(&plan.left_out, report, view),
             unresolved_imports: plan.existing.iter().filter(|error| error.is_unresolved_import()).count(),
             notes: roadmap.notes(),
         }

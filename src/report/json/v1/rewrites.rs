@@ -5,8 +5,6 @@ use serde::Serialize;
 
 use super::plan::{Cause, LeftOut};
 use super::shared::{Grade, SCHEMA_VERSION};
-use crate::audit::Report;
-use crate::edit::Change;
 use crate::report::content::{Adopted, Delivery, Removals, View, patch, rewrites};
 use crate::score::Score;
 use crate::trial::Skipped;
@@ -131,39 +129,38 @@ struct KeptEnum<'a> {
 
 impl<'a> Rewrite<'a> {
     fn of(
-        report: &'a Report,
-        after: Option<Score>,
-        changes: &[Change],
-        (runs, skipped, warnings): (usize, &[Skipped], Vec<String>),
         delivery: &'a Delivery,
-        view: &View,
+        after: Option<Score>,
+        runs: usize,
+        skipped: &[Skipped],
+        warnings: Vec<String>,
     ) -> Self {
+        let report = delivery.report;
+        let view = &View::plain(delivery.view.tree, &report.root);
+        let skipped = skipped.iter().map(|it| SkippedEdit {
+            path: view.path(&it.file),
+            line: it.line,
+            reason: rewrites::skip_reason(&it.reason, view),
+        });
         Self {
             schema_version: SCHEMA_VERSION,
             preset: &report.preset.name,
             before: Grade::of(report.score.map(Into::into)),
             after: Grade::of(after.map(Into::into)),
-            files: changes.iter().map(|change| view.path(&change.path)).collect(),
+            files: delivery.changes.iter().map(|change| view.path(&change.path)).collect(),
             written: delivery.is_written,
             runs,
             patch: std::str::from_utf8(&delivery.diff).ok(),
-            skipped: skipped
-                .iter()
-                .map(|it| SkippedEdit {
-                    path: view.path(&it.file),
-                    line: it.line,
-                    reason: rewrites::skip_reason(&it.reason, view),
-                })
-                .collect(),
+            skipped: skipped.collect(),
             warnings,
         }
     }
 }
 
 impl<'a> AdoptDocument<'a> {
-    pub fn of(&Adopted { adoption, report, view, delivery, .. }: &Adopted<'a>) -> Self {
-        let view = &View::plain(view.tree, &report.root);
-        let flags = adoption.work.flags.iter().map(|(flag, it)| Flag {
+    pub fn of(&Adopted { adoption, delivery, .. }: &Adopted<'a>) -> Self {
+        let (view, work) = (&View::plain(delivery.view.tree, &delivery.report.root), &adoption.work);
+        let flags = work.flags.iter().map(|(flag, it)| Flag {
             name: flag.name(),
             errors: it.errors,
             repairs: it.repairs,
@@ -172,49 +169,31 @@ impl<'a> AdoptDocument<'a> {
             markers: it.markers,
             non_null: it.non_null,
         });
-        let repairs = adoption.work.repairs.iter().map(|(it, count)| Repair {
+        let repairs = work.repairs.iter().map(|(it, count)| Repair {
             name: it.name,
             count: *count,
             alters_syntax: it.respells_code(),
         });
-        let left_out = adoption.patch.left_out.iter().map(|((project, flag), why)| LeftOut {
-            name: flag.name(),
-            project: view.path(report.projects[*project].path()),
-            reason: patch::reason(why, view),
-        });
+        let published =
+            work.published.iter().map(|it| Published { name: &it.name, path: view.path(&it.file), line: it.line });
+        let warnings = [patch::warnings(&adoption.patch, view), adoption.warnings.clone()].concat();
         Self {
-            rewrite: Rewrite::of(
-                report,
-                adoption.patch.score_after,
-                &adoption.patch.changes,
-                (
-                    adoption.runs,
-                    &adoption.work.skipped,
-                    [patch::warnings(&adoption.patch, view), adoption.warnings.clone()].concat(),
-                ),
-                delivery,
-                view,
-            ),
+            rewrite: Rewrite::of(delivery, adoption.patch.score_after, adoption.runs, &work.skipped, warnings),
             flags: flags.collect(),
             repairs: repairs.collect(),
-            left_out: left_out.collect(),
+            left_out: LeftOut::list(&adoption.patch.left_out, delivery.report, view),
             repairs_only: adoption.is_repairs_only,
-            causes: Cause::list(&adoption.work.causes, view),
-            published: adoption
-                .work
-                .published
-                .iter()
-                .map(|it| Published { name: &it.name, path: view.path(&it.file), line: it.line })
-                .collect(),
-            missing_types: adoption.work.missing_types.iter().collect(),
-            unresolved_imports: adoption.work.unresolved_imports.len(),
+            causes: Cause::list(&work.causes, view),
+            published: published.collect(),
+            missing_types: work.missing_types.iter().collect(),
+            unresolved_imports: work.unresolved_imports.len(),
         }
     }
 }
 
 impl<'a> FixDocument<'a> {
-    pub fn of(&Removals { fixed, report, view, delivery, .. }: &Removals<'a>) -> Self {
-        let view = &View::plain(view.tree, &report.root);
+    pub fn of(&Removals { fixed, delivery, .. }: &Removals<'a>) -> Self {
+        let view = &View::plain(delivery.view.tree, &delivery.report.root);
         let rules = fixed.rules.iter().map(|(rule, it)| Rule {
             rule: rule.id(),
             before: it.before,
@@ -229,21 +208,14 @@ impl<'a> FixDocument<'a> {
             line: it.line,
             reason: rewrites::enum_obstacle(&it.why, view),
         });
+        let not_tried = fixed
+            .untried
+            .iter()
+            .map(|(why, places)| NotTried { count: places.len(), reason: rewrites::untried(why, view) });
         Self {
-            rewrite: Rewrite::of(
-                report,
-                fixed.score_after,
-                &fixed.changes,
-                (fixed.runs, &fixed.skipped, fixed.warnings.clone()),
-                delivery,
-                view,
-            ),
+            rewrite: Rewrite::of(delivery, fixed.score_after, fixed.runs, &fixed.skipped, fixed.warnings.clone()),
             rules: rules.collect(),
-            not_tried: fixed
-                .untried
-                .iter()
-                .map(|(why, places)| NotTried { count: places.len(), reason: rewrites::untried(why, view) })
-                .collect(),
+            not_tried: not_tried.collect(),
             kept_enums: kept_enums.collect(),
             stopped: rewrites::stop(fixed, view),
             unresolved_imports: fixed.unresolved_imports.len(),

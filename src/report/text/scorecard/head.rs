@@ -36,8 +36,7 @@ impl Head {
         page.put(BOLD, name).put(DIM, format!(" · preset {preset}")).end().gap();
         let cells = |value: f64| (value / 100.0 * BAR_CELLS as f64).round() as usize;
         let (sure, possible) = (cells(score.total()), cells(score.max()));
-        let (grade, halves) =
-            (format!("Grade {}  {}", phrases::grades(score), phrases::score(score)), phrases::halves(score));
+        let (grade, halves) = (phrases::grade_and_score(score.into()), phrases::halves(score));
         page.indent(2).put(style.bold(), &grade);
         page.indent(2).put(style, "█".repeat(sure) + &"▒".repeat(possible - sure));
         page.put(DIM, "░".repeat(BAR_CELLS - possible));

@@ -197,9 +197,7 @@ impl Lists<'_> {
         let mut ranked: Vec<_> =
             by_rule.chunk_by(|a, b| a.rule == b.rule).flat_map(|all| all.iter().enumerate()).collect();
         ranked.sort_by_key(|(turn, _)| *turn);
-        let text =
-            |one: &crate::rules::Advice| format!("{}: {}", advice::place(&one.location, self.view), one.message());
-        let rows = ranked.iter().map(|(_, one)| vec![left(PLAIN, text(one))]);
+        let rows = ranked.iter().map(|(_, one)| vec![left(PLAIN, advice::sentence(one, self.view))]);
         self.filled(List::new(Topic::SafetyNet, "Safety net", count(ranked.len(), "warning")), rows)
     }
 }

@@ -79,11 +79,7 @@ struct Uncounted {
 impl Types {
     pub fn of(coverage: &Coverage, report: &Report, view: &View) -> Self {
         let file = |at: usize| view.path(&report.files[at].path);
-        let place = |it: &coverage::AffectedIdentifier| super::Location {
-            path: file(it.file),
-            line: it.range.start.line,
-            column: it.range.start.column,
-        };
+        let place = |it: &coverage::AffectedIdentifier| super::Location::new(file(it.file), it.range.start);
         let source = |it: &coverage::Source| Source {
             path: view.path(&it.path),
             line: it.range.start.line,
