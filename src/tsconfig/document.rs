@@ -101,6 +101,11 @@ pub fn lenient(text: &str) -> Result<Value, String> {
     Ok(properties.into_iter().map(|property| (property.name, property.value)).collect())
 }
 
+/// Reads a file with [`lenient`]. It returns `None` if the file is missing or malformed.
+pub fn read_lenient(tree: &dyn Tree, file: &str) -> Option<Value> {
+    lenient(&tree.read_text(file).ok()?).ok()
+}
+
 fn properties(object: &ast::Object, lines: &Lines, with_children: bool) -> Vec<Property> {
     let convert = |property: &ast::ObjectProp| Property {
         name: property.name.as_str().to_owned(),

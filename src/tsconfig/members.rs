@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::document::{self, strings};
-use super::manifests::{Manifest, Manifests};
-use super::yaml;
+use super::{Manifest, Packages, yaml};
 use crate::tree::{Kind, Tree, path};
 
 /// The number of levels below the root to which a `**` pattern is followed.
@@ -28,22 +27,22 @@ pub struct WorkspaceSettings {
 }
 
 impl WorkspaceSettings {
-    pub fn declared_in(manifests: &Manifests, folder: &str) -> Option<Self> {
-        let mut declarations = Vec::from_iter(manifests.parsed(folder, "pnpm-workspace.yaml", yaml::parse));
+    pub fn declared_in(packages: &Packages, folder: &str) -> Option<Self> {
+        let mut declarations = Vec::from_iter(packages.parsed(folder, "pnpm-workspace.yaml", yaml::parse));
         let mut pnpm_overrides = declarations.first().map_or(Value::Null, |pnpm| pnpm["overrides"].clone());
-        declarations.extend(manifests.parsed(folder, "lerna.json", document::lenient));
-        if let Some(manifest) = manifests.get(folder).filter(|manifest| !manifest.json["workspaces"].is_null()) {
+        declarations.extend(packages.parsed(folder, "lerna.json", document::lenient));
+        if let Some(manifest) = packages.manifest(folder).filter(|manifest| !manifest.json["workspaces"].is_null()) {
             declarations.extend([manifest.json["workspaces"].clone(), manifest.json.clone()]);
         }
-        if let Some(rush) = manifests.parsed(folder, "rush.json", document::lenient) {
+        if let Some(rush) = packages.parsed(folder, "rush.json", document::lenient) {
             let projects = rush["projects"].as_array().into_iter().flatten();
             declarations.push(projects.map(|project| project["projectFolder"].clone()).collect());
             let settings = path::join(folder, "common/config/rush");
-            let settings = manifests.parsed(&settings, "pnpm-config.json", document::lenient).unwrap_or_default();
+            let settings = packages.parsed(&settings, "pnpm-config.json", document::lenient).unwrap_or_default();
             pnpm_overrides = settings["globalOverrides"].clone();
         }
         let is_workspace = !declarations.is_empty();
-        declarations.extend(manifests.parsed(folder, ".yarnrc.yml", yaml::parse));
+        declarations.extend(packages.parsed(folder, ".yarnrc.yml", yaml::parse));
         let lists =
             declarations.iter().map(|declared| if declared.is_array() { declared } else { &declared["packages"] });
         let patterns = lists.flat_map(strings).map(str::to_owned).collect();
@@ -58,8 +57,8 @@ impl WorkspaceSettings {
         })
     }
 
-    pub fn named(&self, manifests: &Manifests, name: &str) -> Option<Arc<Manifest>> {
-        self.by_name.get_or_init(|| self.find_all(manifests)).get(name).cloned()
+    pub fn named(&self, packages: &Packages, name: &str) -> Option<Arc<Manifest>> {
+        self.by_name.get_or_init(|| self.find_all(packages)).get(name).cloned()
     }
 
     pub fn has(&self, folder: &str) -> bool {
@@ -79,11 +78,10 @@ impl WorkspaceSettings {
         entry.map(str::to_owned)
     }
 
-    fn find_all(&self, manifests: &Manifests) -> FxHashMap<String, Arc<Manifest>> {
-        let globs = self.globs();
+    fn find_all(&self, packages: &Packages) -> FxHashMap<String, Arc<Manifest>> {
         let mut by_name = FxHashMap::default();
-        for folder in [self.folder.clone()].into_iter().chain(globs.folders(&manifests.store, &self.folder)) {
-            if let Some(manifest) = manifests.get(&folder)
+        for folder in [self.folder.clone()].into_iter().chain(self.globs().folders(packages.store(), &self.folder)) {
+            if let Some(manifest) = packages.manifest(&folder)
                 && let Some(name) = manifest.name()
             {
                 by_name.entry(name.to_owned()).or_insert_with(|| manifest.clone());

@@ -1,10 +1,12 @@
-//! Finds packages in `node_modules`, in Yarn's cache, in a rig, or in the workspace itself.
+//! Finds packages in `node_modules`, in Yarn's cache, in a rig, or in the workspace itself. It caches each package.json,
+//! and collects the problems with those and with similar files.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
 use serde_json::Value;
 
-use super::manifests::{Manifest, Manifests};
+use super::archives::Archives;
+use super::manifests::Manifest;
 use super::members::WorkspaceSettings;
 use super::{document, pnp};
 use crate::support::{Memo, lock, words};
@@ -15,13 +17,15 @@ const MAX_PNP_BYTES: u64 = 256 << 20;
 pub struct Packages<'a> {
     pub tree: &'a dyn Tree,
     top: String,
-    manifests: Manifests<'a>,
+    store: Archives<'a>,
+    manifests: Memo<String, Option<Arc<Manifest>>>,
     workspaces: Memo<String, Option<Arc<WorkspaceSettings>>>,
     /// The Plug'n'Play maps, keyed by their loader file. They are large, so only one thread reads each and the others
     /// wait.
     pnp_maps: Memo<String, Arc<OnceLock<Option<Arc<pnp::Map>>>>>,
     /// The maps that have been read. Packages in a cache outside the project are looked up in these.
     maps_in_use: Mutex<Vec<Arc<pnp::Map>>>,
+    problems: Mutex<Vec<Problem>>,
 }
 
 impl<'a> Packages<'a> {
@@ -29,10 +33,12 @@ impl<'a> Packages<'a> {
         Self {
             tree,
             top: top.to_owned(),
-            manifests: Manifests::new(tree),
+            store: Archives::over(tree),
+            manifests: Memo::default(),
             workspaces: Memo::default(),
             pnp_maps: Memo::default(),
             maps_in_use: Mutex::default(),
+            problems: Mutex::default(),
         }
     }
 
@@ -43,7 +49,7 @@ impl<'a> Packages<'a> {
 
     /// Returns the tree, including the files inside its archives.
     pub fn store(&self) -> &dyn Tree {
-        &self.manifests.store
+        &self.store
     }
 
     /// Iterates over `folder` and its ancestors within the workspace.
@@ -52,7 +58,12 @@ impl<'a> Packages<'a> {
     }
 
     pub fn manifest(&self, folder: &str) -> Option<Arc<Manifest>> {
-        self.manifests.get(folder)
+        self.manifests.get_or(folder, || {
+            let file = path::child(folder, "package.json");
+            let text = self.store.is_file(&file).then(|| self.read_or_report(&file))??;
+            let json = serde_json::from_str(&text).inspect_err(|error| self.report(&file, &error.to_string())).ok()?;
+            Some(Arc::new(Manifest { folder: folder.to_owned(), json, text }))
+        })
     }
 
     pub fn manifests_up(&self, folder: &str) -> impl Iterator<Item = Arc<Manifest>> {
@@ -61,6 +72,16 @@ impl<'a> Packages<'a> {
 
     pub fn nearest_manifest(&self, folder: &str) -> Option<Arc<Manifest>> {
         self.manifests_up(folder).next()
+    }
+
+    /// Returns the folder of the nearest package.json, or else `folder` itself.
+    pub fn package_folder(&self, folder: &str) -> String {
+        self.nearest_manifest(folder).map_or_else(|| folder.to_owned(), |manifest| manifest.folder.clone())
+    }
+
+    /// Checks whether a package.json in or above `folder` depends on `name`.
+    pub fn has_dependency(&self, name: &str, folder: &str) -> bool {
+        self.manifests_up(folder).any(|manifest| manifest.dependency(name).is_some())
     }
 
     /// Finds the package that code in `folder` gets from a `node_modules` or through Plug'n'Play.
@@ -113,14 +134,14 @@ impl<'a> Packages<'a> {
     /// Returns the name of the Rush rig from which the package around `folder` takes its tools.
     pub fn rig_name(&self, folder: &str) -> Option<String> {
         let own = self.nearest_manifest(folder).filter(|own| self.tree.has_entry(&own.folder, "config"))?;
-        let settings = self.manifests.parsed(&path::child(&own.folder, "config"), "rig.json", document::lenient)?;
+        let settings = self.parsed(&path::child(&own.folder, "config"), "rig.json", document::lenient)?;
         settings["rigPackageName"].as_str().map(str::to_owned)
     }
 
     /// Returns the real folder of the rig that [`Self::rig_name`] names.
     pub fn rig(&self, folder: &str) -> Option<String> {
         let name = self.rig_name(folder)?;
-        let installed = self.installed(&name, folder).and_then(|rig| self.store().real_path(&rig.folder));
+        let installed = self.installed(&name, folder).and_then(|rig| self.store.real_path(&rig.folder));
         installed.or_else(|| self.workspace_package(&name, folder))
     }
 
@@ -133,10 +154,10 @@ impl<'a> Packages<'a> {
         {
             return Some(path::join(&manifest.folder, target));
         }
-        let member = self.workspaces_up(folder).find_map(|workspace| workspace.named(&self.manifests, name))?;
+        let member = self.workspaces_up(folder).find_map(|workspace| workspace.named(self, name))?;
         // A range that the member does not satisfy is fetched from the registry instead.
         let range = declared.and_then(|(specifier, _)| nodejs_semver::Range::parse(specifier).ok());
-        let version = member.json["version"].as_str().and_then(|text| nodejs_semver::Version::parse(text).ok());
+        let version = member.version().and_then(|text| nodejs_semver::Version::parse(text).ok());
         let is_linked =
             range.zip(version).is_none_or(|(range, version)| range.satisfies_with_prerelease(&version, true));
         is_linked.then(|| member.folder.clone())
@@ -147,7 +168,7 @@ impl<'a> Packages<'a> {
     pub fn source_of_copy(&self, name: &str, from_folder: &str) -> Option<String> {
         let is_installed = |folder: &str| path::in_node_modules(&path::relative(&self.top, folder));
         let installed = self.installed(name, from_folder)?;
-        let copy = self.store().real_path(&installed.folder).filter(|real| is_installed(real))?;
+        let copy = self.store.real_path(&installed.folder).filter(|real| is_installed(real))?;
         let declared = self.manifests_up(from_folder).find_map(|it| it.dependency(name).map(str::to_owned));
         let protocol = declared.as_deref().and_then(|it| it.split_once(':')).map(|(protocol, _)| protocol);
         // pnpm's store calls a copy `lib@file+packages+lib`, and before pnpm 9 `file+packages+lib`.
@@ -184,20 +205,28 @@ impl<'a> Packages<'a> {
     }
 
     fn settings_up(&self, folder: &str) -> impl Iterator<Item = Arc<WorkspaceSettings>> {
-        let declared_in = |above| WorkspaceSettings::declared_in(&self.manifests, above).map(Arc::new);
+        let declared_in = |above| WorkspaceSettings::declared_in(self, above).map(Arc::new);
         self.folders_up(folder).filter_map(move |above| self.workspaces.get_or(above, || declared_in(above)))
+    }
+
+    /// Parses the file `name` in `folder`. It returns `None` if the file is missing or malformed.
+    pub(super) fn parsed(&self, folder: &str, name: &str, parse: fn(&str) -> Result<Value, String>) -> Option<Value> {
+        let file = path::child(folder, name);
+        let text = self.store.has_entry(folder, name).then(|| self.read_or_report(&file))??;
+        parse(&text).inspect_err(|cause| self.report(&file, cause)).ok()
     }
 
     /// Reads a file that is known to exist, and reports a failure. A folder of that name is skipped without a report.
     pub fn read_or_report(&self, file: &str) -> Option<String> {
-        self.manifests.read_or_report(file)
+        let text = (!self.store.is_folder(file)).then(|| self.store.read_text(file))?;
+        text.inspect_err(|error| self.report(file, &words::io_cause(error))).ok()
     }
 
     pub fn report(&self, file: &str, cause: &str) {
-        self.manifests.report(file, cause);
+        lock(&self.problems).push(Problem::new(file, None, format!("skipped: {cause}; fix the file")));
     }
 
     pub fn problems(&self) -> Vec<Problem> {
-        self.manifests.problems()
+        lock(&self.problems).iter().cloned().chain(self.store.problems()).collect()
     }
 }
