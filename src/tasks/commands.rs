@@ -122,15 +122,10 @@ pub(super) fn of_manifest(packages: &Packages, folder: &str) -> Vec<Command> {
     let command = |(name, script): (&String, &Value)| {
         let key = text[start..].find(&format!("\"{name}\":")).map_or(start, |at| start + at);
         let script = script.as_str()?;
-        Some(Command {
-            text: if script == "wireit" { wireit_line(&manifest.json["wireit"][name]) } else { script.to_owned() },
-            source: Source { file: file.clone(), position: lines.position(key), name: Some(name.clone()) },
-            trigger: Trigger::Script,
-            folder: Some(folder.to_owned()),
-            can_fail: true,
-            shell: shell::Options::default(),
-            is_parsed: true,
-        })
+        let line = if script == "wireit" { &wireit_line(&manifest.json["wireit"][name]) } else { script };
+        let mut command = Command::task(line, &file, 1, name, Some(folder.to_owned()));
+        command.source.position = lines.position(key);
+        Some(Command { trigger: Trigger::Script, ..command })
     };
     let scripts = manifest.json["scripts"].as_object().into_iter().flatten().take(MAX_SCRIPTS).filter_map(command);
     let others = ["nx", "lint-staged", "simple-git-hooks", "husky"].into_iter().filter_map(|key| {

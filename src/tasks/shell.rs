@@ -189,8 +189,10 @@ impl Reader<'_> {
             let letter = self.next();
             let operator = match letter {
                 Some('&') if self.letters.peek() == Some(&'>') => continue,
-                Some('&') => self.doubled('&', Operator::And, Operator::Background),
-                Some('|') => self.doubled('|', Operator::Or, Operator::Pipe),
+                Some('&') if self.takes('&') => Operator::And,
+                Some('&') => Operator::Background,
+                Some('|') if self.takes('|') => Operator::Or,
+                Some('|') => Operator::Pipe,
                 None | Some(';' | '\n' | ')') => Operator::Then,
                 Some(other) => {
                     match other {
@@ -215,10 +217,6 @@ impl Reader<'_> {
                 return items;
             }
         }
-    }
-
-    fn doubled(&mut self, letter: char, twice: Operator, once: Operator) -> Operator {
-        if self.takes(letter) { twice } else { once }
     }
 
     fn skip_redirection(&mut self) {

@@ -68,9 +68,9 @@ impl TsJest {
     /// The setups of the package in `folder`: its default jest config, and each config that its scripts name.
     pub fn of_package(loader: &Loader, folder: &str) -> Vec<Self> {
         let manifest = loader.packages.manifest(folder);
-        let scripts = manifest.iter().filter_map(|it| it.json["scripts"].as_object()).flat_map(Map::values);
+        let scripts = manifest.iter().flat_map(|it| it.script_lines());
         let mut files = Vec::from_iter(default_config(&loader.packages, folder));
-        for script in scripts.filter_map(Value::as_str).filter(|script| script.contains("jest")) {
+        for script in scripts.filter(|script| script.contains("jest")) {
             for call in shell::calls(script, shell::Options::default()) {
                 let arguments = call.words.iter().position(|word| program_name(word) == "jest");
                 let named = arguments.and_then(|at| option(&call.words[at..], "-c --config"));
@@ -263,7 +263,7 @@ impl Reader<'_> {
         let packages = &self.loader.packages;
         let Ok(readers) = Range::parse(READS_ISOLATED_MODULES) else { return true };
         let installed = packages.installed("ts-jest", root);
-        if let Some(version) = installed.and_then(|it| PackageVersion::parse(it.json["version"].as_str()?).ok()) {
+        if let Some(version) = installed.and_then(|it| PackageVersion::parse(it.version()?).ok()) {
             return readers.satisfies(&version);
         }
         let declared = packages.manifests_up(root).find_map(|it| Range::parse(it.dependency("ts-jest")?).ok());

@@ -47,6 +47,12 @@ pub struct Switch {
     pub ships_errors: bool,
 }
 
+impl Switch {
+    pub(super) fn new(file: &str, position: Position, written: &str) -> Self {
+        Self { file: file.to_owned(), position, written: written.to_owned(), ships_errors: false }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct TypeCheck {
     /// The tool, such as `tsc` or `next build`. It is empty for a command that cannot be read.

@@ -1,13 +1,10 @@
 //! Follows each command to the type checks that it starts.
 
-use std::cell::OnceCell;
-
 use rustc_hash::FxHashSet;
 
 use super::arguments::{change_folder, is_assignment, program_name};
-use super::checkers::{self, Invocation};
 use super::runners::{self, Call, Step, Tasks};
-use super::{CheckerKind, Command, Input, Source, Trigger, TypeCheck, commands, shell, unreadable};
+use super::{CheckerKind, Command, Input, Source, Trigger, TypeCheck, checkers, commands, shell, unreadable};
 use crate::support::words::is_listed;
 use crate::tree::lines::Position;
 use crate::tree::path;
@@ -33,7 +30,8 @@ pub struct Followed {
 }
 
 pub fn follow(packages: &Packages, commands: &[Command]) -> Followed {
-    let (tasks, loader, mut found) = (Tasks::new(packages, commands), OnceCell::new(), Followed::default());
+    let (tasks, loader) = (Tasks::new(packages, commands), Loader::new(packages.tree, packages.top()));
+    let mut found = Followed::default();
     for start in commands {
         let mut walk =
             Walk { tasks: &tasks, loader: &loader, start, seen: FxHashSet::default(), calls: 0, found: &mut found };
@@ -59,7 +57,7 @@ struct Context<'a> {
 
 struct Walk<'w, 'a> {
     tasks: &'w Tasks<'a>,
-    loader: &'w OnceCell<Loader<'a>>,
+    loader: &'w Loader<'a>,
     start: &'a Command,
     /// The commands that were followed, each with its extra arguments and whether it could fail.
     seen: FxHashSet<(Source, String, Vec<String>, bool)>,
@@ -67,7 +65,7 @@ struct Walk<'w, 'a> {
     found: &'w mut Followed,
 }
 
-impl Walk<'_, '_> {
+impl<'a> Walk<'_, 'a> {
     fn command(&mut self, command: &Command, passed: &[String], can_fail: bool, depth: usize) {
         let can_fail = can_fail && command.can_fail;
         if depth == 0 || self.seen.insert((command.source.clone(), command.text.clone(), passed.to_vec(), can_fail)) {
@@ -121,17 +119,13 @@ impl Walk<'_, '_> {
             self.call(&words[at..], context);
         } else if let Some(found) = checker {
             let check = self.new_check(&words[found.index + 1..], inner);
-            let invocation = Invocation::new(self.tasks.packages, self.loader, &found, words, prefix, check);
-            self.found.checks.extend(invocation.checks());
+            self.found.checks.extend(found.checks(self.tasks.packages, self.loader, prefix, check));
         } else {
             self.follow_unknown(words, context, inner);
         }
     }
 
-    fn steps_of<'t>(&self, words: &[String], context: Context) -> Option<Vec<Step<'t>>>
-    where
-        Self: 't,
-    {
+    fn steps_of(&self, words: &[String], context: Context) -> Option<Vec<Step<'a>>> {
         // A command whose folder is not certain most often runs beside its file.
         let folder = context.folder.unwrap_or(path::folder_of(&context.source.file));
         runners::steps(&Call {

@@ -49,7 +49,7 @@ fn read(invocation: &Invocation) -> Vec<TypeCheck> {
     let (packages, name) = (invocation.packages, invocation.check.checker);
     let Some(folder) = invocation.folder() else { return Vec::new() };
     let mut plugins = PLUGINS.iter().filter(|(bundler, _)| *bundler == name).flat_map(|(_, plugins)| *plugins);
-    let has_plugin = plugins.any(|plugin| packages.manifests_up(folder).any(|it| it.dependency(plugin).is_some()));
+    let has_plugin = plugins.any(|plugin| packages.has_dependency(plugin, folder));
     let checks = has_plugin || SETTINGS.iter().any(|setting| setting.0 == name && is_set(packages, folder, setting));
     Vec::from_iter(checks.then(|| invocation.check_of(None)))
 }

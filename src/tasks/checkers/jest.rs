@@ -30,13 +30,13 @@ fn read(invocation: &Invocation) -> Vec<TypeCheck> {
     let named = option(arguments, "-c --config").map(|named| change_folder(Some(folder), named));
     let default = || ts_jest::default_config(packages, &packages.nearest_manifest(folder)?.folder);
     let file = named.clone().unwrap_or_else(|| ts_jest::default_config(packages, folder).or_else(default));
-    let setups = file.as_ref().map(|file| TsJest::of_config(invocation.loader(), file, folder)).unwrap_or_default();
+    let setups = file.as_ref().map(|file| TsJest::of_config(invocation.loader, file, folder)).unwrap_or_default();
     if setups.is_empty() {
         let is_unread = match &file {
             Some(file) => !js_config::is_complete(&ts_jest::read_config(packages.tree, file)),
             None => named.is_some(),
         };
-        let has_ts_jest = packages.manifests_up(folder).any(|it| it.dependency("ts-jest").is_some());
+        let has_ts_jest = packages.has_dependency("ts-jest", folder);
         let may_check = has_ts_jest && (is_unread || arguments.iter().any(|word| word.contains("ts-jest")));
         let words = ["jest".to_owned()].into_iter().chain(arguments.iter().cloned()).collect();
         return Vec::from_iter(may_check.then_some(TypeCheck {

@@ -1,11 +1,10 @@
 //! The tools that check types. Each file knows which config its tool reads, and which settings turn the check off.
 
-use std::cell::OnceCell;
-
 use super::arguments::{change_folder, has_option, is_on, option, program_name};
 use super::{CheckerKind, Command, Input, Switch, TypeCheck};
 use crate::support::register;
 use crate::syntax::{Language, Literal, literals};
+use crate::tree::lines::Lines;
 use crate::tree::path;
 use crate::tsconfig::{Loader, Packages, split_specifier};
 
@@ -88,8 +87,8 @@ pub fn configured_switches(packages: &Packages, folder: &str) -> Vec<Switch> {
 /// The option or variable in a command that turns some tool's check off.
 pub fn switch_on_command_line(command: &Command) -> Option<Switch> {
     let mut words = ALL.iter().flat_map(|checker| checker.command_switches).chain(bundlers::OTHER_COMMAND_SWITCHES);
-    let written = (*words.find(|word| command.text.contains(**word))?).to_owned();
-    Some(Switch { file: command.source.file.clone(), position: command.source.position, written, ships_errors: false })
+    let written = words.find(|word| command.text.contains(**word))?;
+    Some(Switch::new(&command.source.file, command.source.position, written))
 }
 
 /// A checker among the words of a command line.
@@ -98,6 +97,28 @@ pub(super) struct Found {
     command: &'static str,
     /// The index of the word that names it.
     pub index: usize,
+    package: Option<String>,
+}
+
+impl Found {
+    /// The checks that the command line runs. `prefix` has the launchers and variable assignments before the program.
+    pub fn checks(self, packages: &Packages, loader: &Loader, prefix: &[String], check: TypeCheck) -> Vec<TypeCheck> {
+        if has_option(&check.arguments, "--version --help -h") || check.arguments == ["-v"] {
+            return Vec::new();
+        }
+        let Self { checker, command, package, .. } = self;
+        let watches = is_on(&check.arguments, "-w --watch");
+        let check = TypeCheck { checker: command, kind: checker.kind, package, watches, ..check };
+        let invocation = Invocation { packages, loader, check };
+        let mut checks = (checker.read)(&invocation);
+        for check in checks.iter_mut().filter(|check| check.skipped_by.is_none()) {
+            let in_config = |setting: &Setting| setting.find(packages, check.folder.as_deref()?);
+            let is_given = |word: &&&str| prefix.iter().chain(invocation.arguments()).any(|given| given == **word);
+            let in_command = || checker.command_switches.iter().find(is_given).map(|word| invocation.switch(word));
+            check.skipped_by = checker.switches.iter().find_map(in_config).or_else(in_command);
+        }
+        checks
+    }
 }
 
 /// Finds the first word that names a checker.
@@ -110,7 +131,9 @@ pub(super) fn find(words: &[String]) -> Option<Found> {
                 && wanted.next() == Some(program)
                 && wanted.all(|word| rest.iter().any(|written| written == word))
         };
-        ALL.iter().find_map(|checker| Some(Found { checker, command: checker.commands.iter().find(matches)?, index }))
+        let (checker, command) =
+            ALL.iter().find_map(|checker| Some((checker, checker.commands.iter().find(matches)?)))?;
+        Some(Found { checker, command, index, package: package_of(word) })
     })
 }
 
@@ -120,55 +143,20 @@ pub(super) fn is_program(program: &str) -> bool {
 }
 
 /// One command line that names a checker.
-pub(super) struct Invocation<'i, 'a> {
+struct Invocation<'a> {
     packages: &'a Packages<'a>,
-    loader: &'i OnceCell<Loader<'a>>,
-    checker: &'static Checker,
-    /// The launchers and variable assignments before the program.
-    prefix: &'i [String],
+    loader: &'a Loader<'a>,
     /// The check, with all that is known without reading the checker's own arguments.
     check: TypeCheck,
 }
 
-impl<'i, 'a> Invocation<'i, 'a> {
-    pub fn new(
-        packages: &'a Packages<'a>,
-        loader: &'i OnceCell<Loader<'a>>,
-        &Found { checker, command, index }: &Found,
-        words: &[String],
-        prefix: &'i [String],
-        check: TypeCheck,
-    ) -> Self {
-        let (package, watches) = (package_of(&words[index]), is_on(&check.arguments, "-w --watch"));
-        let check = TypeCheck { checker: command, kind: checker.kind, package, watches, ..check };
-        Self { packages, loader, checker, prefix, check }
-    }
-
-    pub fn checks(&self) -> Vec<TypeCheck> {
-        if has_option(self.arguments(), "--version --help -h") || self.arguments() == ["-v"] {
-            return Vec::new();
-        }
-        let mut checks = (self.checker.read)(self);
-        for check in checks.iter_mut().filter(|check| check.skipped_by.is_none()) {
-            let in_config = |setting: &Setting| setting.find(self.packages, check.folder.as_deref()?);
-            let is_given = |word: &&&str| self.prefix.iter().chain(self.arguments()).any(|given| given == **word);
-            let in_command = || self.checker.command_switches.iter().find(is_given).map(|word| self.switch(word));
-            check.skipped_by = self.checker.switches.iter().find_map(in_config).or_else(in_command);
-        }
-        checks
-    }
-
+impl Invocation<'_> {
     fn arguments(&self) -> &[String] {
         &self.check.arguments
     }
 
     fn folder(&self) -> Option<&str> {
         self.check.folder.as_deref()
-    }
-
-    /// Most repositories need no tsconfig loaded here, so the loader is made on first use.
-    fn loader(&self) -> &Loader<'a> {
-        self.loader.get_or_init(|| Loader::new(self.packages.tree, self.packages.top()))
     }
 
     /// The check of a config or its folder, as a command line names it. `None` stands for an unknown config.
@@ -186,28 +174,15 @@ impl<'i, 'a> Invocation<'i, 'a> {
         self.check_of(self.folder().and_then(|folder| path::ancestors(folder).find(has_config)).or(Some(".")))
     }
 
-    /// The literal values of `key` in the configs in the command's folder whose names start with `config`.
-    fn values_of(&self, config: &str, key: &str) -> Vec<String> {
-        let found = self.folder().map(|folder| values_of(self.packages, folder, config, key));
-        found.into_iter().flatten().map(|(_, literal)| literal.value).collect()
-    }
-
     /// A switch that stands in this command.
     fn switch(&self, written: &str) -> Switch {
-        let source = &self.check.written;
-        Switch {
-            file: source.file.clone(),
-            position: source.position,
-            written: written.to_owned(),
-            ships_errors: false,
-        }
+        Switch::new(&self.check.written.file, self.check.written.position, written)
     }
 
     /// A switch in a config, at the first line that has `key`.
     fn switch_in(&self, file: &str, key: &str, written: &str) -> Switch {
         let text = self.packages.tree.read_text(file).unwrap_or_default();
-        let position = crate::tree::lines::Lines::new(&text).position(text.find(key).unwrap_or(0));
-        Switch { file: file.to_owned(), position, written: written.to_owned(), ships_errors: false }
+        Switch::new(file, Lines::new(&text).position(text.find(key).unwrap_or(0)), written)
     }
 }
 

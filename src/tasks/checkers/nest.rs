@@ -18,7 +18,7 @@ fn read(invocation: &Invocation) -> Vec<TypeCheck> {
     let Some(folder) = invocation.folder() else { return vec![invocation.check_of(None)] };
     let default = || CONFIGS.into_iter().find(|name| tree.has_entry(folder, name));
     let file = path::join(folder, option(arguments, "-c --config").or_else(default).unwrap_or(CONFIGS[0]));
-    let config = tree.read_text(&file).ok().and_then(|text| document::lenient(&text).ok()).unwrap_or_default();
+    let config = document::read_lenient(tree, &file).unwrap_or_default();
     let mut projects = match has_option(arguments, "--all") {
         true => config["projects"].as_object().into_iter().flatten().map(|(name, _)| &**name).collect(),
         false => operands(arguments, OPTIONS_WITH_VALUE).into_iter().skip(1).collect::<Vec<_>>(),

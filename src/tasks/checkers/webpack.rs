@@ -1,6 +1,6 @@
 //! webpack and Rspack, which check a tsconfig through ts-loader or through a checker plugin.
 
-use super::{Checker, Invocation, Setting};
+use super::{Checker, Invocation, Setting, values_of};
 use crate::tasks::TypeCheck;
 use crate::tasks::arguments::{has_option, operands};
 
@@ -20,17 +20,17 @@ fn read(invocation: &Invocation) -> Vec<TypeCheck> {
     let prefix = if invocation.check.checker == "rspack" { "rspack." } else { "webpack." };
     let configs = packages.tree.entries_named(folder, &|name| name.starts_with(prefix));
     let text: String = configs.iter().filter_map(|file| packages.tree.read_text(file).ok()).collect();
-    let is_installed = |name: &str| packages.manifests_up(folder).any(|it| it.dependency(name).is_some());
+    let is_installed = |name: &str| packages.has_dependency(name, folder);
     let has_plugin = PLUGINS.iter().any(|plugin| text.contains(plugin));
     let is_named = has_plugin || text.contains("ts-loader");
     if !is_named && !PLUGINS.into_iter().chain(["ts-loader"]).any(is_installed) {
         return Vec::new();
     }
     // A config that is shared or that chooses among tsconfigs leaves open which files are checked.
-    let check = match &invocation.values_of(prefix, "configFile")[..] {
+    let check = match &values_of(packages, folder, prefix, "configFile")[..] {
         _ if !is_named || text.contains("onlyCompileBundledFiles") => invocation.check_of(None),
         [] if !text.contains("configFile") => invocation.check_of_nearest_config(),
-        [config] if config.contains("tsconfig") => invocation.check_of(Some(config)),
+        [(_, config)] if config.value.contains("tsconfig") => invocation.check_of(Some(&config.value)),
         _ => invocation.check_of(None),
     };
     let serves = operands(arguments, "").iter().any(|word| matches!(*word, "serve" | "watch" | "dev"));

@@ -1,6 +1,5 @@
 //! Chooses the packages of a workspace by the filters that pnpm, Turborepo and similar tools share.
 
-use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use globset::GlobBuilder;
@@ -9,6 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Tasks;
 use crate::tree::path;
 use crate::tsconfig::Packages;
+
+/// A package's index in the workspace, and the name of a task.
+pub(super) type Task = (usize, String);
 
 pub(super) struct Package {
     pub folder: String,
@@ -21,7 +23,7 @@ pub(super) struct Workspace {
     pub packages: Vec<Package>,
     /// For each package, the indices of the members that it depends on.
     pub dependencies: Vec<Vec<usize>>,
-    dependents: OnceCell<Vec<Vec<usize>>>,
+    dependents: Vec<Vec<usize>>,
 }
 
 impl Workspace {
@@ -55,11 +57,15 @@ impl Workspace {
             }
             dependencies.push(own);
         }
+        let mut dependents = vec![Vec::new(); folders.len()];
+        for (package, own) in dependencies.iter().enumerate() {
+            own.iter().for_each(|dependency| dependents[*dependency].push(package));
+        }
         let package = |folder: String| {
             let name = packages.manifest(&folder).and_then(|it| it.name().map(str::to_owned));
             Package { name: name.unwrap_or_else(|| path::name_of(&folder).to_owned()), folder }
         };
-        Self { packages: folders.into_iter().map(package).collect(), dependencies, dependents: OnceCell::new() }
+        Self { packages: folders.into_iter().map(package).collect(), dependencies, dependents }
     }
 
     pub fn root(&self) -> &str {
@@ -105,13 +111,10 @@ impl Workspace {
         let pattern = filter.trim_matches('^');
         let named = self.with_pattern(pattern, from)?;
         let mut chosen = if pattern == filter { named.clone() } else { BTreeSet::new() };
-        let edges = [with_dependencies.then_some(&self.dependencies), with_dependents.then(|| self.dependents())];
+        let edges = [with_dependencies.then_some(&self.dependencies), with_dependents.then_some(&self.dependents)];
         for edges in edges.into_iter().flatten() {
-            let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(named.iter().copied()));
-            while let Some(package) = pending.pop() {
-                pending.extend(edges[package].iter().filter(|next| reached.insert(**next)));
-            }
-            chosen.extend(reached);
+            let next = |package: &usize| edges[*package].clone();
+            chosen.extend(reachable(named.iter().flat_map(next), next));
         }
         Some(chosen)
     }
@@ -142,16 +145,18 @@ impl Workspace {
         }
         Some(found)
     }
+}
 
-    fn dependents(&self) -> &Vec<Vec<usize>> {
-        self.dependents.get_or_init(|| {
-            let mut dependents = vec![Vec::new(); self.packages.len()];
-            for (package, dependencies) in self.dependencies.iter().enumerate() {
-                dependencies.iter().for_each(|dependency| dependents[*dependency].push(package));
-            }
-            dependents
-        })
+/// Returns the `starts` and all that they lead to, directly or not. `next` gives the direct successors of an item.
+pub(super) fn reachable<T: Ord>(starts: impl IntoIterator<Item = T>, next: impl Fn(&T) -> Vec<T>) -> BTreeSet<T> {
+    let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(starts));
+    while let Some(item) = pending.pop() {
+        if !reached.contains(&item) {
+            pending.extend(next(&item));
+            reached.insert(item);
+        }
     }
+    reached
 }
 
 /// Joins the filters that choose and the filters that exclude into the one list that [`Workspace::select`] takes.

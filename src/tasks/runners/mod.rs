@@ -169,8 +169,7 @@ impl<'a> Tasks<'a> {
 
     /// The workspace that holds `folder`. A package outside any workspace is a workspace of its own.
     fn workspace(&self, folder: &str) -> Rc<Workspace> {
-        let nearest = || self.packages.nearest_manifest(folder).map(|manifest| manifest.folder.clone());
-        let root = self.packages.workspace_root(folder).or_else(nearest).unwrap_or_else(|| folder.to_owned());
+        let root = self.packages.workspace_root(folder).unwrap_or_else(|| self.packages.package_folder(folder));
         let mut known = self.workspaces.borrow_mut();
         known.entry(root).or_insert_with_key(|root| Rc::new(Workspace::read(self, root))).clone()
     }

@@ -1,10 +1,11 @@
 //! Nx. A target is an entry of project.json or a package script, or a plugin infers it. We cannot read inferred ones.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::filters::{Workspace, with_exclusions};
+use super::filters::{Task, Workspace, reachable, with_exclusions};
 use super::{Call, Runner, Step};
 use crate::support::words::is_listed;
 use crate::tasks::Command;
@@ -21,9 +22,6 @@ const OTHER_COMMANDS: &str = "generate g add init migrate graph show list report
     format format:check format:write connect repair daemon";
 /// Plugins infer these targets for tools that check no types.
 const OTHER_TARGETS: &str = "lint test e2e format serve dev preview";
-
-/// A project's index in the workspace, and the name of a target.
-type Task = (usize, String);
 
 fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     let (own, passed) = split_at_dashes(call.arguments);
@@ -63,12 +61,9 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     }
     let of_project =
         |project: &usize| targets.iter().map(|target| (*project, (*target).to_owned())).collect::<Vec<_>>();
-    let mut pending: Vec<Task> =
-        projects.iter().flat_map(of_project).filter(|task| graph.may_have(call, task)).collect();
-    let mut tasks: BTreeSet<Task> = pending.iter().cloned().collect();
-    while let Some(task) = pending.pop().filter(|_| !has_option(own, "--excludeTaskDependencies")) {
-        pending.extend(graph.dependencies(&task).into_iter().filter(|next| tasks.insert(next.clone())));
-    }
+    let named = projects.iter().flat_map(of_project).filter(|task| graph.may_have(call, task));
+    let skips_dependencies = has_option(own, "--excludeTaskDependencies");
+    let tasks = reachable(named, |task| if skips_dependencies { Vec::new() } else { graph.dependencies(task) });
     Some(tasks.iter().flat_map(|task| graph.run(call, task)).collect())
 }
 
@@ -139,9 +134,7 @@ impl Graph {
         let may_be_inferred =
             has_runner(&target) || self.settings["plugins"].as_array().is_some_and(|it| !it.is_empty());
         match commands {
-            Some(commands) => {
-                commands.into_iter().map(|it| Step::Task(std::borrow::Cow::Owned(it), Vec::new())).collect()
-            }
+            Some(commands) => commands.into_iter().map(|it| Step::Task(Cow::Owned(it), Vec::new())).collect(),
             None if may_be_inferred && !is_listed(name, OTHER_TARGETS) => {
                 vec![Step::undefined(name, Some(folder.clone()))]
             }
@@ -176,7 +169,7 @@ fn nx_root<'f>(packages: &Packages, folder: &'f str) -> Option<&'f str> {
 
 fn json(packages: &Packages, folder: &str, name: &str) -> Option<Value> {
     let file = packages.tree.has_entry(folder, name).then(|| path::child(folder, name))?;
-    document::lenient(&packages.tree.read_text(&file).ok()?).ok()
+    document::read_lenient(packages.tree, &file)
 }
 
 /// A target's own keys and options overrule those of `targetDefaults`.

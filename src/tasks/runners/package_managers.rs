@@ -62,8 +62,7 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     };
     let in_folder = |(folder, is_certain): (String, bool)| {
         let matches = |script: &str| subject != Subject::Program && names.iter().any(|it| matches_name(it, script));
-        let package = call.tasks.packages.nearest_manifest(&folder).map(|manifest| manifest.folder.clone());
-        let scripts = call.tasks.run_scripts(package.as_ref().unwrap_or(&folder), &matches, passed);
+        let scripts = call.tasks.run_scripts(&call.tasks.packages.package_folder(&folder), &matches, passed);
         let is_program = match subject {
             Subject::Script => false,
             Subject::Program => true,

@@ -9,10 +9,8 @@ pub const RUNNER: Runner =
 
 fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     let (own, passed) = split_at_dashes(call.arguments);
-    let in_package = |names: &[&str], passed: &[String]| {
-        let package = call.tasks.packages.nearest_manifest(call.folder);
-        run(call, package.as_ref().map_or(call.folder, |manifest| &manifest.folder), names, passed)
-    };
+    let in_package =
+        |names: &[&str], passed| run(call, &call.tasks.packages.package_folder(call.folder), names, passed);
     Some(match call.program {
         "node" => in_package(&[option(own, "--run")?], passed),
         "lerna" | "lage" | "wsrun" => in_workspace(call, own, passed),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::filters::Workspace;
+use super::filters::{Task, Workspace, reachable};
 use super::{Call, Runner, Step};
 use crate::support::words::is_listed;
 use crate::tasks::arguments::{has_option, operands, options, split_at_dashes};
@@ -21,9 +21,6 @@ const NO_RUN_OPTIONS: &str = "--dry --dry-run --graph --help -h --version";
 /// `watch` runs tasks too, but never ends, so a type error fails nothing.
 const OTHER_COMMANDS: &str = "watch prune generate gen g ls query link unlink login logout daemon telemetry bin info \
     boundaries scan completion";
-
-/// A package's index in the workspace, and the name of a task.
-type Task = (usize, String);
 
 fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
     let (own, passed) = split_at_dashes(call.arguments);
@@ -48,11 +45,8 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
         Some(task) => vec![task],
         None => chosen.iter().filter(|at| config.defines(**at, name)).map(|at| (*at, (*name).to_owned())).collect(),
     };
-    let mut pending: Vec<Task> = names.iter().flat_map(of_name).collect();
-    let mut tasks: BTreeSet<Task> = pending.iter().cloned().collect();
-    while let Some(task) = pending.pop().filter(|_| !has_option(own, "--only")) {
-        pending.extend(config.dependencies(&task).into_iter().filter(|next| tasks.insert(next.clone())));
-    }
+    let dependencies = |task: &Task| if has_option(own, "--only") { Vec::new() } else { config.dependencies(task) };
+    let tasks = reachable(names.iter().flat_map(of_name), dependencies);
     let run = |(package, name): &Task| {
         let is_named = names.iter().any(|named| named.rsplit('#').next() == Some(name));
         let folder = &workspace.packages[*package].folder;
@@ -71,7 +65,7 @@ impl<'w> Config<'w> {
     fn read(tree: &dyn Tree, workspace: &'w Workspace) -> Self {
         let tasks_in = |folder: &str| {
             let name = ["turbo.json", "turbo.jsonc"].into_iter().find(|name| tree.has_entry(folder, name))?;
-            let config = document::lenient(&tree.read_text(&path::child(folder, name)).ok()?).ok()?;
+            let config = document::read_lenient(tree, &path::child(folder, name))?;
             config.get("tasks").or(config.get("pipeline")).cloned()
         };
         let tasks = workspace.packages.iter().map(|package| tasks_in(&package.folder).unwrap_or_default());
