@@ -172,7 +172,7 @@ impl<'a> Compilers<'a> {
         let (manifest, store) = (self.packages.installed(name, folder)?, self.packages.store());
         // Today's install says nothing about an older revision.
         let is_current = !store.is_from_current_install(&manifest.path()) || self.packages.tree.is_checked_out();
-        let exact = manifest.json["version"].as_str().filter(|_| is_current)?;
+        let exact = manifest.version().filter(|_| is_current)?;
         // Nor does the root's compiler about a member that asks for another one.
         let is_its_own =
             |it: &DeclaredDependency| path::contains(&it.manifest.folder, &manifest.folder) || it.allows_version(exact);

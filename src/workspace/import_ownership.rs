@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::ownership::Claim;
 use super::resolver::Resolver;
 use super::sources::{Source, Sources};
 use super::{Owner, Project, ProjectKind, Role};
@@ -31,32 +32,35 @@ pub(super) struct ImportOwnership<'a> {
 }
 
 impl ImportOwnership<'_> {
-    /// Assigns files to the projects that import them. Each file's imports are followed once, and only while an audited
-    /// file has no project. The first `targeted` sources are in the audited folder.
-    pub fn follow_imports(&self, owners: &mut [Option<Owner>], targeted: usize) {
+    /// Returns the owner of each source, and gives an unclaimed file to a project that imports it. Each file's imports
+    /// are followed once, and only while an audited file has no project. The first `targeted` sources are in the
+    /// audited folder.
+    pub fn owners(&self, claims: &[Claim], targeted: usize) -> Vec<Option<Owner>> {
+        let mut owners: Vec<Option<Owner>> = claims.iter().map(|claim| claim.owner).collect();
         let used: FxHashSet<usize> = owners[..targeted].iter().flatten().map(|owner| owner.project).collect();
         let holds_audited = |project: usize| {
             self.sources.all.first().is_some_and(|first| path::contains(self.projects[project].folder(), &first.path))
         };
         for from_audited in [true, false] {
-            let waiting = self.waiting(owners);
+            let waiting = self.waiting(&owners);
             if waiting.is_empty() {
-                return;
+                break;
             }
-            let names = self.names_of_unowned(owners);
+            let names = self.names_of_unowned(&owners);
             // A sibling package is not read just to learn whether it reaches into this one.
             let is_near = |owner: Owner| used.contains(&owner.project) || holds_audited(owner.project);
             let is_seed =
                 |id: &usize| self.sources.all[*id].is_audited == from_audited && owners[*id].is_some_and(is_near);
             let seeds = (0..owners.len()).into_par_iter().filter(is_seed);
             let mut edges: Vec<Edge> = seeds
-                .flat_map_iter(|id| self.edges(id, self.sources.all[id].role == Role::Test, owners, &names))
+                .flat_map_iter(|id| self.edges(id, self.sources.all[id].role == Role::Test, &owners, &names))
                 .collect();
             if from_audited {
                 edges.extend(self.ambient_edges());
             }
-            self.spread(edges, waiting, owners, &names);
+            self.spread(edges, waiting, &mut owners, &names);
         }
+        owners.iter().zip(claims).map(|(owner, claim)| owner.or(claim.fallback)).collect()
     }
 
     fn spread(

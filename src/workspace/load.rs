@@ -11,7 +11,7 @@ use super::ownership::{Claim, Ownership};
 use super::resolver::Resolver;
 use super::second_checks::SecondChecks;
 use super::sources::{Source, Sources};
-use super::{Compilers, Expected, Owner, Project, ProjectKind, Role, Scope, Workspace, context, projects, role};
+use super::{Compilers, Expected, Project, ProjectKind, Role, Scope, Workspace, context, projects, role};
 use crate::rules::{Depth, Scanner};
 use crate::syntax::Language;
 use crate::tree::{Listing, path, walk};
@@ -25,12 +25,8 @@ pub fn load_workspace(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Wor
     configs.extend(projects::linked_configs(loader, &aliases));
     let named = configs_to_load(loader, scope, configs);
     let (second_checks, mut configs) = (SecondChecks::new(&loader.packages, scope, &named), named.clone());
-    let mut sources = Sources::new(
-        loader.tree,
-        scanner,
-        code.into_par_iter().filter_map(|file| source(scope, file)).collect(),
-        aliases,
-    );
+    let all = code.into_par_iter().filter_map(|file| source(scope, file)).collect();
+    let mut sources = Sources { tree: loader.tree, scanner, all, aliases };
     let ((projects, mut claims, expectation), ()) = rayon::join(
         || {
             configs.extend(second_checks.unusual_configs());
@@ -49,11 +45,8 @@ pub fn load_workspace(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Wor
     let finish = |loader: &Loader, projects: Vec<Project>, claims: &[Claim]| {
         let resolver = Resolver::new(sources.all.iter().map(|source| &*source.path), &loader.packages, &projects)
             .with_links(&sources.aliases);
-        let owners = resolve_owners(
-            &ImportOwnership { sources: &sources, resolver: &resolver, projects: &projects },
-            claims,
-            audited,
-        );
+        let imports = ImportOwnership { sources: &sources, resolver: &resolver, projects: &projects };
+        let owners = imports.owners(claims, audited);
         let outcomes = FileClassifier { scope, sources: &sources, projects: &projects, owners: &owners };
         let (mut files, mut left_out, mut own_problems) = outcomes.gather(&resolver, audited);
         second_checks.credit(loader.tree, &projects, &mut files);
@@ -64,7 +57,7 @@ pub fn load_workspace(loader: &Loader, scanner: &Scanner, scope: &Scope) -> (Wor
     let workspace = finish(loader, projects, &claims);
     // This must not run in parallel, because the set of scanned files affects the certain result.
     let expected = expectation.map(|Expectation { files, stand_ins }| {
-        let tree = WithExtraFiles::over(loader.tree, &files);
+        let tree = WithExtraFiles { base: loader.tree, files: &files };
         let loader = Loader::new(&tree, &scope.top);
         let compilers = Compilers::new(&loader.packages, scope.typescript.as_deref()).taking_newest();
         let projects = load_projects(&loader, &compilers, scope, &configs);
@@ -151,10 +144,4 @@ fn claim(sources: &Sources, first: usize, projects: &[Project], scope: &Scope) -
             names.into_iter().find_map(|name| ownership.claims(path::folder_of(&name), [&*name].into_iter())[0].owner);
     }
     all
-}
-
-fn resolve_owners(import_ownership: &ImportOwnership, claims: &[Claim], audited: usize) -> Vec<Option<Owner>> {
-    let mut owners: Vec<Option<Owner>> = claims.iter().map(|claim| claim.owner).collect();
-    import_ownership.follow_imports(&mut owners, audited);
-    owners.iter().zip(claims).map(|(owner, claim)| owner.or(claim.fallback)).collect()
 }

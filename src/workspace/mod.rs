@@ -20,6 +20,7 @@ mod sources;
 mod special_types;
 mod type_resolution;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use compiler::{Compiler, Compilers, VersionSource};
@@ -35,7 +36,7 @@ pub use setup::{Installer, SetupCommand};
 use crate::rules::FileScan;
 use crate::rules::design::ResolvedType;
 use crate::rules::hatches::SpecialTypeUse;
-use crate::tree::Problem;
+use crate::tree::{Problem, path};
 
 /// The part of a repository to load.
 #[derive(Clone)]
@@ -58,7 +59,7 @@ pub struct Scope {
 impl Scope {
     /// Whether a path lies in one of the targets.
     pub fn holds(&self, file: &str) -> bool {
-        self.targets.iter().any(|target| crate::tree::path::contains(target, file))
+        self.targets.iter().any(|target| path::contains(target, file))
     }
 }
 
@@ -107,6 +108,13 @@ impl File {
     pub fn has_nocheck(&self) -> bool {
         self.scan.syntax.header.check == Some(false)
     }
+}
+
+/// Returns the indices of the files below `folder`. The files must be sorted by path.
+fn files_below(files: &[File], folder: &str) -> Range<usize> {
+    let inside = path::child(folder, "");
+    let first = files.partition_point(|file| file.path < inside);
+    first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
 }
 
 /// The files in the audited folder that the grade does not cover.

@@ -59,12 +59,8 @@ pub(super) fn entry_rank(name: &str) -> Option<usize> {
 /// Lists the configs in the folders above `root`. Like an editor, it does not search beyond an installed package.
 pub(super) fn configs_above(loader: &Loader, root: &str) -> Vec<String> {
     let above = loader.packages.folders_up(root).take_while(|folder| path::name_of(folder) != "node_modules");
-    let in_folder = |folder: &str| {
-        let entries = loader.tree.list(folder).unwrap_or_default();
-        let named = entries.iter().filter(|entry| is_config_name(&entry.name));
-        named.map(|entry| path::child(folder, &entry.name)).filter(|file| loader.tree.is_file(file)).collect::<Vec<_>>()
-    };
-    above.flat_map(in_folder).collect()
+    let named = above.flat_map(|folder| loader.tree.entries_named(folder, &is_config_name));
+    named.filter(|file| loader.tree.is_file(file)).collect()
 }
 
 /// Lists the links to configs. Each is a project of its own, because the compiler resolves its patterns from the link's

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
-use super::{File, Owner, Project, Scope, is_config_name};
+use super::{File, Owner, Project, Scope, files_below, is_config_name};
 use crate::support::words::is_listed;
 use crate::syntax::{Language, Script};
 use crate::tasks::{self, CheckerKind, TypeCheck};
@@ -64,12 +64,9 @@ impl<'a> SecondChecks<'a> {
 
     /// Lists the configs that package scripts run, and whose names do not look like a tsconfig.
     pub fn unusual_configs(&self) -> Vec<String> {
-        let scripts_in = |folder: &&str| {
-            let manifest = self.packages.manifest(folder);
-            let scripts = manifest.iter().filter_map(|it| it.json["scripts"].as_object()).flatten();
-            scripts.filter_map(|(_, script)| script.as_str()).any(names_unusual_config)
-        };
-        let checks = if self.folders.iter().any(scripts_in) { self.checks() } else { &[] };
+        let mut manifests = self.folders.iter().filter_map(|folder| self.packages.manifest(folder));
+        let has_unusual = manifests.any(|manifest| manifest.script_lines().any(names_unusual_config));
+        let checks = if has_unusual { self.checks() } else { &[] };
         checks.iter().filter_map(TypeCheck::config).map(str::to_owned).collect()
     }
 
@@ -131,13 +128,9 @@ fn gains(tree: &dyn Tree, projects: &[Project], files: &[File]) -> BTreeMap<usiz
                 && is_typed_by(project, file)
                 && project.roots.lists(tree, &file.path)
         };
-        let below = |folder: &str| {
-            let inside = path::child(folder, "");
-            let first = files.partition_point(|file| file.path < inside);
-            first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
-        };
         let folders: BTreeSet<&str> = project.roots.folders().collect();
-        let gaining: Vec<usize> = folders.into_iter().flat_map(below).filter(|at| gains_a_flag(&files[*at])).collect();
+        let inside = folders.into_iter().flat_map(|folder| files_below(files, folder));
+        let gaining: Vec<usize> = inside.filter(|at| gains_a_flag(&files[*at])).collect();
         gains.extend((!gaining.is_empty()).then_some((second, gaining)));
     }
     gains

@@ -31,10 +31,7 @@ impl Provider {
         }
         let file = match path::is_absolute(&unresolved.wanted) {
             true => unresolved.wanted.clone(),
-            false => {
-                let own = packages.nearest_manifest(folder);
-                format!("{}/node_modules/{}", own.as_ref().map_or(folder, |own| &own.folder), unresolved.wanted)
-            }
+            false => format!("{}/node_modules/{}", packages.package_folder(folder), unresolved.wanted),
         };
         let generated = GENERATORS.iter().find_map(|(output, name, command)| {
             let (app, _) = file.rsplit_once(&format!("/{output}/"))?;
@@ -85,8 +82,7 @@ pub struct Installer {
 impl Installer {
     pub fn of(packages: &Packages, folder: &str) -> Self {
         packages.folders_up(folder).find_map(|above| Self::named_for(packages, above)).unwrap_or_else(|| {
-            let nearest = || Some(packages.nearest_manifest(folder)?.folder.clone());
-            let folder = packages.workspace_root(folder).or_else(nearest).unwrap_or_else(|| folder.to_owned());
+            let folder = packages.workspace_root(folder).unwrap_or_else(|| packages.package_folder(folder));
             Self { manager: "npm", folder }
         })
     }

@@ -46,17 +46,13 @@ impl Source {
 
 pub(super) struct Sources<'a> {
     pub tree: &'a dyn Tree,
-    scanner: &'a Scanner,
+    pub scanner: &'a Scanner,
     pub all: Vec<Source>,
     /// The `(link, target)` pairs of files and folders that have two names.
     pub aliases: Vec<(String, String)>,
 }
 
-impl<'a> Sources<'a> {
-    pub fn new(tree: &'a dyn Tree, scanner: &'a Scanner, all: Vec<Source>, aliases: Vec<(String, String)>) -> Self {
-        Self { tree, scanner, all, aliases }
-    }
-
+impl Sources<'_> {
     pub fn scan(&self, id: usize) -> &Result<Arc<FileScan>, Problem> {
         self.all[id].scan.get_or_init(|| self.scan_to(id, self.all[id].depth))
     }

@@ -14,6 +14,11 @@ pub fn script(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<(Strin
     names.iter().find(|file| tree.is_file(file)).map(read).transpose()
 }
 
+/// Evaluates the default export of the config that [`script`] finds.
+pub fn settings(tree: &dyn Tree, folder: &str, stem: &str) -> Result<Option<StaticValue>, NotStatic> {
+    Ok(script(tree, folder, stem)?.map(|(text, language)| StaticValue::default_export(&text, language)))
+}
+
 /// Converts a setting's path, which is relative to the app's folder, to be relative to a generated folder directly
 /// inside it.
 pub fn seen_from_output(setting: &StaticValue) -> Result<Option<String>, NotStatic> {

@@ -8,15 +8,11 @@ use crate::tree::{Entry, Kind, ObjectId, Tree, path};
 
 /// A tree with added files. They can be read by path, but folder listings do not show them.
 pub struct WithExtraFiles<'a> {
-    base: &'a dyn Tree,
-    files: &'a BTreeMap<String, String>,
+    pub base: &'a dyn Tree,
+    pub files: &'a BTreeMap<String, String>,
 }
 
-impl<'a> WithExtraFiles<'a> {
-    pub fn over(base: &'a dyn Tree, files: &'a BTreeMap<String, String>) -> Self {
-        Self { base, files }
-    }
-
+impl WithExtraFiles<'_> {
     fn added(&self, target: &str) -> Option<Kind> {
         if self.files.contains_key(target) {
             return Some(Kind::File);

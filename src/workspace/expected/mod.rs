@@ -14,6 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value;
 
 pub(super) use extra_files::WithExtraFiles;
+use prepared::{NITRO, WXT};
 
 use super::declared::DeclaredDependency;
 use super::locked_versions::Lockfiles;
@@ -48,7 +49,7 @@ impl Expectation {
         let (mut expectation, mut tried) = (Self::default(), BTreeSet::new());
         for _ in 0..MAX_ROUNDS {
             let so_far = expectation.files.clone();
-            let tree = WithExtraFiles::over(packages.tree, &so_far);
+            let tree = WithExtraFiles { base: packages.tree, files: &so_far };
             let loader = Loader::new(&tree, top);
             for project in open() {
                 let is_as_it_was = so_far.is_empty() || !tree.is_file(project.path());
@@ -79,7 +80,7 @@ impl Expectation {
         let version = match installed.filter(|_| packages.tree.is_checked_out()) {
             // The package is installed, but does not have the config.
             Some(_) if command.is_none() => return None,
-            Some(installed) => installed.json["version"].as_str().map(str::to_owned),
+            Some(installed) => installed.version().map(str::to_owned),
             None => lockfiles.find(requester, name, declared.as_ref()).map(|locked| locked.version),
         };
         let (version, facts) = match version {
@@ -88,8 +89,8 @@ impl Expectation {
         };
         let (base_folder, files) = match (command, package.as_str()) {
             (Some(_), "nuxt") => (folder.clone(), nuxt::generate(packages.tree, folder, &version, &facts).ok()?),
-            (Some(_), "nitropack") => (folder.clone(), prepared::nitro(packages.tree, folder, facts).ok()?),
-            (Some(_), "wxt") => (folder.clone(), prepared::wxt(packages.tree, folder, facts).ok()?),
+            (Some(_), "nitropack") => (folder.clone(), prepared::generate(packages.tree, folder, NITRO, facts).ok()?),
+            (Some(_), "wxt") => (folder.clone(), prepared::generate(packages.tree, folder, WXT, facts).ok()?),
             (Some(_), _) => (folder.clone(), sveltekit::generate(packages.tree, folder, &facts).ok()?),
             (None, _) => (path::join(&path::child(folder, "node_modules"), name), facts.files),
         };

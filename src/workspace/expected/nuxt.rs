@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::edits::{append, relocate, script, seen_from_output};
+use super::edits::{append, relocate, script, seen_from_output, settings};
 use super::static_value::{NotStatic, StaticValue};
 use super::table::{Files, Key, Recording};
 use crate::tree::{Tree, path};
@@ -31,10 +31,8 @@ const MODULE_FILES: &str = "../modules/*.*";
 const OLD_LAYOUT: [&str; 7] = ["app.vue", "App.vue", "assets", "layouts", "middleware", "pages", "plugins"];
 
 pub fn generate(tree: &dyn Tree, app: &str, version: &str, facts: &Recording) -> Result<Files, NotStatic> {
-    let config = match script(tree, app, "nuxt.config")?.or(script(tree, app, ".config/nuxt")?) {
-        Some((text, language)) => StaticValue::default_export(&text, language),
-        None => StaticValue::Plain(Value::Null),
-    };
+    let config = settings(tree, app, "nuxt.config")?.or(settings(tree, app, ".config/nuxt")?);
+    let config = config.unwrap_or(StaticValue::Plain(Value::Null));
     let is_unset = |key: &&str| matches!(config.get(key), StaticValue::Plain(Value::Null | Value::Bool(false)));
     let ignores_configs = |hook: &&str| match config.get(hook) {
         StaticValue::DestructuringFunction(keys) => keys.iter().all(|key| !key.ends_with("sConfig")),
@@ -105,8 +103,7 @@ fn has_app_folder(tree: &dyn Tree, app: &str) -> bool {
 /// Whether a folder in `layers` changes the configs. Nuxt merges each layer's config into the app's.
 fn layer_affects_config(tree: &dyn Tree, app: &str) -> bool {
     tree.entries_named(&path::child(app, "layers"), &|_| true).iter().any(|layer| {
-        let Ok(Some((text, language))) = script(tree, layer, "nuxt.config") else { return false };
-        let config = StaticValue::default_export(&text, language);
+        let Ok(Some(config)) = settings(tree, layer, "nuxt.config") else { return false };
         !["typescript", "nitro.typescript", "future", "extends"].iter().all(|key| config.get(key).is_absent())
     })
 }

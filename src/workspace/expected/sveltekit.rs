@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::edits::{append, relocate, script, seen_from_output};
+use super::edits::{append, relocate, script, seen_from_output, settings};
 use super::static_value::{NotStatic, StaticValue};
 use super::table::{Files, Recording};
 use crate::tree::{Tree, path};
@@ -49,11 +49,8 @@ pub fn generate(tree: &dyn Tree, app: &str, facts: &Recording) -> Result<Files, 
 fn options(tree: &dyn Tree, app: &str) -> Result<StaticValue, NotStatic> {
     let in_vite = script(tree, app, "vite.config")?.filter(|(text, _)| text.contains("sveltekit("));
     let given = in_vite.map(|(text, language)| StaticValue::argument_of("sveltekit", &text, language));
-    Ok(match (given.filter(|given| !given.is_absent()), script(tree, app, "svelte.config")?) {
-        (Some(given), _) => given,
-        (None, Some((text, language))) => StaticValue::default_export(&text, language).get("kit").clone(),
-        (None, None) => StaticValue::Plain(Value::Null),
-    })
+    let under_kit = settings(tree, app, "svelte.config")?.map(|config| config.get("kit").clone());
+    Ok(given.filter(|given| !given.is_absent()).or(under_kit).unwrap_or(StaticValue::Plain(Value::Null)))
 }
 
 /// Lists the literal aliases. A computed one is skipped, because the files that it leads to are nearly always listed

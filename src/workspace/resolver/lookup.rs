@@ -59,15 +59,13 @@ impl<'a> Resolver<'a> {
     pub fn ambient(&self, index: usize) -> Vec<usize> {
         let project = &self.projects[index];
         let type_roots = project.config.path_list("typeRoots");
-        let in_root = |root: &String| self.packages.tree.list(root).unwrap_or_default();
         let names: Vec<String> = match project.config.option("types") {
             Some(types) => strings(&types.value).map(str::to_owned).collect(),
             None if project.config.version >= Version(6, 0) => Vec::new(),
             None => {
                 let own = type_roots.iter().filter(|root| !path::in_node_modules(root));
-                let folders = own
-                    .flat_map(|root| in_root(root).iter().map(|entry| format!("{}/", entry.name)).collect::<Vec<_>>());
-                folders.collect()
+                let entries = own.flat_map(|root| self.packages.tree.entries_named(root, &|_| true));
+                entries.map(|entry| format!("{}/", path::name_of(&entry))).collect()
             }
         };
         let find = |name: &String| {

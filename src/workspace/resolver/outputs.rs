@@ -96,7 +96,7 @@ fn conventional_sources(package: &Manifest, output: &str, subpath: Option<&str>)
 /// Gives the output folder and the file of each entry point of an ng-packagr library.
 fn angular_library(packages: &Packages, folder: &str) -> Option<Vec<(String, String)>> {
     const SETTINGS: &str = "ng-package.json";
-    let read = |file: &str| document::lenient(&packages.tree.read_text(file).ok()?).ok();
+    let read = |file: &str| document::read_lenient(packages.tree, file);
     let primary = read(&packages.tree.has_entry(folder, SETTINGS).then(|| path::child(folder, SETTINGS))?)?;
     let output = path::join(folder, primary["dest"].as_str().unwrap_or("dist"));
     // Each further ng-package.json is a secondary entry point, which is packaged at the same relative path.

@@ -8,7 +8,7 @@ use super::outputs::{SOURCE_FOLDERS, is_bundled};
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::tsconfig::{Manifest, Packages, package_map, split_specifier};
-use crate::workspace::{Project, Role, Workspace};
+use crate::workspace::{Project, Role, Workspace, files_below};
 
 /// What a checker reads for an import. Files are indices in `Workspace::files`.
 pub enum Target {
@@ -177,11 +177,7 @@ impl TargetLookup<'_, '_> {
     /// Lists the files in a package's source folder.
     fn sources_in(&self, package: &Manifest) -> Vec<usize> {
         let files = &self.workspace.files;
-        let below = |folder: &&str| {
-            let start = path::child(&path::join(&package.folder, folder), "");
-            let first = files.partition_point(|file| file.path < start);
-            (first..files.len()).take_while(move |at| files[*at].path.starts_with(&start))
-        };
+        let below = |folder: &str| files_below(files, &path::join(&package.folder, folder));
         let is_built =
             |at: &usize| files[*at].is_source() && Language::of(&files[*at].path) != Some(Language::Declarations);
         let mut by_folder = SOURCE_FOLDERS.iter().map(|folder| below(folder).filter(is_built).collect::<Vec<_>>());
