@@ -117,12 +117,12 @@ impl<'a> Checks<'a> {
     }
 
     pub fn config(&self, path: &str) -> Option<&Config> {
-        self.graph.find(path).map(|at| &*self.graph.nodes[at].config)
+        self.graph.node(path).map(|node| &*node.config)
     }
 
     /// Gives the files that a config lists or imports.
     pub fn files_of(&self, config: &str) -> impl Iterator<Item = &str> {
-        self.graph.find(config).into_iter().flat_map(|at| &self.graph.nodes[at].files).map(String::as_str)
+        self.graph.node(config).into_iter().flat_map(|node| &node.files).map(String::as_str)
     }
 
     /// Gives the config's main checker, or why it cannot be checked at all.
@@ -148,7 +148,7 @@ impl<'a> Checks<'a> {
 
     /// Whether a config reads a file itself.
     pub fn sees(&self, config: &str, file: &str) -> bool {
-        self.graph.find(config).is_some_and(|at| self.graph.sees(&self.graph.nodes[at], file))
+        self.graph.node(config).is_some_and(|node| self.graph.sees(node, file))
     }
 
     /// Gives the file from which a trial has built a declaration file.
@@ -264,37 +264,35 @@ impl<'a> Checks<'a> {
             Err(NotMeasured::NoChecker { .. } | NotMeasured::UnknownChecker(_)) if node.config.deno.is_none() => {
                 checkers::choose_plain(node, self.tools, &self.root)?
             }
-            checkers => {
-                checkers?.iter().rfind(|it| !it.test_files.is_empty()).unwrap_or(&self.checkers_of(at)?[0]).clone()
-            }
+            Err(reason) => return Err(reason),
+            Ok(all) => all.iter().rfind(|it| !it.test_files.is_empty()).unwrap_or(&all[0]).clone(),
         };
-        let answer = Session::new(self, trial).with_job(at, checker, |job| {
+        let text = Session::new(self, trial).with_job(at, checker, |job| {
             let question = serde_json::to_value(question(job.mirror)).unwrap_or_default();
             let answer = job.request(&Task::Ask { script: entry_point(self.tools.runner, script)?, question });
             if trial.is_cold {
                 lock(&job.mirror.workers).clear();
             }
             answer.map(|answer: Box<serde_json::value::RawValue>| job.mirror.real_text(answer.get()))
-        });
-        let text = answer?;
+        })?;
         serde_json::from_str(&text).map_err(|_| NotMeasured::UnknownOutput(super::process::shortened(&text)))
     }
 
     /// Whether ts-jest checks types with this config where nothing else does. It stops that under isolatedModules.
     pub fn relies_on_ts_jest(&self, config: &str) -> bool {
-        self.graph.find(config).map(|at| &self.graph.nodes[at]).is_some_and(|node| {
+        self.graph.node(config).is_some_and(|node| {
             node.usage.checkers.contains("ts-jest") && (!node.jest_tests.is_empty() || !node.usage.has_other_check)
         })
     }
 
     /// Whether a script has the config emit JavaScript despite its options.
     pub fn forces_emit(&self, config: &str) -> bool {
-        self.graph.find(config).is_some_and(|at| self.graph.nodes[at].usage.forces_emit)
+        self.graph.node(config).is_some_and(|node| node.usage.forces_emit)
     }
 
     /// Whether an earlier config has the same files and the same checking options, so that one run serves both.
     pub fn twin_of(&self, config: &str) -> Option<&str> {
-        let node = &self.graph.nodes[self.graph.find(config)?];
+        let node = self.graph.node(config)?;
         let twin = self.graph.nodes.iter().find(|other| other.is_run && other.checks_like(node))?;
         Some(&*twin.config.path).filter(|twin| *twin != config)
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::Mirror;
 use super::graph::Node;
-use super::mirror::Files;
+use super::mirror::{Files, take_output};
+use crate::syntax::is_declaration_file;
 use crate::tree::path;
 use crate::tsconfig::Config;
 use crate::workspace::resolver::{candidates, declaration_of, javascript_of, local_paths};
@@ -64,11 +65,8 @@ impl Emit {
 
     /// Takes what was emitted out of the mirror. `sources` are the real paths of the files that were checked.
     pub fn collect(&self, mirror: &Mirror, node: &Node, sources: &[String]) -> Built {
-        let folder = mirror.path(&self.folder);
-        let mut emitted = BTreeMap::new();
-        read_declarations(&folder, "", &mut emitted);
-        let _ = std::fs::remove_dir_all(&folder);
-        let scripts = sources.iter().filter(|file| !crate::syntax::is_declaration_file(file));
+        let emitted = take_output(&mirror.path(&self.folder), is_declaration_file);
+        let scripts = sources.iter().filter(|file| !is_declaration_file(file));
         let by_declaration: BTreeMap<String, &String> = scripts.map(|file| (declaration_of(file), file)).collect();
         let root = self.source_root(&node.config, &emitted, &by_declaration);
         let mut built = Built::default();
@@ -103,19 +101,6 @@ impl Emit {
         let own = || Some(config.folder()).filter(fits).map(str::to_owned);
         let root = self.root.clone().or_else(|| config.path_option("rootDir")).or_else(own).or_else(found);
         root.unwrap_or_else(|| config.folder().to_owned())
-    }
-}
-
-fn read_declarations(folder: &str, relative: &str, found: &mut BTreeMap<String, String>) {
-    for entry in std::fs::read_dir(path::join(folder, relative)).into_iter().flatten().flatten() {
-        let below = path::child(relative, &entry.file_name().to_string_lossy());
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            read_declarations(folder, &below, found);
-        } else if crate::syntax::is_declaration_file(&below)
-            && let Ok(bytes) = std::fs::read(entry.path())
-        {
-            found.insert(below, crate::tree::text::decode(&bytes).into_owned());
-        }
     }
 }
 

@@ -59,6 +59,11 @@ impl Diagnostic {
         (&self.file, self.position, &self.code, self.ordinal)
     }
 
+    /// Whether a sorted list has an error with the same key.
+    pub fn is_among(&self, sorted: &[Self]) -> bool {
+        sorted.binary_search_by(|other| other.key().cmp(&self.key())).is_ok()
+    }
+
     /// Whether the error is of a kind that the flag causes. It only decides which runs are worth making.
     pub fn looks_like(&self, flag: Flag) -> bool {
         let mentions = |words: &[&str]| words.iter().any(|word| self.message.contains(word));

@@ -1,6 +1,7 @@
 //! Every run that one config needs, on a mirror that is ready for it, merged into one result with real paths.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::declarations::{Built, Emit};
 use super::job::{Job, Reading};
@@ -14,7 +15,7 @@ use crate::tree::path;
 const ORDINALS_PER_COMMAND: u32 = 1 << 16;
 
 pub(super) struct Examined {
-    pub checked: Checked,
+    pub checked: Arc<Checked>,
     /// The config's declarations, at the paths where the projects downstream look for them.
     pub built: Files,
     /// Why some declarations are missing.
@@ -47,7 +48,8 @@ pub(super) fn examine(checks: &Checks, jobs: &[Job], emit: Option<&Emit>) -> Res
     let mut checked = Checked { errors, files: files.map(Vec::from_iter), declarations: built.by_source };
     add_errors_of_scripts(checks, jobs, &mut checked)?;
     let undeclared = undeclared(&jobs[0], &checked);
-    Ok(Examined { checked, built: if node.is_needed { built.files } else { Files::new() }, undeclared })
+    let built = if node.is_needed { built.files } else { Files::new() };
+    Ok(Examined { checked: Arc::new(checked), built, undeclared })
 }
 
 fn read(job: &Job) -> Result<Reading, NotMeasured> {

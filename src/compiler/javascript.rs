@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::NotMeasured;
 use super::job::Job;
+use super::mirror::take_output;
 use super::worker::Task;
 use crate::tree::path;
 use crate::tsconfig::Version;
@@ -44,25 +45,15 @@ pub(super) fn emit(job: &Job) -> Result<JavaScript, NotMeasured> {
     job.add_options(&mut command, &options)?;
     // Errors do not stop the compiler from emitting, so only a missing output is a failure.
     let finished = job.run(command)?;
-    let mut emitted = JavaScript::new();
-    collect(job, &folder, "", &mut emitted);
-    let _ = fs::remove_dir_all(&folder);
+    let output = take_output(&folder, |_| true).into_iter();
+    let emitted: JavaScript = output.filter_map(|(file, text)| Some((source_of(job, &file)?, text))).collect();
     if emitted.is_empty() && !finished.status.success() { Err(finished.failure()) } else { Ok(emitted) }
 }
 
-fn collect(job: &Job, folder: &str, below: &str, emitted: &mut JavaScript) {
-    for entry in fs::read_dir(path::join(folder, below)).into_iter().flatten().flatten() {
-        let below = path::child(below, &entry.file_name().to_string_lossy());
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            collect(job, folder, &below, emitted);
-        } else if let Some((stem, extension)) = below.rsplit_once('.')
-            && let Some((_, extensions)) = SOURCES.iter().find(|(own, _)| *own == extension)
-            && let mut sources =
-                extensions.split(' ').map(|it| path::join(job.mirror.prefix(), &format!("{stem}.{it}")))
-            && let Some(source) = sources.find(|source| fs::exists(source).unwrap_or(false))
-            && let Ok(bytes) = fs::read(entry.path())
-        {
-            emitted.insert(job.mirror.real(&source), crate::tree::text::decode(&bytes).into_owned());
-        }
-    }
+/// Finds the real path of an emitted file's source. `emitted` is the file's path below the output folder.
+fn source_of(job: &Job, emitted: &str) -> Option<String> {
+    let (stem, extension) = emitted.rsplit_once('.')?;
+    let (_, extensions) = SOURCES.iter().find(|(own, _)| *own == extension)?;
+    let mut sources = extensions.split(' ').map(|it| path::join(job.mirror.prefix(), &format!("{stem}.{it}")));
+    sources.find(|source| fs::exists(source).unwrap_or(false)).map(|source| job.mirror.real(&source))
 }

@@ -23,8 +23,7 @@ pub struct Checked {
 impl Checked {
     /// Compares by place, so no line may have moved between the two.
     pub fn errors_not_in(&self, before: &Self) -> Vec<Diagnostic> {
-        let is_new = |error: &&Diagnostic| before.errors.binary_search_by(|old| old.key().cmp(&error.key())).is_err();
-        self.errors.iter().filter(is_new).cloned().collect()
+        self.errors.iter().filter(|error| !error.is_among(&before.errors)).cloned().collect()
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io;
-
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -12,7 +11,8 @@ use signal_hook::consts::TERM_SIGNALS;
 use tempfile::TempDir;
 
 use super::NotMeasured;
-use crate::support::{Error, Memo, Progress, Result, lock, words};
+use super::mirror::failure;
+use crate::support::{self, Error, Memo, Progress, lock, words};
 use crate::tree::path;
 
 pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(5);
@@ -30,7 +30,7 @@ pub struct Runner<'a> {
     has_room: Condvar,
     next_file: AtomicUsize,
     /// The file of each embedded script, by its text or by its path below `src`.
-    pub(super) scripts: Memo<&'static str, std::result::Result<String, NotMeasured>>,
+    pub(super) scripts: Memo<&'static str, Result<String, NotMeasured>>,
     runs: AtomicUsize,
     /// The signal that arrived, or 0.
     signal: Arc<AtomicUsize>,
@@ -74,7 +74,7 @@ pub(super) fn shortened(line: &str) -> String {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(jobs: usize, timeout: Duration, progress: &'a Progress) -> Result<Self> {
+    pub fn new(jobs: usize, timeout: Duration, progress: &'a Progress) -> support::Result<Self> {
         let signal = Arc::new(AtomicUsize::new(0));
         for &number in TERM_SIGNALS.iter().chain(&hangup()) {
             let _ = signal_hook::flag::register_usize(number, signal.clone(), number as usize);
@@ -114,14 +114,12 @@ impl<'a> Runner<'a> {
         format!("{}/{}.{extension}", self.scratch_path, self.next_file.fetch_add(1, Ordering::Relaxed))
     }
 
-    pub(super) fn write_scratch(&self, extension: &str, content: &[u8]) -> std::result::Result<String, NotMeasured> {
-        let file = self.scratch_file(extension);
-        let failed = |error| NotMeasured::NoMirror { file: "a script".to_owned(), cause: words::io_cause(&error) };
-        std::fs::write(&file, content).map_err(failed).map(|()| file)
-    }
-
-    pub(super) fn script(&self, extension: &str, text: &'static str) -> std::result::Result<String, NotMeasured> {
-        self.scripts.get_or(&text, || self.write_scratch(extension, text.as_bytes()))
+    /// Writes an embedded script to a file, once, and gives its path.
+    pub(super) fn script(&self, extension: &str, text: &'static str) -> Result<String, NotMeasured> {
+        self.scripts.get_or(&text, || {
+            let file = self.scratch_file(extension);
+            std::fs::write(&file, text).map_err(|error| failure("a script", &error)).map(|()| file)
+        })
     }
 
     pub(super) fn announce(&self, phase: &str) {
@@ -165,17 +163,16 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs a program to its end. An error says why there is no result.
-    pub fn run(&self, mut command: Command) -> std::result::Result<Finished, NotMeasured> {
+    pub fn run(&self, mut command: Command) -> Result<Finished, NotMeasured> {
         let [stdout, stderr] = ["out", "err"].map(|stream| self.scratch_file(stream));
         let files = File::create(&stdout).and_then(|stdout| Ok((stdout, File::create(&stderr)?)));
         let files = files.map_err(|error| cannot_run(&command, &error))?;
         let _timed = crate::support::log::command(&command);
         let mut child = self.spawn(command.stdin(Stdio::null()).stdout(files.0).stderr(files.1))?;
-        let failed = |error: io::Error| cannot_run(&command, &error);
-        let status = self.wait(&mut child, &failed).inspect_err(|_| stop(&mut child))?;
+        let status = self.wait(&mut child, &command).inspect_err(|_| stop(&mut child))?;
         stop_group(&child);
         let take = |file: &String| {
-            let bytes = std::fs::read(file).map_err(failed)?;
+            let bytes = std::fs::read(file).map_err(|error| cannot_run(&command, &error))?;
             let _ = std::fs::remove_file(file);
             Ok::<_, NotMeasured>(String::from_utf8_lossy(&bytes).into_owned())
         };
@@ -183,7 +180,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Starts a program in a process group of its own, so that all that it starts can be ended with it.
-    pub(super) fn spawn(&self, command: &mut Command) -> std::result::Result<Child, NotMeasured> {
+    pub(super) fn spawn(&self, command: &mut Command) -> Result<Child, NotMeasured> {
         self.check_signal()?;
         // Node keeps a compile cache in the temporary folder.
         command.env("TMPDIR", &self.scratch_path).env("NO_COLOR", "1").env_remove("FORCE_COLOR");
@@ -193,23 +190,19 @@ impl<'a> Runner<'a> {
     }
 
     /// Fails after a signal, and when a run that began at `start` has taken too long.
-    pub(super) fn check_limits(&self, start: Instant) -> std::result::Result<(), NotMeasured> {
+    pub(super) fn check_limits(&self, start: Instant) -> Result<(), NotMeasured> {
         self.check_signal()?;
         if start.elapsed() > self.timeout { Err(NotMeasured::TimedOut(self.timeout)) } else { Ok(()) }
     }
 
-    pub(super) fn check_signal(&self) -> std::result::Result<(), NotMeasured> {
+    pub(super) fn check_signal(&self) -> Result<(), NotMeasured> {
         if self.signal.load(Ordering::Relaxed) == 0 { Ok(()) } else { Err(NotMeasured::Interrupted) }
     }
 
-    fn wait(
-        &self,
-        child: &mut Child,
-        failed: &dyn Fn(io::Error) -> NotMeasured,
-    ) -> std::result::Result<ExitStatus, NotMeasured> {
+    fn wait(&self, child: &mut Child, command: &Command) -> Result<ExitStatus, NotMeasured> {
         let start = Instant::now();
         loop {
-            if let Some(status) = child.try_wait().map_err(failed)? {
+            if let Some(status) = child.try_wait().map_err(|error| cannot_run(command, &error))? {
                 return Ok(status);
             }
             self.check_limits(start)?;
@@ -237,11 +230,11 @@ fn hangup() -> Option<i32> {
 }
 
 /// Ends whatever a compiler started and left running.
-fn stop_group(#[cfg_attr(not(unix), expect(unused_variables))] source_owner: &Child) {
+fn stop_group(#[cfg_attr(not(unix), expect(unused_variables))] child: &Child) {
     #[cfg(unix)]
     // SAFETY: `kill` touches no memory. An id is not given out again while a group has it.
     unsafe {
-        libc::kill(-(source_owner.id() as i32), libc::SIGKILL);
+        libc::kill(-(child.id() as i32), libc::SIGKILL);
     }
 }
 
@@ -261,10 +254,7 @@ pub fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync
     }
     std::thread::scope(|scope| {
         let threads: Vec<_> = items.iter().map(|item| scope.spawn(|| work(item))).collect();
-        threads
-            .into_iter()
-            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
+        threads.into_iter().map(join).collect()
     })
 }
 
@@ -272,6 +262,10 @@ pub fn side_by_side<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync
 pub fn both<A: Send, B>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B) -> (A, B) {
     std::thread::scope(|scope| {
         let (first, second) = (scope.spawn(first), second());
-        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
+        (join(first), second)
     })
+}
+
+fn join<T>(thread: std::thread::ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -36,11 +36,7 @@ pub(super) struct RunKey {
 }
 
 pub(super) struct Run {
-    outcome: Outcome,
-    /// The config's declarations, at the paths where the projects downstream look for them.
-    built: Files,
-    /// Why some declarations are missing.
-    undeclared: Option<NotMeasured>,
+    result: Result<Examined, NotMeasured>,
     built_digest: u64,
     edits_digest: u64,
 }
@@ -84,7 +80,8 @@ impl<'s, 'a> Session<'s, 'a> {
     }
 
     pub fn outcome(&self, at: usize) -> Outcome {
-        self.repeated.get(&at).unwrap_or(&self.runs[&at]).outcome.clone()
+        let run = self.repeated.get(&at).unwrap_or(&self.runs[&at]);
+        run.result.as_ref().map(|it| it.checked.clone()).map_err(Clone::clone)
     }
 
     /// A config that could be measured in neither has changed nothing that is known.
@@ -119,7 +116,7 @@ impl<'s, 'a> Session<'s, 'a> {
     pub fn lease(&self, at: usize, level: usize, canary: Option<&Canary>) -> Result<Lease<'s>, NotMeasured> {
         let lease = self.checks.pool.lease((at, self.raised(at)));
         let mut files = self.edits.clone();
-        files.extend(self.upstream(at, level).flat_map(|(_, run)| run.built.clone()));
+        files.extend(self.upstream(at, level).flat_map(|(_, run)| &run.result).flat_map(|it| it.built.clone()));
         files.extend(canary.map(|canary| (canary.file.clone(), canary.bytes.as_slice().into())));
         lease.mirror.apply(&self.checks.original, &files).map(|()| lease)
     }
@@ -215,19 +212,15 @@ impl<'s, 'a> Session<'s, 'a> {
         let key = RunKey { config: at, raised: self.raised(at), lowered: self.lowered(at), emits, is_cold, upstream };
         let turn = cache.turns.get_or(&(key.clone(), self.edits_read(at, Some(&[]))), Arc::default);
         let (_turn, slot) = (lock(&turn), cache.runs.get_or(&key, Arc::default));
-        if let Some(run) =
-            lock(&slot).iter().find(|run| run.edits_digest == self.edits_read(at, files_of(&run.outcome)))
+        if let Some(run) = lock(&slot).iter().find(|run| run.edits_digest == self.edits_read(at, files_of(&run.result)))
         {
             return run.clone();
         }
-        let (outcome, built, undeclared) = match self.run(at, level, emits) {
-            Ok(Examined { checked, built, undeclared }) => (Ok(Arc::new(checked)), built, undeclared),
-            Err(reason) => (Err(reason), Files::new(), None),
-        };
-        let (built_digest, edits_digest) =
-            (digest(&(&built, outcome.is_ok())), self.edits_read(at, files_of(&outcome)));
+        let result = self.run(at, level, emits);
+        let built_digest = digest(&result.as_ref().ok().map(|examined| &examined.built));
+        let edits_digest = self.edits_read(at, files_of(&result));
         let mut known = lock(&slot);
-        let run = Arc::new(Run { outcome, built, undeclared, built_digest, edits_digest });
+        let run = Arc::new(Run { result, built_digest, edits_digest });
         // A long search would otherwise keep the declarations of every trial. The first run is usually the baseline.
         if known.len() > MOST_KEPT_RUNS {
             known.remove(1);
@@ -273,18 +266,14 @@ impl<'s, 'a> Session<'s, 'a> {
     fn require_imported(&self, at: usize, level: usize) -> Result<(), NotMeasured> {
         let nodes = &self.checks.graph.nodes;
         for (other, run) in self.upstream(at, level).filter(|(other, _)| nodes[at].imported.contains(other)) {
-            let config = path::relative(&self.checks.root, &nodes[other].config.path);
-
-            match &run.outcome {
+            let cause = match &run.result {
+                Ok(Examined { undeclared: None, .. }) => continue,
                 Err(cause @ (NotMeasured::Upstream { .. } | NotMeasured::Interrupted)) => return Err(cause.clone()),
                 Err(cause) if other == at => return Err(cause.clone()),
-                Err(cause) => return Err(NotMeasured::Upstream { config, cause: Box::new(cause.clone()) }),
-                Ok(_) => {
-                    if let Some(cause) = run.undeclared.clone() {
-                        return Err(NotMeasured::Upstream { config, cause: Box::new(cause) });
-                    }
-                }
-            }
+                Err(cause) | Ok(Examined { undeclared: Some(cause), .. }) => Box::new(cause.clone()),
+            };
+            let config = path::relative(&self.checks.root, &nodes[other].config.path);
+            return Err(NotMeasured::Upstream { config, cause });
         }
         Ok(())
     }
@@ -292,8 +281,8 @@ impl<'s, 'a> Session<'s, 'a> {
 
 const MOST_KEPT_RUNS: usize = 8;
 
-fn files_of(outcome: &Outcome) -> Option<&[String]> {
-    outcome.as_ref().ok()?.files.as_deref()
+fn files_of(result: &Result<Examined, NotMeasured>) -> Option<&[String]> {
+    result.as_ref().ok()?.checked.files.as_deref()
 }
 
 fn digest(value: &impl Hash) -> u64 {

@@ -63,13 +63,7 @@ impl IgnoreRules {
             // Braces are plain characters to git, and a malformed pattern matches nothing.
             let _ = builder.add_line(None, &line.replace('{', "[{]").replace('}', "[}]"));
         }
-        self.with(folder, builder.build().unwrap_or_else(|_| Gitignore::empty()))
-    }
-
-    fn with(&self, folder: &str, matcher: Gitignore) -> Self {
-        if matcher.is_empty() {
-            return self.clone();
-        }
+        let Some(matcher) = builder.build().ok().filter(|matcher| !matcher.is_empty()) else { return self.clone() };
         let layer = Layer { folder: folder.to_owned(), matcher, outer: self.innermost.clone() };
         Self { innermost: Some(Arc::new(layer)), ..*self }
     }

@@ -42,9 +42,8 @@ impl Objects {
             for (entry, id) in folder.entries.iter().zip(&folder.ids) {
                 match entry.kind {
                     Kind::Folder if found.insert(*id) => pending.push(*id),
-                    Kind::File | Kind::Link if entry.kind == Kind::Link || is_read(&entry.name) => {
-                        _ = found.insert(*id)
-                    }
+                    Kind::File if is_read(&entry.name) => _ = found.insert(*id),
+                    Kind::Link => _ = found.insert(*id),
                     _ => {}
                 }
             }

@@ -1,5 +1,6 @@
 //! Handles paths as the compiler does. They are strings with forward slashes, and are normalised without the disk.
 
+use std::ops::Range;
 use std::path::Path;
 
 /// Returns the length of the leading `/`, or on Windows of `C:/` or `//`. It is 0 for a relative path.
@@ -96,6 +97,13 @@ pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
 
 pub fn contains(folder: &str, path: &str) -> bool {
     below(folder, path).is_some()
+}
+
+/// Returns the indices of the items below `folder`, in a list that is sorted by path.
+pub fn range_below<T>(folder: &str, sorted: &[T], path_of: impl Fn(&T) -> &str) -> Range<usize> {
+    let inside = child(folder, "");
+    let first = sorted.partition_point(|item| *path_of(item) < *inside);
+    first..first + sorted[first..].partition_point(|item| path_of(item).starts_with(&inside))
 }
 
 pub fn common_folder<'a>(a: &'a str, b: &str) -> &'a str {

@@ -38,7 +38,7 @@ struct Message {
 }
 
 fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
-    let (_, program) = Executable::of_package(&*context.package("astro")?, context.installed)?;
+    let (_, program) = Executable::of_package(&*context.package("astro")?, context.tools.installed)?;
     Some(Checker { program, ..Checker::on_typescript(kind, context)? })
 }
 

@@ -15,9 +15,8 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
     if let Some(name) = UNKNOWN_CHECKERS.into_iter().find(is_unknown) {
         return Err(NotMeasured::UnknownChecker(name));
     }
-    let context = ConfigContext { node, installed: tools.installed, runner: tools.runner };
-    let (first, further) = kinds(&context, tools);
-    let mut checkers = ready(&context, tools, root, first, &further)?;
+    let context = ConfigContext { node, tools, root };
+    let mut checkers = ready(&context, &kinds(&context))?;
     if tools.chosen.is_none() {
         let aliases = node.usage.compiler_packages.iter().filter_map(|name| context.package(name));
         for alias in aliases.filter_map(|package| tsc::of_package(&package, tools.installed)) {
@@ -41,19 +40,13 @@ pub fn choose(node: &Node, tools: &Tools, root: &str) -> Result<Vec<Checker>, No
 
 /// Gives the compiler alone, for questions about scripts and for their JavaScript. It does not check components.
 pub fn choose_plain(node: &Node, tools: &Tools, root: &str) -> Result<Checker, NotMeasured> {
-    let context = ConfigContext { node, installed: tools.installed, runner: tools.runner };
-    Ok(ready(&context, tools, root, &tsc::KIND, &[])?.remove(0))
+    Ok(ready(&ConfigContext { node, tools, root }, &[&tsc::KIND])?.remove(0))
 }
 
 /// Returns the checkers of these kinds, if they and everything that the config needs are installed.
-fn ready(
-    context: &ConfigContext,
-    tools: &Tools,
-    root: &str,
-    first: &'static Kind,
-    further: &[&'static Kind],
-) -> Result<Vec<Checker>, NotMeasured> {
-    let node = context.node;
+fn ready(context: &ConfigContext, kinds: &[&'static Kind]) -> Result<Vec<Checker>, NotMeasured> {
+    let ConfigContext { node, tools, root } = *context;
+    let (first, further) = (kinds[0], &kinds[1..]);
 
     let (folder, installer) = (node.config.folder(), Installer::of(tools.installed, node.config.folder()));
     let show = |SetupCommand { command, folder }: SetupCommand| generated::in_folder(tools.here, &folder, &command);
@@ -100,19 +93,19 @@ fn ready(
     // Deno keeps packages in a cache of its own.
     if node.config.deno.is_none() {
         needs::require(context, || show(installer.install()))?;
-        generated::require_prisma_client(context, tools.here)?;
+        generated::require_prisma_client(context)?;
     }
     Ok(checkers)
 }
 
-/// Returns the main kind of checker, and the other kinds that can find errors which it misses.
-fn kinds(context: &ConfigContext, tools: &Tools) -> (&'static Kind, Vec<&'static Kind>) {
+/// Returns the main kind of checker, followed by the other kinds that can find errors which it misses.
+fn kinds(context: &ConfigContext) -> Vec<&'static Kind> {
     let usage = &context.node.usage;
     let runs_tsc = is_named(context, &tsc::KIND);
     let is_wanted = |kind: &&Kind| {
         let is_there = has(context, kind.packages[0]);
         if kind.name == tsgo::KIND.name {
-            return is_named(context, kind) && is_there && tools.chosen.is_none();
+            return is_named(context, kind) && is_there && context.tools.chosen.is_none();
         }
         let reads =
             |in_source: bool| kind.component.is_some_and(|it| context.node.components.contains(&(it, in_source)));
@@ -126,7 +119,7 @@ fn kinds(context: &ConfigContext, tools: &Tools) -> (&'static Kind, Vec<&'static
     if wanted.is_empty() || (runs_tsc && !wanted.iter().any(covers_tsc)) {
         wanted.push(&tsc::KIND);
     }
-    (wanted.remove(0), wanted)
+    wanted
 }
 
 fn is_named(context: &ConfigContext, kind: &Kind) -> bool {

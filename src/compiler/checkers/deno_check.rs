@@ -7,7 +7,6 @@ use crate::compiler::process::shortened;
 use crate::compiler::{Code, Diagnostic, NotMeasured};
 use crate::tree::lines::Position;
 use crate::tree::path;
-use crate::tsconfig::Version;
 
 pub(super) const KIND: Kind = Kind {
     name: "deno check",
@@ -23,29 +22,26 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
-    let in_package = context.package("deno").and_then(|manifest| Executable::of_package(&manifest, context.installed));
-    let program =
-        in_package.map(|(_, program)| program).or_else(|| Executable::on_path(context.installed.tree, "deno"))?;
+    let installed = context.tools.installed;
+    let in_package = context.package("deno").and_then(|manifest| Executable::of_package(&manifest, installed));
+    let program = in_package.map(|(_, program)| program).or_else(|| Executable::on_path(installed.tree, "deno"))?;
     let mut command = program.command();
     command.arg("--version");
-    let answer = context.runner.run(command).ok()?.stdout;
+    let answer = context.tools.runner.run(command).ok()?.stdout;
     let version_of = |part: &str| answer.lines().find_map(|line| line.strip_prefix(part)?.split_whitespace().next());
-    let (release, exact) = (version_of("deno ")?.to_owned(), version_of("typescript ")?.to_owned());
-    let (name, version) = (kind.name.to_owned(), Version::parse(&exact)?);
-    Some(Checker { name, release, exact, version, ..Checker::new(kind, program) })
+    Some(Checker {
+        release: version_of("deno ")?.to_owned(),
+        ..Checker::new(kind, program, version_of("typescript ")?)?
+    })
 }
 
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let mut command = job.start(&job.checker.program, job.node()?)?;
     command.args(["check", "."]).env("DENO_NO_UPDATE_CHECK", "1").env_remove("RUST_BACKTRACE");
-    let tree = job.tools.installed.tree;
+    let installed = job.tools.installed;
+    let has_store = |folder: &str| installed.tree.is_folder(&path::child(folder, "node_modules/.deno"));
     // Deno would otherwise install through the mirror's links, into the project.
-    if job
-        .tools
-        .installed
-        .folders_up(job.config.folder())
-        .any(|above| tree.is_folder(&path::child(above, "node_modules/.deno")))
-    {
+    if installed.folders_up(job.config.folder()).any(has_store) {
         command.arg("--node-modules-dir=manual");
     }
     let finished = job.run(command)?;

@@ -77,8 +77,8 @@ pub(super) fn generate(job: &Job) -> Result<(), NotMeasured> {
 }
 
 /// Fails if the config reads a Prisma client that is not generated. That takes a download, so it is left to the user.
-pub(super) fn require_prisma_client(context: &ConfigContext, here: &str) -> Result<(), NotMeasured> {
-    let (node, installed) = (context.node, context.installed);
+pub(super) fn require_prisma_client(context: &ConfigContext) -> Result<(), NotMeasured> {
+    let (node, installed) = (context.node, context.tools.installed);
     let outputs = prisma_outputs(installed, node);
     let is_missing = match context.package("@prisma/client") {
         None => false,
@@ -86,7 +86,7 @@ pub(super) fn require_prisma_client(context: &ConfigContext, here: &str) -> Resu
         Some(client) => node.packages.contains("@prisma/client") && !has_default_client(installed, &client.folder),
     };
     if is_missing {
-        let command = in_folder(here, &node.package, "npx prisma generate");
+        let command = in_folder(context.tools.here, &node.package, "npx prisma generate");
         return Err(NotMeasured::NotGenerated { what: "the Prisma client's types", command });
     }
     Ok(())

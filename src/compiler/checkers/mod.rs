@@ -11,7 +11,7 @@ pub(super) use tsc::options;
 use super::executable::{Executable, is_bun};
 use super::graph::Node;
 use super::job::{Job, Reading};
-use super::{NotMeasured, Runner};
+use super::{NotMeasured, Runner, Tools};
 use crate::support::{Error, Result, register};
 use crate::syntax::Language;
 use crate::tree::{path, text};
@@ -44,22 +44,23 @@ type Step<T> = fn(&Job) -> std::result::Result<T, NotMeasured>;
 /// A config, and what is installed around it.
 pub(super) struct ConfigContext<'a> {
     node: &'a Node,
-    installed: &'a Packages<'a>,
-    runner: &'a Runner<'a>,
+    tools: &'a Tools<'a>,
+    /// Paths are shown from here.
+    root: &'a str,
 }
 
 impl ConfigContext<'_> {
     fn package(&self, name: &str) -> Option<std::sync::Arc<Manifest>> {
-        let folder = self.node.config.folder();
-        let is_own = self.installed.nearest_manifest(folder).is_some_and(|own| own.dependency(name).is_some());
-        let in_rig = self.installed.rig(folder).filter(|_| !is_own).and_then(|rig| self.installed.resolve(name, &rig));
+        let (installed, folder) = (self.tools.installed, self.node.config.folder());
+        let is_own = installed.nearest_manifest(folder).is_some_and(|own| own.dependency(name).is_some());
+        let in_rig = installed.rig(folder).filter(|_| !is_own).and_then(|rig| installed.resolve(name, &rig));
         // Under Plug'n'Play, a member sees only what it declares, while the root's scripts check it too.
-        let above = || self.installed.manifests_up(folder).find_map(|it| self.installed.resolve(name, &it.folder));
-        in_rig.or_else(|| self.installed.resolve(name, folder)).or_else(above)
+        let above = || installed.manifests_up(folder).find_map(|it| installed.resolve(name, &it.folder));
+        in_rig.or_else(|| installed.resolve(name, folder)).or_else(above)
     }
 
     fn declares(&self, name: &str) -> bool {
-        self.installed.manifests_up(self.node.config.folder()).any(|manifest| manifest.dependency(name).is_some())
+        self.tools.installed.manifests_up(self.node.config.folder()).any(|manifest| manifest.dependency(name).is_some())
     }
 }
 
@@ -84,20 +85,20 @@ pub struct Checker {
 }
 
 impl Checker {
-    fn new(kind: &'static Kind, program: Executable) -> Self {
-        let (name, release, exact, typescript, folder, has_worker, test_files) = Default::default();
-        Self {
-            name,
-            release,
-            exact,
-            version: Version::ASSUMED,
-            typescript,
-            folder,
+    /// `exact` is the version of TypeScript. Gives `None` if it cannot be parsed.
+    fn new(kind: &'static Kind, program: Executable, exact: &str) -> Option<Self> {
+        Some(Self {
+            name: kind.name.to_owned(),
+            release: exact.to_owned(),
+            exact: exact.to_owned(),
+            version: Version::parse(exact)?,
+            typescript: None,
+            folder: None,
             program,
-            has_worker,
-            test_files,
+            has_worker: false,
+            test_files: Vec::new(),
             kind,
-        }
+        })
     }
 
     /// Finds what `--tsc` names: a program, a script for Node, or a package's folder.
@@ -115,37 +116,33 @@ impl Checker {
         let mut command = program.command();
         command.arg("--version");
         let answer = runner.run(command).map_err(|why| unusable(&why.to_string()))?.stdout;
-        let mut words = answer.split_whitespace().filter(|word| word.contains('.'));
-        let (exact, version) = words
-            .find_map(|word| Some((word.to_owned(), Version::parse(word)?)))
-            .ok_or_else(|| unusable("it does not answer --version as a TypeScript compiler does"))?;
         let name = path::name_of(absolute).to_owned();
         let kind = if name.contains("vue") { &vue_tsc::KIND } else { &tsc::KIND };
+        let mut words = answer.split_whitespace().filter(|word| word.contains('.'));
+        let checker = words
+            .find_map(|word| Self::new(kind, program.clone(), word))
+            .ok_or_else(|| unusable("it does not answer --version as a TypeScript compiler does"))?;
         let (Executable::Script(file) | Executable::Binary(file)) = &program;
         let package = packages.tree.real_path(file).and_then(|real| packages.resolve("typescript", &real));
-        let typescript = package.filter(|it| it.json["version"] == *exact).map(|it| it.folder.clone());
+        let typescript = package.filter(|it| it.json["version"] == *checker.exact).map(|it| it.folder.clone());
         let is_inside = |folder: &String| {
             let real = |file: &str| packages.tree.real_path(file).unwrap_or_default();
             path::contains(&real(folder), &real(file))
         };
         let has_worker = typescript.as_ref().is_some_and(is_inside);
-        Ok(Self { name, release: exact.clone(), exact, version, typescript, has_worker, ..Self::new(kind, program) })
+        Ok(Self { name, typescript, has_worker, ..checker })
     }
 
     /// Finds a checker that runs on the `typescript` which its own package finds.
     fn on_typescript(kind: &'static Kind, context: &ConfigContext) -> Option<Self> {
-        let (manifest, installed) = (context.package(kind.packages[0])?, context.installed);
+        let (manifest, installed) = (context.package(kind.packages[0])?, context.tools.installed);
         let real = installed.tree.real_path(&manifest.folder).unwrap_or_else(|| manifest.folder.clone());
         let typescript = installed.resolve("typescript", &real).or_else(|| context.package("typescript"))?;
-        let exact = typescript.json["version"].as_str()?;
         Some(Self {
-            name: kind.name.to_owned(),
             release: manifest.json["version"].as_str()?.to_owned(),
-            exact: exact.to_owned(),
-            version: Version::parse(exact)?,
             typescript: Some(typescript.folder.clone()),
             folder: Some(manifest.folder.clone()),
-            ..Self::new(kind, Executable::of_package(&manifest, installed)?.1)
+            ..Self::new(kind, Executable::of_package(&manifest, installed)?.1, typescript.json["version"].as_str()?)?
         })
     }
 

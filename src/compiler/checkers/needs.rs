@@ -15,7 +15,8 @@ pub(super) fn require(context: &ConfigContext, install: impl FnOnce() -> String)
     let untraced = || node.untraced.first().cloned().map(|import| NotMeasured::Untraced { import });
     let miscased = || {
         let import = node.miscased.first()?.clone();
-        (!Disk::ignores_case(path::folder_of(context.runner.scratch()))).then_some(NotMeasured::CaseMatters { import })
+        (!Disk::ignores_case(path::folder_of(context.tools.runner.scratch())))
+            .then_some(NotMeasured::CaseMatters { import })
     };
     unbuilt.or_else(untraced).or_else(miscased).map_or(Ok(()), Err)
 }
@@ -27,7 +28,7 @@ fn missing_packages(context: &ConfigContext) -> BTreeSet<String> {
     let mut read: Vec<String> = imported.flat_map(|name| [name.clone(), types_of(name)]).collect();
     // Up to 5.9 the compiler loads every package of types, unless `types` says which.
     if node.config.option("types").is_none() && node.config.version.0 < 6 {
-        let own = context.installed.manifest(&node.package);
+        let own = context.tools.installed.manifest(&node.package);
         let names = own.iter().flat_map(|manifest| manifest.dependencies()).map(|(name, _)| name.to_owned());
         read.extend(names.filter(|name| name.starts_with("@types/")));
     }
@@ -41,7 +42,7 @@ fn types_of(package: &str) -> String {
 }
 
 fn is_required(context: &ConfigContext, name: &str) -> bool {
-    context.installed.manifests_up(context.node.config.folder()).any(|manifest| {
+    context.tools.installed.manifests_up(context.node.config.folder()).any(|manifest| {
         let json = &manifest.json;
         let is_peer = json["peerDependencies"][name].is_string() && json["peerDependenciesMeta"][name].is_null();
         (manifest.dependency(name).is_some() || is_peer) && json["optionalDependencies"][name].is_null()

@@ -49,7 +49,7 @@ fn kit(installed: &Packages, package: &str) -> Option<Executable> {
 /// Whether the check generates a missing base before it reads the config.
 pub(super) fn will_generate(context: &ConfigContext, checker: &Checker, gap: &UnresolvedConfig) -> bool {
     let is_generated = path::segments(&gap.wanted).any(|name| matches!(name, ".svelte-kit" | "$app"));
-    is_generated && checker.kind.name == KIND.name && kit(context.installed, &context.node.package).is_some()
+    is_generated && checker.kind.name == KIND.name && kit(context.tools.installed, &context.node.package).is_some()
 }
 
 fn generate(job: &Job) -> Result<(), NotMeasured> {

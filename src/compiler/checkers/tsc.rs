@@ -41,20 +41,17 @@ fn find(_: &'static Kind, context: &ConfigContext) -> Option<Checker> {
     let own = &*context.node.compiler_package;
     // Another version under the usual name is not the project's compiler.
     let preview = || context.package("@typescript/native-preview").filter(|_| own == "typescript");
-    of_package(&*context.package(own).or_else(preview)?, context.installed)
+    of_package(&*context.package(own).or_else(preview)?, context.tools.installed)
 }
 
 pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Checker> {
     let (exact, (name, program)) = (manifest.json["version"].as_str()?, Executable::of_package(manifest, packages)?);
     Some(Checker {
         name,
-        release: exact.to_owned(),
-        exact: exact.to_owned(),
-        version: Version::parse(exact)?,
         typescript: Some(manifest.folder.clone()),
         folder: Some(manifest.folder.clone()),
         has_worker: true,
-        ..Checker::new(&KIND, program)
+        ..Checker::new(&KIND, program, exact)?
     })
 }
 

@@ -15,7 +15,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn find(kind: &'static Kind, context: &ConfigContext) -> Option<Checker> {
-    let preview = tsc::of_package(&*context.package(kind.packages[0])?, context.installed)?;
+    let preview = tsc::of_package(&*context.package(kind.packages[0])?, context.tools.installed)?;
     // The preview's API is not settled, so scripts ask the package beside it.
     let typescript = context.package("typescript").map(|manifest| manifest.folder.clone()).or(preview.typescript);
     Some(Checker { typescript, kind, has_worker: false, ..preview })

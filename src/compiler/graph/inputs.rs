@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::order::Dependency;
+use super::order::{Dependency, reached};
 use crate::rules::{Depth, Scanner};
 use crate::syntax::Language;
 use crate::tree::{Tree, path};
@@ -60,11 +60,7 @@ impl<'a> InputCollector<'a> {
     ) -> Self {
         let files = &workspace.files;
         let list = |project: &&Project| {
-            let below = |folder: &str| {
-                let start = path::child(folder, "");
-                let first = files.partition_point(|file| file.path < start);
-                (first..files.len()).take_while(move |at| files[*at].path.starts_with(&start))
-            };
+            let below = |folder: &str| path::range_below(folder, files, |file| &file.path);
             let folders: BTreeSet<&str> = project.roots.folders().collect();
             let is_run =
                 !matches!(project.kind, ProjectKind::Base | ProjectKind::Missing) || named.contains(project.path());
@@ -73,13 +69,10 @@ impl<'a> InputCollector<'a> {
         };
         let listed: Vec<FxHashSet<usize>> = projects.par_iter().map(list).collect();
         let find = |config: &str| projects.binary_search_by(|project| project.path().cmp(config)).ok();
+        let direct = |project: &&Project| project.config.references.iter().filter_map(|config| find(config)).collect();
+        let direct: Vec<Vec<usize>> = projects.iter().map(direct).collect();
         let references = |start: usize| {
-            let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
-            while let Some(at) = pending.pop() {
-                let direct = projects[at].config.references.iter().filter_map(|config| find(config));
-                pending.extend(direct.filter(|other| found.insert(*other)));
-            }
-            found.into_iter().filter(|other| *other != start && !listed[*other].is_empty()).collect()
+            reached(&direct, start).into_iter().filter(|other| *other != start && !listed[*other].is_empty()).collect()
         };
         let references = (0..projects.len()).map(references).collect();
         Self {
@@ -95,9 +88,8 @@ impl<'a> InputCollector<'a> {
 
     pub fn inputs_of(&self, at: usize, jest_tests: Option<&BTreeSet<usize>>) -> ConfigInputs {
         let (project, files) = (self.projects[at], &self.workspace.files);
-        let is_owned = |file: &usize| files[*file].project().is_some_and(|it| self.is_project(it, at));
         let mut inputs = ConfigInputs { files: self.listed[at].clone(), ..ConfigInputs::default() };
-        inputs.files.extend((0..files.len()).filter(is_owned));
+        inputs.files.extend((0..files.len()).filter(|file| self.owns(at, *file)));
         let mut pending: Vec<usize> = inputs.files.iter().copied().collect();
         for specifier in project.config.option("types").into_iter().flat_map(|types| strings(&types.value)) {
             pending.extend(self.import(at, &mut inputs, specifier, project.folder(), Dependency::Source));
@@ -207,11 +199,8 @@ impl<'a> InputCollector<'a> {
                 Target::Package(name) => inputs.packages.replace(name).and(None),
             };
             if let Some((builder, source)) = imported {
-                inputs
-                    .imported
-                    .entry(builder)
-                    .and_modify(|known| *known = dependency.min(*known))
-                    .or_insert(dependency);
+                let known = inputs.imported.entry(builder).or_insert(dependency);
+                *known = dependency.min(*known);
                 inputs.imported_sources.insert((builder, source));
             }
         }
@@ -220,15 +209,15 @@ impl<'a> InputCollector<'a> {
 
     /// Finds the owner of a source that a config builds, if that config owns no file itself.
     pub fn source_owner(&self, at: usize, source: Option<usize>) -> Option<usize> {
-        let files = &self.workspace.files;
-        let owner = files[source?].project()?;
-        let owns_any = files.iter().filter_map(|file| file.project()).any(|owner| self.is_project(owner, at));
-        (0..self.projects.len()).find(|other| !owns_any && self.is_project(owner, *other))
+        let source = source?;
+        let owns_any = (0..self.workspace.files.len()).any(|file| self.owns(at, file));
+        (0..self.projects.len()).find(|other| !owns_any && self.owns(*other, source))
     }
 
-    /// Whether an index in `Workspace::projects` and an index in `self.projects` mean the same project.
-    fn is_project(&self, in_workspace: usize, at: usize) -> bool {
-        std::ptr::eq(&self.workspace.projects[in_workspace], self.projects[at])
+    /// Whether a config owns a file. `self.projects` is in another order than `Workspace::projects`.
+    fn owns(&self, at: usize, file: usize) -> bool {
+        let owner = self.workspace.files[file].project();
+        owner.is_some_and(|owner| std::ptr::eq(&self.workspace.projects[owner], self.projects[at]))
     }
 
     /// Finds the reference whose declarations the compiler reads in place of a file.
@@ -239,8 +228,7 @@ impl<'a> InputCollector<'a> {
 
     /// Picks the config that most likely builds a source, among those that check it.
     fn builder(&self, declaration: &str, source: usize) -> Option<usize> {
-        let file = &self.workspace.files[source];
-        let owns = |at: usize| file.project().is_some_and(|owner| self.is_project(owner, at));
+        let owns = |at: usize| self.owns(at, source);
         let rank = |at: &usize| {
             let config = &self.projects[*at].config;
             let writes_it = config.declaration_folder().is_some_and(|folder| path::contains(&folder, declaration));

@@ -142,9 +142,13 @@ impl Graph {
         self.nodes.binary_search_by(|node| (*node.config.path).cmp(config)).ok()
     }
 
+    pub fn node(&self, config: &str) -> Option<&Node> {
+        self.find(config).map(|at| &self.nodes[at])
+    }
+
     /// Whether a change to `file` can matter to a config, other than through declarations.
     pub fn sees(&self, node: &Node, file: &str) -> bool {
-        if self.config_files.contains(file) {
+        if self.is_config(file) {
             return node.chain.iter().any(|own| own == file);
         }
         // Templates, data and manifests are read without an import.
@@ -182,10 +186,8 @@ fn nodes(
         .map(|at| collector.inputs_of(at, jest_tests.get(projects[at].path())))
         .collect();
     let imported_from = |at: usize| {
-        all_inputs
-            .iter()
-            .flat_map(move |inputs| inputs.imported_sources.range((at, 0)..(at + 1, 0)))
-            .map(|(_, file)| *file)
+        let sources = all_inputs.iter().flat_map(move |inputs| inputs.imported_sources.range((at, 0)..(at + 1, 0)));
+        sources.map(|(_, file)| *file)
     };
     let exposed = |at: usize| {
         let reached = collector.reached_from(at, imported_from(at).collect());

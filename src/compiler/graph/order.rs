@@ -30,7 +30,8 @@ pub(super) fn arrange(count: usize, mut edges: Vec<(Dependency, usize, usize)>) 
     (0..count).map(|at| (reached(&all, at), levels[at])).collect()
 }
 
-fn reached(edges: &[Vec<usize>], start: usize) -> BTreeSet<usize> {
+/// Gives the configs that the edges lead to from `start`, directly or not.
+pub(super) fn reached(edges: &[Vec<usize>], start: usize) -> BTreeSet<usize> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
     while let Some(at) = pending.pop() {
         pending.extend(edges[at].iter().filter(|next| found.insert(**next)));

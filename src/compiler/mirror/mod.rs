@@ -16,7 +16,7 @@ pub(super) use pool::{Lease, Pool};
 use super::NotMeasured;
 use super::worker::Worker;
 use crate::support::{Memo, lock, log, words};
-use crate::tree::path;
+use crate::tree::{path, text};
 
 /// New contents by real path.
 pub(super) type Files = BTreeMap<String, Arc<[u8]>>;
@@ -191,6 +191,25 @@ impl Mirror {
         }
         Ok(())
     }
+}
+
+/// Reads the `wanted` files that a compiler wrote to a folder, by their paths below it, and removes the folder.
+pub(super) fn take_output(folder: &str, wanted: impl Fn(&str) -> bool) -> BTreeMap<String, String> {
+    let (mut texts, mut pending) = (BTreeMap::new(), vec![String::new()]);
+    while let Some(current) = pending.pop() {
+        for entry in fs::read_dir(path::join(folder, &current)).into_iter().flatten().flatten() {
+            let below = path::child(&current, &entry.file_name().to_string_lossy());
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                pending.push(below);
+            } else if wanted(&below)
+                && let Ok(bytes) = fs::read(entry.path())
+            {
+                texts.insert(below, text::decode(&bytes).into_owned());
+            }
+        }
+    }
+    let _ = fs::remove_dir_all(folder);
+    texts
 }
 
 pub(super) fn failure(file: &str, error: &io::Error) -> NotMeasured {
