@@ -6,7 +6,7 @@ use super::script::{self, Answer, Declaration, Question};
 use super::sources::{CauseId, Sources};
 use super::{Coverage, ProjectCoverage, SkipReason, Tally};
 use crate::audit::Report;
-use crate::compiler::{Checks, NotMeasured};
+use crate::compiler::{Checks, Mirror, NotMeasured};
 use crate::syntax::Language;
 use crate::tree::path;
 use crate::workspace::Role;
@@ -60,13 +60,14 @@ fn ask_all(
         ready.sort_by_key(|project| std::cmp::Reverse(files_of[project].len()));
         let asked = ready.into_iter().map(|project| (project, exported.remove(&project).unwrap_or_default()));
         let answered = checks.in_turns(asked.collect(), |(project, wanted): (usize, Exported)| {
-            let question = Question {
-                root: report.root.as_str(),
-                files: files_of[&project].iter().map(|file| report.files[*file].path.as_str()).collect(),
-                edited: edited.clone(),
-                exported: wanted.keys().cloned().collect(),
+            let question = |mirror: &Mirror| Question {
+                root: mirror.path(&report.root),
+                files: files_of[&project].iter().map(|file| mirror.path(&report.files[*file].path)).collect(),
+                edited: edited.iter().map(|file| mirror.path(file)).collect(),
+                exported: wanted.keys().map(|it| Declaration { file: mirror.path(&it.file), ..it.clone() }).collect(),
             };
-            (project, wanted, script::ask(checks, config(project), question))
+            let answer = script::ask(checks, config(project), question);
+            (project, wanted, answer)
         });
         for (project, wanted, answer) in answered {
             if let Ok(answer) = &answer {

@@ -20,12 +20,12 @@ const SCRIPT: &[Module] = modules![
     "coverage/script/trail.mjs",
 ];
 
-/// The input of the script. `measure.mjs` explains the fields.
+/// The input of the script, with the mirror's paths. `measure.mjs` explains the fields.
 #[derive(Serialize)]
-pub struct Question<Path> {
-    pub root: Path,
-    pub files: Vec<Path>,
-    pub edited: Vec<Path>,
+pub struct Question {
+    pub root: String,
+    pub files: Vec<String>,
+    pub edited: Vec<String>,
     pub exported: Vec<Declaration>,
 }
 
@@ -74,11 +74,6 @@ pub struct Cause {
     pub declared: Option<Declaration>,
 }
 
-pub fn ask(checks: &Checks, config: &str, question: Question<&str>) -> Result<Answer, NotMeasured> {
-    let Question { root, files, edited, exported } = question;
-    checks.ask(&Trial { is_cold: true, ..Trial::default() }, config, SCRIPT, |mirror: &Mirror| {
-        let mirrored = |files: Vec<&str>| files.into_iter().map(|file| mirror.path(file)).collect();
-        let exported = exported.into_iter().map(|it| Declaration { file: mirror.path(&it.file), ..it }).collect();
-        Question { root: mirror.path(root), files: mirrored(files), edited: mirrored(edited), exported }
-    })
+pub fn ask(checks: &Checks, config: &str, question: impl FnOnce(&Mirror) -> Question) -> Result<Answer, NotMeasured> {
+    checks.ask(&Trial { is_cold: true, ..Trial::default() }, config, SCRIPT, question)
 }
