@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::AuditedTree;
 use super::narrowing::covered_lines;
 use crate::history::alignment::Alignment;
-use crate::history::snapshot::{File, Project};
+use crate::history::snapshot::Project;
 use crate::history::{Comparison, Snapshot, Texts};
 use crate::rules::Finding;
 use crate::rules::hatches::definite_assignment::DEFINITE_ASSIGNMENT;
@@ -21,14 +21,11 @@ pub(super) fn suppressions(comparison: &Comparison, texts: &Texts, now: AuditedT
     let new = comparison.new;
     let [old_flags, new_flags] =
         [comparison.old, new].map(|side| side.projects.iter().map(effective_flags).collect::<Vec<_>>());
-    let of_file = |flags: &[FlagSet], file: &File| {
-        file.project.iter().chain(&file.also_checked_by).fold(FlagSet::default(), |all, at| all | flags[*at])
-    };
     let upstream = gained_upstream(comparison.old, new, now, [&old_flags, &new_flags]);
     let in_file = |hatches: &[(usize, &Finding)]| {
         let (file, earlier) = (new.file_of(hatches[0].1), comparison.earlier(hatches[0].1.file)?);
-        let now = of_file(&new_flags, file);
-        let gained = (now - of_file(&old_flags, earlier)) | (now & upstream[file.project?]);
+        let now = file.flags(|project| new_flags[project]);
+        let gained = (now - earlier.flags(|project| old_flags[project])) | (now & upstream[file.project?]);
         let mut found: Vec<_> = hatches.iter().filter(|(_, hatch)| may_come_with(hatch, gained)).collect();
         let text = found.first().and_then(|_| texts.now(&file.path))?;
         let lines = Lines::new(&text);

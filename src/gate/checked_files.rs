@@ -121,9 +121,7 @@ impl<'a> TypeChecks<'a> {
     }
 
     fn files_below(&self, folder: &str) -> std::ops::Range<usize> {
-        let (files, inside) = (&self.audited.report.files, path::child(folder, ""));
-        let first = files.partition_point(|file| file.path < inside);
-        first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
+        path::range_below(folder, &self.audited.report.files, |file| &file.path)
     }
 
     fn members(&self, project: &Project, certainty: Certainty) -> std::sync::Arc<[usize]> {
@@ -142,9 +140,8 @@ impl<'a> TypeChecks<'a> {
                     (syntax.script != Script::JavaScript || checks_javascript || syntax.header.check == Some(true))
                         && project.roots.lists(self.audited.tree, &file.path)
                 };
-                for at in
-                    project.roots.folders().collect::<BTreeSet<_>>().into_iter().flat_map(|it| self.files_below(it))
-                {
+                let folders: BTreeSet<&str> = project.roots.folders().collect();
+                for at in folders.into_iter().flat_map(|folder| self.files_below(folder)) {
                     if !members.contains(&at) && lists(&files[at]) {
                         members.insert(at);
                     }
@@ -180,13 +177,13 @@ impl<'a> TypeChecks<'a> {
     /// Lists the sources that a file imports. It leaves out references, since a check reads only their declarations.
     fn imports_of(&self, at: usize, project: &Project) -> impl Iterator<Item = usize> {
         let (report, file) = (self.audited.report, &self.audited.report.files[at]);
-        let resolve =
-            move |specifier: &str| self.resolver.resolve_checked(specifier, path::folder_of(&file.path), project);
+        let folder = path::folder_of(&file.path);
         let is_referred_to = move |imported: usize| {
             let owner = report.files[imported].project().map(|owner| report.projects[owner].path());
             project.config.references.iter().any(|config| Some(config.as_str()) == owner)
         };
-        let imported = file.scan.syntax.imports.iter().filter_map(move |specifier| resolve(specifier));
+        let imported =
+            file.scan.syntax.imports.iter().filter_map(move |it| self.resolver.resolve_checked(it, folder, project));
         imported.filter(move |imported| !is_referred_to(*imported))
     }
 }

@@ -114,13 +114,11 @@ pub(super) fn is_exempt(audited: AuditedTree, file: &str) -> bool {
 
 fn new_unchecked<'a>(comparison: &Comparison<'a>, now: AuditedTree) -> Vec<&'a str> {
     let (old, new, renames) = (comparison.old, comparison.new, &comparison.renames);
-    let is_unchecked = |file: &File| file.project.is_none_or(|at| !new.projects[at].safe.contains(Flag::NO_CHECK));
-
     // An older release did not read every part of a component, so its report may not list the file at all.
     let could_be_seen = |file: &File| file.scan.as_ref().is_none_or(|it| it.syntax.has_code_in(&old.scanned.parts));
     let arrived =
         new.files.iter().zip(&renames.earlier).filter(|(file, earlier)| earlier.is_none() && could_be_seen(file));
-    let typescript = arrived.filter(|(file, _)| is_code(file) && is_unchecked(file)).map(|(file, _)| &file.path);
+    let typescript = arrived.filter(|(file, _)| is_code(file) && !new.is_checked(file)).map(|(file, _)| &file.path);
     let javascript = new.unchecked_javascript.difference(&old.unchecked_javascript);
     let mut found: Vec<&str> = typescript
         .chain(javascript.filter(|file| is_among_typescript(old, file)))
@@ -139,15 +137,13 @@ fn is_among_typescript(old: &Snapshot, file: &str) -> bool {
     if outside_src.any(|name| is_listed(name, JAVASCRIPT_FOLDERS)) {
         return false;
     }
-    let is_checked = |file: &&File| file.role == Role::Source && file.project.is_some();
+    let is_checked = |file: &File| file.role == Role::Source && file.project.is_some();
     for above in path::ancestors(folder) {
         let mut javascript = old.unchecked_javascript.iter().filter(|other| path::folder_of(other) == above);
         if javascript.clone().any(|other| !is_named_like_a_config(other)) {
             return false;
         }
-        let inside = path::child(above, "");
-        let below = &old.files[old.files.partition_point(|file| file.path < inside)..];
-        if below.iter().take_while(|file| file.path.starts_with(&inside)).any(|file| is_checked(&file)) {
+        if old.files[path::range_below(above, &old.files, |file| &file.path)].iter().any(is_checked) {
             return true;
         }
         // A folder that has only configs belongs to a tool.

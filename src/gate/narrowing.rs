@@ -17,7 +17,6 @@ use crate::rules::hatches::directives::{TS_EXPECT_ERROR, TS_IGNORE, TS_NOCHECK};
 use crate::support::words::occurrences;
 use crate::syntax::{Outline, Part};
 use crate::tree::lines::Lines;
-use crate::tsconfig::Flag;
 
 /// The most comment lines that may lie between a directive and its code.
 const MAX_COMMENT_LINES: u32 = 8;
@@ -32,9 +31,9 @@ pub(super) fn split<'a>(
     let mut removed_from: FxHashMap<usize, Vec<&Finding>> = FxHashMap::default();
     removed.iter().for_each(|hatch| removed_from.entry(hatch.file).or_default().push(hatch));
     let in_file = |added: &[&'a Finding]| {
-        let (file, at) = (comparison.new.file_of(added[0]), added[0].file);
-        let removed = comparison.renames.earlier[at].and_then(|was| removed_from.get(&was)).map_or(&[][..], |it| it);
-        let verdicts = find_narrowed(comparison, texts, file, comparison.earlier(at), removed, added);
+        let earlier = comparison.renames.earlier[added[0].file];
+        let removed = earlier.and_then(|was| removed_from.get(&was)).map_or(&[][..], |it| it);
+        let verdicts = are_narrowed(comparison, texts, removed, added);
         added.iter().copied().zip(verdicts.unwrap_or_else(|| vec![false; added.len()])).collect::<Vec<_>>()
     };
     let judged: Vec<_> = added.par_chunk_by(|a, b| a.file == b.file).flat_map_iter(in_file).collect();
@@ -43,24 +42,15 @@ pub(super) fn split<'a>(
 }
 
 /// Tells for each added hatch of one file whether it is narrowed. Returns `None` if none can be.
-fn find_narrowed(
-    comparison: &Comparison,
-    texts: &Texts,
-    file: &File,
-    earlier: Option<&File>,
-    removed: &[&Finding],
-    added: &[&Finding],
-) -> Option<Vec<bool>> {
+fn are_narrowed(comparison: &Comparison, texts: &Texts, removed: &[&Finding], added: &[&Finding]) -> Option<Vec<bool>> {
     let (old, new) = (comparison.old, comparison.new);
+    let (file, earlier) = (new.file_of(added[0]), comparison.earlier(added[0].file));
     let as_javascript =
         comparison.renames.unlisted.get(&*file.path).filter(|it| old.unchecked_javascript.contains(**it));
-    let is_checked = |side: &crate::history::Snapshot, file: &File| {
-        file.project.is_some_and(|at| side.projects[at].safe.contains(Flag::NO_CHECK))
-    };
     let opts_out = |hatch: &&Finding| hatch.rule.is(&TS_NOCHECK) && hatch.part != Part::Markup;
     let was_unchecked =
-        as_javascript.is_some() || removed.iter().any(opts_out) || earlier.is_some_and(|it| !is_checked(old, it));
-    let came_under_compiler = was_unchecked && is_checked(new, file) && !added.iter().any(opts_out);
+        as_javascript.is_some() || removed.iter().any(opts_out) || earlier.is_some_and(|it| !old.is_checked(it));
+    let came_under_compiler = was_unchecked && new.is_checked(file) && !added.iter().any(opts_out);
     if removed.is_empty() && !came_under_compiler {
         return None;
     }
@@ -70,12 +60,9 @@ fn find_narrowed(
     let callbacks = before.as_ref().map(|before| Callbacks::pair([old_path, &file.path], [before, &text]));
     let alignment = before.as_ref().map(|before| Alignment::new(before, &text));
     let change = FileChange { file, earlier, text: &text, before: before.as_deref(), alignment, callbacks };
-    let mut narrowed = change.replacements(removed, added);
-    narrowed
-        .iter_mut()
-        .zip(added)
-        .for_each(|(is_replacement, hatch)| *is_replacement |= came_under_compiler && change.is_in_old_code(hatch));
-    Some(narrowed)
+    let is_old = |hatch: &Finding| came_under_compiler && change.is_in_old_code(hatch);
+    let judged = added.iter().zip(change.replacements(removed, added));
+    Some(judged.map(|(hatch, is_replacement)| is_replacement || is_old(hatch)).collect())
 }
 
 /// The two versions of one file. If the base is a saved report, the old text is missing.
@@ -170,13 +157,13 @@ impl FileChange<'_> {
 
     /// Whether a hatch is in code that the file already had. New types count as old, since they describe the old code.
     fn is_in_old_code(&self, hatch: &Finding) -> bool {
-        let Some((before, alignment)) = self.before.zip(self.alignment.as_ref()) else { return true };
+        let Some(before) = self.before else { return true };
         let outermost = hatch.scope.split('.').next().unwrap_or_default();
 
         match outermost {
             "" => !hatch.rule.definition().has_operand || self.earlier_lines(hatch).is_some(),
             name if occurrences(before, name).next().is_some() || self.declares_type(name) => true,
-            _ => alignment.earlier_lines(covered_lines(hatch, &alignment.new_lines)).is_some(),
+            _ => self.earlier_lines(hatch).is_some(),
         }
     }
 }

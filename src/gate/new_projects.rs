@@ -1,6 +1,6 @@
 //! Finds new projects that lack `strict` flags which the rest of the repository has.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::files::{is_code, is_exempt};
 use super::{AuditedTree, Detail, Loss};
@@ -28,9 +28,7 @@ pub(super) fn losses(comparison: &Comparison, now: AuditedTree) -> Vec<Loss> {
         project.is_some() && old.files.iter().any(|file| file.project == project && is_code(file))
     };
     let arrived = new.files.iter().enumerate().filter(|(at, file)| is_code(file) && !existed(comparison, *at));
-    let mut new_projects: Vec<usize> = arrived.filter_map(|(_, file)| file.project).collect();
-    new_projects.sort_unstable();
-    new_projects.dedup();
+    let mut new_projects: BTreeSet<usize> = arrived.filter_map(|(_, file)| file.project).collect();
     new_projects.retain(|at| !had_code(&new.projects[*at].path));
     if new_projects.is_empty() {
         return Vec::new();

@@ -102,10 +102,6 @@ pub(super) fn of_second_configs(comparison: &Comparison, root: &str) -> Vec<Loss
     by_config.iter().filter(|(_, lost)| !lost.is_empty()).map(loss).collect()
 }
 
-fn script_of(check: &TypeCheck) -> Option<(&str, &str)> {
-    Some((&check.started_by.file, check.started_by.name.as_deref()?))
-}
-
 /// The file that a check starts in, and the name of its script or task there.
 fn place_of(check: &TypeCheck) -> (&str, Option<&str>) {
     (&check.started_by.file, check.started_by.name.as_deref())
@@ -118,8 +114,10 @@ fn task_of(program: &TypeCheck) -> &[String] {
 
 fn scripts<'r>(runs: &'r TypeChecks) -> BTreeMap<(&'r str, &'r str), Vec<&'r TypeCheck>> {
     let mut scripts: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (script, check) in runs.checks.iter().filter_map(|check| Some((script_of(check)?, check))) {
-        scripts.entry(script).or_default().push(check);
+    for check in &runs.checks {
+        if let (file, Some(name)) = place_of(check) {
+            scripts.entry((file, name)).or_default().push(check);
+        }
     }
     scripts
 }
@@ -249,13 +247,8 @@ impl<'a> LossFinder<'a, '_> {
             (None, Trigger::Hook) => "the git hook".to_owned(),
             (None, _) => "the task".to_owned(),
         };
-        let same_place = |it: &&TypeCheck| (&it.started_by.file, &it.started_by.name) == (file, name);
-        let successor = self
-            .now
-            .checks
-            .iter()
-            .filter(same_place)
-            .min_by_key(|it| (it.input != was.input, it.checker != was.checker, it.counts()));
+        let in_same_place = self.now.checks.iter().filter(|it| place_of(it) == place_of(was));
+        let successor = in_same_place.min_by_key(|it| (it.input != was.input, it.checker != was.checker, it.counts()));
         let cause = match successor {
             Some(TypeCheck { skipped_by: Some(switch), .. }) => {
                 &format!(", since {} has `{}`", path::name_of(&switch.file), switch.written)

@@ -52,8 +52,7 @@ impl<'t> Alignment<'t> {
 
     /// Whether the token at this place of the new text was there before.
     pub fn is_kept(&self, position: Position) -> bool {
-        let offset = self.new_lines.offset(position);
-        let token = self.new.partition_point(|token| token.start < offset);
+        let token = token_at(&self.new, self.new_lines.offset(position));
         !self.kept_among(token..token + 1).is_empty()
     }
 
@@ -65,7 +64,7 @@ impl<'t> Alignment<'t> {
     /// Whether the `!` at this place of the new text is one more than the code before it had.
     pub fn is_added_bang(&self, position: Position) -> bool {
         let offset = self.new_lines.offset(position);
-        let Some(before) = self.new.partition_point(|token| token.start < offset).checked_sub(1) else { return false };
+        let Some(before) = token_at(&self.new, offset).checked_sub(1) else { return false };
         let Some(&(old, _)) = self.kept_among(before..before + 1).first() else {
             return self.new[before].text == "undefined";
         };
@@ -75,14 +74,14 @@ impl<'t> Alignment<'t> {
 
     /// Returns the first token of the old text at or after this offset.
     pub fn old_token_at(&self, offset: usize) -> Range<usize> {
-        let token = self.old.partition_point(|token| token.start < offset);
+        let token = token_at(&self.old, offset);
         token..token + 1
     }
 
     /// Takes the first new token at or after this offset. Returns the old token that it was, or the old tokens that it
     /// replaced.
     pub fn earlier_tokens(&self, offset: usize) -> Range<usize> {
-        let token = self.new.partition_point(|token| token.start < offset);
+        let token = token_at(&self.new, offset);
         let (before, after) = self.kept.split_at(self.kept.partition_point(|(_, new)| *new < token));
         match after.first() {
             Some(&(old, new)) if new == token => old..old + 1,
@@ -91,10 +90,7 @@ impl<'t> Alignment<'t> {
     }
 
     fn tokens_on(&self, lines: RangeInclusive<u32>) -> Range<usize> {
-        let first_from = |line: u32| {
-            let offset = self.new_lines.offset(Position { line, column: 1 });
-            self.new.partition_point(|token| token.start < offset)
-        };
+        let first_from = |line: u32| token_at(&self.new, self.new_lines.offset(Position { line, column: 1 }));
         first_from(*lines.start())..first_from(lines.end().max(lines.start()) + 1)
     }
 
@@ -102,6 +98,11 @@ impl<'t> Alignment<'t> {
         let first_from = |token: usize| self.kept.partition_point(|(_, new)| *new < token);
         &self.kept[first_from(new.start)..first_from(new.end)]
     }
+}
+
+/// Returns the index of the first token at or after this offset.
+fn token_at(tokens: &[Token], offset: usize) -> usize {
+    tokens.partition_point(|token| token.start < offset)
 }
 
 /// Returns the index of each line's first token, followed by the number of tokens.

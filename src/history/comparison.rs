@@ -28,27 +28,14 @@ impl<'a> Comparison<'a> {
         let renames = Renames::of(old, new, texts);
         let flags = flag_changes::between(old, new, &renames.earlier);
         let unchecked = no_longer_checked(old, new, &renames);
-        let pairs = hatches::pair([old, new], &renames, texts, &FxHashSet::default());
-        let (removed, added) = Self::seen_by_both(old, new, &pairs);
-        Self { old, new, added, removed, earlier_hatches: pairs.earlier, flags, unchecked, renames }
+        let HatchPairs { removed, added, earlier } = hatches::pair([old, new], &renames, texts, &FxHashSet::default());
+        Self { old, new, added, removed, earlier_hatches: earlier, flags, unchecked, renames }
     }
 
     /// Returns the removed and the added hatches, as they would be if the new side lacked those at these indices.
     pub fn hatches_without(&self, texts: &Texts, set_aside: &FxHashSet<usize>) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
-        Self::seen_by_both(self.old, self.new, &hatches::pair([self.old, self.new], &self.renames, texts, set_aside))
-    }
-
-    fn seen_by_both(old: &'a Snapshot, new: &'a Snapshot, pairs: &HatchPairs) -> (Vec<&'a Finding>, Vec<&'a Finding>) {
-        // If the other side did not scan for a rule, a file or a part, it may have had the hatch too.
-        let only_in = |own: &'a Snapshot, other: &Snapshot, hatches: &[usize]| {
-            let is_seen = |path: &String| !other.unseen.contains(path) && !other.unchecked_javascript.contains(path);
-            let hatches = hatches.iter().map(|index| &own.hatches[*index]);
-            hatches
-                .filter(|hatch| is_seen(&own.file_of(hatch).path) || other.find(&own.file_of(hatch).path).is_some())
-                .filter(|hatch| other.scanned.could_see(hatch))
-                .collect()
-        };
-        (only_in(old, new, &pairs.removed), only_in(new, old, &pairs.added))
+        let pairs = hatches::pair([self.old, self.new], &self.renames, texts, set_aside);
+        (pairs.removed, pairs.added)
     }
 
     /// Returns the old version of a file of the new side.

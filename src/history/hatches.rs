@@ -12,21 +12,20 @@ use crate::rules::{Finding, Rule};
 use crate::syntax::Outline;
 use crate::tree::lines::Lines;
 
-/// Indices into the hatches of the two snapshots.
-pub(super) struct HatchPairs {
-    pub removed: Vec<usize>,
-    pub added: Vec<usize>,
-    /// For each new hatch, the old hatch that it was.
+pub(super) struct HatchPairs<'a> {
+    pub removed: Vec<&'a Finding>,
+    pub added: Vec<&'a Finding>,
+    /// For each new hatch, the index of the old hatch that it was.
     pub earlier: Vec<Option<usize>>,
 }
 
 /// The new hatches at the indices in `set_aside` take no part.
-pub(super) fn pair(
-    snapshots: [&Snapshot; 2],
+pub(super) fn pair<'a>(
+    snapshots: [&'a Snapshot; 2],
     renames: &Renames,
     texts: &Texts,
     set_aside: &FxHashSet<usize>,
-) -> HatchPairs {
+) -> HatchPairs<'a> {
     let sides = Sides { snapshots, renames };
     let hatches = |side: usize, is_wanted: &dyn Fn(&Hatch) -> bool| {
         let indices = (0..snapshots[side].hatches.len()).filter(|index| side == 0 || !set_aside.contains(index));
@@ -49,8 +48,17 @@ pub(super) fn pair(
     run_passes(&mut pairing);
     let mut earlier = vec![None; snapshots[1].hatches.len()];
     unchanged.pairs.iter().chain(&pairing.pairs).for_each(|(was, is)| earlier[is.index] = Some(was.index));
-    let [removed, added] = [pairing.old, pairing.new].map(|side| side.iter().map(|it| it.index).collect());
-    HatchPairs { removed, added, earlier }
+    let [old, new] = snapshots;
+    HatchPairs { removed: only_in(old, new, &pairing.old), added: only_in(new, old, &pairing.new), earlier }
+}
+
+/// If the other side did not scan for a rule, a file or a part, it may have had the hatch too.
+fn only_in<'a>(own: &'a Snapshot, other: &Snapshot, unpaired: &[Hatch]) -> Vec<&'a Finding> {
+    let is_seen = |path: &String| {
+        (!other.unseen.contains(path) && !other.unchecked_javascript.contains(path)) || other.find(path).is_some()
+    };
+    let findings = unpaired.iter().map(|hatch| &own.hatches[hatch.index]);
+    findings.filter(|hatch| is_seen(&own.file_of(hatch).path) && other.scanned.could_see(hatch)).collect()
 }
 
 fn any(_: &Hatch, _: &Hatch) -> bool {

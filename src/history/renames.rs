@@ -20,11 +20,12 @@ pub struct Renames<'a> {
 
 impl<'a> Renames<'a> {
     pub(super) fn of(old: &'a Snapshot, new: &'a Snapshot, texts: &Texts) -> Self {
-        let mut earlier = pair_by_facts(old, new);
-        let (removed, added) = (unpaired(old, new, &inverse(&earlier, old)), unpaired(new, old, &earlier));
+        let (earlier, later) = (vec![None; new.files.len()], vec![None; old.files.len()]);
+        let mut renames = Self { earlier, later, unlisted: FxHashMap::default() };
+        renames.pair_by_facts([old, new]);
+        let (removed, mut added) = (unpaired(old, new, &renames.later), unpaired(new, old, &renames.earlier));
         let mut by_stem: FxHashMap<&str, usize> = removed.iter().map(|it| without_extension(it.0)).zip(0..).collect();
         let mut pairs = Vec::new();
-        let mut added = added;
         added.retain(|is| by_stem.remove(without_extension(is.0)).map(|at| pairs.push((removed[at], *is))).is_none());
         let paired: FxHashSet<&str> = pairs.iter().map(|(was, _)| was.0).collect();
         let removed: Vec<_> = removed.into_iter().filter(|was| !paired.contains(was.0)).collect();
@@ -33,21 +34,48 @@ impl<'a> Renames<'a> {
         pairs.extend(
             similarity::pairs(texts, &old_paths, &new_paths).into_iter().map(|(was, is)| (removed[was], added[is])),
         );
-        let mut unlisted = FxHashMap::default();
         for pair in pairs {
             match pair {
-                ((_, Some(was)), (_, Some(is))) => earlier[is] = Some(was),
-                ((was, _), (is, _)) => _ = unlisted.insert(is, was),
+                ((_, Some(was)), (_, Some(is))) => renames.link(was, is),
+                ((was, _), (is, _)) => _ = renames.unlisted.insert(is, was),
             }
         }
-        Self { later: inverse(&earlier, old), earlier, unlisted }
+        renames
     }
-}
 
-fn inverse(earlier: &[Option<usize>], old: &Snapshot) -> Vec<Option<usize>> {
-    let mut later = vec![None; old.files.len()];
-    earlier.iter().zip(0..).for_each(|(was, is)| was.iter().for_each(|was| later[*was] = Some(is)));
-    later
+    /// Pairs files by path, name and size, which a saved report has too.
+    fn pair_by_facts(&mut self, sides: [&'a Snapshot; 2]) {
+        let has_scans = sides[0].files.first().is_some_and(|file| file.scan.is_some());
+        self.pair_by(sides, |file| Some(file.path.as_str()));
+        self.pair_by(sides, |file| Some(without_extension(&file.path)));
+        self.pair_by(sides, |file| Some((path::name_of(&file.path), file.identifiers)));
+        self.pair_by(sides, |file| {
+            (file.identifiers > 0)
+                .then(|| (file.identifiers, file.lines, file.outline().filter(|_| has_scans).map(Outline::sizes)))
+        });
+        self.pair_by(sides, |file| {
+            Some(path::name_of(&file.path)).filter(|name| !name.starts_with("index.")).map(|name| (name, file.role))
+        });
+    }
+
+    /// Pairs two files if each is the only unpaired file with that key on its side.
+    fn pair_by<K: Eq + Hash>(&mut self, sides: [&'a Snapshot; 2], key: impl Fn(&'a File) -> Option<K>) {
+        let mut groups: FxHashMap<K, [Vec<usize>; 2]> = FxHashMap::default();
+        for (side, partners) in [&self.later, &self.earlier].into_iter().enumerate() {
+            for (at, file) in sides[side].files.iter().enumerate().filter(|(at, _)| partners[*at].is_none()) {
+                key(file).into_iter().for_each(|key| groups.entry(key).or_default()[side].push(at));
+            }
+        }
+        for [old, new] in groups.values() {
+            if let ([was], [is]) = (&old[..], &new[..]) {
+                self.link(*was, *is);
+            }
+        }
+    }
+
+    fn link(&mut self, was: usize, is: usize) {
+        (self.later[was], self.earlier[is]) = (Some(is), Some(was));
+    }
 }
 
 /// Returns the paths that only `own` has. A file that the snapshot lists comes with its index.
@@ -60,51 +88,6 @@ fn unpaired<'a>(own: &'a Snapshot, other: &'a Snapshot, partners: &[Option<usize
     all
 }
 
-/// Pairs files by path, name and size, which a saved report has too.
-fn pair_by_facts(old: &Snapshot, new: &Snapshot) -> Vec<Option<usize>> {
-    let mut pairing =
-        FilePairing { old, new, earlier: vec![None; new.files.len()], is_taken: vec![false; old.files.len()] };
-    pairing.by(|file| Some(file.path.as_str()));
-    pairing.by(|file| Some(without_extension(&file.path)));
-    pairing.by(|file| Some((path::name_of(&file.path), file.identifiers)));
-    pairing.by(|file| {
-        (file.identifiers > 0)
-            .then(|| (file.identifiers, file.lines, file.outline().filter(|_| has_scans(old)).map(Outline::sizes)))
-    });
-    pairing.by(|file| {
-        Some(path::name_of(&file.path)).filter(|name| !name.starts_with("index.")).map(|name| (name, file.role))
-    });
-    pairing.earlier
-}
-
-fn has_scans(snapshot: &Snapshot) -> bool {
-    snapshot.files.first().is_some_and(|file| file.scan.is_some())
-}
-
 fn without_extension(file: &str) -> &str {
     file.rsplit_once('.').map_or(file, |(stem, _)| stem)
-}
-
-struct FilePairing<'a> {
-    old: &'a Snapshot,
-    new: &'a Snapshot,
-    earlier: Vec<Option<usize>>,
-    is_taken: Vec<bool>,
-}
-
-impl<'a> FilePairing<'a> {
-    /// Pairs two files if each is the only unpaired file with that key on its side.
-    fn by<K: Eq + Hash>(&mut self, key: impl Fn(&'a File) -> Option<K>) {
-        let mut sides: FxHashMap<K, [Vec<usize>; 2]> = FxHashMap::default();
-        let old = self.old.files.iter().enumerate().filter(|(at, _)| !self.is_taken[*at]).map(|file| (0, file));
-        let new = self.new.files.iter().enumerate().filter(|(at, _)| self.earlier[*at].is_none()).map(|file| (1, file));
-        for (side, (at, file)) in old.chain(new) {
-            key(file).into_iter().for_each(|key| sides.entry(key).or_default()[side].push(at));
-        }
-        for [old, new] in sides.values() {
-            if let ([old], [new]) = (&old[..], &new[..]) {
-                (self.earlier[*new], self.is_taken[*old]) = (Some(*old), true);
-            }
-        }
-    }
 }

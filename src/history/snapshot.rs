@@ -79,6 +79,11 @@ pub struct File {
 }
 
 impl File {
+    /// Joins the flags of the file's own project and of its second configs.
+    pub fn flags(&self, of_project: impl Fn(usize) -> FlagSet) -> FlagSet {
+        self.project.iter().chain(&self.also_checked_by).fold(FlagSet::default(), |all, at| all | of_project(*at))
+    }
+
     pub fn outline(&self) -> Option<&Outline> {
         self.scan.as_ref().map(|scan| &scan.syntax.outline)
     }
@@ -123,6 +128,7 @@ impl Snapshot {
             scan: Some(file.scan.clone()),
         };
         let unread = report.problems.iter().filter(|problem| problem.loses_code).map(|problem| &problem.path);
+        let ignored = report.left_out.ignored.iter().map(|(file, _)| file);
         Self {
             name: name.to_owned(),
             formula: FORMULA_VERSION,
@@ -134,14 +140,7 @@ impl Snapshot {
             files: report.files.iter().map(file).collect(),
             hatches: report.findings.clone(),
             unchecked_javascript: report.left_out.javascript.iter().map(|(file, _)| relative(file)).collect(),
-            unseen: report
-                .left_out
-                .ignored
-                .iter()
-                .map(|(file, _)| file)
-                .chain(unread)
-                .map(|file| relative(file))
-                .collect(),
+            unseen: ignored.chain(unread).map(|file| relative(file)).collect(),
             settings: report.settings.clone(),
             inventory: report.inventory.clone(),
             coverage: None,
@@ -155,8 +154,12 @@ impl Snapshot {
 
     /// Returns the flags in force for a file, under its own project and its second configs.
     pub fn flags_of(&self, file: &File) -> FlagSet {
-        let projects = file.project.iter().chain(&file.also_checked_by);
-        projects.fold(FlagSet::default(), |all, project| all | self.projects[*project].in_force())
+        file.flags(|project| self.projects[project].in_force())
+    }
+
+    /// Whether a file is in a project that checks types.
+    pub fn is_checked(&self, file: &File) -> bool {
+        file.project.is_some_and(|at| self.projects[at].safe.contains(Flag::NO_CHECK))
     }
 
     pub fn file_of(&self, hatch: &Finding) -> &File {

@@ -127,9 +127,8 @@ impl Point {
             |project: &super::snapshot::Project| project.in_force() - project.unknown.filter(|flag| !flag.is_penalty());
         let in_force: Vec<FlagSet> = snapshot.projects.iter().map(sure).collect();
         let mut sizes: BTreeMap<FlagSet, f64> = BTreeMap::new();
-        for (file, own) in source.clone().filter_map(|file| Some((file, in_force[file.project?]))) {
-            let flags = file.also_checked_by.iter().fold(own, |all, second| all | in_force[*second]);
-            *sizes.entry(flags).or_default() += f64::from(file.identifiers);
+        for file in source.clone().filter(|file| file.project.is_some()) {
+            *sizes.entry(file.flags(|project| in_force[project])).or_default() += f64::from(file.identifiers);
         }
         let (identifiers, checked) =
             (source.clone().map(|file| u64::from(file.identifiers)).sum::<u64>(), sizes.values().sum::<f64>());

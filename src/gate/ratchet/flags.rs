@@ -33,17 +33,13 @@ impl FlagStatus {
             look_unrelated > 0 && (!may_be_free.is_empty() || look_unrelated * UNRELATED_WORTH_A_RUN >= visible.len());
         let unrelated = if is_worth_a_run { side.errors_with(FlagSet::default()).visible } else { Vec::new() };
         let has_only_unrelated =
-            |errors: &Errors| errors.unmeasured.is_empty() && errors.visible.iter().all(|it| contains(&unrelated, it));
+            |errors: &Errors| errors.unmeasured.is_empty() && errors.visible.iter().all(|it| it.is_among(&unrelated));
         let free = match has_only_unrelated(errors) {
             true => off,
             false => may_be_free.filter(|flag| has_only_unrelated(&side.errors_with(FlagSet::of(flag)))),
         };
         Self { on, free, unrelated, is_upper_bound: look_unrelated > 0 && !is_worth_a_run }
     }
-}
-
-pub(super) fn contains(sorted: &[Diagnostic], error: &Diagnostic) -> bool {
-    sorted.binary_search_by(|other| other.key().cmp(&error.key())).is_ok()
 }
 
 /// Returns the flags that a project lacks. `strict` stands for its members, and strictNullChecks is added if needed.

@@ -8,12 +8,12 @@ mod markers;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use flags::{FlagStatus, contains, lacking};
+use flags::{FlagStatus, lacking};
 use markers::{Hidden, Markers};
 
 use super::{AuditedTree, Detail, Gate, Loss};
 use crate::audit::settings::LossKind;
-use crate::compiler::{Checks, Diagnostic, NotMeasured, Tools, Trial, side_by_side};
+use crate::compiler::{Checks, Diagnostic, NotMeasured, Tools, Trial, both};
 use crate::history::{Comparison, Texts};
 use crate::tree::path;
 use crate::tsconfig::FlagSet;
@@ -69,41 +69,33 @@ impl Gate<'_> {
         let (old_markers, markers) = (Markers::read(before), Markers::read(now));
         let check_change = || {
             let marked_files = markers.hatches().map(|hatch| (now.report.findings[hatch].file, FlagSet::default()));
-            Side::new(now, tools, flags, &markers, marked_files.collect()).map_or_else(
-                || (Errors::default(), FlagStatus { on: flags, ..FlagStatus::default() }),
-                |side| {
-                    let errors = side.errors_with(flags);
-                    let status = FlagStatus::of(&side, flags, &errors);
-                    (errors, status)
-                },
-            )
+            let Some(side) = Side::new(now, tools, flags, &markers, marked_files.collect()) else {
+                return (Errors::default(), FlagStatus { on: flags, ..FlagStatus::default() });
+            };
+            let errors = side.errors_with(flags);
+            let status = FlagStatus::of(&side, flags, &errors);
+            (errors, status)
         };
         let check_base = |flags: FlagSet, hatches: &mut dyn Iterator<Item = usize>| {
             let side = Side::new(before, tools, flags, &old_markers, files_at_base(comparison, hatches));
             side.map(|side| side.errors_with(flags)).unwrap_or_default()
         };
-        let (is, status, was) = if ratcheted_projects(now, flags).is_empty() {
+        let ((is, status), was) = if ratcheted_projects(now, flags).is_empty() {
             // The base is needed only if a marker hides more than it names.
             let (is, status) = check_change();
             let in_doubt =
                 is.hidden.iter().filter(|(at, errors)| !markers.unexcused(**at, errors, &[], &|_| true).is_empty());
             let was = check_base(FlagSet::default(), &mut in_doubt.map(|(hatch, _)| *hatch));
-            (is, status, was)
+            ((is, status), was)
         } else {
-            let check = |is_base: &bool| match is_base {
-                true => (check_base(flags, &mut markers.hatches()), FlagStatus::default()),
-                false => check_change(),
-            };
-            let mut results = side_by_side(&[false, true], check).into_iter();
-            let (is, status) = results.next().unwrap_or_default();
-            (is, status, results.next().unwrap_or_default().0)
+            both(check_change, || check_base(flags, &mut markers.hatches()))
         };
 
         let is_graded = |error: &&Diagnostic| now.scope.holds(&error.file) && !now.scope.patterns.ignores(&error.file);
         let [old, new] = [&was, &is].map(|errors| errors.all.iter().filter(is_graded).collect::<Vec<_>>());
         let texts = Texts { root: &now.report.root, old: Some(before.tree), new: Some(now.tree) };
         let [gone, added] = errors::unpaired(comparison, &texts, [&old, &new]);
-        let new_errors = added.iter().filter(|error| contains(&is.visible, error)).map(|it| (LossKind::NewError, *it));
+        let new_errors = added.iter().filter(|error| error.is_among(&is.visible)).map(|it| (LossKind::NewError, *it));
         let hidden_errors = is.hidden.iter().flat_map(|(hatch, errors)| {
             let before = comparison.earlier_hatches[*hatch].and_then(|earlier| was.hidden.get(&earlier));
             let is_new = |error: &Diagnostic| added.binary_search(&error).is_ok();
@@ -125,8 +117,8 @@ impl Gate<'_> {
             .map(|((config, why), is_at_base)| Unmeasured { config: config.clone(), is_at_base, why: why.clone() })
             .collect();
         let is_complete = is.unmeasured.is_empty();
-        let left = is.visible.iter().filter(|error| is_graded(error) && !contains(&status.unrelated, error)).count();
-        let fixed = gone.iter().filter(|error| is_complete && contains(&was.visible, error)).count();
+        let left = is.visible.iter().filter(|error| is_graded(error) && !error.is_among(&status.unrelated)).count();
+        let fixed = gone.iter().filter(|error| is_complete && error.is_among(&was.visible)).count();
         let FlagStatus { on, free, is_upper_bound, .. } = status;
         let ratchet = Ratchet { flags, on, free, left: is_complete.then_some(left), is_upper_bound, fixed };
         self.ratchet = (!flags.is_empty()).then_some(ratchet);
