@@ -78,6 +78,7 @@ pub fn remove_stale(program: &Program, edits: &[&Edit]) -> Vec<Edit> {
             }
         }
     }
+    let disabled_rules: usize = comments.iter().filter(|it| it.verb == "disable").map(|it| it.rules.len()).sum();
     let edit = |(comment, stale): (&LintComment, Vec<&str>)| {
         let kept = Vec::from_iter(comment.rules.iter().map(|it| &text[it.clone()]).filter(|it| !stale.contains(it)));
         match (comment.rules.first(), comment.rules.last()) {
@@ -87,12 +88,7 @@ pub fn remove_stale(program: &Program, edits: &[&Edit]) -> Vec<Edit> {
                 Some(Edit::replace(first.start..last.end, kept.join(separator)))
             }
             // A bare `eslint-enable` may close other comments too.
-            (None, _)
-                if comments.iter().filter(|it| it.verb == "disable").map(|it| it.rules.len()).sum::<usize>()
-                    > stale.len() =>
-            {
-                None
-            }
+            (None, _) if disabled_rules > stale.len() => None,
             _ => Some(removal_of(text, comment.range.clone())),
         }
     };

@@ -98,23 +98,22 @@ impl<'t> Markers<'t> {
                 && self.text_around(at).is_none_or(|(_, kind)| *kind == Text::Jsx && mark.starts_with('{'))
         };
         // The compiler looks past `//` lines, but not past other comments, so the marker shares their line.
+        let on_shared_line = |at: usize| Edit::insert(at, format!("/* {directive} */ "));
         if let Some(above) = line_above(text, start).filter(speaks_of_next_line) {
             let at = above.start + indent_at(text, above.start).len();
             if opens_with(&above, "{/*") {
-                return Edit::insert(at + 1, format!("/* {directive} */ "));
+                return on_shared_line(at + 1);
             }
             if opens_with(&above, "/*") && text[above.clone()].trim_end().ends_with("*/") {
-                return Edit::insert(at, format!("/* {directive} */ "));
+                return on_shared_line(at);
             }
         }
         let comments = std::iter::successors(line_above(text, start), |line| line_above(text, line.start));
         let top = comments.take_while(|line| opens_with(line, "//")).filter(speaks_of_next_line).last();
-        match top.is_none().then(|| self.next_line_comment_above(start)).flatten() {
-            Some(at) => Edit::insert(at, format!("/* {directive} */ ")),
-            None => Edit::insert(
-                top.map_or(start, |line| line.start),
-                [indent_at(text, start), &comment, newline_at(text, start)].concat(),
-            ),
+        let own_line = [indent_at(text, start), &comment, newline_at(text, start)].concat();
+        match top {
+            Some(line) => Edit::insert(line.start, own_line),
+            None => self.next_line_comment_above(start).map_or(Edit::insert(start, own_line), on_shared_line),
         }
     }
 

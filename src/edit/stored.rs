@@ -1,8 +1,7 @@
 //! Pairs a file's decoded text with its bytes, so that an edit to the text leaves all other bytes unchanged.
 
-use similar::{Algorithm, DiffTag, capture_diff_slices};
-
 use super::Edit;
+use super::text_edit::differences;
 use crate::tree::text::{self, Encoding};
 
 pub struct Stored {
@@ -49,13 +48,9 @@ impl Stored {
 
     /// Gives the bytes after the fewest edits that lead to `text`, which should differ in few places.
     pub fn rewritten(&self, text: &str) -> Vec<u8> {
-        let [old, new] = [&self.text, text].map(|text| text.chars().collect::<Vec<_>>());
-        let offsets: Vec<usize> = self.text.char_indices().map(|(at, _)| at).chain([self.text.len()]).collect();
-        let steps = capture_diff_slices(Algorithm::Myers, &old, &new).into_iter().map(|step| step.as_tag_tuple());
-        let changed = steps.filter(|(tag, ..)| *tag != DiffTag::Equal);
-        let edits = changed
-            .map(|(_, old, range)| Edit::replace(offsets[old.start]..offsets[old.end], String::from_iter(&new[range])));
-        self.with(&Vec::from_iter(edits))
+        let letters = |text| str::split_inclusive(text, |_| true).collect::<Vec<_>>();
+        let changed = differences(&letters(&self.text), &letters(text));
+        self.with(&Vec::from_iter(changed.into_iter().map(|(from, to)| Edit::replace(from, &text[to]))))
     }
 
     fn stored_offset(&self, offset: usize) -> usize {

@@ -81,7 +81,7 @@ fn words(text: &str) -> Vec<&str> {
 }
 
 /// Gives the byte ranges that differ between two texts, each of which is split into pieces.
-fn differences(old: &[&str], new: &[&str]) -> Vec<(Range<usize>, Range<usize>)> {
+pub(super) fn differences(old: &[&str], new: &[&str]) -> Vec<(Range<usize>, Range<usize>)> {
     let length = |pieces: &[&str]| pieces.iter().map(|piece| piece.len()).sum::<usize>();
     let (mut found, mut old_end, mut new_end) = (Vec::new(), 0, 0);
     for (tag, from, to) in capture_diff_slices(Algorithm::Myers, old, new).iter().map(|step| step.as_tag_tuple()) {
@@ -93,7 +93,6 @@ fn differences(old: &[&str], new: &[&str]) -> Vec<(Range<usize>, Range<usize>)> 
 }
 
 /// Translates offsets between a text and the result of editing it.
-#[derive(Default)]
 pub struct OffsetMap {
     /// The range that each edit replaced in the old text, and the range of its replacement in the new one.
     ranges: Vec<(Range<usize>, Range<usize>)>,
