@@ -24,6 +24,13 @@ pub(super) struct Member {
     pub part: Part,
 }
 
+impl Member {
+    /// Gives its index in the report, if it is being raised.
+    pub fn project(&self) -> Option<usize> {
+        if let Part::Raised(project) = self.part { Some(project) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
     /// A project that gets new flags, with its index in the report.
@@ -55,16 +62,10 @@ impl<'a> ConfigGraph<'a> {
         checked: &BTreeSet<&str>,
     ) -> Self {
         let (scope, loader) = (&request.scope, Loader::new(tree, &request.scope.top));
-        let mut roots = vec![outermost_project_folder(&loader, scope)];
+        let outermost = outermost_project_folder(&loader, scope);
         // A folder that git ignores is passed over on the way down, but was asked for by name.
-        roots.extend(
-            scope
-                .targets
-                .iter()
-                .filter(|target| tree.is_folder(target) && **target != roots[0])
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
+        let named = scope.targets.iter().filter(|target| tree.is_folder(target) && **target != outermost);
+        let roots = Vec::from_iter([&outermost].into_iter().chain(named).cloned());
         let listing = walk(tree, &roots, &|name| crate::syntax::Language::of(name).is_none());
         let links = linked_configs(&loader, &listing.aliases);
         let mut configs: BTreeSet<String> =
@@ -88,13 +89,8 @@ impl<'a> ConfigGraph<'a> {
         });
         let members: Vec<Member> = compiled
             .map(|project| {
-                let chain = project
-                    .config
-                    .bases
-                    .iter()
-                    .chain([&project.config.path])
-                    .filter_map(|file| tree.real_path(file))
-                    .collect();
+                let files = project.config.bases.iter().chain([&project.config.path]);
+                let chain = files.filter_map(|file| tree.real_path(file)).collect();
                 // With `--project`, the other projects are not being raised, and they do own files.
                 let is_passed_over = scope.project.is_some()
                     && !raised.contains_key(project.path())

@@ -60,11 +60,8 @@ impl Draft<'_> {
                 let bytes = self.rewrite(file, |text| option_text::set(text, flag.name(), flag.row().safe_value))?;
                 Some((file.clone(), bytes))
             };
-            let edited: Vec<_> = files.iter().filter_map(edit).collect();
-            self.edited.extend(edited);
-            for (member, state) in self.read_back(&files, &self.edited) {
-                self.states[member] = state;
-            }
+            let edited = files.iter().filter_map(edit).collect();
+            self.apply(edited);
             self.keep_pinned(flag);
         }
         done.iter().for_each(|file| self.drop_if_needless(file, flag));
@@ -87,24 +84,17 @@ impl Draft<'_> {
                 && let Some(own) = chain.last().filter(|_| self.can_be_pinned(at, ""))
                 && let Some(bytes) = self.rewrite(own, |text| option_text::set(text, flag.name(), flags.as_read(flag)))
             {
-                self.edited.insert(own.clone(), bytes);
-                for (member, state) in self.read_back(&BTreeSet::from([own.clone()]), &self.edited) {
-                    self.states[member] = state;
-                }
+                self.apply([(own.clone(), bytes)].into());
             }
         }
     }
 
     fn wanted(&self, member: usize) -> FlagSet {
-        if let Part::Raised(project) = self.graph.members[member].part {
-            self.goals.of_project(project)
-        } else {
-            FlagSet::default()
-        }
+        self.graph.members[member].project().map(|project| self.goals.of_project(project)).unwrap_or_default()
     }
 
     fn give_up(&mut self, member: usize, flag: Flag, reason: Reason) {
-        if let Part::Raised(project) = self.graph.members[member].part {
+        if let Some(project) = self.graph.members[member].project() {
             self.goals.leave_out(project, flag, reason);
         }
     }
@@ -164,11 +154,8 @@ impl Draft<'_> {
         let mut choices = Vec::new();
         for (link, base) in bases.iter().enumerate().skip(deciding.unwrap_or(0)).filter(|_| !only_own_config) {
             let judge = || if self.may_edit_base(base, flag, needy) { served(base) } else { 0 };
-            choices.extend(
-                Some(*base_verdicts.entry(base.clone()).or_insert_with(judge))
-                    .filter(|served| *served > 0)
-                    .map(|served| (served, link)),
-            );
+            let served = *base_verdicts.entry(base.clone()).or_insert_with(judge);
+            choices.extend((served > 0).then_some((served, link)));
         }
         let objection = self.objection_to_own(member, own, flag, needy);
         choices.extend(objection.is_none().then(|| (served(own), bases.len())));
@@ -210,11 +197,14 @@ impl Draft<'_> {
         self.gained_through(user, file, flag).iter().find_map(|one| self.goals.refused.get(&(config.to_string(), one)))
     }
 
-    /// Returns the flags that `user` would gain if `file` set `flag`. It gains none if a later file of its chain sets
-    /// the flag.
+    /// Whether a file after `file` in the chain of `user` sets the flag.
+    fn is_decided_later(&self, user: usize, file: &str, flag: Flag) -> bool {
+        self.last_position_that_sets(user, flag) > self.graph.members[user].chain.iter().rposition(|link| link == file)
+    }
+
+    /// Returns the flags that `user` would gain if `file` set `flag`.
     fn gained_through(&self, user: usize, file: &str, flag: Flag) -> FlagSet {
-        let link = self.graph.members[user].chain.iter().rposition(|link| link == file);
-        if self.last_position_that_sets(user, flag) > link { FlagSet::default() } else { self.gained(user, flag) }
+        if self.is_decided_later(user, file, flag) { FlagSet::default() } else { self.gained(user, flag) }
     }
 
     fn would_break(&self, user: usize, file: &str, flag: Flag) -> bool {
@@ -222,8 +212,7 @@ impl Draft<'_> {
         let is_unknown_option = flags.version < flag.row().since;
         let lacks_null_checks = flag.row().needs_null_checks && !flags.as_read(Flag::STRICT_NULL_CHECKS);
         // Writing it by name matters even where `strict` already implies it.
-        let is_decided_later = self.last_position_that_sets(user, flag)
-            > self.graph.members[user].chain.iter().rposition(|link| link == file);
+        let is_decided_later = self.is_decided_later(user, file, flag);
         if self.can_be_pinned(user, file) {
             return is_unknown_option;
         }
@@ -249,12 +238,12 @@ impl Draft<'_> {
         let may_go = self.edited.contains_key(file) && (flag.is_strict_member() || flag.is_penalty());
         let shorter = may_go.then(|| self.rewrite(file, |text| option_text::remove(text, flag.name()))).flatten();
         let Some(shorter) = shorter else { return };
-        let mut edited = self.edited.clone();
-        edited.insert(file.clone(), shorter);
-        let states = self.read_back(&BTreeSet::from([file.clone()]), &edited);
-        if states.iter().all(|(member, (_, flags))| flags.value(flag) == self.states[*member].1.value(flag)) {
-            self.edited = edited;
-            states.into_iter().for_each(|(member, state)| self.states[member] = state);
+        let longer = self.edited[file].clone();
+        let values = |draft: &Self| Vec::from_iter(draft.states.iter().map(|(_, flags)| flags.value(flag)));
+        let before = values(self);
+        self.apply([(file.clone(), shorter)].into());
+        if values(self) != before {
+            self.apply([(file.clone(), longer)].into());
         }
     }
 
@@ -263,20 +252,16 @@ impl Draft<'_> {
         Some(stored.rewritten(&edit(&stored.text)?))
     }
 
-    /// Loads the members that use any of `files` again, with the contents in `edited`.
-    fn read_back(
-        &self,
-        files: &BTreeSet<String>,
-        edited: &BTreeMap<String, Vec<u8>>,
-    ) -> Vec<(usize, (Arc<Config>, Flags))> {
-        let overlay = Overlay { base: self.tree, files: edited };
+    /// Gives files new contents, and loads the members that use them again.
+    fn apply(&mut self, contents: BTreeMap<String, Vec<u8>>) {
+        let users: BTreeSet<usize> = contents.keys().flat_map(|file| self.graph.users(file)).copied().collect();
+        self.edited.extend(contents);
+        let overlay = Overlay { base: self.tree, files: &self.edited };
         let loader = Loader::new(&overlay, self.top);
-        let users: BTreeSet<usize> = files.iter().flat_map(|file| self.graph.users(file)).copied().collect();
-        let read = |member: usize| {
+        for member in users {
             let before = &self.graph.members[member].config;
             let config = loader.load(&before.path, before.version);
-            (member, (config.clone(), Flags::of(&config)))
-        };
-        users.into_iter().map(read).collect()
+            self.states[member] = (config.clone(), Flags::of(&config));
+        }
     }
 }

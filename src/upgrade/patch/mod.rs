@@ -52,11 +52,8 @@ impl Patch {
     pub fn retyped_files<'r>(&self, report: &'r Report) -> impl Iterator<Item = &'r str> + use<'r> {
         let effects = self.effects.iter().filter(|effect| effect.gained.iter().any(|flag| !flag.only_adds_errors()));
         let projects: BTreeSet<usize> = effects.filter_map(|effect| effect.project).collect();
-        report
-            .files
-            .iter()
-            .filter(move |file| file.project().is_some_and(|it| projects.contains(&it)))
-            .map(|file| &*file.path)
+        let files = report.files.iter().filter(move |file| file.project().is_some_and(|it| projects.contains(&it)));
+        files.map(|file| &*file.path)
     }
 
     /// Describes how the new flags may change the emitted JavaScript.
@@ -67,11 +64,8 @@ impl Patch {
     }
 
     pub fn gained_by(&self, config: &str) -> FlagSet {
-        self.effects
-            .iter()
-            .find(|effect| *effect.config.path == *config)
-            .map(|effect| effect.gained)
-            .unwrap_or_default()
+        let effect = self.effects.iter().find(|effect| *effect.config.path == *config);
+        effect.map(|effect| effect.gained).unwrap_or_default()
     }
 
     /// Returns a unified diff whose paths are relative to `folder`.
@@ -104,27 +98,17 @@ pub fn draft(
     let Draft { mut goals, edited, states, .. } = draft;
     let mut effects = Vec::new();
     for (member, (_, after)) in graph.members.iter().zip(&states) {
-        let project = if let Part::Raised(project) = member.part { Some(project) } else { None };
-        for (project, flag) in project
-            .iter()
-            .flat_map(|project| (goals.of_project(*project) - after.surely_safe()).iter().map(|flag| (*project, flag)))
-            .collect::<Vec<_>>()
-        {
-            goals.leave_out(
-                project,
-                flag,
-                if after.value(flag).is_none() { Reason::Unknown } else { Reason::Unreadable },
-            );
+        if let Some(project) = member.project() {
+            for flag in (goals.of_project(project) - after.surely_safe()).iter() {
+                let reason = if after.value(flag).is_none() { Reason::Unknown } else { Reason::Unreadable };
+                goals.leave_out(project, flag, reason);
+            }
         }
         let gained =
             (after.surely_safe() - member.flags.surely_safe()) | (after.safe_as_read() - member.flags.safe_as_read());
         if !gained.is_empty() {
-            effects.push(Effect {
-                config: member.config.clone(),
-                project,
-                is_bystander: member.part == Part::Bystander,
-                gained,
-            });
+            let is_bystander = member.part == Part::Bystander;
+            effects.push(Effect { config: member.config.clone(), project: member.project(), is_bystander, gained });
         }
     }
     let after: BTreeMap<&str, _> = states.iter().map(|(config, flags)| (&*config.path, flags)).collect();
