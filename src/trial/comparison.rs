@@ -219,7 +219,7 @@ fn without_directives(engine: &Engine, overlay: &Overlay) -> Overlay {
         LazyLock::new(|| Regex::new(r"(?:/|\*|<!--)\s*@(?:ts|vue)-(?:(i)gnore|expect(-)error)").ok());
     let directives = engine.report.findings.iter().filter(|it| it.rule.is(&TS_IGNORE) || it.rule.is(&TS_EXPECT_ERROR));
     let files = directives.map(|finding| &*engine.report.file_of(finding).path);
-    let files: BTreeSet<&str> = files.chain(overlay.files().map(|(file, _)| file)).collect();
+    let files: BTreeSet<&str> = files.chain(overlay.paths()).collect();
     let disable = |file: &str| {
         let version = engine.version(overlay, file)?;
         let letters = DIRECTIVE.as_ref()?.captures_iter(version.text()).filter_map(|it| it.get(1).or(it.get(2)));

@@ -1,19 +1,20 @@
 //! What every trial of one command shares: the tree, its audit, its checkers and the texts of its files.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
+use oxc_ast::ast::Program;
 use rayon::prelude::*;
 
 use super::overlay::Version;
-use super::tools::TypeReaders;
+use super::tools::ToolCache;
 use super::{Fix, Overlay, SkipReason, Skipped};
 use crate::audit::{Report, Request, audit};
 use crate::compiler::{Checks, Diagnostic, NotMeasured, Results};
 use crate::edit::Edit;
 use crate::rules::Scanner;
 use crate::support::{Error, Memo, Result, lock};
-use crate::syntax::{Language, is_declaration_file};
+use crate::syntax::{Language, is_declaration_file, with_program};
 use crate::tree::lines::Lines;
 use crate::tree::{self, Tree, path};
 use crate::tsconfig::document::strings;
@@ -41,11 +42,7 @@ pub struct Engine<'a> {
     pub loader: Loader<'a>,
     /// Each file is read once, so that all edits and the final write speak of the same bytes.
     sources: Memo<String, Option<Arc<Version>>>,
-    pub(super) type_readers: OnceLock<TypeReaders>,
-    /// By formatter and file, whether the file on disk passes that formatter.
-    pub(super) is_formatted: Mutex<BTreeMap<(&'static str, String), bool>>,
-    /// The contents that were last formatted, and the result.
-    pub(super) last_formatted: Mutex<Option<(Overlay, Overlay)>>,
+    pub(super) tool_cache: ToolCache,
     warnings: Mutex<BTreeSet<String>>,
 }
 
@@ -57,21 +54,9 @@ impl<'a> Engine<'a> {
         checks: &'a Checks<'a>,
         safeguards: &'a Safeguards,
     ) -> Self {
-        let (sources, type_readers, is_formatted, last_formatted, warnings) = Default::default();
+        let (sources, tool_cache, warnings) = Default::default();
         let loader = Loader::new(tree, &request.scope.top);
-        Self {
-            tree,
-            request,
-            report,
-            checks,
-            safeguards,
-            loader,
-            sources,
-            type_readers,
-            is_formatted,
-            last_formatted,
-            warnings,
-        }
+        Self { tree, request, report, checks, safeguards, loader, sources, tool_cache, warnings }
     }
 
     pub fn file(&self, path: &str) -> Option<&'a File> {
@@ -174,6 +159,11 @@ impl<'a> Engine<'a> {
     /// Gives a file as an overlay has it.
     pub fn version(&self, overlay: &Overlay, file: &str) -> Option<Arc<Version>> {
         overlay.files.get(file).cloned().or_else(|| self.source(file))
+    }
+
+    /// Runs `work` on the syntax tree of a file on disk. It gives `None` if the file cannot be read or parsed.
+    pub fn with_program<T>(&self, file: &str, work: impl FnMut(&Program) -> T) -> Option<T> {
+        with_program(self.source(file)?.text(), Language::of(file)?, work).ok()
     }
 
     pub fn line_of(&self, file: &str, offset: usize) -> u32 {

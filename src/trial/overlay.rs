@@ -57,19 +57,19 @@ pub struct Overlay {
 }
 
 impl Overlay {
-    pub fn files(&self) -> impl Iterator<Item = (&str, &Version)> {
-        self.files.iter().map(|(file, version)| (&**file, &**version))
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.files.keys().map(String::as_str)
     }
 
     pub fn contents(&self) -> BTreeMap<String, Vec<u8>> {
-        self.files().map(|(file, version)| (file.to_owned(), version.stored.bytes.clone())).collect()
+        self.files.iter().map(|(file, version)| (file.clone(), version.stored.bytes.clone())).collect()
     }
 
     pub fn changes(&self) -> Vec<Change> {
-        let change = |(file, version): (&str, &Version)| {
+        let change = |(file, version): (&String, &Arc<Version>)| {
             let (before, after) = (&version.original().stored.bytes, &version.stored.bytes);
-            (before != after).then(|| Change { path: file.to_owned(), before: before.clone(), after: after.clone() })
+            (before != after).then(|| Change { path: file.clone(), before: before.clone(), after: after.clone() })
         };
-        self.files().filter_map(change).collect()
+        self.files.iter().filter_map(change).collect()
     }
 }

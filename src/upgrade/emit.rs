@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use super::Reason;
-use crate::compiler::{NotMeasured, Trial, side_by_side};
+use crate::compiler::{NotMeasured, Trial, both};
 use crate::support::Memo;
 use crate::support::words::{is_in_word, is_listed, occurrences};
 use crate::syntax::is_declaration_file;
@@ -73,9 +73,9 @@ impl<'a> EmitCheck<'a> {
         let checks = self.engine.checks;
         let today = Trial { edits: self.sources.contents(), only: Some(files), ..Trial::default() };
         let raised = Trial { flags: [(config.to_owned(), FlagSet::of(flag))].into(), ..today.clone() };
-        let emitted = side_by_side(&[&today, &raised], |trial| checks.javascript(trial, config));
-        let emitted = emitted.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let differing = differing_files(&emitted[0], &emitted[1]);
+        let (before, after) = both(|| checks.javascript(&today, config), || checks.javascript(&raised, config));
+        let (before, after) = (before?, after?);
+        let differing = differing_files(&before, &after);
         if differing.is_empty() || flag != Flag::ISOLATED_MODULES {
             return Ok(!differing.is_empty());
         }

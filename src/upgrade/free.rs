@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::drafter::Drafter;
+use super::goals::unmeasured_downstream;
 use super::patch::{Effect, Patch};
 use super::plan::{self, Measured, changes_types, hides_errors, prerequisites};
 use super::{Choice, Goals, Reason, unmeasured};
-use crate::compiler::{Checks, NotMeasured, Trial};
+use crate::compiler::{Checks, Trial};
 use crate::support::Result;
-use crate::tree::path;
-use crate::trial::proofs::Linters;
 use crate::trial::{Engine, SkipReason, new_errors};
 use crate::tsconfig::{Flag, FlagSet, Flags};
 
@@ -39,9 +38,8 @@ fn confirmed_patch(
     let is_unpriced = |one: &Measured| one.prices.values().any(|price| price.is_err());
     let unpriced = measured.iter().filter(|(_, one)| is_unpriced(one)).map(|(index, _)| report.projects[*index].path());
     unmeasured::pin(engine, &mut goals, unpriced);
-    let linters = Linters::new(engine);
     let overlay_of = |patch: &Patch| engine.formatted(&drafter.overlay(patch));
-    let draft = |goals: &Goals| drafter.unchecked(goals);
+    let drafted = |goals: &Goals| overlay_of(&drafter.unchecked(goals));
     // Each round that does not end the loop pins a config, or takes a flag away from one.
     loop {
         let patch = drafter.draft(&mut goals);
@@ -51,11 +49,8 @@ fn confirmed_patch(
         let trial = Trial { edits: patch.contents(), is_cold: true, ..Trial::default() };
         let focus = checks.configs().filter(|config| !goals.pinned.contains_key(*config)).map(str::to_owned);
         let results = checks.check_affected(&Trial { focus: Some(focus.collect()), ..trial }, &patch.raised());
-        if unmeasured::pin(
-            engine,
-            &mut goals,
-            results.iter().filter(|(_, it)| it.is_err()).map(|(config, _)| &**config),
-        ) {
+        let failed = results.iter().filter(|(_, it)| it.is_err()).map(|(config, _)| &**config);
+        if unmeasured::pin(engine, &mut goals, failed) {
             continue;
         }
         let judged = checks.in_turns(Vec::from_iter(&results), |(config, after)| {
@@ -64,19 +59,17 @@ fn confirmed_patch(
         let harmed: BTreeMap<&str, _> = judged.into_iter().filter(|(_, cost)| *cost != Ok(Vec::new())).collect();
         if harmed.is_empty() {
             let overlay = overlay_of(&patch);
-            let problems = linters
-                .new_problems(&overlay, patch.retyped_files(report).chain(overlay.files().map(|(file, _)| file)));
+            let problems = engine.new_lint_problems(&overlay, patch.retyped_files(report).chain(overlay.paths()));
             if let Some(failure) = problems.values().next() {
                 let files = || problems.keys().map(|id| &*id.file);
-                goals.leave_out_failing(report, &failure.reason, |it| {
-                    linters.new_problems(&overlay_of(&draft(it)), files()).is_empty()
-                });
+                let passes = |fewer: &Goals| engine.new_lint_problems(&drafted(fewer), files()).is_empty();
+                goals.leave_out_failing(report, &failure.reason, passes);
                 continue;
             }
             let Some((command, _)) = engine.failing_command(&overlay) else {
                 return Patch { changes: overlay.changes(), ..patch };
             };
-            let passes = |fewer: &Goals| engine.failing_command(&overlay_of(&draft(fewer))).is_none();
+            let passes = |fewer: &Goals| engine.failing_command(&drafted(fewer)).is_none();
             goals.leave_out_failing(report, &SkipReason::Verify(command.to_owned()), passes);
             continue;
         }
@@ -92,10 +85,7 @@ fn confirmed_patch(
                     Ok(_) if *effect.config.path == *config => Reason::NotFreeTogether,
                     Ok(_) => Reason::WouldBreak(config.to_owned()),
                     Err(why) if *effect.config.path == *config => Reason::NotMeasured(why.to_string()),
-                    Err(why) => {
-                        let (config, cause) = (path::relative(&report.root, config), Box::new(why.clone()));
-                        Reason::NotMeasured(NotMeasured::Downstream { config, cause }.to_string())
-                    }
+                    Err(why) => Reason::NotMeasured(unmeasured_downstream(report, config, why.clone()).to_string()),
                 };
                 refusals.push((effect, costly, reason));
             }

@@ -149,6 +149,10 @@ impl Goals {
         }
     }
 
+    pub fn leave_out_all(&mut self, project: usize, flags: FlagSet, reason: &Reason) {
+        flags.iter().for_each(|flag| self.leave_out(project, flag, reason.clone()));
+    }
+
     /// Takes flags away from the configs of some effects.
     ///
     /// If that changes nothing, all flags go for the `fallback` reason: no patch is better than one that is known to harm.
@@ -169,7 +173,7 @@ impl Goals {
                 |flag: Flag| self.of_project(index).contains(flag) || self.left_out.contains_key(&(index, flag));
             // A flag that implies this one causes errors. The project then gets no flag, rather than an error.
             let dropped = if flags.iter().any(has_it) { flags } else { self.of_project(index) };
-            dropped.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
+            self.leave_out_all(index, dropped, &reason);
         }
         projects.into_iter().for_each(|index| self.drop_inert(index, &report.projects[index].flags));
         if (&self.wanted, self.refused.len()) == (&before.0, before.1) {
@@ -180,7 +184,7 @@ impl Goals {
     /// Takes flags away from every project.
     pub fn leave_out_everywhere(&mut self, report: &Report, flags: FlagSet, reason: &Reason) {
         for index in Vec::from_iter(self.wanted.keys().copied()) {
-            flags.iter().for_each(|flag| self.leave_out(index, flag, reason.clone()));
+            self.leave_out_all(index, flags, reason);
             self.drop_inert(index, &report.projects[index].flags);
         }
     }
@@ -198,11 +202,8 @@ impl Goals {
             Ok::<_, Infallible>(passes(&fewer))
         };
         let Ok(failing) = bisect(&Vec::from_iter(all.iter()), passes_with);
-        self.leave_out_everywhere(
-            report,
-            if failing.is_empty() { all } else { failing.into_iter().collect() },
-            &reason,
-        );
+        let failing = if failing.is_empty() { all } else { failing.into_iter().collect() };
+        self.leave_out_everywhere(report, failing, &reason);
     }
 
     pub fn of_project(&self, project: usize) -> FlagSet {
@@ -213,9 +214,8 @@ impl Goals {
     pub fn drop_inert(&mut self, project: usize, flags: &Flags) {
         let wanted = self.of_project(project);
         if !(flags.surely_safe() | wanted).contains(Flag::STRICT_NULL_CHECKS) {
-            for flag in wanted.iter().filter(|flag| flag.row().needs_null_checks) {
-                self.leave_out(project, flag, Reason::Needs(Flag::STRICT_NULL_CHECKS));
-            }
+            let inert = wanted.filter(|flag| flag.row().needs_null_checks);
+            self.leave_out_all(project, inert, &Reason::Needs(Flag::STRICT_NULL_CHECKS));
         }
     }
 }
@@ -225,6 +225,11 @@ fn untouchable(report: &Report, project: &Project) -> Option<Reason> {
         return Some(Reason::Unreadable);
     }
     path::below(&report.root, project.path()).is_some_and(is_fixture).then_some(Reason::Fixture)
+}
+
+/// Tells why a flag is not measured, when a config that it only reaches cannot be.
+pub(super) fn unmeasured_downstream(report: &Report, config: &str, cause: NotMeasured) -> NotMeasured {
+    NotMeasured::Downstream { config: path::relative(&report.root, config), cause: Box::new(cause) }
 }
 
 /// Returns why the compiler would not load `config` with `flag` at its safe value, if it would not.

@@ -2,32 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use super::goals::unmeasured_downstream;
 use super::plan::changes_types;
 use super::{Goals, Reason};
 use crate::compiler::{NotMeasured, Trial};
-use crate::tree::path;
 use crate::trial::Engine;
 use crate::tsconfig::FlagSet;
 
 /// Pins the configs that have no checker and that the new flags would reach. This takes no run.
 pub(super) fn pin_those_without_checker(engine: &Engine, goals: &mut Goals) {
-    let raised =
-        goals.wanted.iter().filter(|(_, flags)| !flags.is_empty()).map(|(index, _)| &engine.report.projects[*index]);
-    let reached = raised.flat_map(|project| {
-        let extending = project
-            .config
-            .bases
-            .iter()
-            .chain([&project.config.path])
-            .flat_map(|it| engine.checks.configs_extending(it));
-        extending.chain(engine.checks.downstream_of(project.path()))
-    });
-    let reached: BTreeSet<&str> = reached.collect();
-    pin(
-        engine,
-        goals,
-        engine.checks.configs().filter(|config| reached.contains(config) && engine.checks.checker(config).is_err()),
-    );
+    let (checks, mut reached) = (engine.checks, BTreeSet::new());
+    for (index, _) in goals.wanted.iter().filter(|(_, flags)| !flags.is_empty()) {
+        let config = &engine.report.projects[*index].config;
+        reached.extend(config.bases.iter().chain([&config.path]).flat_map(|it| checks.configs_extending(it)));
+        reached.extend(checks.downstream_of(&config.path));
+    }
+    pin(engine, goals, checks.configs().filter(|config| reached.contains(config) && checks.checker(config).is_err()));
 }
 
 /// Pins those of the configs that cannot be measured even as they are today. Returns whether any is newly pinned.
@@ -43,10 +33,7 @@ pub(super) fn pin<'c>(engine: &Engine, goals: &mut Goals, configs: impl Iterator
             continue;
         }
         if let Some(index) = project {
-            goals
-                .of_project(index)
-                .iter()
-                .for_each(|flag| goals.leave_out(index, flag, Reason::NotMeasured(why.to_string())));
+            goals.leave_out_all(index, goals.of_project(index), &Reason::NotMeasured(why.to_string()));
         }
         if !why.is_broken_already() {
             keep_declarations(engine, goals, config, &why);
@@ -59,8 +46,7 @@ pub(super) fn pin<'c>(engine: &Engine, goals: &mut Goals, configs: impl Iterator
 /// Leaves out the flags that would change the declarations which a pinned config reads.
 fn keep_declarations(engine: &Engine, goals: &mut Goals, config: &str, why: &NotMeasured) {
     let (upstream, projects) = (engine.checks.upstream_of(config), &engine.report.projects);
-    let cause =
-        NotMeasured::Downstream { config: path::relative(&engine.report.root, config), cause: why.clone().into() };
+    let cause = unmeasured_downstream(engine.report, config, why.clone());
     for (index, wanted) in goals.wanted.clone().into_iter().filter(|(it, _)| upstream.contains(&projects[*it].path())) {
         let source = projects[index].path();
         let is_unseen = |flags: FlagSet| {

@@ -2,7 +2,7 @@
 
 use super::lint::Lint;
 use super::verify::Verify;
-use super::{Linters, Render, SameJavaScript, Types};
+use super::{Render, SameJavaScript, Types};
 use crate::compiler::Trial;
 use crate::trial::{Alongside, Comparison, Engine, Fix, Overlay, Proof, Search, Stop};
 
@@ -22,7 +22,7 @@ pub fn confirm(
     };
     let (others, cold) = (types(engine.other_configs(&governing, |_, _| true), false), types(governing, true));
     let javascript = SameJavaScript::new(engine, render);
-    let (lint, verify) = (Lint { linters: Linters::new(engine), render: &formatted }, Verify::new(engine, &formatted));
+    let (lint, verify) = (Lint { engine, render: &formatted }, Verify::new(engine, &formatted));
     search.deadline = None;
     search.confirm(&[earlier, &[&javascript, &Alongside(&others), &cold, &Alongside(&lint), &verify]].concat())?;
     formatted(&search.accepted_fixes())

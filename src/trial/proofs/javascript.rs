@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Render, changed_lines, unproven};
-use crate::compiler::{JavaScript, NotMeasured, Trial, side_by_side};
+use crate::compiler::{JavaScript, NotMeasured, Trial, both};
 use crate::edit::fingerprint::fingerprint;
 use crate::support::Memo;
 use crate::syntax::Language;
@@ -42,9 +42,8 @@ impl<'a, E> SameJavaScript<'a, E> {
     fn files_at_risk(&self, fixes: &[&Fix], configs: &BTreeSet<&str>) -> Files {
         let mut projects = self.engine.report.projects.iter().filter(|project| configs.contains(project.path()));
         let is_in_enum = |fix: &&Fix| {
-            self.engine
-                .source(&fix.file)
-                .is_some_and(|it| it.text().get(fix.statement.clone()).is_some_and(|it| it.contains("enum ")))
+            let has_enum = |text: &str| text.get(fix.statement.clone()).is_some_and(|it| it.contains("enum "));
+            self.engine.source(&fix.file).is_some_and(|it| has_enum(it.text()))
         };
         let reaches_others =
             projects.any(|it| it.config.boolean("emitDecoratorMetadata") == Some(true)) || fixes.iter().any(is_in_enum);
@@ -81,14 +80,11 @@ impl<E> Proof<E> for SameJavaScript<'_, E> {
         let targets: Targets = respelling.iter().map(|fix| (fix.file.clone(), fix.target)).collect();
         let emit = |trial: &Trial, config: &str| self.engine.checks.javascript(trial, config).map(Arc::new);
         let of_config = |config: &str| {
-            let both = side_by_side(&[false, true], |is_expected| match is_expected {
-                true => {
-                    self.expected.get_or(&(config.to_owned(), targets.clone(), only.clone()), || emit(&before, config))
-                }
-                false => emit(&after, config),
-            });
+            let key = (config.to_owned(), targets.clone(), only.clone());
+            let (actual, expected) =
+                both(|| emit(&after, config), || self.expected.get_or(&key, || emit(&before, config)));
             let failure = Failure { configs: vec![config.to_owned()], ..Failure::new(SkipReason::ChangesJavaScript) };
-            match (&both[0], &both[1]) {
+            match (&actual, &expected) {
                 (Ok(actual), Ok(expected)) => differing_files(expected, actual)
                     .into_iter()
                     .filter(|file| only.as_ref().is_none_or(|only| only.contains(*file)))

@@ -10,7 +10,6 @@ mod verify;
 
 pub use confirm::confirm;
 pub use javascript::{SameJavaScript, differing_files};
-pub use lint::Linters;
 pub use syntax::{SameSyntax, keeps_syntax};
 pub use types::Types;
 

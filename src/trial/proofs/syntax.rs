@@ -31,12 +31,9 @@ impl<E> Proof<E> for SameSyntax<'_> {
                 return Vec::new();
             }
             let alone = own.iter().filter(|fix| !keeps(&[fix]));
-            match Vec::from_iter(alone.map(|fix| Failure::of_fix(fix, SkipReason::ChangesSyntax))) {
-                none if none.is_empty() => {
-                    vec![(ErrorId::at(file, usize::MAX), Failure::new(SkipReason::ChangesSyntax))]
-                }
-                failures => failures,
-            }
+            let failures = Vec::from_iter(alone.map(|fix| Failure::of_fix(fix, SkipReason::ChangesSyntax)));
+            let of_whole_file = (ErrorId::at(file, usize::MAX), Failure::new(SkipReason::ChangesSyntax));
+            if failures.is_empty() { vec![of_whole_file] } else { failures }
         };
         Ok(Fix::by_file(fixes).into_par_iter().flat_map_iter(of_file).collect())
     }

@@ -32,12 +32,8 @@ impl<E: From<Stop>> Proof<E> for Types<'_, E> {
         let compared = match earlier.zip(files.clone()) {
             Some((earlier, files)) => {
                 let configs: BTreeSet<&str> = earlier.values().flat_map(|it| &it.configs).map(String::as_str).collect();
-                comparison.run_on(
-                    &overlay,
-                    &Trial { is_cold: false, ..self.trial.clone() },
-                    &Vec::from_iter(configs),
-                    files,
-                )
+                let warm = Trial { is_cold: false, ..self.trial.clone() };
+                comparison.run_on(&overlay, &warm, &Vec::from_iter(configs), files)
             }
             None => comparison.run_as(&overlay, &self.trial),
         };
@@ -46,11 +42,9 @@ impl<E: From<Stop>> Proof<E> for Types<'_, E> {
             if comparison.baselines(&[&config], false)[&config].is_ok() {
                 return Err(Stop::NotMeasured { config, why }.into());
             }
-            failures.extend(
-                unproven(comparison.engine, fixes, &config, &why)
-                    .into_iter()
-                    .map(|(id, failure)| (id, Failure { configs: vec![config.clone()], ..failure })),
-            );
+            for (id, failure) in unproven(comparison.engine, fixes, &config, &why) {
+                failures.insert(id, Failure { configs: vec![config.clone()], ..failure });
+            }
         }
         let failure = |configs| Failure { configs, ..Failure::new(SkipReason::NewError) };
         failures.extend(compared.new.into_iter().map(|(id, error)| (id, failure(error.configs))));

@@ -39,7 +39,7 @@ impl Engine<'_> {
 
     /// Gives the overlay as the project's formatters would leave it.
     pub fn formatted(&self, overlay: &Overlay) -> Overlay {
-        let mut last = lock(&self.last_formatted);
+        let mut last = lock(&self.tool_cache.last_formatted);
         match last.take().filter(|(given, _)| given.contents() == overlay.contents()) {
             Some(known) => last.insert(known).1.clone(),
             None => last.insert((overlay.clone(), self.run_formatters(overlay))).1.clone(),
@@ -52,9 +52,10 @@ impl Engine<'_> {
     }
 
     fn run_formatter(&self, formatter: &Tool, overlay: Overlay) -> Overlay {
-        let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.files().map(|it| it.0)));
+        let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.paths()));
         changed.retain(|file, bytes| self.differs(&overlay, file, bytes));
-        let (mut is_formatted, key) = (lock(&self.is_formatted), |file: &str| (formatter.name, file.to_owned()));
+        let (mut is_formatted, key) =
+            (lock(&self.tool_cache.is_formatted), |file: &str| (formatter.name, file.to_owned()));
         let unknown = changed.keys().map(String::as_str).filter(|file| !is_formatted.contains_key(&key(file)));
         let unknown = Vec::from_iter(unknown);
         // A file on which the formatter fails does not count as formatted.

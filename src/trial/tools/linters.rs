@@ -1,16 +1,19 @@
-//! Runs the project's linters, and reads the problems that they report.
+//! Runs the project's linters, and tells which of the problems that they report are new.
+
+use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
 use super::Tool;
 use crate::compiler::{Code, Finished, ToolOutput};
 use crate::edit::lines::CompilerLines;
+use crate::support::lock;
 use crate::tree::lines::Position;
 use crate::tree::path;
-use crate::trial::{Engine, ErrorId, Overlay};
+use crate::trial::{Engine, ErrorId, Failure, Failures, Overlay, SkipReason};
 
-pub(in crate::trial) struct Linter {
-    pub tool: Tool,
+struct Linter {
+    tool: Tool,
     /// Gives `None` if the run did not get as far as linting.
     read: fn(&Finished) -> Option<Vec<Problem>>,
 }
@@ -23,7 +26,7 @@ struct Problem {
 
 const UNUSED_COMMENT: &str = "an unused disable comment";
 
-pub(in crate::trial) const LINTERS: [Linter; 3] = [
+const LINTERS: [Linter; 3] = [
     Linter {
         tool: Tool {
             name: "ESLint",
@@ -59,9 +62,39 @@ pub(in crate::trial) const LINTERS: [Linter; 3] = [
     },
 ];
 
+impl Engine<'_> {
+    /// Gives the problems that the linters find in these files with the overlay, and not on disk.
+    pub fn new_lint_problems<'f>(&self, overlay: &Overlay, files: impl IntoIterator<Item = &'f str>) -> Failures {
+        let files = files.into_iter().filter(|file| self.is_editable(file) || overlay.files.contains_key(*file));
+        let files = Vec::from_iter(files.collect::<BTreeSet<_>>());
+        let linters = LINTERS.iter().filter(|_| self.safeguards.runs_linter);
+        linters.flat_map(|linter| linter.new_problems(self, overlay, &files)).collect()
+    }
+}
+
 impl Linter {
+    fn new_problems(&self, engine: &Engine, overlay: &Overlay, files: &[&str]) -> Failures {
+        let (name, problems) = (self.tool.name, self.problems(engine, overlay, files));
+        let mut known = lock(&engine.tool_cache.old_problems);
+        let unknown =
+            problems.iter().map(|id| &*id.file).filter(|file| !known.contains_key(&(name, (*file).to_owned())));
+        let unknown = Vec::from_iter(unknown.collect::<BTreeSet<_>>());
+        known.extend(unknown.iter().map(|file| ((name, (*file).to_owned()), Vec::new())));
+        for id in self.problems(engine, &Overlay::default(), &unknown) {
+            known.entry((name, id.file.clone())).or_default().push(id);
+        }
+        // A problem may move with an edit, so a rule has new ones only if it has more in a file than before.
+        let is_new = |id: &&ErrorId| {
+            let old = &known[&(name, id.file.clone())];
+            let count = |all: &[ErrorId]| all.iter().filter(|it| (&it.file, &it.code) == (&id.file, &id.code)).count();
+            !old.contains(id) && count(&problems) > count(old)
+        };
+        let failure = |id: &ErrorId| Failure::new(SkipReason::Lint { linter: name, rule: id.code_name() });
+        problems.iter().filter(is_new).map(|id| (id.clone(), failure(id))).collect()
+    }
+
     /// Gives the errors and warnings in these files. The code of each is its rule.
-    pub fn problems(&self, engine: &Engine, overlay: &Overlay, files: &[&str]) -> Vec<ErrorId> {
+    fn problems(&self, engine: &Engine, overlay: &Overlay, files: &[&str]) -> Vec<ErrorId> {
         let read = |folder: &str, output: ToolOutput| {
             let mut found = Vec::new();
             for run in &output.runs {

@@ -5,17 +5,29 @@ mod linters;
 mod type_readers;
 
 use std::collections::BTreeMap;
+use std::sync::{Mutex, OnceLock};
 
-pub(super) use linters::{LINTERS, Linter};
-pub(super) use type_readers::TypeReaders;
+use type_readers::TypeReaders;
 
-use super::{Engine, Overlay};
+use super::{Engine, ErrorId, Overlay};
 use crate::compiler::{NotMeasured, ToolOutput, ToolRun};
 use crate::tree::path;
 
+/// The tools are slow, so their answers are kept for the whole command.
+#[derive(Default)]
+pub(super) struct ToolCache {
+    type_readers: OnceLock<TypeReaders>,
+    /// By formatter and file, whether the file on disk passes that formatter.
+    is_formatted: Mutex<BTreeMap<(&'static str, String), bool>>,
+    /// The contents that were last formatted, and the result.
+    last_formatted: Mutex<Option<(Overlay, Overlay)>>,
+    /// By linter and file, the problems of the file on disk.
+    old_problems: Mutex<BTreeMap<(&'static str, String), Vec<ErrorId>>>,
+}
+
 /// A command of an installed package that takes a list of files.
-pub(super) struct Tool {
-    pub name: &'static str,
+struct Tool {
+    name: &'static str,
     package: &'static str,
     arguments: &'static [&'static str],
     /// The tool starts in the nearest folder that has a file whose name begins with one of these. Spaces separate them.

@@ -10,7 +10,6 @@ use rayon::prelude::*;
 
 use crate::edit::nodes::{each_node, range_of};
 use crate::support::words::is_listed;
-use crate::syntax::{Language, with_program};
 use crate::tree::path;
 use crate::trial::{Engine, Fix, FixKind};
 use crate::workspace::File;
@@ -69,7 +68,7 @@ const READERS: [Reader; 14] = [
 
 /// By file, the ranges that a tool reads, each with that tool's name.
 #[derive(Default)]
-pub(in crate::trial) struct TypeReaders(BTreeMap<String, Vec<(Range<usize>, &'static str)>>);
+pub(super) struct TypeReaders(BTreeMap<String, Vec<(Range<usize>, &'static str)>>);
 
 /// A declaration, or the type arguments of a call.
 #[derive(Default)]
@@ -89,7 +88,7 @@ struct Item {
 impl Engine<'_> {
     /// Gives the name of a tool that reads a type which the fix changes.
     pub fn tool_reading(&self, fix: &Fix) -> Option<&'static str> {
-        let ranges = self.type_readers.get_or_init(|| TypeReaders::find(self)).0.get(&fix.file)?;
+        let ranges = self.tool_cache.type_readers.get_or_init(|| TypeReaders::find(self)).0.get(&fix.file)?;
         let touches = |range: &Range<usize>| {
             fix.edits.iter().any(|it| range.start <= it.range.start && it.range.start <= range.end)
         };
@@ -113,8 +112,7 @@ impl TypeReaders {
             return Self::default();
         }
         let of_file = |(file, readers): &(&'_ str, Vec<usize>)| {
-            let (source, language) = engine.source(file).zip(Language::of(file))?;
-            let items = with_program(source.text(), language, |program| items_of(program, file, readers)).ok()?;
+            let items = engine.with_program(file, |program| items_of(program, file, readers))?;
             Some(items.into_iter().map(|item| ((*file).to_owned(), item)).collect::<Vec<_>>())
         };
         let items: Vec<(String, Item)> = files.par_iter().filter_map(of_file).flatten().collect();

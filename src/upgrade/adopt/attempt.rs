@@ -6,10 +6,10 @@ use super::attribution::Attribution;
 use super::offer::Offer;
 use crate::compiler::{NotMeasured, Trial};
 use crate::syntax::Language;
-use crate::tree::path;
 use crate::trial::{Compared, Comparison, Engine, ErrorId, Errors, Fix, FixKind, Overlay, SkipReason, Stop};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::built::BuiltSources;
+use crate::upgrade::goals::unmeasured_downstream;
 use crate::upgrade::patch::Patch;
 use crate::upgrade::{Obstacle, Reason, Unmarkable};
 use crate::workspace::Role;
@@ -42,12 +42,8 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn of_unmeasured(engine: &Engine, patch: &Patch, config: String, why: NotMeasured) -> Self {
-        let why = match patch.raised().contains(&&*config) {
-            true => why,
-            false => {
-                NotMeasured::Downstream { config: path::relative(&engine.report.root, &config), cause: why.into() }
-            }
-        };
+        let is_raised = patch.raised().contains(&&*config);
+        let why = if is_raised { why } else { unmeasured_downstream(engine.report, &config, why) };
         Self { config, flags: FlagSet::matching(|_| true), reason: Reason::NotMeasured(why.to_string()) }
     }
 }
@@ -98,7 +94,7 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// Compares with an overlay that has the flags on, and lets no directive hide an error.
+    /// Compares with another overlay, and lets no directive hide an error.
     pub fn compared_with(&self, before: Overlay) -> Comparison<'a> {
         let mut comparison = Comparison::new(self.engine, before, self.today.trial.clone());
         comparison.disables_directives = true;
@@ -107,19 +103,19 @@ impl<'a> Attempt<'a> {
 
     /// Gives a config that reads a file and cannot be measured.
     pub fn pinned_among<'c>(&self, configs: impl IntoIterator<Item = &'c str>) -> Option<SkipReason> {
-        let pinned = configs.into_iter().filter_map(|config| self.patch.pinned.get_key_value(config));
-        let (config, why) = pinned.into_iter().find(|(_, why)| !why.is_broken_already())?;
+        let mut pinned = configs.into_iter().filter_map(|config| self.patch.pinned.get_key_value(config));
+        let (config, why) = pinned.find(|(_, why)| !why.is_broken_already())?;
         Some(SkipReason::NotMeasured { config: config.clone(), why: why.clone() })
     }
 
     /// Tells why a fix cannot be proven safe, whatever the compiler says.
     pub fn why_unsafe(&self, fix: &Fix) -> Option<SkipReason> {
-        let unmeasured =
-            || self.pinned_among(self.engine.configs_reached_by(&fix.file)).filter(|_| fix.kind == FixKind::Type);
-        self.engine
-            .tool_reading(fix)
-            .map(SkipReason::ReadBy)
-            .or_else(|| (!self.patch.pinned.is_empty()).then(unmeasured)?)
+        let may_reach_pinned = fix.kind == FixKind::Type && !self.patch.pinned.is_empty();
+        match self.engine.tool_reading(fix) {
+            Some(tool) => Some(SkipReason::ReadBy(tool)),
+            None if may_reach_pinned => self.pinned_among(self.engine.configs_reached_by(&fix.file)),
+            None => None,
+        }
     }
 
     pub fn obstacle_of_file(&self, path: &str) -> Option<Obstacle> {

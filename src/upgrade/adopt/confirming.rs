@@ -9,7 +9,6 @@ use super::offer::{Offer, TYPE_ONLY};
 use crate::compiler::{Trial, both};
 use crate::edit::lines::line_start;
 use crate::support::words::is_in_word;
-use crate::trial::proofs::Linters;
 use crate::trial::{ErrorId, Failures, SkipReason, Skipped, bisect};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::{Obstacle, Reason};
@@ -17,7 +16,6 @@ use crate::upgrade::{Obstacle, Reason};
 pub struct Confirmation<'a> {
     pub attempt: &'a Attempt<'a>,
     pub attribution: &'a Attribution,
-    pub lint: &'a Linters<'a>,
     pub offers: Vec<Offer>,
     pub skipped: &'a mut Vec<Skipped>,
 }
@@ -30,10 +28,9 @@ impl Confirmation<'_> {
             engine.checks.announce("4/5, marking");
             let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), has_messages)?;
             engine.checks.announce("5/5, confirming");
-            let files =
-                self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.files().map(|(file, _)| file));
+            let files = self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths());
             let (checked, problems) =
-                both(|| self.check_as_built(&marked), || self.lint.new_problems(&marked.overlay, files));
+                both(|| self.check_as_built(&marked), || engine.new_lint_problems(&marked.overlay, files));
             checked?;
             if has_messages && problems.keys().any(|id| self.marked_error_at(&marked, id).is_some()) {
                 has_messages = false;
@@ -61,11 +58,8 @@ impl Confirmation<'_> {
         }
         let errors =
             self.attempt.measured(today.run_as(&marked.overlay, &Trial { is_cold: true, ..today.trial.clone() }))?.new;
-        self.attempt.refuse(
-            self.attribution,
-            errors.keys().map(|id| (id.clone(), Obstacle::NoPlace)).collect(),
-            &errors,
-        )
+        let stuck = errors.keys().map(|id| (id.clone(), Obstacle::NoPlace)).collect();
+        self.attempt.refuse(self.attribution, stuck, &errors)
     }
 
     /// A problem in a marker is reported where that was inserted, which is at or above the start of its error's line.
@@ -89,8 +83,9 @@ impl Confirmation<'_> {
     }
 
     fn drop_linted(&mut self, marked: &Marked, problems: &Failures) -> Result<(), Setback> {
+        let engine = self.attempt.engine;
         let files = Vec::from_iter(problems.keys().map(|id| id.file.clone()).collect::<BTreeSet<_>>());
-        let of_flags = self.lint.new_problems(&self.attempt.configs, files.iter().map(String::as_str));
+        let of_flags = engine.new_lint_problems(&self.attempt.configs, files.iter().map(String::as_str));
         if let Some((id, failure)) = problems.iter().find(|(id, _)| of_flags.contains_key(id)) {
             let same = problems.keys().filter(|other| other.code == id.code && of_flags.contains_key(other));
             return Err(Setback::Failing(failure.reason.clone(), same.map(|it| it.file.clone()).collect()));
@@ -110,7 +105,7 @@ impl Confirmation<'_> {
             let is_bang =
                 |offer: &Offer| offer.repair.is_none() && offer.errors.iter().all(|it| it.number() != Some(2564));
             // The rule would most likely object to the next `!` on the same name, as that on React's hooks does.
-            let source = self.attempt.engine.source(&id.file);
+            let source = engine.source(&id.file);
             let asserted = |offer: &Offer| {
                 let before = source.as_ref().filter(|_| is_bang(offer))?.text().get(..offer.fix.target)?;
                 Some(before[before.trim_end_matches(is_in_word).len()..].to_owned()).filter(|name| !name.is_empty())
@@ -125,8 +120,8 @@ impl Confirmation<'_> {
         let Some(failure) = problems.values().next().filter(|_| self.offers.len() == count) else { return Ok(()) };
         // The problems lie far from their causes, as when a wider type reaches a rule that reads types.
         let passes = |some: &[&Offer]| {
-            let overlay = self.attempt.engine.formatted(&self.attempt.with(some.iter().copied()));
-            Ok::<_, Setback>(self.lint.new_problems(&overlay, files.iter().map(String::as_str)).is_empty())
+            let overlay = engine.formatted(&self.attempt.with(some.iter().copied()));
+            Ok::<_, Setback>(engine.new_lint_problems(&overlay, files.iter().map(String::as_str)).is_empty())
         };
         let all = Vec::from_iter(&self.offers);
         if passes(&all)? {

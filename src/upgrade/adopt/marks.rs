@@ -47,14 +47,8 @@ pub fn mark(
         if errors.is_empty() {
             break;
         }
-        let pass = Round {
-            attempt,
-            attribution,
-            marked: &marked,
-            compared: &compared,
-            has_messages,
-            is_last: round == MOST_ROUNDS,
-        };
+        let is_last = round == MOST_ROUNDS;
+        let pass = Round { attempt, attribution, marked: &marked, compared: &compared, has_messages, is_last };
         let outcomes: Vec<_> =
             errors.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(|own| pass.in_file(own)).collect();
         let stuck = outcomes.iter().filter_map(|outcome| outcome.as_ref().err().cloned()).collect();

@@ -29,7 +29,6 @@ use super::emit::EmitCheck;
 use super::patch::{Effect, Patch};
 use super::{Choice, Goals, Reason, unmeasured};
 use crate::rules::Finding;
-use crate::trial::proofs::Linters;
 use crate::trial::{Engine, Overlay, SkipReason};
 use crate::tsconfig::{Flag, FlagSet};
 
@@ -65,7 +64,6 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
     unmeasured::pin_those_without_checker(engine, &mut goals);
     let allowed = if options.is_repairs_only { FlagSet::matching(|_| true) } else { choice.named };
     let drafter = Drafter::new(engine, choice, allowed);
-    let lint = Linters::new(engine);
     // Each round that does not end the loop asks one more config, gives a flag to one, or takes one away for good.
     loop {
         engine.checks.announce(&format!("1/{}, comparing JavaScript", options.steps()));
@@ -76,7 +74,7 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             Ok(errors) if !options.is_repairs_only && side_configs::raise_early(&attempt, &errors, &mut goals) => {
                 continue;
             }
-            errors => errors.and_then(|errors| steps::run(&attempt, errors, options, &lint)),
+            errors => errors.and_then(|errors| steps::run(&attempt, errors, options)),
         };
         let refusals = match outcome {
             Ok(work) if refuse_late_changes(engine, &drafter, &patch, &work, &mut goals) => continue,
@@ -93,7 +91,7 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
                         SkipReason::Verify(_) => {
                             steps::unconfirmed(&attempt, options).is_ok_and(|it| engine.failing_command(&it).is_none())
                         }
-                        _ => lint.new_problems(&attempt.configs, files.iter().map(String::as_str)).is_empty(),
+                        _ => engine.new_lint_problems(&attempt.configs, files.iter().map(String::as_str)).is_empty(),
                     }
                 });
                 continue;
@@ -131,12 +129,8 @@ fn refuse_late_changes(engine: &Engine, drafter: &Drafter, patch: &Patch, work: 
         _ => false,
     });
     let sources = work.overlay.contents().into_iter().filter(|(file, _)| engine.file(file).is_some());
-    drafter.refuse_changes(
-        &EmitCheck::new(engine, engine.replace(&Overlay::default(), sources)),
-        patch,
-        suspects,
-        goals,
-    )
+    let emit = EmitCheck::new(engine, engine.replace(&Overlay::default(), sources));
+    drafter.refuse_changes(&emit, patch, suspects, goals)
 }
 
 /// Gives the config's own new flags, or else those of the configs whose declarations it reads.

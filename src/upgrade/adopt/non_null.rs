@@ -74,16 +74,17 @@ struct Assertion {
 }
 
 impl Assertion {
+    /// The statement is filled in later.
+    fn new(edits: Vec<Edit>, is_at_source: bool) -> Self {
+        Self { edits, statement: 0..0, is_at_source }
+    }
+
     fn after(end: usize, is_at_source: bool) -> Self {
-        Self { edits: vec![Edit::insert(end, "!")], statement: 0..0, is_at_source }
+        Self::new(vec![Edit::insert(end, "!")], is_at_source)
     }
 
     fn around(range: Range<usize>, is_at_source: bool) -> Self {
-        Self {
-            edits: vec![Edit::insert(range.end, ")!"), Edit::insert(range.start, "(")],
-            statement: 0..0,
-            is_at_source,
-        }
+        Self::new(vec![Edit::insert(range.end, ")!"), Edit::insert(range.start, "(")], is_at_source)
     }
 
     fn offset(&self) -> usize {
@@ -104,8 +105,7 @@ fn offers(engine: &Engine, errors: &[Error], tried: &BTreeSet<(String, usize)>) 
             continue;
         };
         let equal = errors.iter().filter(|(other, _)| (other.offset, &other.code) == (id.offset, &id.code));
-        let offer =
-            by_offset.entry(it.offset()).or_insert_with(|| Offer::non_null(file, it.edits, it.statement, Vec::new()));
+        let offer = by_offset.entry(it.offset()).or_insert_with(|| Offer::non_null(file, it.edits, it.statement));
         offer.errors.extend(equal.map(|(other, _)| (*other).clone()));
     }
     let mut offers = Vec::from_iter(by_offset.into_values());
@@ -152,13 +152,8 @@ fn choices(program: &Program, errors: &[Error]) -> Vec<Vec<Assertion>> {
                     let declared = binding_of(&bindings, &it.name, whole.start);
                     let is_unassigned = id.number() == Some(UNASSIGNED_VARIABLE);
                     let is_shorthand = matches!(ancestors.last(), Some(AstKind::ObjectProperty(it)) if it.shorthand);
-                    let at_use = match is_shorthand {
-                        true => Assertion {
-                            edits: vec![Edit::insert(whole.end, format!(": {}!", it.name))],
-                            ..Assertion::after(0, false)
-                        },
-                        false => Assertion::after(whole.end, false),
-                    };
+                    let suffix = if is_shorthand { format!(": {}!", it.name) } else { "!".to_owned() };
+                    let at_use = Assertion::new(vec![Edit::insert(whole.end, suffix)], false);
                     let at_source =
                         declared.filter(|it| it.is_unassigned == is_unassigned).and_then(|it| it.assertion.clone());
                     if is_unassigned || is_shorthand {
@@ -171,11 +166,9 @@ fn choices(program: &Program, errors: &[Error]) -> Vec<Vec<Assertion>> {
         for (anchor, value, is_read_from) in suspects(node) {
             for (at, (id, error)) in starting_at(anchor) {
                 let named = error.message.strip_prefix('\'').and_then(|rest| Some(rest.split_once('\'')?.0));
-                let is_other = named.is_some_and(|name| {
-                    !name.bytes().eq(text[range_of(value.get_inner_expression())]
-                        .bytes()
-                        .filter(|it| !b"?! \t\r\n".contains(it)))
-                });
+                let written = text[range_of(value.get_inner_expression())].bytes();
+                let is_other =
+                    named.is_some_and(|name| name.bytes().ne(written.filter(|it| !b"?! \t\r\n".contains(it))));
                 let code = id.number().unwrap_or(0);
                 if is_read_from == POSSIBLY_MISSING.contains(&code)
                     && !(is_read_from && is_other)

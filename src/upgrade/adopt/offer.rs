@@ -41,8 +41,8 @@ impl Offer {
         Self { fix: Fix::new(file, repair.kind, edits, statement), repair: Some(repair), errors }
     }
 
-    pub fn non_null(file: &str, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {
-        Self { fix: Fix::new(file, FixKind::Inert, edits, statement), repair: None, errors }
+    pub fn non_null(file: &str, edits: Vec<Edit>, statement: Range<usize>) -> Self {
+        Self { fix: Fix::new(file, FixKind::Inert, edits, statement), repair: None, errors: Vec::new() }
     }
 
     pub fn fixes<'o>(offers: impl IntoIterator<Item = &'o Self>) -> Vec<&'o Fix> {

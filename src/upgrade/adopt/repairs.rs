@@ -15,7 +15,7 @@ use crate::edit::Edit;
 use crate::edit::lines::{indent_at, indent_step, line_start, newline_at, starts_its_line, usual_quote};
 use crate::edit::nodes::{each_node, name_span, range_of, statement_around};
 use crate::support::words::occurrences;
-use crate::syntax::{Language, with_program};
+use crate::syntax::Language;
 use crate::trial::{Engine, ErrorId, Errors, FixKind};
 
 const OVERRIDE: Repair = Repair { name: "override", description: "added `override`", kind: FixKind::Inert };
@@ -28,17 +28,17 @@ const UNDERSCORE: Repair =
 pub fn offers(engine: &Engine, errors: &Errors) -> Vec<Offer> {
     let of_file = |ids: &[&ErrorId]| {
         let file = &ids[0].file;
-        let (source, language) = engine.source(file).zip(Language::of(file))?;
         let in_program = |program: &Program| {
-            let (errors, mut offers) = (FileErrors::new(source.text(), program, ids), Vec::new());
+            let (errors, mut offers) = (FileErrors::new(program, ids), Vec::new());
             each_node(program, |node, ancestors| {
                 let Some((repair, edits, ids)) = errors.repair(node, ancestors) else { return };
                 offers.push(Offer::repair(file, repair, edits, statement_around(node, ancestors), ids));
             });
             offers
         };
-        let mut offers = with_program(source.text(), language, in_program).ok()?;
-        offers.retain(|it| language != Language::JavaScript || it.repair.is_some_and(Repair::respells_code));
+        let mut offers = engine.with_program(file, in_program)?;
+        let takes_types = Language::of(file) != Some(Language::JavaScript);
+        offers.retain(|it| takes_types || it.repair.is_some_and(Repair::respells_code));
         Some(offers)
     };
     Vec::from_iter(errors.keys()).par_chunk_by(|a, b| a.file == b.file).filter_map(of_file).flatten().collect()
@@ -63,7 +63,8 @@ struct FileErrors<'a> {
 }
 
 impl<'a> FileErrors<'a> {
-    fn new(text: &'a str, program: &Program, ids: &[&'a ErrorId]) -> Self {
+    fn new(program: &Program<'a>, ids: &[&'a ErrorId]) -> Self {
+        let text = program.source_text;
         let (at, in_signatures, local_names) = Default::default();
         let mut errors = Self { text, at, in_signatures, local_names, quote: usual_quote(text) };
         ids.iter().for_each(|id| errors.at.entry(id.offset).or_default().push(id));
@@ -100,18 +101,10 @@ impl<'a> FileErrors<'a> {
     fn repair(&self, node: AstKind, ancestors: &[AstKind]) -> Option<Found> {
         let one = |repair, edit, error| Some((repair, vec![edit], vec![error]));
         match node {
-            AstKind::MethodDefinition(it) => self.add_override(
-                it.span,
-                &it.decorators,
-                &it.key,
-                self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?,
-            ),
-            AstKind::AccessorProperty(it) => self.add_override(
-                it.span,
-                &it.decorators,
-                &it.key,
-                self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE)?,
-            ),
+            AstKind::MethodDefinition(MethodDefinition { span, decorators, key, .. })
+            | AstKind::AccessorProperty(AccessorProperty { span, decorators, key, .. }) => {
+                self.add_override(*span, decorators, key, self.at(&name_span(self.text, key), NEEDS_OVERRIDE)?)
+            }
             AstKind::PropertyDefinition(it) => match self.at(&name_span(self.text, &it.key), NEEDS_OVERRIDE) {
                 Some(error) => self.add_override(it.span, &it.decorators, &it.key, error),
                 None => self.unset_field(it, ancestors),
@@ -126,11 +119,9 @@ impl<'a> FileErrors<'a> {
                     && occurrences(function, &format!("_{name}")).count() == 0;
                 one(UNDERSCORE, Edit::insert(range_of(&it.pattern).start, "_"), error).filter(|_| is_free)
             }
-            AstKind::StaticMemberExpression(it)
-                if self.at(&it.property, &[4111]).is_some() && !self.may_be_replaced(&it.object) =>
-            {
-                let (error, name, quote) =
-                    (self.at(&it.property, &[4111])?, range_of(&it.property), self.quote_at(it.span.start as usize));
+            AstKind::StaticMemberExpression(it) => {
+                let error = self.at(&it.property, &[4111]).filter(|_| !self.may_be_replaced(&it.object))?;
+                let (name, quote) = (range_of(&it.property), self.quote_at(it.span.start as usize));
                 let dot = self.text[..name.start].trim_end().strip_suffix('.')?.len();
                 let start = if it.optional { name.start } else { dot };
                 one(BRACKETS, Edit::replace(start..name.end, format!("[{quote}{}{quote}]", &self.text[name])), error)
@@ -219,28 +210,21 @@ impl<'a> FileErrors<'a> {
     /// Each specifier with whether it stands in braces, and whether it says `type`. If all are types the statement
     /// says so, since `import { type A }` would load a module that was not loaded before.
     fn type_only(&self, after_keyword: usize, specifiers: Vec<(Span, bool, bool)>, codes: &[u32]) -> Option<Found> {
-        let errors: Vec<Option<ErrorId>> = specifiers
-            .iter()
-            .map(|(span, ..)| {
-                self.at(span, codes).or_else(|| self.in_signatures.get(&(span.start as usize)).map(|id| (*id).clone()))
-            })
-            .collect();
+        let in_signature = |span: &Span| self.in_signatures.get(&range_of(span).start).map(|id| (*id).clone());
+        let errors = Vec::from_iter(specifiers.iter().map(|(span, ..)| self.at(span, codes).or(in_signature(span))));
         let all = specifiers.iter().zip(&errors);
         let is_one_kind = specifiers.len() == 1 || specifiers.iter().all(|(_, is_named, _)| *is_named);
-        let edits: Vec<Edit> =
-            if is_one_kind && all.clone().all(|((.., says_type), error)| *says_type || error.is_some()) {
-                let own_word = |span: &Span| {
-                    Edit::remove(
-                        span.start as usize
-                            ..self.text.len() - self.text[span.start as usize + "type".len()..].trim_start().len(),
-                    )
-                };
-                let own_words = specifiers.iter().filter(|(.., says_type)| *says_type).map(|(span, ..)| own_word(span));
-                [Edit::insert(after_keyword, " type")].into_iter().chain(own_words).collect()
-            } else {
-                let named = all.filter(|((_, is_named, _), error)| *is_named && error.is_some());
-                named.map(|((span, ..), _)| Edit::insert(span.start as usize, "type ")).collect()
-            };
+        let are_all_types = all.clone().all(|((.., says_type), error)| *says_type || error.is_some());
+        let edits: Vec<Edit> = if is_one_kind && are_all_types {
+            let own_words = specifiers.iter().filter(|(.., says_type)| *says_type).map(|(span, ..)| {
+                let rest = self.text[span.start as usize + "type".len()..].trim_start();
+                Edit::remove(span.start as usize..self.text.len() - rest.len())
+            });
+            [Edit::insert(after_keyword, " type")].into_iter().chain(own_words).collect()
+        } else {
+            let named = all.filter(|((_, is_named, _), error)| *is_named && error.is_some());
+            named.map(|((span, ..), _)| Edit::insert(span.start as usize, "type ")).collect()
+        };
         let fixed: Vec<ErrorId> = errors.into_iter().flatten().collect();
         (!fixed.is_empty() && !edits.is_empty()).then_some((TYPE_ONLY, edits, fixed))
     }

@@ -55,10 +55,5 @@ pub fn keep<E>(
     run(&mut search, fixes.len())?;
     let unusual = search.rejected.iter().filter(|(_, reason)| !reason.is_routine());
     skipped.extend(unusual.map(|(at, reason)| attempt.engine.skipped(&fixes[*at], reason)));
-    Ok(offers
-        .into_iter()
-        .enumerate()
-        .filter(|(at, _)| search.accepted().contains(at))
-        .map(|(_, offer)| offer)
-        .collect())
+    Ok(search.accepted().iter().map(|at| offers[*at].clone()).collect())
 }

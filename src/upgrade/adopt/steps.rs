@@ -10,8 +10,8 @@ use super::offer::{Offer, TYPE_ONLY};
 use super::published::{self, Declaration};
 use super::{Options, Repair, non_null, nulls, select_repairs};
 use crate::compiler::{Diagnostic, both};
-use crate::trial::proofs::{Linters, Types, confirm};
-use crate::trial::{Comparison, Engine, Errors, Fix, FixKind, Overlay, Skipped};
+use crate::trial::proofs::{Types, confirm};
+use crate::trial::{Engine, Errors, Fix, FixKind, Overlay, Skipped};
 use crate::tsconfig::Flag;
 use crate::upgrade::causes::{self, Cause};
 
@@ -56,7 +56,7 @@ struct Repaired {
     work: Work,
 }
 
-pub fn run(attempt: &Attempt, errors: Errors, options: &Options, lint: &Linters) -> Result<Work, Setback> {
+pub fn run(attempt: &Attempt, errors: Errors, options: &Options) -> Result<Work, Setback> {
     if attempt.patch.changes.is_empty() {
         return Ok(Work::default());
     }
@@ -65,7 +65,8 @@ pub fn run(attempt: &Attempt, errors: Errors, options: &Options, lint: &Linters)
         engine.checks.announce("4/4, confirming");
         offers = keep_valid_today(attempt, offers, &mut work)?;
     }
-    let (repaired, left) = (attempt.with(&offers), attempt.check(&attempt.with(&offers))?);
+    let repaired = attempt.with(&offers);
+    let left = attempt.check(&repaired)?;
     left.new.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().remaining += 1);
     work.unresolved_imports = Engine::unresolved_imports(&left.results);
     work.missing_types = left.new.values().filter_map(|error| missing_types(&error.message)).collect();
@@ -75,15 +76,9 @@ pub fn run(attempt: &Attempt, errors: Errors, options: &Options, lint: &Linters)
         let (assertions, to_mark) =
             non_null::add_assertions(attempt, &offers, &left.new, &attribution, options.allows_non_null)?;
         offers.extend(assertions);
-        let mut confirmation = Confirmation {
-            attempt,
-            attribution: &attribution,
-            lint,
-            offers: offers.clone(),
-            skipped: &mut work.skipped,
-        };
-        let hint =
-            || (!options.allows_non_null).then(|| non_null_hint(attempt, &offers, &to_mark, &attribution, lint))?;
+        let mut confirmation =
+            Confirmation { attempt, attribution: &attribution, offers: offers.clone(), skipped: &mut work.skipped };
+        let hint = || (!options.allows_non_null).then(|| non_null_hint(attempt, &offers, &to_mark, &attribution))?;
         let (non_null_hint, marked) = both(hint, || confirmation.run());
         let marked = marked?;
         work.non_null_hint = non_null_hint;
@@ -143,8 +138,7 @@ fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Re
 fn keep_valid_today(attempt: &Attempt, offers: Vec<Offer>, work: &mut Work) -> Result<Vec<Offer>, Setback> {
     let (engine, overlay) = (attempt.engine, &mut work.overlay);
     let render = |fixes: &[&Fix]| Ok(engine.apply(&Overlay::default(), fixes));
-    let mut today = Comparison::new(engine, Overlay::default(), attempt.today.trial.clone());
-    today.disables_directives = true;
+    let today = attempt.compared_with(Overlay::default());
     let types = Types::new(&today, &render);
     select_repairs::keep(attempt, offers, &mut work.skipped, |search, all| {
         search.run(0..all, &[&types])?;
@@ -158,7 +152,6 @@ fn non_null_hint(
     offers: &[Offer],
     marked: &Errors,
     attribution: &Attribution,
-    lint: &Linters,
 ) -> Option<NonNullHint> {
     let lines = |errors: &Errors| {
         BTreeSet::from_iter(errors.keys().map(|id| (&id.file, attempt.engine.line_of(&id.file, id.offset)))).len()
@@ -169,7 +162,7 @@ fn non_null_hint(
     }
     let (assertions, left) = non_null::add_assertions(attempt, offers, marked, attribution, true).ok()?;
     let sample = &assertions.first().filter(|_| 2 * lines(&left) < lines(marked))?.fix.file;
-    let problems = lint.new_problems(&attempt.with(offers.iter().chain(&assertions)), [&**sample].into_iter());
+    let problems = attempt.engine.new_lint_problems(&attempt.with(offers.iter().chain(&assertions)), [&**sample]);
     (!problems.keys().any(is_about_non_null))
         .then(|| NonNullHint { assertions: assertions.len(), markers: lines(&left) })
 }

@@ -99,12 +99,8 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
                 .each_ref()
                 .map(|ids| Vec::from_iter(ids.iter().map(|id| locator.locate(&id.file, id.offset..id.offset))));
             let published = asked[PARAMETERS].iter().filter(|id| engine.publisher(&id.file).is_some());
-            Question {
-                assignments,
-                parameters,
-                others,
-                published: published.map(|id| locator.mirror.path(&id.file)).collect(),
-            }
+            let published = published.map(|id| locator.mirror.path(&id.file)).collect();
+            Question { assignments, parameters, others, published }
         };
         let answer: Answer = engine
             .ask(overlay, &Trial::default(), config, SCRIPT, question)
@@ -135,11 +131,9 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
     let widened = properties.into_iter().map(|((Location { file, start, end }, needs_parentheses), errors)| {
         Offer::repair(&file, OR_UNDEFINED, widen(start..end, "undefined", needs_parentheses), start..end, errors)
     });
-    widened
-        .chain(
-            annotations.into_iter().filter_map(|((it, repair), errors)| annotate(engine, overlay, it, repair, errors)),
-        )
-        .collect()
+    let annotated =
+        annotations.into_iter().filter_map(|((it, repair), errors)| annotate(engine, overlay, it, repair, errors));
+    widened.chain(annotated).collect()
 }
 
 /// Whether the error may come from a lookup table, or from a variable or a field that starts empty.
@@ -160,14 +154,8 @@ fn annotate(
     // A file without any string follows the habit of the project.
     let others =
         engine.report.files.iter().filter(|file| file.is_source()).filter_map(|file| engine.source(&file.path));
-    let quote = usual_quote(
-        [source.clone()]
-            .into_iter()
-            .chain(others)
-            .find(|it| it.text().contains(['"', '\'']))
-            .unwrap_or(source.clone())
-            .text(),
-    );
+    let with_string = [source.clone()].into_iter().chain(others).find(|it| it.text().contains(['"', '\'']));
+    let quote = usual_quote(with_string.as_ref().unwrap_or(&source).text());
     let in_style = |text: String| {
         let text = if text.contains(['\'', '\\']) { text } else { text.replace('"', &quote.to_string()) };
         text.replace('\n', newline_at(source.text(), range.end))

@@ -27,10 +27,8 @@ pub fn choices(engine: &Engine, file: &str, program: &Program, rule: Rule, range
         if engine.is_shipped_as_source(file) || (is_jsdoc && engine.publisher(file).is_some()) {
             return Err(Untried::NeededByUsers);
         }
-        if covered
-            .as_ref()
-            .is_some_and(|line| specifiers_in(program, line).iter().any(|it| !always_resolves(engine, file, it)))
-        {
+        let specifiers = covered.as_ref().map(|line| specifiers_in(program, line)).unwrap_or_default();
+        if !specifiers.iter().all(|it| always_resolves(engine, file, it)) {
             return Err(Untried::DependsOnBuild);
         }
         to_expect_error = text[range.clone()]
@@ -78,10 +76,10 @@ fn specifiers_in<'a>(program: &Program<'a>, line: &Range<usize>) -> Vec<&'a str>
         let is_specifier = match parent {
             AstKind::CallExpression(call) => call.is_require_call(),
             AstKind::ImportExpression(_) | AstKind::TSImportType(_) | AstKind::TSExternalModuleReference(_) => true,
-            other => matches!(
-                other,
-                AstKind::ImportDeclaration(_) | AstKind::ExportFromDeclaration(_) | AstKind::ExportAllDeclaration(_)
-            ),
+            AstKind::ImportDeclaration(_) | AstKind::ExportFromDeclaration(_) | AstKind::ExportAllDeclaration(_) => {
+                true
+            }
+            _ => false,
         };
         let statement = range_of(parent);
         if is_specifier && statement.start <= line.end && line.start < statement.end {

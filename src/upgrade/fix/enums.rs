@@ -53,13 +53,8 @@ pub fn choices(engine: &Engine, file: &File, program: &Program, start: usize, ke
             Ok(vec![Candidate { fix, batch: Batch::Rewrite, probe: None }])
         }
         Err(why) => {
-            kept.push(KeptEnum {
-                file: file.path.clone(),
-                offset: start,
-                line: engine.line_of(&file.path, start),
-                name,
-                why,
-            });
+            let line = engine.line_of(&file.path, start);
+            kept.push(KeptEnum { file: file.path.clone(), offset: start, line, name, why });
             Ok(Vec::new())
         }
     }
@@ -77,10 +72,8 @@ fn rewrite_at(program: &Program, start: usize) -> Option<(String, Result<Rewrite
 }
 
 fn rewrite(program: &Program, it: &TSEnumDeclaration, ancestors: &[AstKind]) -> Result<Rewrite, EnumObstacle> {
-    let is_ambient = |kind: &AstKind| match kind {
-        AstKind::TSNamespaceDeclaration(it) => it.declare,
-        other => matches!(other, AstKind::TSExternalModuleDeclaration(_) | AstKind::TSGlobalDeclaration(_)),
-    };
+    let is_ambient =
+        |kind: &AstKind| is_augmentation(kind) || matches!(kind, AstKind::TSNamespaceDeclaration(it) if it.declare);
     if it.declare || ancestors.iter().any(is_ambient) {
         return Err(EnumObstacle::Ambient);
     }
@@ -122,6 +115,11 @@ fn rewrite(program: &Program, it: &TSEnumDeclaration, ancestors: &[AstKind]) -> 
     Ok(Rewrite { edits, has_numbers, is_exported })
 }
 
+/// Whether a node is `declare module "a"` or `declare global`.
+fn is_augmentation(node: &AstKind) -> bool {
+    matches!(node, AstKind::TSExternalModuleDeclaration(_) | AstKind::TSGlobalDeclaration(_))
+}
+
 fn number_of(value: &Expression) -> Option<f64> {
     match value {
         Expression::NumericLiteral(it) => Some(it.value),
@@ -137,15 +135,11 @@ fn number_of(value: &Expression) -> Option<f64> {
 /// Goes by the name alone, so another thing of that name errs on the safe side.
 fn use_in(engine: &Engine, file: &str, name: &str, has_numbers: bool, declares_it: bool) -> Option<EnumObstacle> {
     let source = engine.source(file).filter(|source| occurrences(source.text(), name).next().is_some())?;
-    let location = |node: AstKind| (file.to_owned(), Lines::new(source.text()).line(range_of(&node).start));
+    let lines = Lines::new(source.text());
     let in_program = |program: &Program| {
         let (mut names, mut declarations, mut found) = (vec![name], 0, None);
         each_node(program, |node, ancestors| {
-            let is_augmenting = || {
-                ancestors
-                    .iter()
-                    .any(|it| matches!(it, AstKind::TSExternalModuleDeclaration(_) | AstKind::TSGlobalDeclaration(_)))
-            };
+            let is_augmenting = || ancestors.iter().any(is_augmentation);
             let is_it = match node {
                 AstKind::TSEnumDeclaration(TSEnumDeclaration { id, .. })
                 | AstKind::TSNamespaceDeclaration(TSNamespaceDeclaration { id, .. }) => {
@@ -161,15 +155,16 @@ fn use_in(engine: &Engine, file: &str, name: &str, has_numbers: bool, declares_i
                 AstKind::StaticMemberExpression(it) => it.property.name == name,
                 _ => false,
             };
+            let line = || lines.line(range_of(&node).start);
             let obstacle = match ancestors.last() {
                 _ if !has_numbers => None,
                 // Under another name, its uses can no longer be followed.
                 Some(AstKind::ExportSpecifier(it)) if it.local.name() == name && it.exported.name() != name => {
-                    Some(EnumObstacle::Iterated as fn(_, _) -> _)
+                    Some(EnumObstacle::Iterated(file.to_owned(), line()))
                 }
                 _ if !is_it => None,
                 Some(AstKind::ComputedMemberExpression(it)) if range_of(&it.object) == range_of(&node) => {
-                    (!it.expression.is_string_literal()).then_some(EnumObstacle::ReverseLookup as fn(_, _) -> _)
+                    (!it.expression.is_string_literal()).then(|| EnumObstacle::ReverseLookup(file.to_owned(), line()))
                 }
                 Some(
                     AstKind::StaticMemberExpression(_)
@@ -178,9 +173,9 @@ fn use_in(engine: &Engine, file: &str, name: &str, has_numbers: bool, declares_i
                     | AstKind::TSQualifiedName(_)
                     | AstKind::TSTypeQuery(_),
                 ) => None,
-                _ => Some(EnumObstacle::Iterated as fn(_, _) -> _),
+                _ => Some(EnumObstacle::Iterated(file.to_owned(), line())),
             };
-            found = found.take().or_else(|| obstacle.map(|make| make(location(node).0, location(node).1)));
+            found = found.take().or(obstacle);
         });
         (declarations > usize::from(declares_it)).then_some(EnumObstacle::Merged).or(found)
     };

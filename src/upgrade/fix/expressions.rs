@@ -46,14 +46,9 @@ pub fn choices(
             if is_expression { (Batch::Expression, FixKind::Inert) } else { (Batch::Annotation, FixKind::Type) };
         let candidate = |Rewrite { spellings, probe }| {
             let statement = statement_around(node, ancestors);
-            let mut fixes = spellings
-                .into_iter()
-                .map(|edits| Fix { target: start, ..Fix::new(file, kind, edits, statement.clone()) });
-            Some(Candidate {
-                fix: fixes.find(|fix| !is_expression || keeps_syntax(file, program.source_text, &[fix]))?,
-                batch,
-                probe,
-            })
+            let fix = |edits| Fix { target: start, ..Fix::new(file, kind, edits, statement.clone()) };
+            let keeps_program = |fix: &Fix| !is_expression || keeps_syntax(file, program.source_text, &[fix]);
+            Some(Candidate { fix: spellings.into_iter().map(fix).find(keeps_program)?, batch, probe })
         };
         found.entry(start).or_insert_with(|| match () {
             () if protection != Protection::None && reaches_declarations(ancestors, is_expression, protection) => {
@@ -61,9 +56,8 @@ pub fn choices(
             }
             () if is_shipped && matches!(node, AstKind::TSNonNullExpression(_)) => Err(Untried::NeededByUsers),
             () => {
-                let candidates = Vec::from_iter(
-                    rewrites(program, by_start[&start].0, node, ancestors).into_iter().filter_map(candidate),
-                );
+                let rewrites = rewrites(program, by_start[&start].0, node, ancestors);
+                let candidates = Vec::from_iter(rewrites.into_iter().filter_map(candidate));
                 if candidates.is_empty() { Err(Untried::NoEdit) } else { Ok(candidates) }
             }
         });
@@ -96,11 +90,9 @@ fn reaches_declarations(ancestors: &[AstKind], is_expression: bool, protection: 
     }
     let is_hidden = |kind: &AstKind| match kind {
         AstKind::FunctionBody(_) | AstKind::CallExpression(_) | AstKind::TSAsExpression(_) => true,
-        AstKind::MethodDefinition(it) => {
-            it.accessibility == Some(TSAccessibility::Private) || it.key.is_private_identifier()
-        }
-        AstKind::PropertyDefinition(it) => {
-            it.accessibility == Some(TSAccessibility::Private) || it.key.is_private_identifier()
+        AstKind::MethodDefinition(MethodDefinition { accessibility, key, .. })
+        | AstKind::PropertyDefinition(PropertyDefinition { accessibility, key, .. }) => {
+            *accessibility == Some(TSAccessibility::Private) || key.is_private_identifier()
         }
         _ => false,
     };
@@ -113,27 +105,23 @@ fn rewrites(program: &Program, rule: Rule, node: AstKind, ancestors: &[AstKind])
     let (text, whole) = (program.source_text, range_of(&node));
     match node {
         AstKind::TSNonNullExpression(_) => vec![Rewrite::plain(vec![Edit::remove(whole.end - 1..whole.end)])],
-        AstKind::TSAsExpression(it) => {
-            rewrites_of_assertion(program, rule, whole, &it.expression, &it.type_annotation, ancestors)
-        }
-        AstKind::TSTypeAssertion(it) => {
-            rewrites_of_assertion(program, rule, whole, &it.expression, &it.type_annotation, ancestors)
-        }
-        AstKind::TSAnyKeyword(_) => {
-            // In a condition it chooses the branch, and another choice need not be an error.
-            let is_tested = |pair: &[AstKind]| matches!(pair[0], AstKind::TSConditionalType(it) if range_of(&pair[1]).end <= range_of(&it.extends_type).end);
-            let is_in_condition = [ancestors, &[node]].concat().windows(2).any(is_tested);
-            let unknown = (!is_in_condition).then(|| Rewrite::plain(vec![Edit::replace(whole, "unknown")]));
-            without_annotation(program, ancestors).into_iter().chain(unknown).collect()
+        AstKind::TSAsExpression(TSAsExpression { expression, type_annotation, .. })
+        | AstKind::TSTypeAssertion(TSTypeAssertion { expression, type_annotation, .. }) => {
+            rewrites_of_assertion(program, rule, whole, expression, type_annotation, ancestors)
         }
         AstKind::TSTypeReference(_) if rule.is(&loose_types::BOXED_TYPE) => {
             let primitive = text[whole.clone()].rsplit('.').next().unwrap_or_default().to_lowercase();
             vec![Rewrite::plain(vec![Edit::replace(whole, primitive)])]
         }
-        _ => without_annotation(program, ancestors)
-            .into_iter()
-            .chain([Rewrite::plain(vec![Edit::replace(whole, "unknown")])])
-            .collect(),
+        // This is `any`, or an alias of it.
+        _ => {
+            // In a condition `any` chooses the branch, and another choice need not be an error.
+            let is_tested = |pair: &[AstKind]| matches!(pair[0], AstKind::TSConditionalType(it) if range_of(&pair[1]).end <= range_of(&it.extends_type).end);
+            let is_in_condition =
+                matches!(node, AstKind::TSAnyKeyword(_)) && [ancestors, &[node]].concat().windows(2).any(is_tested);
+            let unknown = (!is_in_condition).then(|| Rewrite::plain(vec![Edit::replace(whole, "unknown")]));
+            without_annotation(program, ancestors).into_iter().chain(unknown).collect()
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::rules::hatches::enums::ENUM;
 use crate::rules::hatches::strict_opt_out::STRICT_OPT_OUT;
 use crate::rules::hatches::{Definition, any, any_alias, assertions, loose_types, non_null};
 use crate::rules::{Finding, Rule};
-use crate::syntax::{Language, is_declaration_file, with_program};
+use crate::syntax::is_declaration_file;
 use crate::tree::lines::Lines;
 use crate::trial::Engine;
 use crate::workspace::{File, Role};
@@ -56,12 +56,8 @@ pub fn wanted<'a>(engine: &Engine<'a>, options: &Options) -> Vec<(&'a File, Vec<
     engine.report.findings.chunk_by(|a, b| a.file == b.file).filter_map(of_file).collect()
 }
 
-/// The hatches come in the order of their files.
-pub fn gather<'a>(
-    views: &Views,
-    files: &[(&File, Vec<&'a Finding>)],
-    kept_enums: &mut Vec<enums::KeptEnum>,
-) -> Vec<Hatch<'a>> {
+/// Gives the hatches in the order of their files, and the enums that must stay.
+pub fn gather<'a>(views: &Views, files: &[(&File, Vec<&'a Finding>)]) -> (Vec<Hatch<'a>>, Vec<enums::KeptEnum>) {
     let obstacles = Vec::from_iter(files.iter().map(|(file, _)| obstacle(views, file)));
     let open = files.iter().zip(&obstacles).filter(|(_, obstacle)| obstacle.is_none());
     let pragmas =
@@ -69,13 +65,8 @@ pub fn gather<'a>(
     let nocheck = nocheck::Errors::without(views, &Vec::from_iter(pragmas));
     let of_one = |((file, findings), obstacle): (&(&File, Vec<&'a Finding>), &Option<Untried>)| {
         let mut kept = Vec::new();
-        let source = views.engine.source(&file.path).zip(Language::of(&file.path)).filter(|_| obstacle.is_none());
-        let choices = source.and_then(|(source, language)| {
-            with_program(source.text(), language, |program| {
-                of_file(views, file, program, findings, &nocheck, &mut kept)
-            })
-            .ok()
-        });
+        let in_program = |program: &Program| of_file(views, file, program, findings, &nocheck, &mut kept);
+        let choices = if obstacle.is_none() { views.engine.with_program(&file.path, in_program) } else { None };
         let untried = || Err(obstacle.clone().unwrap_or(Untried::Unchecked));
         let choices = choices.into_iter().flatten().chain(std::iter::repeat_with(untried));
         let hatch = |(finding, choices): (&&'a Finding, Choices)| Hatch {
@@ -85,8 +76,7 @@ pub fn gather<'a>(
         (Vec::from_iter(findings.iter().zip(choices).map(hatch)), kept)
     };
     let (hatches, kept): (Vec<Vec<_>>, Vec<Vec<_>>) = files.par_iter().zip(&obstacles).map(of_one).unzip();
-    kept_enums.extend(kept.into_iter().flatten());
-    hatches.into_iter().flatten().collect()
+    (hatches.into_iter().flatten().collect(), kept.into_iter().flatten().collect())
 }
 
 fn of_file(

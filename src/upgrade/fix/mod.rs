@@ -71,13 +71,14 @@ pub struct Tally {
 }
 
 pub fn fix(engine: &Engine, options: &Options) -> Fixed {
-    let (mut fixed, files) = (Fixed::default(), hatches::wanted(engine, options));
+    let files = hatches::wanted(engine, options);
     engine.checks.announce("1/4, checking");
     let views = Views::new(engine, options, &Vec::from_iter(files.iter().map(|(file, _)| &*file.path)));
-    let hatches = hatches::gather(&views, &files, &mut fixed.kept_enums);
+    let (hatches, kept_enums) = hatches::gather(&views, &files);
     let candidates = Vec::from_iter(hatches.iter().flat_map(|hatch| hatch.choices.iter().flatten()));
     let selection = selection::select(&views, &candidates, options.deadline);
 
+    let mut fixed = Fixed { kept_enums, ..Fixed::default() };
     let mut next = 0;
     for hatch in &hatches {
         let own = next..next + hatch.choices.as_ref().map_or(0, Vec::len);
@@ -127,14 +128,11 @@ fn fixable_rules(report: &Report) -> impl Iterator<Item = Rule> {
 
 /// ESLint fails once its file of suppressions counts more problems than there are.
 fn warn_of_stale_suppressions(engine: &Engine, overlay: &Overlay) {
-    for (file, _) in overlay.files() {
+    for file in overlay.paths() {
         for folder in engine.loader.packages.folders_up(path::folder_of(file)) {
             let list = path::child(folder, "eslint-suppressions.json");
-            if engine
-                .tree
-                .read_text(&list)
-                .is_ok_and(|text| text.contains(&format!("\"{}\"", path::relative(folder, file))))
-            {
+            let entry = format!("\"{}\"", path::relative(folder, file));
+            if engine.tree.read_text(&list).is_ok_and(|text| text.contains(&entry)) {
                 let list = path::relative(&engine.report.root, &list);
                 engine.warn(format!(
                     "{list} lists problems that may be gone; run `npx eslint --prune-suppressions` in its folder"

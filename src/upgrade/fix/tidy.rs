@@ -8,7 +8,7 @@ use crate::edit::lines::removal_of;
 use crate::edit::nodes::{each_node, range_of};
 use crate::edit::{Edit, lint_comments};
 use crate::support::words::{is_listed, occurrences};
-use crate::syntax::{Language, with_program};
+use crate::syntax::Language;
 use crate::trial::{Engine, Fix, FixKind, Overlay};
 use crate::tsconfig::Flag;
 
@@ -18,12 +18,11 @@ const JSX_FACTORIES: &str = "React h jsx createElement Fragment";
 /// Gives the files with the fixes applied and tidied.
 pub fn render(engine: &Engine, fixes: &[&Fix]) -> Overlay {
     let of_file = |(file, own): (&str, Vec<&Fix>)| {
-        let (source, language) = engine.source(file).zip(Language::of(file))?;
         let edits: Vec<&Edit> = own.iter().flat_map(|fix| &fix.edits).collect();
         let further = |program: &Program| {
             [lint_comments::remove_stale(program, &edits), unused_imports(engine, file, program, &edits)].concat()
         };
-        let further = with_program(source.text(), language, further).ok().filter(|further| !further.is_empty())?;
+        let further = engine.with_program(file, further).filter(|further| !further.is_empty())?;
         Some(Fix::new(file, FixKind::Inert, further, 0..0))
     };
     let further: Vec<Fix> = Fix::by_file(fixes).into_par_iter().filter_map(of_file).collect();

@@ -12,6 +12,7 @@ pub use pricing::prerequisites;
 pub use project_runs::{ProjectRuns, changes_types, hides_errors};
 pub use roadmap::{Plan, Price, existing_errors};
 
+use super::goals::unmeasured_downstream;
 use super::{Choice, Goals, Reason};
 use crate::audit::Report;
 use crate::compiler::{Checks, NotMeasured, Trial};
@@ -62,7 +63,7 @@ pub fn leave_out_flags_in_force(report: &Report, checks: &Checks, goals: &mut Go
         let project = &report.projects[index];
         let in_force = (wanted - choice.named) & project.flags.safe_as_read();
         if !in_force.is_empty() && checks.checker(project.path()).is_ok() {
-            in_force.iter().for_each(|flag| goals.leave_out(index, flag, Reason::Unknown));
+            goals.leave_out_all(index, in_force, &Reason::Unknown);
         }
     }
 }
@@ -97,8 +98,7 @@ fn add_errors_downstream(
                 let source = report.projects[**index].path();
                 upstream.contains(&source) && !checks.declares_alike(source, &with, &without)
             };
-            let shown = crate::tree::path::relative(&report.root, &config);
-            let cost = cost.map_err(|cause| NotMeasured::Downstream { config: shown, cause: Box::new(cause) });
+            let cost = cost.map_err(|cause| unmeasured_downstream(report, &config, cause));
             if cost != Ok(Vec::new()) {
                 costs.extend(sources.iter().filter(is_cause).map(|index| (*index, flag, cost.clone())));
             }

@@ -43,8 +43,8 @@ pub(super) fn price(runs: &ProjectRuns, flags: &Flags, wanted: FlagSet, identifi
         }
     }
     let is_costly = |flag: Flag| hides_errors(flag) || (flag.row().needs_null_checks && own_codes(flag).is_empty());
-    let (alone, together) = (open.filter(|flag| is_costly(flag) || !base_of(flag).is_empty()), |alone| open - alone);
-    let mut groups = vec![(FlagSet::default(), together(alone))];
+    let alone = open.filter(|flag| is_costly(flag) || !base_of(flag).is_empty());
+    let mut groups = vec![(FlagSet::default(), open - alone)];
     groups.extend(alone.iter().map(|flag| (base_of(flag), FlagSet::of(flag))));
     groups.retain(|(_, group)| !group.is_empty());
     // All first runs end before any is judged, since one without errors saves the run of the config as it is.

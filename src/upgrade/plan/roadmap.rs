@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::project_runs::Cost;
 use super::{Measured, prerequisites};
-use crate::audit::Report;
 use crate::compiler::{Checker, Diagnostic, Trial};
 use crate::edit::lines::CompilerLines;
 use crate::score::{Score, rounded};
@@ -61,10 +61,8 @@ impl Plan {
     pub fn of(engine: &Engine, goals: &Goals, measured: &BTreeMap<usize, Measured>) -> Self {
         let Engine { report, checks, .. } = *engine;
         let emit = EmitCheck::new(engine, Overlay::default());
-        let mut prices = checks
-            .in_turns(Flag::all().filter_map(|flag| price(report, measured, flag)).collect(), |it| {
-                explained(engine, &emit, it)
-            });
+        let counted = Flag::all().filter_map(|flag| price(engine, measured, flag)).collect();
+        let mut prices = checks.in_turns(counted, |price| explained(engine, &emit, price));
         prices.sort_by_key(|price| price.flag);
         let rank = |price: &Price| {
             (!price.is_counted(), !price.errors.is_empty(), price.new_errors().is_none() && price.errors.is_empty())
@@ -94,32 +92,21 @@ fn distinct<'a>(errors: impl Iterator<Item = &'a Diagnostic>) -> Vec<Diagnostic>
     by_key.into_values().cloned().collect()
 }
 
-fn price(report: &Report, measured: &BTreeMap<usize, Measured>, flag: Flag) -> Option<Price> {
+fn price(engine: &Engine, measured: &BTreeMap<usize, Measured>, flag: Flag) -> Option<Price> {
+    let report = engine.report;
     let outcomes: BTreeMap<usize, _> =
         measured.iter().filter_map(|(index, one)| Some((*index, one.prices.get(&flag)?))).collect();
     let errors =
         distinct(outcomes.values().filter_map(|outcome| outcome.as_ref().ok()).flat_map(|errors| errors.iter()));
-    let needed = |project: usize| {
-        if outcomes.contains_key(&project) {
-            prerequisites(&report.projects[project].flags, flag)
-        } else {
-            FlagSet::default()
-        }
-    };
+    let needed = |project: usize| prerequisites(&report.projects[project].flags, flag);
     let score = |own: FlagSet| {
-        report
-            .score_with_flags(|project| needed(project) | own.filter(|_| outcomes.contains_key(&project)))
-            .map_or(0.0, Score::total)
+        let raised = |project| if outcomes.contains_key(&project) { needed(project) | own } else { FlagSet::default() };
+        report.score_with_flags(raised).map_or(0.0, Score::total)
     };
-    let count =
-        |cost: &super::project_runs::Cost| cost.as_ref().map(|errors| errors.len()).map_err(ToString::to_string);
+    let count = |cost: &Cost| cost.as_ref().map(|errors| errors.len()).map_err(ToString::to_string);
     (!outcomes.is_empty()).then(|| Price {
         flag,
-        errors: errors
-            .into_iter()
-            .map(|error| (role_of(report, &error.file), error))
-            .map(|(role, error)| (error, role))
-            .collect(),
+        errors: errors.into_iter().map(|error| with_role(engine, error)).collect(),
         projects: outcomes.iter().map(|(index, outcome)| (*index, count(outcome))).collect(),
         on_top_of: outcomes.keys().fold(FlagSet::default(), |all, project| all | needed(*project)),
         points: rounded(score(FlagSet::of(flag)) - score(FlagSet::default())),
@@ -152,13 +139,13 @@ fn explained(engine: &Engine, emit: &EmitCheck, price: Price) -> Price {
     Price { changes_emit, causes, ..price }
 }
 
-/// Returns a file's role. An installed file counts as generated, because the user did not write it.
-fn role_of(report: &Report, file: &str) -> Role {
-    match report.files.binary_search_by(|known| known.path.as_str().cmp(file)) {
-        Ok(at) => report.files[at].role,
-        Err(_) => match path::relative(&report.root, file) {
-            way if path::in_node_modules(&way) => Role::Generated,
-            way => Role::of_path(&way),
-        },
-    }
+/// Adds the role of the error's file. An installed file counts as generated, because the user did not write it.
+fn with_role(engine: &Engine, error: Diagnostic) -> (Diagnostic, Role) {
+    let way = path::relative(&engine.report.root, &error.file);
+    let role = match engine.file(&error.file) {
+        Some(file) => file.role,
+        None if path::in_node_modules(&way) => Role::Generated,
+        None => Role::of_path(&way),
+    };
+    (error, role)
 }
