@@ -297,15 +297,13 @@ impl<'a> Checks<'a> {
         Some(&*twin.config.path).filter(|twin| *twin != config)
     }
 
-    /// Does the work for each item, as many at a time as there are jobs.
+    /// Does the work for each item, as many at a time as there are jobs. The results keep the items' order.
     pub fn in_turns<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
         let workers = vec![(); self.jobs().min(items.len())];
-        let queue = Mutex::new(items.into_iter());
+        let queue = Mutex::new(items.into_iter().enumerate());
         let next = || lock(&queue).next();
-        side_by_side(&workers, |()| std::iter::from_fn(next).map(&work).collect::<Vec<_>>())
-            .into_iter()
-            .flatten()
-            .collect()
+        let of_worker = |_: &()| Vec::from_iter(std::iter::from_fn(next).map(|(at, item)| (at, work(item))));
+        BTreeMap::from_iter(side_by_side(&workers, of_worker).into_iter().flatten()).into_values().collect()
     }
 
     fn indices(&self, configs: &[&str]) -> BTreeSet<usize> {

@@ -2,7 +2,7 @@
 //! had.
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::AuditedTree;
 use super::narrowing::covered_lines;
@@ -12,6 +12,7 @@ use crate::history::{Comparison, Snapshot, Texts};
 use crate::rules::Finding;
 use crate::rules::hatches::definite_assignment::DEFINITE_ASSIGNMENT;
 use crate::rules::hatches::non_null::NON_NULL_ASSERTION;
+use crate::support::reachable;
 use crate::support::words::{is_in_word, is_listed, occurrences};
 use crate::tree::lines::{Lines, Position};
 use crate::tsconfig::{Flag, FlagSet, Loader};
@@ -80,13 +81,8 @@ fn gained_upstream(old: &Snapshot, new: &Snapshot, now: AuditedTree, flags: [&[F
         let dependencies = manifests[at].iter().flat_map(|manifest| manifest.dependencies());
         dependencies.filter_map(|(name, _)| by_package.get(name)).flatten().chain(&projects[at].references).copied()
     };
-    let of_project = |start: usize| {
-        let (mut reached, mut pending) = (FxHashSet::default(), vec![start]);
-        while let Some(at) = pending.pop() {
-            pending.extend(needs(at).filter(|needed| reached.insert(*needed)));
-        }
-        reached.into_iter().fold(FlagSet::default(), |all, at| all | own[at])
-    };
+    let of_project =
+        |start| reachable(needs(start), needs).into_iter().fold(FlagSet::default(), |all, at| all | own[at]);
     (0..projects.len()).map(of_project).collect()
 }
 

@@ -5,6 +5,7 @@ mod error;
 mod explanation;
 #[cfg(test)]
 mod generated;
+mod graph;
 pub mod log;
 mod memo;
 pub mod panics;
@@ -19,6 +20,7 @@ pub use error::{Error, Result};
 pub use explanation::Explanation;
 #[cfg(test)]
 pub use generated::assert_generated;
+pub use graph::reachable;
 pub use memo::{Memo, lock};
 pub use progress::Progress;
 pub(crate) use registry::register;

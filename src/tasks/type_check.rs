@@ -97,11 +97,11 @@ impl TypeCheck {
 
     /// Whether the checker can read this kind of file. Most tools skip Vue, Svelte and Astro components.
     pub fn can_read(&self, file: &str) -> bool {
-        let reads_only_scripts = match self.kind {
-            CheckerKind::Compiler => self.checker != "vue-tsc",
-            CheckerKind::TestRunner => true,
-            _ => false,
-        };
-        !reads_only_scripts || !Language::of(file).is_some_and(Language::is_component)
+        let Some(language) = Language::of(file).filter(|language| language.is_component()) else { return true };
+        match self.checker {
+            "vue-tsc" => language == Language::Vue,
+            "svelte-check" => language == Language::Svelte,
+            _ => !matches!(self.kind, CheckerKind::Compiler | CheckerKind::TestRunner),
+        }
     }
 }

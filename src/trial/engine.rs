@@ -210,10 +210,6 @@ impl<'a> Engine<'a> {
         lock(&self.warnings).insert(warning);
     }
 
-    pub fn warn_of_failed_question(&self, config: &str, why: &NotMeasured) {
-        self.warn(format!("no types were inferred for {}: {why}", path::relative(&self.report.root, config)));
-    }
-
     pub fn warnings(&self) -> Vec<String> {
         lock(&self.warnings).iter().cloned().collect()
     }

@@ -45,7 +45,7 @@ pub enum Blame {
 }
 
 /// One claim about a set of fixes, such as that they cause no type error.
-pub trait Proof<E = Stop>: Sync {
+pub trait Proof: Sync {
     fn blame(&self) -> Blame;
 
     /// Whether it runs even if the proof before it fails, and at the same time if a job is idle.
@@ -54,13 +54,13 @@ pub trait Proof<E = Stop>: Sync {
     }
 
     /// Gives what is wrong with the fixes applied. With `earlier`, it need only look where those failures were.
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E>;
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop>;
 }
 
 /// Has a proof run together with the one before it.
-pub struct Alongside<'a, E = Stop>(pub &'a dyn Proof<E>);
+pub struct Alongside<'a>(pub &'a dyn Proof);
 
-impl<E> Proof<E> for Alongside<'_, E> {
+impl Proof for Alongside<'_> {
     fn blame(&self) -> Blame {
         self.0.blame()
     }
@@ -69,7 +69,7 @@ impl<E> Proof<E> for Alongside<'_, E> {
         true
     }
 
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E> {
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
         self.0.failures(fixes, earlier)
     }
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Engine, Overlay};
 use crate::compiler::{Mirror, Module, NotMeasured, Trial};
 use crate::edit::lines::{byte_offset, utf16_offset};
+use crate::tree::path;
 
 /// A range as a script sees it: in the overlay's text, and in UTF-16 units.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -48,6 +49,20 @@ impl Engine<'_> {
     ) -> Result<Answer, NotMeasured> {
         let trial = Trial { edits: overlay.contents(), ..trial.clone() };
         self.checks.ask(&trial, config, script, |mirror| question(&Locator { engine: self, overlay, mirror }))
+    }
+
+    /// Asks with the overlay's own flags. If that fails, it warns and gives an empty answer.
+    pub fn infer<Question: Serialize, Answer: DeserializeOwned + Default>(
+        &self,
+        overlay: &Overlay,
+        config: &str,
+        script: &[Module],
+        question: impl FnOnce(&Locator) -> Question,
+    ) -> Answer {
+        self.ask(overlay, &Trial::default(), config, script, question).unwrap_or_else(|why| {
+            self.warn(format!("no types were inferred for {}: {why}", path::relative(&self.report.root, config)));
+            Answer::default()
+        })
     }
 
     /// Gives the location on disk, in bytes, for one in a script's answer. Only the audited files have one.

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
 use super::slot::Slot;
-use crate::compiler::{Module, Trial, modules};
+use crate::compiler::{Module, modules};
 use crate::support::lock;
 use crate::trial::{Engine, Location, Locator, Overlay};
 
@@ -38,10 +38,7 @@ impl BuiltSources {
         }
         engine.checks.in_turns(Vec::from_iter(wanted), |(config, files)| {
             let question = |it: &Locator| Vec::from_iter(files.iter().map(|(file, all)| (it.mirror.path(file), all)));
-            let answer: Vec<Option<Slot>> = engine
-                .ask(overlay, &Trial::default(), config, SCRIPT, question)
-                .inspect_err(|why| engine.warn_of_failed_question(config, why))
-                .unwrap_or_default();
+            let answer: Vec<Option<Slot>> = engine.infer(overlay, config, SCRIPT, question);
             let on_disk =
                 |slot: Slot| Some(Slot { location: engine.original_location(overlay, &slot.location)?, ..slot });
             let keys = files.iter().flat_map(|(file, all)| all.iter().map(|address| (file.clone(), address.clone())));

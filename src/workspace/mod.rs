@@ -112,9 +112,7 @@ impl File {
 
 /// Returns the indices of the files below `folder`. The files must be sorted by path.
 fn files_below(files: &[File], folder: &str) -> Range<usize> {
-    let inside = path::child(folder, "");
-    let first = files.partition_point(|file| file.path < inside);
-    first..first + files[first..].partition_point(|file| file.path.starts_with(&inside))
+    path::range_below(folder, files, |file| &file.path)
 }
 
 /// The files in the audited folder that the grade does not cover.

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
 use super::{File, Owner, Project, Scope, files_below, is_config_name};
+use crate::support::reachable;
 use crate::support::words::is_listed;
 use crate::syntax::{Language, Script};
 use crate::tasks::{self, CheckerKind, TypeCheck};
@@ -154,11 +155,7 @@ fn protection(project: &Project) -> FlagSet {
 }
 
 fn with_references(projects: &[Project], start: usize) -> BTreeSet<usize> {
-    let (mut reached, mut pending) = (BTreeSet::from([start]), vec![start]);
-    while let Some(project) = pending.pop() {
-        pending.extend(projects[project].references.iter().filter(|reference| reached.insert(**reference)));
-    }
-    reached
+    reachable([start], |project| projects[project].references.iter().copied())
 }
 
 fn reads(checker: &str, file: &File) -> bool {

@@ -54,7 +54,7 @@ pub(super) fn generate(job: &Job) -> Result<(), NotMeasured> {
         if generator.package == "next" && !has(NEXT_ENV.0) {
             job.mirror.add(&path::child(home, NEXT_ENV.0), NEXT_ENV.1.as_bytes())?;
         }
-        let version = package.json["version"].as_str().and_then(Version::parse);
+        let version = package.version().and_then(Version::parse);
         let Some((name, program)) =
             Executable::of_package(&package, installed).filter(|_| version >= Some(generator.since))
         else {

@@ -60,7 +60,7 @@ impl ConfigContext<'_> {
     }
 
     fn declares(&self, name: &str) -> bool {
-        self.tools.installed.manifests_up(self.node.config.folder()).any(|manifest| manifest.dependency(name).is_some())
+        self.tools.installed.has_dependency(name, self.node.config.folder())
     }
 }
 
@@ -139,10 +139,10 @@ impl Checker {
         let real = installed.tree.real_path(&manifest.folder).unwrap_or_else(|| manifest.folder.clone());
         let typescript = installed.resolve("typescript", &real).or_else(|| context.package("typescript"))?;
         Some(Self {
-            release: manifest.json["version"].as_str()?.to_owned(),
+            release: manifest.version()?.to_owned(),
             typescript: Some(typescript.folder.clone()),
             folder: Some(manifest.folder.clone()),
-            ..Self::new(kind, Executable::of_package(&manifest, installed)?.1, typescript.json["version"].as_str()?)?
+            ..Self::new(kind, Executable::of_package(&manifest, installed)?.1, typescript.version()?)?
         })
     }
 

@@ -45,7 +45,7 @@ fn find(_: &'static Kind, context: &ConfigContext) -> Option<Checker> {
 }
 
 pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Checker> {
-    let (exact, (name, program)) = (manifest.json["version"].as_str()?, Executable::of_package(manifest, packages)?);
+    let (exact, (name, program)) = (manifest.version()?, Executable::of_package(manifest, packages)?);
     Some(Checker {
         name,
         typescript: Some(manifest.folder.clone()),

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::support::reachable;
+
 /// Why one config needs another. A cycle is broken at the edge whose kind comes last here.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Dependency {
@@ -32,11 +34,7 @@ pub(super) fn arrange(count: usize, mut edges: Vec<(Dependency, usize, usize)>) 
 
 /// Gives the configs that the edges lead to from `start`, directly or not.
 pub(super) fn reached(edges: &[Vec<usize>], start: usize) -> BTreeSet<usize> {
-    let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
-    while let Some(at) = pending.pop() {
-        pending.extend(edges[at].iter().filter(|next| found.insert(**next)));
-    }
-    found
+    reachable(edges[start].iter().copied(), |at| edges[at].iter().copied())
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn type_coverage(text: &mut Markdown, audit: &Audit) {
         let place = view.at_line(&source.path, Some(source.range.start.line));
         [grouped(source.reach()), code(&place), code(&source.name), escape(&source.remedy().replace('`', ""))]
     });
-    text.table(["Affects", "Cause", "Cause", "What to do"], "rlll", causes);
+    text.table(["Affects", "Place", "Cause", "What to do"], "rlll", causes);
     let projects = types.projects().into_iter();
     let projects = projects.map(|(config, it)| [code(&view.short_path(config)), it.to_string(), grouped(it.any)]);
     text.table(["Project", "Coverage", "Any"], "lrr", projects);

@@ -6,6 +6,7 @@ use globset::GlobBuilder;
 use rustc_hash::FxHashMap;
 
 use super::Tasks;
+use crate::support::reachable;
 use crate::tree::path;
 use crate::tsconfig::Packages;
 
@@ -113,8 +114,8 @@ impl Workspace {
         let mut chosen = if pattern == filter { named.clone() } else { BTreeSet::new() };
         let edges = [with_dependencies.then_some(&self.dependencies), with_dependents.then_some(&self.dependents)];
         for edges in edges.into_iter().flatten() {
-            let next = |package: &usize| edges[*package].clone();
-            chosen.extend(reachable(named.iter().flat_map(next), next));
+            let next = |package: usize| edges[package].iter().copied();
+            chosen.extend(reachable(named.iter().copied().flat_map(next), next));
         }
         Some(chosen)
     }
@@ -145,18 +146,6 @@ impl Workspace {
         }
         Some(found)
     }
-}
-
-/// Returns the `starts` and all that they lead to, directly or not. `next` gives the direct successors of an item.
-pub(super) fn reachable<T: Ord>(starts: impl IntoIterator<Item = T>, next: impl Fn(&T) -> Vec<T>) -> BTreeSet<T> {
-    let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(starts));
-    while let Some(item) = pending.pop() {
-        if !reached.contains(&item) {
-            pending.extend(next(&item));
-            reached.insert(item);
-        }
-    }
-    reached
 }
 
 /// Joins the filters that choose and the filters that exclude into the one list that [`Workspace::select`] takes.

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::filters::{Task, Workspace, reachable, with_exclusions};
+use super::filters::{Task, Workspace, with_exclusions};
 use super::{Call, Runner, Step};
+use crate::support::reachable;
 use crate::support::words::is_listed;
 use crate::tasks::Command;
 use crate::tasks::arguments::{has_option, operands, split_at_dashes};
@@ -63,7 +64,7 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
         |project: &usize| targets.iter().map(|target| (*project, (*target).to_owned())).collect::<Vec<_>>();
     let named = projects.iter().flat_map(of_project).filter(|task| graph.may_have(call, task));
     let skips_dependencies = has_option(own, "--excludeTaskDependencies");
-    let tasks = reachable(named, |task| if skips_dependencies { Vec::new() } else { graph.dependencies(task) });
+    let tasks = reachable(named, |task| if skips_dependencies { Vec::new() } else { graph.dependencies(&task) });
     Some(tasks.iter().flat_map(|task| graph.run(call, task)).collect())
 }
 

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::filters::{Task, Workspace, reachable};
+use super::filters::{Task, Workspace};
 use super::{Call, Runner, Step};
+use crate::support::reachable;
 use crate::support::words::is_listed;
 use crate::tasks::arguments::{has_option, operands, options, split_at_dashes};
 use crate::tree::{Tree, path};
@@ -45,7 +46,7 @@ fn steps<'a>(call: &Call<'_, 'a>) -> Option<Vec<Step<'a>>> {
         Some(task) => vec![task],
         None => chosen.iter().filter(|at| config.defines(**at, name)).map(|at| (*at, (*name).to_owned())).collect(),
     };
-    let dependencies = |task: &Task| if has_option(own, "--only") { Vec::new() } else { config.dependencies(task) };
+    let dependencies = |task: Task| if has_option(own, "--only") { Vec::new() } else { config.dependencies(&task) };
     let tasks = reachable(names.iter().flat_map(of_name), dependencies);
     let run = |(package, name): &Task| {
         let is_named = names.iter().any(|named| named.rsplit('#').next() == Some(name));

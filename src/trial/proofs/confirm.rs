@@ -7,13 +7,8 @@ use crate::compiler::Trial;
 use crate::trial::{Alongside, Comparison, Engine, Fix, Overlay, Proof, Search, Stop};
 
 /// Drops the accepted fixes that fail a proof, and gives the formatted files. After each drop, `earlier` runs again too.
-pub fn confirm(
-    engine: &Engine,
-    search: &mut Search,
-    earlier: &[&dyn Proof],
-    render: &Render<Stop>,
-) -> Result<Overlay, Stop> {
-    let formatted = |fixes: &[&Fix]| Ok(engine.formatted(&render(fixes)?));
+pub fn confirm(engine: &Engine, search: &mut Search, earlier: &[&dyn Proof], render: &Render) -> Result<Overlay, Stop> {
+    let formatted = |fixes: &[&Fix]| engine.formatted(&render(fixes));
     let (governing, today) =
         (engine.governing_configs(), Comparison::new(engine, Overlay::default(), Trial::default()));
     let types = |focus, is_cold| Types {
@@ -25,5 +20,5 @@ pub fn confirm(
     let (lint, verify) = (Lint { engine, render: &formatted }, Verify::new(engine, &formatted));
     search.deadline = None;
     search.confirm(&[earlier, &[&javascript, &Alongside(&others), &cold, &Alongside(&lint), &verify]].concat())?;
-    formatted(&search.accepted_fixes())
+    Ok(formatted(&search.accepted_fixes()))
 }

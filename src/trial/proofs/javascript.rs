@@ -11,24 +11,24 @@ use crate::compiler::{JavaScript, NotMeasured, Trial, both};
 use crate::edit::fingerprint::fingerprint;
 use crate::support::Memo;
 use crate::syntax::Language;
-use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proof, SkipReason};
+use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proof, SkipReason, Stop};
 
 /// `None` stands for all files.
 type Files = Option<BTreeSet<String>>;
 type Targets = Vec<(String, usize)>;
 type Emitted = Result<Arc<JavaScript>, NotMeasured>;
 
-pub struct SameJavaScript<'a, E> {
+pub struct SameJavaScript<'a> {
     engine: &'a Engine<'a>,
     configs: BTreeSet<String>,
-    render: &'a Render<'a, E>,
+    render: &'a Render<'a>,
     /// What each config emits with only the fixes that respell code. Their targets are part of the key.
     expected: Memo<(String, Targets, Files), Emitted>,
 }
 
-impl<'a, E> SameJavaScript<'a, E> {
+impl<'a> SameJavaScript<'a> {
     /// Both sides are compiled with today's flags.
-    pub fn new(engine: &'a Engine<'a>, render: &'a Render<'a, E>) -> Self {
+    pub fn new(engine: &'a Engine<'a>, render: &'a Render<'a>) -> Self {
         Self { engine, configs: engine.emitting_configs(), render, expected: Memo::default() }
     }
 
@@ -56,12 +56,12 @@ fn bare(line: &str) -> String {
     line.replace([' ', '(', ')'], "")
 }
 
-impl<E> Proof<E> for SameJavaScript<'_, E> {
+impl Proof for SameJavaScript<'_> {
     fn blame(&self) -> Blame {
         Blame::Anywhere
     }
 
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E> {
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
         let (respelling, others): (Vec<&Fix>, Vec<&Fix>) = fixes.iter().partition(|fix| fix.kind == FixKind::Code);
         let mut configs: BTreeSet<&str> = match earlier {
             Some(earlier) => earlier.values().flat_map(|it| &it.configs).map(String::as_str).collect(),
@@ -75,8 +75,8 @@ impl<E> Proof<E> for SameJavaScript<'_, E> {
             Some(earlier) => Some(earlier.keys().map(|id| id.file.clone()).collect()),
             None => self.files_at_risk(&others, &configs),
         };
-        let before = Trial { edits: (self.render)(&respelling)?.contents(), only: only.clone(), ..Trial::default() };
-        let after = Trial { edits: (self.render)(fixes)?.contents(), ..before.clone() };
+        let before = Trial { edits: (self.render)(&respelling).contents(), only: only.clone(), ..Trial::default() };
+        let after = Trial { edits: (self.render)(fixes).contents(), ..before.clone() };
         let targets: Targets = respelling.iter().map(|fix| (fix.file.clone(), fix.target)).collect();
         let emit = |trial: &Trial, config: &str| self.engine.checks.javascript(trial, config).map(Arc::new);
         let of_config = |config: &str| {

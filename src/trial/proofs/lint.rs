@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 
 use super::Render;
-use crate::trial::{Blame, Engine, Failures, Fix, Proof};
+use crate::trial::{Blame, Engine, Failures, Fix, Proof, Stop};
 
-pub struct Lint<'a, E> {
+pub struct Lint<'a> {
     pub engine: &'a Engine<'a>,
-    pub render: &'a Render<'a, E>,
+    pub render: &'a Render<'a>,
 }
 
-impl<E> Proof<E> for Lint<'_, E> {
+impl Proof for Lint<'_> {
     fn blame(&self) -> Blame {
         Blame::Nearby
     }
 
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E> {
-        let (engine, overlay) = (self.engine, (self.render)(fixes)?);
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
+        let (engine, overlay) = (self.engine, (self.render)(fixes));
         if let Some(earlier) = earlier {
             return Ok(engine.new_lint_problems(&overlay, earlier.keys().map(|id| &*id.file)));
         }

@@ -19,7 +19,7 @@ use super::{Engine, ErrorId, Failure, Failures, Fix, Overlay, SkipReason};
 use crate::compiler::NotMeasured;
 
 /// Makes the overlay that a set of fixes leads to, with whatever the command adds to them.
-pub type Render<'a, E> = dyn Fn(&[&Fix]) -> Result<Overlay, E> + Sync + 'a;
+pub type Render<'a> = dyn Fn(&[&Fix]) -> Overlay + Sync + 'a;
 
 /// Gives an id for each changed line of a file's output, so that group testing can tell the file's fixes apart.
 fn changed_lines<Line: Ord + std::hash::Hash>(file: &str, old: &[Line], new: &[Line]) -> Vec<ErrorId> {

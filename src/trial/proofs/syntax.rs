@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::edit::Edit;
 use crate::edit::fingerprint::fingerprint;
 use crate::syntax::Language;
-use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proof, SkipReason};
+use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, FixKind, Proof, SkipReason, Stop};
 
 pub struct SameSyntax<'a>(pub &'a Engine<'a>);
 
@@ -19,12 +19,12 @@ pub fn keeps_syntax(file: &str, text: &str, fixes: &[&Fix]) -> bool {
     with(&[]).is_some_and(|before| with(&others) == Some(before)) && (respelling.is_empty() || with(fixes).is_some())
 }
 
-impl<E> Proof<E> for SameSyntax<'_> {
+impl Proof for SameSyntax<'_> {
     fn blame(&self) -> Blame {
         Blame::Nearby
     }
 
-    fn failures(&self, fixes: &[&Fix], _: Option<&Failures>) -> Result<Failures, E> {
+    fn failures(&self, fixes: &[&Fix], _: Option<&Failures>) -> Result<Failures, Stop> {
         let of_file = |(file, own): (&str, Vec<&Fix>)| {
             let keeps = |some: &[&Fix]| self.0.source(file).is_some_and(|it| keeps_syntax(file, it.text(), some));
             if keeps(&own) {

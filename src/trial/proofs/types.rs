@@ -6,28 +6,28 @@ use super::{Render, declarations, unproven};
 use crate::compiler::Trial;
 use crate::trial::{Blame, Comparison, Failure, Failures, Fix, Proof, SkipReason, Stop};
 
-pub struct Types<'a, E> {
+pub struct Types<'a> {
     pub comparison: &'a Comparison<'a>,
     /// The comparison's own trial, or one with another focus.
     pub trial: Trial,
-    pub render: &'a Render<'a, E>,
+    pub render: &'a Render<'a>,
     pub blame: Blame,
 }
 
-impl<'a, E> Types<'a, E> {
+impl<'a> Types<'a> {
     /// Declarations are compared if the comparison's trial wants them.
-    pub fn new(comparison: &'a Comparison<'a>, render: &'a Render<'a, E>) -> Self {
+    pub fn new(comparison: &'a Comparison<'a>, render: &'a Render<'a>) -> Self {
         Self { comparison, trial: comparison.trial.clone(), render, blame: Blame::Anywhere }
     }
 }
 
-impl<E: From<Stop>> Proof<E> for Types<'_, E> {
+impl Proof for Types<'_> {
     fn blame(&self) -> Blame {
         self.blame
     }
 
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, E> {
-        let (comparison, overlay) = (self.comparison, (self.render)(fixes)?);
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
+        let (comparison, overlay) = (self.comparison, (self.render)(fixes));
         let files: Option<BTreeSet<String>> = earlier.map(|it| it.keys().map(|id| id.file.clone()).collect());
         let compared = match earlier.zip(files.clone()) {
             Some((earlier, files)) => {
@@ -40,7 +40,7 @@ impl<E: From<Stop>> Proof<E> for Types<'_, E> {
         let mut failures = Failures::new();
         for (config, why) in compared.unmeasured {
             if comparison.baselines(&[&config], false)[&config].is_ok() {
-                return Err(Stop::NotMeasured { config, why }.into());
+                return Err(Stop::NotMeasured { config, why });
             }
             for (id, failure) in unproven(comparison.engine, fixes, &config, &why) {
                 failures.insert(id, Failure { configs: vec![config.clone()], ..failure });

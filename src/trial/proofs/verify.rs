@@ -6,17 +6,17 @@ use std::hash::{Hash, Hasher};
 use super::Render;
 use crate::compiler::{Finished, NotMeasured};
 use crate::support::Memo;
-use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, Overlay, Proof, SkipReason};
+use crate::trial::{Blame, Engine, ErrorId, Failure, Failures, Fix, Overlay, Proof, SkipReason, Stop};
 
-pub struct Verify<'a, E> {
+pub struct Verify<'a> {
     engine: &'a Engine<'a>,
-    render: &'a Render<'a, E>,
+    render: &'a Render<'a>,
     /// By the hash of an overlay, the first command that fails on it.
     verdicts: Memo<u64, Option<&'a str>>,
 }
 
-impl<'a, E> Verify<'a, E> {
-    pub fn new(engine: &'a Engine<'a>, render: &'a Render<'a, E>) -> Self {
+impl<'a> Verify<'a> {
+    pub fn new(engine: &'a Engine<'a>, render: &'a Render<'a>) -> Self {
         Self { engine, render, verdicts: Memo::default() }
     }
 }
@@ -30,16 +30,16 @@ impl<'a> Engine<'a> {
     }
 }
 
-impl<E> Proof<E> for Verify<'_, E> {
+impl Proof for Verify<'_> {
     fn blame(&self) -> Blame {
         Blame::Bisect
     }
 
-    fn failures(&self, fixes: &[&Fix], _: Option<&Failures>) -> Result<Failures, E> {
+    fn failures(&self, fixes: &[&Fix], _: Option<&Failures>) -> Result<Failures, Stop> {
         if self.engine.safeguards.commands.is_empty() {
             return Ok(Failures::new());
         }
-        let (overlay, mut hasher) = ((self.render)(fixes)?, xxhash_rust::xxh3::Xxh3::new());
+        let (overlay, mut hasher) = ((self.render)(fixes), xxhash_rust::xxh3::Xxh3::new());
         overlay.contents().hash(&mut hasher);
         let failing = self.verdicts.get_or(&hasher.finish(), || Some(self.engine.failing_command(&overlay)?.0));
         let failure = |command: &str| (ErrorId::at("", 0), Failure::new(SkipReason::Verify(command.to_owned())));

@@ -35,13 +35,13 @@ impl<'a> Search<'a> {
     }
 
     /// Gives the fixes that further trials show to cause failures. `open` also has the alternatives of the `chosen`.
-    pub(super) fn tested_culprits<E: From<Stop> + Send>(
+    pub(super) fn tested_culprits(
         &self,
-        proof: &dyn Proof<E>,
+        proof: &dyn Proof,
         open: &[usize],
         chosen: &[usize],
         failures: &Failures,
-    ) -> Result<Culprits, E> {
+    ) -> Result<Culprits, Stop> {
         let files: BTreeSet<&str> = failures.keys().map(|id| &*id.file).collect();
         match proof.blame() {
             Blame::Anywhere => self.test_groups(proof, open, failures),
@@ -55,19 +55,14 @@ impl<'a> Search<'a> {
             }
             Blame::Bisect => {
                 let passes =
-                    |some: &[usize]| Ok::<_, E>(self.try_out(proof, &self.with_accepted(some), None)?.is_empty());
+                    |some: &[usize]| Ok::<_, Stop>(self.try_out(proof, &self.with_accepted(some), None)?.is_empty());
                 Ok(bisect(chosen, passes)?.into_iter().map(|at| (at, failures.clone())).collect())
             }
         }
     }
 
     /// Finds the causes of failures among the suspects, by one round of group testing.
-    pub fn test_groups<E: From<Stop> + Send>(
-        &self,
-        proof: &dyn Proof<E>,
-        suspects: &[usize],
-        failures: &Failures,
-    ) -> Result<Culprits, E> {
+    pub fn test_groups(&self, proof: &dyn Proof, suspects: &[usize], failures: &Failures) -> Result<Culprits, Stop> {
         let (fixes, accepted) = (Vec::from_iter(suspects.iter().map(|at| &self.fixes[*at])), self.accepted_fixes());
         let groups = Groups::new(&fixes);
         let test = |group: &usize| {
@@ -94,12 +89,12 @@ impl<'a> Search<'a> {
     /// Leaves out the fixes around an error one after another, and blames the one with which the error goes.
     ///
     /// Group testing misses an error that takes several fixes at once. Such fixes mostly lie close to it.
-    pub(super) fn leave_out_neighbours<E: From<Stop> + Send>(
+    pub(super) fn leave_out_neighbours(
         &self,
-        proof: &dyn Proof<E>,
+        proof: &dyn Proof,
         chosen: &[usize],
         failures: &Failures,
-    ) -> Result<Culprits, E> {
+    ) -> Result<Culprits, Stop> {
         let (mut found, mut unexplained) = (Culprits::new(), failures.clone());
         for _ in 0..MOST_ERRORS_PER_FILE {
             let kept = Vec::from_iter(chosen.iter().copied().filter(|at| !found.contains_key(at)));

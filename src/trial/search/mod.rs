@@ -61,11 +61,7 @@ impl<'a> Search<'a> {
     }
 
     /// Accepts those of a batch that pass every proof, together with the fixes that are accepted already.
-    pub fn run<E: From<Stop> + Send>(
-        &mut self,
-        batch: impl IntoIterator<Item = usize>,
-        proofs: &[&dyn Proof<E>],
-    ) -> Result<(), E> {
+    pub fn run(&mut self, batch: impl IntoIterator<Item = usize>, proofs: &[&dyn Proof]) -> Result<(), Stop> {
         let mut batch: Vec<usize> = batch.into_iter().filter(|at| !self.rejected.contains_key(at)).collect();
         self.recent.clear();
         for _ in 0..=MOST_RETRIES {
@@ -87,13 +83,13 @@ impl<'a> Search<'a> {
     }
 
     /// Has the accepted fixes pass further proofs. Returns whether they all did.
-    pub fn confirm<E: From<Stop> + Send>(&mut self, proofs: &[&dyn Proof<E>]) -> Result<bool, E> {
+    pub fn confirm(&mut self, proofs: &[&dyn Proof]) -> Result<bool, Stop> {
         let before = std::mem::take(&mut self.accepted);
         self.run(before.iter().copied(), proofs).map(|()| self.accepted == before)
     }
 
     /// Drops fixes until the rest pass, and accepts the rest. Gives the fixes that were only under suspicion.
-    fn settle<E: From<Stop> + Send>(&mut self, open: Vec<usize>, proofs: &[&dyn Proof<E>]) -> Result<Vec<usize>, E> {
+    fn settle(&mut self, open: Vec<usize>, proofs: &[&dyn Proof]) -> Result<Vec<usize>, Stop> {
         let (mut state, mut deferred) = (Narrowing { open, reach: 1, group_tested: BTreeSet::new() }, Vec::new());
         let numbered = Vec::from_iter(proofs.iter().copied().enumerate());
         loop {
@@ -119,12 +115,12 @@ impl<'a> Search<'a> {
     }
 
     /// Runs proofs that belong together, rejects the fixes that are found to fail them, and gives the failures.
-    fn run_stage<E: From<Stop> + Send>(
+    fn run_stage(
         &mut self,
-        proofs: &[(usize, &dyn Proof<E>)],
+        proofs: &[(usize, &dyn Proof)],
         chosen: &[usize],
         state: &mut Narrowing,
-    ) -> Result<Failures, E> {
+    ) -> Result<Failures, Stop> {
         let (fixes, mut seen) = (self.with_accepted(chosen), Failures::new());
         for some in proofs.chunks(self.jobs) {
             let results = side_by_side(some, |(_, proof)| self.try_out(*proof, &fixes, None));
@@ -144,14 +140,14 @@ impl<'a> Search<'a> {
     }
 
     /// Tries the ways to find the culprits, the cheapest first.
-    fn reject_culprits<E: From<Stop> + Send>(
+    fn reject_culprits(
         &mut self,
         number: usize,
-        proof: &dyn Proof<E>,
+        proof: &dyn Proof,
         chosen: &[usize],
         failures: &Failures,
         state: &mut Narrowing,
-    ) -> Result<(), E> {
+    ) -> Result<(), Stop> {
         state.open.retain(|at| !self.rejected.contains_key(at));
         let mut culprits = self.evident_culprits(proof.blame(), chosen, failures);
         if culprits.is_empty() && proof.blame() == Blame::Anywhere && !state.group_tested.insert(number) {
@@ -167,20 +163,15 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn try_out<E: From<Stop>>(
-        &self,
-        proof: &dyn Proof<E>,
-        fixes: &[&Fix],
-        earlier: Option<&Failures>,
-    ) -> Result<Failures, E> {
+    fn try_out(&self, proof: &dyn Proof, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(Stop::OutOfTime.into());
+            return Err(Stop::OutOfTime);
         }
         proof.failures(fixes, earlier)
     }
 
     /// Takes back the rejections whose evidence is gone now that other fixes are accepted, and gives those fixes.
-    fn no_longer_harmful<E: From<Stop>>(&mut self, proofs: &[&dyn Proof<E>]) -> Result<Vec<usize>, E> {
+    fn no_longer_harmful(&mut self, proofs: &[&dyn Proof]) -> Result<Vec<usize>, Stop> {
         let mut cleared = Vec::new();
         for (number, proof) in proofs.iter().enumerate().filter(|(_, proof)| proof.blame() != Blame::Bisect) {
             let own = self.recent.iter().filter(|(_, rejection)| rejection.proof == number).map(|(at, _)| *at);

@@ -5,7 +5,7 @@ use super::attribution::Attribution;
 use super::offer::Offer;
 use super::{repairs, typed_repairs};
 use crate::trial::proofs::{SameJavaScript, SameSyntax, Types};
-use crate::trial::{Errors, Fix, Overlay, Search, Skipped};
+use crate::trial::{Errors, Fix, Overlay, Search, Skipped, Stop};
 
 /// `earlier` holds the widenings, which are in force already. They are part of the result if they are safe.
 pub fn repair(
@@ -24,8 +24,7 @@ pub fn repair(
     offers.sort_by(|a, b| (&a.fix.file, a.fix.target).cmp(&(&b.fix.file, b.fix.target)));
 
     let comparison = attempt.compared_with(before);
-    let render =
-        |fixes: &[&Fix]| Ok::<_, Setback>(engine.apply(&attempt.configs, &[&Offer::fixes(&earlier), fixes].concat()));
+    let render = |fixes: &[&Fix]| engine.apply(&attempt.configs, &[&Offer::fixes(&earlier), fixes].concat());
     let harmless = keep(attempt, offers, skipped, |search, all| {
         search.run(0..all, &[&SameSyntax(engine), &Types::new(&comparison, &render)])
     })?;
@@ -36,19 +35,19 @@ pub fn repair(
     let mut kept = earlier.clone();
     kept.extend(harmless.into_iter().filter(helps));
     kept.sort_by(|a, b| a.fix.file.cmp(&b.fix.file));
-    let sources = |fixes: &[&Fix]| Ok::<_, Setback>(engine.apply(&Overlay::default(), fixes));
-    keep(attempt, kept, skipped, |search, all| {
+    let sources = |fixes: &[&Fix]| engine.apply(&Overlay::default(), fixes);
+    Ok(keep(attempt, kept, skipped, |search, all| {
         search.run(0..all, &[&SameJavaScript::new(engine, &sources).without(&attempt.patch.pinned)])
-    })
+    })?)
 }
 
 /// Gives the offers that a search accepts. The search gets their number.
-pub fn keep<E>(
+pub fn keep(
     attempt: &Attempt,
     offers: Vec<Offer>,
     skipped: &mut Vec<Skipped>,
-    run: impl FnOnce(&mut Search, usize) -> Result<(), E>,
-) -> Result<Vec<Offer>, E> {
+    run: impl FnOnce(&mut Search, usize) -> Result<(), Stop>,
+) -> Result<Vec<Offer>, Stop> {
     let fixes = Vec::from_iter(offers.iter().map(|offer| offer.fix.clone()));
     let mut search = Search::new(&fixes, attempt.engine.checks.jobs());
     search.rejected.extend(fixes.iter().enumerate().filter_map(|(at, fix)| Some((at, attempt.why_unsafe(fix)?))));

@@ -137,13 +137,14 @@ fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Re
 /// Keeps the repairs that pass every proof without the flags.
 fn keep_valid_today(attempt: &Attempt, offers: Vec<Offer>, work: &mut Work) -> Result<Vec<Offer>, Setback> {
     let (engine, overlay) = (attempt.engine, &mut work.overlay);
-    let render = |fixes: &[&Fix]| Ok(engine.apply(&Overlay::default(), fixes));
+    let render = |fixes: &[&Fix]| engine.apply(&Overlay::default(), fixes);
     let today = attempt.compared_with(Overlay::default());
     let types = Types::new(&today, &render);
     select_repairs::keep(attempt, offers, &mut work.skipped, |search, all| {
         search.run(0..all, &[&types])?;
-        confirm(engine, search, &[&types], &render).map(|confirmed| *overlay = confirmed).map_err(Setback::from)
+        confirm(engine, search, &[&types], &render).map(|confirmed| *overlay = confirmed)
     })
+    .map_err(Setback::from)
 }
 
 /// Gives a hint if `!` would replace most markers, and the linter allows it.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::attempt::Attempt;
 use super::attribution::Attribution;
 use super::offer::{OR_UNDEFINED, Offer, Repair, widen};
-use crate::compiler::{Module, Trial, modules};
+use crate::compiler::{Module, modules};
 use crate::edit::Edit;
 use crate::edit::lines::{newline_at, usual_quote};
 use crate::syntax::Language;
@@ -102,10 +102,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
             let published = published.map(|id| locator.mirror.path(&id.file)).collect();
             Question { assignments, parameters, others, published }
         };
-        let answer: Answer = engine
-            .ask(overlay, &Trial::default(), config, SCRIPT, question)
-            .inspect_err(|why| engine.warn_of_failed_question(config, why))
-            .unwrap_or_default();
+        let answer: Answer = engine.infer(overlay, config, SCRIPT, question);
         (asked, answer)
     });
 

@@ -39,7 +39,7 @@ type Key = (String, usize, usize);
 pub struct Probes<'a> {
     views: &'a Views<'a>,
     probes: BTreeMap<Key, &'a Probe>,
-    render: &'a Render<'a, Stop>,
+    render: &'a Render<'a>,
     /// The answers for the casts as they are on disk.
     before: Mutex<BTreeMap<Key, Answer>>,
     /// The files that were last found to be fine.
@@ -51,7 +51,7 @@ fn key_of(fix: &Fix) -> Key {
 }
 
 impl<'a> Probes<'a> {
-    pub fn new(views: &'a Views<'a>, candidates: &[&'a Candidate], render: &'a Render<'a, Stop>) -> Self {
+    pub fn new(views: &'a Views<'a>, candidates: &[&'a Candidate], render: &'a Render<'a>) -> Self {
         let probes = candidates.iter().filter_map(|it| Some((key_of(&it.fix), it.probe.as_ref()?))).collect();
         Self { views, probes, render, before: Mutex::default(), passed: Mutex::default() }
     }
@@ -90,7 +90,7 @@ impl Proof for Probes<'_> {
         let is_asked = |fix: &&&Fix| earlier.is_none_or(|it| it.contains_key(&ErrorId::at(&fix.file, fix.target)));
         let probed =
             fixes.iter().filter(is_asked).filter_map(|fix| Some((*fix, key_of(fix), *self.probes.get(&key_of(fix))?)));
-        let (probed, overlay) = (Vec::from_iter(probed), (self.render)(fixes)?);
+        let (probed, overlay) = (Vec::from_iter(probed), (self.render)(fixes));
         if probed.is_empty() || *lock(&self.passed) == overlay.contents() {
             return Ok(Failures::new());
         }

@@ -31,7 +31,7 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
     let read_by_tools = fixes.iter().enumerate().filter_map(|(at, fix)| Some((at, engine.tool_reading(fix)?)));
     search.rejected.extend(read_by_tools.map(|(at, tool)| (at, SkipReason::ReadBy(tool))));
     let of_batch = |batch: Batch| Vec::from_iter((0..fixes.len()).filter(|at| candidates[*at].batch == batch));
-    let plain = |fixes: &[&Fix]| Ok(render(engine, fixes));
+    let plain = |fixes: &[&Fix]| render(engine, fixes);
     let (syntax, on_disk) = (SameSyntax(engine), views.today(&Overlay::default()));
 
     // Tomorrow's flags will bring errors of their own into a file that is checked from now on, so today's judge here.

@@ -63,7 +63,6 @@ impl Plan {
         let emit = EmitCheck::new(engine, Overlay::default());
         let counted = Flag::all().filter_map(|flag| price(engine, measured, flag)).collect();
         let mut prices = checks.in_turns(counted, |price| explained(engine, &emit, price));
-        prices.sort_by_key(|price| price.flag);
         let rank = |price: &Price| {
             (!price.is_counted(), !price.errors.is_empty(), price.new_errors().is_none() && price.errors.is_empty())
         };

@@ -43,6 +43,8 @@ fn a_script_that_checks_less_fails() {
     after_scripts(guarded, &guarded.replace("tsc && ", ""), &[(CI, WORKFLOW)]).exits(0);
     let component = [("b.vue", "<script lang=\"ts\">let b;</script>")];
     after_scripts("'check': 'vue-tsc'", "'check': 'tsc'", &component).exits(1).says("(b.vue)");
+    let component = [("b.svelte", "<script lang=\"ts\">let b;</script>")];
+    after_scripts("'check': 'svelte-check'", "'check': 'vue-tsc'", &component).exits(1).says("(b.svelte)");
 }
 
 #[test]

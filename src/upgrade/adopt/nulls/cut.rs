@@ -5,11 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
 use petgraph::{Direction, algo};
 
 use super::question::{Flow, FlowKind};
+use crate::support::reachable;
 use crate::trial::Location;
 use crate::upgrade::slot::{Form, Nulls, Slot};
 
@@ -140,12 +141,11 @@ fn source_side<'m>(edges: &BTreeMap<(Vertex<'m>, Vertex<'m>), u64>) -> BTreeSet<
         graph.add_edge(from, to, *capacity);
     }
     let (_, flows) = algo::dinics(&graph, source, sink);
-    let (mut reached, mut pending): (_, Vec<NodeIndex>) = (BTreeSet::from([Vertex::Source]), vec![source]);
-    while let Some(at) = pending.pop() {
+    let with_room = |at| {
         let forward =
             graph.edges(at).filter(|edge| flows[edge.id().index()] < *edge.weight()).map(|edge| edge.target());
         let backward = graph.edges_directed(at, Direction::Incoming).filter(|edge| flows[edge.id().index()] > 0);
-        pending.extend(forward.chain(backward.map(|edge| edge.source())).filter(|next| reached.insert(graph[*next])));
-    }
-    reached
+        forward.chain(backward.map(|edge| edge.source())).collect::<Vec<_>>()
+    };
+    reachable([source], with_room).into_iter().map(|at| graph[at]).collect()
 }

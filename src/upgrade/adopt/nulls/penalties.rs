@@ -8,7 +8,7 @@ use crate::edit::lines::{line_above, line_around, line_covered_by};
 use crate::support::words::{is_in_word, occurrences};
 use crate::trial::proofs::Types;
 use crate::trial::{
-    Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason,
+    Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason, Stop,
 };
 use crate::upgrade::adopt::attempt::{Attempt, Setback};
 use crate::upgrade::slot::Nulls;
@@ -28,7 +28,7 @@ pub fn add_penalties(
 ) -> Result<(), Setback> {
     let (slots, fixes): (Vec<&Location>, Vec<Fix>) =
         offers(model, chosen).into_iter().map(|(slot, it)| (slot, it.fix)).unzip();
-    let render = |fixes: &[&Fix]| Ok::<_, Setback>(attempt.engine.apply(&attempt.configs, fixes));
+    let render = |fixes: &[&Fix]| attempt.engine.apply(&attempt.configs, fixes);
     let search = Search::new(&fixes, attempt.engine.checks.jobs());
     let texts = String::from_iter(errors.iter().flat_map(|(id, error)| [error.message.clone(), line_of(attempt, id)]));
     let is_named =
@@ -45,14 +45,14 @@ pub fn add_penalties(
 }
 
 /// A part of the widenings has many errors that the whole has not. This proof leaves those out.
-struct OnlyEarlier<'a>(Types<'a, Setback>);
+struct OnlyEarlier<'a>(Types<'a>);
 
-impl Proof<Setback> for OnlyEarlier<'_> {
+impl Proof for OnlyEarlier<'_> {
     fn blame(&self) -> Blame {
         Blame::Anywhere
     }
 
-    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Setback> {
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
         let mut failures = self.0.failures(fixes, earlier)?;
         failures.retain(|id, _| earlier.is_none_or(|earlier| earlier.contains_key(id)));
         Ok(failures)

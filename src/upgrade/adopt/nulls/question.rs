@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::compiler::{Module, Trial, modules};
+use crate::compiler::{Module, modules};
 use crate::syntax::{Language, is_declaration_file};
 use crate::trial::{ErrorId, Location, Locator, Overlay};
 use crate::upgrade::adopt::attempt::Attempt;
@@ -109,15 +109,11 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
             errors: errors.iter().map(|id| ScriptError::new(locator, id)).collect(),
         };
         let is_needed = !(files.is_empty() && errors.is_empty());
-        let answer = is_needed.then(|| engine.ask(overlay, &Trial::default(), config, SCRIPT, question));
-        let answer: Answer = answer
-            .and_then(|answer| answer.inspect_err(|why| engine.warn_of_failed_question(config, why)).ok())
-            .unwrap_or_default();
-        (config.to_owned(), errors, answer)
+        let answer = if is_needed { engine.infer(overlay, config, SCRIPT, question) } else { Answer::default() };
+        (errors, answer)
     };
-    let mut answers = engine.checks.in_turns(attempt.patch.raised(), of_config);
-    answers.sort_by(|a, b| a.0.cmp(&b.0));
-    let slots = answers.iter().flat_map(|(_, _, answer)| &answer.slots);
+    let answers = engine.checks.in_turns(attempt.patch.raised(), of_config);
+    let slots = answers.iter().flat_map(|(_, answer)| &answer.slots);
     attempt.built.look_up(engine, overlay, slots.map(|slot| (&slot.location, &slot.address)));
     let original =
         |location: &Location| engine.original_location(overlay, location).unwrap_or_else(|| location.clone());
@@ -125,7 +121,7 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
         let source = attempt.built.get(engine, &slot.location, &slot.address);
         source.unwrap_or_else(|| Slot { location: original(&slot.location), ..slot.clone() })
     };
-    for (_, errors, answer) in answers {
+    for (errors, answer) in answers {
         let slots = Vec::from_iter(answer.slots.iter().map(on_disk));
         let named =
             |indices: &[usize]| Vec::from_iter(indices.iter().filter_map(|at| Some(slots.get(*at)?.location.clone())));
