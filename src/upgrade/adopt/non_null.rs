@@ -205,6 +205,7 @@ fn suspects<'a>(node: AstKind<'a>) -> Vec<(usize, &'a Expression<'a>, bool)> {
         AstKind::BinaryExpression(it) => vec![own(&it.left, true), own(&it.right, true)],
         AstKind::ConditionalExpression(it) => vec![own(&it.consequent, false), own(&it.alternate, false)],
         AstKind::UnaryExpression(it) => vec![own(&it.argument, true)],
+        AstKind::TSAsExpression(it) if it.expression.is_null_or_undefined() => vec![own(&it.expression, false)],
         AstKind::SpreadElement(it) => vec![own(&it.argument, false)],
         AstKind::ForOfStatement(it) => vec![own(&it.right, true), own(&it.right, false)],
         AstKind::ArrayExpression(it) => {

@@ -4,9 +4,14 @@ use oxc_ast::AstKind;
 use oxc_ast::ast::*;
 
 use crate::edit::nodes::{each_node, range_of};
+use crate::support::words::is_listed;
 use crate::syntax::{Language, with_program};
 use crate::tree::lines::Lines;
+use crate::tree::path;
 use crate::trial::{Engine, Fix, FixKind};
+
+/// These folders at the top of a package hold code that its users do not import.
+const UNSHIPPED_FOLDERS: &str = "bench benchmark benchmarks demo demos docs example examples sample samples scripts";
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Declaration {
@@ -18,7 +23,7 @@ pub struct Declaration {
 
 pub fn declarations(engine: &Engine, fixes: &[&Fix]) -> Vec<Declaration> {
     let mut found = Vec::new();
-    for (file, own) in Fix::by_file(fixes).into_iter().filter(|(file, _)| engine.publisher(file).is_some()) {
+    for (file, own) in Fix::by_file(fixes).into_iter().filter(|(file, _)| is_seen_by_users(engine, file)) {
         let offsets = Vec::from_iter(own.iter().filter(|fix| fix.kind == FixKind::Type).map(|fix| fix.target));
         let Some((source, language)) = engine.source(file).zip(Language::of(file)).filter(|_| !offsets.is_empty())
         else {
@@ -46,6 +51,11 @@ pub fn declarations(engine: &Engine, fixes: &[&Fix]) -> Vec<Declaration> {
     found.sort();
     found.dedup_by(|a, b| (&a.file, &a.name) == (&b.file, &b.name));
     found
+}
+
+fn is_seen_by_users(engine: &Engine, file: &str) -> bool {
+    let is_aside = |below: &str| path::segments(below).next().is_some_and(|top| is_listed(top, UNSHIPPED_FOLDERS));
+    engine.publisher(file).is_some_and(|package| !path::below(&package.folder, file).is_some_and(is_aside))
 }
 
 fn is_private(node: AstKind) -> bool {

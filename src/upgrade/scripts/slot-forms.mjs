@@ -37,6 +37,7 @@ export function describe(project, slots, slot) {
     isDecorated(project, slot) ||
     isConstrained(project, slots, slot) ||
     isPassedOn(slots, slot) ||
+    isGivenToCallback(project, slots, slot) ||
     isKey(slot);
   const form = isFixed ? "fixed" : owner.elementType ? "element" : loose.includes(slot.kind) ? "function" : "plain";
   return { ...location, form, accepts };
@@ -69,6 +70,17 @@ function isConstrained(project, slots, slot) {
 function isPassedOn(slots, slot) {
   const generic = has(slot.parent, "typeName") && slots.isTypeParameter(slot) ? slots.declarationsAt(slot.parent.typeName)[0] : undefined;
   return generic !== undefined && !isInLibrary(generic);
+}
+
+/**
+ * Whether a slot is the `T` of a parameter such as `visit: (item: T) => void`. A caller expects its own type back there.
+ * @param {Project} project
+ * @param {Slots} slots
+ * @param {ts.Node} slot
+ */
+function isGivenToCallback({ SyntaxKind }, slots, slot) {
+  const callback = slot.parent.kind === SyntaxKind.Parameter ? slot.parent.parent : undefined;
+  return callback?.kind === SyntaxKind.FunctionType && callback.parent.kind === SyntaxKind.Parameter && slots.isTypeParameter(slot);
 }
 
 /**

@@ -23,6 +23,12 @@ const encloses = (outer, inner) =>
  */
 export const isInLibrary = (node) => /\/node_modules\/|\/lib\.[^/]*\.d\.ts$/.test(node.getSourceFile().fileName);
 
+/**
+ * Gives the parameters that take arguments, which `this` does not.
+ * @param {{ parameters?: readonly ts.ParameterDeclaration[] } | undefined} signature
+ */
+export const parametersOf = (signature) => signature?.parameters?.filter((it) => it.name.getText() !== "this") ?? [];
+
 /** @param {Project} project */
 export function slotFinder(project) {
   const { checker, SyntaxKind, SymbolFlags, TypeFlags } = project;
@@ -67,7 +73,7 @@ export function slotFinder(project) {
     if (signatures.length < 2) return named;
     /** @param {ts.SignatureDeclaration} overload */
     function fits(overload) {
-      const parameters = overload.parameters.filter((it) => it.name.getText() !== "this");
+      const parameters = parametersOf(overload);
       const hasRoom = given.length <= parameters.length || parameters.some((it) => it.dotDotDotToken);
       const takes = (/** @type {ts.ParameterDeclaration} */ parameter, /** @type {number} */ at) => {
         const type = given[at];
@@ -201,7 +207,9 @@ export function slotFinder(project) {
 
   /** @type {(parameter: ts.ParameterDeclaration | undefined, use: ts.Node) => ts.Node[]} */
   function slotsOfParameter(parameter, use) {
-    const written = parameter?.dotDotDotToken ? argumentsOf(parameter.type)[0] : parameter?.type;
+    // The argument of another generic type, such as `Parameters<F>`, is not the type of an element.
+    const isArray = /^(?:Readonly)?Array<|\[\]$/.test(parameter?.type?.getText() ?? "");
+    const written = parameter?.dotDotDotToken ? isArray && argumentsOf(parameter.type)[0] : parameter?.type;
     return written ? slotsOfType(written, use) : [];
   }
 
@@ -213,8 +221,8 @@ export function slotFinder(project) {
         return slotsOfParameter(node.parameters[0], use);
       case SyntaxKind.Parameter: {
         if (node.type) return slotsOfType(node.type, use);
-        const index = node.parent.parameters.findIndex((it) => it.pos === node.pos);
-        return slotsOfParameter(expectedSignatureOf(node.parent)?.parameters[index], node.parent.parent);
+        const index = parametersOf(node.parent).findIndex((it) => it.pos === node.pos);
+        return slotsOfParameter(parametersOf(expectedSignatureOf(node.parent))[index], node.parent.parent);
       }
       case SyntaxKind.BindingElement: {
         /** @type {Loose} */
@@ -313,7 +321,7 @@ export function slotFinder(project) {
         const callee = overloadMeantBy(parent);
         // A collection does not come to hold a value that is only looked up in it.
         if (callee && isInLibrary(callee) && LOOKUP.test(callee.name?.getText() ?? "")) return [];
-        const parameters = callee?.parameters.filter((it) => it.name.getText() !== "this") ?? [];
+        const parameters = parametersOf(callee);
         const index = parent.arguments?.findIndex((it) => it.pos === value.pos) ?? 0;
         const parameter = parameters[index] ?? parameters.find((it) => it.dotDotDotToken);
         const takesIt = parameter?.questionToken ?? parameter?.initializer;
@@ -351,6 +359,8 @@ export function slotFinder(project) {
     writtenTypeOf,
     isTypeParameter,
     slotsOfType,
+    slotsOfParameter,
+    slotsOfResult,
     slotsOfReturn,
     originsOf,
     targetsOf,

@@ -205,6 +205,45 @@ put(null, 1);
 }
 
 #[test]
+fn null_is_followed_through_a_function_that_is_passed_by_name() {
+    let code = "\
+const sizes = new Map<string, number>();
+function sizeOf(name: string) { return sizes.get(name); }
+const total = (measure: (name: string) => number« | undefined») => measure('a') ?? 0;
+export const sum = total(sizeOf);
+function show(name: string« | null») { return name ?? ''; }
+export const labels = ['a', null].map(show);
+declare function later(work: (this: Date, state?: string) => void): void;
+export const soon = (work: (this: Date, state?: string) => void) => later(work);
+export const next = <T>(queue: T[], visit: (item: T) => void) => visit(queue.shift()«!»);
+";
+    assert_adds("adopt --only strict --non-null", &[("a.ts", code)]);
+}
+
+#[test]
+fn a_variable_that_is_tested_before_it_is_assigned_takes_undefined() {
+    let code = "\
+export function pick(names: string[]) {
+  let best: string« | undefined»;
+  for (const name of names) if (!best) best = name;
+  return best;
+}
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
+fn a_placeholder_is_asserted_under_a_cast_and_in_computed_arguments() {
+    let code = "\
+type Rest<F> = F extends (first: number, ...rest: infer Others) => void ? Others : never;
+declare function send(...rest: Rest<(id: number, body: string) => void>): void;
+send(undefined«!»);
+export const state = { started: undefined«!» as Date };
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_table_whose_keys_are_checked_keeps_its_type() {
     let code = "const widths = { small: 1 };\nexport const width = (name: string) => widths[name] ?? widths.small;\n";
     let repo = loose(QUICK, &[("a.ts", code)]);

@@ -92,6 +92,7 @@ fn a_published_type_that_changes_is_listed() {
         ("package.json", r#"{ "name": "kit" }"#),
         ("tsconfig.json", &config(r#""strict": false"#)),
         ("a.ts", code),
+        ("examples/a.ts", code),
     ]);
     let document = repo.install(QUICK).json("adopt --only strictNullChecks");
     assert_eq!(rows(&document["published"], "name path line"), ["Shelf.first a.ts 3"]);

@@ -1,7 +1,8 @@
 // Lists each place where a value that may be `null` or `undefined` moves from one slot to another.
 import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { mayBeNull } from "../../scripts/error-values.mjs";
-import { UNDEFINED } from "../../scripts/slots.mjs";
+import { UNDEFINED, parametersOf } from "../../scripts/slots.mjs";
+import { callbackFlows } from "./callbacks.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
@@ -49,7 +50,7 @@ export function flowsIn(project, slots, files, openEnds) {
     // The name of a field without a written type stands for the type that it is inferred to have.
     const isInferredField = own.kind === SyntaxKind.PropertyDeclaration && !own.type;
     link(isInferredField ? /** @type {ts.TypeNode} */ (own.name) : own.type, base?.type, own);
-    own.parameters?.forEach((parameter, at) => link(base?.parameters?.[at]?.type, parameter.type, own, kind));
+    parametersOf(own).forEach((parameter, at) => link(parametersOf(base)[at]?.type, parameter.type, own, kind));
   }
   /** @type {(value: ts.Node | undefined, wanted?: ts.TypeNode) => void} */
   function addValue(value, wanted) {
@@ -164,8 +165,10 @@ export function flowsIn(project, slots, files, openEnds) {
   }
   files.forEach(visit);
 
-  project.typesAt(values).map(slots.nullsIn).forEach((nulls, at) => {
-    const value = values[at];
+  const throughCallback = callbackFlows(project, slots);
+  project.typesAt(values).forEach((type, at) => {
+    const [value, nulls] = [values[at], slots.nullsIn(type)];
+    if (value) flows.push(...throughCallback(value, type));
     if (!value || !nulls) return;
     const kind = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED ? "unassigned" : isLiteral(value) ? "literal" : "value";
     flows.push({ value, kind, nulls, origins: slots.originsOf(value), targets: slots.targetsOf(value) });

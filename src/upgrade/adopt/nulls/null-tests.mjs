@@ -48,11 +48,14 @@ export function testedSlots(project, slots, files) {
   const primitives = TypeFlags.StringLike | TypeFlags.NumberLike | TypeFlags.BooleanLike | TypeFlags.Any;
   const types = project.typesAt(conditions);
   const ofObjects = conditions.filter((_, at) => types[at] && !project.partsOf(types[at]).some((part) => part.flags & primitives));
+  // A variable that starts without a value is tested for that, whatever its type.
+  const variables = project.symbolsAt(conditions.filter((it) => it.kind === SyntaxKind.Identifier)).flatMap(project.declarationsOf).map(byKind);
+  const unassigned = variables.flatMap((it) => (it.kind === SyntaxKind.VariableDeclaration && !it.initializer && it.type) || []);
 
   /** @type {(value: ts.Node, depth: number) => ts.Node[]} */
   const behind = (value, depth) =>
     slots.originsOf(value, () => false).flatMap((/** @type {ts.Node & { initializer?: ts.Node }} */ slot) => {
       return slot.initializer && depth < MAX_DEPTH ? [slot, ...behind(slot.initializer, depth + 1)] : [slot];
     });
-  return [...compared, ...ofObjects].flatMap((value) => behind(value, 0));
+  return [...unassigned, ...[...compared, ...ofObjects].flatMap((value) => behind(value, 0))];
 }

@@ -13,6 +13,7 @@ use crate::upgrade::slot::{Nulls, Slot};
 
 const SCRIPT: &[Module] = modules![
     "upgrade/adopt/nulls/question.mjs",
+    "upgrade/adopt/nulls/callbacks.mjs",
     "upgrade/adopt/nulls/flows.mjs",
     "upgrade/adopt/nulls/null-tests.mjs",
     "upgrade/scripts/addresses.mjs",

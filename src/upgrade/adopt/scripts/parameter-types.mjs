@@ -2,6 +2,7 @@
 // where its function is handed over.
 import { byKind, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
+import { parametersOf } from "../../scripts/slots.mjs";
 import { propsTypeOf } from "./component-props.mjs";
 import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
 import { keyOf } from "./uses.mjs";
@@ -14,7 +15,7 @@ import { keyOf } from "./uses.mjs";
 const says = (node, kind) => node.modifiers?.some((modifier) => modifier.kind === kind) ?? false;
 
 /** @param {ts.ParameterDeclaration} parameter */
-const indexOf = ({ parent, pos }) => parent.parameters.filter((it) => it.name.getText() !== "this").findIndex((it) => it.pos === pos);
+const indexOf = ({ parent, pos }) => parametersOf(parent).findIndex((it) => it.pos === pos);
 
 /**
  * @param {Project} project
