@@ -13,6 +13,7 @@ use crate::trial::{Engine, Location, Locator, Overlay};
 const SCRIPT: &[Module] = modules![
     "upgrade/scripts/built.mjs",
     "upgrade/scripts/addresses.mjs",
+    "upgrade/scripts/declarations.mjs",
     "upgrade/scripts/slot-forms.mjs",
     "upgrade/scripts/slots.mjs",
 ];

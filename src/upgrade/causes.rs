@@ -12,6 +12,7 @@ use crate::trial::{Engine, ErrorId, Location, Locator, Overlay};
 const SCRIPT: &[Module] = modules![
     "upgrade/scripts/causes.mjs",
     "upgrade/scripts/addresses.mjs",
+    "upgrade/scripts/declarations.mjs",
     "upgrade/scripts/error-values.mjs",
     "upgrade/scripts/slots.mjs"
 ];
@@ -46,8 +47,9 @@ struct Declared {
     name: String,
 }
 
+/// Where a type parameter is expected, the compiler names only the alias that holds null.
 pub(super) fn mentions_null(message: &str) -> bool {
-    message.contains("undefined") || message.contains("null")
+    ["undefined", "null", "could be instantiated with an arbitrary type"].iter().any(|words| message.contains(words))
 }
 
 /// Takes each error with its message. Gives the declarations that cause more than one, the worst first.

@@ -16,6 +16,9 @@ pub struct Slot {
     pub form: Form,
     /// What the slot takes without an edit.
     pub accepts: Nulls,
+    /// The type to write for [`Form::Untyped`].
+    #[serde(default, rename = "inferredType")]
+    pub inferred_type: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -26,6 +29,8 @@ pub enum Form {
     Function,
     /// The union needs parentheses in an array's element.
     Element,
+    /// A variable has its type from its initializer, and needs an annotation. The slot is the empty range after its name.
+    Untyped,
     /// The type must stay as it is written, as under a decorator.
     Fixed,
     /// No type is written, so null passes through.

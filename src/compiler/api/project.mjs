@@ -106,6 +106,12 @@ export function functionAround({ parent }) {
 export const locationOf = (node) => ({ file: node.getSourceFile().fileName, start: node.getStart(), end: node.end });
 
 /**
+ * Gives a node's index in a list, or -1.
+ * @type {(list: readonly ts.Node[] | undefined, node: ts.Node) => number}
+ */
+export const indexIn = (list, node) => list?.findIndex((it) => it.pos === node.pos && it.end === node.end) ?? -1;
+
+/**
  * Whether a node has a part. The `in` operator does not tell, since in TypeScript 7 every node has every getter.
  * @template {string} Name
  * @param {ts.Node} node

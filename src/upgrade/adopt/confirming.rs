@@ -90,14 +90,16 @@ impl Confirmation<'_> {
             let same = problems.keys().filter(|other| other.code == id.code && of_flags.contains_key(other));
             return Err(Setback::Failing(failure.reason.clone(), same.map(|it| it.file.clone()).collect()));
         }
+        // Which problems lie in markers depends on the offers, so that is decided before any is dropped.
+        if let Some((error, failure)) =
+            problems.iter().find_map(|(id, it)| Some((self.marked_error_at(marked, id)?, it)))
+        {
+            let (flags, reason) = (FlagSet::of(self.attribution.flag(error)), Reason::Rejected(failure.reason.clone()));
+            let refusal = |config: &String| Refusal { config: config.clone(), flags, reason: reason.clone() };
+            return Err(Setback::Refused(marked.errors[error].configs.iter().map(refusal).collect()));
+        }
         let count = self.offers.len();
         for (id, failure) in problems {
-            if let Some(error) = self.marked_error_at(marked, id) {
-                let (flags, reason) =
-                    (FlagSet::of(self.attribution.flag(error)), Reason::Rejected(failure.reason.clone()));
-                let refusal = |config: &String| Refusal { config: config.clone(), flags, reason: reason.clone() };
-                return Err(Setback::Refused(marked.errors[error].configs.iter().map(refusal).collect()));
-            }
             let in_file = |offer: &Offer| offer.fix.file == id.file;
             let near = self.offers.iter().filter(|offer| in_file(offer) && offer.fix.statement.contains(&id.offset));
             let nearest = near.map(|offer| offer.fix.target).min_by_key(|target| target.abs_diff(id.offset));

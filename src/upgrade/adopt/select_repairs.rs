@@ -1,9 +1,12 @@
 //! Keeps the repairs that take an error away, bring none of their own, and leave the JavaScript as it is.
 
+use std::collections::BTreeSet;
+
 use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::offer::Offer;
-use super::{repairs, typed_repairs};
+use super::repairs;
+use super::typed_repairs::{self, PARAMETER_TYPE, TYPE_ARGUMENT};
 use crate::trial::proofs::{SameJavaScript, SameSyntax, Types};
 use crate::trial::{Errors, Fix, Overlay, Search, Skipped, Stop};
 
@@ -15,30 +18,51 @@ pub fn repair(
     attribution: &Attribution,
     skipped: &mut Vec<Skipped>,
 ) -> Result<Vec<Offer>, Setback> {
-    let (engine, before) = (attempt.engine, attempt.with(&earlier));
+    let (engine, mut kept) = (attempt.engine, earlier);
     let mut offers = repairs::offers(engine, errors);
-    offers.extend(typed_repairs::offers(attempt, &before, errors, attribution));
-    offers.retain(|offer| {
-        engine.is_editable(&offer.fix.file) && !earlier.iter().any(|it| it.fix.conflicts_with(&offer.fix))
-    });
-    offers.sort_by(|a, b| (&a.fix.file, a.fix.target).cmp(&(&b.fix.file, b.fix.target)));
-
-    let comparison = attempt.compared_with(before);
-    let render = |fixes: &[&Fix]| engine.apply(&attempt.configs, &[&Offer::fixes(&earlier), fixes].concat());
-    let harmless = keep(attempt, offers, skipped, |search, all| {
-        search.run(0..all, &[&SameSyntax(engine), &Types::new(&comparison, &render)])
-    })?;
-    let left = attempt.check(&attempt.with(earlier.iter().chain(&harmless)))?.new;
-    let helps = |offer: &Offer| offer.errors.iter().any(|id| !left.contains_key(id));
+    offers.extend(typed_repairs::offers(attempt, &attempt.with(&kept), errors, attribution));
+    let tried = BTreeSet::from_iter(offers.iter().map(|offer| (offer.fix.file.clone(), offer.fix.target)));
+    let left = add_helpful(attempt, &mut kept, offers, skipped)?;
+    // What a parameter's type reaches is no longer `any`, so more can be inferred.
+    if kept.iter().any(|offer| offer.repair == Some(PARAMETER_TYPE)) {
+        let mut offers = typed_repairs::offers(attempt, &attempt.with(&kept), &left, attribution);
+        offers.retain(|offer| !tried.contains(&(offer.fix.file.clone(), offer.fix.target)));
+        add_helpful(attempt, &mut kept, offers, skipped)?;
+    }
 
     // Under today's flags the comparison is exact: a flag may emit what a repair then takes away again.
-    let mut kept = earlier.clone();
-    kept.extend(harmless.into_iter().filter(helps));
     kept.sort_by(|a, b| a.fix.file.cmp(&b.fix.file));
     let sources = |fixes: &[&Fix]| engine.apply(&Overlay::default(), fixes);
     Ok(keep(attempt, kept, skipped, |search, all| {
         search.run(0..all, &[&SameJavaScript::new(engine, &sources).without(&attempt.patch.pinned)])
     })?)
+}
+
+/// Adds the offers that take an error away and bring none. Gives the errors that are left.
+fn add_helpful(
+    attempt: &Attempt,
+    kept: &mut Vec<Offer>,
+    mut offers: Vec<Offer>,
+    skipped: &mut Vec<Skipped>,
+) -> Result<Errors, Setback> {
+    let engine = attempt.engine;
+    offers.retain(|offer| {
+        engine.is_editable(&offer.fix.file) && !kept.iter().any(|it| it.fix.conflicts_with(&offer.fix))
+    });
+    offers.sort_by(|a, b| (&a.fix.file, a.fix.target).cmp(&(&b.fix.file, b.fix.target)));
+    let comparison = attempt.compared_with(attempt.with(&*kept));
+    let render = |fixes: &[&Fix]| engine.apply(&attempt.configs, &[&Offer::fixes(&*kept), fixes].concat());
+    let harmless = keep(attempt, offers, skipped, |search, all| {
+        search.run(0..all, &[&SameSyntax(engine), &Types::new(&comparison, &render)])
+    })?;
+    let left = attempt.check(&attempt.with(kept.iter().chain(&harmless)))?.new;
+    let places = BTreeSet::from_iter(left.keys().map(|id| (&id.file, id.offset)));
+    // After `useRef(null)`, a value is possibly null with or without its type. But only with it can a `!` help.
+    let helps = |offer: &Offer| {
+        offer.repair == Some(TYPE_ARGUMENT) || offer.errors.iter().any(|id| !places.contains(&(&id.file, id.offset)))
+    };
+    kept.extend(harmless.into_iter().filter(helps));
+    Ok(left)
 }
 
 /// Gives the offers that a search accepts. The search gets their number.

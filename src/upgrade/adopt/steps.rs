@@ -70,11 +70,14 @@ pub fn run(attempt: &Attempt, errors: Errors, options: &Options) -> Result<Work,
     left.new.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().remaining += 1);
     work.unresolved_imports = Engine::unresolved_imports(&left.results);
     work.missing_types = left.new.values().filter_map(|error| missing_types(&error.message)).collect();
-    work.causes =
-        causes::rank(engine, &repaired, &Default::default(), left.new.iter().map(|(id, error)| (id, &*error.message)));
-    if !options.is_repairs_only {
-        let (assertions, to_mark) =
-            non_null::add_assertions(attempt, &offers, &left.new, &attribution, options.allows_non_null)?;
+    let messages = left.new.iter().map(|(id, error)| (id, &*error.message));
+    let assert = || non_null::add_assertions(attempt, &offers, &left.new, &attribution, options.allows_non_null);
+    let asserted;
+    (work.causes, asserted) = both(
+        || causes::rank(engine, &repaired, &Default::default(), messages),
+        || (!options.is_repairs_only).then(assert),
+    );
+    if let Some((assertions, to_mark)) = asserted.transpose()? {
         offers.extend(assertions);
         let mut confirmation =
             Confirmation { attempt, attribution: &attribution, offers: offers.clone(), skipped: &mut work.skipped };
@@ -111,20 +114,18 @@ pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setb
 fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Repaired, Setback> {
     let (checks, mut work) = (attempt.engine.checks, Work::default());
     let steps = options.steps();
-    let mut attribution = Attribution::of(&attempt.today, attempt.patch, &errors);
-    if !options.is_repairs_only {
-        let stuck = errors.keys().filter_map(|id| Some((id.clone(), attempt.obstacle_of_file(&id.file)?)));
-        attempt.refuse(&attribution, stuck.collect(), &errors)?;
+    let attribute = || Attribution::of(&attempt.today, attempt.patch, &errors);
+    let stuck = Vec::from_iter(errors.keys().filter_map(|id| Some((id.clone(), attempt.obstacle_of_file(&id.file)?))));
+    if !options.is_repairs_only && !stuck.is_empty() {
+        attempt.refuse(&attribute(), stuck, &errors)?;
     }
-    errors.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().errors += 1);
 
     checks.announce(&format!("2/{steps}, inferring types"));
-    let needs_nulls = work.flags.contains_key(&Flag::STRICT_NULL_CHECKS);
-    let widenings = if needs_nulls {
-        nulls::infer(attempt, &errors, options.allows_non_null, &mut work.skipped)?
-    } else {
-        Vec::new()
-    };
+    // Inference mostly keeps one worker busy, so another finds the flag of each error meanwhile.
+    let infer = || nulls::infer(attempt, &errors, options.allows_non_null, &mut work.skipped);
+    let (mut attribution, widenings) = both(attribute, infer);
+    errors.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().errors += 1);
+    let widenings = if work.flags.contains_key(&Flag::STRICT_NULL_CHECKS) { widenings? } else { Vec::new() };
     if !widenings.is_empty() {
         errors = attempt.check(&attempt.with(&widenings))?.new;
         attribution.add(&errors, Flag::STRICT_NULL_CHECKS);

@@ -13,19 +13,24 @@ use crate::edit::lines::{newline_at, usual_quote};
 use crate::syntax::Language;
 use crate::trial::{Engine, ErrorId, Errors, FixKind, Location, Locator, Overlay};
 
-const PARAMETER_TYPE: Repair = Repair { name: "parameter type", description: "typed a parameter", kind: FixKind::Type };
+pub const PARAMETER_TYPE: Repair =
+    Repair { name: "parameter type", description: "typed a parameter", kind: FixKind::Type };
 const VARIABLE_TYPE: Repair = Repair { name: "variable type", description: "typed a variable", kind: FixKind::Type };
+pub const TYPE_ARGUMENT: Repair =
+    Repair { name: "type argument", description: "added a type argument", kind: FixKind::Type };
 
 const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/typed-repairs.mjs",
     "upgrade/adopt/scripts/optional-properties.mjs",
     "upgrade/adopt/scripts/parameter-types.mjs",
+    "upgrade/adopt/scripts/parameter-uses.mjs",
     "upgrade/adopt/scripts/component-props.mjs",
+    "upgrade/adopt/scripts/type-arguments.mjs",
     "upgrade/adopt/scripts/variable-types.mjs",
     "upgrade/adopt/scripts/type-text.mjs",
     "upgrade/adopt/scripts/uses.mjs",
     "upgrade/scripts/addresses.mjs",
-    "upgrade/scripts/slots.mjs",
+    "upgrade/scripts/declarations.mjs",
 ];
 /// The errors of a config are sorted into these lists.
 const ASSIGNMENTS: usize = 0;
@@ -36,12 +41,15 @@ const UNTYPED_PARAMETER: [u32; 3] = [7006, 7019, 7031];
 
 /// Each list holds the starts of errors.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Question {
     assignments: Vec<Location>,
     parameters: Vec<Location>,
     others: Vec<Location>,
     /// The exports of these files have callers that are not seen.
     published: Vec<String>,
+    /// Whether code outside the project may use any of its exports.
+    has_other_users: bool,
 }
 
 /// Each list is in the order of the question.
@@ -64,7 +72,7 @@ struct WrittenType {
 #[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 #[serde(rename_all = "camelCase")]
 struct Annotation {
-    /// The declared name, with its `?` if it has one.
+    /// The declared name, with its `?` if it has one. For a type argument, this is what is called.
     name: Location,
     statement: Location,
     /// The text to write after the name, such as `: string`.
@@ -88,6 +96,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
         let list = match attribution.flag(id).name() {
             _ if id.number().is_some_and(|code| UNTYPED_PARAMETER.contains(&code)) => PARAMETERS,
             "exactOptionalPropertyTypes" => ASSIGNMENTS,
+            _ if error.message.contains("parameter of type 'null | undefined'") => PARAMETERS,
             _ if is_about_untyped_variable(id, &error.message) => VARIABLES,
             _ => continue,
         };
@@ -98,9 +107,10 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
             let [assignments, parameters, others] = asked
                 .each_ref()
                 .map(|ids| Vec::from_iter(ids.iter().map(|id| locator.locate(&id.file, id.offset..id.offset))));
-            let published = asked[PARAMETERS].iter().filter(|id| engine.publisher(&id.file).is_some());
-            let published = published.map(|id| locator.mirror.path(&id.file)).collect();
-            Question { assignments, parameters, others, published }
+            let published = engine.checks.files_of(config).filter(|file| is_in_library(engine, file));
+            let published = Vec::from_iter(published.map(|file| locator.mirror.path(file)));
+            let has_other_users = !published.is_empty() || !engine.checks.downstream_of(config).is_empty();
+            Question { assignments, parameters, others, published, has_other_users }
         };
         let answer: Answer = engine.infer(overlay, config, SCRIPT, question);
         (asked, answer)
@@ -122,7 +132,10 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
             [(parameters, answer.parameters, PARAMETER_TYPE), (others, answer.others, VARIABLE_TYPE)]
         {
             let found = ids.into_iter().zip(found).filter_map(|(id, annotation)| Some((id, annotation?)));
-            found.for_each(|(id, annotation)| annotations.entry((annotation, repair)).or_default().push(id.clone()));
+            for (id, annotation) in found {
+                let repair = if annotation.text.starts_with('<') { TYPE_ARGUMENT } else { repair };
+                annotations.entry((annotation, repair)).or_default().push(id.clone());
+            }
         }
     }
     let widened = properties.into_iter().map(|((Location { file, start, end }, needs_parentheses), errors)| {
@@ -133,10 +146,16 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
     widened.chain(annotated).collect()
 }
 
-/// Whether the error may come from a lookup table, or from a variable or a field that starts empty.
+/// Many applications have a name and are not private, but nothing can import them.
+fn is_in_library(engine: &Engine, file: &str) -> bool {
+    const ENTRIES: [&str; 6] = ["exports", "main", "module", "types", "typings", "files"];
+    engine.publisher(file).is_some_and(|package| ENTRIES.iter().any(|key| package.json.get(key).is_some()))
+}
+
+/// Whether the error may come from a lookup table, or from something that starts with a placeholder.
 fn is_about_untyped_variable(id: &ErrorId, message: &str) -> bool {
-    matches!(id.number(), Some(7005 | 7008 | 7034 | 7053))
-        || ["type 'never", "type 'null'.", "type '{}'"].iter().any(|sign| message.contains(sign))
+    const SIGNS: [&str; 7] = ["'never", "'null'", "type 'undefined'", "type '{}'", "<never", "<null>", "<undefined>"];
+    matches!(id.number(), Some(7005 | 7008 | 7034 | 7053)) || SIGNS.iter().any(|sign| message.contains(sign))
 }
 
 fn annotate(

@@ -1,15 +1,12 @@
 // An address names a node by the declarations around it, as in `.Cart#0.add#0(1)` for the second parameter of a method.
 // A node has the same address in a source file and in the declarations that are built from it.
-import { has, locationOf } from "../../compiler/api/project.mjs";
-import { isInLibrary } from "./slots.mjs";
+import { has, indexIn, locationOf } from "../../compiler/api/project.mjs";
+import { isInLibrary } from "./declarations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
 /** @typedef {"parameters" | "typeArguments" | "types" | "elements" | "members" | "statements" | "properties" | "arguments" | "modifiers"} List */
 /** @typedef {ts.Node & { [Part in "name" | "type" | "elementType" | "body" | "initializer"]?: ts.Node } & { [Part in List]?: readonly Parts[] }} Parts */
-
-/** @type {(list: readonly ts.Node[] | undefined, node: ts.Node) => number} */
-const indexIn = (list, node) => list?.findIndex((it) => it.pos === node.pos && it.end === node.end) ?? -1;
 
 /**
  * Gives what a node adds to the address of its parent. A function and its type add nothing, nor do an object and its type.
@@ -26,7 +23,7 @@ function stepTo({ SyntaxKind }, node) {
   if (indexIn(parent.typeArguments, node) >= 0) return `<${indexIn(parent.typeArguments, node)}>`;
   // The first member of a union adds nothing, since the declarations may add `| undefined` to a type.
   const position = indexIn(parent.types ?? parent.elements, node);
-  if (position > 0) return `|${position}`;
+  if (position > 0 || (position === 0 && parent.kind === SyntaxKind.TupleType)) return `|${position}`;
   if (!node.name && !parent.members) return "";
   /** @param {Parts} it */
   function nameOf(it) {
@@ -70,7 +67,7 @@ export function nodesByAddress(project, file) {
     const isHidden = parent.parameters ? parent.body === node : parent.initializer === node && parent.type;
     if (isHidden || node.kind === SyntaxKind.CallExpression || indexIn(parent.arguments, node) >= 0) return;
     const isElement = parent.elementType === node && node.kind !== SyntaxKind.ParenthesizedType;
-    if (isElement || parent.type === node || parent.name === node || indexIn(parent.typeArguments, node) >= 0) add(address, node);
+    if (isElement || parent.type === node || parent.name === node || indexIn(parent.typeArguments ?? parent.elements, node) >= 0) add(address, node);
     if (!node.type && node.parameters) add(`${address}()`, node);
     else if (!node.type && has(node, "initializer") && node.kind !== SyntaxKind.Parameter) add(address, node);
     visitChildren(node, address);

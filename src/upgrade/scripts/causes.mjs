@@ -1,8 +1,9 @@
 // Gives for each error the declaration that its `null` or `undefined` comes from.
 import { byKind } from "../../compiler/api/project.mjs";
 import { addressedLocationOf } from "./addresses.mjs";
+import { isInLibrary } from "./declarations.mjs";
 import { mayBeNull, valuesAt } from "./error-values.mjs";
-import { isInLibrary, slotFinder } from "./slots.mjs";
+import { slotFinder } from "./slots.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */

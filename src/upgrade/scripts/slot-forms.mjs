@@ -1,7 +1,8 @@
 // Tells whether and how a slot can take `| null`. `slot.rs` describes each field.
-import { has } from "../../compiler/api/project.mjs";
+import { has, indexIn } from "../../compiler/api/project.mjs";
 import { addressedLocationOf } from "./addresses.mjs";
-import { NULL, UNDEFINED, isInLibrary } from "./slots.mjs";
+import { isInLibrary } from "./declarations.mjs";
+import { NULL, UNDEFINED } from "./slots.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
@@ -15,10 +16,10 @@ import { NULL, UNDEFINED, isInLibrary } from "./slots.mjs";
  */
 export function describe(project, slots, slot) {
   const { SyntaxKind, TypeFlags } = project;
-  /** @type {Declaration & { type?: ts.Node, typeArguments?: readonly ts.Node[], elementType?: ts.Node }} */
+  /** @type {Declaration & { elementType?: ts.Node }} */
   const owner = slot.parent;
   const location = addressedLocationOf(project, slot);
-  if (owner.type !== slot && owner.elementType !== slot && !owner.typeArguments?.includes(slot)) {
+  if (!slots.isWritten(slot)) {
     const isConstant = slot.kind === SyntaxKind.VariableDeclaration && Boolean(owner.flags & project.NodeFlags.Const);
     const isProduced = slot.initializer && /[\w)\]]$/.test(slot.initializer.getText()) && !/\?|&&|\|\|/.test(slot.initializer.getText());
     return { ...location, form: isConstant && isProduced ? "constant" : "inferred", accepts: NULL | UNDEFINED };
@@ -34,6 +35,8 @@ export function describe(project, slots, slot) {
   const isFixed =
     flags & (TypeFlags.Never | TypeFlags.Void) ||
     slot.kind === SyntaxKind.TypePredicate ||
+    slot.kind === SyntaxKind.OptionalType ||
+    (owner.kind === SyntaxKind.AsExpression && slot.getText() === "const") ||
     isDecorated(project, slot) ||
     isConstrained(project, slots, slot) ||
     isPassedOn(slots, slot) ||
@@ -52,7 +55,7 @@ export function describe(project, slots, slot) {
 function isConstrained(project, slots, slot) {
   /** @type {ts.Node & { typeArguments?: readonly ts.Node[] }} */
   const owner = slot.parent;
-  const index = owner.typeArguments?.findIndex((it) => it.pos === slot.pos) ?? -1;
+  const index = indexIn(owner.typeArguments, slot);
   if (index < 0) return false;
   /** @type {(ts.Node & { typeParameters?: readonly ts.TypeParameterDeclaration[] | undefined }) | undefined} */
   const generic = has(owner, "typeName") ? slots.declarationsAt(owner.typeName)[0] : has(owner, "arguments") ? slots.calleeOf(owner) : undefined;
@@ -94,7 +97,7 @@ const isKey = ({ parent, pos }) => parent.typeArguments?.[0]?.pos === pos && /^(
  * @param {Project} project
  * @param {ts.Node} slot
  */
-function isDecorated({ SyntaxKind }, slot) {
+export function isDecorated({ SyntaxKind }, slot) {
   /** @param {Declaration} node */
   const hasDecorator = (node) => node.modifiers?.some(({ kind }) => kind === SyntaxKind.Decorator);
   const isProperty = slot.parent.kind === SyntaxKind.Parameter || slot.parent.kind === SyntaxKind.PropertyDeclaration;

@@ -1,37 +1,23 @@
 // Finds the slots behind an expression. A slot is a written type that could take `| null`, such as the `T` of `x: T` or
 // of `Promise<T>`. A declaration whose type is inferred is a slot too: null passes through it without an edit.
-import { byKind, functionAround, has } from "../../compiler/api/project.mjs";
-import { CALL_SIGNATURES, CONSTRUCT_SIGNATURES } from "../../compiler/api/types.mjs";
+import { byKind, functionAround, indexIn } from "../../compiler/api/project.mjs";
+import { MAX_DEPTH, declarationFinder, encloses, isInLibrary, parametersOf } from "./declarations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
-/** @typedef {ts.Node & { type?: ts.TypeNode, initializer?: ts.Expression, typeArguments?: readonly ts.TypeNode[] }} Loose */
+/** @import { Loose } from "./declarations.mjs" */
 
 export const NULL = 1;
 export const UNDEFINED = 2;
-/** A chain of aliases is followed this far. */
-const MAX_DEPTH = 6;
+export const ASSIGNMENT = /^(?:&&|\|\||\?\?)?=$/;
 const LOOKUP = /^(?:get|has|delete|includes|indexOf|lastIndexOf)$/;
-
-/** @type {(outer: ts.Node, inner: ts.Node) => boolean} */
-const encloses = (outer, inner) =>
-  outer.getSourceFile().fileName === inner.getSourceFile().fileName && outer.pos <= inner.pos && inner.end <= outer.end;
-
-/**
- * Whether a node belongs to an installed package or to the compiler. The built declarations of another project do not.
- * @param {ts.Node} node
- */
-export const isInLibrary = (node) => /\/node_modules\/|\/lib\.[^/]*\.d\.ts$/.test(node.getSourceFile().fileName);
-
-/**
- * Gives the parameters that take arguments, which `this` does not.
- * @param {{ parameters?: readonly ts.ParameterDeclaration[] } | undefined} signature
- */
-export const parametersOf = (signature) => signature?.parameters?.filter((it) => it.name.getText() !== "this") ?? [];
 
 /** @param {Project} project */
 export function slotFinder(project) {
-  const { checker, SyntaxKind, SymbolFlags, TypeFlags } = project;
+  const { SyntaxKind, TypeFlags } = project;
+  const declarations = declarationFinder(project);
+  const { declarationsAt, membersNamed, calleeOf, overloadMeantBy, expectedSignatureOf } = declarations;
+  const { argumentsOf, elementOf, writtenTypeOf, isTypeParameter } = declarations;
 
   /**
    * Gives `NULL`, `UNDEFINED`, both or 0.
@@ -43,130 +29,6 @@ export function slotFinder(project) {
   }
   /** @param {ts.Node} node */
   const nullsAt = (node) => nullsIn(project.typesAt([node])[0]);
-
-  /** @param {ts.Node} reference */
-  function declarationsAt(reference) {
-    const { parent } = reference;
-    const isShorthand = parent.kind === SyntaxKind.ShorthandPropertyAssignment;
-    const symbol = isShorthand ? checker.getShorthandAssignmentValueSymbol(parent) : project.symbolsAt([reference])[0];
-    return project.declarationsOf(symbol && symbol.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
-  }
-
-  /** @type {(type: ts.Type | undefined, name: string) => ts.Node[]} */
-  function membersNamed(type, name) {
-    const parts = type ? project.partsOf(checker.getNonNullableType(type)) : [];
-    return parts.flatMap((part) => project.declarationsOf(checker.getPropertyOfType(part, name)));
-  }
-
-  /** @type {(call: ts.Node) => ts.SignatureDeclaration | undefined} */
-  const calleeOf = (call) => /** @type {ts.SignatureDeclaration[]} */ (project.declarationsOf(project.signaturesAt([call])[0]))[0];
-
-  /**
-   * Gives the overload that a call would match but for its nulls. After a failed call, the compiler names the first one.
-   * @param {ts.CallExpression | ts.NewExpression} call
-   */
-  function overloadMeantBy(call) {
-    const named = calleeOf(call);
-    if (!named || has(named, "body") || isInLibrary(named)) return named;
-    const [called, ...given] = project.typesAt([call.expression, ...(call.arguments ?? [])]).map((it) => it && checker.getNonNullableType(it));
-    const signatures = called ? checker.getSignaturesOfType(called, call.kind === SyntaxKind.NewExpression ? CONSTRUCT_SIGNATURES : CALL_SIGNATURES) : [];
-    if (signatures.length < 2) return named;
-    /** @param {ts.SignatureDeclaration} overload */
-    function fits(overload) {
-      const parameters = parametersOf(overload);
-      const hasRoom = given.length <= parameters.length || parameters.some((it) => it.dotDotDotToken);
-      const takes = (/** @type {ts.ParameterDeclaration} */ parameter, /** @type {number} */ at) => {
-        const type = given[at];
-        if (!type) return parameter.questionToken ?? parameter.dotDotDotToken;
-        return overload.typeParameters ?? parameter.dotDotDotToken ?? checker.isTypeAssignableTo(type, checker.getTypeAtLocation(parameter));
-      };
-      return hasRoom && parameters.every(takes);
-    }
-    return [named, .../** @type {ts.SignatureDeclaration[]} */ (signatures.flatMap(project.declarationsOf))].find(fits) ?? named;
-  }
-
-  /**
-   * Gives the signature that a callback, or a method of an object literal, is expected to have.
-   * @param {ts.SignatureDeclaration} callback
-   * @returns {ts.SignatureDeclaration | undefined}
-   */
-  function expectedSignatureOf(callback) {
-    if (callback.parent.kind === SyntaxKind.ObjectLiteralExpression && callback.name) {
-      const [member] = /** @type {Loose[]} */ (membersNamed(project.contextualTypesAt([callback.parent])[0], callback.name.getText()));
-      return /** @type {ts.SignatureDeclaration[]} */ ([member, member?.type]).find((it) => it?.parameters);
-    }
-    if (callback.kind !== SyntaxKind.ArrowFunction && callback.kind !== SyntaxKind.FunctionExpression) return undefined;
-    const [type] = project.contextualTypesAt([callback]);
-    const signatures = type ? project.partsOf(type).flatMap((part) => checker.getSignaturesOfType(part, CALL_SIGNATURES)) : [];
-    const [expected] = /** @type {ts.SignatureDeclaration[]} */ (project.declarationsOf(signatures[0]));
-    return expected && !encloses(callback, expected) ? expected : undefined;
-  }
-
-  /**
-   * Gives the type arguments of a written type or a call. An array's element counts as one.
-   * @param {Loose | undefined} written
-   * @returns {readonly ts.TypeNode[]}
-   */
-  function argumentsOf(written) {
-    const node = written && byKind(written);
-    switch (node?.kind) {
-      case SyntaxKind.ParenthesizedType:
-      case SyntaxKind.TypeOperator:
-        return argumentsOf(node.type);
-      case SyntaxKind.UnionType: {
-        const members = node.types.filter((it) => it.kind !== SyntaxKind.UndefinedKeyword && it.kind !== SyntaxKind.LiteralType);
-        return members.length === 1 ? argumentsOf(members[0]) : [];
-      }
-      case SyntaxKind.ArrayType: {
-        const element = byKind(node.elementType);
-        return [element.kind === SyntaxKind.ParenthesizedType ? element.type : node.elementType];
-      }
-      case SyntaxKind.TypeLiteral:
-        return node.members.flatMap((/** @type {Loose} */ it) => (it.kind === SyntaxKind.IndexSignature && it.type) || []);
-      default:
-        return written?.typeArguments ?? [];
-    }
-  }
-
-  /**
-   * Gives the written type, or the call with type arguments, that an expression has its type from.
-   * @param {ts.Node | undefined} expression
-   * @returns {Loose | undefined}
-   */
-  function writtenTypeOf(expression, depth = 0) {
-    const node = expression && depth < MAX_DEPTH ? byKind(expression) : undefined;
-    switch (node?.kind) {
-      case SyntaxKind.ParenthesizedExpression:
-      case SyntaxKind.NonNullExpression:
-        return writtenTypeOf(node.expression, depth);
-      case SyntaxKind.AwaitExpression:
-      case SyntaxKind.ElementAccessExpression:
-        return argumentsOf(writtenTypeOf(node.expression, depth + 1)).at(-1);
-      case SyntaxKind.NewExpression:
-      case SyntaxKind.CallExpression:
-        return node.typeArguments ? node : calleeOf(node)?.type;
-      case SyntaxKind.Identifier:
-      case SyntaxKind.PropertyAccessExpression: {
-        /** @type {Loose | undefined} */
-        const declaration = declarationsAt(node)[0];
-        if (!declaration || declaration.type) return declaration?.type;
-        // These are `set` in `const [value, set] = useState<T>()`, and `resolve` in `new Promise<T>((resolve) => …)`.
-        /** @type {Loose} */
-        const holder = declaration.parent?.parent;
-        if (declaration.parent?.kind === SyntaxKind.ArrayBindingPattern) return writtenTypeOf(holder.initializer, depth + 1);
-        if (declaration.kind === SyntaxKind.Parameter) return holder.typeArguments && holder;
-        return writtenTypeOf(declaration.initializer, depth + 1);
-      }
-      default:
-        return undefined;
-    }
-  }
-
-  /** @param {ts.Node} written */
-  function isTypeParameter(written) {
-    const node = byKind(written);
-    return node.kind === SyntaxKind.TypeReference && declarationsAt(node.typeName).some((it) => it.kind === SyntaxKind.TypeParameter);
-  }
 
   /**
    * Gives the slot for a written type as it is seen from a use. Outside its owner, a type parameter stands for the
@@ -199,9 +61,9 @@ export function slotFinder(project) {
     return argument && depth < MAX_DEPTH ? slotsOfType(argument, use, depth + 1).filter((it) => it !== written) : [];
   }
 
-  /** @type {(container: ts.Node, use: ts.Node) => ts.Node[]} */
-  function slotsInside(container, use) {
-    const element = argumentsOf(writtenTypeOf(container)).at(-1);
+  /** @type {(container: ts.Node, use: ts.Node, index?: number) => ts.Node[]} */
+  function slotsInside(container, use, index) {
+    const element = elementOf(writtenTypeOf(container), index);
     return element ? slotsOfType(element, use) : [];
   }
 
@@ -210,8 +72,16 @@ export function slotFinder(project) {
     // The argument of another generic type, such as `Parameters<F>`, is not the type of an element.
     const isArray = /^(?:Readonly)?Array<|\[\]$/.test(parameter?.type?.getText() ?? "");
     const written = parameter?.dotDotDotToken ? isArray && argumentsOf(parameter.type)[0] : parameter?.type;
-    return written ? slotsOfType(written, use) : [];
+    if (written) return slotsOfType(written, use);
+    return parameter?.initializer && !parameter.type ? [parameter.name] : [];
   }
+
+  /**
+   * The type of a variable with an initializer is inferred from that alone. Any later null takes an annotation, for
+   * which the variable's name stands.
+   * @param {Loose & { name: ts.Node }} variable
+   */
+  const slotsOfUntyped = (variable) => (variable.initializer && !(variable.parent.flags & project.NodeFlags.Const) ? [variable, variable.name] : [variable]);
 
   /** @type {(declaration: Loose, use: ts.Node) => ts.Node[]} */
   function slotsOfDeclaration(declaration, use) {
@@ -221,22 +91,26 @@ export function slotFinder(project) {
         return slotsOfParameter(node.parameters[0], use);
       case SyntaxKind.Parameter: {
         if (node.type) return slotsOfType(node.type, use);
-        const index = parametersOf(node.parent).findIndex((it) => it.pos === node.pos);
+        if (node.initializer) return slotsOfUntyped(node);
+        const index = indexIn(parametersOf(node.parent), node);
         return slotsOfParameter(parametersOf(expectedSignatureOf(node.parent))[index], node.parent.parent);
       }
       case SyntaxKind.BindingElement: {
         /** @type {Loose} */
         const holder = node.parent.parent;
-        if (node.parent.kind === SyntaxKind.ArrayBindingPattern) return holder.initializer ? slotsInside(holder.initializer, use) : [];
+        if (node.parent.kind === SyntaxKind.ArrayBindingPattern) {
+          return holder.initializer ? slotsInside(holder.initializer, use, indexIn(node.parent.elements, node)) : [];
+        }
         const members = membersNamed(project.typesAt([node.parent])[0], (node.propertyName ?? node.name).getText());
         return members.filter((it) => it.kind !== SyntaxKind.BindingElement).flatMap((it) => slotsOfDeclaration(it, holder.initializer ?? use));
       }
       case SyntaxKind.VariableDeclaration: {
         const loop = byKind(node.parent.parent);
         if (loop.kind === SyntaxKind.ForOfStatement) return slotsInside(loop.expression, use);
-        return node.type ? slotsOfType(node.type, use) : [node];
+        return node.type ? slotsOfType(node.type, use) : slotsOfUntyped(node);
       }
       case SyntaxKind.PropertyDeclaration:
+        return node.type ? slotsOfType(node.type, use) : slotsOfUntyped(node);
       case SyntaxKind.PropertySignature:
       case SyntaxKind.GetAccessor:
       case SyntaxKind.PropertyAssignment:
@@ -280,7 +154,9 @@ export function slotFinder(project) {
       case SyntaxKind.CallExpression:
         return [...slotsOfResult(calleeOf(node), node, false), ...ofParts(node.expression)];
       case SyntaxKind.ElementAccessExpression:
-        return [...slotsInside(node.expression, node), ...(node.questionDotToken ? ofParts(node.expression) : [])];
+        return [...slotsInside(node.expression, node, Number(node.argumentExpression.getText())), ...(node.questionDotToken ? ofParts(node.expression) : [])];
+      case SyntaxKind.AsExpression:
+        return slotsOfType(node.type, node);
       case SyntaxKind.PropertyAccessExpression: {
         const ofObject = node.flags & project.NodeFlags.OptionalChain ? ofParts(node.expression) : [];
         return [...declarationsAt(node).flatMap((it) => slotsOfDeclaration(it, node)), ...ofObject];
@@ -311,8 +187,18 @@ export function slotFinder(project) {
       case SyntaxKind.PropertyDeclaration:
       case SyntaxKind.Parameter:
         return parent.type ? [parent.type] : [parent];
-      case SyntaxKind.BinaryExpression:
-        return originsOf(parent.left, () => false);
+      case SyntaxKind.ParenthesizedExpression:
+      case SyntaxKind.ConditionalExpression:
+        return targetsOf(parent);
+      case SyntaxKind.AsExpression:
+        return slotsOfType(parent.type, parent);
+      case SyntaxKind.BinaryExpression: {
+        if (!ASSIGNMENT.test(parent.operatorToken.getText())) return targetsOf(parent);
+        const all = originsOf(parent.left, () => false);
+        return all.filter((slot) => !all.some((other) => other.kind === SyntaxKind.Identifier && other.parent === slot));
+      }
+      case SyntaxKind.YieldExpression:
+        return argumentsOf(functionAround(value)?.type).slice(0, 1);
       case SyntaxKind.ReturnStatement:
       case SyntaxKind.ArrowFunction:
         return slotsOfReturn(functionAround(value), value);
@@ -322,7 +208,7 @@ export function slotFinder(project) {
         // A collection does not come to hold a value that is only looked up in it.
         if (callee && isInLibrary(callee) && LOOKUP.test(callee.name?.getText() ?? "")) return [];
         const parameters = parametersOf(callee);
-        const index = parent.arguments?.findIndex((it) => it.pos === value.pos) ?? 0;
+        const index = indexIn(parent.arguments, value);
         const parameter = parameters[index] ?? parameters.find((it) => it.dotDotDotToken);
         const takesIt = parameter?.questionToken ?? parameter?.initializer;
         return takesIt && nullsAt(value) === UNDEFINED ? [] : slotsOfParameter(parameter, parent);
@@ -335,7 +221,7 @@ export function slotFinder(project) {
         return attribute.kind === SyntaxKind.JsxAttribute ? slotsOfMember(attribute.parent, attribute.name, value) : [];
       }
       case SyntaxKind.ArrayLiteralExpression:
-        return targetsOf(parent).flatMap((slot) => argumentsOf(slot).slice(0, 1));
+        return targetsOf(parent).flatMap((slot) => elementOf(slot, indexIn(parent.elements, value)) ?? []);
       default:
         return [];
     }
@@ -348,23 +234,17 @@ export function slotFinder(project) {
     return others.length > 0 ? others.flatMap((it) => slotsOfDeclaration(it, object)) : slotsOfDeclaration(member, object);
   }
 
-  return {
-    nullsIn,
-    nullsAt,
-    declarationsAt,
-    membersNamed,
-    calleeOf,
-    expectedSignatureOf,
-    argumentsOf,
-    writtenTypeOf,
-    isTypeParameter,
-    slotsOfType,
-    slotsOfParameter,
-    slotsOfResult,
-    slotsOfReturn,
-    originsOf,
-    targetsOf,
-  };
+  /**
+   * Whether a slot is a written type, and not a declaration or its name.
+   * @param {ts.Node} slot
+   */
+  function isWritten(slot) {
+    /** @type {Loose & { elementType?: ts.Node }} */
+    const owner = slot.parent;
+    return owner.type === slot || owner.elementType === slot || owner.kind === SyntaxKind.TupleType || indexIn(owner.typeArguments, slot) >= 0;
+  }
+
+  return { ...declarations, isWritten, nullsIn, nullsAt, slotsOfType, slotsOfParameter, slotsOfDeclaration, slotsOfResult, slotsOfReturn, originsOf, targetsOf };
 }
 
 /** @typedef {ReturnType<typeof slotFinder>} Slots */

@@ -7,7 +7,7 @@ pub fn before(sample: &str) -> String {
     sample.split(['«', '»']).step_by(2).collect()
 }
 
-fn loose(compiler: &str, samples: &[(&str, &str)]) -> Repo {
+pub fn loose(compiler: &str, samples: &[(&str, &str)]) -> Repo {
     let texts = Vec::from_iter(samples.iter().map(|(_, sample)| before(sample)));
     project(
         compiler,
@@ -17,7 +17,7 @@ fn loose(compiler: &str, samples: &[(&str, &str)]) -> Repo {
 }
 
 #[track_caller]
-fn assert_adds(command: &str, samples: &[(&str, &str)]) {
+pub fn assert_adds(command: &str, samples: &[(&str, &str)]) {
     for compiler in ["typescript-4", CLASSIC, QUICK, "typescript-7.1"] {
         let repo = loose(compiler, samples);
         write_and_verify(&repo, compiler, command).omits("warning");
@@ -59,6 +59,62 @@ export function sign(n: number): number« | undefined» {
 }
 ";
     assert_adds("adopt --only strictNullChecks", &[("store.ts", store), ("cart.tsx", cart)]);
+}
+
+#[test]
+fn null_is_followed_inside_promises_arrays_tuples_and_objects() {
+    let code = "\
+interface User { id: number }
+declare const users: User[];
+function first(): User« | undefined» { return users.find((it) => it.id > 0); }
+export const now = (): Promise<User« | undefined»> => Promise.resolve(first());
+export const soon = (): Promise<User« | null»> => Promise.resolve(1).then(() => users[0]).catch(() => null);
+export const later = (): Promise<User« | null»> => new Promise((resolve) => resolve(null));
+export async function again(): Promise<User« | undefined»> { return now(); }
+const count = (all: «(»User« | undefined)»[]) => all.filter((it) => it).length;
+export const found = count([1, 2].map(() => first()));
+type Entry = [name: string, owner: User« | null»];
+const entry: Entry = ['a', null];
+export const name: string = entry[0];
+export const owner: User« | null» = entry[1];
+export function* each(): Generator<User« | null»> { yield null; }
+const show = (row: { title: string; user: User« | undefined» }) => row.user?.id;
+const row = { title: 'a', user: first() };
+export const shown = show(row);
+interface Page { next: Page« | null» }
+declare function fetchPage(): Promise<{ next: Page | null }>;
+export const page: Promise<Page> = fetchPage();
+";
+    assert_adds("adopt --only strictNullChecks", &[("a.ts", code)]);
+}
+
+#[test]
+fn a_variable_that_later_gets_null_is_annotated() {
+    let code = "\
+export class Link { constructor(readonly next: Link« | null») {} }
+export const last = new Link(null);
+export function length(first: Link) {
+  let count = 0;
+  for (let at«: Link | null» = first; at; at = at.next) count++;
+  return count;
+}
+export class Counter {
+  step«: number | null» = 1;
+  stop() { this.step = null; }
+}
+const pad = (width«: number | null» = 2) => width ?? 0;
+export const padded = pad(null);
+";
+    assert_adds("adopt --only strictNullChecks", &[("a.ts", code)]);
+}
+
+#[test]
+fn an_alias_that_holds_null_is_asserted_where_a_type_parameter_is_expected() {
+    let code = "\
+type Maybe<T> = T | null | undefined;
+export const has = <T>(all: T[], one: Maybe<T>) => all.includes(one«!»);
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
 }
 
 #[test]
@@ -113,76 +169,6 @@ export async function size(names: Map<number, string>, load: () => Promise<strin
 }
 
 #[test]
-fn parameters_and_empty_containers_get_the_types_that_they_are_given() {
-    let shapes = "export interface Shape { sides: number }\nexport interface Pen { width: number }\nexport declare const pen: Pen;\n";
-    let draw = "\
-«import type { Shape } from './shapes';
-
-»export function draw(shape«: Shape», label«: string | number») { return measure(shape) + String(label); }
-function measure(shape«: Shape») { return shape.sides; }
-";
-    let main = "\
-import { pen«, type Pen» } from './shapes';
-import { draw } from './draw';
-declare const square: import('./shapes').Shape;
-declare function on(handler: (key: string) => void): void;
-const press = «(»key«: string)» => key.length;
-const widthOf = (used«: Pen», scale?«: number», ...rest«: boolean[]») => [used.width, scale, rest];
-export class Log {
-  lines«: string[]» = [];
-  counts«: Record<string, number>» = {};
-  add(line: string) { this.lines.push(line); this.counts[line] = 1; }
-}
-on(press);
-export const all = [draw(square, 1), draw(square, 'a'), widthOf(pen), widthOf(pen, 2, true)];
-";
-    assert_adds("adopt --only strict", &[("shapes.ts", shapes), ("draw.ts", draw), ("main.ts", main)]);
-}
-
-#[test]
-fn props_lookup_tables_and_spies_get_the_types_that_a_developer_would_write() {
-    let view = "\
-declare global { namespace JSX { interface Element {} interface IntrinsicElements { b: {} } } }
-function Badge({ label, size, isOpen }«: { label: string; size: number; isOpen?: boolean }») { return <b>{[label, size, isOpen]}</b>; }
-export const all = [<Badge label='new' size={1} isOpen />, <Badge label={String(2)} size={2} />];
-";
-    let code = "\
-const widths«: Record<string, number>» = { small: 1, large: 2 };
-export const width = (name: string) => widths[name];
-declare function collect(into: string[]): void;
-const names«: string[]» = [];
-export const fill = () => collect(names);
-interface Spy<Result = any, Arguments = any> { reset(): Result; calls: Arguments[] }
-declare function spyOn(): Spy<void, any[]>;
-let spy«: Spy»;
-export const hooks = [() => { spy = spyOn(); }, () => spy.reset()];
-";
-    assert_adds("adopt --only noImplicitAny", &[("view.tsx", view), ("a.ts", code)]);
-}
-
-#[test]
-fn a_parameter_gets_the_type_that_its_base_declares() {
-    let base = "\
-export interface Packet { size: number }
-export interface Closer { close(force: boolean): void }
-export abstract class Transport<T> {
-  constructor(readonly options: { port: number }) {}
-  abstract write(packets: Packet[], extra: T): void;
-}
-";
-    let code = "\
-import { Closer, Transport«, type Packet» } from './base';
-export class Polling extends Transport<string> implements Closer {
-  constructor(options«: { port: number }») { super(options); }
-  write(packets«: Packet[]», extra«: string») { this.log(packets, extra); }
-  close(force«: boolean») { return force; }
-  private log(packets«: Packet[]», extra«: string») { return [packets, extra]; }
-}
-";
-    assert_adds("adopt --only noImplicitAny", &[("base.ts", base), ("a.ts", code)]);
-}
-
-#[test]
 fn a_collection_is_not_widened_for_a_lookup_or_a_missing_key() {
     let code = "\
 const sizes = new Map<string, number>();
@@ -233,22 +219,14 @@ export function pick(names: string[]) {
 }
 
 #[test]
-fn a_placeholder_is_asserted_under_a_cast_and_in_computed_arguments() {
+fn a_placeholder_widens_its_cast_and_is_asserted_in_computed_arguments() {
     let code = "\
 type Rest<F> = F extends (first: number, ...rest: infer Others) => void ? Others : never;
 declare function send(...rest: Rest<(id: number, body: string) => void>): void;
 send(undefined«!»);
-export const state = { started: undefined«!» as Date };
+export const state = { started: undefined as Date« | undefined» };
 ";
     assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
-}
-
-#[test]
-fn a_table_whose_keys_are_checked_keeps_its_type() {
-    let code = "const widths = { small: 1 };\nexport const width = (name: string) => widths[name] ?? widths.small;\n";
-    let repo = loose(QUICK, &[("a.ts", code)]);
-    write_and_verify(&repo, QUICK, "adopt --only noImplicitAny");
-    assert!(repo.read("a.ts").starts_with("const widths = {"), "{}", repo.read("a.ts"));
 }
 
 #[test]
@@ -319,14 +297,6 @@ fn the_causes_of_errors_are_ranked_and_non_null_is_suggested() {
     let documents =
         [repo.json("plan --only strictNullChecks")["flags"][0].clone(), repo.json("adopt --only strictNullChecks")];
     assert_eq!(documents.map(|it| rows(&it["causes"], "name path line errors")), [["getUser a.ts 2 3"]; 2]);
-}
-
-#[test]
-fn an_untyped_module_is_named_with_its_types_package() {
-    let repo = loose(CLASSIC, &[("a.ts", "import pad from 'left-pad';\nexport default pad;\n")]);
-    repo.write("node_modules/left-pad/package.json", r#"{ "name": "left-pad", "version": "1.0.0" }"#)
-        .write("node_modules/left-pad/index.js", "");
-    repo.run("adopt --only noImplicitAny").exits(0).says("@types/left-pad");
 }
 
 #[test]

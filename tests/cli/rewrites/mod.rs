@@ -3,6 +3,7 @@
 mod across_projects;
 mod adopt;
 mod adopt_layouts;
+mod annotations;
 mod fix;
 mod fix_limits;
 mod frameworks;

@@ -108,6 +108,17 @@ fn an_edit_that_the_linter_forbids_is_left_out() {
 }
 
 #[test]
+fn a_forbidden_assertion_at_the_start_of_a_line_is_not_taken_for_a_marker() {
+    let code = "export function log(rows: string[][]) {\n  rows[0].push('a');\n  rows[1].push(...[1].map((it) => it.toFixed(this.digits)));\n}\n";
+    let rules = "'@typescript-eslint/no-non-null-assertion': 'error'";
+    let repo = with_tool("eslint", &[("eslint.config.js", &ESLINT.replace("RULES", rules)), ("a.ts", code)]);
+    repo.write("tsconfig.json", config(r#""strictNullChecks": true, "noEmit": true"#));
+    repo.run("adopt --only noUncheckedIndexedAccess,noImplicitThis --non-null --write").exits(0);
+    assert!(repo.read("tsconfig.json").contains("noImplicitThis"));
+    assert_eq!(repo.read("a.ts").matches("noUncheckedIndexedAccess): ").count(), 2, "{}", repo.read("a.ts"));
+}
+
+#[test]
 fn a_flag_that_makes_a_typed_lint_rule_fail_stays_off() {
     let settings = "import ts from 'typescript-eslint';\nexport default ts.config(ts.configs.base, { files: ['*.ts'], \
         languageOptions: { parserOptions: { project: true } },\n\

@@ -1,6 +1,6 @@
 // Lists the flows through a function that is handed over by its name, as in `rows.forEach(visit)`.
 import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
-import { parametersOf } from "../../scripts/slots.mjs";
+import { parametersOf } from "../../scripts/declarations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../../compiler/api/project.mjs" */

@@ -33,8 +33,8 @@ pub struct Model {
     pub widened: BTreeMap<Location, Nulls>,
     pub tested: BTreeSet<Location>,
     pub flows: Vec<Flow<Location>>,
-    /// The values that may be null without any widening.
-    pub sources: BTreeMap<Location, Nulls>,
+    /// The flows that carry null without any widening.
+    pub sources: BTreeMap<(Location, String), Nulls>,
     /// By value, the slots that it comes from and the cost of its error.
     pub sinks: BTreeMap<Location, (Vec<Location>, u64)>,
     /// The cost of the errors that a slot's widening causes in other ways.
@@ -82,7 +82,7 @@ impl Model {
     /// Gives what a value may be whatever is widened. What an inferred slot passes on does not count.
     fn own_nulls(&self, flow: &Flow<Location>, filled: &BTreeSet<&Location>) -> Nulls {
         let is_passed_on = flow.kind == FlowKind::Override || flow.origins.iter().any(|origin| filled.contains(origin));
-        self.sources.get(&flow.value).copied().filter(|_| !is_passed_on).unwrap_or(0)
+        self.sources.get(&flow.id()).copied().filter(|_| !is_passed_on).unwrap_or(0)
     }
 
     fn edges(&self) -> BTreeMap<(Vertex<'_>, Vertex<'_>), u64> {

@@ -1,8 +1,10 @@
 // Lists each place where a value that may be `null` or `undefined` moves from one slot to another.
 import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
+import { MAX_DEPTH, parametersOf } from "../../scripts/declarations.mjs";
 import { mayBeNull } from "../../scripts/error-values.mjs";
-import { UNDEFINED, parametersOf } from "../../scripts/slots.mjs";
+import { ASSIGNMENT, UNDEFINED } from "../../scripts/slots.mjs";
 import { callbackFlows } from "./callbacks.mjs";
+import { nestedFlows } from "./nested.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
@@ -10,6 +12,7 @@ import { callbackFlows } from "./callbacks.mjs";
 /**
  * @typedef {object} Flow
  * @property {ts.Node} value
+ * @property {string} [part]
  * @property {"value" | "literal" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
  * @property {number} nulls
  * @property {ts.Node[]} origins
@@ -34,16 +37,12 @@ export function flowsIn(project, slots, files, openEnds) {
 
   /** @type {(value: ts.Node, kind: Flow["kind"], targets: ts.Node[]) => void} */
   const addUndefined = (value, kind, targets) => void flows.push({ value, kind, nulls: UNDEFINED, origins: [], targets });
-  /** @type {(from: ts.TypeNode | undefined, to: ts.TypeNode | undefined, use: ts.Node, kind?: Flow["kind"]) => void} */
-  function link(from, to, use, kind = "value") {
-    if (!from || !to) return;
+  /** @type {(from: ts.TypeNode | undefined, to: ts.TypeNode | undefined, use: ts.Node, kind?: Flow["kind"], depth?: number) => void} */
+  function link(from, to, use, kind = "value", depth = 0) {
+    if (!from || !to || from === to || depth > MAX_DEPTH) return;
     links.push({ from, to, use, kind });
-    linkArguments(from, to, use);
-  }
-  /** @type {(from: ts.Node | undefined, to: ts.TypeNode, use: ts.Node) => void} */
-  function linkArguments(from, to, use) {
     const [given, wanted] = [slots.argumentsOf(from), slots.argumentsOf(to)];
-    if (given.length === wanted.length) given.forEach((argument, at) => link(argument, wanted[at], use));
+    if (given.length === wanted.length) given.forEach((argument, at) => link(argument, wanted[at], use, "value", depth + 1));
   }
   /** @type {(own: Member, base: Member | undefined, kind: Flow["kind"]) => void} */
   function linkMembers(own, base, kind) {
@@ -52,11 +51,9 @@ export function flowsIn(project, slots, files, openEnds) {
     link(isInferredField ? /** @type {ts.TypeNode} */ (own.name) : own.type, base?.type, own);
     parametersOf(own).forEach((parameter, at) => link(parametersOf(base)[at]?.type, parameter.type, own, kind));
   }
-  /** @type {(value: ts.Node | undefined, wanted?: ts.TypeNode) => void} */
-  function addValue(value, wanted) {
-    if (!value || !mayBeNull(project, value)) return;
-    values.push(value);
-    if (wanted && slots.argumentsOf(wanted).length > 0) linkArguments(slots.writtenTypeOf(value), wanted, value);
+  /** @param {ts.Node | undefined} value */
+  function addValue(value) {
+    if (value && (mayBeNull(project, value) || value.kind === SyntaxKind.NewExpression)) values.push(value);
   }
 
   /** @param {ts.ClassLikeDeclaration | ts.InterfaceDeclaration} owner */
@@ -102,13 +99,13 @@ export function flowsIn(project, slots, files, openEnds) {
     const node = byKind(child);
     switch (node.kind) {
       case SyntaxKind.VariableDeclaration:
-        addValue(node.initializer, node.type);
+        addValue(node.initializer);
         if (node.type && !node.initializer && !node.exclamationToken && node.parent.parent.getText().startsWith("let")) {
           addUndefined(node, "unassigned", [node.type]);
         }
         break;
       case SyntaxKind.PropertyDeclaration:
-        addValue(node.initializer, node.type);
+        addValue(node.initializer);
         if (node.type && isUnassigned(node)) addUndefined(node, "unassigned", [node.type]);
         break;
       case SyntaxKind.Parameter:
@@ -119,11 +116,18 @@ export function flowsIn(project, slots, files, openEnds) {
         addValue(node.name);
         break;
       case SyntaxKind.BinaryExpression:
-        if (/^(?:&&|\|\||\?\?)?=$/.test(node.operatorToken.getText())) addValue(node.right);
+        if (ASSIGNMENT.test(node.operatorToken.getText())) addValue(node.right);
+        break;
+      case SyntaxKind.AsExpression:
+        // A cast takes any other value that may be null.
+        if (isLiteral(node.expression) && node.expression.kind !== SyntaxKind.ConditionalExpression) addValue(node.expression);
+        break;
+      case SyntaxKind.YieldExpression:
+        if (!node.asteriskToken) addValue(node.expression);
         break;
       case SyntaxKind.ReturnStatement: {
         const owner = functionAround(node);
-        addValue(node.expression, owner?.type);
+        addValue(node.expression);
         if (!node.expression && owner?.type) addUndefined(node, "value", slots.slotsOfReturn(owner, node));
         break;
       }
@@ -145,7 +149,7 @@ export function flowsIn(project, slots, files, openEnds) {
       case SyntaxKind.FunctionExpression:
       case SyntaxKind.MethodDeclaration:
         if (node.kind === SyntaxKind.MethodDeclaration && !node.body) addOverload(node);
-        addValue(node.body, node.type);
+        addValue(node.body);
         if (node.type ?? node.parameters.some((it) => it.type)) linkMembers(node, slots.expectedSignatureOf(node), "value");
         break;
       case SyntaxKind.SetAccessor: {
@@ -165,8 +169,9 @@ export function flowsIn(project, slots, files, openEnds) {
   }
   files.forEach(visit);
 
-  const throughCallback = callbackFlows(project, slots);
-  project.typesAt(values).forEach((type, at) => {
+  const [throughCallback, types] = [callbackFlows(project, slots), project.typesAt(values)];
+  for (const flow of nestedFlows(project, slots, values, types)) flows.push(flow);
+  types.forEach((type, at) => {
     const [value, nulls] = [values[at], slots.nullsIn(type)];
     if (value) flows.push(...throughCallback(value, type));
     if (!value || !nulls) return;

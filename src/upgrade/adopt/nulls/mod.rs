@@ -16,10 +16,10 @@ use question::{FlowKind, Topic, ask};
 use super::attempt::{Attempt, Setback};
 use super::offer::{OR_NULL, OR_UNDEFINED, Offer, widen};
 use crate::edit::Edit;
-use crate::trial::{Comparison, Errors, Location, Skipped};
+use crate::trial::{Comparison, ErrorId, Errors, Location, Reported, Skipped};
 use crate::tsconfig::Flag;
 use crate::upgrade::causes::mentions_null;
-use crate::upgrade::slot::{Form, Nulls};
+use crate::upgrade::slot::{Form, Nulls, Slot};
 use crate::workspace::Project;
 
 /// Null is followed through this many written types.
@@ -27,6 +27,8 @@ const MOST_STEPS: usize = 8;
 /// The cut is corrected once for errors that the graph does not explain, and this often for the forbidden ones.
 const MOST_CORRECTIONS: usize = 3;
 const LACKS_A_RETURN: u32 = 2366;
+/// A variable or a field is not assigned.
+const WITHOUT_A_VALUE: [u32; 3] = [2454, 2564, 2565];
 
 /// `errors` are those that the flags bring.
 pub fn infer(
@@ -35,6 +37,12 @@ pub fn infer(
     allows_non_null: bool,
     skipped: &mut Vec<Skipped>,
 ) -> Result<Vec<Offer>, Setback> {
+    let is_about_null = |(id, error): (&ErrorId, &Reported)| {
+        mentions_null(&error.message) || id.number().is_some_and(|code| WITHOUT_A_VALUE.contains(&code))
+    };
+    if !attempt.patch.gained().contains(Flag::STRICT_NULL_CHECKS) || !errors.iter().any(is_about_null) {
+        return Ok(Vec::new());
+    }
     let mut model = Model { allows_non_null, ..Model::default() };
     widen_all(attempt, errors, &mut model, skipped);
     if model.widened.is_empty() {
@@ -66,20 +74,19 @@ fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mu
         let facts = ask(attempt, &overlay, &Topic::Flows { open_ends: &open_ends, wants_tests: step == 0 });
         facts.slots.into_iter().for_each(|(id, slot)| _ = model.slots.entry(id).or_insert(slot));
         if step == 0 {
-            (model.tested, model.sources) =
-                (facts.tested, facts.flows.iter().map(|it| (it.value.clone(), it.nulls)).collect());
+            (model.tested, model.sources) = (facts.tested, facts.flows.iter().map(|it| (it.id(), it.nulls)).collect());
         }
         model.flows = facts.flows;
         let mut wider = model.widened.clone();
         for flow in &model.flows {
             let is_only_guessed = matches!(flow.kind, FlowKind::Unassigned | FlowKind::Override)
-                && model.sources.contains_key(&flow.value);
+                && model.sources.contains_key(&flow.id());
             for target in flow.targets.iter().filter(|it| !is_only_guessed || model.tested.contains(it)) {
                 let (slot, nulls) = (&model.slots[target], flow.nulls & !model.slots[target].accepts);
                 if nulls == 0 || slot.form == Form::Fixed || !may_widen_in(attempt, &target.file) {
                     continue;
                 }
-                let fix = offer(target, slot.form, nulls).fix;
+                let fix = offer(target, slot, nulls).fix;
                 match attempt.why_unsafe(&fix) {
                     Some(reason) => skipped.push(attempt.engine.skipped(&fix, &reason)),
                     None => *wider.entry(target.clone()).or_default() |= nulls,
@@ -132,12 +139,12 @@ fn add_sinks(
 /// An inner type comes before an outer one that ends with it, so that their edits nest.
 fn offers<'w>(model: &Model, widenings: &'w BTreeMap<Location, Nulls>) -> Vec<(&'w Location, Offer)> {
     let mut offers =
-        Vec::from_iter(widenings.iter().map(|(slot, nulls)| (slot, offer(slot, model.slots[slot].form, *nulls))));
+        Vec::from_iter(widenings.iter().map(|(slot, nulls)| (slot, offer(slot, &model.slots[slot], *nulls))));
     offers.sort_by_key(|(slot, _)| (&slot.file, slot.end, std::cmp::Reverse(slot.start)));
     offers
 }
 
-fn offer(slot: &Location, form: Form, nulls: Nulls) -> Offer {
+fn offer(slot: &Location, Slot { form, inferred_type, .. }: &Slot, nulls: Nulls) -> Offer {
     let (repair, members) = match nulls {
         1 => (OR_NULL, "null"),
         2 => (OR_UNDEFINED, "undefined"),
@@ -145,7 +152,8 @@ fn offer(slot: &Location, form: Form, nulls: Nulls) -> Offer {
     };
     let edits = match form {
         Form::Element => vec![Edit::insert(slot.start, "("), Edit::insert(slot.end, format!(" | {members})"))],
-        _ => widen(slot.start..slot.end, members, form == Form::Function),
+        Form::Untyped => vec![Edit::insert(slot.end, format!(": {inferred_type} | {members}"))],
+        _ => widen(slot.start..slot.end, members, *form == Form::Function),
     };
     Offer::repair(&slot.file, repair, edits, slot.start..slot.end, Vec::new())
 }

@@ -81,7 +81,9 @@ fn line_of(attempt: &Attempt, id: &ErrorId) -> String {
 /// Gives the name that is declared with a type, or for a result type that of the function.
 fn name_of(attempt: &Attempt, slot: &Location) -> Option<String> {
     let source = attempt.engine.source(&slot.file)?;
-    let mut head = source.text()[..slot.start].rsplit_once(':')?.0.trim_end_matches(['?', '!', ' ']);
+    let before = &source.text()[..slot.start];
+    let mut head = if slot.start == slot.end { before } else { before.rsplit_once(':')?.0 };
+    head = head.trim_end_matches(['?', '!', ' ']);
     if head.ends_with(')') {
         head = head.rsplit_once('(')?.0;
     }

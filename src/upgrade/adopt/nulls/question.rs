@@ -15,12 +15,17 @@ const SCRIPT: &[Module] = modules![
     "upgrade/adopt/nulls/question.mjs",
     "upgrade/adopt/nulls/callbacks.mjs",
     "upgrade/adopt/nulls/flows.mjs",
+    "upgrade/adopt/nulls/nested.mjs",
     "upgrade/adopt/nulls/null-tests.mjs",
+    "upgrade/adopt/scripts/type-text.mjs",
     "upgrade/scripts/addresses.mjs",
+    "upgrade/scripts/declarations.mjs",
     "upgrade/scripts/error-values.mjs",
     "upgrade/scripts/slot-forms.mjs",
     "upgrade/scripts/slots.mjs",
 ];
+/// Neighbouring files use the same types, so they go to the same worker.
+const FILES_PER_SHARE: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -38,10 +43,20 @@ pub enum FlowKind {
 #[derive(Deserialize)]
 pub struct Flow<Id> {
     pub value: Location,
+    /// The type argument or the property of the value that may be null. It is empty for the value itself.
+    #[serde(default)]
+    pub part: String,
     pub kind: FlowKind,
     pub nulls: Nulls,
     pub origins: Vec<Id>,
     pub targets: Vec<Id>,
+}
+
+impl Flow<Location> {
+    /// Identifies the flow in every overlay.
+    pub fn id(&self) -> (Location, String) {
+        (self.value.clone(), self.part.clone())
+    }
 }
 
 /// A value that an error is about.
@@ -93,13 +108,18 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
     let is_script = |file: &&str| {
         matches!(Language::of(file), Some(Language::TypeScript | Language::Tsx)) && !is_declaration_file(file)
     };
-    let of_config = |config: &str| {
+    // With fewer configs than jobs, the workers share out the files of each.
+    let configs = attempt.patch.raised();
+    let shares = if let Topic::Flows { .. } = topic { (engine.checks.jobs() / configs.len().max(1)).max(1) } else { 1 };
+    let of_config = |(config, share): (&str, usize)| {
         let is_own = |file: &&str| engine.config_of(file) == Some(config);
         let own = |ids: &[&ErrorId]| Vec::from_iter(ids.iter().filter(|id| is_own(&&*id.file)).map(|id| (*id).clone()));
         let (files, wants_tests, open_ends, errors) = match topic {
             Topic::Flows { open_ends, wants_tests } => {
                 let files = engine.report.files.iter().map(|file| &*file.path).filter(is_own).filter(is_script);
-                (Vec::from_iter(files), *wants_tests, own(open_ends), Vec::new())
+                let files = Vec::from_iter(files);
+                let files = files.chunks(FILES_PER_SHARE).skip(share).step_by(shares).flatten().copied().collect();
+                (files, *wants_tests, if share == 0 { own(open_ends) } else { Vec::new() }, Vec::new())
             }
             Topic::Errors(ids) => (Vec::new(), false, Vec::new(), own(ids)),
         };
@@ -113,7 +133,8 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
         let answer = if is_needed { engine.infer(overlay, config, SCRIPT, question) } else { Answer::default() };
         (errors, answer)
     };
-    let answers = engine.checks.in_turns(attempt.patch.raised(), of_config);
+    let parts = configs.iter().flat_map(|config| (0..shares).map(move |share| (*config, share)));
+    let answers = engine.checks.in_turns(parts.collect(), of_config);
     let slots = answers.iter().flat_map(|(_, answer)| &answer.slots);
     attempt.built.look_up(engine, overlay, slots.map(|slot| (&slot.location, &slot.address)));
     let original =
@@ -128,6 +149,7 @@ pub fn ask(attempt: &Attempt, overlay: &Overlay, topic: &Topic) -> Facts {
             |indices: &[usize]| Vec::from_iter(indices.iter().filter_map(|at| Some(slots.get(*at)?.location.clone())));
         let flow = |it: &Flow<usize>| Flow {
             value: original(&it.value),
+            part: it.part.clone(),
             kind: it.kind,
             nulls: it.nulls,
             origins: named(&it.origins),

@@ -1,6 +1,6 @@
 // Types the props of a component from the attributes that its JSX elements have.
 import { byKind, has } from "../../../compiler/api/project.mjs";
-import { joined, unionOf } from "./type-text.mjs";
+import { joined, unionOf, withoutAny } from "./type-text.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../../compiler/api/project.mjs" */
@@ -17,8 +17,7 @@ export function propsTypeOf(project, uses, component) {
   /** @type {Map<string, (ts.Node | undefined)[]>} */
   const given = new Map();
   for (const tag of tags) {
-    // The type of `children` has a different name in each framework.
-    if (tag.kind !== SyntaxKind.JsxSelfClosingElement) return undefined;
+    if (tag.kind !== SyntaxKind.JsxSelfClosingElement && tag.kind !== SyntaxKind.JsxOpeningElement) return undefined;
     for (const attribute of tag.attributes.properties) {
       if (attribute.kind !== SyntaxKind.JsxAttribute) return undefined;
       const name = attribute.name.getText();
@@ -29,7 +28,7 @@ export function propsTypeOf(project, uses, component) {
   /** @param {(ts.Node | undefined)[]} values */
   function membersOf(values) {
     const expressions = values.flatMap((it) => (it && has(it, "expression") ? it.expression : []));
-    const members = expressions.length > 0 ? unionOf(project, project.typesAt(expressions), component) : [];
+    const members = expressions.length > 0 ? unionOf(project, withoutAny(project, project.typesAt(expressions)), component) : [];
     const plain = values.flatMap((it) => (it ? (it.kind === SyntaxKind.StringLiteral ? "string" : []) : "boolean"));
     return members && [...new Set([...plain, ...members])];
   }
@@ -37,5 +36,29 @@ export function propsTypeOf(project, uses, component) {
     const members = /^\w+$/.test(name) ? membersOf(values) : undefined;
     return members && `${name}${values.length < tags.length ? "?" : ""}: ${joined(members)}`;
   });
+  const parents = tags.filter((tag) => tag.kind === SyntaxKind.JsxOpeningElement).length;
+  if (parents > 0) props.push(childrenOf(project, component, parents < tags.length));
   return props.length > 0 && props.every(Boolean) ? `{ ${props.join("; ")} }` : undefined;
+}
+
+/**
+ * Gives the type of `{ children }`, which needs no element to tell. A framework may be the only caller, as of a layout.
+ * @type {(project: Project, parameter: ts.ParameterDeclaration) => string | undefined}
+ */
+export function childrenOnlyTypeOf(project, { name, parent }) {
+  const isOnlyChildren = /^\{\s*children,?\s*\}$/.test(name.getText()) && parent.parameters.length === 1 && parent.getSourceFile().fileName.endsWith(".tsx");
+  const children = isOnlyChildren ? childrenOf(project, parent, false) : undefined;
+  return children && `{ ${children} }`;
+}
+
+/**
+ * The type of `children` has a different name in each framework, and only React's is known.
+ * @type {(project: Project, component: ts.Node, isOptional: boolean) => string | undefined}
+ */
+function childrenOf(project, component, isOptional) {
+  const { text } = component.getSourceFile();
+  const hasNamespace = /^import (?:type )?(?:\* as )?React\b/m.test(text);
+  const isReact = project.fileNames().some((file) => file.includes("/@types/react/"));
+  const hasName = /^import [^;]*\bReactNode\b[^;]* from ["']react["']/m.test(text);
+  return isReact ? `children${isOptional ? "?" : ""}: ${hasName ? "" : hasNamespace ? "React." : 'import("react").'}ReactNode` : undefined;
 }

@@ -1,11 +1,11 @@
 // Gives a parameter the type that it has in a base class, the types that its callers pass, or those that are expected
 // where its function is handed over.
-import { byKind, has, nodeAt } from "../../../compiler/api/project.mjs";
-import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
-import { parametersOf } from "../../scripts/slots.mjs";
-import { propsTypeOf } from "./component-props.mjs";
-import { annotationOf, arrayOf, joined, unionOf } from "./type-text.mjs";
-import { keyOf } from "./uses.mjs";
+import { byKind, has, indexIn, nodeAt } from "../../../compiler/api/project.mjs";
+import { declarationFinder, parametersOf } from "../../scripts/declarations.mjs";
+import { childrenOnlyTypeOf, propsTypeOf } from "./component-props.mjs";
+import { callbackTypeOf, documentedTypeOf, expectedTypeOf } from "./parameter-uses.mjs";
+import { PLACEHOLDER, annotationOf, arrayOf, joined, unionOf, withoutAny } from "./type-text.mjs";
+import { callOf, keyOf, parameterOf } from "./uses.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
@@ -15,7 +15,7 @@ import { keyOf } from "./uses.mjs";
 const says = (node, kind) => node.modifiers?.some((modifier) => modifier.kind === kind) ?? false;
 
 /** @param {ts.ParameterDeclaration} parameter */
-const indexOf = ({ parent, pos }) => parametersOf(parent).findIndex((it) => it.pos === pos);
+const indexOf = (parameter) => indexIn(parametersOf(parameter.parent), parameter);
 
 /**
  * @param {Project} project
@@ -24,25 +24,40 @@ const indexOf = ({ parent, pos }) => parametersOf(parent).findIndex((it) => it.p
  */
 export function parameterAnnotator(project, usesOf, published) {
   const { checker, SyntaxKind } = project;
+  const declarations = declarationFinder(project);
 
   /**
    * Gives the name by which a function is called, unless it may have callers that are not seen.
    * @param {ts.Node} owner
    */
   function nameOf(owner) {
-    const [node, parent] = [byKind(owner), byKind(owner.parent)];
-    /** @param {ts.Node} statement */
-    const isClosed = (statement) =>
-      !says(statement, SyntaxKind.DefaultKeyword) && !(published.has(owner.getSourceFile().fileName) && says(statement, SyntaxKind.ExportKeyword));
-    if (node.kind === SyntaxKind.FunctionDeclaration) return isClosed(node) ? node.name : undefined;
-    if (parent.kind === SyntaxKind.VariableDeclaration) return isClosed(parent.parent.parent) ? parent.name : undefined;
-    const member = parent.kind === SyntaxKind.PropertyDeclaration ? parent : node;
-    const holder = byKind(member.parent);
-    if (holder.kind !== SyntaxKind.ClassDeclaration || says(member, SyntaxKind.Decorator)) return undefined;
-    const name = member.kind === SyntaxKind.Constructor ? holder.name : /** @type {ts.NamedDeclaration} */ (member).name;
-    // Any other member may be called through a base, an interface or a framework.
-    const isPlain = isClosed(holder) && !holder.heritageClauses && !says(holder, SyntaxKind.Decorator);
-    return isPlain || says(member, SyntaxKind.PrivateKeyword) || name?.kind === SyntaxKind.PrivateIdentifier ? name : undefined;
+    const node = /** @type {ts.NamedDeclaration} */ (has(owner.parent, "initializer") ? owner.parent : owner);
+    const holder = byKind(node.parent);
+    const name = node.kind === SyntaxKind.Constructor && holder.kind === SyntaxKind.ClassDeclaration ? holder.name : node.name;
+    if (!name || says(node, SyntaxKind.Decorator)) return undefined;
+    if (says(node, SyntaxKind.PrivateKeyword) || name.kind === SyntaxKind.PrivateIdentifier) return name;
+    if (holder.kind === SyntaxKind.ClassDeclaration) {
+      // A framework calls the constructor of a decorated class, and anyone may call a method through its base.
+      if (node.kind === SyntaxKind.Constructor ? says(holder, SyntaxKind.Decorator) : inheritedMembers(holder, name).length > 0) return undefined;
+    }
+    return published.has(owner.getSourceFile().fileName) && isExported(node) ? undefined : name;
+  }
+
+  /** @type {(node: ts.Node) => boolean} */
+  function isExported(node) {
+    if (node.kind === SyntaxKind.Block) return false;
+    if (says(node, SyntaxKind.ExportKeyword) || node.kind === SyntaxKind.ExportAssignment) return true;
+    const isAtTop = node.parent?.kind === SyntaxKind.SourceFile || node.kind === SyntaxKind.VariableDeclaration;
+    return (isAtTop && has(node, "name") && usesOf(node.name).some(isExport)) || (Boolean(node.parent) && isExported(node.parent));
+  }
+
+  /** @param {ts.Node} use */
+  const isExport = ({ parent }) => parent.kind === SyntaxKind.ExportSpecifier || parent.kind === SyntaxKind.ExportAssignment;
+
+  /** @type {(holder: ts.ClassDeclaration, name: ts.Node) => ts.Symbol[]} */
+  function inheritedMembers(holder, name) {
+    const bases = project.typesAt(holder.heritageClauses?.flatMap((clause) => [...clause.types]) ?? []);
+    return bases.flatMap((base) => (base && checker.getPropertyOfType(base, name.getText())) ?? []);
   }
 
   /**
@@ -60,9 +75,7 @@ export function parameterAnnotator(project, usesOf, published) {
       const passed = calls.flatMap((it) => (it.kind === SyntaxKind.CallExpression && it.expression.getText() === "super" ? [...it.arguments] : []));
       types = project.contextualTypesAt(passed.filter((it) => it.getText() === parameter.name.getText()));
     } else if (method.kind === SyntaxKind.MethodDeclaration && !says(method, SyntaxKind.StaticKeyword)) {
-      const bases = project.typesAt(holder.heritageClauses.flatMap((clause) => [...clause.types]));
-      const members = bases.flatMap((base) => (base && checker.getPropertyOfType(base, method.name.getText())) ?? []);
-      types = members.map((member) => parameterOf(checker.getTypeOfSymbolAtLocation(member, holder), indexOf(parameter), holder));
+      types = inheritedMembers(holder, method.name).map((member) => parameterOf(project, checker.getTypeOfSymbolAtLocation(member, holder), indexOf(parameter), holder));
     }
     return types.flatMap((type) => (type && type.flags !== project.TypeFlags.Any ? type : []));
   }
@@ -82,13 +95,15 @@ export function parameterAnnotator(project, usesOf, published) {
     const index = indexOf(parameter);
     const isConstructor = parameter.parent.kind === SyntaxKind.Constructor;
     const types = (name ? usesOf(name) : []).flatMap((use) => {
-      const call = byKind(use.parent);
-      if ((call.kind === SyntaxKind.CallExpression || call.kind === SyntaxKind.NewExpression) && call.expression === use) {
+      const call = callOf(project, use);
+      if (call) {
         const given = [...(call.arguments ?? [])];
         if (given.some((it) => it.kind === SyntaxKind.SpreadElement)) return [undefined];
         return given.slice(index, parameter.dotDotDotToken ? undefined : index + 1).flatMap((it) => typesOf(it, visited));
       }
-      return isConstructor && call.kind === SyntaxKind.TypeReference ? [] : [parameterOf(project.contextualTypesAt([use])[0], index, use)];
+      // A class is also named in types, in `extends` and before its static members, none of which calls it.
+      const isMention = isExport(use) || (isConstructor && !project.contextualTypesAt([use])[0]);
+      return isMention ? [] : [parameterOf(project, project.contextualTypesAt([use])[0], index, use)];
     });
     return types.length > 0 || (name && parameter.questionToken) ? types : [undefined];
   }
@@ -104,24 +119,50 @@ export function parameterAnnotator(project, usesOf, published) {
     return isUntyped ? typesGivenTo(declared, visited) : types;
   }
 
-  /** @type {(callable: ts.Type | undefined, index: number, use: ts.Node) => ts.Type | undefined} */
-  function parameterOf(callable, index, use) {
-    const [signature] = callable ? checker.getSignaturesOfType(checker.getNonNullableType(callable), CALL_SIGNATURES) : [];
-    const expected = signature?.getParameters()[index];
-    return expected && checker.getTypeOfSymbolAtLocation(expected, use);
+  /**
+   * Gives the parameter that an error is at. For an error at an argument, that is one whose default is a placeholder.
+   * @param {ts.Node} start
+   */
+  function parameterAt(start) {
+    for (let node = start; node.parent; node = node.parent) {
+      if (node.kind === SyntaxKind.Parameter) return /** @type {ts.ParameterDeclaration} */ (node);
+      const index = indexIn(/** @type {ts.CallExpression} */ (node.parent).arguments, node);
+      if (index < 0) continue;
+      const parameter = parametersOf(declarations.calleeOf(node.parent))[index];
+      return PLACEHOLDER.test(parameter?.initializer?.getText() ?? "") ? parameter : undefined;
+    }
+    return undefined;
   }
+
+  /** @param {ts.ParameterDeclaration} parameter */
+  function typeFromCallers(parameter) {
+    const given = typesGivenTo(parameter, new Set());
+    // The code says more than its callers where it passes the value on as a union of literals.
+    const expected = isOpen(parameter) ? undefined : expectedTypeOf(project, usesOf, parameter, given);
+    const isNull = parameter.initializer?.kind === SyntaxKind.NullKeyword;
+    // A function that looks at a value's type may get other types from a caller that passes `any`.
+    const takesOthers = /\btypeof\b|\binstanceof\b|\bisArray\b/.test(parameter.parent.getText());
+    const members = unionOf(project, expected ? [expected] : takesOthers ? given : withoutAny(project, given), parameter.parent, Boolean(expected) || inheritedTypes(parameter).length > 0);
+    const isOptional = parameter.questionToken ?? parameter.initializer;
+    const written = members && [...new Set([...members, ...(isNull ? ["null"] : [])])].filter((it) => !(isOptional && it === "undefined"));
+    return written && (parameter.dotDotDotToken ? arrayOf(written) : joined(written));
+  }
+
+  /** @param {ts.ParameterDeclaration} parameter */
+  const isOpen = (parameter) => published.has(parameter.getSourceFile().fileName) && isExported(parameter);
 
   return (/** @type {Location} */ { file, start }) => {
     const source = project.sourceFile(file);
-    let node = source && nodeAt(source, start, start + 1);
-    while (node && node.kind !== SyntaxKind.Parameter) node = node.parent;
-    const parameter = /** @type {ts.ParameterDeclaration | undefined} */ (node);
+    const parameter = source && parameterAt(nodeAt(source, start, start + 1));
     if (!parameter || parameter.type) return null;
     const name = parameter.parent.parameters.length === 1 && !parameter.dotDotDotToken ? nameOf(parameter.parent) : undefined;
-    const props = name && propsTypeOf(project, usesOf(name), parameter.parent);
-    if (props) return annotationOf(project, parameter, props);
-    const members = unionOf(project, typesGivenTo(parameter, new Set()), parameter.parent);
-    const written = members?.filter((it) => !(parameter.questionToken && it === "undefined"));
-    return annotationOf(project, parameter, written && (parameter.dotDotDotToken ? arrayOf(written) : joined(written)));
+    const ways = [
+      () => name && propsTypeOf(project, usesOf(name), parameter.parent),
+      () => typeFromCallers(parameter),
+      () => (isOpen(parameter) ? undefined : callbackTypeOf(project, usesOf, parameter)),
+      () => childrenOnlyTypeOf(project, parameter),
+      () => documentedTypeOf(parameter),
+    ];
+    return ways.reduce((/** @type {ReturnType<typeof annotationOf>} */ found, way) => found ?? annotationOf(project, parameter, way()), null);
   };
 }

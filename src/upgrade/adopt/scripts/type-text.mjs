@@ -11,7 +11,8 @@ const MOST_ALTERNATIVES = 3;
 const LONGEST_TYPE = 80;
 const PRIMITIVES = ["string", "number", "boolean"];
 const NO_TRUNCATION = 1;
-const SAYS_NOTHING = /\b(?:any|unknown|never|void|typeof|this)\b|\{\}|\.\.\.(?!\w)/;
+const SAYS_NOTHING = /\b(?:any|unknown|never|typeof|this)\b|(?<!=> |<)\bvoid\b|\{\}|\.\.\.(?!\w)/;
+export const PLACEHOLDER = /^(?:\[\s*\]|\{\s*\}|null|undefined)$/;
 const IMPORT_TYPE = /import\("([^"]+)"[^)]*\)\.(\w+)/g;
 
 /**
@@ -19,32 +20,69 @@ const IMPORT_TYPE = /import\("([^"]+)"[^)]*\)\.(\w+)/g;
  * @param {Project} project
  * @param {(ts.Type | undefined)[]} types
  * @param {ts.Node} declaration
+ * @param {boolean} [areDeclared] The literals of a declared type are meant, whereas those of a value are examples.
  */
-export function unionOf(project, types, declaration) {
+export function unionOf(project, types, declaration, areDeclared = false) {
   const { checker, TypeFlags } = project;
   /** @type {Set<string>} */
   const members = new Set();
-  for (const type of types) {
-    if (!type || anyKind(project, type)) return undefined;
-    const print = (/** @type {ts.Type} */ it) => checker.typeToString(it, declaration, NO_TRUNCATION).replaceAll("; }", " }");
+  const known = types.flatMap((type) => (type && !anyKind(project, type) ? type : []));
+  if (known.length < types.length) return undefined;
+  const print = (/** @type {ts.Type} */ it) => checker.typeToString(it, declaration, NO_TRUNCATION).replaceAll("; }", " }");
+  for (const type of withoutSubtypes(project, [...new Set(known)], print)) {
     // A named union of literals says more than `string`, but a single literal is only an example.
     const isNamed = type.flags & TypeFlags.Union && !/["\d]/.test(print(type).replaceAll(IMPORT_TYPE, "$2").replaceAll(/\w+\d/g, ""));
-    const text = print(isNamed ? type : checker.getWidenedType(checker.getBaseTypeOfLiteralType(type)));
-    for (const member of splitUnion(text)) members.add(member);
+    const text = print(isNamed || areDeclared ? type : checker.getWidenedType(checker.getBaseTypeOfLiteralType(type)));
+    for (const member of split(text, " | ")) members.add(member);
   }
   const nulls = ["null", "undefined"].filter((it) => members.delete(it));
-  const isPlain = members.size === 1 || (members.size <= MOST_ALTERNATIVES && ![...members].some((it) => it.includes("{")));
+  const merged = members.size > 1 ? mergedShapes([...members]) : undefined;
+  if (merged) return [merged, ...nulls];
+  const isPlain = members.size === 1 || areDeclared || (members.size <= MOST_ALTERNATIVES && ![...members].some((it) => it.includes("{")));
   return members.size > 0 && isPlain ? [...[...members].sort((a, b) => PRIMITIVES.indexOf(a) - PRIMITIVES.indexOf(b)), ...nulls] : undefined;
 }
 
-/** @param {string} text */
-function splitUnion(text) {
+/**
+ * Leaves out `any`, which fits whatever type the other values have.
+ * @type {(project: Project, types: (ts.Type | undefined)[]) => (ts.Type | undefined)[]}
+ */
+export const withoutAny = (project, types) => types.filter((type) => anyKind(project, type) !== "any");
+
+/**
+ * Leaves out each object that fits a named type among the others, as a literal fits its interface.
+ * @type {(project: Project, types: ts.Type[], print: (type: ts.Type) => string) => ts.Type[]}
+ */
+function withoutSubtypes({ checker, TypeFlags }, types, print) {
+  const objects = types.length > 1 ? types.filter((it) => it.flags & TypeFlags.Object) : [];
+  const widest = objects.find((type) => !/^[{(]|\bnever\b/.test(print(type)) && objects.every((it) => checker.isTypeAssignableTo(it, type)));
+  return types.filter((it) => !widest || it === widest || !objects.includes(it));
+}
+
+/**
+ * Joins object literals into one type, in which a property is optional if some lack it. They must agree on the types.
+ * @param {string[]} members
+ */
+function mergedShapes(members) {
+  if (!members.every((it) => /^\{.*\}$/.test(it))) return undefined;
+  const shapes = members.map((it) => (it === "{}" ? [] : split(it.slice(2, -2), "; ")));
+  const properties = [...new Set(shapes.flat())];
+  const names = new Set(properties.map((it) => /^\w+(?=: )/.exec(it)?.[0]));
+  if (names.has(undefined) || names.size < properties.length) return undefined;
+  return `{ ${properties.map((it) => (shapes.every((shape) => shape.includes(it)) ? it : it.replace(":", "?:"))).join("; ")} }`;
+}
+
+/**
+ * Splits a type at each separator that is outside all brackets.
+ * @type {(text: string, separator: " | " | "; ") => string[]}
+ */
+function split(text, separator) {
   const members = [""];
   let depth = 0;
-  for (const token of text.split(/(=>|"[^"]*"| \| |[<([{}\])>])/)) {
+  for (const token of text.split(/(=>|"[^"]*"| \| |; |[<([{}\])>])/)) {
     // The result of a function takes the rest of the union.
-    depth += /^[<([{]$/.test(token) || (token === "=>" && depth === 0) ? 1 : /^[>)\]}]$/.test(token) ? -1 : 0;
-    if (token === " | " && depth === 0) members.push("");
+    const opens = /^[<([{]$/.test(token) || (token === "=>" && depth === 0 && separator === " | ");
+    depth += opens ? 1 : /^[>)\]}]$/.test(token) ? -1 : 0;
+    if (token === separator && depth === 0) members.push("");
     else members[members.length - 1] += token;
   }
   return members;
@@ -72,7 +110,6 @@ export function annotationOf(project, declaration, type) {
   const { SyntaxKind } = project;
   const source = declaration.getSourceFile();
   if (!type || !isWritable(type)) return null;
-  const imports = [...type.matchAll(IMPORT_TYPE)].map(([, module = "", name = ""]) => importOf(project, source, module, name));
   const { name, parent } = declaration;
   const isBare = parent.kind === SyntaxKind.ArrowFunction && !/^\s*[,)]/.test(source.text.slice(declaration.end));
   return {
@@ -80,9 +117,23 @@ export function annotationOf(project, declaration, type) {
     statement: locationOf(declaration.kind === SyntaxKind.Parameter ? parent : declaration),
     text: `: ${type.replaceAll(IMPORT_TYPE, "$2")}`,
     needsParentheses: isBare,
-    imports,
+    imports: importsFor(project, source, type),
   };
 }
+
+/**
+ * Gives the annotation that writes a call's type argument.
+ * @type {(project: Project, call: ts.CallExpression | ts.NewExpression, type: string | undefined) => ReturnType<typeof annotationOf>}
+ */
+export function typeArgumentOf(project, call, type) {
+  if (!type || !isWritable(type)) return null;
+  const [text, imports] = [`<${type.replaceAll(IMPORT_TYPE, "$2")}>`, importsFor(project, call.getSourceFile(), type)];
+  return { name: locationOf(call.expression), statement: locationOf(call), text, needsParentheses: false, imports };
+}
+
+/** @type {(project: Project, source: ts.SourceFile, type: string) => Insertion[]} */
+const importsFor = (project, source, type) =>
+  [...type.matchAll(IMPORT_TYPE)].map(([, module = "", name = ""]) => importOf(project, source, module, name)).sort((a, b) => a.text.localeCompare(b.text));
 
 /** @type {(project: Project, source: ts.SourceFile, module: string, name: string) => Insertion} */
 function importOf(project, source, module, name) {
@@ -95,8 +146,14 @@ function importOf(project, source, module, name) {
 
   const existing = imports[specifiers.indexOf(specifier)];
   const bindings = existing?.importClause?.namedBindings;
-  const last = bindings && "elements" in bindings ? bindings.elements?.at(-1) : undefined;
-  if (existing && last) return { at: at(last.end), text: existing.getText().startsWith("import type") ? `, ${name}` : `, type ${name}` };
+  const named = (bindings && "elements" in bindings && bindings.elements) || [];
+  const written = existing?.getText().startsWith("import type") ? name : `type ${name}`;
+  // A list in alphabetical order stays so, since linters and formatters may insist on that.
+  const names = named.map((it) => it.name.text.toLowerCase());
+  const next = names.join() === [...names].sort().join() ? named.find((it) => it.name.text.toLowerCase() > name.toLowerCase()) : undefined;
+  const last = named.at(-1);
+  if (next) return { at: at(next.getStart()), text: `${written}, ` };
+  if (last) return { at: at(last.end), text: `, ${written}` };
   const statement = `import type { ${name} } from "${specifier}"${/;\s*$/m.test(source.text) ? ";" : ""}`;
   const previous = imports.at(-1) ?? source.statements.find((it) => /^["']use /.test(it.getText()));
   if (previous) return { at: at(previous.end), text: `\n${statement}` };

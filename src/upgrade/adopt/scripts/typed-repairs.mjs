@@ -5,13 +5,13 @@ import { useFinder } from "./uses.mjs";
 import { variableAnnotator } from "./variable-types.mjs";
 
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
-/** @typedef {{ assignments: Location[], parameters: Location[], others: Location[], published: string[] }} Question */
+/** @typedef {{ assignments: Location[], parameters: Location[], others: Location[], published: string[], hasOtherUsers: boolean }} Question */
 
 export default (/** @type {Project} */ project, /** @type {Question} */ question) => {
   const usesOf = useFinder(project);
   return {
     properties: question.assignments.map((error) => propertiesGivenUndefined(project, error)),
     parameters: question.parameters.map(parameterAnnotator(project, usesOf, new Set(question.published))),
-    others: question.others.map(variableAnnotator(project, usesOf)),
+    others: question.others.map(variableAnnotator(project, usesOf, question.hasOtherUsers)),
   };
 };

@@ -1,5 +1,6 @@
 // Finds the expressions that use a declared name, in all files of a project.
 import { byKind } from "../../../compiler/api/project.mjs";
+import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../../compiler/api/project.mjs" */
@@ -36,7 +37,7 @@ export function useFinder(project) {
       const parent = byKind(mention.parent);
       const meant = (parent.kind === SyntaxKind.ShorthandPropertyAssignment && checker.getShorthandAssignmentValueSymbol(parent)) || symbol;
       const [declaration] = project.declarationsOf(meant.flags & SymbolFlags.Alias ? checker.getAliasedSymbol(meant) : meant);
-      const isImport = parent.kind === SyntaxKind.ImportSpecifier && !parent.propertyName;
+      const isImport = (parent.kind === SyntaxKind.ImportSpecifier && !parent.propertyName) || parent.kind === SyntaxKind.ImportClause;
       if (!declaration || isImport || (keyOf(declaration) === keyOf(parent) && declaration.kind === parent.kind)) return;
       append(uses, keyOf(declaration), parent.kind === SyntaxKind.PropertyAccessExpression && parent.name === mention ? parent : mention);
     });
@@ -50,6 +51,36 @@ export function useFinder(project) {
     byName.set(name.getText(), uses);
     return uses.get(keyOf(name.parent)) ?? [];
   };
+}
+
+/**
+ * Gives the value that is assigned to an expression, if there is one.
+ * @type {(project: Project, target: ts.Node) => ts.Node[]}
+ */
+export function assignedTo({ SyntaxKind }, target) {
+  const parent = byKind(target.parent);
+  const isAssigned = parent.kind === SyntaxKind.BinaryExpression && parent.left === target && /^(?:\|\||\?\?)?=$/.test(parent.operatorToken.getText());
+  return isAssigned ? [parent.right] : [];
+}
+
+/**
+ * Gives the call in which an expression is what is called.
+ * @param {Project} project
+ * @param {ts.Node} callee
+ */
+export function callOf({ SyntaxKind }, callee) {
+  const call = byKind(callee.parent);
+  return (call.kind === SyntaxKind.CallExpression || call.kind === SyntaxKind.NewExpression) && call.expression === callee ? call : undefined;
+}
+
+/**
+ * Gives the type of a function type's parameter.
+ * @type {(project: Project, callable: ts.Type | undefined, index: number, use: ts.Node) => ts.Type | undefined}
+ */
+export function parameterOf({ checker }, callable, index, use) {
+  const [signature] = callable ? checker.getSignaturesOfType(checker.getNonNullableType(callable), CALL_SIGNATURES) : [];
+  const expected = signature?.getParameters()[index];
+  return expected && checker.getTypeOfSymbolAtLocation(expected, use);
 }
 
 /** @type {(map: Map<string, ts.Node[]>, key: string, node: ts.Node) => void} */

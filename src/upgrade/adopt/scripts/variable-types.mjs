@@ -1,23 +1,29 @@
 // Types a variable or a field that starts as `[]`, `{}` or `null`, or without a value, from what is put into it.
-// An object that only serves as a lookup table becomes a `Record`.
-import { byKind, has, nodeAt } from "../../../compiler/api/project.mjs";
-import { annotationOf, arrayOf, isWritable, joined, unionOf } from "./type-text.mjs";
+// The accumulator of `reduce` counts as such a variable. An object that only serves as a lookup table becomes a `Record`.
+import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
+import { declarationFinder } from "../../scripts/declarations.mjs";
+import { heldTypeOf } from "./type-arguments.mjs";
+import { PLACEHOLDER, annotationOf, arrayOf, isWritable, joined, typeArgumentOf, unionOf, withoutAny } from "./type-text.mjs";
+import { assignedTo } from "./uses.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
-/** @typedef {ts.VariableDeclaration | ts.PropertyDeclaration} Variable */
-
-const PLACEHOLDER = /^(?:\[\s*\]|\{\s*\}|null|undefined)$/;
+/** @typedef {ts.VariableDeclaration | ts.PropertyDeclaration | ts.ParameterDeclaration} Variable */
 
 /** @param {ts.Node} use */
 const isIndexed = (use) => has(use.parent, "argumentExpression") && use.parent.argumentExpression !== use;
 
+/** @param {ts.Node} use */
+const isListed = ({ parent }) => has(parent, "arguments") && has(parent, "expression") && /^Object\.(?:keys|values|entries)$/.test(parent.expression.getText());
+
 /**
  * @param {Project} project
  * @param {(name: ts.Node) => ts.Node[]} usesOf
+ * @param {boolean} hasOtherUsers Whether code outside the project may use its exports.
  */
-export function variableAnnotator(project, usesOf) {
+export function variableAnnotator(project, usesOf, hasOtherUsers) {
   const { SyntaxKind, TypeFlags } = project;
+  const { declarationsAt } = declarationFinder(project);
 
   /** @param {Variable} variable */
   function isEmpty({ initializer, kind, parent }) {
@@ -26,10 +32,32 @@ export function variableAnnotator(project, usesOf) {
   }
 
   /**
-   * Gives the first such variable that is named in the expression around an error.
+   * Gives the call of `reduce` that starts a parameter off with a placeholder.
+   * @param {ts.ParameterDeclaration} parameter
+   */
+  function reductionOf({ parent, pos }) {
+    const call = byKind(parent.parent);
+    const isReduce = call.kind === SyntaxKind.CallExpression && !call.typeArguments && /\.reduce(?:Right)?$/.test(call.expression.getText());
+    return isReduce && parent.parameters[0]?.pos === pos && PLACEHOLDER.test(call.arguments[1]?.getText() ?? "") ? call : undefined;
+  }
+
+  /** @param {ts.Node} declaration */
+  function annotate(declaration) {
+    const node = byKind(declaration);
+    if (has(node, "type")) return null;
+    if (node.kind === SyntaxKind.Parameter) {
+      const call = reductionOf(node);
+      return call ? typeArgumentOf(project, call, typeOf(node, call.arguments[1])) : null;
+    }
+    const isVariable = node.kind === SyntaxKind.VariableDeclaration || node.kind === SyntaxKind.PropertyDeclaration;
+    return isVariable && isEmpty(node) ? annotationOf(project, node, typeOf(node, node.initializer)) : heldTypeOf(project, usesOf, node);
+  }
+
+  /**
+   * Gives the declarations that are named in the statement around an error, the nearest first.
    * @param {ts.Node} start
    */
-  function variableNear(start) {
+  function declarationsNear(start) {
     /** @type {ts.Node[]} */
     const names = [];
     /** @param {ts.Node} node */
@@ -37,16 +65,7 @@ export function variableAnnotator(project, usesOf) {
     let outer = start;
     while (outer.parent && !has(outer.parent, "statements") && !has(outer.parent, "members")) outer = outer.parent;
     [start, outer].forEach(gather);
-    const declarations = project.symbolsAt(names).flatMap((symbol) => project.declarationsOf(symbol).slice(0, 1)).map(byKind);
-    const variables = declarations.filter((it) => it.kind === SyntaxKind.VariableDeclaration || it.kind === SyntaxKind.PropertyDeclaration);
-    return variables.find((it) => !it.type && isEmpty(it));
-  }
-
-  /** @param {ts.Node} target */
-  function assignedTo(target) {
-    const parent = byKind(target.parent);
-    const isAssigned = parent.kind === SyntaxKind.BinaryExpression && parent.left === target && /^(?:\|\||\?\?)?=$/.test(parent.operatorToken.getText());
-    return isAssigned ? [parent.right] : [];
+    return names.flatMap((name) => declarationsAt(name).slice(0, 1));
   }
 
   /** @type {(keys: ts.Node[], members: string[]) => string} */
@@ -85,36 +104,46 @@ export function variableAnnotator(project, usesOf) {
   function lookupTableType(declaration) {
     const variable = byKind(declaration);
     if (variable.kind !== SyntaxKind.VariableDeclaration || variable.type || !variable.initializer) return undefined;
-    const [table, uses] = [byKind(variable.initializer), usesOf(variable.name)];
-    const isLocal = variable.parent.parent.getText().startsWith("const ");
+    const [table, uses] = [byKind(variable.initializer), usesOf(variable.name).filter((use) => !isListed(use))];
+    const isLocal = (hasOtherUsers ? /^const / : /^(?:export )?const /).test(variable.parent.parent.getText());
     if (table.kind !== SyntaxKind.ObjectLiteralExpression || !isLocal || !uses.every(isIndexed)) return undefined;
     const keys = uses.map((use) => /** @type {ts.ElementAccessExpression} */ (use.parent).argumentExpression);
     const values = table.properties.flatMap((it) => (has(it, "initializer") ? it.initializer : it.kind === SyntaxKind.ShorthandPropertyAssignment ? it.name : []));
     const isOpen = project.typesAt(keys).every((type) => type && type.flags & (TypeFlags.String | TypeFlags.Number | TypeFlags.Any));
     const isPlain = values.length > 0 && values.length === table.properties.length;
-    const given = [...values, ...uses.flatMap((use) => assignedTo(use.parent))];
+    const given = [...values, ...uses.flatMap((use) => assignedTo(project, use.parent))];
     const members = isOpen && isPlain ? unionOf(project, project.typesAt(given), variable) : undefined;
     return members && annotationOf(project, variable, recordOf(keys, members));
   }
 
-  /** @param {Variable} variable */
-  function typeOf(variable) {
+  /**
+   * Whether a field has no value once its object is made.
+   * @param {Variable} field
+   */
+  const startsUnset = (field) =>
+    field.kind === SyntaxKind.PropertyDeclaration &&
+    !field.initializer &&
+    !/[?!]/.test(field.getText()) &&
+    !usesOf(field.name).some((use) => assignedTo(project, use).length > 0 && functionAround(use)?.kind === SyntaxKind.Constructor);
+
+  /** @type {(variable: Variable, initializer: ts.Node | undefined) => string | undefined} */
+  function typeOf(variable, initializer) {
     /** @type {Record<"whole" | "elements" | "keys", ts.Node[]>} */
     const { whole, elements, keys } = { whole: [], elements: [], keys: [] };
     for (const use of usesOf(variable.name)) {
       const [access, call] = [byKind(use.parent), byKind(use.parent.parent)];
-      whole.push(...assignedTo(use));
+      whole.push(...assignedTo(project, use));
       if (access.kind === SyntaxKind.ElementAccessExpression && access.expression === use) {
-        elements.push(...assignedTo(access));
+        elements.push(...assignedTo(project, access));
         keys.push(access.argumentExpression);
       } else if (access.kind === SyntaxKind.PropertyAccessExpression && call.kind === SyntaxKind.CallExpression && /^(?:push|unshift)$/.test(access.name.text)) {
         elements.push(...call.arguments);
       }
     }
-    const placeholders = [variable.initializer, ...whole].map((it) => it?.getText().replaceAll(/\s/g, ""));
-    const nulls = ["null", "undefined"].filter((it) => placeholders.includes(it));
+    const placeholders = [initializer, ...whole].map((it) => it?.getText().replaceAll(/\s/g, ""));
+    const nulls = ["null", "undefined"].filter((it) => placeholders.includes(it) || (it === "undefined" && startsUnset(variable)));
     /** @param {ts.Node[]} values */
-    const union = (values) => unionOf(project, project.typesAt(values), variable);
+    const union = (values) => unionOf(project, withoutAny(project, project.typesAt(values)), variable);
     const [filled, members] = [whole.filter((it) => !PLACEHOLDER.test(it.getText())), elements.length > 0 ? union(elements) : undefined];
     if (members && placeholders.includes("[]")) return joined([arrayOf(members), ...nulls]);
     if (members && placeholders.includes("{}")) return joined([recordOf(keys, members), ...nulls]);
@@ -130,12 +159,14 @@ export function variableAnnotator(project, usesOf) {
   return (/** @type {Location} */ { file, start }) => {
     const source = project.sourceFile(file);
     const node = source && nodeAt(source, start, start + 1);
-    const [indexed] = node && isIndexed(node) ? project.declarationsOf(project.symbolsAt([node])[0]) : [];
+    const [indexed] = node && isIndexed(node) ? declarationsAt(node) : [];
     if (indexed && !tables.has(indexed)) tables.set(indexed, lookupTableType(indexed));
     const table = indexed && tables.get(indexed);
     if (table) return table;
-    const variable = node && variableNear(node);
-    if (variable && !known.has(variable)) known.set(variable, annotationOf(project, variable, typeOf(variable)));
-    return (variable && known.get(variable)) ?? null;
+    for (const declaration of node ? declarationsNear(node) : []) {
+      if (!known.has(declaration)) known.set(declaration, annotate(declaration));
+      if (known.get(declaration)) return known.get(declaration);
+    }
+    return null;
   };
 }
