@@ -85,8 +85,12 @@ pub enum Obstacle {
     Generated,
     /// The file is installed, ignored, or outside the audited folder.
     NotOurs,
-    /// The file does not support markers. An Angular template is an example.
+    /// The file does not support markers.
     TakesNoMarker,
+    /// Nor does an Angular template. With `may_assert`, `--non-null` might have taken the error away.
+    InTemplate {
+        may_assert: bool,
+    },
     /// No marker would work there without changing the program.
     NoPlace,
     /// A marker would also hide an error that the project has today.

@@ -39,7 +39,13 @@ function check() {
   // Unknown options hide nothing.
   if (report(errors.filter((/** @type {Diagnostic} */ error) => ![5023, 5025].includes(error.code)))) return;
   const host = ng.createCompilerHost({ options });
-  const { writeFile } = host;
+  const { readFile, writeFile } = host;
+  /** @type {Set<string>} */
+  const templates = new Set();
+  host.readFile = (/** @type {string} */ name) => {
+    if (name.endsWith(".html")) templates.add(name);
+    return readFile.call(host, name);
+  };
   host.writeFile = (/** @type {string} */ name, /** @type {unknown[]} */ ...rest) => {
     if (/\.d\.[cm]?ts$/.test(name)) writeFile(name, ...rest);
   };
@@ -52,6 +58,7 @@ function check() {
   for (const { fileName } of program.getTsProgram().getSourceFiles()) {
     if (!fileName.endsWith(".ngtypecheck.ts")) console.log(fileName);
   }
+  for (const name of templates) console.log(name);
 }
 
 check();

@@ -94,6 +94,10 @@ pub fn reason(reason: &Reason, view: &View) -> String {
                 Obstacle::TakesNoMarker => "that kind of file does not support @ts-expect-error".to_owned(),
                 Obstacle::WouldCrash => "the code would fail at run time, so the error is not suppressed".to_owned(),
                 Obstacle::HidesOldError => "a marker would also hide an error that the line has today".to_owned(),
+                Obstacle::InTemplate { may_assert } => {
+                    let hint = if *may_assert { ". With --non-null, adopt writes `!` there" } else { "" };
+                    format!("an Angular template does not support @ts-expect-error{hint}")
+                }
                 Obstacle::NoPlace => "@ts-expect-error does not work there".to_owned(),
                 Obstacle::AlsoCheckedBy(other) => {
                     format!(

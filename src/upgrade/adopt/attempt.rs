@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::attribution::Attribution;
 use super::offer::Offer;
+use super::templates;
 use crate::compiler::{NotMeasured, Trial};
 use crate::syntax::Language;
 use crate::trial::{Compared, Comparison, Engine, ErrorId, Errors, Fix, FixKind, Overlay, SkipReason, Stop};
@@ -118,8 +119,11 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    pub fn obstacle_of_file(&self, path: &str) -> Option<Obstacle> {
+    /// Tells why an error can get no marker, as far as its place shows that.
+    pub fn obstacle_at(&self, id: &ErrorId) -> Option<Obstacle> {
+        let path = &id.file;
         match self.engine.file(path) {
+            _ if templates::around(self.engine, id).is_some() => Some(Obstacle::InTemplate { may_assert: false }),
             _ if Language::of(path).is_none() => Some(Obstacle::TakesNoMarker),
             Some(file) if file.role == Role::Generated => Some(Obstacle::Generated),
             _ => (!self.engine.is_editable(path)).then_some(Obstacle::NotOurs),

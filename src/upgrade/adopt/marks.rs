@@ -91,8 +91,9 @@ impl Round<'_> {
         let (engine, file) = (self.attempt.engine, &*errors[0].0.file);
         let all_stuck =
             |obstacle: Obstacle| Vec::from_iter(errors.iter().map(|(id, _)| Err(((*id).clone(), obstacle.clone()))));
-        if let Some(obstacle) = self.attempt.obstacle_of_file(file) {
-            return all_stuck(obstacle);
+        let stuck = errors.iter().filter_map(|(id, _)| Some(Err(((*id).clone(), self.attempt.obstacle_at(id)?))));
+        if let Some(stuck) = Some(Vec::from_iter(stuck)).filter(|it| !it.is_empty()) {
+            return stuck;
         }
         let Some((version, language)) = engine.version(&self.marked.overlay, file).zip(Language::of(file)) else {
             return all_stuck(Obstacle::NotOurs);

@@ -16,6 +16,7 @@ mod repairs;
 mod select_repairs;
 mod side_configs;
 mod steps;
+mod templates;
 mod typed_repairs;
 
 use std::collections::BTreeMap;

@@ -11,10 +11,11 @@ use rayon::prelude::*;
 use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::offer::Offer;
+use super::templates;
 use crate::edit::Edit;
 use crate::edit::nodes::{each_node, name_span, range_of, statement_around};
 use crate::support::words::occurrences;
-use crate::syntax::{Language, with_program};
+use crate::syntax::Language;
 use crate::trial::proofs::keeps_syntax;
 use crate::trial::{Engine, ErrorId, Errors, Reported};
 use crate::tsconfig::Flag;
@@ -22,6 +23,7 @@ use crate::upgrade::causes::mentions_null;
 
 /// Such an error is about a value that is read from or called, and starts where that does.
 const POSSIBLY_MISSING: [u32; 9] = [2531, 2532, 2533, 2721, 2722, 2723, 18047, 18048, 18049];
+const POSSIBLY_NOT_CALLABLE: [u32; 3] = [2721, 2722, 2723];
 const UNASSIGNED_FIELD: u32 = 2564;
 const UNASSIGNED_VARIABLE: u32 = 2454;
 /// A branch of a condition is followed this deep.
@@ -43,10 +45,9 @@ pub fn add_assertions(
             id.number() == Some(UNASSIGNED_FIELD) || (on_values && is_about_null(id, error, attribution))
         };
         let wanted = Vec::from_iter(errors.iter().filter(is_wanted));
-        let of_file = |own: &[Error]| offers(attempt.engine, own, &tried).unwrap_or_default();
-        let mut offers: Vec<Offer> = wanted.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(of_file).collect();
+        let of_file = |own: &[Error]| offers(attempt.engine, own, &tried);
+        let offers: Vec<Offer> = wanted.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(of_file).collect();
         tried.extend(offers.iter().map(|offer| (offer.fix.file.clone(), offer.fix.target)));
-        offers.retain(|offer| attempt.engine.is_editable(&offer.fix.file));
         if offers.is_empty() {
             break;
         }
@@ -93,10 +94,29 @@ impl Assertion {
 }
 
 /// Gives for each error of one file the likeliest `!` that was not `tried`.
-fn offers(engine: &Engine, errors: &[Error], tried: &BTreeSet<(String, usize)>) -> Option<Vec<Offer>> {
+fn offers(engine: &Engine, errors: &[Error], tried: &BTreeSet<(String, usize)>) -> Vec<Offer> {
     let file = &errors[0].0.file;
-    let (source, language) = engine.source(file).zip(Language::of(file).filter(|it| *it != Language::JavaScript))?;
-    let choices = with_program(source.text(), language, |program| choices(program, errors)).ok()?;
+    let Some(source) = engine.source(file) else { return Vec::new() };
+    let takes_types = engine.is_editable(file) && Language::of(file) != Some(Language::JavaScript);
+    let in_script = takes_types.then(|| engine.with_program(file, |program| choices(program, errors))).flatten();
+    let mut offers = first_untried(errors, in_script.unwrap_or_default(), tried);
+    if !keeps_syntax(file, source.text(), &Offer::fixes(&offers)) {
+        offers.retain(|offer| keeps_syntax(file, source.text(), &[&offer.fix]));
+    }
+    let in_template = |(id, _): &Error| {
+        let Some(template) = templates::around(engine, id) else { return Vec::new() };
+        let is_read_from =
+            id.number().is_some_and(|it| POSSIBLY_MISSING.contains(&it) && !POSSIBLY_NOT_CALLABLE.contains(&it));
+        let ways = templates::assertions(&source.text()[..template.end], id.offset, is_read_from).into_iter();
+        ways.map(|edits| Assertion { edits, statement: template.clone(), is_at_source: false }).collect()
+    };
+    offers.extend(first_untried(errors, errors.iter().map(in_template).collect(), tried));
+    offers
+}
+
+/// Takes the choices for each error. Errors that choose the same `!` share one offer.
+fn first_untried(errors: &[Error], choices: Vec<Vec<Assertion>>, tried: &BTreeSet<(String, usize)>) -> Vec<Offer> {
+    let file = &errors[0].0.file;
     let mut by_offset: BTreeMap<usize, Offer> = BTreeMap::new();
     for ((id, _), choices) in errors.iter().zip(choices) {
         // Equal errors at one offset are about different parts of one chain. It is the last that goes missing.
@@ -108,11 +128,7 @@ fn offers(engine: &Engine, errors: &[Error], tried: &BTreeSet<(String, usize)>) 
         let offer = by_offset.entry(it.offset()).or_insert_with(|| Offer::non_null(file, it.edits, it.statement));
         offer.errors.extend(equal.map(|(other, _)| (*other).clone()));
     }
-    let mut offers = Vec::from_iter(by_offset.into_values());
-    if !keeps_syntax(file, source.text(), &Offer::fixes(&offers)) {
-        offers.retain(|offer| keeps_syntax(file, source.text(), &[&offer.fix]));
-    }
-    Some(offers)
+    by_offset.into_values().collect()
 }
 
 /// A declared name, and the `!` at its declaration that would serve its uses.

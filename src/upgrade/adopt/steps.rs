@@ -11,9 +11,10 @@ use super::published::{self, Declaration};
 use super::{Options, Repair, non_null, nulls, select_repairs};
 use crate::compiler::{Diagnostic, both};
 use crate::trial::proofs::{Types, confirm};
-use crate::trial::{Engine, Errors, Fix, FixKind, Overlay, Skipped};
+use crate::trial::{Engine, ErrorId, Errors, Fix, FixKind, Overlay, Reported, Skipped};
 use crate::tsconfig::Flag;
-use crate::upgrade::causes::{self, Cause};
+use crate::upgrade::Obstacle;
+use crate::upgrade::causes::{self, Cause, mentions_null};
 
 const NEEDLESS_DIRECTIVE: Repair =
     Repair { name: "needless directive", description: "removed a needless directive", kind: FixKind::Inert };
@@ -115,7 +116,13 @@ fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Re
     let (checks, mut work) = (attempt.engine.checks, Work::default());
     let steps = options.steps();
     let attribute = || Attribution::of(&attempt.today, attempt.patch, &errors);
-    let stuck = Vec::from_iter(errors.keys().filter_map(|id| Some((id.clone(), attempt.obstacle_of_file(&id.file)?))));
+    let hopeless = |(id, error): (&ErrorId, &Reported)| match attempt.obstacle_at(id)? {
+        // A type may yet repair an error in a template, unless that is about null.
+        Obstacle::InTemplate { .. } if options.allows_non_null || !mentions_null(&error.message) => None,
+        Obstacle::InTemplate { .. } => Some((id.clone(), Obstacle::InTemplate { may_assert: true })),
+        obstacle => Some((id.clone(), obstacle)),
+    };
+    let stuck = Vec::from_iter(errors.iter().filter_map(hopeless));
     if !options.is_repairs_only && !stuck.is_empty() {
         attempt.refuse(&attribute(), stuck, &errors)?;
     }

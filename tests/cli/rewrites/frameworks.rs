@@ -1,5 +1,6 @@
 //! `adopt` under the checkers that are not tsc.
 
+use super::inference::before;
 use super::{config, with_checkers};
 use crate::harness::{Repo, rows};
 
@@ -27,9 +28,68 @@ export class List extends Base { rows = ['a']; }
         r#""files": ["list.ts"], "angularCompilerOptions": { "strictTemplates": true }"#,
     );
     repo.run(ADOPT).exits(0).says(
-        "noUncheckedIndexedAccess TS2532 at list.ts:4 must be fixed by hand: @ts-expect-error does not work there",
+        "noUncheckedIndexedAccess TS2532 at list.ts:4 must be fixed by hand: an Angular template does not support \
+        @ts-expect-error. With --non-null, adopt writes `!` there",
     );
     assert_eq!(repo.read("list.ts"), component.replace("{ rows = ", "{ override rows = "));
+    repo.shell("node_modules/.bin/ngc -p .").exits(0);
+}
+
+const ANGULAR: &str =
+    r#""files": ["list.ts"], "angularCompilerOptions": { "strictTemplates": true, "supportTestBed": false }"#;
+
+#[test]
+fn an_angular_template_takes_assertions_and_compiles_to_the_same_code() {
+    let component = "\
+import { Component, Input } from '@angular/core';
+@Component({ selector: 'app-row', template: `{{ parts[0]«!».length }}` })
+export class Row { @Input() name = ''; parts = ['a']; }
+@Component({ templateUrl: './list.html', imports: [Row] })
+export class List {
+  rows = ['a'];
+  actions: Record<string, () => void> = {};
+  size(row: string) { return row.length; }
+}
+";
+    let template = "\
+<app-row [name]=\"rows[0]«!»\" (click)=\"actions['open']«!»()\" />
+<app-row [name]=\"«(»rows.length ? rows[1] : ''«)!»\" />
+@if (size(rows[2]«!») > 1) { {{ rows[3]«!».length }} }
+";
+    let repo = in_browser(&[("list.ts", &before(component)), ("list.html", &before(template))], ANGULAR);
+    let compiled = || {
+        repo.shell("node_modules/.bin/ngc -p . --noEmit false --outDir ../built").exits(0);
+        repo.read("../built/list.js")
+    };
+    let expected = compiled();
+    repo.run(&format!("{ADOPT} --non-null")).exits(0).omits("Left out");
+    assert_eq!(
+        [repo.read("list.ts"), repo.read("list.html")],
+        [component, template].map(|it| it.replace(['«', '»'], ""))
+    );
+    assert_eq!(compiled(), expected);
+}
+
+#[test]
+fn a_type_that_an_angular_template_relies_on_is_not_widened() {
+    let component = "\
+import { Component } from '@angular/core';
+@Component({ template: `{{ shown.length }} {{ rows[0].length }}` })
+export class List {
+  shown: string = null;
+  hidden: string = null;
+  rows = [];
+  add() { this.rows.push('a'); }
+}
+";
+    let repo = in_browser(&[("list.ts", component)], ANGULAR);
+    repo.write("tsconfig.json", repo.read("tsconfig.json").replace(r#""strict": true"#, r#""strict": false"#));
+    repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out");
+    let text = repo.read("list.ts");
+    assert!(
+        ["shown: string =", "hidden: string | null", "rows: string[]"].iter().all(|it| text.contains(it)),
+        "{text}"
+    );
     repo.shell("node_modules/.bin/ngc -p .").exits(0);
 }
 

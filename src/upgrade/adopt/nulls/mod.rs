@@ -53,7 +53,7 @@ pub fn infer(
     let mut chosen = model.best_widenings();
     for correction in 0..MOST_CORRECTIONS {
         let mut unexplained = add_sinks(attempt, &comparison, &mut model, &chosen, false)?;
-        unexplained.retain(|id, _| correction == 0 || is_forbidden(attempt, id));
+        unexplained.retain(|id, _| correction == 0 || is_forbidden(attempt, allows_non_null, id));
         if unexplained.is_empty() {
             break;
         }
@@ -124,7 +124,7 @@ fn add_sinks(
     let is_known = |slot: &Location| widenings.contains_key(slot) || filled.contains(slot);
     let mut unexplained = compared.new.clone();
     for (id, uses) in facts.uses {
-        let must_go = compared.new.contains_key(&id) && is_forbidden(attempt, &id);
+        let must_go = compared.new.contains_key(&id) && is_forbidden(attempt, model.allows_non_null, &id);
         for it in uses.into_iter().filter(|it| it.origins.iter().any(is_known)) {
             if are_sinks {
                 model.sinks.insert(it.value, (it.origins, if must_go { FORBIDDEN } else { SUPPRESSION }));

@@ -10,6 +10,7 @@ use crate::trial::proofs::Types;
 use crate::trial::{
     Blame, Comparison, ErrorId, Errors, Failure, Failures, Fix, Location, Proof, Reported, Search, SkipReason, Stop,
 };
+use crate::upgrade::Obstacle;
 use crate::upgrade::adopt::attempt::{Attempt, Setback};
 use crate::upgrade::slot::Nulls;
 
@@ -33,12 +34,14 @@ pub fn add_penalties(
     let texts = String::from_iter(errors.iter().flat_map(|(id, error)| [error.message.clone(), line_of(attempt, id)]));
     let is_named =
         |at: &usize| name_of(attempt, slots[*at]).is_some_and(|name| occurrences(&texts, &name).next().is_some());
-    let is_thorough = errors.len() >= MANY_ERRORS || errors.keys().any(|id| is_forbidden(attempt, id));
+    let allows_non_null = model.allows_non_null;
+    let is_forbidden = |id: &ErrorId| is_forbidden(attempt, allows_non_null, id);
+    let is_thorough = errors.len() >= MANY_ERRORS || errors.keys().any(is_forbidden);
     let suspects = Vec::from_iter((0..fixes.len()).filter(|at| is_thorough || is_named(at)));
     let failure = |error: &Reported| Failure { configs: error.configs.clone(), ..Failure::new(SkipReason::NewError) };
     let failures = errors.iter().map(|(id, error)| (id.clone(), failure(error))).collect();
     for (at, caused) in search.test_groups(&OnlyEarlier(Types::new(comparison, &render)), &suspects, &failures)? {
-        let cost = |id: &ErrorId| if is_forbidden(attempt, id) { FORBIDDEN } else { SUPPRESSION };
+        let cost = |id: &ErrorId| if is_forbidden(id) { FORBIDDEN } else { SUPPRESSION };
         *model.penalties.entry(slots[at].clone()).or_default() += caused.keys().map(cost).sum::<u64>();
     }
     Ok(())
@@ -59,9 +62,12 @@ impl Proof for OnlyEarlier<'_> {
     }
 }
 
-/// Whether no widening is worth an error: a declaration that contradicts another, or one that a directive would hide.
-pub fn is_forbidden(attempt: &Attempt, id: &ErrorId) -> bool {
-    id.number().is_some_and(|code| CONTRADICTIONS.contains(&code)) || is_under_directive(attempt, id)
+/// Whether no widening is worth an error: one that cannot be suppressed, one that a directive would hide, or a
+/// declaration that contradicts another.
+pub fn is_forbidden(attempt: &Attempt, allows_non_null: bool, id: &ErrorId) -> bool {
+    attempt.obstacle_at(id).is_some_and(|it| !(allows_non_null && matches!(it, Obstacle::InTemplate { .. })))
+        || is_under_directive(attempt, id)
+        || id.number().is_some_and(|code| CONTRADICTIONS.contains(&code))
 }
 
 fn is_under_directive(attempt: &Attempt, id: &ErrorId) -> bool {
