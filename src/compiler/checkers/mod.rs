@@ -158,6 +158,10 @@ impl Checker {
         [tsc::KIND.name, tsgo::KIND.name].contains(&self.kind.name)
     }
 
+    pub(super) fn is_angular(&self) -> bool {
+        self.kind.name == ngc::KIND.name
+    }
+
     pub(super) fn takes_flags(&self) -> bool {
         self.kind.is_like_tsc
     }

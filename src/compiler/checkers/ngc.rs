@@ -15,6 +15,8 @@ pub(super) const KIND: Kind = Kind {
     generate: None,
     run,
 };
+/// Angular checks single files more slowly than many at once.
+const MOST_SELECTED_FILES: usize = 40;
 
 fn is_needed(context: &ConfigContext) -> bool {
     // A package that takes only signals or types from Angular has no templates, and does not install their compiler.
@@ -27,6 +29,9 @@ fn is_needed(context: &ConfigContext) -> bool {
 fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let mut command = job.node_in_mirror()?;
     command.arg(job.tools.runner.script("mjs", include_str!("ngc.mjs"))?).arg(job.checker_folder()?);
+    if let Some(files) = job.selection().filter(|files| files.len() <= MOST_SELECTED_FILES && job.emit.is_none()) {
+        command.env("TSHARDEN_FILES", files.join("\n"));
+    }
     tsc::add_arguments(&mut command, job)?;
     tsc_output::read(&job.run(command)?, job)
 }

@@ -69,6 +69,12 @@ impl<'a> Attempt<'a> {
         Self { engine, patch, configs, today, built: BuiltSources::default() }
     }
 
+    /// Gives the same attempt with more configs in its focus.
+    pub fn widened(&self, configs: &BTreeSet<String>) -> Self {
+        let focus = self.today.trial.focus.iter().flatten().chain(configs).cloned().collect();
+        Self::new(self.engine, self.patch, self.configs.clone(), &focus)
+    }
+
     /// Gives the edited configs, and the sources with these offers.
     pub fn with<'o>(&self, offers: impl IntoIterator<Item = &'o Offer>) -> Overlay {
         self.engine.apply(&self.configs, &Offer::fixes(offers))

@@ -4,14 +4,17 @@ use std::collections::BTreeSet;
 
 use super::attempt::{Attempt, Refusal, Setback};
 use super::attribution::Attribution;
-use super::marks::{Marked, mark};
+use super::marks::{Marked, UNUSED_DIRECTIVE, mark};
 use super::offer::{Offer, TYPE_ONLY};
 use crate::compiler::{Trial, both};
 use crate::edit::lines::line_start;
 use crate::support::words::is_in_word;
-use crate::trial::{ErrorId, Failures, SkipReason, Skipped, bisect};
+use crate::trial::{ErrorId, Errors, Failures, SkipReason, Skipped, bisect};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::{Obstacle, Reason};
+
+/// With this many errors in further configs, it pays to start over and repair those too.
+const MANY_ERRORS: usize = 20;
 
 pub struct Confirmation<'a> {
     pub attempt: &'a Attempt<'a>,
@@ -29,9 +32,11 @@ impl Confirmation<'_> {
             let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), has_messages)?;
             engine.checks.announce("5/5, confirming");
             let files = self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths());
-            let (checked, problems) =
+            let (elsewhere, problems) =
                 both(|| self.check_as_built(&marked), || engine.new_lint_problems(&marked.overlay, files));
-            checked?;
+            if let Some(errors) = elsewhere? {
+                return self.run_with_more_configs(&errors);
+            }
             if has_messages && problems.keys().any(|id| self.marked_error_at(&marked, id).is_some()) {
                 has_messages = false;
             } else if !problems.is_empty() {
@@ -44,22 +49,39 @@ impl Confirmation<'_> {
         }
     }
 
-    /// Asks the configs outside the focus, and then the command line of each checker.
-    fn check_as_built(&self, marked: &Marked) -> Result<(), Setback> {
+    /// Marks anew, now also for the configs that have these errors. That is much quicker than starting over.
+    fn run_with_more_configs(&mut self, errors: &Errors) -> Result<Marked, Setback> {
+        let configs = BTreeSet::from_iter(errors.values().flat_map(|it| it.configs.clone()));
+        if errors.keys().filter(|id| id.number() != Some(UNUSED_DIRECTIVE)).count() >= MANY_ERRORS {
+            return Err(Setback::MoreConfigs(configs));
+        }
+        let (attempt, offers) = (&self.attempt.widened(&configs), std::mem::take(&mut self.offers));
+        let mut wider = Confirmation { attempt, attribution: self.attribution, offers, skipped: self.skipped };
+        let outcome = wider.run();
+        self.offers = wider.offers;
+        let lacks_flag = |refusal: &Refusal| matches!(&refusal.reason, Reason::Unmarkable(it) if matches!(it.obstacle, Obstacle::AlsoCheckedBy(_)));
+        outcome.map_err(|setback| match setback {
+            Setback::Refused(refusals) if refusals.iter().all(lacks_flag) => Setback::Refused(refusals),
+            _ => Setback::MoreConfigs(configs),
+        })
+    }
+
+    /// Asks the configs outside the focus, and gives their new errors if there are any. Otherwise it asks the command
+    /// line of each checker.
+    fn check_as_built(&self, marked: &Marked) -> Result<Option<Errors>, Setback> {
         let Attempt { engine, patch, today, .. } = self.attempt;
         let focus = today.trial.focus.clone().unwrap_or_default();
         let mut others = engine.other_configs(&focus, |one, twin| patch.gained_by(one) == patch.gained_by(twin));
         others.retain(|config| !patch.pinned.contains_key(config));
         let elsewhere = today.run_as(&marked.overlay, &Trial { focus: Some(others), ..Trial::default() });
-        let objecting: BTreeSet<String> =
-            self.attempt.measured(elsewhere)?.new.into_values().flat_map(|it| it.configs).collect();
-        if !objecting.is_subset(&focus) {
-            return Err(Setback::MoreConfigs(objecting));
+        let errors = self.attempt.measured(elsewhere)?.new;
+        if errors.values().flat_map(|it| &it.configs).any(|config| !focus.contains(config)) {
+            return Ok(Some(errors));
         }
         let errors =
             self.attempt.measured(today.run_as(&marked.overlay, &Trial { is_cold: true, ..today.trial.clone() }))?.new;
         let stuck = errors.keys().map(|id| (id.clone(), Obstacle::NoPlace)).collect();
-        self.attempt.refuse(self.attribution, stuck, &errors)
+        self.attempt.refuse(self.attribution, stuck, &errors).map(|()| None)
     }
 
     /// A problem in a marker is reported where that was inserted, which is at or above the start of its error's line.

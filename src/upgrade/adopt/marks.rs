@@ -6,6 +6,7 @@ use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::message::shortened;
 use super::offer::Offer;
+use super::side_configs::flags_after;
 use crate::edit::comments::remove_comment;
 use crate::edit::lint_comments::remove_stale;
 use crate::edit::markers::Markers;
@@ -15,7 +16,7 @@ use crate::trial::{Compared, ErrorId, Errors, Fix, FixKind, Overlay, Reported};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::Obstacle;
 
-const UNUSED_DIRECTIVE: u32 = 2578;
+pub const UNUSED_DIRECTIVE: u32 = 2578;
 /// A formatter can move an error off its marker's line, and type errors hide the errors of declarations.
 const MOST_ROUNDS: usize = 4;
 /// With one of these errors, a transpiler writes an import or an export that does not exist at run time.
@@ -107,7 +108,6 @@ impl Round<'_> {
         // Whoever checks the file without the flags would report a `@ts-expect-error` as unused.
         let has_other_checks = engine.is_shipped_as_source(file)
             || self.attempt.pinned_among(engine.checks.configs_seeing(file)).is_some();
-        let directive = if has_other_checks { "ignore" } else { "expect-error" };
 
         let (unused, mut others): (Vec<Error>, Vec<Error>) =
             errors.iter().partition(|(id, _)| id.number() == Some(UNUSED_DIRECTIVE));
@@ -117,6 +117,7 @@ impl Round<'_> {
                 return Err(((*id).clone(), Obstacle::WouldCrash));
             }
             let offsets = Vec::from_iter(unit.iter().map(|(_, error)| error.offset));
+            let directive = if has_other_checks || self.is_clean_elsewhere(unit) { "ignore" } else { "expect-error" };
             let edits =
                 markers.cover(&offsets, &old, &format!("{directive} {}", self.remark(unit))).filter(|_| !self.is_last);
             let has_old_error = old.iter().any(|at| markers.unit_of(*at) == markers.unit_of(offsets[0]));
@@ -133,6 +134,16 @@ impl Round<'_> {
         }
         outcomes.extend(unused.into_iter().map(|error| self.remove_directive(error, text, language)));
         outcomes
+    }
+
+    /// Whether a config has the flags of some errors and yet none of the errors, as when its other options differ.
+    fn is_clean_elsewhere(&self, unit: &[Error]) -> bool {
+        let Attempt { engine, patch, .. } = self.attempt;
+        let flags: FlagSet = unit.iter().map(|(id, _)| self.attribution.flag(id)).collect();
+        let has_error = |config: &str| unit.iter().any(|(_, error)| error.configs.iter().any(|it| it == config));
+        let has_flags = |config: &str| (flags - flags_after(engine, patch, config).unwrap_or_default()).is_empty();
+        let is_clean = |config: &&String| !has_error(config) && engine.checks.sees(config, &unit[0].0.file);
+        self.compared.results.keys().filter(is_clean).any(|config| has_flags(config))
     }
 
     fn remove_directive(&self, (id, error): Error, text: &str, language: Language) -> Outcome {

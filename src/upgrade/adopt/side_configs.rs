@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::attempt::{Attempt, Refusal};
 use crate::trial::{Engine, Errors};
+use crate::tsconfig::FlagSet;
 use crate::upgrade::patch::Patch;
 use crate::upgrade::{Goals, Obstacle, Reason, Unmarkable};
 
@@ -37,8 +38,12 @@ pub fn raise_objectors(engine: &Engine, patch: &Patch, goals: &mut Goals, refusa
 
 /// Whether `other` will lack a flag that `own` gains.
 fn is_laxer(engine: &Engine, patch: &Patch, own: &str, other: &str) -> bool {
-    let today = engine.project_index(other).map(|index| engine.report.projects[index].flags.surely_safe());
-    today.is_some_and(|today| !(patch.gained_by(own) - today - patch.gained_by(other)).is_empty())
+    flags_after(engine, patch, other).is_some_and(|flags| !(patch.gained_by(own) - flags).is_empty())
+}
+
+/// Gives the flags that a config has with the patch.
+pub fn flags_after(engine: &Engine, patch: &Patch, config: &str) -> Option<FlagSet> {
+    Some(engine.report.projects[engine.project_index(config)?].flags.surely_safe() | patch.gained_by(config))
 }
 
 /// Adds `other` to the goals with the flags of `own`. Returns whether it is new and takes any.

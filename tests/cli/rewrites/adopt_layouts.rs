@@ -1,6 +1,6 @@
 //! `adopt` where several projects, generated files and other checkers have a say.
 
-use super::{CLASSIC, QUICK, config, strict, with_checkers, write_and_verify};
+use super::{CLASSIC, QUICK, config, project, strict, with_checkers, write_and_verify};
 use crate::harness::{Repo, rows};
 
 const LOOKUP: &str = "export const size = (rows: string[]) => rows[0].length;\n";
@@ -129,4 +129,21 @@ fn side_configs_of_many_errors_are_raised_before_the_repairs_start() {
         assert!(repo.read(name).contains(r#""strictNullChecks": true"#), "{name}");
         repo.tsc(QUICK, &format!("-p {name}")).exits(0);
     }
+}
+
+#[test]
+fn an_error_that_only_one_of_two_strict_configs_has_is_ignored_rather_than_expected() {
+    let code = "export const size = (names: Map<number, string>) => names.get(1).length;\n\
+        export function keep(name: string) {\n  let kept = null;\n  kept = name;\n  return kept;\n}\n";
+    let repo = project(QUICK, r#""strict": false, "noImplicitAny": true"#, &[("a.ts", code)]);
+    repo.write(
+        "tsconfig.spec.json",
+        r#"{ "extends": "./tsconfig.json", "compilerOptions": { "noImplicitAny": false } }"#,
+    )
+    .write("package.json", r#"{ "private": true, "scripts": { "test": "tsc && tsc -p tsconfig.spec.json" } }"#)
+    .commit();
+    write_and_verify(&repo, QUICK, "adopt --only strictNullChecks").omits("Left out");
+    repo.tsc(QUICK, "-p tsconfig.spec.json").exits(0);
+    let text = repo.read("a.ts");
+    assert_eq!(["@ts-expect-error", "@ts-ignore"].map(|it| text.matches(it).count()), [1, 1], "{text}");
 }
