@@ -72,7 +72,16 @@ impl<'a> Attempt<'a> {
     /// Gives the same attempt with more configs in its focus.
     pub fn widened(&self, configs: &BTreeSet<String>) -> Self {
         let focus = self.today.trial.focus.iter().flatten().chain(configs).cloned().collect();
-        Self::new(self.engine, self.patch, self.configs.clone(), &focus)
+        let mut attempt = Self::new(self.engine, self.patch, self.configs.clone(), &focus);
+        attempt.today.trial.is_cold = self.today.trial.is_cold;
+        attempt
+    }
+
+    /// Gives the same attempt, but it asks the command line of each checker in place of a worker.
+    pub fn cold(&self) -> Self {
+        let mut attempt = self.widened(&BTreeSet::new());
+        attempt.today.trial.is_cold = true;
+        attempt
     }
 
     /// Gives the edited configs, and the sources with these offers.

@@ -16,6 +16,14 @@ use crate::upgrade::{Obstacle, Reason};
 /// With this many errors in further configs, it pays to start over and repair those too.
 const MANY_ERRORS: usize = 20;
 
+/// Who reports new errors in the marked files.
+enum Objection {
+    None,
+    OtherConfigs(Errors),
+    /// Where an error shows can depend on the order in which types are checked, and a worker has another order.
+    CommandLine,
+}
+
 pub struct Confirmation<'a> {
     pub attempt: &'a Attempt<'a>,
     pub attribution: &'a Attribution,
@@ -32,10 +40,12 @@ impl Confirmation<'_> {
             let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), has_messages)?;
             engine.checks.announce("5/5, confirming");
             let files = self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths());
-            let (elsewhere, problems) =
+            let (objection, problems) =
                 both(|| self.check_as_built(&marked), || engine.new_lint_problems(&marked.overlay, files));
-            if let Some(errors) = elsewhere? {
-                return self.run_with_more_configs(&errors);
+            match objection? {
+                Objection::None => {}
+                Objection::OtherConfigs(errors) => return self.run_with_more_configs(&errors),
+                Objection::CommandLine => return self.run_as(&self.attempt.cold()),
             }
             if has_messages && problems.keys().any(|id| self.marked_error_at(&marked, id).is_some()) {
                 has_messages = false;
@@ -49,16 +59,21 @@ impl Confirmation<'_> {
         }
     }
 
+    fn run_as(&mut self, attempt: &Attempt) -> Result<Marked, Setback> {
+        let offers = std::mem::take(&mut self.offers);
+        let mut other = Confirmation { attempt, attribution: self.attribution, offers, skipped: self.skipped };
+        let outcome = other.run();
+        self.offers = other.offers;
+        outcome
+    }
+
     /// Marks anew, now also for the configs that have these errors. That is much quicker than starting over.
     fn run_with_more_configs(&mut self, errors: &Errors) -> Result<Marked, Setback> {
         let configs = BTreeSet::from_iter(errors.values().flat_map(|it| it.configs.clone()));
         if errors.keys().filter(|id| id.number() != Some(UNUSED_DIRECTIVE)).count() >= MANY_ERRORS {
             return Err(Setback::MoreConfigs(configs));
         }
-        let (attempt, offers) = (&self.attempt.widened(&configs), std::mem::take(&mut self.offers));
-        let mut wider = Confirmation { attempt, attribution: self.attribution, offers, skipped: self.skipped };
-        let outcome = wider.run();
-        self.offers = wider.offers;
+        let outcome = self.run_as(&self.attempt.widened(&configs));
         let lacks_flag = |refusal: &Refusal| matches!(&refusal.reason, Reason::Unmarkable(it) if matches!(it.obstacle, Obstacle::AlsoCheckedBy(_)));
         outcome.map_err(|setback| match setback {
             Setback::Refused(refusals) if refusals.iter().all(lacks_flag) => Setback::Refused(refusals),
@@ -66,9 +81,8 @@ impl Confirmation<'_> {
         })
     }
 
-    /// Asks the configs outside the focus, and gives their new errors if there are any. Otherwise it asks the command
-    /// line of each checker.
-    fn check_as_built(&self, marked: &Marked) -> Result<Option<Errors>, Setback> {
+    /// Asks the configs outside the focus, and then the command line of each checker.
+    fn check_as_built(&self, marked: &Marked) -> Result<Objection, Setback> {
         let Attempt { engine, patch, today, .. } = self.attempt;
         let focus = today.trial.focus.clone().unwrap_or_default();
         let mut others = engine.other_configs(&focus, |one, twin| patch.gained_by(one) == patch.gained_by(twin));
@@ -76,12 +90,15 @@ impl Confirmation<'_> {
         let elsewhere = today.run_as(&marked.overlay, &Trial { focus: Some(others), ..Trial::default() });
         let errors = self.attempt.measured(elsewhere)?.new;
         if errors.values().flat_map(|it| &it.configs).any(|config| !focus.contains(config)) {
-            return Ok(Some(errors));
+            return Ok(Objection::OtherConfigs(errors));
         }
         let errors =
             self.attempt.measured(today.run_as(&marked.overlay, &Trial { is_cold: true, ..today.trial.clone() }))?.new;
+        if !errors.is_empty() && !today.trial.is_cold {
+            return Ok(Objection::CommandLine);
+        }
         let stuck = errors.keys().map(|id| (id.clone(), Obstacle::NoPlace)).collect();
-        self.attempt.refuse(self.attribution, stuck, &errors).map(|()| None)
+        self.attempt.refuse(self.attribution, stuck, &errors).map(|()| Objection::None)
     }
 
     /// A problem in a marker is reported where that was inserted, which is at or above the start of its error's line.

@@ -98,6 +98,11 @@ export function length(first: Link) {
   for (let at«: Link | null» = first; at; at = at.next) count++;
   return count;
 }
+export function second(first: Link) {
+  let at = first.next;
+  if (at) at = at.next;
+  return at;
+}
 export class Counter {
   step«: number | null» = 1;
   stop() { this.step = null; }

@@ -21,6 +21,8 @@ const SUPPRESSED_LITERAL: u64 = 120;
 pub const FORBIDDEN: u64 = 1 << 32;
 /// A long chain of edits is not worth one suppression.
 const WIDENING: u64 = 8;
+/// A new annotation is not worth moving a suppression from `null` to a use.
+const ANNOTATION: u64 = 25;
 /// A type is wrong if it lacks the null that the code tests for.
 const IGNORED_TEST: u64 = 70;
 const IGNORED_OVERRIDE: u64 = 30;
@@ -47,9 +49,9 @@ enum Vertex<'m> {
     Source,
     Sink,
     Slot(&'m Location),
-    /// A value has two vertices, and the edge between them is its suppression.
-    Before(&'m Location),
-    After(&'m Location),
+    /// A value, or a part of it, has two vertices. The edge between them is its suppression.
+    Before((&'m Location, &'m str)),
+    After((&'m Location, &'m str)),
 }
 
 impl Model {
@@ -57,6 +59,8 @@ impl Model {
     pub fn best_widenings(&self) -> BTreeMap<Location, Nulls> {
         let (kept, filled) = (source_side(&self.edges()), self.filled());
         let mut arriving: BTreeMap<&Location, Nulls> = BTreeMap::new();
+        // A variable needs no annotation for the null that its initializer has.
+        let mut inferred: BTreeMap<&Location, Nulls> = BTreeMap::new();
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for flow in &self.flows {
@@ -67,9 +71,13 @@ impl Model {
                     let known = arriving.entry(target).or_default();
                     has_grown |= *known | nulls != *known;
                     *known |= nulls;
+                    if flow.kind == FlowKind::Initializer && self.slots[target].form == Form::Untyped {
+                        inferred.insert(target, nulls);
+                    }
                 }
             }
         }
+        arriving.retain(|slot, nulls| *nulls & !inferred.get(slot).unwrap_or(&0) != 0);
         let added = |(slot, nulls): (&Location, &Nulls)| (slot.clone(), nulls & arriving.get(slot).unwrap_or(&0));
         self.widened.iter().map(added).filter(|(_, nulls)| *nulls != 0).collect()
     }
@@ -93,7 +101,7 @@ impl Model {
         };
         let is_vertex = |slot: &&Location| self.widened.contains_key(*slot) || filled.contains(slot);
         for flow in &self.flows {
-            let (value, is_source) = (&flow.value, self.own_nulls(flow, &filled) != 0);
+            let (value, is_source) = ((&flow.value, &*flow.part), self.own_nulls(flow, &filled) != 0);
             for target in &flow.targets {
                 let (form, accepts) = (self.slots[target].form, self.slots[target].accepts);
                 let cost = match flow.kind {
@@ -116,12 +124,20 @@ impl Model {
             }
         }
         for (value, (origins, cost)) in &self.sinks {
+            let value = (value, "");
             origins.iter().filter(is_vertex).for_each(|origin| add(Slot(origin), Before(value), FORBIDDEN));
             add(Before(value), After(value), *cost);
             add(After(value), Sink, FORBIDDEN);
         }
+        let initializers = self.flows.iter().filter(|flow| flow.kind == FlowKind::Initializer);
+        let initialized = BTreeSet::from_iter(initializers.flat_map(|flow| &flow.targets));
         for slot in self.widened.keys() {
-            add(Slot(slot), Sink, WIDENING + self.penalties.get(slot).unwrap_or(&0));
+            let cost = match self.slots[slot].form {
+                Form::Untyped if initialized.contains(slot) => 0,
+                Form::Untyped => ANNOTATION,
+                _ => WIDENING,
+            };
+            add(Slot(slot), Sink, cost + self.penalties.get(slot).unwrap_or(&0));
             if self.tested.contains(slot) {
                 add(Source, Slot(slot), IGNORED_TEST);
             }

@@ -13,7 +13,7 @@ import { nestedFlows } from "./nested.mjs";
  * @typedef {object} Flow
  * @property {ts.Node} value
  * @property {string} [part]
- * @property {"value" | "literal" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
+ * @property {"value" | "literal" | "initializer" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
  * @property {number} nulls
  * @property {ts.Node[]} origins
  * @property {ts.Node[]} targets
@@ -175,7 +175,9 @@ export function flowsIn(project, slots, files, openEnds) {
     const [value, nulls] = [values[at], slots.nullsIn(type)];
     if (value) flows.push(...throughCallback(value, type));
     if (!value || !nulls) return;
-    const kind = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED ? "unassigned" : isLiteral(value) ? "literal" : "value";
+    const isLookup = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED;
+    const isInitializer = has(value.parent, "initializer") && value.parent.initializer === value;
+    const kind = isLookup ? "unassigned" : isLiteral(value) ? "literal" : isInitializer ? "initializer" : "value";
     flows.push({ value, kind, nulls, origins: slots.originsOf(value), targets: slots.targetsOf(value) });
   });
   project.typesAt(links.map(({ from }) => from)).map(slots.nullsIn).forEach((nulls, at) => {

@@ -34,6 +34,8 @@ pub enum FlowKind {
     Value,
     /// The same holds for `null` or `undefined` itself.
     Literal,
+    /// A variable without an annotation takes its type from such a value.
+    Initializer,
     /// A field or a variable without a value, or a lookup by index. It counts only where the code tests for it.
     Unassigned,
     /// A method gets what its base method gets. The compiler does not insist on that.
