@@ -37,15 +37,21 @@ export const FATAL_CONFIG_ERRORS = new Set([5083, 6053, 18000]);
 export const ERROR = 1;
 
 /**
- * Prints an error as tsc does. Lines and characters count from 0.
- * @param {{ file: string, line: number, character: number } | undefined} location
+ * Prints an error as tsc does, followed by its length for `distinct`. Lines and characters count from 0.
+ * @param {{ file: string, line: number, character: number, length: number } | undefined} location
  * @param {number} code
  * @param {string} message
  */
 export function errorLine(location, code, message) {
   const start = location ? `${location.file}(${location.line + 1},${location.character + 1}): ` : "";
-  return `${start}error TS${code}: ${message}`;
+  return `${start}error TS${code}: ${message}\0${location?.length}`;
 }
+
+/**
+ * Drops repeated errors. Those about two parts of a chain such as `a().b.c` differ only in their length, and both stay.
+ * @param {string[]} errors
+ */
+export const distinct = (errors) => [...new Set(errors)].map((error) => error.slice(0, error.lastIndexOf("\0")));
 
 /**
  * Gives the errors of the first stage that has any, because tsc stops there too.

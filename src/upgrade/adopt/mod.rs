@@ -3,6 +3,7 @@
 //! This file drafts the patch of the configs, and drafts it anew when a flag turns out not to be possible. `steps` takes
 //! one draft through the edits of the sources.
 
+mod assertions;
 mod attempt;
 mod attribution;
 mod confirming;

@@ -9,7 +9,7 @@ use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
 use rayon::prelude::*;
 
-use super::non_null::is_tested;
+use super::assertions::is_tested;
 use super::offer::{OR_UNDEFINED, Offer, Repair, TYPE_ONLY, widen};
 use crate::edit::Edit;
 use crate::edit::lines::{indent_at, indent_step, line_start, newline_at, starts_its_line, usual_quote};

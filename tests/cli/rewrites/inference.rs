@@ -114,6 +114,16 @@ export const padded = pad(null);
 }
 
 #[test]
+fn only_the_parts_of_a_chain_that_may_be_missing_are_asserted() {
+    let code = "\
+declare function options(): { hidden?: string[]; done?: () => { next?: Date } } | undefined;
+options()«!».hidden«!».push('a');
+options()«!».done«!»().next«!».getTime();
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn an_alias_that_holds_null_is_asserted_where_a_type_parameter_is_expected() {
     let code = "\
 type Maybe<T> = T | null | undefined;

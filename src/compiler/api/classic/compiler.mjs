@@ -1,7 +1,7 @@
 // The API of TypeScript 4 to 6, which runs in this process.
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { ERROR, errorLine, firstErrors } from "../protocol.mjs";
+import { ERROR, distinct, errorLine, firstErrors } from "../protocol.mjs";
 import { programLoader } from "./programs.mjs";
 import { projectOf } from "./project.mjs";
 import { resultCache } from "./results.mjs";
@@ -44,8 +44,8 @@ export function classicCompiler(folder) {
   const lines = (diagnostics) =>
     diagnostics
       .filter(({ category }) => category === ERROR)
-      .map(({ file, start = 0, code, messageText }) => {
-        const location = file && { file: file.fileName, ...file.getLineAndCharacterOfPosition(start) };
+      .map(({ file, start = 0, length = 0, code, messageText }) => {
+        const location = file && { file: file.fileName, length, ...file.getLineAndCharacterOfPosition(start) };
         return errorLine(location, code, api.flattenDiagnosticMessageText(messageText, "\n"));
       });
 
@@ -65,7 +65,7 @@ export function classicCompiler(folder) {
       errors.push(...declarations.errors);
     }
     const names = program.getSourceFiles().map((file) => file.fileName);
-    return [...lines(program.getConfigFileParsingDiagnostics()), ...new Set(errors), ...names].join("\n");
+    return [...distinct([...lines(program.getConfigFileParsingDiagnostics()), ...errors]), ...names].join("\n");
   }
 
   /** @type {(program: ts.Program, file: ts.SourceFile) => { files: [string, string][], errors: string[] }} */

@@ -2,12 +2,12 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { ERROR, FATAL_CONFIG_ERRORS, errorLine, firstErrors } from "../protocol.mjs";
+import { ERROR, FATAL_CONFIG_ERRORS, distinct, errorLine, firstErrors } from "../protocol.mjs";
 import { projectOf } from "./project.mjs";
 
 /** @import { Changes, Compiler } from "../protocol.mjs" */
 /** @typedef {ReturnType<typeof JSON.parse>} Untyped The API differs between releases, and comes with the project. */
-/** @typedef {{ fileName?: string, pos: number, code: number, category: number, text: string, messageChain?: Diagnostic[] }} Diagnostic */
+/** @typedef {{ fileName?: string, pos: number, end: number, code: number, category: number, text: string, messageChain?: Diagnostic[] }} Diagnostic */
 
 /** With more files than this, one call for the whole program is faster than one call for each. */
 const MOST_SINGLE_FILES = 30;
@@ -81,15 +81,15 @@ function check(program, only) {
     () => lines([...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()]),
     () => lines(semantic()),
   ]);
-  return [...new Set([...lines(program.getConfigFileParsingDiagnostics()), ...errors]), ...names].join("\n");
+  return [...distinct([...lines(program.getConfigFileParsingDiagnostics()), ...errors]), ...names].join("\n");
 }
 
 /** @type {(program: Untyped, diagnostic: Diagnostic & { startPosition?: { line: number, character: number } }) => Parameters<typeof errorLine>[0]} */
-function locate(program, { fileName: file, pos, startPosition }) {
+function locate(program, { fileName: file, pos, end, startPosition }) {
   if (!file) return undefined;
   // 7.0 gives only an offset, and has no syntax tree for a config.
   const position = startPosition ?? program.getSourceFile(file)?.getLineAndCharacterOfPosition(pos);
-  return { file, line: 0, character: 0, ...position };
+  return { file, length: end - pos, line: 0, character: 0, ...position };
 }
 
 /** @type {(diagnostic: Diagnostic, indent?: string) => string} */

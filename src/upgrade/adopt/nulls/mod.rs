@@ -16,7 +16,7 @@ use question::{FlowKind, Topic, ask};
 use super::attempt::{Attempt, Setback};
 use super::offer::{OR_NULL, OR_UNDEFINED, Offer, widen};
 use crate::edit::Edit;
-use crate::trial::{Comparison, ErrorId, Errors, Location, Reported, Skipped};
+use crate::trial::{Comparison, ErrorId, Errors, Location, Overlay, Reported, Skipped};
 use crate::tsconfig::Flag;
 use crate::upgrade::causes::mentions_null;
 use crate::upgrade::slot::{Form, Nulls, Slot};
@@ -64,6 +64,12 @@ pub fn infer(
         }
     }
     Ok(offers(&model, &chosen).into_iter().map(|(_, offer)| offer).collect())
+}
+
+/// Gives for each error the end of each value in it that may be null. An error that the API cannot see has no entry.
+pub fn nullable_ends(attempt: &Attempt, overlay: &Overlay, errors: &[&ErrorId]) -> BTreeMap<ErrorId, Vec<usize>> {
+    let uses = ask(attempt, overlay, &Topic::Errors(errors)).uses.into_iter().filter(|(_, uses)| !uses.is_empty());
+    uses.map(|(id, uses)| (id, uses.iter().map(|it| it.value.end).collect())).collect()
 }
 
 /// Widens each slot that null flows into, until there is none left.
