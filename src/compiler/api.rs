@@ -21,6 +21,7 @@ pub(super) const WORKER: &[Module] = modules![
     "compiler/api/worker.mjs",
     "compiler/api/protocol.mjs",
     "compiler/api/classic/compiler.mjs",
+    "compiler/api/classic/iterations.mjs",
     "compiler/api/classic/programs.mjs",
     "compiler/api/classic/project.mjs",
     "compiler/api/classic/results.mjs",

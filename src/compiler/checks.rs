@@ -285,6 +285,10 @@ impl<'a> Checks<'a> {
         })
     }
 
+    pub fn is_read_by_ts_jest(&self, config: &str) -> bool {
+        self.graph.node(config).is_some_and(|node| node.usage.checkers.contains("ts-jest"))
+    }
+
     /// Whether a script has the config emit JavaScript despite its options.
     pub fn forces_emit(&self, config: &str) -> bool {
         self.graph.node(config).is_some_and(|node| node.usage.forces_emit)

@@ -153,6 +153,10 @@ impl Job<'_> {
             "compilerOptions": Value::from_iter(options.iter().cloned()),
             "references": Value::from_iter(references),
         });
+        if self.node.usage.checkers.contains("ts-jest") {
+            // `api/classic/iterations.mjs` says what this is for.
+            derived["checksFilesInAnyOrder"] = true.into();
+        }
         if !self.checker.test_files.is_empty() {
             derived["files"] = BTreeSet::from_iter(self.node.root_files.iter().chain(&self.checker.test_files))
                 .into_iter()

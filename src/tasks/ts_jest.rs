@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 use super::arguments::{option, program_name};
 use super::js_config::{self, Helpers};
 use super::shell;
+use crate::support::words::is_listed;
 use crate::tree::{Tree, path};
 use crate::tsconfig::document::strings;
 use crate::tsconfig::{Loader, Packages, Version};
@@ -16,6 +17,8 @@ const DEFAULT_TESTS: [&str; 2] = ["**/__tests__/**/*.?([mc])[jt]s?(x)", "**/?(*.
 const TYPESCRIPT_FILES: &str = r"^.+\.tsx?$";
 /// From this release on, `isolatedModules` in the tsconfig stops ts-jest from checking types.
 const READS_ISOLATED_MODULES: &str = ">=29.3.0";
+/// This package wraps ts-jest.
+const ANGULAR_PRESET: &str = "jest-preset-angular";
 const MAX_PROJECT_DEPTH: usize = 2;
 
 const HELPERS: Helpers = Helpers {
@@ -25,7 +28,9 @@ const HELPERS: Helpers = Helpers {
     },
     call: |name, arguments| {
         let is_preset = ["createDefault", "createJsWith"].iter().any(|start| name.starts_with(start));
-        (is_preset && name.ends_with("Preset")).then(|| preset(arguments.first()))
+        let for_angular =
+            || is_listed(name, "createCjsPreset createEsmPreset").then(|| angular_preset(arguments.first()));
+        (is_preset && name.ends_with("Preset")).then(|| preset(arguments.first())).or_else(for_angular)
     },
 };
 
@@ -123,6 +128,12 @@ fn preset(options: Option<&Value>) -> Value {
     json!({ "transform": { TYPESCRIPT_FILES: ["ts-jest", options.unwrap_or(&json!({}))] } })
 }
 
+fn angular_preset(options: Option<&Value>) -> Value {
+    let mut all = Map::from_iter([("tsconfig".to_owned(), json!("<rootDir>/tsconfig.spec.json"))]);
+    all.extend(options.and_then(Value::as_object).cloned().unwrap_or_default());
+    preset(Some(&all.into()))
+}
+
 struct Reader<'r> {
     loader: &'r Loader<'r>,
     /// The folder that jest is started in.
@@ -190,6 +201,9 @@ impl Reader<'_> {
 
     fn preset_named(&self, name: &str, root: &str) -> Value {
         let (tree, packages) = (self.loader.tree, &self.loader.packages);
+        if name.starts_with(ANGULAR_PRESET) {
+            return angular_preset(None);
+        }
         if is_ts_jest(name) {
             return preset(None);
         }
@@ -210,7 +224,7 @@ impl Reader<'_> {
         };
         let transforms = config["transform"].as_object()?.iter().filter(|(pattern, _)| !js_config::is_mark(pattern));
         let transformer = transforms.into_iter().find(|(pattern, _)| takes_typescript(pattern))?.1;
-        strings(transformer).next().filter(|name| is_ts_jest(name))?;
+        strings(transformer).next().filter(|name| is_ts_jest(name) || *name == ANGULAR_PRESET)?;
 
         let layers: Vec<&Value> = config["globals"].get("ts-jest").into_iter().chain(transformer.get(1)).collect();
         let setting = |name: &str| layers.iter().rev().find_map(|options| options.get(name));

@@ -83,6 +83,13 @@ impl Linter {
         for id in self.problems(engine, &Overlay::default(), &unknown) {
             known.entry((name, id.file.clone())).or_default().push(id);
         }
+        let is_unread = |id: &&ErrorId| id.code_name().starts_with("Parsing error") && engine.file(&id.file).is_some();
+        let mut unread = problems.iter().filter(is_unread).filter(|id| overlay.files.contains_key(&id.file));
+        if let Some(id) = unread.find(|id| known[&(name, id.file.clone())].iter().any(|old| old.code == id.code)) {
+            let file = path::relative(&engine.report.root, &id.file);
+            engine
+                .warn(format!("{name} cannot parse {file} even without the edits, so lint the edited files yourself"));
+        }
         // A problem may move with an edit, so a rule has new ones only if it has more in a file than before.
         let is_new = |id: &&ErrorId| {
             let old = &known[&(name, id.file.clone())];

@@ -5,13 +5,14 @@ mod linters;
 mod type_readers;
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use type_readers::TypeReaders;
 
 use super::{Engine, ErrorId, Overlay};
 use crate::compiler::{NotMeasured, ToolOutput, ToolRun};
 use crate::tree::path;
+use crate::tsconfig::Manifest;
 
 /// The tools are slow, so their answers are kept for the whole command.
 #[derive(Default)]
@@ -45,7 +46,16 @@ impl Tool {
         let configured = packages.folders_up(folder).find(|it| !engine.tree.entries_named(it, &is_config).is_empty());
         let declaring = || packages.manifests_up(folder).find(|it| it.dependency(self.package).is_some());
         let by_default = || declaring().filter(|it| self.has_defaults || it.json.get("eslintConfig").is_some());
-        configured.map(str::to_owned).or_else(|| Some(by_default()?.folder.clone()))
+        // The older configs of ESLint cascade, and the paths in them start where a script runs it.
+        let cascades = |it: &&str| engine.tree.entries_named(it, &|name| name.starts_with("eslint.config.")).is_empty();
+        let has_script = |it: &Arc<Manifest>| it.script_lines().any(|line| line.contains("lint"));
+        let with_script = configured
+            .filter(|it| self.package == "eslint" && cascades(it))
+            .and_then(|it| packages.manifests_up(it).find(has_script));
+        with_script
+            .map(|it| it.folder.clone())
+            .or(configured.map(str::to_owned))
+            .or_else(|| Some(by_default()?.folder.clone()))
     }
 
     /// Runs the tool on those of the files that it serves, once for each folder that it starts in.

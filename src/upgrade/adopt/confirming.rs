@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::attempt::{Attempt, Refusal, Setback};
 use super::attribution::Attribution;
-use super::marks::{Marked, UNUSED_DIRECTIVE, mark};
+use super::marks::{Marked, Style, UNUSED_DIRECTIVE, mark};
 use super::offer::{Offer, TYPE_ONLY};
 use crate::compiler::{Trial, both};
 use crate::edit::lines::line_start;
@@ -33,11 +33,11 @@ pub struct Confirmation<'a> {
 
 impl Confirmation<'_> {
     pub fn run(&mut self) -> Result<Marked, Setback> {
-        let (engine, mut has_messages) = (self.attempt.engine, true);
-        // Each round that does not end the loop shortens the markers, or drops an offer.
+        let (engine, mut style) = (self.attempt.engine, Style::default());
+        // Each round that does not end the loop changes the style of the markers, or drops an offer.
         loop {
             engine.checks.announce("4/5, marking");
-            let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), has_messages)?;
+            let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), &style)?;
             engine.checks.announce("5/5, confirming");
             let files = self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths());
             let (objection, problems) =
@@ -47,12 +47,16 @@ impl Confirmation<'_> {
                 Objection::OtherConfigs(errors) => return self.run_with_more_configs(&errors),
                 Objection::CommandLine => return self.run_as(&self.attempt.cold()),
             }
-            if has_messages && problems.keys().any(|id| self.marked_error_at(&marked, id).is_some()) {
-                has_messages = false;
+            let in_markers = Vec::from_iter(problems.keys().filter(|id| self.marked_error_at(&marked, id).is_some()));
+            let ban = in_markers.iter().map(|id| id.code_name()).find(|rule| rule.ends_with("/ban-ts-comment"));
+            if ban.is_some() && style.ignore_rule.is_none() {
+                style.ignore_rule = ban;
+            } else if !style.omits_messages && !in_markers.is_empty() {
+                style.omits_messages = true;
             } else if !problems.is_empty() {
                 self.drop_linted(&marked, &problems)?;
             } else if let Some((command, _)) = engine.failing_command(&marked.overlay) {
-                self.drop_failing(SkipReason::Verify(command.to_owned()), has_messages)?;
+                self.drop_failing(SkipReason::Verify(command.to_owned()), &style)?;
             } else {
                 return Ok(marked);
             }
@@ -172,12 +176,12 @@ impl Confirmation<'_> {
         self.drop_targets(&failure.reason, &culprits).ok_or(Setback::Failing(failure.reason.clone(), files))
     }
 
-    fn drop_failing(&mut self, reason: SkipReason, has_messages: bool) -> Result<(), Setback> {
+    fn drop_failing(&mut self, reason: SkipReason, style: &Style) -> Result<(), Setback> {
         // No marker can stand in for `import type`.
         let (required, optional): (Vec<&Offer>, Vec<&Offer>) =
             self.offers.iter().partition(|it| it.repair == Some(TYPE_ONLY));
         let passes = |some: &[&Offer]| {
-            let marked = mark(self.attempt, self.attribution, &[&required, some].concat(), has_messages);
+            let marked = mark(self.attempt, self.attribution, &[&required, some].concat(), style);
             Ok::<_, Setback>(marked.is_ok_and(|marked| self.attempt.engine.failing_command(&marked.overlay).is_none()))
         };
         let culprits =

@@ -7,6 +7,7 @@ use super::attribution::Attribution;
 use super::message::shortened;
 use super::offer::Offer;
 use super::side_configs::flags_after;
+use crate::edit::Edit;
 use crate::edit::comments::remove_comment;
 use crate::edit::lint_comments::remove_stale;
 use crate::edit::markers::Markers;
@@ -17,6 +18,7 @@ use crate::tsconfig::FlagSet;
 use crate::upgrade::Obstacle;
 
 pub const UNUSED_DIRECTIVE: u32 = 2578;
+const NOT_ITERABLE: u32 = 2488;
 /// A formatter can move an error off its marker's line, and type errors hide the errors of declarations.
 const MOST_ROUNDS: usize = 4;
 /// With one of these errors, a transpiler writes an import or an export that does not exist at run time.
@@ -24,6 +26,14 @@ const CRASHES: [u32; 26] = [
     1205, 1269, 1272, 1282, 1283, 1284, 1285, 1286, 1287, 1288, 1289, 1290, 1291, 1292, 1295, 1444, 1446, 1448, 1484,
     1485, 2748, 2865, 2866, 18055, 18056, 1280,
 ];
+
+/// How markers are written. The project's linter may object to the usual way.
+#[derive(Clone, Default)]
+pub struct Style {
+    pub omits_messages: bool,
+    /// This ESLint rule forbids `@ts-ignore`, and is disabled for the markers that cannot be a `@ts-expect-error`.
+    pub ignore_rule: Option<String>,
+}
 
 pub struct Marked {
     /// The formatted files, which have no new error.
@@ -34,12 +44,7 @@ pub struct Marked {
     pub needless: Vec<ErrorId>,
 }
 
-pub fn mark(
-    attempt: &Attempt,
-    attribution: &Attribution,
-    offers: &[&Offer],
-    has_messages: bool,
-) -> Result<Marked, Setback> {
+pub fn mark(attempt: &Attempt, attribution: &Attribution, offers: &[&Offer], style: &Style) -> Result<Marked, Setback> {
     let (engine, overlay) = (attempt.engine, attempt.with(offers.iter().copied()));
     let mut marked = Marked { overlay: engine.formatted(&overlay), errors: Errors::new(), needless: Vec::new() };
     for round in 0.. {
@@ -49,7 +54,7 @@ pub fn mark(
             break;
         }
         let is_last = round == MOST_ROUNDS;
-        let pass = Round { attempt, attribution, marked: &marked, compared: &compared, has_messages, is_last };
+        let pass = Round { attempt, attribution, marked: &marked, compared: &compared, style, is_last };
         let outcomes: Vec<_> =
             errors.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(|own| pass.in_file(own)).collect();
         let stuck = outcomes.iter().filter_map(|outcome| outcome.as_ref().err().cloned()).collect();
@@ -79,7 +84,7 @@ struct Round<'a> {
     attribution: &'a Attribution,
     marked: &'a Marked,
     compared: &'a Compared,
-    has_messages: bool,
+    style: &'a Style,
     is_last: bool,
 }
 
@@ -117,12 +122,18 @@ impl Round<'_> {
                 return Err(((*id).clone(), Obstacle::WouldCrash));
             }
             let offsets = Vec::from_iter(unit.iter().map(|(_, error)| error.offset));
-            let directive = if has_other_checks || self.is_clean_elsewhere(unit) { "ignore" } else { "expect-error" };
+            let directive = if has_other_checks || self.is_clean_elsewhere(unit) || self.depends_on_order(unit) {
+                "ignore"
+            } else {
+                "expect-error"
+            };
             let edits =
                 markers.cover(&offsets, &old, &format!("{directive} {}", self.remark(unit))).filter(|_| !self.is_last);
             let has_old_error = old.iter().any(|at| markers.unit_of(*at) == markers.unit_of(offsets[0]));
             let obstacle = if has_old_error { Obstacle::HidesOldError } else { Obstacle::NoPlace };
-            edits.map(|edits| Fix::new(file, FixKind::Inert, edits, 0..0)).ok_or((unit[0].0.clone(), obstacle))
+            edits
+                .map(|edits| Fix::new(file, FixKind::Inert, self.with_lint_comment(edits), 0..0))
+                .ok_or((unit[0].0.clone(), obstacle))
         };
         let units = Vec::from_iter(others.chunk_by(|a, b| markers.unit_of(a.1.offset) == markers.unit_of(b.1.offset)));
         let mut outcomes = Vec::from_iter(units.iter().map(|unit| of_unit(unit)));
@@ -144,6 +155,24 @@ impl Round<'_> {
         let has_flags = |config: &str| (flags - flags_after(engine, patch, config).unwrap_or_default()).is_empty();
         let is_clean = |config: &&String| !has_error(config) && engine.checks.sees(config, &unit[0].0.file);
         self.compared.results.keys().filter(is_clean).any(|config| has_flags(config))
+    }
+
+    /// Whether ts-jest reports some errors only if it checks the file early. See `compiler/api/classic/iterations.mjs`.
+    fn depends_on_order(&self, unit: &[Error]) -> bool {
+        let is_for_ts_jest = |config: &String| self.attempt.engine.checks.is_read_by_ts_jest(config);
+        unit.iter().all(|(id, error)| id.number() == Some(NOT_ITERABLE) && error.configs.iter().any(is_for_ts_jest))
+    }
+
+    /// Disables the rule against `@ts-ignore` above a marker that has a line of its own.
+    fn with_lint_comment(&self, mut edits: Vec<Edit>) -> Vec<Edit> {
+        let marker = &mut edits[0].text;
+        if let Some((rule, (indent, rest))) = self.style.ignore_rule.as_ref().zip(marker.split_once("// @ts-ignore"))
+            && indent.trim().is_empty()
+        {
+            let newline = &rest[rest.trim_end().len()..];
+            *marker = format!("{indent}// eslint-disable-next-line {rule}{newline}{marker}");
+        }
+        edits
     }
 
     fn remove_directive(&self, (id, error): Error, text: &str, language: Language) -> Outcome {
@@ -168,7 +197,7 @@ impl Round<'_> {
         let mut codes = Vec::from_iter(unit.iter().map(|(id, _)| id.code_name()));
         codes.sort();
         let message = unit[0].1.message.replace(&format!("{}/", self.attempt.engine.request.scope.top), "");
-        let message = if self.has_messages { format!(" {}", shortened(&message)) } else { String::new() };
+        let message = if self.style.omits_messages { String::new() } else { format!(" {}", shortened(&message)) };
         format!("tsharden({}): {}{message}", flags.names().join(", "), codes.join(", "))
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::confirming::{Confirmation, is_about_non_null};
-use super::marks::mark;
+use super::marks::{Style, mark};
 use super::offer::{Offer, TYPE_ONLY};
 use super::published::{self, Declaration};
 use super::{Options, Repair, non_null, nulls, select_repairs};
@@ -109,7 +109,7 @@ pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setb
     }
     let Repaired { attribution, offers, .. } = repair(attempt, attempt.new_errors()?, options)?;
     let required = offers.iter().filter(|offer| offer.repair == Some(TYPE_ONLY));
-    Ok(mark(attempt, &attribution, &Vec::from_iter(required), true)?.overlay)
+    Ok(mark(attempt, &attribution, &Vec::from_iter(required), &Style::default())?.overlay)
 }
 
 fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Repaired, Setback> {

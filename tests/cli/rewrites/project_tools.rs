@@ -119,6 +119,42 @@ fn a_forbidden_assertion_at_the_start_of_a_line_is_not_taken_for_a_marker() {
 }
 
 #[test]
+fn a_nested_eslintrc_is_used_from_the_folder_of_the_lint_script() {
+    let settings = r#"{ "parser": "@typescript-eslint/parser", "plugins": ["@typescript-eslint"],
+        "parserOptions": { "project": "PROJECT" }, "rules": { "@typescript-eslint/no-non-null-assertion": "error" } }"#;
+    let repo = with_tool("eslint", &[("lib/a.ts", "export const first = (rows: string[]) => rows[0].length;\n")]);
+    repo.write("package.json", r#"{ "private": true, "scripts": { "lint": "eslint --ext .ts lib" } }"#);
+    for (project, outcome) in [("tsconfig.json", "ESLint then reports"), ("gone.json", "ESLint cannot parse lib/a.ts")]
+    {
+        repo.write("lib/.eslintrc.json", settings.replace("PROJECT", project));
+        repo.shell(&format!("ESLINT_USE_FLAT_CONFIG=false '{}' adopt --non-null", env!("CARGO_BIN_EXE_tsharden")))
+            .exits(0)
+            .says(outcome);
+    }
+}
+
+#[test]
+fn each_iteration_that_ts_jest_may_report_is_ignored_with_the_linters_consent() {
+    let code = "\
+declare const form: { rows?: string[] };
+export const { rows: [first] } = form;
+export const { rows: [second] } = form;
+";
+    let rules = "'@typescript-eslint/ban-ts-comment': 'error'";
+    let repo = with_tool("eslint", &[("eslint.config.js", &ESLINT.replace("RULES", rules)), ("a.spec.ts", code)]);
+    let jest = r#""scripts": { "test": "jest" }, "jest": { "preset": "jest-preset-angular" }"#;
+    repo.write("package.json", format!(r#"{{ "private": true, "type": "module", {jest} }}"#))
+        .write("tsconfig.json", config(r#""strict": false, "noEmit": true"#))
+        .write("main.ts", "export {};\n")
+        .write("tsconfig.spec.json", r#"{ "extends": "./tsconfig.json" }"#);
+    repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out");
+    let marker = "// eslint-disable-next-line @typescript-eslint/ban-ts-comment\n// @ts-ignore tsharden(";
+    assert_eq!(repo.read("a.spec.ts").matches(marker).count(), 2, "{}", repo.read("a.spec.ts"));
+    run_tool(&repo, "eslint a.spec.ts");
+    run_tool(&repo, "tsc");
+}
+
+#[test]
 fn a_flag_that_makes_a_typed_lint_rule_fail_stays_off() {
     let settings = "import ts from 'typescript-eslint';\nexport default ts.config(ts.configs.base, { files: ['*.ts'], \
         languageOptions: { parserOptions: { project: true } },\n\

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { FATAL_CONFIG_ERRORS } from "../protocol.mjs";
+import { reportEachIteration } from "./iterations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Changes } from "../protocol.mjs" */
@@ -114,6 +115,7 @@ export function programLoader(api) {
     trimCache(program);
     // The last program's types are garbage now, and this one's are not made yet.
     collectGarbage(isSmall ? HEAP_GROWTH_BEFORE_SMALL_TASK : HEAP_GROWTH);
+    if (read.raw?.checksFilesInAnyOrder) reportEachIteration(api, program.getTypeChecker());
     return last;
   };
 }
