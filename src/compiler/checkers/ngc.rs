@@ -15,7 +15,7 @@ pub(super) const KIND: Kind = Kind {
     generate: None,
     run,
 };
-/// Angular checks single files more slowly than many at once.
+/// Angular checks single files apart from each other, so with more than this it is asked for all at once.
 const MOST_SELECTED_FILES: usize = 40;
 
 fn is_needed(context: &ConfigContext) -> bool {

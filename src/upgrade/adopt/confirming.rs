@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::assertions::UNASSIGNED_FIELD;
 use super::attempt::{Attempt, Refusal, Setback};
 use super::attribution::Attribution;
 use super::marks::{Marked, Style, UNUSED_DIRECTIVE, mark};
@@ -13,7 +14,7 @@ use crate::trial::{ErrorId, Errors, Failures, SkipReason, Skipped, bisect};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::{Obstacle, Reason};
 
-/// With this many errors in further configs, it pays to start over and repair those too.
+/// With this many errors in configs outside the focus, it pays to start over and repair those too.
 const MANY_ERRORS: usize = 20;
 
 /// Who reports new errors in the marked files.
@@ -41,17 +42,18 @@ impl Confirmation<'_> {
             engine.checks.announce("5/5, confirming");
             let files = self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths());
             let (objection, problems) =
-                both(|| self.check_as_built(&marked), || engine.new_lint_problems(&marked.overlay, files));
+                both(|| self.ask_other_checks(&marked), || engine.new_lint_problems(&marked.overlay, files));
             match objection? {
                 Objection::None => {}
                 Objection::OtherConfigs(errors) => return self.run_with_more_configs(&errors),
-                Objection::CommandLine => return self.run_as(&self.attempt.cold()),
+                Objection::CommandLine => return self.rerun_with(&self.attempt.cold()),
             }
             let in_markers = Vec::from_iter(problems.keys().filter(|id| self.marked_error_at(&marked, id).is_some()));
             let ban = in_markers.iter().map(|id| id.code_name()).find(|rule| rule.ends_with("/ban-ts-comment"));
+            let is_too_long = |id: &ErrorId| id.code_name().ends_with("max-len") && !marked.errors.is_empty();
             if ban.is_some() && style.ignore_rule.is_none() {
                 style.ignore_rule = ban;
-            } else if !style.omits_messages && !in_markers.is_empty() {
+            } else if !style.omits_messages && (!in_markers.is_empty() || problems.keys().any(is_too_long)) {
                 style.omits_messages = true;
             } else if !problems.is_empty() {
                 self.drop_linted(&marked, &problems)?;
@@ -63,7 +65,7 @@ impl Confirmation<'_> {
         }
     }
 
-    fn run_as(&mut self, attempt: &Attempt) -> Result<Marked, Setback> {
+    fn rerun_with(&mut self, attempt: &Attempt) -> Result<Marked, Setback> {
         let offers = std::mem::take(&mut self.offers);
         let mut other = Confirmation { attempt, attribution: self.attribution, offers, skipped: self.skipped };
         let outcome = other.run();
@@ -77,16 +79,19 @@ impl Confirmation<'_> {
         if errors.keys().filter(|id| id.number() != Some(UNUSED_DIRECTIVE)).count() >= MANY_ERRORS {
             return Err(Setback::MoreConfigs(configs));
         }
-        let outcome = self.run_as(&self.attempt.widened(&configs));
-        let lacks_flag = |refusal: &Refusal| matches!(&refusal.reason, Reason::Unmarkable(it) if matches!(it.obstacle, Obstacle::AlsoCheckedBy(_)));
+        let outcome = self.rerun_with(&self.attempt.widened(&configs));
+        let is_checked_without_flag = |refusal: &Refusal| match &refusal.reason {
+            Reason::Unmarkable(it) => matches!(it.obstacle, Obstacle::AlsoCheckedBy(_)),
+            _ => false,
+        };
         outcome.map_err(|setback| match setback {
-            Setback::Refused(refusals) if refusals.iter().all(lacks_flag) => Setback::Refused(refusals),
+            Setback::Refused(refusals) if refusals.iter().all(is_checked_without_flag) => Setback::Refused(refusals),
             _ => Setback::MoreConfigs(configs),
         })
     }
 
     /// Asks the configs outside the focus, and then the command line of each checker.
-    fn check_as_built(&self, marked: &Marked) -> Result<Objection, Setback> {
+    fn ask_other_checks(&self, marked: &Marked) -> Result<Objection, Setback> {
         let Attempt { engine, patch, today, .. } = self.attempt;
         let focus = today.trial.focus.clone().unwrap_or_default();
         let mut others = engine.other_configs(&focus, |one, twin| patch.gained_by(one) == patch.gained_by(twin));
@@ -105,7 +110,8 @@ impl Confirmation<'_> {
         self.attempt.refuse(self.attribution, stuck, &errors).map(|()| Objection::None)
     }
 
-    /// A problem in a marker is reported where that was inserted, which is at or above the start of its error's line.
+    /// Gives the error whose marker causes a lint problem, if any. Such a problem is reported where the marker was
+    /// inserted, which is at or above the start of its error's line.
     fn marked_error_at<'m>(&self, marked: &'m Marked, problem: &ErrorId) -> Option<&'m ErrorId> {
         let (error, _) = marked.errors.range(ErrorId::at(&problem.file, problem.offset)..).next()?;
         let source = self.attempt.engine.source(&error.file).filter(|_| error.file == problem.file)?;
@@ -113,24 +119,24 @@ impl Confirmation<'_> {
         let is_at_line_start =
             source.text()[line_start(source.text(), problem.offset)..problem.offset].trim().is_empty();
         let is_about_comments =
-            ["comment", "len", "ignore"].iter().any(|word| problem.code_name().to_lowercase().contains(word));
+            ["comment", "ignore"].iter().any(|word| problem.code_name().to_lowercase().contains(word));
         (is_about_comments
             || (is_at_line_start
                 && between.lines().all(|line| line.trim().starts_with("//"))
-                && !self.is_offered(problem)))
+                && !self.is_in_edited_statement(problem)))
         .then_some(error)
     }
 
-    fn is_offered(&self, problem: &ErrorId) -> bool {
+    fn is_in_edited_statement(&self, problem: &ErrorId) -> bool {
         self.offers.iter().any(|offer| offer.fix.file == problem.file && offer.fix.statement.contains(&problem.offset))
     }
 
     fn drop_linted(&mut self, marked: &Marked, problems: &Failures) -> Result<(), Setback> {
         let engine = self.attempt.engine;
         let files = Vec::from_iter(problems.keys().map(|id| id.file.clone()).collect::<BTreeSet<_>>());
-        let of_flags = engine.new_lint_problems(&self.attempt.configs, files.iter().map(String::as_str));
-        if let Some((id, failure)) = problems.iter().find(|(id, _)| of_flags.contains_key(id)) {
-            let same = problems.keys().filter(|other| other.code == id.code && of_flags.contains_key(other));
+        let caused_by_flags = engine.new_lint_problems(&self.attempt.configs, files.iter().map(String::as_str));
+        if let Some((id, failure)) = problems.iter().find(|(id, _)| caused_by_flags.contains_key(id)) {
+            let same = problems.keys().filter(|other| other.code == id.code && caused_by_flags.contains_key(other));
             return Err(Setback::Failing(failure.reason.clone(), same.map(|it| it.file.clone()).collect()));
         }
         // Which problems lie in markers depends on the offers, so that is decided before any is dropped.
@@ -141,22 +147,24 @@ impl Confirmation<'_> {
             let refusal = |config: &String| Refusal { config: config.clone(), flags, reason: reason.clone() };
             return Err(Setback::Refused(marked.errors[error].configs.iter().map(refusal).collect()));
         }
-        let count = self.offers.len();
+        // A second problem with one edit must not be blamed on its neighbour, so the dropped offers still count.
+        let (count, offers) = (self.offers.len(), self.offers.clone());
         for (id, failure) in problems {
             let in_file = |offer: &Offer| offer.fix.file == id.file;
-            let near = self.offers.iter().filter(|offer| in_file(offer) && offer.fix.statement.contains(&id.offset));
+            let near = offers.iter().filter(|offer| in_file(offer) && offer.fix.statement.contains(&id.offset));
             let nearest = near.map(|offer| offer.fix.target).min_by_key(|target| target.abs_diff(id.offset));
             let forbids_assertions = is_about_non_null(id) && id.code_name().to_lowercase().ends_with("assertion");
-            let is_bang =
-                |offer: &Offer| offer.repair.is_none() && offer.errors.iter().all(|it| it.number() != Some(2564));
-            // The rule would most likely object to the next `!` on the same name, as that on React's hooks does.
+            let is_bang = |offer: &Offer| {
+                offer.repair.is_none() && offer.errors.iter().all(|it| it.number() != Some(UNASSIGNED_FIELD))
+            };
+            // Every `!` on this name goes, since the rule would most likely object to each, as React's hooks rule does.
             let source = engine.source(&id.file);
             let asserted = |offer: &Offer| {
                 let before = source.as_ref().filter(|_| is_bang(offer))?.text().get(..offer.fix.target)?;
                 Some(before[before.trim_end_matches(is_in_word).len()..].to_owned()).filter(|name| !name.is_empty())
             };
             let is_nearest = |offer: &Offer| in_file(offer) && Some(offer.fix.target) == nearest;
-            let name = self.offers.iter().find(|offer| is_nearest(offer)).and_then(asserted);
+            let name = offers.iter().find(|offer| is_nearest(offer)).and_then(asserted);
             self.drop(&failure.reason, |it| match forbids_assertions {
                 true => in_file(it) && is_bang(it),
                 false => is_nearest(it) || (in_file(it) && name.is_some() && asserted(it) == name),

@@ -98,7 +98,8 @@ impl Round<'_> {
         let all_stuck =
             |obstacle: Obstacle| Vec::from_iter(errors.iter().map(|(id, _)| Err(((*id).clone(), obstacle.clone()))));
         let stuck = errors.iter().filter_map(|(id, _)| Some(Err(((*id).clone(), self.attempt.obstacle_at(id)?))));
-        if let Some(stuck) = Some(Vec::from_iter(stuck)).filter(|it| !it.is_empty()) {
+        let stuck = Vec::from_iter(stuck);
+        if !stuck.is_empty() {
             return stuck;
         }
         let Some((version, language)) = engine.version(&self.marked.overlay, file).zip(Language::of(file)) else {

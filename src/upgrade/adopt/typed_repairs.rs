@@ -154,7 +154,8 @@ fn is_in_library(engine: &Engine, file: &str) -> bool {
 
 /// Whether the error may come from a lookup table, or from something that starts with a placeholder.
 fn is_about_untyped_variable(id: &ErrorId, message: &str) -> bool {
-    const SIGNS: [&str; 7] = ["'never", "'null'", "type 'undefined'", "type '{}'", "<never", "<null>", "<undefined>"];
+    const SIGNS: [&str; 8] =
+        ["never", "'null'", "type 'undefined'", "type '{}'", "<null>", "<undefined>", "=> null'", "=> undefined'"];
     matches!(id.number(), Some(7005 | 7008 | 7034 | 7053)) || SIGNS.iter().any(|sign| message.contains(sign))
 }
 

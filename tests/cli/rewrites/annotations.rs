@@ -166,10 +166,11 @@ fn a_call_that_starts_with_a_placeholder_gets_its_type_argument() {
     let code = "\
 interface Box { focus(): void }
 declare global { namespace JSX { interface Element {} interface IntrinsicElements { b: { ref: { current: Box | null } } } } }
-declare function useState<S>(first: S): [S, (next: S) => void];
+declare function useState<S>(first: S): [S, (next: S | ((last: S) => S)) => void];
 declare function useRef<T>(first: T): { current: T };
 declare function useRef<T>(first: T | null): { current: T | null };
 declare function load(): Promise<string[]>;
+declare function shout<T>(last: T): T;
 export function Page() {
   const [name, setName] = useState«<string | null>»(null);
   const [rows, setRows] = useState«<string[]>»([]);
@@ -177,6 +178,7 @@ export function Page() {
   const timer = useRef«<number | null>»(null);
   const box = useRef«<Box>»(null);
   setName('a');
+  setName(shout);
   setSize(null);
   load().then(setRows);
   timer.current = 1;

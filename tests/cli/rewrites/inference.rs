@@ -71,6 +71,8 @@ export const now = (): Promise<User« | undefined»> => Promise.resolve(first())
 export const soon = (): Promise<User« | null»> => Promise.resolve(1).then(() => users[0]).catch(() => null);
 export const later = (): Promise<User« | null»> => new Promise((resolve) => resolve(null));
 export async function again(): Promise<User« | undefined»> { return now(); }
+declare function loadAll(): Promise<User[] | null>;
+export const reload: () => Promise<User[]« | null»> = async () => loadAll();
 const count = (all: «(»User« | undefined)»[]) => all.filter((it) => it).length;
 export const found = count([1, 2].map(() => first()));
 type Entry = [name: string, owner: User« | null»];

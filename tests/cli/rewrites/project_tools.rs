@@ -119,6 +119,17 @@ fn a_forbidden_assertion_at_the_start_of_a_line_is_not_taken_for_a_marker() {
 }
 
 #[test]
+fn a_repair_that_makes_its_line_too_long_does_not_keep_the_flag_off() {
+    let name = "a".repeat(44);
+    let code = format!("export const {name}: string = null;\nexport const size = (it?: string) => it.length;\n");
+    let rules = "'max-len': ['error', 78]";
+    let repo = with_tool("eslint", &[("eslint.config.js", &ESLINT.replace("RULES", rules)), ("a.ts", &code)]);
+    repo.write("tsconfig.json", config(r#""strict": false, "noEmit": true"#));
+    repo.run("adopt --only strictNullChecks --write").exits(0).says("a.ts:1: ESLint then reports max-len");
+    assert_eq!(repo.read("a.ts").matches("@ts-expect-error").count(), 2, "{}", repo.read("a.ts"));
+}
+
+#[test]
 fn a_nested_eslintrc_is_used_from_the_folder_of_the_lint_script() {
     let settings = r#"{ "parser": "@typescript-eslint/parser", "plugins": ["@typescript-eslint"],
         "parserOptions": { "project": "PROJECT" }, "rules": { "@typescript-eslint/no-non-null-assertion": "error" } }"#;

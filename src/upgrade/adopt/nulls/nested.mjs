@@ -7,12 +7,12 @@ import { isInLibrary } from "../../scripts/declarations.mjs";
 /** @import { Loose } from "../../scripts/declarations.mjs" */
 /** @import { Slots } from "../../scripts/slots.mjs" */
 /** @import { Flow } from "./flows.mjs" */
-/** @typedef {{ name: string, declaration: ts.Node, nulls: number, type: ts.Type | undefined }} Property */
 
-/** Null is looked for this deep inside a type, and followed back through this many expressions. */
+/** Null is looked for this deep inside a type. */
 const MAX_NESTING = 3;
+/** It is followed back through this many expressions. */
 const MAX_STEPS = 8;
-/** The number of `ObjectFlags.Reference` in every version. */
+/** The value of `ObjectFlags.Reference` in every version. */
 const REFERENCE = 4;
 
 /**
@@ -58,6 +58,7 @@ export function nestedFlows(project, slots, values, types) {
   const propertiesOf = memoized((/** @type {ts.Type | undefined} */ type) => {
     const object = objectIn(type);
     const [declared] = project.declarationsOf(object?.getSymbol());
+    // A library's mapped type, such as `Partial<User>`, still has the repository's properties.
     const symbols = object && !(declared && isInLibrary(declared) && !has(declared, "typeParameter")) ? checker.getPropertiesOfType(object) : [];
     return symbols.flatMap((symbol) => {
       const [declaration] = symbol.flags & project.SymbolFlags.Property ? project.declarationsOf(symbol) : [];
@@ -89,8 +90,8 @@ export function nestedFlows(project, slots, values, types) {
   }
 
   /**
-   * Gives the slots from which a type argument of a value may have null. A call such as `load().then(pick)` has it from
-   * its object, its arguments or their results.
+   * Gives the slots from which null may reach the type argument at `path`. In a call such as `load().then(pick)`, it
+   * comes from the object, the arguments or their results.
    * @type {(value: ts.Node | undefined, path: number[], steps: number) => ts.Node[]}
    */
   function originsInside(value, path, steps) {
@@ -98,25 +99,25 @@ export function nestedFlows(project, slots, values, types) {
     const written = path.reduce((/** @type {Loose | undefined} */ type, at) => slots.argumentsOf(type)[at], slots.writtenTypeOf(value));
     const own = written && !isInLibrary(written) ? slots.slotsOfType(/** @type {ts.TypeNode} */ (written), value) : [];
     if (own.length > 0) return own;
-    /** @type {(part: ts.Node | undefined) => ts.Node[]} */
-    const inside = (part) => originsInside(part, path, steps + 1);
-    /** @type {(part: ts.Node) => ts.Node[]} */
-    const ofPart = (part) => {
-      if (has(part, "parameters")) return resultsOf(part).flatMap(ofPart);
-      const [named] = /** @type {ts.SignatureDeclaration[]} */ (part.kind === SyntaxKind.Identifier ? slots.declarationsAt(part) : []);
-      if (named?.parameters) return slots.slotsOfResult(named, part, false);
-      return [...(slots.nullsAt(part) ? slots.originsOf(part) : []), ...inside(part)];
+    /** @type {(operand: ts.Node | undefined) => ts.Node[]} */
+    const inside = (operand) => originsInside(operand, path, steps + 1);
+    /** @type {(operand: ts.Node) => ts.Node[]} */
+    const ofOperand = (operand) => {
+      if (has(operand, "parameters")) return resultsOf(operand).flatMap(ofOperand);
+      const [named] = /** @type {ts.SignatureDeclaration[]} */ (operand.kind === SyntaxKind.Identifier ? slots.declarationsAt(operand) : []);
+      if (named?.parameters) return [false, true].flatMap((isAwaited) => slots.slotsOfResult(named, operand, isAwaited));
+      return [...(slots.nullsAt(operand) ? slots.originsOf(operand) : []), ...inside(operand)];
     };
     const node = byKind(value);
     switch (node.kind) {
       case SyntaxKind.CallExpression:
       case SyntaxKind.NewExpression: {
         const [callee, called] = [slots.calleeOf(node), byKind(node.expression)];
-        if (callee && !callee.type && has(callee, "body")) return resultsOf(callee).flatMap(ofPart);
-        return [...(called.kind === SyntaxKind.PropertyAccessExpression ? inside(called.expression) : []), ...(node.arguments ?? []).flatMap(ofPart)];
+        if (callee && !callee.type && has(callee, "body")) return resultsOf(callee).flatMap(ofOperand);
+        return [...(called.kind === SyntaxKind.PropertyAccessExpression ? inside(called.expression) : []), ...(node.arguments ?? []).flatMap(ofOperand)];
       }
       case SyntaxKind.ArrayLiteralExpression:
-        return node.elements.flatMap(ofPart);
+        return node.elements.flatMap(ofOperand);
       case SyntaxKind.ConditionalExpression:
         return [node.whenTrue, node.whenFalse].flatMap(inside);
       case SyntaxKind.BinaryExpression:
@@ -133,24 +134,25 @@ export function nestedFlows(project, slots, values, types) {
   const flows = [];
 
   /**
-   * Compares the type of a value, or of a part of it, with the type that is written for it.
-   * @type {(value: ts.Node, given: ts.Type | undefined, written: ts.Node, path: (number | string)[], source: ts.Node | undefined) => void}
+   * Adds the flows from the type of a value, or of the part of it at `path`, into the type that is written for that.
+   * @type {(value: ts.Node, given: ts.Type | undefined, written: ts.Node, path: (number | string)[], property: ts.Node | undefined) => void}
    */
-  function compare(value, given, written, path, source) {
+  function addFlows(value, given, written, path, property) {
     if (!holdsNull(given, path.length)) return;
     const [wanted] = project.typesAt([written]);
-    const [inner, expected] = [slots.argumentsOf(written), argumentsIn(wanted)];
+    const [writtenArguments, wantedArguments] = [slots.argumentsOf(written), argumentsIn(wanted)];
     const isTuple = Boolean(objectIn(given) && checker.isTupleType(/** @type {ts.Type} */ (objectIn(given))));
-    const innerTypes = project.typesAt(inner);
+    const writtenTypes = project.typesAt(writtenArguments);
     argumentsIn(given).forEach((type, at) => {
-      const index = isTuple && expected.length === 1 ? 0 : at;
+      const index = isTuple && wantedArguments.length === 1 ? 0 : at;
       // The argument of an alias such as `Range<T>` may stand anywhere in the type.
-      const slot = innerTypes[index] === expected[index] && (isTuple || expected.length === argumentsIn(given).length) ? inner[index] : undefined;
+      const slot = writtenTypes[index] === wantedArguments[index] && (isTuple || wantedArguments.length === argumentsIn(given).length) ? writtenArguments[index] : undefined;
       if (!slot) return;
       const [part, nulls] = [[...path, at], slots.nullsIn(type)];
+      // These are the indices after the last property's name.
       const indices = part.slice(part.map((it) => typeof it).lastIndexOf("string") + 1).map(Number);
-      if (nulls) flows.push({ value, part: part.join(), kind: "value", nulls, origins: originsOfArgument(value, source, indices), targets: slots.slotsOfType(slot, value) });
-      compare(value, type, slot, part, source);
+      if (nulls) flows.push({ value, part: part.join(), kind: "value", nulls, origins: originsOfArgument(value, property, indices), targets: slots.slotsOfType(slot, value) });
+      addFlows(value, type, slot, part, property);
     });
     if (!objectIn(wanted) || objectIn(wanted) === objectIn(given)) return;
     for (const { name, declaration, nulls, type } of propertiesOf(given)) {
@@ -158,7 +160,7 @@ export function nestedFlows(project, slots, values, types) {
       const members = slots.membersNamed(wanted, name).filter((it) => it !== declaration);
       const [part, targets] = [[...path, name], members.flatMap((it) => slots.slotsOfDeclaration(it, value))];
       if (nulls && targets.length > 0) flows.push({ value, part: part.join(), kind: "value", nulls, origins: slots.slotsOfDeclaration(declaration, value), targets });
-      for (const member of members) if (has(member, "type")) compare(value, type, member.type, part, declaration);
+      for (const member of members) if (has(member, "type")) addFlows(value, type, member.type, part, declaration);
     }
   }
 
@@ -171,11 +173,12 @@ export function nestedFlows(project, slots, values, types) {
 
   values.forEach((value, at) => {
     if (!holdsNull(types[at], 0)) return;
-    // An async function hands on the value of a promise that it returns.
+    // A returned promise is compared with the whole result type, even in an async function.
     const owner = value.parent.kind === SyntaxKind.ReturnStatement || value.parent.kind === SyntaxKind.ArrowFunction ? functionAround(value) : undefined;
-    const isPromise = owner?.type && slots.membersNamed(types[at], "then").length > 0;
-    const targets = isPromise && owner.type ? [owner.type] : slots.targetsOf(value).filter((it) => slots.isWritten(it));
-    for (const written of targets) compare(value, types[at], written, [], undefined);
+    const isPromise = owner && slots.membersNamed(types[at], "then").length > 0;
+    const results = isPromise ? [owner.type ?? slots.expectedSignatureOf(owner)?.type] : undefined;
+    const targets = results?.flatMap((it) => it ?? []) ?? slots.targetsOf(value).filter((it) => slots.isWritten(it));
+    for (const written of targets) addFlows(value, types[at], written, [], undefined);
   });
   return flows;
 }

@@ -8,6 +8,9 @@ import { callOf } from "./uses.mjs";
 /** @import { Project } from "../../../compiler/api/project.mjs" */
 /** @typedef {(name: ts.Node) => ts.Node[]} UsesOf */
 
+/** @param {ts.SignatureDeclaration | undefined} callee */
+const isOwn = (callee) => callee && !isInLibrary(callee) && !callee.typeParameters;
+
 /**
  * Gives the one type as which a parameter is passed on to the project's own functions, if the callers agree with it.
  * @param {Project} project
@@ -24,7 +27,6 @@ export function expectedTypeOf(project, usesOf, parameter, given) {
   const passed = uses.filter((use) => has(use.parent, "arguments") && !callOf(project, use));
   // Any other use, such as a test with `typeof`, may mean that the function takes more.
   if (!uses.every((use) => passed.includes(use) || use.parent.kind === SyntaxKind.PropertyAccessExpression)) return undefined;
-  const isOwn = (/** @type {ts.SignatureDeclaration | undefined} */ callee) => callee && !isInLibrary(callee) && !callee.typeParameters;
   const { calleeOf } = declarationFinder(project);
   const [type, ...others] = new Set(project.contextualTypesAt(passed.filter((use) => isOwn(calleeOf(use.parent)))));
   const isCertain = type && others.length === 0 && !(type.flags & (TypeFlags.Any | TypeFlags.Unknown));

@@ -2,7 +2,7 @@
 // The accumulator of `reduce` counts as such a variable. An object that only serves as a lookup table becomes a `Record`.
 import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { declarationFinder } from "../../scripts/declarations.mjs";
-import { heldTypeOf } from "./type-arguments.mjs";
+import { typeArgumentFor } from "./type-arguments.mjs";
 import { PLACEHOLDER, annotationOf, arrayOf, isWritable, joined, typeArgumentOf, unionOf, withoutAny } from "./type-text.mjs";
 import { assignedTo } from "./uses.mjs";
 
@@ -50,7 +50,7 @@ export function variableAnnotator(project, usesOf, hasOtherUsers) {
       return call ? typeArgumentOf(project, call, typeOf(node, call.arguments[1])) : null;
     }
     const isVariable = node.kind === SyntaxKind.VariableDeclaration || node.kind === SyntaxKind.PropertyDeclaration;
-    return isVariable && isEmpty(node) ? annotationOf(project, node, typeOf(node, node.initializer)) : heldTypeOf(project, usesOf, node);
+    return isVariable && isEmpty(node) ? annotationOf(project, node, typeOf(node, node.initializer)) : typeArgumentFor(project, usesOf, node);
   }
 
   /**
