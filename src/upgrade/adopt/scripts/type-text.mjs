@@ -39,7 +39,9 @@ export function unionOf(project, types, declaration, areDeclared = false) {
   const merged = members.size > 1 ? mergedShapes([...members]) : undefined;
   if (merged) return [merged, ...nulls];
   const isPlain = members.size === 1 || areDeclared || (members.size <= MOST_ALTERNATIVES && ![...members].some((it) => it.includes("{")));
-  return members.size > 0 && isPlain ? [...[...members].sort((a, b) => PRIMITIVES.indexOf(a) - PRIMITIVES.indexOf(b)), ...nulls] : undefined;
+  // The compiler prints literals in the order in which it met them, which can differ between runs.
+  const sorted = [...members].sort((a, b) => PRIMITIVES.indexOf(a) - PRIMITIVES.indexOf(b) || (areDeclared ? a.localeCompare(b, "en") : 0));
+  return members.size > 0 && isPlain ? [...sorted, ...nulls] : undefined;
 }
 
 /**
