@@ -20,6 +20,7 @@ pub(crate) use modules;
 pub(super) const WORKER: &[Module] = modules![
     "compiler/api/worker.mjs",
     "compiler/api/protocol.mjs",
+    "compiler/api/classic/angular.mjs",
     "compiler/api/classic/compiler.mjs",
     "compiler/api/classic/iterations.mjs",
     "compiler/api/classic/programs.mjs",

@@ -152,6 +152,8 @@ impl Job<'_> {
             "extends": self.config_path(),
             "compilerOptions": Value::from_iter(options.iter().cloned()),
             "references": Value::from_iter(references),
+            // A worker keeps the results of each checker apart.
+            "checker": self.checker.name,
         });
         if self.node.usage.checkers.contains("ts-jest") {
             // `api/classic/iterations.mjs` says what this is for.

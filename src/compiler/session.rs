@@ -178,8 +178,7 @@ impl<'s, 'a> Session<'s, 'a> {
 
     /// Other configs need all declarations of a config that they import, so it is always checked whole.
     fn only(&self, at: usize) -> Option<&BTreeSet<String>> {
-        let skips_files = || self.is_warm(at) || self.checks.checkers_of(at).is_ok_and(|all| all[0].is_angular());
-        let can_be_partial = !self.checks.graph.nodes[at].is_needed && !self.trial.is_cold && skips_files();
+        let can_be_partial = !self.checks.graph.nodes[at].is_needed && !self.trial.is_cold && self.is_warm(at);
         self.trial.only.as_ref().filter(|_| can_be_partial)
     }
 

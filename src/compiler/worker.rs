@@ -19,7 +19,7 @@ const REPLY_PREFIX: &str = "tsharden: ";
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) enum Task {
-    Check { files: Option<Vec<String>> },
+    Check { files: Option<Vec<String>>, angular: Option<String> },
     Emit { files: Option<Vec<String>> },
     Ask { script: String, question: serde_json::Value },
 }
@@ -29,7 +29,7 @@ impl Task {
         let scope =
             |files: &Option<Vec<String>>| files.as_ref().map_or("all files".into(), |it| count(it.len(), "file"));
         match self {
-            Self::Check { files } => format!("check {} with", scope(files)),
+            Self::Check { files, .. } => format!("check {} with", scope(files)),
             Self::Emit { files } => format!("emit {} with", scope(files)),
             Self::Ask { script, .. } => format!("run {} with", path::name_of(script)),
         }

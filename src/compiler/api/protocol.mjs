@@ -1,12 +1,14 @@
 // What a worker is asked, and what both generations of the compiler's API offer it.
 
+/** @import { WithAngular } from "./classic/angular.mjs" */
 /** @import { Project } from "./project.mjs" */
 
 /**
  * @typedef {object} Request
  * @property {string} config
  * @property {Changes} changes
- * @property {{ check: Selection } | { emit: Selection } | { ask: { script: string, question: unknown } }} task
+ * @property {{ check: Selection & { angular: string | null } } | { emit: Selection } | { ask: { script: string, question: unknown } }} task
+ *   `angular` is the folder of Angular's compiler, if that is to check the templates.
  */
 /**
  * What happened to the mirror since the last request.
@@ -25,7 +27,8 @@
  */
 /**
  * @typedef {object} Program
- * @property {(only: Set<string> | null) => string} check Gives what `tsc --pretty false --listFiles` would print.
+ * @property {(only: Set<string> | null, withAngular?: WithAngular) => string} check Gives what
+ *   `tsc --pretty false --listFiles` would print.
  * @property {(only: Set<string> | null) => Record<string, string>} emit Gives the JavaScript of each source file.
  * @property {() => Project} project
  */
@@ -44,14 +47,18 @@ export const ERROR = 1;
  */
 export function errorLine(location, code, message) {
   const start = location ? `${location.file}(${location.line + 1},${location.character + 1}): ` : "";
-  return `${start}error TS${code}: ${message}\0${location?.length}`;
+  // Angular's codes are negative, and it does not indent the later lines of a message.
+  return `${start}error ${`TS${code}`.replace("TS-99", "NG")}: ${message.replaceAll(/\n(?! )/g, "\n  ")}\0${location?.length}`;
 }
+
+/** @param {string} error */
+export const withoutLength = (error) => error.slice(0, error.lastIndexOf("\0"));
 
 /**
  * Drops repeated errors. Those about two parts of a chain such as `a().b.c` differ only in their length, and both stay.
  * @param {string[]} errors
  */
-export const distinct = (errors) => [...new Set(errors)].map((error) => error.slice(0, error.lastIndexOf("\0")));
+export const distinct = (errors) => [...new Set(errors)].map(withoutLength);
 
 /**
  * Gives the errors of the first stage that has any, because tsc stops there too.

@@ -4,9 +4,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
+import { angularCompiler } from "./classic/angular.mjs";
 import { classicCompiler } from "./classic/compiler.mjs";
 import { nativeCompiler } from "./native/compiler.mjs";
 
+/** @import { WithAngular } from "./classic/angular.mjs" */
 /** @import { Compiler, Refusal, Request } from "./protocol.mjs" */
 
 const FEW_FILES = 10;
@@ -14,6 +16,8 @@ const FEW_FILES = 10;
 const [folder = ""] = process.argv.slice(2);
 const manifest = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 const compiler = Number.parseInt(manifest.version) >= 7 ? await nativeCompiler(folder, manifest) : classicCompiler(folder);
+/** @type {Map<string, WithAngular>} */
+const angularCompilers = new Map();
 
 /**
  * @param {Compiler} loaded
@@ -24,7 +28,11 @@ async function reply(loaded, { config, changes, task }) {
   const isSmall = "check" in task && task.check.files !== null && task.check.files.length <= FEW_FILES;
   const program = loaded.open(config, changes, isSmall);
   if ("badConfig" in program) return program;
-  if ("check" in task) return { answer: program.check(task.check.files && new Set(task.check.files)) };
+  if ("check" in task) {
+    const { files, angular } = task.check;
+    if (angular && !angularCompilers.has(angular)) angularCompilers.set(angular, await angularCompiler(angular));
+    return { answer: program.check(files && new Set(files), angularCompilers.get(angular ?? "")) };
+  }
   if ("emit" in task) return { answer: program.emit(task.emit.files && new Set(task.emit.files)) };
   const script = await import(pathToFileURL(task.ask.script).href);
   return { answer: script.default(program.project(), task.ask.question) };

@@ -77,7 +77,7 @@ pub struct Checker {
     /// The folder of the checker's own package.
     pub(super) folder: Option<String>,
     pub(super) program: Executable,
-    /// Whether the checker is that package's own tsc, so that a worker can replace it.
+    /// Whether a worker can load the checker, and stand in for its command line.
     pub(super) has_worker: bool,
     /// The tests to check in addition to the config's files, if the checker stands in for ts-jest.
     pub(super) test_files: Vec<String>,
@@ -156,10 +156,6 @@ impl Checker {
     /// Whether the checker reads only scripts, and no components.
     pub(super) fn is_plain(&self) -> bool {
         [tsc::KIND.name, tsgo::KIND.name].contains(&self.kind.name)
-    }
-
-    pub(super) fn is_angular(&self) -> bool {
-        self.kind.name == ngc::KIND.name
     }
 
     pub(super) fn takes_flags(&self) -> bool {

@@ -1,9 +1,8 @@
 // Runs Angular's compiler as ngc does, and prints as tsc does. ngc itself skips the templates while any script has an
 // error, which would hide what a flag costs there. Arguments: the folder of @angular/compiler-cli, then those of tsc.
-// TSHARDEN_FILES may list the only files whose errors are needed, one on each line.
 import { realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
 /** @typedef {{ fileName: string, getLineAndCharacterOfPosition(at: number): { line: number, character: number } }} File */
@@ -31,16 +30,6 @@ function report(diagnostics) {
   return errors.length > 0;
 }
 
-/**
- * Gives the scripts to check, with the components of the listed templates. `undefined` stands for all.
- * @param {{ fileName: string, text: string }[]} files
- */
-function selected(files) {
-  const names = process.env["TSHARDEN_FILES"]?.split("\n");
-  const templates = names?.filter((name) => name.endsWith(".html")).map((name) => basename(name));
-  return names ? files.filter((it) => names.includes(it.fileName) || templates?.some((name) => it.text.includes(name))) : [undefined];
-}
-
 function check() {
   // Angular refuses to emit declarations alone, so the host drops the rest.
   const given = { ...ts.parseCommandLine(words).options, emitDeclarationOnly: false };
@@ -63,9 +52,8 @@ function check() {
   const program = ng.createProgram({ rootNames, options, host });
   if (report([...program.getTsOptionDiagnostics(), ...program.getNgOptionDiagnostics()])) return;
   if (report(program.getTsSyntacticDiagnostics())) return;
-  const files = selected(program.getTsProgram().getSourceFiles());
-  report([...files.flatMap((file) => program.getTsSemanticDiagnostics(file)), ...program.getNgStructuralDiagnostics()]);
-  report(files.flatMap((file) => program.getNgSemanticDiagnostics(file?.fileName)));
+  report([...program.getTsSemanticDiagnostics(), ...program.getNgStructuralDiagnostics()]);
+  report(program.getNgSemanticDiagnostics());
   if (!options.noEmit) report(program.emit({ forceEmit: true }).diagnostics);
   for (const { fileName } of program.getTsProgram().getSourceFiles()) {
     if (!fileName.endsWith(".ngtypecheck.ts")) console.log(fileName);

@@ -56,14 +56,8 @@ pub(super) fn of_package(manifest: &Manifest, packages: &Packages) -> Option<Che
 }
 
 pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
-    if job.checker.is_warm(job.node, job.emit.is_some()) && !job.is_cold {
-        match job.request(&Task::Check { files: job.selection() }) {
-            Err(NotMeasured::NoApi(_)) => {}
-            printed => {
-                let finished = Finished { status: Default::default(), stdout: printed?, stderr: String::new() };
-                return tsc_output::read(&finished, job);
-            }
-        }
+    if let Some(reading) = run_in_worker(job, None) {
+        return reading;
     }
     let reading = run_with(job, &[])?;
     // The native compiler cannot be told that installed packages lie in the mirror, and fails to name their types.
@@ -77,6 +71,18 @@ pub(super) fn run(job: &Job) -> Result<Reading, NotMeasured> {
     let unresolved = |reading: &Reading| reading.errors.iter().filter(|error| error.is_unresolved_import()).count();
     let in_place = run_with(job, &["--preserveSymlinks"])?;
     Ok(if unresolved(&in_place) > unresolved(&reading) { reading } else { in_place })
+}
+
+/// Gives `None` if the command line must run. `angular` is the folder of Angular's compiler, if that checks too.
+pub(super) fn run_in_worker(job: &Job, angular: Option<String>) -> Option<Result<Reading, NotMeasured>> {
+    if job.is_cold || !job.checker.is_warm(job.node, job.emit.is_some()) {
+        return None;
+    }
+    let read = |stdout| tsc_output::read(&Finished { status: Default::default(), stdout, stderr: String::new() }, job);
+    match job.request(&Task::Check { files: job.selection(), angular }) {
+        Err(NotMeasured::NoApi(_)) => None,
+        printed => Some(printed.and_then(read)),
+    }
 }
 
 fn run_with(job: &Job, arguments: &[&str]) -> Result<Reading, NotMeasured> {

@@ -1,14 +1,16 @@
 // The API of TypeScript 4 to 6, which runs in this process.
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { ERROR, distinct, errorLine, firstErrors } from "../protocol.mjs";
+import { ERROR, distinct, errorLine, firstErrors, withoutLength } from "../protocol.mjs";
 import { programLoader } from "./programs.mjs";
 import { projectOf } from "./project.mjs";
 import { resultCache } from "./results.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Compiler } from "../protocol.mjs" */
+/** @import { Angular } from "./angular.mjs" */
 /** @import { Loaded } from "./programs.mjs" */
+/** @import { Declarations } from "./results.mjs" */
 
 /** With these options a program emits JavaScript alone, with nothing that depends on comments or positions. */
 const JAVASCRIPT_ONLY = {
@@ -49,31 +51,44 @@ export function classicCompiler(folder) {
         return errorLine(location, code, api.flattenDiagnosticMessageText(messageText, "\n"));
       });
 
-  /** @type {(loaded: Loaded, only: Set<string> | null) => string} */
-  function check(loaded, only) {
-    const { program } = loaded;
+  /** @type {(loaded: Loaded, only: Set<string> | null, angular?: Angular) => string} */
+  function check(loaded, only, angular) {
+    const { program } = angular ?? loaded;
     const resultOf = resultsOf(loaded);
-    const files = selected(program, only);
-    const errors = firstErrors([
-      () => lines(program.getSyntacticDiagnostics()),
-      () => lines([...program.getOptionsDiagnostics(), ...program.getGlobalDiagnostics()]),
-      () => untilPlaceless(files, (file) => (resultOf(file).errors ??= lines(program.getSemanticDiagnostics(file)))),
+    const files = selected(program, only).filter((file) => loaded.program.getSourceFile(file.fileName));
+    const setup = firstErrors([
+      () => lines(loaded.program.getSyntacticDiagnostics()),
+      () => lines([...program.getOptionsDiagnostics(), ...program.getGlobalDiagnostics(), ...(angular?.optionErrors() ?? [])]),
     ]);
-    for (const file of program.getCompilerOptions().noEmit ? [] : files.filter((it) => !it.isDeclarationFile)) {
-      const declarations = (resultOf(file).declarations ??= declarationsOf(program, file));
+    const errorsOf = (/** @type {ts.SourceFile} */ file) => (resultOf(file).errors ??= lines(program.getSemanticDiagnostics(file)));
+    const errors = setup.length > 0 ? [...setup] : untilPlaceless(files, errorsOf);
+    // Angular prints an error twice if a binding has it twice, so these are not made distinct.
+    const inTemplates = angular && setup.length === 0 ? lines(angular.templateErrors(only)).map(withoutLength) : [];
+
+    const emitted = new Set(program.getCompilerOptions().noEmit ? [] : files.filter((it) => !it.isDeclarationFile));
+    /** @type {(file: ts.SourceFile, transformers?: ts.CustomTransformers) => void} */
+    function declare(file, transformers) {
+      if (!emitted.has(file)) return;
+      const declarations = (resultOf(file).declarations ??= declarationsOf(program, file, transformers));
       for (const [name, text] of declarations.files) api.sys.writeFile(name, text);
       errors.push(...declarations.errors);
     }
-    const names = program.getSourceFiles().map((file) => file.fileName);
-    return [...distinct([...lines(program.getConfigFileParsingDiagnostics()), ...errors]), ...names].join("\n");
+    if (!angular) for (const file of emitted) declare(file);
+    else if (emitted.size > 0 && setup.length === 0) angular.eachEmitted(declare);
+
+    const names = [...loaded.program.getSourceFiles().map((file) => file.fileName), ...(angular?.templates() ?? [])];
+    return [...distinct([...lines(loaded.program.getConfigFileParsingDiagnostics()), ...errors]), ...inTemplates, ...names].join("\n");
   }
 
-  /** @type {(program: ts.Program, file: ts.SourceFile) => { files: [string, string][], errors: string[] }} */
-  function declarationsOf(program, file) {
+  /**
+   * Angular's transformers add to the declarations only while they write the JavaScript.
+   * @type {(program: ts.Program, file: ts.SourceFile, transformers?: ts.CustomTransformers) => Declarations}
+   */
+  function declarationsOf(program, file, transformers) {
     /** @type {[string, string][]} */
     const files = [];
-    const { diagnostics } = program.emit(file, (name, text) => void files.push([name, text]), undefined, true);
-    return { files: files.filter(([name]) => !name.endsWith(".tsbuildinfo")), errors: lines(diagnostics) };
+    const { diagnostics } = program.emit(file, (name, text) => void files.push([name, text]), undefined, !transformers, transformers);
+    return { files: files.filter(([name]) => /\.d(\.[^./]+)?\.[cm]?ts$/.test(name)), errors: lines(diagnostics) };
   }
 
   /** @type {(loaded: Loaded, only: Set<string> | null) => Record<string, string>} */
@@ -101,7 +116,7 @@ export function classicCompiler(folder) {
       const loaded = load(config, changes, isSmall);
       if ("badConfig" in loaded) return loaded;
       return {
-        check: (only) => check(loaded, only),
+        check: (only, withAngular) => withAngular?.(loaded, (angular) => check(loaded, only, angular)) ?? check(loaded, only),
         emit: (only) => emit(loaded, only),
         project: () => projectOf(api, loaded.program, loaded.host),
       };

@@ -8,7 +8,15 @@ import { reportEachIteration } from "./iterations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Changes } from "../protocol.mjs" */
-/** @typedef {{ program: ts.Program, host: ts.CompilerHost, config: string, key: string }} Loaded Equal keys mean equal options and root files. */
+/**
+ * @typedef {object} Loaded
+ * @property {ts.Program} program
+ * @property {ts.CompilerHost} host
+ * @property {string} config
+ * @property {string} base The project's config, which `config` extends by the options of a trial.
+ * @property {string} key Equal keys mean equal options and root files.
+ * @property {number} layout It grows whenever a file is added or removed.
+ */
 /** @typedef {{ file: ts.SourceFile, settings: string, realPath: string }} Parsed */
 
 /** Files of other programs are dropped once the cache is this much larger than the largest program. */
@@ -39,6 +47,7 @@ export function programLoader(api) {
   /** @type {Loaded | undefined} */
   let last;
   let largestProgram = 0;
+  let layout = 0;
 
   /** @param {string} config */
   function readConfig(config) {
@@ -78,7 +87,7 @@ export function programLoader(api) {
       if ((changed.has(name) || changed.has(realPath)) && api.sys.readFile(name) !== file.text) parsed.delete(name);
     }
     if (hasNewLayout || files.some((file) => file.endsWith(".json"))) configs.clear();
-    if (hasNewLayout) last = undefined;
+    if (hasNewLayout) [last, layout] = [undefined, layout + 1];
   }
 
   /** @param {ts.Program} program */
@@ -110,8 +119,8 @@ export function programLoader(api) {
       configFileParsingDiagnostics: api.getConfigFileParsingDiagnostics(read),
       ...(last && { oldProgram: last.program }),
     });
-    const identity = JSON.stringify([folderOf(config), { ...options, configFilePath: "" }, rootNames, projectReferences]);
-    last = { program, host, config, key: createHash("sha1").update(identity).digest("hex") };
+    const identity = JSON.stringify([folderOf(config), { ...options, configFilePath: "" }, read.raw?.checker, rootNames, projectReferences]);
+    last = { program, host, config, base: read.raw?.extends, key: createHash("sha1").update(identity).digest("hex"), layout };
     trimCache(program);
     // The last program's types are garbage now, and this one's are not made yet.
     collectGarbage(isSmall ? HEAP_GROWTH_BEFORE_SMALL_TASK : HEAP_GROWTH);

@@ -4,10 +4,11 @@ import { createHash } from "node:crypto";
 /** @import ts from "typescript" */
 /** @import { Loaded } from "./programs.mjs" */
 
+/** @typedef {{ files: [string, string][], errors: string[] }} Declarations */
 /**
  * @typedef {object} Result
  * @property {string[]} [errors]
- * @property {{ files: [string, string][], errors: string[] }} [declarations]
+ * @property {Declarations} [declarations]
  * @property {string} [javascript]
  */
 /** @typedef {{ text: string, shape: string, isGlobal: boolean }} Version The shape is what other files can depend on. */
