@@ -50,6 +50,8 @@ pub(super) struct Session<'s, 'a> {
     runs: BTreeMap<usize, Arc<Run>>,
     /// Second runs of configs in a circle, made once all of it was built.
     repeated: BTreeMap<usize, Arc<Run>>,
+    /// The configs whose declarations this trial reads.
+    imported: BTreeSet<usize>,
 }
 
 impl<'s, 'a> Session<'s, 'a> {
@@ -68,7 +70,15 @@ impl<'s, 'a> Session<'s, 'a> {
             }
         }
         let edit_digests = edits.iter().map(|(file, bytes)| (file.clone(), digest(bytes))).collect();
-        Self { checks, trial, edits, edit_digests, runs: BTreeMap::new(), repeated: BTreeMap::new() }
+        Self {
+            checks,
+            trial,
+            edits,
+            edit_digests,
+            runs: BTreeMap::new(),
+            repeated: BTreeMap::new(),
+            imported: BTreeSet::new(),
+        }
     }
 
     /// Whether the trial changes the config's flags or a file that it reads.
@@ -93,7 +103,9 @@ impl<'s, 'a> Session<'s, 'a> {
         let nodes = &self.checks.graph.nodes;
         // Nothing is built for a config that cannot be checked.
         let checkable = wanted.iter().filter(|at| self.checks.checkers_of(**at).is_ok());
-        let needed = checkable.flat_map(|at| &nodes[*at].upstream).chain(wanted);
+        let upstream = BTreeSet::from_iter(checkable.flat_map(|at| nodes[*at].upstream.iter().copied()));
+        self.imported.extend(&upstream);
+        let needed = upstream.iter().chain(wanted);
         let mut levels: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
         for at in needed.filter(|at| !self.runs.contains_key(at)) {
             levels.entry(nodes[*at].level).or_default().insert(*at);
@@ -109,7 +121,9 @@ impl<'s, 'a> Session<'s, 'a> {
     }
 
     pub fn build_upstream(&mut self, at: usize) {
-        self.check(&self.checks.graph.nodes[at].upstream);
+        let upstream = &self.checks.graph.nodes[at].upstream;
+        self.imported.extend(upstream);
+        self.check(upstream);
     }
 
     /// Takes a mirror, and gives it the trial's edits and the declarations of the configs upstream below a level.
@@ -176,9 +190,9 @@ impl<'s, 'a> Session<'s, 'a> {
         self.checks.checkers_of(at).is_ok_and(|all| all.iter().any(|it| it.is_warm(node, self.emits(at))))
     }
 
-    /// Other configs need all declarations of a config that they import, so it is always checked whole.
+    /// A config is checked whole if another one in this trial needs its declarations.
     fn only(&self, at: usize) -> Option<&BTreeSet<String>> {
-        let can_be_partial = !self.checks.graph.nodes[at].is_needed && !self.trial.is_cold && self.is_warm(at);
+        let can_be_partial = !self.imported.contains(&at) && !self.trial.is_cold && self.is_warm(at);
         self.trial.only.as_ref().filter(|_| can_be_partial)
     }
 

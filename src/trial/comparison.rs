@@ -128,9 +128,13 @@ impl<'a> Comparison<'a> {
         results.map(|(config, outcome)| (config, outcome.map(with_errors))).collect()
     }
 
+    /// Gives an overlay as the checkers see it. A question about that one reuses the types of its check.
+    pub fn as_checked(&self, overlay: &Overlay) -> Overlay {
+        if self.disables_directives { without_directives(self.engine, overlay) } else { overlay.clone() }
+    }
+
     fn trial_of(&self, overlay: &Overlay, trial: &Trial) -> Trial {
-        let disabled = self.disables_directives.then(|| without_directives(self.engine, overlay));
-        Trial { edits: disabled.as_ref().unwrap_or(overlay).contents(), ..trial.clone() }
+        Trial { edits: self.as_checked(overlay).contents(), ..trial.clone() }
     }
 
     fn identify(&self, overlay: &Overlay, checked: &Checked) -> Errors {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::Tool;
 use crate::compiler::ToolOutput;
 use crate::support::lock;
@@ -13,7 +15,7 @@ const fn formatter(
     arguments: &'static [&'static str],
     config_prefixes: &'static str,
 ) -> Tool {
-    Tool { name, package, arguments, config_prefixes, has_defaults: true, reads_types: false }
+    Tool { name, package, arguments, config_prefixes, cascading_prefix: None, has_defaults: true, reads_types: false }
 }
 
 const FORMATTERS: [Tool; 4] = [
@@ -27,6 +29,7 @@ const FORMATTERS: [Tool; 4] = [
 
 /// Shared ESLint configs prescribe the order of the keys in a tsconfig file.
 const CONFIG_FIXER: Tool = Tool {
+    cascading_prefix: Some(".eslintrc"),
     has_defaults: false,
     ..formatter("ESLint", "eslint", &["--fix", "--no-error-on-unmatched-pattern"], "eslint.config. .eslintrc")
 };
@@ -39,36 +42,40 @@ impl Engine<'_> {
 
     /// Gives the overlay as the project's formatters would leave it.
     pub fn formatted(&self, overlay: &Overlay) -> Overlay {
-        let mut last = lock(&self.tool_cache.last_formatted);
-        match last.take().filter(|(given, _)| given.contents() == overlay.contents()) {
-            Some(known) => last.insert(known).1.clone(),
-            None => last.insert((overlay.clone(), self.run_formatters(overlay))).1.clone(),
-        }
-    }
-
-    fn run_formatters(&self, overlay: &Overlay) -> Overlay {
         let formatters = FORMATTERS.iter().filter(|_| self.safeguards.runs_formatter);
         formatters.fold(overlay.clone(), |overlay, formatter| self.run_formatter(formatter, overlay))
     }
 
     fn run_formatter(&self, formatter: &Tool, overlay: Overlay) -> Overlay {
-        let mut changed = self.reformatted(formatter, &overlay, &Vec::from_iter(overlay.paths()));
+        let mut changed = self.reformatted(formatter, &overlay, overlay.paths());
         changed.retain(|file, bytes| self.differs(&overlay, file, bytes));
-        let (mut is_formatted, key) =
-            (lock(&self.tool_cache.is_formatted), |file: &str| (formatter.name, file.to_owned()));
-        let unknown = changed.keys().map(String::as_str).filter(|file| !is_formatted.contains_key(&key(file)));
-        let unknown = Vec::from_iter(unknown);
         // A file on which the formatter fails does not count as formatted.
-        let on_disk = self.reformatted(formatter, &Overlay::default(), &unknown);
-        let passes =
-            |file: &str| on_disk.get(file).is_some_and(|bytes| !self.differs(&Overlay::default(), file, bytes));
-        is_formatted.extend(unknown.iter().map(|file| (key(file), passes(file))));
-        changed.retain(|file, _| is_formatted[&key(file)]);
+        let on_disk = self.reformatted(formatter, &Overlay::default(), changed.keys().map(String::as_str));
+        changed
+            .retain(|file, _| on_disk.get(file).is_some_and(|bytes| !self.differs(&Overlay::default(), file, bytes)));
         self.replace(&overlay, changed)
     }
 
-    /// Gives the contents of files after a formatter has run on them. It gives none from a run that failed.
-    fn reformatted(&self, formatter: &Tool, overlay: &Overlay, files: &[&str]) -> BTreeMap<String, Vec<u8>> {
+    /// Gives the contents of files after a formatter has run on them. It runs only on contents that it has not seen.
+    fn reformatted<'f>(
+        &self,
+        formatter: &Tool,
+        overlay: &Overlay,
+        files: impl Iterator<Item = &'f str>,
+    ) -> BTreeMap<String, Vec<u8>> {
+        let key = |file: &str| {
+            let digest = self.version(overlay, file).map_or(0, |it| xxh3_64(&it.stored.bytes));
+            (formatter.name, file.to_owned(), digest)
+        };
+        let (files, mut known) = (Vec::from_iter(files), lock(&self.tool_cache.formatted));
+        let unknown = Vec::from_iter(files.iter().copied().filter(|file| !known.contains_key(&key(file))));
+        let mut fresh = self.output_of(formatter, overlay, &unknown);
+        known.extend(unknown.iter().map(|file| (key(file), fresh.remove(*file))));
+        files.into_iter().filter_map(|file| Some((file.to_owned(), known[&key(file)].clone()?))).collect()
+    }
+
+    /// A run that failed gives no contents.
+    fn output_of(&self, formatter: &Tool, overlay: &Overlay, files: &[&str]) -> BTreeMap<String, Vec<u8>> {
         let contents = |_: &str, ToolOutput { runs, files }| {
             let has_worked = || files.iter().any(|(file, bytes)| self.differs(overlay, file, bytes));
             match runs.iter().find(|run| !run.status.success()) {

@@ -14,14 +14,15 @@ use crate::compiler::{NotMeasured, ToolOutput, ToolRun};
 use crate::tree::path;
 use crate::tsconfig::Manifest;
 
+/// The name of a formatter, a file, and the hash of that file's contents.
+type FormatterInput = (&'static str, String, u64);
+
 /// The tools are slow, so their answers are kept for the whole command.
 #[derive(Default)]
 pub(super) struct ToolCache {
     type_readers: OnceLock<TypeReaders>,
-    /// By formatter and file, whether the file on disk passes that formatter.
-    is_formatted: Mutex<BTreeMap<(&'static str, String), bool>>,
-    /// The contents that were last formatted, and the result.
-    last_formatted: Mutex<Option<(Overlay, Overlay)>>,
+    /// What a formatter made of a file, unless it failed.
+    formatted: Mutex<BTreeMap<FormatterInput, Option<Vec<u8>>>>,
     /// By linter and file, the problems of the file on disk.
     old_problems: Mutex<BTreeMap<(&'static str, String), Vec<ErrorId>>>,
 }
@@ -33,6 +34,8 @@ struct Tool {
     arguments: &'static [&'static str],
     /// The tool starts in the nearest folder that has a file whose name begins with one of these. Spaces separate them.
     config_prefixes: &'static str,
+    /// Configs with this prefix cascade, and the paths in them start where a script runs the tool.
+    cascading_prefix: Option<&'static str>,
     /// Whether it runs without a config file, if a package.json depends on it.
     has_defaults: bool,
     reads_types: bool,
@@ -46,12 +49,10 @@ impl Tool {
         let configured = packages.folders_up(folder).find(|it| !engine.tree.entries_named(it, &is_config).is_empty());
         let declaring = || packages.manifests_up(folder).find(|it| it.dependency(self.package).is_some());
         let by_default = || declaring().filter(|it| self.has_defaults || it.json.get("eslintConfig").is_some());
-        // The older configs of ESLint cascade, and the paths in them start where a script runs it.
-        let cascades = |it: &&str| engine.tree.entries_named(it, &|name| name.starts_with("eslint.config.")).is_empty();
+        let is_flat = |name: &str| is_config(name) && self.cascading_prefix.is_none_or(|it| !name.starts_with(it));
+        let cascades = |it: &&str| engine.tree.entries_named(it, &is_flat).is_empty();
         let has_script = |it: &Arc<Manifest>| it.script_lines().any(|line| line.contains("lint"));
-        let with_script = configured
-            .filter(|it| self.package == "eslint" && cascades(it))
-            .and_then(|it| packages.manifests_up(it).find(has_script));
+        let with_script = configured.filter(cascades).and_then(|it| packages.manifests_up(it).find(has_script));
         with_script
             .map(|it| it.folder.clone())
             .or(configured.map(str::to_owned))

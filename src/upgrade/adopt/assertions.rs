@@ -100,18 +100,23 @@ pub fn choices(program: &Program, errors: &[Error], chains: &Chains) -> Vec<Vec<
             }
             _ => {}
         }
+        if let Some(target) = updated_by(node) {
+            let is_missing = |id: &ErrorId| id.number().is_some_and(|code| POSSIBLY_MISSING.contains(&code));
+            for (at, (_, error)) in starting_at(target.start).filter(|(_, (id, _))| is_missing(id)) {
+                if names(&error.message, &text[target.clone()]) != Some(false) {
+                    add(at, vec![Assertion::after(target.end, false)]);
+                }
+            }
+        }
         for (anchor, value, is_read_from) in suspects(node) {
             let is_called = matches!(node, AstKind::CallExpression(it) if it.callee.span() == value.span());
             for (at, (id, error)) in starting_at(anchor) {
-                let named = error.message.strip_prefix('\'').and_then(|rest| Some(rest.split_once('\'')?.0));
-                let written = text[range_of(value.get_inner_expression())].bytes();
+                let named = names(&error.message, &text[range_of(value.get_inner_expression())]);
                 let chain = chains.get(&ErrorId { ordinal: 1, ..(*id).clone() });
                 let is_present = chain.is_some_and(|ends| !ends.contains(&range_of(value).end));
-                let is_other =
-                    named.is_some_and(|name| name.bytes().ne(written.filter(|it| !b"?! \t\r\n".contains(it))));
                 let code = id.number().unwrap_or(0);
                 if is_read_from == POSSIBLY_MISSING.contains(&code)
-                    && !(is_read_from && (is_other || is_present))
+                    && !(is_read_from && (named == Some(false) || is_present))
                     && (named.is_some() || is_called == POSSIBLY_NOT_CALLABLE.contains(&code))
                     && code != UNASSIGNED_VARIABLE
                     && code != UNASSIGNED_FIELD
@@ -123,6 +128,23 @@ pub fn choices(program: &Program, errors: &[Error], chains: &Chains) -> Vec<Vec<
     });
     choices.iter_mut().for_each(|all| all.sort_by_key(|it| !it.is_at_source));
     choices
+}
+
+/// Whether a message such as "'a.b' is possibly 'null'" is about this code. Gives `None` if it names no value.
+fn names(message: &str, code: &str) -> Option<bool> {
+    let name = message.strip_prefix('\'')?.split_once('\'')?.0;
+    Some(name.bytes().eq(code.bytes().filter(|it| !b"?! \t\r\n".contains(it))))
+}
+
+/// Gives the target of `a += 1` or `a++`, which is read as well as written.
+fn updated_by(node: AstKind) -> Option<Range<usize>> {
+    match node {
+        AstKind::UpdateExpression(it) => Some(range_of(&it.argument)),
+        AstKind::AssignmentExpression(it) if !it.operator.is_assign() && !it.operator.is_logical() => {
+            Some(range_of(&it.left))
+        }
+        _ => None,
+    }
 }
 
 /// Gives the values in a node that may be missing: where an error about each starts, and whether it is read from or called.

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Options;
 use super::attribution::Attribution;
+use super::nulls::Inferences;
 use super::offer::Offer;
-use super::templates;
+use super::templates::Templates;
 use crate::compiler::{NotMeasured, Trial};
 use crate::syntax::Language;
 use crate::trial::{Compared, Comparison, Engine, ErrorId, Errors, Fix, FixKind, Overlay, SkipReason, Stop};
@@ -49,8 +51,17 @@ impl Refusal {
     }
 }
 
+/// What outlasts an attempt.
+pub struct Context<'a> {
+    pub engine: &'a Engine<'a>,
+    pub options: &'a Options,
+    pub templates: Templates,
+    pub inferences: Inferences,
+}
+
 pub struct Attempt<'a> {
     pub engine: &'a Engine<'a>,
+    pub context: &'a Context<'a>,
     pub patch: &'a Patch,
     /// The edited configs, without any edit to a source.
     pub configs: Overlay,
@@ -60,19 +71,20 @@ pub struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(engine: &'a Engine<'a>, patch: &'a Patch, configs: Overlay, focus: &BTreeSet<String>) -> Self {
+    pub fn new(context: &'a Context<'a>, patch: &'a Patch, configs: Overlay, focus: &BTreeSet<String>) -> Self {
+        let engine = context.engine;
         let raised = Vec::from_iter(patch.raised().into_iter().filter(|config| focus.contains(*config)));
         let focus = focus.iter().filter(|config| !patch.pinned.contains_key(*config)).cloned().collect();
         let mut today = Comparison::new(engine, Overlay::default(), Trial { focus: Some(focus), ..Trial::default() });
         let unchecked = patch.effects.iter().filter(|effect| effect.gained.contains(Flag::NO_CHECK));
         (today.configs, today.unchecked) = (raised, unchecked.map(|effect| &*effect.config.path).collect());
-        Self { engine, patch, configs, today, built: BuiltSources::default() }
+        Self { engine, context, patch, configs, today, built: BuiltSources::default() }
     }
 
     /// Gives the same attempt with more configs in its focus.
     pub fn widened(&self, configs: &BTreeSet<String>) -> Self {
         let focus = self.today.trial.focus.iter().flatten().chain(configs).cloned().collect();
-        let mut attempt = Self::new(self.engine, self.patch, self.configs.clone(), &focus);
+        let mut attempt = Self::new(self.context, self.patch, self.configs.clone(), &focus);
         attempt.today.trial.is_cold = self.today.trial.is_cold;
         attempt
     }
@@ -138,7 +150,9 @@ impl<'a> Attempt<'a> {
     pub fn obstacle_at(&self, id: &ErrorId) -> Option<Obstacle> {
         let path = &id.file;
         match self.engine.file(path) {
-            _ if templates::around(self.engine, id).is_some() => Some(Obstacle::InTemplate { may_assert: false }),
+            _ if self.context.templates.around(self.engine, id).is_some() => {
+                Some(Obstacle::InTemplate { may_assert: false })
+            }
             _ if Language::of(path).is_none() => Some(Obstacle::TakesNoMarker),
             Some(file) if file.role == Role::Generated => Some(Obstacle::Generated),
             _ => (!self.engine.is_editable(path)).then_some(Obstacle::NotOurs),

@@ -34,13 +34,23 @@ pub struct Confirmation<'a> {
 
 impl Confirmation<'_> {
     pub fn run(&mut self) -> Result<Marked, Setback> {
-        let (engine, mut style) = (self.attempt.engine, Style::default());
+        let (engine, mut style, mut is_first) = (self.attempt.engine, Style::default(), true);
+        // A change of style rewrites only markers, so no other file can get a new lint problem from it.
+        let mut restyled: Option<Vec<String>> = None;
         // Each round that does not end the loop changes the style of the markers, or drops an offer.
         loop {
             engine.checks.announce("4/5, marking");
             let marked = mark(self.attempt, self.attribution, &Vec::from_iter(&self.offers), &style)?;
             engine.checks.announce("5/5, confirming");
-            let files = self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths());
+            if let Some(ban) = std::mem::take(&mut is_first).then(|| self.ban_of_ignore(&marked)).flatten() {
+                style.ignore_rule = Some(ban);
+                continue;
+            }
+            let with_problems = restyled.take();
+            let files: Vec<&str> = match &with_problems {
+                Some(files) => marked.errors.keys().map(|id| &id.file).chain(files).map(String::as_str).collect(),
+                None => self.attempt.patch.retyped_files(engine.report).chain(marked.overlay.paths()).collect(),
+            };
             let (objection, problems) =
                 both(|| self.ask_other_checks(&marked), || engine.new_lint_problems(&marked.overlay, files));
             match objection? {
@@ -48,13 +58,14 @@ impl Confirmation<'_> {
                 Objection::OtherConfigs(errors) => return self.run_with_more_configs(&errors),
                 Objection::CommandLine => return self.rerun_with(&self.attempt.cold()),
             }
-            let in_markers = Vec::from_iter(problems.keys().filter(|id| self.marked_error_at(&marked, id).is_some()));
-            let ban = in_markers.iter().map(|id| id.code_name()).find(|rule| rule.ends_with("/ban-ts-comment"));
+            let is_in_marker = problems.keys().any(|id| self.marked_error_at(&marked, id).is_some());
+            let ban = self.ban_among(&marked, &problems);
             let is_too_long = |id: &ErrorId| id.code_name().ends_with("max-len") && !marked.errors.is_empty();
+            let problem_files = || Some(problems.keys().map(|id| id.file.clone()).collect());
             if ban.is_some() && style.ignore_rule.is_none() {
-                style.ignore_rule = ban;
-            } else if !style.omits_messages && (!in_markers.is_empty() || problems.keys().any(is_too_long)) {
-                style.omits_messages = true;
+                (style.ignore_rule, restyled) = (ban, problem_files());
+            } else if !style.omits_messages && (is_in_marker || problems.keys().any(is_too_long)) {
+                (style.omits_messages, restyled) = (true, problem_files());
             } else if !problems.is_empty() {
                 self.drop_linted(&marked, &problems)?;
             } else if let Some((command, _)) = engine.failing_command(&marked.overlay) {
@@ -63,6 +74,22 @@ impl Confirmation<'_> {
                 return Ok(marked);
             }
         }
+    }
+
+    /// Most ESLint configs forbid `@ts-ignore`. One file shows that much sooner than a whole round does.
+    fn ban_of_ignore(&self, marked: &Marked) -> Option<String> {
+        let engine = self.attempt.engine;
+        let has_ignore = |file: &&str| {
+            engine.version(&marked.overlay, file).is_some_and(|it| it.text().contains("@ts-ignore tsharden("))
+        };
+        let file = marked.overlay.paths().find(has_ignore)?;
+        self.ban_among(marked, &engine.new_lint_problems(&marked.overlay, [file]))
+    }
+
+    /// Gives the name of the rule against `@ts-ignore`, if that objects to a marker.
+    fn ban_among(&self, marked: &Marked, problems: &Failures) -> Option<String> {
+        let in_markers = problems.keys().filter(|id| self.marked_error_at(marked, id).is_some());
+        in_markers.map(ErrorId::code_name).find(|rule| rule.ends_with("/ban-ts-comment"))
     }
 
     fn rerun_with(&mut self, attempt: &Attempt) -> Result<Marked, Setback> {

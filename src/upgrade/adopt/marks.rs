@@ -18,7 +18,7 @@ use crate::tsconfig::FlagSet;
 use crate::upgrade::Obstacle;
 
 pub const UNUSED_DIRECTIVE: u32 = 2578;
-const NOT_ITERABLE: u32 = 2488;
+pub const NOT_ITERABLE: u32 = 2488;
 /// A formatter can move an error off its marker's line, and type errors hide the errors of declarations.
 const MOST_ROUNDS: usize = 4;
 /// With one of these errors, a transpiler writes an import or an export that does not exist at run time.

@@ -22,7 +22,7 @@ mod typed_repairs;
 
 use std::collections::BTreeMap;
 
-use attempt::{Attempt, Refusal, Setback};
+use attempt::{Attempt, Context, Refusal, Setback};
 pub use offer::Repair;
 pub use steps::{Tally, Work};
 
@@ -66,17 +66,18 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
     unmeasured::pin_those_without_checker(engine, &mut goals);
     let allowed = if options.is_repairs_only { FlagSet::matching(|_| true) } else { choice.named };
     let drafter = Drafter::new(engine, choice, allowed);
+    let context = &Context { engine, options, templates: Default::default(), inferences: Default::default() };
     // Each round that does not end the loop asks one more config, gives a flag to one, or takes one away for good.
     loop {
         engine.checks.announce(&format!("1/{}, comparing JavaScript", options.steps()));
         let patch = drafter.draft(&mut goals);
         engine.checks.announce(&format!("1/{}, counting errors", options.steps()));
-        let attempt = Attempt::new(engine, &patch, drafter.overlay(&patch), &focus);
+        let attempt = Attempt::new(context, &patch, drafter.overlay(&patch), &focus);
         let outcome = match attempt.new_errors() {
             Ok(errors) if !options.is_repairs_only && side_configs::raise_early(&attempt, &errors, &mut goals) => {
                 continue;
             }
-            errors => errors.and_then(|errors| steps::run(&attempt, errors, options)),
+            errors => errors.and_then(|errors| steps::run(&attempt, errors)),
         };
         let refusals = match outcome {
             Ok(work) if refuse_late_changes(engine, &drafter, &patch, &work, &mut goals) => continue,
@@ -88,10 +89,10 @@ pub fn adopt(engine: &Engine, options: &Options) -> Adoption {
             Err(Setback::Failing(reason, files)) => {
                 goals.leave_out_failing(report, &reason, |fewer| {
                     let patch = drafter.unchecked(fewer);
-                    let attempt = Attempt::new(engine, &patch, drafter.overlay(&patch), &focus);
+                    let attempt = Attempt::new(context, &patch, drafter.overlay(&patch), &focus);
                     match reason {
                         SkipReason::Verify(_) => {
-                            steps::unconfirmed(&attempt, options).is_ok_and(|it| engine.failing_command(&it).is_none())
+                            steps::unconfirmed(&attempt).is_ok_and(|it| engine.failing_command(&it).is_none())
                         }
                         _ => engine.new_lint_problems(&attempt.configs, files.iter().map(String::as_str)).is_empty(),
                     }

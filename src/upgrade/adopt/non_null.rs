@@ -13,7 +13,7 @@ use super::offer::Offer;
 use super::{nulls, templates};
 use crate::syntax::Language;
 use crate::trial::proofs::keeps_syntax;
-use crate::trial::{Engine, ErrorId, Errors, Reported};
+use crate::trial::{ErrorId, Errors, Reported};
 use crate::tsconfig::Flag;
 use crate::upgrade::causes::mentions_null;
 
@@ -37,7 +37,7 @@ pub fn add_assertions(
             id.number() == Some(UNASSIGNED_FIELD) || (on_values && is_about_null(id, error, attribution))
         };
         let wanted = Vec::from_iter(errors.iter().filter(is_wanted));
-        let of_file = |own: &[Error]| offers(attempt.engine, own, &chains, &tried);
+        let of_file = |own: &[Error]| offers(attempt, own, &chains, &tried);
         let offers: Vec<Offer> = wanted.par_chunk_by(|a, b| a.0.file == b.0.file).flat_map_iter(of_file).collect();
         tried.extend(offers.iter().map(|offer| (offer.fix.file.clone(), offer.fix.target)));
         if offers.is_empty() {
@@ -56,8 +56,8 @@ pub fn is_about_null(id: &ErrorId, Reported { message, .. }: &Reported, attribut
 }
 
 /// Gives for each error of one file the likeliest `!` that was not `tried`.
-fn offers(engine: &Engine, errors: &[Error], chains: &Chains, tried: &BTreeSet<(String, usize)>) -> Vec<Offer> {
-    let file = &errors[0].0.file;
+fn offers(attempt: &Attempt, errors: &[Error], chains: &Chains, tried: &BTreeSet<(String, usize)>) -> Vec<Offer> {
+    let (engine, file) = (attempt.engine, &errors[0].0.file);
     let Some(source) = engine.source(file) else { return Vec::new() };
     let takes_types = engine.is_editable(file) && Language::of(file) != Some(Language::JavaScript);
     let in_script =
@@ -67,7 +67,7 @@ fn offers(engine: &Engine, errors: &[Error], chains: &Chains, tried: &BTreeSet<(
         offers.retain(|offer| keeps_syntax(file, source.text(), &[&offer.fix]));
     }
     let in_template = |(id, _): &Error| {
-        let Some(template) = templates::around(engine, id) else { return Vec::new() };
+        let Some(template) = attempt.context.templates.around(engine, id) else { return Vec::new() };
         let is_read_from =
             id.number().is_some_and(|it| POSSIBLY_MISSING.contains(&it) && !POSSIBLY_NOT_CALLABLE.contains(&it));
         let ways = templates::assertions(&source.text()[..template.end], id.offset, is_read_from).into_iter();

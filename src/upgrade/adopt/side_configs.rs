@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::attempt::{Attempt, Refusal};
+use super::attempt::{Attempt, Refusal, Setback};
+use super::marks::NOT_ITERABLE;
 use crate::trial::{Engine, Errors};
 use crate::tsconfig::FlagSet;
 use crate::upgrade::patch::Patch;
@@ -21,6 +22,21 @@ pub fn raise_early(attempt: &Attempt, errors: &Errors, goals: &mut Goals) -> boo
     }
     pairs.retain(|(own, other)| is_laxer(engine, attempt.patch, own, other));
     pairs.into_iter().filter(|(own, other)| raise(engine, goals, own, other)).count() > 0
+}
+
+/// Brings the configs of ts-jest into the focus, if they are likely to report more than tsc does. See
+/// `compiler/api/classic/iterations.mjs`.
+pub fn ask_ts_jest_early(attempt: &Attempt, errors: &Errors) -> Result<(), Setback> {
+    let (checks, focus) = (attempt.engine.checks, &attempt.today.trial.focus);
+    let is_missing = |config: &&str| {
+        checks.is_read_by_ts_jest(config)
+            && !attempt.patch.pinned.contains_key(*config)
+            && focus.as_ref().is_some_and(|focus| !focus.contains(*config))
+    };
+    let iterations = errors.keys().filter(|id| id.number() == Some(NOT_ITERABLE));
+    let configs = iterations.flat_map(|id| checks.configs_seeing(&id.file)).filter(is_missing);
+    let configs = BTreeSet::from_iter(configs.map(str::to_owned));
+    if configs.is_empty() { Ok(()) } else { Err(Setback::MoreConfigs(configs)) }
 }
 
 /// Raises the configs that have objected to a marker, and those that would be next. Returns them.

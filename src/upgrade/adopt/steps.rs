@@ -8,7 +8,7 @@ use super::confirming::{Confirmation, is_about_non_null};
 use super::marks::{Style, mark};
 use super::offer::{Offer, TYPE_ONLY};
 use super::published::{self, Declaration};
-use super::{Options, Repair, non_null, nulls, select_repairs};
+use super::{Repair, non_null, nulls, select_repairs, side_configs};
 use crate::compiler::{Diagnostic, both};
 use crate::trial::proofs::{Types, confirm};
 use crate::trial::{Engine, ErrorId, Errors, Fix, FixKind, Overlay, Reported, Skipped};
@@ -57,11 +57,15 @@ struct Repaired {
     work: Work,
 }
 
-pub fn run(attempt: &Attempt, errors: Errors, options: &Options) -> Result<Work, Setback> {
+pub fn run(attempt: &Attempt, errors: Errors) -> Result<Work, Setback> {
     if attempt.patch.changes.is_empty() {
         return Ok(Work::default());
     }
-    let (engine, Repaired { attribution, mut offers, mut work }) = (attempt.engine, repair(attempt, errors, options)?);
+    let (engine, options) = (attempt.engine, attempt.context.options);
+    if !options.is_repairs_only {
+        side_configs::ask_ts_jest_early(attempt, &errors)?;
+    }
+    let Repaired { attribution, mut offers, mut work } = repair(attempt, errors)?;
     if options.is_repairs_only {
         engine.checks.announce("4/4, confirming");
         offers = keep_valid_today(attempt, offers, &mut work)?;
@@ -103,17 +107,17 @@ pub fn run(attempt: &Attempt, errors: Errors, options: &Options) -> Result<Work,
 }
 
 /// Gives the repaired and marked files, before any tool but the compiler has seen them.
-pub fn unconfirmed(attempt: &Attempt, options: &Options) -> Result<Overlay, Setback> {
+pub fn unconfirmed(attempt: &Attempt) -> Result<Overlay, Setback> {
     if attempt.patch.changes.is_empty() {
         return Ok(Overlay::default());
     }
-    let Repaired { attribution, offers, .. } = repair(attempt, attempt.new_errors()?, options)?;
+    let Repaired { attribution, offers, .. } = repair(attempt, attempt.new_errors()?)?;
     let required = offers.iter().filter(|offer| offer.repair == Some(TYPE_ONLY));
     Ok(mark(attempt, &attribution, &Vec::from_iter(required), &Style::default())?.overlay)
 }
 
-fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Repaired, Setback> {
-    let (checks, mut work) = (attempt.engine.checks, Work::default());
+fn repair(attempt: &Attempt, mut errors: Errors) -> Result<Repaired, Setback> {
+    let (checks, options, mut work) = (attempt.engine.checks, attempt.context.options, Work::default());
     let steps = options.steps();
     let attribute = || Attribution::of(&attempt.today, attempt.patch, &errors);
     let hopeless = |(id, error): (&ErrorId, &Reported)| match attempt.obstacle_at(id)? {
@@ -129,7 +133,7 @@ fn repair(attempt: &Attempt, mut errors: Errors, options: &Options) -> Result<Re
 
     checks.announce(&format!("2/{steps}, inferring types"));
     // Inference mostly keeps one worker busy, so another finds the flag of each error meanwhile.
-    let infer = || nulls::infer(attempt, &errors, options.allows_non_null, &mut work.skipped);
+    let infer = || nulls::infer(attempt, &errors, &mut work.skipped);
     let (mut attribution, widenings) = both(attribute, infer);
     errors.keys().for_each(|id| work.flags.entry(attribution.flag(id)).or_default().errors += 1);
     let widenings = if work.flags.contains_key(&Flag::STRICT_NULL_CHECKS) { widenings? } else { Vec::new() };

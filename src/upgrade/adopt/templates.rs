@@ -3,42 +3,53 @@
 //! Angular drops a `!` when it compiles a template, so the program stays the same.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use oxc_ast::AstKind;
 use oxc_ast::ast::Expression;
 
 use crate::edit::Edit;
 use crate::edit::nodes::{each_node, range_of};
+use crate::support::Memo;
 use crate::support::words::is_in_word;
 use crate::tree::path;
 use crate::trial::{Engine, ErrorId};
 
-/// Gives the range of the template in which an error lies, if tsharden may edit that.
-pub fn around(engine: &Engine, id: &ErrorId) -> Option<Range<usize>> {
-    let source = engine.source(&id.file)?;
-    if id.file.ends_with(".html") {
-        // The audit lists no HTML, so a template counts as editable if a script beside it is.
-        let folder = path::folder_of(&id.file);
-        let mut scripts = engine.report.files.iter().filter(|file| path::folder_of(&file.path) == folder);
-        let is_own = engine.tree.real_path(&id.file).is_some_and(|real| engine.request.scope.holds(&real));
-        return (is_own && scripts.any(|file| engine.is_editable(&file.path))).then(|| 0..source.text().len());
+/// The ranges of the templates in each file, as far as tsharden may edit them.
+#[derive(Default)]
+pub struct Templates(Memo<String, Arc<[Range<usize>]>>);
+
+impl Templates {
+    /// Gives the range of the template in which an error lies.
+    pub fn around(&self, engine: &Engine, id: &ErrorId) -> Option<Range<usize>> {
+        let ranges = self.0.get_or(&id.file, || ranges_in(engine, &id.file).unwrap_or_default().into());
+        ranges.iter().find(|range| range.contains(&id.offset)).cloned()
     }
-    if !source.text().contains("@Component") || !engine.is_editable(&id.file) {
+}
+
+fn ranges_in(engine: &Engine, file: &str) -> Option<Vec<Range<usize>>> {
+    let source = engine.source(file)?;
+    if file.ends_with(".html") {
+        // The audit lists no HTML, so a template counts as editable if a script beside it is.
+        let mut scripts = engine.report.files.iter().filter(|it| path::folder_of(&it.path) == path::folder_of(file));
+        let is_own = engine.tree.real_path(file).is_some_and(|real| engine.request.scope.holds(&real));
+        let whole = 0..source.text().len();
+        return (is_own && scripts.any(|it| engine.is_editable(&it.path))).then(|| vec![whole]);
+    }
+    if !source.text().contains("@Component") || !engine.is_editable(file) {
         return None;
     }
-    let mut found = None;
-    engine.with_program(&id.file, |program| {
+    engine.with_program(file, |program| {
+        let mut found = Vec::new();
         each_node(program, |node, ancestors| {
             let AstKind::ObjectProperty(it) = node else { return };
             let is_text = matches!(it.value, Expression::StringLiteral(_)) || it.value.is_no_substitution_template();
             let is_inline = it.key.is_specific_static_name("template")
                 && ancestors.iter().any(|it| matches!(it, AstKind::Decorator(_)));
-            if is_text && is_inline && range_of(&it.value).contains(&id.offset) {
-                found = Some(range_of(&it.value));
-            }
+            found.extend((is_text && is_inline).then(|| range_of(&it.value)));
         });
-    });
-    found
+        found
+    })
 }
 
 /// Gives the ways to write a `!` for an error, the likeliest first. `text` ends where the template does.

@@ -8,6 +8,7 @@ import { CALL_SIGNATURES, CONSTRUCT_SIGNATURES } from "../../compiler/api/types.
 
 /** A chain of aliases is followed this far. */
 export const MAX_DEPTH = 6;
+export const ASSIGNMENT = /^(?:&&|\|\||\?\?)?=$/;
 
 /** @type {(outer: ts.Node, inner: ts.Node) => boolean} */
 export const encloses = (outer, inner) =>

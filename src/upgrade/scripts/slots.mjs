@@ -1,7 +1,7 @@
 // Finds the slots behind an expression. A slot is a written type that could take `| null`, such as the `T` of `x: T` or
 // of `Promise<T>`. A declaration whose type is inferred is a slot too: null passes through it without an edit.
 import { byKind, functionAround, indexIn } from "../../compiler/api/project.mjs";
-import { MAX_DEPTH, declarationFinder, encloses, isInLibrary, parametersOf } from "./declarations.mjs";
+import { ASSIGNMENT, MAX_DEPTH, declarationFinder, encloses, isInLibrary, parametersOf } from "./declarations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../compiler/api/project.mjs" */
@@ -9,7 +9,6 @@ import { MAX_DEPTH, declarationFinder, encloses, isInLibrary, parametersOf } fro
 
 export const NULL = 1;
 export const UNDEFINED = 2;
-export const ASSIGNMENT = /^(?:&&|\|\||\?\?)?=$/;
 const LOOKUP = /^(?:get|has|delete|includes|indexOf|lastIndexOf)$/;
 
 /** @param {Project} project */

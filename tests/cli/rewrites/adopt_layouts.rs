@@ -147,3 +147,21 @@ fn an_error_that_only_one_of_two_strict_configs_has_is_ignored_rather_than_expec
     let text = repo.read("a.ts");
     assert_eq!(["@ts-expect-error", "@ts-ignore"].map(|it| text.matches(it).count()), [1, 1], "{text}");
 }
+
+#[test]
+fn null_is_inferred_once_though_a_side_config_makes_adopt_start_over() {
+    let reads = String::from_iter((0..25).map(|at| format!("export const v{at} = load({at}).rows[0].length;\n")));
+    let code = format!(
+        "declare function load(at: number): {{ rows: string[] }};\nexport const none = (): string => null;\n{reads}"
+    );
+    let side = r#"{ "extends": "./tsconfig.json", "compilerOptions": { "noUncheckedIndexedAccess": true } }"#;
+    let repo = project(QUICK, r#""strict": false"#, &[("a.ts", &code), ("tsconfig.side.json", side)]);
+    let outcome = repo.run("adopt --only strictNullChecks --non-null --write --verbose --jobs 1").exits(0);
+    let phases = Vec::from_iter(outcome.stderr.lines().filter(|line| line.contains("question.mjs")));
+    let asked = |config: &str| phases.iter().filter(|line| line.ends_with(config)).count();
+    assert!(asked("tsconfig.json") <= 4, "{phases:?}");
+    let text = repo.read("a.ts");
+    assert!(text.contains("(): string | null => null") && text.matches("rows[0]!.").count() == 25, "{text}");
+    repo.tsc(QUICK, "-p tsconfig.side.json").exits(0);
+    repo.tsc(QUICK, "-p .").exits(0);
+}

@@ -74,6 +74,16 @@ export class Polling extends Transport<string> implements Closer {
 }
 
 #[test]
+fn an_empty_default_for_arrays_of_any_type_takes_no_element() {
+    let code = "\
+const NONE«: never[]» = [];
+export function first<T>(rows: T[] = NONE) { return rows[0]; }
+export const size = (names?: string[]) => (names ?? NONE).length;
+";
+    assert_adds("adopt --only strict", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_table_whose_keys_are_checked_keeps_its_type() {
     let code = "const widths = { small: 1 };\nexport const width = (name: string) => widths[name] ?? widths.small;\n";
     let repo = loose(QUICK, &[("a.ts", code)]);

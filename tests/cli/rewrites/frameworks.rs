@@ -94,6 +94,20 @@ export class List {
 }
 
 #[test]
+fn angular_starts_afresh_only_to_confirm_and_a_worker_sees_each_edit_of_a_template() {
+    let component = "\
+import { Component } from '@angular/core';
+@Component({ templateUrl: './list.html' })
+export class List { rows = [['a']]; }
+";
+    let repo = in_browser(&[("list.ts", component), ("list.html", "{{ rows[0][0].length }}\n")], ANGULAR);
+    let log = repo.run(&format!("{ADOPT} --non-null --verbose")).exits(0).stderr;
+    assert_eq!(repo.read("list.html"), "{{ rows[0]![0]!.length }}\n");
+    assert_eq!(log.lines().filter(|line| line.contains("@angular/compiler-cli -p")).count(), 1, "{log}");
+    repo.shell("node_modules/.bin/ngc -p .").exits(0);
+}
+
+#[test]
 fn svelte_is_marked_in_its_script_and_inside_the_braces_of_its_markup() {
     let component = format!("<script lang=\"ts\">\n{SCRIPT}</script>\n<p>{{size}} {{rows[1].length}}</p>\n");
     let repo = in_browser(&[("A.svelte", &component), ("b.ts", "export {};")], r#""include": ["*.svelte", "*.ts"]"#);

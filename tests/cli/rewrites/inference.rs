@@ -126,6 +126,17 @@ options()«!».done«!»().next«!».getTime();
 }
 
 #[test]
+fn the_target_of_an_update_is_asserted() {
+    let code = "\
+declare const counter: { clicks?: number; inner?: { depth: number } };
+counter.clicks«!» += 1;
+counter.inner«!».depth++;
+export function reset(other: { left?: number }) { other.left«!»--; }
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn an_alias_that_holds_null_is_asserted_where_a_type_parameter_is_expected() {
     let code = "\
 type Maybe<T> = T | null | undefined;

@@ -1,8 +1,8 @@
 // Lists each place where a value that may be `null` or `undefined` moves from one slot to another.
 import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
-import { MAX_DEPTH, parametersOf } from "../../scripts/declarations.mjs";
+import { ASSIGNMENT, MAX_DEPTH, parametersOf } from "../../scripts/declarations.mjs";
 import { mayBeNull } from "../../scripts/error-values.mjs";
-import { ASSIGNMENT, UNDEFINED } from "../../scripts/slots.mjs";
+import { UNDEFINED } from "../../scripts/slots.mjs";
 import { callbackFlows } from "./callbacks.mjs";
 import { nestedFlows } from "./nested.mjs";
 

@@ -7,7 +7,8 @@ mod cut;
 mod penalties;
 mod question;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Mutex;
 
 use cut::{FORBIDDEN, Model, SUPPRESSION};
 use penalties::{add_penalties, is_forbidden};
@@ -16,9 +17,12 @@ use question::{FlowKind, Topic, ask};
 use super::attempt::{Attempt, Setback};
 use super::offer::{OR_NULL, OR_UNDEFINED, Offer, widen};
 use crate::edit::Edit;
+use crate::support::lock;
 use crate::trial::{Comparison, ErrorId, Errors, Location, Overlay, Reported, Skipped};
-use crate::tsconfig::Flag;
+use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::causes::mentions_null;
+use crate::upgrade::patch::Effect;
+use crate::upgrade::plan::changes_types;
 use crate::upgrade::slot::{Form, Nulls, Slot};
 use crate::workspace::Project;
 
@@ -30,30 +34,66 @@ const LACKS_A_RETURN: u32 = 2366;
 /// A variable or a field is not assigned.
 const WITHOUT_A_VALUE: [u32; 3] = [2454, 2564, 2565];
 
+/// The results of earlier attempts, by the flags that change types in each config.
+pub type Inferences = Mutex<HashMap<Vec<(String, FlagSet)>, Inference>>;
+
+#[derive(Clone)]
+pub struct Inference {
+    widenings: Vec<Offer>,
+    skipped: Vec<Skipped>,
+    /// The configs that have checked the widenings.
+    focus: Option<BTreeSet<String>>,
+}
+
 /// `errors` are those that the flags bring.
-pub fn infer(
-    attempt: &Attempt,
-    errors: &Errors,
-    allows_non_null: bool,
-    skipped: &mut Vec<Skipped>,
-) -> Result<Vec<Offer>, Setback> {
+pub fn infer(attempt: &Attempt, errors: &Errors, skipped: &mut Vec<Skipped>) -> Result<Vec<Offer>, Setback> {
     let is_about_null = |(id, error): (&ErrorId, &Reported)| {
         mentions_null(&error.message) || id.number().is_some_and(|code| WITHOUT_A_VALUE.contains(&code))
     };
     if !attempt.patch.gained().contains(Flag::STRICT_NULL_CHECKS) || !errors.iter().any(is_about_null) {
         return Ok(Vec::new());
     }
-    let mut model = Model { allows_non_null, ..Model::default() };
-    widen_all(attempt, errors, &mut model, skipped);
+    // Most restarts leave the flows of null as they were, and inference is the slowest step.
+    let of_config = |effect: &Effect| (effect.config.path.to_string(), effect.gained.filter(changes_types));
+    let (key, focus) = (Vec::from_iter(attempt.patch.effects.iter().map(of_config)), &attempt.today.trial.focus);
+    let known = lock(&attempt.context.inferences).get(&key).cloned();
+    let inference = match known {
+        Some(known) if still_holds(attempt, &known)? => known,
+        _ => {
+            let mut skipped = Vec::new();
+            Inference { widenings: choose_widenings(attempt, errors, &mut skipped)?, skipped, focus: focus.clone() }
+        }
+    };
+    lock(&attempt.context.inferences).insert(key, inference.clone());
+    skipped.extend(inference.skipped);
+    Ok(inference.widenings)
+}
+
+/// Whether the widenings are as safe now, when more configs may be checked or be known not to be measurable.
+fn still_holds(attempt: &Attempt, Inference { widenings, focus, .. }: &Inference) -> Result<bool, Setback> {
+    if widenings.iter().any(|offer| attempt.why_unsafe(&offer.fix).is_some()) {
+        return Ok(false);
+    }
+    if *focus == attempt.today.trial.focus {
+        return Ok(true);
+    }
+    let compared = attempt.measured(attempt.compared_with(attempt.configs.clone()).run(&attempt.with(widenings)))?;
+    Ok(!compared.new.keys().any(|id| is_forbidden(attempt, id)))
+}
+
+fn choose_widenings(attempt: &Attempt, errors: &Errors, skipped: &mut Vec<Skipped>) -> Result<Vec<Offer>, Setback> {
+    let mut model = Model { allows_non_null: attempt.context.options.allows_non_null, ..Model::default() };
+    let comparison = attempt.compared_with(attempt.configs.clone());
+    widen_all(attempt, &comparison, errors, &mut model, skipped);
     if model.widened.is_empty() {
         return Ok(Vec::new());
     }
-    let (comparison, widest) = (attempt.compared_with(attempt.configs.clone()), model.widened.clone());
+    let widest = model.widened.clone();
     add_sinks(attempt, &comparison, &mut model, &widest, true)?;
     let mut chosen = model.best_widenings();
     for correction in 0..MOST_CORRECTIONS {
         let mut unexplained = add_sinks(attempt, &comparison, &mut model, &chosen, false)?;
-        unexplained.retain(|id, _| correction == 0 || is_forbidden(attempt, allows_non_null, id));
+        unexplained.retain(|id, _| correction == 0 || is_forbidden(attempt, id));
         if unexplained.is_empty() {
             break;
         }
@@ -73,10 +113,16 @@ pub fn nullable_ends(attempt: &Attempt, overlay: &Overlay, errors: &[&ErrorId]) 
 }
 
 /// Widens each slot that null flows into, until there is none left.
-fn widen_all(attempt: &Attempt, errors: &Errors, model: &mut Model, skipped: &mut Vec<Skipped>) {
+fn widen_all(
+    attempt: &Attempt,
+    comparison: &Comparison,
+    errors: &Errors,
+    model: &mut Model,
+    skipped: &mut Vec<Skipped>,
+) {
     let open_ends = Vec::from_iter(errors.keys().filter(|id| id.number() == Some(LACKS_A_RETURN)));
     for step in 0..=MOST_STEPS {
-        let overlay = attempt.with(offers(model, &model.widened).iter().map(|(_, offer)| offer));
+        let overlay = comparison.as_checked(&attempt.with(offers(model, &model.widened).iter().map(|(_, it)| it)));
         let facts = ask(attempt, &overlay, &Topic::Flows { open_ends: &open_ends, wants_tests: step == 0 });
         facts.slots.into_iter().for_each(|(id, slot)| _ = model.slots.entry(id).or_insert(slot));
         if step == 0 {
@@ -125,12 +171,12 @@ fn add_sinks(
     // An old error matters too, if one `!` on a constant can take it away together with others.
     let errors = compared.new.iter().chain(compared.old.iter().filter(|_| are_sinks));
     let asked = Vec::from_iter(errors.filter(|(_, error)| mentions_null(&error.message)).map(|(id, _)| id));
-    let (facts, filled) =
-        (ask(attempt, &overlay, &Topic::Errors(&asked)), BTreeSet::from_iter(model.filled().into_iter().cloned()));
+    let facts = ask(attempt, &comparison.as_checked(&overlay), &Topic::Errors(&asked));
+    let filled = BTreeSet::from_iter(model.filled().into_iter().cloned());
     let is_known = |slot: &Location| widenings.contains_key(slot) || filled.contains(slot);
     let mut unexplained = compared.new.clone();
     for (id, uses) in facts.uses {
-        let must_go = compared.new.contains_key(&id) && is_forbidden(attempt, model.allows_non_null, &id);
+        let must_go = compared.new.contains_key(&id) && is_forbidden(attempt, &id);
         for it in uses.into_iter().filter(|it| it.origins.iter().any(is_known)) {
             if are_sinks {
                 model.sinks.insert(it.value, (it.origins, if must_go { FORBIDDEN } else { SUPPRESSION }));

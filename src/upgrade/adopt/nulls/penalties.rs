@@ -34,8 +34,7 @@ pub fn add_penalties(
     let texts = String::from_iter(errors.iter().flat_map(|(id, error)| [error.message.clone(), line_of(attempt, id)]));
     let is_named =
         |at: &usize| name_of(attempt, slots[*at]).is_some_and(|name| occurrences(&texts, &name).next().is_some());
-    let allows_non_null = model.allows_non_null;
-    let is_forbidden = |id: &ErrorId| is_forbidden(attempt, allows_non_null, id);
+    let is_forbidden = |id: &ErrorId| is_forbidden(attempt, id);
     let is_thorough = errors.len() >= MANY_ERRORS || errors.keys().any(is_forbidden);
     let suspects = Vec::from_iter((0..fixes.len()).filter(|at| is_thorough || is_named(at)));
     let failure = |error: &Reported| Failure { configs: error.configs.clone(), ..Failure::new(SkipReason::NewError) };
@@ -64,7 +63,8 @@ impl Proof for OnlyEarlier<'_> {
 
 /// Whether no widening is worth an error: one that cannot be suppressed, one that a directive would hide, or a
 /// declaration that contradicts another.
-pub fn is_forbidden(attempt: &Attempt, allows_non_null: bool, id: &ErrorId) -> bool {
+pub fn is_forbidden(attempt: &Attempt, id: &ErrorId) -> bool {
+    let allows_non_null = attempt.context.options.allows_non_null;
     attempt.obstacle_at(id).is_some_and(|it| !(allows_non_null && matches!(it, Obstacle::InTemplate { .. })))
         || is_under_directive(attempt, id)
         || id.number().is_some_and(|code| CONTRADICTIONS.contains(&code))

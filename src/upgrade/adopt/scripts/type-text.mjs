@@ -4,6 +4,7 @@ import { anyKind, byKind, locationOf } from "../../../compiler/api/project.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
+/** @typedef {ts.Node & { name: ts.Node, questionToken?: ts.Node | undefined, postfixToken?: ts.Node }} Annotated */
 /** @typedef {{ at: Location, text: string }} Insertion */
 
 /** More kinds of value than this suggest code that takes anything. */
@@ -105,13 +106,20 @@ export function isWritable(type) {
 /**
  * Gives the annotation for a parameter, a variable or a field. `Annotation` in `typed_repairs.rs` is the other end.
  * @param {Project} project
- * @param {ts.Node & { name: ts.Node, questionToken?: ts.Node | undefined, postfixToken?: ts.Node }} declaration
+ * @param {Annotated} declaration
  * @param {string | undefined} type
  */
-export function annotationOf(project, declaration, type) {
+export const annotationOf = (project, declaration, type) => (type && isWritable(type) ? exactAnnotationOf(project, declaration, type) : null);
+
+/**
+ * Does the same for a type that the caller vouches for.
+ * @param {Project} project
+ * @param {Annotated} declaration
+ * @param {string} type
+ */
+export function exactAnnotationOf(project, declaration, type) {
   const { SyntaxKind } = project;
   const source = declaration.getSourceFile();
-  if (!type || !isWritable(type)) return null;
   const { name, parent } = declaration;
   const isBare = parent.kind === SyntaxKind.ArrowFunction && !/^\s*[,)]/.test(source.text.slice(declaration.end));
   return {

@@ -1,6 +1,7 @@
 // Finds the expressions that use a declared name, in all files of a project.
 import { byKind } from "../../../compiler/api/project.mjs";
 import { CALL_SIGNATURES } from "../../../compiler/api/types.mjs";
+import { ASSIGNMENT } from "../../scripts/declarations.mjs";
 
 /** @import ts from "typescript" */
 /** @import { Project } from "../../../compiler/api/project.mjs" */
@@ -59,7 +60,7 @@ export function useFinder(project) {
  */
 export function assignedTo({ SyntaxKind }, target) {
   const parent = byKind(target.parent);
-  const isAssigned = parent.kind === SyntaxKind.BinaryExpression && parent.left === target && /^(?:\|\||\?\?)?=$/.test(parent.operatorToken.getText());
+  const isAssigned = parent.kind === SyntaxKind.BinaryExpression && parent.left === target && ASSIGNMENT.test(parent.operatorToken.getText());
   return isAssigned ? [parent.right] : [];
 }
 

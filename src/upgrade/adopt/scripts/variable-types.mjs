@@ -3,7 +3,7 @@
 import { byKind, functionAround, has, nodeAt } from "../../../compiler/api/project.mjs";
 import { declarationFinder } from "../../scripts/declarations.mjs";
 import { typeArgumentFor } from "./type-arguments.mjs";
-import { PLACEHOLDER, annotationOf, arrayOf, isWritable, joined, typeArgumentOf, unionOf, withoutAny } from "./type-text.mjs";
+import { PLACEHOLDER, annotationOf, arrayOf, exactAnnotationOf, isWritable, joined, typeArgumentOf, unionOf, withoutAny } from "./type-text.mjs";
 import { assignedTo } from "./uses.mjs";
 
 /** @import ts from "typescript" */
@@ -50,7 +50,22 @@ export function variableAnnotator(project, usesOf, hasOtherUsers) {
       return call ? typeArgumentOf(project, call, typeOf(node, call.arguments[1])) : null;
     }
     const isVariable = node.kind === SyntaxKind.VariableDeclaration || node.kind === SyntaxKind.PropertyDeclaration;
-    return isVariable && isEmpty(node) ? annotationOf(project, node, typeOf(node, node.initializer)) : typeArgumentFor(project, usesOf, node);
+    if (!isVariable || !isEmpty(node)) return typeArgumentFor(project, usesOf, node);
+    return annotationOf(project, node, typeOf(node, node.initializer)) ?? (isEmptyDefault(node) ? exactAnnotationOf(project, node, "never[]") : null);
+  }
+
+  /**
+   * Whether a constant `[]` only stands in for missing arrays, which may be of several types.
+   * @param {ts.VariableDeclaration | ts.PropertyDeclaration} variable
+   */
+  function isEmptyDefault({ name, initializer, parent }) {
+    /** @param {ts.Node} use */
+    function isDefault(use) {
+      const holder = byKind(use.parent);
+      if (holder.kind === SyntaxKind.BinaryExpression) return holder.right === use && /^(?:\|\||\?\?)$/.test(holder.operatorToken.getText());
+      return holder.kind === SyntaxKind.Parameter || holder.kind === SyntaxKind.BindingElement;
+    }
+    return initializer?.getText() === "[]" && parent.getText().startsWith("const ") && usesOf(name).length > 0 && usesOf(name).every(isDefault);
   }
 
   /**
