@@ -21,7 +21,7 @@ pub const UNASSIGNED_VARIABLE: u32 = 2454;
 const MAX_DEPTH: usize = 4;
 
 pub type Error<'e> = (&'e ErrorId, &'e Reported);
-/// By the second of some equal errors, the ends of the parts of their chain that may be missing.
+/// By the place where several errors start, the ends of the parts of their chain that may be missing.
 pub type Chains = BTreeMap<ErrorId, Vec<usize>>;
 
 /// One way to write a `!`.
@@ -31,12 +31,14 @@ pub struct Assertion {
     pub statement: Range<usize>,
     /// It stands where the value is produced, and so serves every use.
     pub is_at_source: bool,
+    /// The types show that it is needed, so it is no alternative to the other choices.
+    pub is_needed: bool,
 }
 
 impl Assertion {
     /// The statement is filled in later.
-    fn new(edits: Vec<Edit>, is_at_source: bool) -> Self {
-        Self { edits, statement: 0..0, is_at_source }
+    pub fn new(edits: Vec<Edit>, is_at_source: bool) -> Self {
+        Self { edits, statement: 0..0, is_at_source, is_needed: false }
     }
 
     fn after(end: usize, is_at_source: bool) -> Self {
@@ -112,11 +114,15 @@ pub fn choices(program: &Program, errors: &[Error], chains: &Chains) -> Vec<Vec<
             let is_called = matches!(node, AstKind::CallExpression(it) if it.callee.span() == value.span());
             for (at, (id, error)) in starting_at(anchor) {
                 let named = names(&error.message, &text[range_of(value.get_inner_expression())]);
-                let chain = chains.get(&ErrorId { ordinal: 1, ..(*id).clone() });
-                let is_present = chain.is_some_and(|ends| !ends.contains(&range_of(value).end));
+                let chain = chains.get(&ErrorId::at(&id.file, id.offset));
                 let code = id.number().unwrap_or(0);
-                if is_read_from == POSSIBLY_MISSING.contains(&code)
-                    && !(is_read_from && (named == Some(false) || is_present))
+                if let Some(ends) = chain.filter(|_| is_read_from && POSSIBLY_MISSING.contains(&code)) {
+                    let mut found = sources(value, &bindings, 0);
+                    found.retain(|_| ends.contains(&range_of(value).end));
+                    found.iter_mut().take(1).for_each(|first| first.is_needed = true);
+                    add(at, found);
+                } else if is_read_from == POSSIBLY_MISSING.contains(&code)
+                    && !(is_read_from && named == Some(false))
                     && (named.is_some() || is_called == POSSIBLY_NOT_CALLABLE.contains(&code))
                     && code != UNASSIGNED_VARIABLE
                     && code != UNASSIGNED_FIELD

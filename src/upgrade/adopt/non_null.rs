@@ -29,8 +29,11 @@ pub fn add_assertions(
     on_values: bool,
 ) -> Result<(Vec<Offer>, Errors), Setback> {
     let (mut kept, mut tried, mut errors) = (Vec::new(), BTreeSet::new(), errors.clone());
-    // Equal errors are about parts of one chain. A check cannot tell which `!` took one away, so the types are asked.
-    let in_chains = Vec::from_iter(errors.keys().filter(|id| on_values && id.ordinal == 1));
+    // Errors with one start are about parts of a chain. A check cannot tell which `!` took one away, so the types are asked.
+    let is_read = |id: &&ErrorId| on_values && id.number().is_some_and(|code| POSSIBLY_MISSING.contains(&code));
+    let reads = Vec::from_iter(errors.keys().filter(is_read));
+    let by_start = reads.chunk_by(|a, b| (&a.file, a.offset) == (&b.file, b.offset));
+    let in_chains = Vec::from_iter(by_start.filter_map(|errors| errors.get(1).copied()));
     let chains = nulls::nullable_ends(attempt, &attempt.with(earlier), &in_chains);
     for _ in 0..MOST_ROUNDS {
         let is_wanted = |(id, error): &(&ErrorId, &Reported)| {
@@ -71,7 +74,7 @@ fn offers(attempt: &Attempt, errors: &[Error], chains: &Chains, tried: &BTreeSet
         let is_read_from =
             id.number().is_some_and(|it| POSSIBLY_MISSING.contains(&it) && !POSSIBLY_NOT_CALLABLE.contains(&it));
         let ways = templates::assertions(&source.text()[..template.end], id.offset, is_read_from).into_iter();
-        ways.map(|edits| Assertion { edits, statement: template.clone(), is_at_source: false }).collect()
+        ways.map(|edits| Assertion { statement: template.clone(), ..Assertion::new(edits, false) }).collect()
     };
     offers.extend(first_untried(errors, errors.iter().map(in_template).collect(), tried));
     offers
@@ -82,14 +85,15 @@ fn first_untried(errors: &[Error], choices: Vec<Vec<Assertion>>, tried: &BTreeSe
     let file = &errors[0].0.file;
     let mut by_offset: BTreeMap<usize, Offer> = BTreeMap::new();
     for ((id, _), choices) in errors.iter().zip(choices) {
+        let untried = choices.into_iter().filter(|it| !tried.contains(&(file.clone(), it.offset())));
+        let (needed, others): (Vec<_>, Vec<_>) = untried.partition(|it| it.is_needed);
         // Equal errors at one offset are about different parts of one chain. It is the last that goes missing.
-        let Some(it) = choices.into_iter().filter(|it| !tried.contains(&(file.clone(), it.offset()))).nth(id.ordinal)
-        else {
-            continue;
-        };
+        let guess = others.into_iter().nth(id.ordinal).filter(|_| needed.is_empty());
         let equal = errors.iter().filter(|(other, _)| (other.offset, &other.code) == (id.offset, &id.code));
-        let offer = by_offset.entry(it.offset()).or_insert_with(|| Offer::non_null(file, it.edits, it.statement));
-        offer.errors.extend(equal.map(|(other, _)| (*other).clone()));
+        for it in needed.into_iter().chain(guess) {
+            let offer = by_offset.entry(it.offset()).or_insert_with(|| Offer::non_null(file, it.edits, it.statement));
+            offer.errors.extend(equal.clone().map(|(other, _)| (*other).clone()));
+        }
     }
     by_offset.into_values().collect()
 }

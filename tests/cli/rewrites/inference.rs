@@ -121,6 +121,10 @@ fn only_the_parts_of_a_chain_that_may_be_missing_are_asserted() {
 declare function options(): { hidden?: string[]; done?: () => { next?: Date } } | undefined;
 options()«!».hidden«!».push('a');
 options()«!».done«!»().next«!».getTime();
+interface Field { parent?: Field; group?: Field[]; control?: { value: string } }
+declare const field: Field;
+field.parent«!».parent«!».group«!»[0].control«!».value.trim();
+export const first = field.parent«!».parent«!».group«!»[0].control;
 ";
     assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
 }

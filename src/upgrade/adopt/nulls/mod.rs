@@ -106,10 +106,10 @@ fn choose_widenings(attempt: &Attempt, errors: &Errors, skipped: &mut Vec<Skippe
     Ok(offers(&model, &chosen).into_iter().map(|(_, offer)| offer).collect())
 }
 
-/// Gives for each error the end of each value in it that may be null. An error that the API cannot see has no entry.
+/// Gives by the place of each error the end of each value there that may be null. One that the API cannot see has no entry.
 pub fn nullable_ends(attempt: &Attempt, overlay: &Overlay, errors: &[&ErrorId]) -> BTreeMap<ErrorId, Vec<usize>> {
     let uses = ask(attempt, overlay, &Topic::Errors(errors)).uses.into_iter().filter(|(_, uses)| !uses.is_empty());
-    uses.map(|(id, uses)| (id, uses.iter().map(|it| it.value.end).collect())).collect()
+    uses.map(|(id, uses)| (ErrorId::at(&id.file, id.offset), uses.iter().map(|it| it.value.end).collect())).collect()
 }
 
 /// Widens each slot that null flows into, until there is none left.
