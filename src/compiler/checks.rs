@@ -65,6 +65,7 @@ pub struct Checks<'a> {
     /// The source of each declaration file that was built so far.
     pub(super) built_from: Mutex<BTreeMap<String, String>>,
     pub(super) real_paths: Memo<String, String>,
+    pub(super) awaits_published: Memo<usize, bool>,
     pub(super) pool: Pool,
     /// The mirror for the user's own commands. It stays empty until one is run.
     pub(super) full_copy: Mutex<Mirror>,
@@ -87,6 +88,7 @@ impl<'a> Checks<'a> {
             files_read: graph.nodes.iter().map(|_| Mutex::default()).collect(),
             built_from: Mutex::default(),
             real_paths: Memo::default(),
+            awaits_published: Memo::default(),
             pool: Pool::new(tools.runner),
             checkers: graph.nodes.iter().map(|_| OnceLock::new()).collect(),
             graph,
@@ -140,45 +142,9 @@ impl<'a> Checks<'a> {
         found.as_deref().map_err(Clone::clone)
     }
 
-    /// Gives the configs that read a file themselves, not through another's declarations.
-    pub fn configs_seeing(&self, file: &str) -> Vec<&str> {
-        let seeing = self.graph.nodes.iter().filter(|node| node.is_run && self.graph.sees(node, file));
-        seeing.map(|node| &*node.config.path).collect()
-    }
-
-    /// Whether a config reads a file itself.
-    pub fn sees(&self, config: &str, file: &str) -> bool {
-        self.graph.node(config).is_some_and(|node| self.graph.sees(node, file))
-    }
-
     /// Gives the file from which a trial has built a declaration file.
     pub fn source_of_declarations(&self, file: &str) -> Option<String> {
         lock(&self.built_from).get(file).cloned()
-    }
-
-    /// Gives the configs that are a file or extend it.
-    pub fn configs_extending(&self, file: &str) -> Vec<&str> {
-        let extending = self.graph.nodes.iter().filter(|node| node.chain.iter().any(|own| own == file));
-        extending.map(|node| &*node.config.path).collect()
-    }
-
-    /// Gives the other configs whose declarations a config needs at any depth, and those that own the sources behind them.
-    pub fn upstream_of(&self, config: &str) -> Vec<&str> {
-        let upstream: BTreeSet<usize> = self.graph.find(config).into_iter().flat_map(|at| self.behind(at)).collect();
-        upstream.into_iter().map(|at| &*self.graph.nodes[at].config.path).filter(|other| *other != config).collect()
-    }
-
-    /// Gives the configs that are run and have a config upstream.
-    pub fn downstream_of(&self, config: &str) -> Vec<&str> {
-        let Some(at) = self.graph.find(config) else { return Vec::new() };
-        let needs_it = |other: &usize| *other != at && self.behind(*other).any(|it| it == at);
-        let needing = (0..self.graph.nodes.len()).filter(needs_it).map(|other| &self.graph.nodes[other]);
-        needing.filter(|node| node.is_run).map(|node| &*node.config.path).collect()
-    }
-
-    fn behind(&self, at: usize) -> impl Iterator<Item = usize> {
-        let nodes = &self.graph.nodes;
-        nodes[at].upstream.iter().flat_map(|other| [*other].into_iter().chain(nodes[*other].source_owner))
     }
 
     /// Whether others read the same declarations of a config's sources in both trials. `false` if it is not known.
@@ -221,7 +187,9 @@ impl<'a> Checks<'a> {
         wanted.extend((0..nodes.len()).filter(|at| is_judged(*at) && session.touches(*at)));
         loop {
             session.check(&wanted);
-            let further: Vec<usize> = (0..nodes.len()).filter(|at| is_judged(*at) && !wanted.contains(at)).collect();
+            let is_further =
+                |at: &usize| is_judged(*at) && !wanted.contains(at) && !self.awaits_published_packages(*at);
+            let further: Vec<usize> = (0..nodes.len()).filter(is_further).collect();
             let needed = further.iter().flat_map(|at| &nodes[*at].upstream).copied();
             let mut suspects: BTreeSet<usize> =
                 needed.filter(|at| wanted.contains(at) || session.touches(*at)).collect();

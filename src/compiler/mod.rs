@@ -17,6 +17,7 @@ mod job;
 mod mirror;
 mod outcome;
 mod process;
+mod reach;
 mod session;
 mod tsc_output;
 mod worker;

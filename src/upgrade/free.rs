@@ -37,7 +37,7 @@ fn confirmed_patch(
     }
     let is_unpriced = |one: &Measured| one.prices.values().any(|price| price.is_err());
     let unpriced = measured.iter().filter(|(_, one)| is_unpriced(one)).map(|(index, _)| report.projects[*index].path());
-    unmeasured::pin(engine, &mut goals, unpriced);
+    unmeasured::pin_with_declarations(engine, &mut goals, unpriced);
     let overlay_of = |patch: &Patch| engine.formatted(&drafter.overlay(patch));
     let drafted = |goals: &Goals| overlay_of(&drafter.unchecked(goals));
     // Each round that does not end the loop pins a config, or takes a flag away from one.
@@ -50,7 +50,7 @@ fn confirmed_patch(
         let focus = checks.configs().filter(|config| !goals.pinned.contains_key(*config)).map(str::to_owned);
         let results = checks.check_affected(&Trial { focus: Some(focus.collect()), ..trial }, &patch.raised());
         let failed = results.iter().filter(|(_, it)| it.is_err()).map(|(config, _)| &**config);
-        if unmeasured::pin(engine, &mut goals, failed) {
+        if unmeasured::pin_with_declarations(engine, &mut goals, failed) {
             continue;
         }
         let judged = checks.in_turns(Vec::from_iter(&results), |(config, after)| {

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::goals::unmeasured_downstream;
+use super::patch::Patch;
 use super::plan::changes_types;
 use super::{Goals, Reason};
 use crate::compiler::{NotMeasured, Trial};
-use crate::trial::Engine;
+use crate::tree::path;
+use crate::trial::{Engine, Overlay};
 use crate::tsconfig::FlagSet;
 
 /// Pins the configs that have no checker and that the new flags would reach. This takes no run.
@@ -35,15 +37,40 @@ pub(super) fn pin<'c>(engine: &Engine, goals: &mut Goals, configs: impl Iterator
         if let Some(index) = project {
             goals.leave_out_all(index, goals.of_project(index), &Reason::NotMeasured(why.to_string()));
         }
-        if !why.is_broken_already() {
-            keep_declarations(engine, goals, config, &why);
-        }
         goals.pinned.insert(config.to_owned(), why);
     }
     goals.pinned.len() > count
 }
 
-/// Leaves out the flags that would change the declarations which a pinned config reads.
+/// Pins as `pin` does, and leaves out the flags that change the declarations which those configs read. Such a flag is
+/// not known to be free.
+pub(super) fn pin_with_declarations<'c>(
+    engine: &Engine,
+    goals: &mut Goals,
+    configs: impl Iterator<Item = &'c str>,
+) -> bool {
+    let (before, has_grown) = (goals.pinned.clone(), pin(engine, goals, configs));
+    for (config, why) in goals.pinned.clone() {
+        if !before.contains_key(&config) && !why.is_broken_already() {
+            keep_declarations(engine, goals, &config, &why);
+        }
+    }
+    has_grown
+}
+
+/// Warns of each pinned config that reads declarations which the final files change.
+pub(super) fn warn_of_changed_declarations(engine: &Engine, patch: &Patch, overlay: &Overlay) {
+    let (checks, edited) = (engine.checks, Trial { edits: overlay.contents(), ..Trial::default() });
+    let short = |config: &str| path::relative(&engine.report.root, config);
+    for (config, _) in patch.pinned.iter().filter(|(_, why)| !why.is_broken_already()) {
+        let mut raised = checks.upstream_of(config).into_iter().filter(|it| !patch.gained_by(it).is_empty());
+        if let Some(source) = raised.find(|source| !checks.declares_alike(source, &edited, &Trial::default())) {
+            let (config, source) = (short(config), short(source));
+            engine.warn(format!("{config} imports types that the new flags change in {source}, so check it yourself"));
+        }
+    }
+}
+
 fn keep_declarations(engine: &Engine, goals: &mut Goals, config: &str, why: &NotMeasured) {
     let (upstream, projects) = (engine.checks.upstream_of(config), &engine.report.projects);
     let cause = unmeasured_downstream(engine.report, config, why.clone());

@@ -50,6 +50,7 @@ fn ready(context: &ConfigContext, kinds: &[&'static Kind]) -> Result<Vec<Checker
 
     let (folder, installer) = (node.config.folder(), Installer::of(tools.installed, node.config.folder()));
     let show = |SetupCommand { command, folder }: SetupCommand| generated::in_folder(tools.here, &folder, &command);
+    let install = |package: &str| show(Installer::for_package(tools.installed, package, folder).install());
     let find = |kind: &'static Kind| {
         let is_replaced = |chosen: &Checker| [chosen.kind.name, tsc::KIND.name].contains(&kind.name);
         tools.chosen.clone().filter(is_replaced).or_else(|| (kind.find)(kind, context))
@@ -59,8 +60,8 @@ fn ready(context: &ConfigContext, kinds: &[&'static Kind]) -> Result<Vec<Checker
         let is_plain = first.name == tsc::KIND.name;
         let wanted = if is_plain { vec![&*node.compiler_package] } else { first.packages.to_vec() };
         let is_in_rig = tools.installed.rig(folder).is_some();
-        let lacking: Vec<&str> = wanted.into_iter().filter(|name| !is_in_rig && !has(context, name)).collect();
-        let install = show(if lacking.is_empty() { installer.install() } else { installer.add(&lacking.join(" ")) });
+        let lacking: Vec<&str> = wanted.iter().copied().filter(|name| !is_in_rig && !has(context, name)).collect();
+        let install = if lacking.is_empty() { install(wanted[0]) } else { show(installer.add(&lacking.join(" "))) };
         if is_plain {
             NotMeasured::NoCompiler { install }
         } else {
@@ -85,14 +86,14 @@ fn ready(context: &ConfigContext, kinds: &[&'static Kind]) -> Result<Vec<Checker
     for kind in further {
         match find(kind) {
             None if is_named(context, kind) => {
-                return Err(NotMeasured::NoChecker { name: kind.name, install: show(installer.install()) });
+                return Err(NotMeasured::NoChecker { name: kind.name, install: install(kind.packages[0]) });
             }
             found => checkers.extend(found),
         }
     }
     // Deno keeps packages in a cache of its own.
     if node.config.deno.is_none() {
-        needs::require(context, || show(installer.install()))?;
+        needs::require(context, install)?;
         generated::require_prisma_client(context)?;
     }
     Ok(checkers)

@@ -6,10 +6,11 @@ use super::ConfigContext;
 use crate::compiler::NotMeasured;
 use crate::tree::{Disk, path};
 
-pub(super) fn require(context: &ConfigContext, install: impl FnOnce() -> String) -> Result<(), NotMeasured> {
+/// `install` gives the command that installs a package.
+pub(super) fn require(context: &ConfigContext, install: impl FnOnce(&str) -> String) -> Result<(), NotMeasured> {
     let (node, packages) = (context.node, missing_packages(context));
-    if !packages.is_empty() {
-        return Err(NotMeasured::NotInstalled { packages: Vec::from_iter(packages), install: install() });
+    if let Some(install) = packages.first().map(|name| install(name)) {
+        return Err(NotMeasured::NotInstalled { packages: Vec::from_iter(packages), install });
     }
     let unbuilt = node.unbuilt.first().cloned().map(|import| NotMeasured::Unbuilt { import });
     let untraced = || node.untraced.first().cloned().map(|import| NotMeasured::Untraced { import });

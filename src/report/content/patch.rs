@@ -27,8 +27,14 @@ pub fn warnings(patch: &Patch, view: &View) -> Vec<String> {
     }
     // A project that was left out for this reason is named there.
     let is_named = |why: &str| patch.left_out.values().any(|it| matches!(it, Reason::NotMeasured(own) if own == why));
+    let mut by_reason: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for (config, why) in patch.pinned.iter().filter(|(_, why)| !is_named(&why.to_string())) {
-        warnings.push(format!("{} keeps its options, since {why}", view.short_path(config)));
+        by_reason.entry(why.to_string()).or_default().push(view.short_path(config));
+    }
+    for (why, configs) in by_reason {
+        let others = Some(&configs[1..]).filter(|others| !others.is_empty());
+        let others = others.map(|it| format!(". The same holds for {}", some_of(it, 2))).unwrap_or_default();
+        warnings.push(format!("{} keeps its options, since {why}{others}", configs[0]));
     }
     let gaps = patch.effects.iter().flat_map(|effect| &effect.config.unresolved);
     let missing: Vec<String> = gaps

@@ -155,6 +155,7 @@ fn finish(engine: &Engine, mut patch: Patch, mut work: Work, options: &Options) 
         patch.effects.clear();
     }
     patch.gained().iter().for_each(|flag| _ = work.flags.entry(flag).or_default());
+    unmeasured::warn_of_changed_declarations(engine, &patch, &work.overlay);
     let after = engine.audit_with(&work.overlay);
     let before = BTreeMap::from_iter(Finding::count_markers(&engine.report.findings));
     for (flag, count) in Finding::count_markers(&after.findings) {

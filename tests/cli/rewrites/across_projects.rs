@@ -108,3 +108,41 @@ fn a_cause_in_another_project_is_named_in_its_source() {
         [repo.json("plan --only strictNullChecks")["flags"][0].clone(), repo.json("adopt --only strictNullChecks")];
     assert_eq!(documents.map(|it| rows(&it["causes"], "name path line errors")), [["getUser lib/a.ts 3 2"]; 2]);
 }
+
+/// `site` imports `lib` and needs vue-tsc, which is not installed.
+fn with_unchecked_site(members: &str) -> Repo {
+    let repo = Repo::new(&[
+        ("package.json", &format!(r#"{{ "private": true, "workspaces": [{members}] }}"#)),
+        ("lib/package.json", r#"{ "name": "lib", "version": "1.0.0", "types": "dist/index.d.ts" }"#),
+        ("lib/tsconfig.json", &config(r#""strict": false, "declaration": true, "outDir": "dist", "rootDir": "src""#)),
+        (
+            "lib/src/index.ts",
+            "export const first = (rows: string[]) => rows.find(Boolean);\nexport const none = (): string => null;\n",
+        ),
+        ("site/package.json", r#"{ "private": true, "dependencies": { "lib": "^1.0.0", "vue-tsc": "3" } }"#),
+        ("site/tsconfig.json", &config(r#""strict": true, "noEmit": true"#)),
+        ("site/Page.vue", "<script setup lang=\"ts\">\nimport { first } from 'lib';\nfirst([]);\n</script>\n"),
+        ("site/main.ts", "export { none } from 'lib';\n"),
+    ]);
+    repo.install(CLASSIC).shell("ln -s ../lib node_modules/lib").exits(0);
+    repo.commit();
+    repo
+}
+
+#[test]
+fn an_importer_without_its_checker_blocks_no_flag_and_is_told_of_changed_types() {
+    let repo = with_unchecked_site(r#""lib", "site""#);
+    let outcome = repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out");
+    outcome.says("site/tsconfig.json imports types that the new flags change in lib/tsconfig.json");
+    assert!(repo.read("lib/src/index.ts").contains("// @ts-expect-error tsharden(strictNullChecks)"));
+    repo.tsc(CLASSIC, "-p lib --noEmit --strictNullChecks").exits(0);
+}
+
+#[test]
+fn an_example_that_installs_from_the_registry_has_no_say() {
+    let repo = with_unchecked_site(r#""lib""#);
+    repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out").omits("imports types");
+    assert!(repo.read("lib/src/index.ts").contains("(): string | null => null"));
+    repo.write("site/tsconfig.json", config(r#""strict": false"#));
+    repo.run("adopt --only strictNullChecks").exits(2).says("vue-tsc, is not installed; run `cd site && npm install");
+}
