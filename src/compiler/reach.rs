@@ -52,7 +52,7 @@ impl Checks<'_> {
         let is_published = |other: &usize| {
             let other = manifest_of(*other).filter(|other| !path::contains(&own.folder, &other.folder));
             let name = other.as_ref().and_then(|it| it.name()).filter(|name| nodes[at].packages.contains(*name));
-            name.and_then(|name| own.dependency(name)).is_some_and(|range| !range.contains([':', '/']))
+            name.is_some_and(|name| own.dependency(name).is_none_or(|range| !range.contains([':', '/'])))
         };
         self.awaits_published.get_or(&at, || {
             nodes[at].imported.iter().all(is_published)

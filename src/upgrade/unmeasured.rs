@@ -1,12 +1,13 @@
 //! A config that cannot be measured keeps its options, and does not block the others.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::goals::unmeasured_downstream;
 use super::patch::Patch;
 use super::plan::changes_types;
 use super::{Goals, Reason};
 use crate::compiler::{NotMeasured, Trial};
+use crate::support::words::some_of;
 use crate::tree::path;
 use crate::trial::{Engine, Overlay};
 use crate::tsconfig::FlagSet;
@@ -62,12 +63,16 @@ pub(super) fn pin_with_declarations<'c>(
 pub(super) fn warn_of_changed_declarations(engine: &Engine, patch: &Patch, overlay: &Overlay) {
     let (checks, edited) = (engine.checks, Trial { edits: overlay.contents(), ..Trial::default() });
     let short = |config: &str| path::relative(&engine.report.root, config);
+    let mut importers: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for (config, _) in patch.pinned.iter().filter(|(_, why)| !why.is_broken_already()) {
         let mut raised = checks.upstream_of(config).into_iter().filter(|it| !patch.gained_by(it).is_empty());
         if let Some(source) = raised.find(|source| !checks.declares_alike(source, &edited, &Trial::default())) {
-            let (config, source) = (short(config), short(source));
-            engine.warn(format!("{config} imports types that the new flags change in {source}, so check it yourself"));
+            importers.entry(source).or_default().push(short(config));
         }
+    }
+    for (source, configs) in importers {
+        let (source, configs) = (short(source), some_of(&configs, 3));
+        engine.warn(format!("the new flags change types that {source} exports, so check {configs} yourself"));
     }
 }
 

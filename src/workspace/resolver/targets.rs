@@ -65,7 +65,7 @@ impl TargetLookup<'_, '_> {
         let (name, subpath) = split_specifier(specifier);
         let is_own = |own: &Manifest| name.starts_with('#') || own.imports_itself_as(name);
         let own = self.packages.nearest_manifest(folder).filter(|own| is_own(own));
-        let Some(manifest) = own.or_else(|| self.workspace_package(name, folder)) else {
+        let Some(manifest) = own.clone().or_else(|| self.workspace_package(name, folder)) else {
             if paths.iter().any(|it| self.exists(it)) {
                 return Vec::new();
             }
@@ -85,7 +85,7 @@ impl TargetLookup<'_, '_> {
         if targets.iter().any(is_known) {
             targets.retain(is_known);
         }
-        targets.extend((!is_own(&manifest)).then(|| Target::Package(name.to_owned())));
+        targets.extend(own.is_none().then(|| Target::Package(name.to_owned())));
         targets
     }
 

@@ -113,7 +113,7 @@ fn a_cause_in_another_project_is_named_in_its_source() {
 fn with_unchecked_site(members: &str) -> Repo {
     let repo = Repo::new(&[
         ("package.json", &format!(r#"{{ "private": true, "workspaces": [{members}] }}"#)),
-        ("lib/package.json", r#"{ "name": "lib", "version": "1.0.0", "types": "dist/index.d.ts" }"#),
+        ("lib/package.json", r#"{ "name": "lib", "version": "1.0.0", "types": "dist/index.d.ts", "exports": "./dist/index.js" }"#),
         ("lib/tsconfig.json", &config(r#""strict": false, "declaration": true, "outDir": "dist", "rootDir": "src""#)),
         (
             "lib/src/index.ts",
@@ -133,7 +133,7 @@ fn with_unchecked_site(members: &str) -> Repo {
 fn an_importer_without_its_checker_blocks_no_flag_and_is_told_of_changed_types() {
     let repo = with_unchecked_site(r#""lib", "site""#);
     let outcome = repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out");
-    outcome.says("site/tsconfig.json imports types that the new flags change in lib/tsconfig.json");
+    outcome.says("change types that lib/tsconfig.json exports, so check site/tsconfig.json yourself");
     assert!(repo.read("lib/src/index.ts").contains("// @ts-expect-error tsharden(strictNullChecks)"));
     repo.tsc(CLASSIC, "-p lib --noEmit --strictNullChecks").exits(0);
 }
@@ -141,7 +141,7 @@ fn an_importer_without_its_checker_blocks_no_flag_and_is_told_of_changed_types()
 #[test]
 fn an_example_that_installs_from_the_registry_has_no_say() {
     let repo = with_unchecked_site(r#""lib""#);
-    repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out").omits("imports types");
+    repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out").omits("change types");
     assert!(repo.read("lib/src/index.ts").contains("(): string | null => null"));
     repo.write("site/tsconfig.json", config(r#""strict": false"#));
     repo.run("adopt --only strictNullChecks").exits(2).says("vue-tsc, is not installed; run `cd site && npm install");
