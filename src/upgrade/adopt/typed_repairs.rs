@@ -15,6 +15,7 @@ use crate::trial::{Engine, ErrorId, Errors, FixKind, Location, Locator, Overlay}
 
 pub const PARAMETER_TYPE: Repair =
     Repair { name: "parameter type", description: "typed a parameter", kind: FixKind::Type };
+const RETURN_TYPE: Repair = Repair { name: "return type", description: "typed a result", kind: FixKind::Type };
 const VARIABLE_TYPE: Repair = Repair { name: "variable type", description: "typed a variable", kind: FixKind::Type };
 pub const TYPE_ARGUMENT: Repair =
     Repair { name: "type argument", description: "added a type argument", kind: FixKind::Type };
@@ -25,6 +26,7 @@ const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/parameter-types.mjs",
     "upgrade/adopt/scripts/parameter-uses.mjs",
     "upgrade/adopt/scripts/component-props.mjs",
+    "upgrade/adopt/scripts/return-types.mjs",
     "upgrade/adopt/scripts/type-arguments.mjs",
     "upgrade/adopt/scripts/variable-types.mjs",
     "upgrade/adopt/scripts/type-text.mjs",
@@ -35,9 +37,11 @@ const SCRIPT: &[Module] = modules![
 /// The errors of a config are sorted into these lists.
 const ASSIGNMENTS: usize = 0;
 const PARAMETERS: usize = 1;
-const VARIABLES: usize = 2;
-const LISTS: usize = 3;
+const RESULTS: usize = 2;
+const VARIABLES: usize = 3;
+const LISTS: usize = 4;
 const UNTYPED_PARAMETER: [u32; 3] = [7006, 7019, 7031];
+const UNTYPED_RESULT: u32 = 7010;
 
 /// Each list holds the starts of errors.
 #[derive(Serialize)]
@@ -45,6 +49,7 @@ const UNTYPED_PARAMETER: [u32; 3] = [7006, 7019, 7031];
 struct Question {
     assignments: Vec<Location>,
     parameters: Vec<Location>,
+    results: Vec<Location>,
     others: Vec<Location>,
     /// The exports of these files have callers that are not seen.
     published: Vec<String>,
@@ -57,6 +62,7 @@ struct Question {
 struct Answer {
     properties: Vec<Vec<WrittenType>>,
     parameters: Vec<Option<Annotation>>,
+    results: Vec<Option<Annotation>>,
     others: Vec<Option<Annotation>>,
 }
 
@@ -72,7 +78,8 @@ struct WrittenType {
 #[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
 #[serde(rename_all = "camelCase")]
 struct Annotation {
-    /// The declared name, with its `?` if it has one. For a type argument, this is what is called.
+    /// The declared name, with its `?` if it has one. For a type argument, this is what is called, and
+    /// for a result the signature up to its `)`.
     name: Location,
     statement: Location,
     /// The text to write after the name, such as `: string`.
@@ -95,6 +102,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
     {
         let list = match attribution.flag(id).name() {
             _ if id.number().is_some_and(|code| UNTYPED_PARAMETER.contains(&code)) => PARAMETERS,
+            _ if id.number() == Some(UNTYPED_RESULT) => RESULTS,
             "exactOptionalPropertyTypes" => ASSIGNMENTS,
             _ if error.message.contains("parameter of type 'null | undefined'") => PARAMETERS,
             _ if is_about_untyped_variable(id, &error.message) => VARIABLES,
@@ -104,13 +112,13 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
     }
     let answers = engine.checks.in_turns(Vec::from_iter(by_config), |(config, asked)| {
         let question = |locator: &Locator| {
-            let [assignments, parameters, others] = asked
+            let [assignments, parameters, results, others] = asked
                 .each_ref()
                 .map(|ids| Vec::from_iter(ids.iter().map(|id| locator.locate(&id.file, id.offset..id.offset))));
             let published = engine.checks.files_of(config).filter(|file| is_in_library(engine, file));
             let published = Vec::from_iter(published.map(|file| locator.mirror.path(file)));
             let has_other_users = !published.is_empty() || !engine.checks.downstream_of(config).is_empty();
-            Question { assignments, parameters, others, published, has_other_users }
+            Question { assignments, parameters, results, others, published, has_other_users }
         };
         let answer: Answer = engine.infer(overlay, config, SCRIPT, question);
         (asked, answer)
@@ -120,7 +128,7 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
     attempt.built.look_up(engine, overlay, written.map(|it| (&it.location, &it.address)));
     let mut properties: BTreeMap<(Location, bool), Vec<ErrorId>> = BTreeMap::new();
     let mut annotations: BTreeMap<(Annotation, Repair), Vec<ErrorId>> = BTreeMap::new();
-    for ([assignments, parameters, others], answer) in answers {
+    for ([assignments, parameters, results, others], answer) in answers {
         for (id, types) in assignments.into_iter().zip(answer.properties) {
             for WrittenType { location, address, needs_parentheses } in types {
                 if let Some(location) = attempt.built.locate(engine, overlay, &location, &address) {
@@ -128,9 +136,11 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
                 }
             }
         }
-        for (ids, found, repair) in
-            [(parameters, answer.parameters, PARAMETER_TYPE), (others, answer.others, VARIABLE_TYPE)]
-        {
+        for (ids, found, repair) in [
+            (parameters, answer.parameters, PARAMETER_TYPE),
+            (results, answer.results, RETURN_TYPE),
+            (others, answer.others, VARIABLE_TYPE),
+        ] {
             let found = ids.into_iter().zip(found).filter_map(|(id, annotation)| Some((id, annotation?)));
             for (id, annotation) in found {
                 let repair = if annotation.text.starts_with('<') { TYPE_ARGUMENT } else { repair };

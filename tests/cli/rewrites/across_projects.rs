@@ -113,7 +113,10 @@ fn a_cause_in_another_project_is_named_in_its_source() {
 fn with_unchecked_site(members: &str) -> Repo {
     let repo = Repo::new(&[
         ("package.json", &format!(r#"{{ "private": true, "workspaces": [{members}] }}"#)),
-        ("lib/package.json", r#"{ "name": "lib", "version": "1.0.0", "types": "dist/index.d.ts", "exports": "./dist/index.js" }"#),
+        (
+            "lib/package.json",
+            r#"{ "name": "lib", "version": "1.0.0", "types": "dist/index.d.ts", "exports": "./dist/index.js" }"#,
+        ),
         ("lib/tsconfig.json", &config(r#""strict": false, "declaration": true, "outDir": "dist", "rootDir": "src""#)),
         (
             "lib/src/index.ts",

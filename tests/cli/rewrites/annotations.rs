@@ -74,6 +74,47 @@ export class Polling extends Transport<string> implements Closer {
 }
 
 #[test]
+fn a_signature_without_a_body_gets_the_result_of_its_implementations() {
+    let base = "\
+«import type { Packet } from './socket';
+
+»export interface Reader { read(size: number)«: Packet», skip()«: void | Promise<void>» }
+export abstract class Transport {
+  abstract open()«: void»;
+  protected abstract write(text: string /* (raw) */)«: number»
+}
+export abstract class Polling extends Transport {}
+interface Listener { notify()«: void» }
+export const tell = (listener: Listener) => { listener.notify(); };
+export function log(text: string)«: void»;
+export function log(code: number)«: void»;
+export function log(it: string | number) { String(it); }
+";
+    let socket = "\
+import { Polling, Reader } from './base';
+export interface Packet { size: number }
+export class Socket extends Polling implements Reader {
+  open() {}
+  protected write(text: string) { return text.length; }
+  read(size: number): Packet { return { size }; }
+  skip() {}
+}
+export class Slow implements Reader {
+  read(size: number): Packet { return { size }; }
+  async skip() {}
+}
+";
+    assert_adds("adopt --only noImplicitAny", &[("base.ts", base), ("socket.ts", socket)]);
+}
+
+#[test]
+fn a_result_that_is_used_and_never_implemented_stays_untyped() {
+    let code = "interface Store { load() }\nexport const first = (store: Store) => store.load();\n";
+    let repo = loose(QUICK, &[("a.ts", code)]);
+    write_and_verify(&repo, QUICK, "adopt --only noImplicitAny").says("noImplicitAny 1 0 1");
+}
+
+#[test]
 fn an_empty_default_for_arrays_of_any_type_takes_no_element() {
     let code = "\
 const NONE«: never[]» = [];

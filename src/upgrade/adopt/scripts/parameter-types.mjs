@@ -40,8 +40,11 @@ export function parameterAnnotator(project, usesOf, published) {
       // A framework calls the constructor of a decorated class, and anyone may call a method through its base.
       if (node.kind === SyntaxKind.Constructor ? says(holder, SyntaxKind.Decorator) : inheritedMembers(holder, name).length > 0) return undefined;
     }
-    return published.has(owner.getSourceFile().fileName) && isExported(node) ? undefined : name;
+    return isPublic(node) ? undefined : name;
   }
+
+  /** @param {ts.Node} node */
+  const isPublic = (node) => published.has(node.getSourceFile().fileName) && isExported(node);
 
   /** @type {(node: ts.Node) => boolean} */
   function isExported(node) {
@@ -138,7 +141,7 @@ export function parameterAnnotator(project, usesOf, published) {
   function typeFromCallers(parameter) {
     const given = typesGivenTo(parameter, new Set());
     // The code says more than its callers where it passes the value on as a union of literals.
-    const expected = isOpen(parameter) ? undefined : expectedTypeOf(project, usesOf, parameter, given);
+    const expected = isPublic(parameter) ? undefined : expectedTypeOf(project, usesOf, parameter, given);
     const isNull = parameter.initializer?.kind === SyntaxKind.NullKeyword;
     // A function that looks at a value's type may get other types from a caller that passes `any`.
     const takesOthers = /\btypeof\b|\binstanceof\b|\bisArray\b/.test(parameter.parent.getText());
@@ -148,9 +151,6 @@ export function parameterAnnotator(project, usesOf, published) {
     return written && (parameter.dotDotDotToken ? arrayOf(written) : joined(written));
   }
 
-  /** @param {ts.ParameterDeclaration} parameter */
-  const isOpen = (parameter) => published.has(parameter.getSourceFile().fileName) && isExported(parameter);
-
   return (/** @type {Location} */ { file, start }) => {
     const source = project.sourceFile(file);
     const parameter = source && parameterAt(nodeAt(source, start, start + 1));
@@ -159,7 +159,7 @@ export function parameterAnnotator(project, usesOf, published) {
     const ways = [
       () => name && propsTypeOf(project, usesOf(name), parameter.parent),
       () => typeFromCallers(parameter),
-      () => (isOpen(parameter) ? undefined : callbackTypeOf(project, usesOf, parameter)),
+      () => (isPublic(parameter) ? undefined : callbackTypeOf(project, usesOf, parameter)),
       () => childrenOnlyTypeOf(project, parameter),
       () => documentedTypeOf(parameter),
     ];

@@ -1,7 +1,7 @@
 // Types a parameter from its own function: from where it is passed on, how it is called, and its JSDoc comment.
-import { anyKind, byKind, has } from "../../../compiler/api/project.mjs";
+import { byKind, has } from "../../../compiler/api/project.mjs";
 import { declarationFinder, isInLibrary } from "../../scripts/declarations.mjs";
-import { joined, unionOf } from "./type-text.mjs";
+import { joined, knownOf, unionOf } from "./type-text.mjs";
 import { callOf } from "./uses.mjs";
 
 /** @import ts from "typescript" */
@@ -20,7 +20,7 @@ const isOwn = (callee) => callee && !isInLibrary(callee) && !callee.typeParamete
  */
 export function expectedTypeOf(project, usesOf, parameter, given) {
   const { checker, SyntaxKind, TypeFlags } = project;
-  const known = given.flatMap((type) => (type && !anyKind(project, type) ? type : []));
+  const known = knownOf(project, given);
   const isLiteral = (/** @type {ts.Type} */ type) => type.flags & (TypeFlags.StringLiteral | TypeFlags.NumberLiteral);
   if (parameter.dotDotDotToken || parameter.name.kind !== SyntaxKind.Identifier || (known.length === given.length && !known.some(isLiteral))) return undefined;
   const uses = usesOf(parameter.name);

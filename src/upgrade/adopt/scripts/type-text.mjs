@@ -17,6 +17,15 @@ export const PLACEHOLDER = /^(?:\[\s*\]|\{\s*\}|null|undefined)$/;
 const IMPORT_TYPE = /import\("([^"]+)"[^)]*\)\.(\w+)/g;
 
 /**
+ * Writes `User` for `import("./user").User`.
+ * @param {string} type
+ */
+export const withoutImports = (type) => type.replaceAll(IMPORT_TYPE, "$2");
+
+/** @type {(project: Project, types: (ts.Type | undefined)[]) => ts.Type[]} */
+export const knownOf = (project, types) => types.flatMap((type) => (type && !anyKind(project, type) ? type : []));
+
+/**
  * Gives the members of the union of some types, or nothing if that union is not worth writing.
  * @param {Project} project
  * @param {(ts.Type | undefined)[]} types
@@ -27,12 +36,12 @@ export function unionOf(project, types, declaration, areDeclared = false) {
   const { checker, TypeFlags } = project;
   /** @type {Set<string>} */
   const members = new Set();
-  const known = types.flatMap((type) => (type && !anyKind(project, type) ? type : []));
+  const known = knownOf(project, types);
   if (known.length < types.length) return undefined;
   const print = (/** @type {ts.Type} */ it) => checker.typeToString(it, declaration, NO_TRUNCATION).replaceAll("; }", " }");
   for (const type of withoutSubtypes(project, [...new Set(known)], print)) {
     // A named union of literals says more than `string`, but a single literal is only an example.
-    const isNamed = type.flags & TypeFlags.Union && !/["\d]/.test(print(type).replaceAll(IMPORT_TYPE, "$2").replaceAll(/\w+\d/g, ""));
+    const isNamed = type.flags & TypeFlags.Union && !/["\d]/.test(withoutImports(print(type)).replaceAll(/\w+\d/g, ""));
     const text = print(isNamed || areDeclared ? type : checker.getWidenedType(checker.getBaseTypeOfLiteralType(type)));
     for (const member of split(text, " | ")) members.add(member);
   }
@@ -99,7 +108,7 @@ export const arrayOf = (members) => (members.length > 1 || members[0]?.includes(
 
 /** @param {string} type */
 export function isWritable(type) {
-  const text = type.replaceAll(IMPORT_TYPE, "$2");
+  const text = withoutImports(type);
   return text.length <= LONGEST_TYPE && !SAYS_NOTHING.test(text) && !/\bdefault\b/.test(text);
 }
 
@@ -125,7 +134,7 @@ export function exactAnnotationOf(project, declaration, type) {
   return {
     name: { ...locationOf(name), end: (declaration.questionToken ?? declaration.postfixToken ?? name).end },
     statement: locationOf(declaration.kind === SyntaxKind.Parameter ? parent : declaration),
-    text: `: ${type.replaceAll(IMPORT_TYPE, "$2")}`,
+    text: `: ${withoutImports(type)}`,
     needsParentheses: isBare,
     imports: importsFor(project, source, type),
   };
@@ -137,12 +146,12 @@ export function exactAnnotationOf(project, declaration, type) {
  */
 export function typeArgumentOf(project, call, type) {
   if (!type || !isWritable(type)) return null;
-  const [text, imports] = [`<${type.replaceAll(IMPORT_TYPE, "$2")}>`, importsFor(project, call.getSourceFile(), type)];
+  const [text, imports] = [`<${withoutImports(type)}>`, importsFor(project, call.getSourceFile(), type)];
   return { name: locationOf(call.expression), statement: locationOf(call), text, needsParentheses: false, imports };
 }
 
 /** @type {(project: Project, source: ts.SourceFile, type: string) => Insertion[]} */
-const importsFor = (project, source, type) =>
+export const importsFor = (project, source, type) =>
   [...type.matchAll(IMPORT_TYPE)].map(([, module = "", name = ""]) => importOf(project, source, module, name)).sort((a, b) => a.text.localeCompare(b.text));
 
 /** @type {(project: Project, source: ts.SourceFile, module: string, name: string) => Insertion} */

@@ -54,17 +54,18 @@ export function variableAnnotator(project, usesOf, hasOtherUsers) {
     return annotationOf(project, node, typeOf(node, node.initializer)) ?? (isEmptyDefault(node) ? exactAnnotationOf(project, node, "never[]") : null);
   }
 
+  /** @param {ts.Node} use */
+  function isDefault(use) {
+    const holder = byKind(use.parent);
+    if (holder.kind === SyntaxKind.BinaryExpression) return holder.right === use && /^(?:\|\||\?\?)$/.test(holder.operatorToken.getText());
+    return holder.kind === SyntaxKind.Parameter || holder.kind === SyntaxKind.BindingElement;
+  }
+
   /**
    * Whether a constant `[]` only stands in for missing arrays, which may be of several types.
    * @param {ts.VariableDeclaration | ts.PropertyDeclaration} variable
    */
   function isEmptyDefault({ name, initializer, parent }) {
-    /** @param {ts.Node} use */
-    function isDefault(use) {
-      const holder = byKind(use.parent);
-      if (holder.kind === SyntaxKind.BinaryExpression) return holder.right === use && /^(?:\|\||\?\?)$/.test(holder.operatorToken.getText());
-      return holder.kind === SyntaxKind.Parameter || holder.kind === SyntaxKind.BindingElement;
-    }
     return initializer?.getText() === "[]" && parent.getText().startsWith("const ") && usesOf(name).length > 0 && usesOf(name).every(isDefault);
   }
 
