@@ -6,12 +6,10 @@ use std::sync::{Mutex, OnceLock};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::api::entry_point;
 use super::checkers::{self, Checker};
 use super::graph::Graph;
 use super::mirror::{Original, Pool};
 use super::session::{RunCache, Session};
-use super::worker::Task;
 use super::{JavaScript, Mirror, Module, NotMeasured, Outcome, Runner, side_by_side};
 use crate::support::{Memo, lock, log};
 use crate::tree::Tree;
@@ -235,14 +233,8 @@ impl<'a> Checks<'a> {
             Err(reason) => return Err(reason),
             Ok(all) => all.iter().rfind(|it| !it.test_files.is_empty()).unwrap_or(&all[0]).clone(),
         };
-        let text = Session::new(self, trial).with_job(at, checker, |job| {
-            let question = serde_json::to_value(question(job.mirror)).unwrap_or_default();
-            let answer = job.request(&Task::Ask { script: entry_point(self.tools.runner, script)?, question });
-            if trial.is_cold {
-                lock(&job.mirror.workers).clear();
-            }
-            answer.map(|answer: Box<serde_json::value::RawValue>| job.mirror.real_text(answer.get()))
-        })?;
+        let question = |mirror: &Mirror| serde_json::to_value(question(mirror)).unwrap_or_default();
+        let text = Session::new(self, trial).ask(at, checker, script, question)?;
         serde_json::from_str(&text).map_err(|_| NotMeasured::UnknownOutput(super::process::shortened(&text)))
     }
 

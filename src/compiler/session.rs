@@ -1,18 +1,22 @@
 //! One trial: builds what is upstream level by level, and makes only the runs that are not known yet.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex};
 
+use serde_json::Value;
+use serde_json::value::RawValue;
 use xxhash_rust::xxh3::Xxh3;
 
+use super::api::entry_point;
 use super::canary::Canary;
 use super::declarations::{Emit, emits_declarations};
 use super::examine::{Examined, examine};
 use super::javascript::{self, JavaScript};
 use super::job::Job;
 use super::mirror::{Files, Lease};
-use super::{Checker, Checks, Mirror, NotMeasured, Outcome, Trial, checkers, side_by_side};
+use super::worker::Task;
+use super::{Checker, Checks, Mirror, Module, NotMeasured, Outcome, Trial, checkers, side_by_side};
 use crate::support::{Memo, lock};
 use crate::tree::path;
 use crate::tsconfig::FlagSet;
@@ -23,6 +27,8 @@ pub(super) struct RunCache {
     runs: Memo<RunKey, Arc<Mutex<Vec<Arc<Run>>>>>,
     /// Each lock is held during a run, so that a trial which needs the same one waits for it.
     turns: Memo<(RunKey, u64), Arc<Mutex<()>>>,
+    /// The answers of scripts, by a digest of the question and of all that the config reads.
+    answers: Mutex<HashMap<u64, String>>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -155,7 +161,7 @@ impl<'s, 'a> Session<'s, 'a> {
     }
 
     /// Sets the mirror up exactly as for a check, so that a worker can go on with the program that it has just checked.
-    pub fn with_job<T>(
+    fn with_job<T>(
         &mut self,
         at: usize,
         checker: &Checker,
@@ -178,6 +184,35 @@ impl<'s, 'a> Session<'s, 'a> {
             emitted.entry(canary.file).and_modify(Canary::remove_from);
         }
         Ok(emitted)
+    }
+
+    /// Gives a script's answer with real paths. In a monorepo, most edits leave most configs' answers as they were.
+    pub fn ask(
+        &mut self,
+        at: usize,
+        checker: &Checker,
+        script: &[Module],
+        question: impl FnOnce(&Mirror) -> Value,
+    ) -> Result<String, NotMeasured> {
+        self.build_upstream(at);
+        let (checks, read) = (self.checks, lock(&self.checks.files_read[at]).clone());
+        let edits = self.edits_read(at, Some(&*read).filter(|files| !files.is_empty()));
+        let inputs = (self.key(at, usize::MAX), edits, self.trial.is_cold);
+        self.with_job(at, checker, |job| {
+            let (script, question) = (entry_point(checks.tools.runner, script)?, question(job.mirror));
+            let key = digest(&(&inputs, &script, job.mirror.real_text(&question.to_string())));
+            if let Some(known) = lock(&checks.cache.answers).get(&key) {
+                return Ok(known.clone());
+            }
+            let answer: Result<Box<RawValue>, _> = job.request(&Task::Ask { script, question });
+            let answer = answer.map(|answer| job.mirror.real_text(answer.get()));
+            match &answer {
+                _ if job.is_cold => lock(&job.mirror.workers).clear(),
+                Ok(answer) => _ = lock(&checks.cache.answers).insert(key, answer.clone()),
+                Err(_) => {}
+            }
+            answer
+        })
     }
 
     fn emits(&self, at: usize) -> bool {
@@ -219,18 +254,22 @@ impl<'s, 'a> Session<'s, 'a> {
         side_by_side(&configs, |at| (*at, self.run_once(*at, level)))
     }
 
-    fn run_once(&self, at: usize, level: usize) -> Arc<Run> {
-        let (cache, emits, is_cold) = (&self.checks.cache, self.emits(at), self.trial.is_cold && self.is_warm(at));
+    fn key(&self, at: usize, level: usize) -> RunKey {
+        let (emits, is_cold) = (self.emits(at), self.trial.is_cold && self.is_warm(at));
         let upstream =
             digest(&self.upstream(at, level).map(|(other, run)| (other, run.built_digest)).collect::<Vec<_>>());
-        let key = RunKey { config: at, raised: self.raised(at), lowered: self.lowered(at), emits, is_cold, upstream };
+        RunKey { config: at, raised: self.raised(at), lowered: self.lowered(at), emits, is_cold, upstream }
+    }
+
+    fn run_once(&self, at: usize, level: usize) -> Arc<Run> {
+        let (cache, key) = (&self.checks.cache, self.key(at, level));
         let turn = cache.turns.get_or(&(key.clone(), self.edits_read(at, Some(&[]))), Arc::default);
         let (_turn, slot) = (lock(&turn), cache.runs.get_or(&key, Arc::default));
         if let Some(run) = lock(&slot).iter().find(|run| run.edits_digest == self.edits_read(at, files_of(&run.result)))
         {
             return run.clone();
         }
-        let result = self.run(at, level, emits);
+        let result = self.run(at, level, key.emits);
         let built_digest = digest(&result.as_ref().ok().map(|examined| &examined.built));
         let edits_digest = self.edits_read(at, files_of(&result));
         let mut known = lock(&slot);

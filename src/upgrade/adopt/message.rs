@@ -6,8 +6,9 @@ use regex::{Captures, Regex};
 
 const LONGEST_MESSAGE: usize = 110;
 const LONGEST_TYPE: usize = 24;
-/// What follows these words only repeats the flag, or gives general advice.
-const TAILS: [&str; 4] = [" with 'exactOptional", ". Consider", " because neither type", ". Try `npm"];
+/// What follows these words only repeats the flag, gives general advice, or names a path.
+const TAILS: [&str; 6] =
+    [" with 'exactOptional", ". Consider", " because neither type", ". Try `npm", ". Did you mean to", ". '"];
 
 /// Gives one short sentence, in a form that cannot end a comment or a script, or be taken for a directive.
 pub fn shortened(message: &str) -> String {
@@ -67,5 +68,7 @@ fn a_message_is_cut_short_and_stays_inside_its_comment() {
         shortened(&[headline, details].concat()),
         "Property 'first': Type 'null' is not assignable to type 'string'"
     );
+    let untyped = "Could not find a declaration file for module 'a'. '/b/a/index.js' implicitly has an 'any' type.";
+    assert_eq!(shortened(untyped), "Could not find a declaration file for module 'a'");
     assert_eq!(shortened("Type '\"*/ --> </script>\"' is bad."), "Type '\"* / - -> < /script>\"' is bad");
 }

@@ -214,3 +214,22 @@ fn a_config_that_only_a_script_names_is_confirmed_too() {
     repo.tsc("typescript-7", "-p ci/strict.json --noEmit").exits(0);
     assert_eq!(repo.flags_of("tsconfig.json"), [FREE]);
 }
+
+#[test]
+fn an_error_in_installed_declarations_counts_only_for_the_project_that_causes_it() {
+    let loose = config(json!({ "strict": false, "skipLibCheck": false }), json!({}));
+    let global = "type Key = import('./key').Key;\n";
+    let repo = Repo::new(&[
+        ("node_modules/table/index.d.ts", "type Named<T extends string> = T[];\nexport type Table = Named<Key>;\n"),
+        ("a/src/key.ts", "export type { Table } from 'table';\nexport type Key = string;\n"),
+        ("b/src/key.ts", "export type { Table } from 'table';\nexport type Key = string | null;\n"),
+        ("c/src/key.ts", "export type { Table } from 'table';\nexport type Key = string;\n"),
+    ]);
+    for name in ["a", "b", "c"] {
+        repo.write(&format!("{name}/tsconfig.json"), &loose).write(&format!("{name}/src/global.d.ts"), global);
+    }
+    repo.install("typescript").run("fix-config --free --write --only strictNullChecks --jobs 1").exits(0);
+    let has_flag = |name| repo.read(&format!("{name}/tsconfig.json")).contains("strictNullChecks");
+    assert_eq!(["a", "b", "c"].map(has_flag), [true, false, true]);
+    repo.tsc("typescript", "-p b --noEmit --strictNullChecks").exits_one_of(&[1, 2]).says("table/index.d.ts");
+}

@@ -108,6 +108,13 @@ export class Slow implements Reader {
 }
 
 #[test]
+fn a_typed_array_is_written_without_its_type_argument() {
+    let code =
+        "function size(bytes«: Uint8Array») { return bytes.length; }\nexport const two = size(new Uint8Array(2));\n";
+    assert_adds("adopt --only noImplicitAny", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_result_that_is_used_and_never_implemented_stays_untyped() {
     let code = "interface Store { load() }\nexport const first = (store: Store) => store.load();\n";
     let repo = loose(QUICK, &[("a.ts", code)]);

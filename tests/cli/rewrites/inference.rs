@@ -130,6 +130,16 @@ export const first = field.parent«!».parent«!».group«!»[0].control;
 }
 
 #[test]
+fn a_parameter_that_is_only_let_go_keeps_its_type() {
+    let code = "\
+export function upgrade(head: string, later: (next: () => void) => void) {
+  later(() => { parseInt(head); head = null«!»; });
+}
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn the_target_of_an_update_is_asserted() {
     let code = "\
 declare const counter: { clicks?: number; inner?: { depth: number } };

@@ -25,9 +25,9 @@ const CACHE_GROWTH = 1.15;
 const HEAP_GROWTH = 1.15;
 /** Before a small task there is room for more, and a collection would take a third of its time. */
 const HEAP_GROWTH_BEFORE_SMALL_TASK = 1.45;
-/** These options change how any file is parsed or bound. */
+/** A program cannot take over from one that differs in these options. */
 const PARSE_OPTIONS = ["target", "moduleDetection"];
-/** These change it only for a file that has code. */
+/** These change how a file with code is parsed or bound. */
 const BIND_OPTIONS = [
   ...PARSE_OPTIONS,
   ..."module jsx jsxImportSource importHelpers isolatedModules verbatimModuleSyntax preserveConstEnums".split(" "),
@@ -67,7 +67,9 @@ export function programLoader(api) {
     // From 5.3. It skips the comments that cannot change a type, as tsc does.
     if (api.JSDocParsingMode) host.jsDocParsingMode = api.JSDocParsingMode.ParseForTypeErrors;
     const { getSourceFile } = host;
-    const [ofTypes, ofCode] = [PARSE_OPTIONS, BIND_OPTIONS].map((names) => names.map((name) => options[name]).join());
+    const ofCode = BIND_OPTIONS.map((name) => options[name]).join();
+    // In declarations, the target decides only which letters a name may have, and that last changed with ES2015.
+    const ofTypes = options.target === undefined ? "" : Math.min(options.target, api.ScriptTarget.ES2015);
     host.getSourceFile = (name, format, onError) => {
       const moduleKind = typeof format === "object" ? format.impliedNodeFormat : "";
       const settings = `${/\.d\.[cm]?ts$/.test(name) ? ofTypes : ofCode} ${moduleKind}`;
@@ -107,7 +109,7 @@ export function programLoader(api) {
     const isReusable = (/** @type {Loaded} */ old) =>
       folderOf(old.config) === folderOf(config) && PARSE_OPTIONS.every((name) => old.program.getCompilerOptions()[name] === options[name]);
     if (last && !isReusable(last)) {
-      // The compiler's libraries may be parsed anew, and the old program's types need not be kept meanwhile.
+      // Many files may be parsed anew, and the old program's types need not be kept meanwhile.
       last = undefined;
       collectGarbage(HEAP_GROWTH);
     }

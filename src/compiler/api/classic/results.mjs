@@ -16,8 +16,13 @@ import { createHash } from "node:crypto";
 /** @typedef {ts.SourceFile & { path: string, externalModuleIndicator?: unknown, moduleAugmentations?: unknown[] }} File */
 /** @typedef {ts.Program & { getFileIncludeReasons?(): Map<string, { file?: string }[]> }} Program */
 
-/** Results are kept for this many sets of options. */
-const MOST_PROGRAMS = 16;
+/** The results of the oldest programs are dropped beyond this many files in all. */
+const MOST_RESULTS = 50_000;
+/** These options name a project's own paths or concern only code that runs, so they cause no error in installed declarations. */
+const OWN_OPTIONS = new Set([
+  ..."configFilePath rootDir outDir declarationDir tsBuildInfoFile noUnusedLocals noUnusedParameters noImplicitReturns".split(" "),
+  ..."noFallthroughCasesInSwitch allowUnreachableCode allowUnusedLabels useUnknownInCatchVariables noImplicitOverride".split(" "),
+]);
 /** A line with nothing but a directive changes errors only in its own file. */
 const DIRECTIVE_LINE = /^[ \t]*\/\/ *@ts-(?:expect.error|.gnore)\b.*\r?\n/gm;
 
@@ -28,6 +33,8 @@ const DIRECTIVE_LINE = /^[ \t]*\/\/ *@ts-(?:expect.error|.gnore)\b.*\r?\n/gm;
 export function resultCache(api) {
   /** @type {Map<string, Results>} */
   const byProgram = new Map();
+  /** @type {Map<string, Map<string, Result>>} */
+  const ofLibraries = new Map();
   /** @type {WeakMap<ts.SourceFile, Version>} */
   const versions = new WeakMap();
 
@@ -42,6 +49,27 @@ export function resultCache(api) {
     return version;
   }
 
+  /**
+   * Without skipLibCheck, most of a small project's check goes to installed declarations. Programs with the same options and
+   * the same globals share the results for those that import no file of the project.
+   * @type {(program: ts.Program, files: readonly File[]) => (file: File) => Result | undefined}
+   */
+  function sharedResults(program, files) {
+    const options = program.getCompilerOptions();
+    const isOwn = (/** @type {File} */ file) => !file.isDeclarationFile || !(program.isSourceFileDefaultLibrary(file) || file.path.includes("/node_modules/"));
+    const dependent = options.skipLibCheck ? undefined : withImporters(program, files.filter(isOwn));
+    if (!dependent) return () => undefined;
+    const globals = files.flatMap((file) => (versionOf(file).isGlobal ? [file.path, versionOf(file).shape] : []));
+    const key = digest(JSON.stringify([Object.entries(options).filter(([name]) => !OWN_OPTIONS.has(name)).sort(), globals]));
+    const shared = ofLibraries.get(key) ?? new Map();
+    remember(ofLibraries, key, shared);
+    return (file) => {
+      const name = `${file.path} ${versionOf(file).text}`;
+      if (!dependent.has(file.path) && !shared.has(name)) shared.set(name, {});
+      return dependent.has(file.path) ? undefined : shared.get(name);
+    };
+  }
+
   return ({ program, key }) => {
     const files = /** @type {readonly File[]} */ (program.getSourceFiles());
     const earlier = byProgram.get(key);
@@ -50,19 +78,35 @@ export function resultCache(api) {
     const isGlobal = (/** @type {File} */ file) => versionOf(file).isGlobal || earlier?.get(file.path)?.version.isGlobal;
     const keepsAny = affected && !files.some((file) => affected.has(file.path) && isGlobal(file));
 
+    const sharedResultOf = sharedResults(program, files);
     /** @type {Results} */
     const results = new Map();
     for (const file of files) {
       const [version, known] = [versionOf(file), earlier?.get(file.path)];
       const isValid = keepsAny && known?.version.text === version.text && !affected.has(file.path);
-      results.set(file.path, { version, result: isValid ? known.result : {} });
+      results.set(file.path, { version, result: isValid ? known.result : (sharedResultOf(file) ?? {}) });
     }
-    byProgram.delete(key);
-    byProgram.set(key, results);
-    const [oldest = ""] = byProgram.keys();
-    if (byProgram.size > MOST_PROGRAMS) byProgram.delete(oldest);
+    remember(byProgram, key, results);
     return (file) => results.get(/** @type {File} */ (file).path)?.result ?? {};
   };
+}
+
+/**
+ * Makes some results the newest of a cache.
+ * @template {Map<string, unknown>} Results
+ * @param {Map<string, Results>} cache
+ * @param {string} key
+ * @param {Results} results
+ */
+function remember(cache, key, results) {
+  cache.delete(key);
+  let size = [...cache.values(), results].reduce((sum, it) => sum + it.size, 0);
+  for (const [oldest, dropped] of cache) {
+    if (size <= MOST_RESULTS) break;
+    size -= dropped.size;
+    cache.delete(oldest);
+  }
+  cache.set(key, results);
 }
 
 /** @param {string} text */

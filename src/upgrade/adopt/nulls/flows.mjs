@@ -80,6 +80,16 @@ export function flowsIn(project, slots, files, openEnds) {
   }
 
   /**
+   * Such a null only lets go of an argument, so it says nothing about what callers may pass.
+   * @param {ts.Node} value
+   */
+  function overwritesParameter(value) {
+    const parent = byKind(value.parent);
+    const isAssigned = parent.kind === SyntaxKind.BinaryExpression && parent.operatorToken.getText() === "=" && parent.left.kind === SyntaxKind.Identifier;
+    return isAssigned && slots.declarationsAt(parent.left)[0]?.kind === SyntaxKind.Parameter;
+  }
+
+  /**
    * An implementation gets what each of its overloads takes.
    * @param {ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration} overload
    */
@@ -177,7 +187,7 @@ export function flowsIn(project, slots, files, openEnds) {
     if (!value || !nulls) return;
     const isLookup = value.kind === SyntaxKind.ElementAccessExpression && nulls === UNDEFINED;
     const isInitializer = has(value.parent, "initializer") && value.parent.initializer === value;
-    const kind = isLookup ? "unassigned" : isLiteral(value) ? "literal" : isInitializer ? "initializer" : "value";
+    const kind = isLookup ? "unassigned" : isLiteral(value) && !overwritesParameter(value) ? "literal" : isInitializer ? "initializer" : "value";
     flows.push({ value, kind, nulls, origins: slots.originsOf(value), targets: slots.targetsOf(value) });
   });
   project.typesAt(links.map(({ from }) => from)).map(slots.nullsIn).forEach((nulls, at) => {

@@ -14,6 +14,8 @@ const PRIMITIVES = ["string", "number", "boolean"];
 const NO_TRUNCATION = 1;
 const SAYS_NOTHING = /\b(?:any|unknown|never|typeof|this)\b|(?<!=> |<)\bvoid\b|\{\}|\.\.\.(?!\w)/;
 export const PLACEHOLDER = /^(?:\[\s*\]|\{\s*\}|null|undefined)$/;
+/** Nobody writes these arguments, and compilers before 5.7 do not take them. */
+const BUFFER_ARGUMENT = /(?<=\b(?:Buffer|DataView|(?:Big)?(?:Int|Uint|Float)\d+\w*Array))<ArrayBuffer(?:Like)?>/g;
 const IMPORT_TYPE = /import\("([^"]+)"[^)]*\)\.(\w+)/g;
 
 /**
@@ -38,7 +40,7 @@ export function unionOf(project, types, declaration, areDeclared = false) {
   const members = new Set();
   const known = knownOf(project, types);
   if (known.length < types.length) return undefined;
-  const print = (/** @type {ts.Type} */ it) => checker.typeToString(it, declaration, NO_TRUNCATION).replaceAll("; }", " }");
+  const print = (/** @type {ts.Type} */ it) => checker.typeToString(it, declaration, NO_TRUNCATION).replaceAll("; }", " }").replaceAll(BUFFER_ARGUMENT, "");
   for (const type of withoutSubtypes(project, [...new Set(known)], print)) {
     // A named union of literals says more than `string`, but a single literal is only an example.
     const isNamed = type.flags & TypeFlags.Union && !/["\d]/.test(withoutImports(print(type)).replaceAll(/\w+\d/g, ""));
