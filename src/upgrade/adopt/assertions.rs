@@ -9,7 +9,7 @@ use oxc_span::GetSpan;
 
 use crate::edit::Edit;
 use crate::edit::nodes::{each_node, name_span, range_of, statement_around};
-use crate::support::words::occurrences;
+use crate::support::words::{is_in_word, occurrences};
 use crate::trial::{ErrorId, Reported};
 
 /// Such an error is about a value that is read from or called, and starts where that does.
@@ -19,6 +19,8 @@ pub const UNASSIGNED_FIELD: u32 = 2564;
 pub const UNASSIGNED_VARIABLE: u32 = 2454;
 /// A branch of a condition is followed this deep.
 const MAX_DEPTH: usize = 4;
+/// With more errors than this for each test of a variable, the code relies on its value despite the tests.
+const ERRORS_PER_TEST: usize = 4;
 
 pub type Error<'e> = (&'e ErrorId, &'e Reported);
 /// By the place where several errors start, the ends of the parts of their chain that may be missing.
@@ -64,7 +66,8 @@ struct Binding<'a> {
 
 /// Gives for each error the assertions that may help, the likeliest first.
 pub fn choices(program: &Program, errors: &[Error], chains: &Chains) -> Vec<Vec<Assertion>> {
-    let (text, bindings, mut choices) = (program.source_text, bindings(program), vec![Vec::new(); errors.len()]);
+    let (text, bindings, mut choices) =
+        (program.source_text, bindings(program, errors), vec![Vec::new(); errors.len()]);
     let starting_at = |anchor: usize| {
         let from = errors.partition_point(|(id, _)| id.offset < anchor);
         errors.iter().enumerate().skip(from).take_while(move |(_, (id, _))| id.offset == anchor)
@@ -241,7 +244,7 @@ fn binding_of<'b>(bindings: &'b [Binding], name: &str, offset: usize) -> Option<
     bindings.iter().filter(|it| it.name == name && it.scope.contains(&offset)).min_by_key(|it| it.scope.len())
 }
 
-fn bindings<'a>(program: &Program<'a>) -> Vec<Binding<'a>> {
+fn bindings<'a>(program: &Program<'a>, errors: &[Error]) -> Vec<Binding<'a>> {
     let mut bindings = Vec::new();
     each_node(program, |node, ancestors| {
         let AstKind::BindingIdentifier(id) = node else { return };
@@ -262,8 +265,17 @@ fn bindings<'a>(program: &Program<'a>) -> Vec<Binding<'a>> {
             _ => (None, false),
         };
         // Where the code tests for absence, it is expected, and a `!` at the source would be a lie.
-        let is_tested =
-            || is_tested(program.source_text.get(id.span.end as usize..scope.end).unwrap_or_default(), &id.name);
+        let is_tested = || {
+            let (text, rest) = (program.source_text, id.span.end as usize..scope.end);
+            let is_about_it = |(error, reported): &&Error| {
+                let after = text.get(error.offset..).and_then(|it| it.strip_prefix(id.name.as_str()));
+                rest.contains(&error.offset)
+                    && after.is_some_and(|it| !it.starts_with(is_in_word))
+                    && names(&reported.message, &id.name) != Some(false)
+            };
+            let tests = tests_of(text.get(rest.clone()).unwrap_or_default(), &id.name);
+            tests > 0 && errors.iter().filter(is_about_it).count() <= tests * ERRORS_PER_TEST
+        };
         let assertion = assertion
             .filter(|_| !is_tested())
             .map(|it| Assertion { statement: statement_around(node, ancestors), ..it });
@@ -282,9 +294,9 @@ fn at_source(value: &Expression) -> Option<Assertion> {
     }
 }
 
-/// Whether code tests a variable or a member for `null` or `undefined`.
-pub fn is_tested(code: &str, name: &str) -> bool {
-    occurrences(code, name).any(|at| {
+/// Counts how often code tests a variable or a member for `null` or `undefined`.
+pub fn tests_of(code: &str, name: &str) -> usize {
+    let is_test = |&at: &usize| {
         let (before, after) = (code[..at].trim_end(), code[at + name.len()..].trim_start());
         let is_whole = !before.ends_with('.') && !after.starts_with(['.', '[', '(']);
         let tests = ["?", "&&", "||", "== null", "!= null", "=== undefined", "!== undefined"];
@@ -292,5 +304,6 @@ pub fn is_tested(code: &str, name: &str) -> bool {
             && (before.ends_with('!')
                 || (before.ends_with("if (") && after.starts_with(')'))
                 || tests.iter().any(|it| after.starts_with(it)))
-    })
+    };
+    occurrences(code, name).filter(is_test).count()
 }

@@ -33,6 +33,7 @@ pub fn shortened(message: &str) -> String {
         }
         _ => lines.first().cloned().unwrap_or_default(),
     };
+    let text = text.replacen("Element implicitly has an 'any' type because expression", "Expression", 1);
     let plain = with_short_types(&text)
         .replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ");
     cut(&plain, LONGEST_MESSAGE).replace("*/", "* /").replace("--", "- -").replace("</", "< /").replace("@ts-", "ts-")

@@ -11,6 +11,7 @@ use super::attempt::{Attempt, Setback};
 use super::attribution::Attribution;
 use super::offer::Offer;
 use super::{nulls, templates};
+use crate::edit::lines::line_start;
 use crate::syntax::Language;
 use crate::trial::proofs::keeps_syntax;
 use crate::trial::{ErrorId, Errors, Reported};
@@ -49,7 +50,30 @@ pub fn add_assertions(
         errors = attempt.check(&attempt.with(earlier.iter().chain(&kept).chain(&offers)))?.new;
         kept.extend(offers.into_iter().filter(|offer| offer.errors.iter().any(|id| !errors.contains_key(id))));
     }
-    Ok((kept, errors))
+    Ok((without_needless(attempt, earlier, kept, &errors)?, errors))
+}
+
+/// Leaves out each `!` on a value whose errors lie on lines that need a marker anyway.
+fn without_needless(
+    attempt: &Attempt,
+    earlier: &[Offer],
+    kept: Vec<Offer>,
+    left: &Errors,
+) -> Result<Vec<Offer>, Setback> {
+    let line_of = |id: &ErrorId| {
+        (id.file.clone(), attempt.engine.source(&id.file).map(|source| line_start(source.text(), id.offset)))
+    };
+    let marked = BTreeSet::from_iter(left.keys().map(line_of));
+    let is_needless = |offer: &Offer| {
+        offer.errors.iter().all(|id| id.number() != Some(UNASSIGNED_FIELD) && marked.contains(&line_of(id)))
+    };
+    if !kept.iter().any(is_needless) {
+        return Ok(kept);
+    }
+    // A `!` also changes what is inferred, so other lines of its file may rely on it.
+    let errors = attempt.check(&attempt.with(earlier.iter().chain(kept.iter().filter(|it| !is_needless(it)))))?.new;
+    let relying = BTreeSet::from_iter(errors.keys().filter(|id| !marked.contains(&line_of(id))).map(|id| &id.file));
+    Ok(kept.into_iter().filter(|offer| !is_needless(offer) || relying.contains(&offer.fix.file)).collect())
 }
 
 pub fn is_about_null(id: &ErrorId, Reported { message, .. }: &Reported, attribution: &Attribution) -> bool {

@@ -9,7 +9,7 @@ use oxc_ast::ast::*;
 use oxc_span::{GetSpan, Span};
 use rayon::prelude::*;
 
-use super::assertions::is_tested;
+use super::assertions::tests_of;
 use super::offer::{OR_UNDEFINED, Offer, Repair, TYPE_ONLY, widen};
 use crate::edit::Edit;
 use crate::edit::lines::{indent_at, indent_step, line_start, newline_at, starts_its_line, usual_quote};
@@ -237,7 +237,7 @@ impl<'a> FileErrors<'a> {
             (&self.text[range_of(ancestors.last()?)], format!("this.{}", &self.text[range_of(&field.key)]));
         let needs_parentheses =
             matches!(written, TSType::TSFunctionType(_) | TSType::TSConstructorType(_) | TSType::TSConditionalType(_));
-        let is_expected = is_tested(class, &member) || class.contains(&format!("{member} = undefined"));
+        let is_expected = tests_of(class, &member) > 0 || class.contains(&format!("{member} = undefined"));
         is_expected.then(|| (OR_UNDEFINED, widen(range_of(written), "undefined", needs_parentheses), vec![error]))
     }
 }

@@ -11,6 +11,8 @@ import { slotFinder } from "./slots.mjs";
 /** @typedef {ts.Node & { name?: ts.Node | undefined, type?: ts.Node | undefined, initializer?: ts.Node }} Declaration */
 
 const MAX_DEPTH = 5;
+/** For these methods of a collection, the collection says more than the method. */
+const LOOKUP = /^(?:get|find|findLast|at|pop|shift)$/;
 
 /**
  * Gives the name of a declaration, unless that belongs to a library.
@@ -34,10 +36,9 @@ export default (/** @type {Project} */ project, /** @type {CompilerError[]} */ e
       case SyntaxKind.ElementAccessExpression:
         return causeOf(node.expression, depth);
       case SyntaxKind.CallExpression: {
-        // For a method of a library, such as `get`, the object says more.
         const callee = byKind(node.expression);
-        const isMethod = callee.kind === SyntaxKind.PropertyAccessExpression;
-        return ownName(slots.calleeOf(node)) ?? (isMethod ? causeOf(callee.expression, MAX_DEPTH) : undefined);
+        const isLookup = callee.kind === SyntaxKind.PropertyAccessExpression && LOOKUP.test(callee.name.text);
+        return ownName(slots.calleeOf(node)) ?? (isLookup ? causeOf(callee.expression, MAX_DEPTH) : undefined);
       }
       case SyntaxKind.Identifier:
       case SyntaxKind.PropertyAccessExpression: {

@@ -108,6 +108,17 @@ export class Slow implements Reader {
 }
 
 #[test]
+fn a_parameter_does_not_take_null_just_because_it_is_passed_to_one_that_does() {
+    let code = "\
+declare const rows: any;
+function show(at?: number) { return at; }
+rows.forEach((index«: number») => show(index));
+export {};
+";
+    assert_adds("adopt --only strict", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_typed_array_is_written_without_its_type_argument() {
     let code =
         "function size(bytes«: Uint8Array») { return bytes.length; }\nexport const two = size(new Uint8Array(2));\n";

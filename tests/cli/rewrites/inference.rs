@@ -211,6 +211,34 @@ export async function size(names: Map<number, string>, load: () => Promise<strin
 }
 
 #[test]
+fn one_test_among_many_unguarded_uses_does_not_keep_the_assertion_from_the_source() {
+    let code = "\
+declare function find(): { a: number } | null;
+export function often() {
+  const it = find()«!»;
+  return [it?.a, it.a, it.a, it.a, it.a, it.a];
+}
+export function seldom() {
+  const it = find();
+  return [it?.a, it«!».a, it«!».a];
+}
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
+fn a_line_that_needs_a_marker_anyway_gets_no_assertion() {
+    let code = "\
+export function read(row: { id: number }, names: { key?: string }) {
+«  // @ts-expect-error tsharden(strictNullChecks): TS2538 Type 'undefined' cannot be used as an index type
+»  const value = row[names.key];
+  return [value, names.key«!».length];
+}
+";
+    assert_adds("adopt --only strict --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_collection_is_not_widened_for_a_lookup_or_a_missing_key() {
     let code = "\
 const sizes = new Map<string, number>();
@@ -339,6 +367,16 @@ fn the_causes_of_errors_are_ranked_and_non_null_is_suggested() {
     let documents =
         [repo.json("plan --only strictNullChecks")["flags"][0].clone(), repo.json("adopt --only strictNullChecks")];
     assert_eq!(documents.map(|it| rows(&it["causes"], "name path line errors")), [["getUser a.ts 2 3"]; 2]);
+}
+
+#[test]
+fn an_object_is_no_cause_of_what_its_method_returns_unless_it_is_a_collection() {
+    let code = "\
+declare const text: string, sizes: Map<string, number[]>;
+export const all = [text.match(/a/).length, text.match(/b/).length, sizes.get('a').length, sizes.get('b').length];
+";
+    let plan = loose(QUICK, &[("a.ts", code)]).json("plan --only strictNullChecks");
+    assert_eq!(rows(&plan["flags"][0]["causes"], "name errors"), ["sizes 2"]);
 }
 
 #[test]

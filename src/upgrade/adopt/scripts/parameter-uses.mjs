@@ -30,7 +30,8 @@ export function expectedTypeOf(project, usesOf, parameter, given) {
   const { calleeOf } = declarationFinder(project);
   const [type, ...others] = new Set(project.contextualTypesAt(passed.filter((use) => isOwn(calleeOf(use.parent)))));
   const isCertain = type && others.length === 0 && !(type.flags & (TypeFlags.Any | TypeFlags.Unknown));
-  return isCertain && known.every((it) => checker.isTypeAssignableTo(it, type)) ? type : undefined;
+  // That another function also takes null is no sign that this one gets it.
+  return isCertain ? [checker.getNonNullableType(type), type].find((each) => known.every((it) => checker.isTypeAssignableTo(it, each))) : undefined;
 }
 
 /**
