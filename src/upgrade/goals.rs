@@ -83,6 +83,8 @@ pub struct Unmarkable {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
     Generated,
+    /// The file is a declaration file of an installed package, which skipLibCheck would leave unchecked.
+    InLibrary,
     /// The file is installed, ignored, or outside the audited folder.
     NotOurs,
     /// The file does not support markers.

@@ -96,6 +96,7 @@ pub fn reason(reason: &Reason, view: &View) -> String {
         Reason::Unmarkable(Unmarkable { file, line, code, obstacle, others }) => {
             let why = match obstacle {
                 Obstacle::Generated => "the file is generated".to_owned(),
+                Obstacle::InLibrary => "upgrade that package, or set \"skipLibCheck\": true".to_owned(),
                 Obstacle::NotOurs => "the file is installed, ignored or outside the audited folder".to_owned(),
                 Obstacle::TakesNoMarker => "that kind of file does not support @ts-expect-error".to_owned(),
                 Obstacle::WouldCrash => "the code would fail at run time, so the error is not suppressed".to_owned(),

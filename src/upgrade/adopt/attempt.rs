@@ -8,7 +8,8 @@ use super::nulls::Inferences;
 use super::offer::Offer;
 use super::templates::Templates;
 use crate::compiler::{NotMeasured, Trial};
-use crate::syntax::Language;
+use crate::syntax::{Language, is_declaration_file};
+use crate::tree::path::in_node_modules;
 use crate::trial::{Compared, Comparison, Engine, ErrorId, Errors, Fix, FixKind, Overlay, SkipReason, Stop};
 use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::built::BuiltSources;
@@ -155,6 +156,7 @@ impl<'a> Attempt<'a> {
             }
             _ if Language::of(path).is_none() => Some(Obstacle::TakesNoMarker),
             Some(file) if file.role == Role::Generated => Some(Obstacle::Generated),
+            None if in_node_modules(path) && is_declaration_file(path) => Some(Obstacle::InLibrary),
             _ => (!self.engine.is_editable(path)).then_some(Obstacle::NotOurs),
         }
     }

@@ -231,5 +231,6 @@ fn an_error_in_installed_declarations_counts_only_for_the_project_that_causes_it
     repo.install("typescript").run("fix-config --free --write --only strictNullChecks --jobs 1").exits(0);
     let has_flag = |name| repo.read(&format!("{name}/tsconfig.json")).contains("strictNullChecks");
     assert_eq!(["a", "b", "c"].map(has_flag), [true, false, true]);
+    repo.run("adopt --only strictNullChecks").exits_one_of(&[0, 2]).says("or set \"skipLibCheck\": true");
     repo.tsc("typescript", "-p b --noEmit --strictNullChecks").exits_one_of(&[1, 2]).says("table/index.d.ts");
 }
