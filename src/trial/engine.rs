@@ -113,7 +113,10 @@ impl<'a> Engine<'a> {
     /// Gives the configs that read a file, themselves or through the declarations of another.
     pub fn configs_reached_by(&self, file: &str) -> BTreeSet<&'a str> {
         let seeing: Vec<&str> = self.checks.configs_seeing(file).into_iter().chain(self.config_of(file)).collect();
-        seeing.iter().flat_map(|config| self.checks.downstream_of(config)).chain(seeing.iter().copied()).collect()
+        let is_plain_test = self.file(file).is_some_and(|it| it.role == Role::Test)
+            && self.source(file).is_some_and(|it| !it.text().contains("export") && !it.text().contains("declare"));
+        let downstream = seeing.iter().filter(|_| !is_plain_test).flat_map(|config| self.checks.downstream_of(config));
+        downstream.chain(seeing.iter().copied()).collect()
     }
 
     /// Whether people write the file, and it really lies in the audited folder, where a link might not lead.

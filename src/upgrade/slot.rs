@@ -6,6 +6,8 @@ use crate::trial::Location;
 
 /// One bit for `null`, and one for `undefined`.
 pub type Nulls = u8;
+pub const NULL: Nulls = 1;
+pub const UNDEFINED: Nulls = 2;
 
 #[derive(Clone, Deserialize)]
 pub struct Slot {

@@ -252,11 +252,17 @@ fn bindings<'a>(program: &Program<'a>, errors: &[Error]) -> Vec<Binding<'a>> {
             kind.is_function_like() || matches!(kind, AstKind::BlockStatement(_) | AstKind::Program(_))
         };
         let scope = ancestors.iter().rfind(is_scope).map_or(0..0, range_of);
+        let rest = id.span.end as usize..scope.end;
+        let code = program.source_text.get(rest.clone()).unwrap_or_default();
+        let is_assigned = || {
+            let after = |at: usize| code[at + id.name.len()..].trim_start().trim_start_matches(['?', '|', '&']);
+            occurrences(code, &id.name).any(|at| after(at).starts_with('=') && !after(at).starts_with("=="))
+        };
         let (assertion, is_unassigned) = match ancestors {
             [.., AstKind::VariableDeclaration(all), AstKind::VariableDeclarator(it)] => {
                 match (&it.init, &it.type_annotation) {
                     (None, Some(_)) => (Some(Assertion::after(range_of(id).end, true)), true),
-                    (Some(value), None) if all.kind.is_const() || value.is_member_expression() => {
+                    (Some(value), None) if all.kind.is_const() || value.is_member_expression() || !is_assigned() => {
                         (at_source(value), false)
                     }
                     _ => (None, false),
@@ -266,14 +272,13 @@ fn bindings<'a>(program: &Program<'a>, errors: &[Error]) -> Vec<Binding<'a>> {
         };
         // Where the code tests for absence, it is expected, and a `!` at the source would be a lie.
         let is_tested = || {
-            let (text, rest) = (program.source_text, id.span.end as usize..scope.end);
             let is_about_it = |(error, reported): &&Error| {
-                let after = text.get(error.offset..).and_then(|it| it.strip_prefix(id.name.as_str()));
+                let after = program.source_text.get(error.offset..).and_then(|it| it.strip_prefix(id.name.as_str()));
                 rest.contains(&error.offset)
                     && after.is_some_and(|it| !it.starts_with(is_in_word))
                     && names(&reported.message, &id.name) != Some(false)
             };
-            let tests = tests_of(text.get(rest.clone()).unwrap_or_default(), &id.name);
+            let tests = tests_of(code, &id.name);
             tests > 0 && errors.iter().filter(is_about_it).count() <= tests * ERRORS_PER_TEST
         };
         let assertion = assertion

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::assertions::UNASSIGNED_FIELD;
+use super::assertions::{UNASSIGNED_FIELD, UNASSIGNED_VARIABLE};
 use super::attempt::{Attempt, Refusal, Setback};
 use super::attribution::Attribution;
 use super::marks::{Marked, Style, UNUSED_DIRECTIVE, mark};
@@ -181,11 +181,15 @@ impl Confirmation<'_> {
             let near = offers.iter().filter(|offer| in_file(offer) && offer.fix.statement.contains(&id.offset));
             let nearest = near.map(|offer| offer.fix.target).min_by_key(|target| target.abs_diff(id.offset));
             let forbids_assertions = is_about_non_null(id) && id.code_name().to_lowercase().ends_with("assertion");
+            let source = engine.source(&id.file);
+            // In `name!: T` the `!` is on no value.
             let is_bang = |offer: &Offer| {
-                offer.repair.is_none() && offer.errors.iter().all(|it| it.number() != Some(UNASSIGNED_FIELD))
+                let after = source.as_ref().and_then(|it| it.text().get(offer.fix.target..)).unwrap_or_default();
+                let is_unassigned = |id: &ErrorId| matches!(id.number(), Some(UNASSIGNED_FIELD | UNASSIGNED_VARIABLE));
+                offer.repair.is_none()
+                    && !(after.trim_start().starts_with(':') && offer.errors.iter().any(is_unassigned))
             };
             // Every `!` on this name goes, since the rule would most likely object to each, as React's hooks rule does.
-            let source = engine.source(&id.file);
             let asserted = |offer: &Offer| {
                 let before = source.as_ref().filter(|_| is_bang(offer))?.text().get(..offer.fix.target)?;
                 Some(before[before.trim_end_matches(is_in_word).len()..].to_owned()).filter(|name| !name.is_empty())

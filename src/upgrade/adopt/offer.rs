@@ -18,6 +18,7 @@ pub struct Repair {
 pub const OR_NULL: Repair = Repair { name: "| null", description: "added `| null`", kind: FixKind::Type };
 pub const OR_UNDEFINED: Repair =
     Repair { name: "| undefined", description: "added `| undefined`", kind: FixKind::Type };
+pub const OPTIONAL: Repair = Repair { name: "optional", description: "made a property optional", kind: FixKind::Type };
 pub const TYPE_ONLY: Repair = Repair { name: "import type", description: "added `import type`", kind: FixKind::Import };
 
 impl Repair {

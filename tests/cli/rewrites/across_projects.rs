@@ -142,6 +142,15 @@ fn an_importer_without_its_checker_blocks_no_flag_and_is_told_of_changed_types()
 }
 
 #[test]
+fn an_importer_without_its_checker_does_not_keep_types_out_of_a_test_file() {
+    let repo = with_unchecked_site(r#""lib", "site""#);
+    repo.write("lib/src/index.test.ts", "import { none } from './index';\nlet name: string = null;\nname = none();\n");
+    repo.run("adopt --only strictNullChecks --write").exits(0);
+    assert!(repo.read("lib/src/index.test.ts").contains("let name: string | null = null;"));
+    assert!(repo.read("lib/src/index.ts").contains("(): string => null"));
+}
+
+#[test]
 fn an_example_that_installs_from_the_registry_has_no_say() {
     let repo = with_unchecked_site(r#""lib""#);
     repo.run("adopt --only strictNullChecks --write").exits(0).omits("Left out").omits("change types");

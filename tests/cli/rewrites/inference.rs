@@ -239,6 +239,30 @@ export function read(row: { id: number }, names: { key?: string }) {
 }
 
 #[test]
+fn a_property_that_is_deleted_becomes_optional() {
+    let code = "\
+export interface Drag { helper«?»: string; done?: boolean }
+export class Handle {
+  timer«?»: number« | null» = 0;
+  stop«?»: () => void;
+  end(drag: Drag) { delete drag.helper; delete drag.done; delete this.stop; delete this.timer; }
+  reset() { this.timer = null; this.stop?.(); }
+}
+";
+    assert_adds("adopt --only strict,exactOptionalPropertyTypes", &[("a.ts", code)]);
+}
+
+#[test]
+fn a_variable_that_is_never_assigned_again_is_asserted_like_a_constant() {
+    let code = "\
+declare function find(): string[] | null;
+let once = find()«!»;
+export const sizes = [once.length, once.length];
+";
+    assert_adds("adopt --only strictNullChecks --non-null", &[("a.ts", code)]);
+}
+
+#[test]
 fn a_collection_is_not_widened_for_a_lookup_or_a_missing_key() {
     let code = "\
 const sizes = new Map<string, number>();

@@ -108,6 +108,24 @@ fn an_edit_that_the_linter_forbids_is_left_out() {
 }
 
 #[test]
+fn a_rule_against_assertions_leaves_a_definite_assignment_alone() {
+    let code = "\
+export function last(rows: string[], name?: string) {
+  let found: string;
+  rows.forEach((it) => { found = it; });
+  const size = name.length;
+  return found.length + size;
+}
+";
+    let rules = "'@typescript-eslint/no-non-null-assertion': 'error'";
+    let repo = with_tool("eslint", &[("eslint.config.js", &ESLINT.replace("RULES", rules)), ("a.ts", code)]);
+    repo.write("tsconfig.json", config(r#""strict": false, "noEmit": true"#));
+    repo.run("adopt --only strictNullChecks --non-null --write").exits(0);
+    let written = repo.read("a.ts");
+    assert!(written.contains("let found!: string;") && written.matches("tsharden(").count() == 1, "{written}");
+}
+
+#[test]
 fn a_forbidden_assertion_at_the_start_of_a_line_is_not_taken_for_a_marker() {
     let code = "export function log(rows: string[][]) {\n  rows[0].push('a');\n  rows[1].push(...[1].map((it) => it.toFixed(this.digits)));\n}\n";
     let rules = "'@typescript-eslint/no-non-null-assertion': 'error'";

@@ -4,6 +4,7 @@
 //! cut are widened, and each value at the cut gets a suppression.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
@@ -34,6 +35,8 @@ pub struct Model {
     pub slots: BTreeMap<Location, Slot>,
     pub widened: BTreeMap<Location, Nulls>,
     pub tested: BTreeSet<Location>,
+    /// For each property that is deleted, the range after its name that a `?` can replace.
+    pub deleted: BTreeMap<Location, Range<usize>>,
     pub flows: Vec<Flow<Location>>,
     /// The flows that carry null without any widening.
     pub sources: BTreeMap<(Location, String), Nulls>,
@@ -111,7 +114,7 @@ impl Model {
                     _ if form.is_inferred() => FORBIDDEN,
                     _ if flow.nulls & !accepts == 0 => continue,
                     FlowKind::Unassigned if is_source => 1,
-                    FlowKind::Literal => SUPPRESSED_LITERAL,
+                    FlowKind::Literal | FlowKind::Deletion => SUPPRESSED_LITERAL,
                     FlowKind::Override => IGNORED_OVERRIDE,
                     _ => SUPPRESSION,
                 };

@@ -13,7 +13,7 @@ import { nestedFlows } from "./nested.mjs";
  * @typedef {object} Flow
  * @property {ts.Node} value
  * @property {string} [part]
- * @property {"value" | "literal" | "initializer" | "unassigned" | "override"} kind See `FlowKind` in `question.rs`.
+ * @property {"value" | "literal" | "initializer" | "unassigned" | "override" | "deletion"} kind See `FlowKind` in `question.rs`.
  * @property {number} nulls
  * @property {ts.Node[]} origins
  * @property {ts.Node[]} targets
@@ -54,6 +54,13 @@ export function flowsIn(project, slots, files, openEnds) {
   /** @param {ts.Node | undefined} value */
   function addValue(value) {
     if (value && (mayBeNull(project, value) || value.kind === SyntaxKind.NewExpression)) values.push(value);
+  }
+
+  /** @param {ts.Node} operand */
+  function addDeletion(operand) {
+    const declared = operand.kind === SyntaxKind.PropertyAccessExpression ? slots.declarationsAt(operand).map(byKind) : [];
+    const types = declared.flatMap((it) => (it.kind === SyntaxKind.PropertyDeclaration || it.kind === SyntaxKind.PropertySignature ? (it.type ?? []) : []));
+    if (types.length > 0) addUndefined(operand, "deletion", types);
   }
 
   /** @param {ts.ClassLikeDeclaration | ts.InterfaceDeclaration} owner */
@@ -131,6 +138,9 @@ export function flowsIn(project, slots, files, openEnds) {
       case SyntaxKind.AsExpression:
         // A cast takes any other value that may be null.
         if (isLiteral(node.expression) && node.expression.kind !== SyntaxKind.ConditionalExpression) addValue(node.expression);
+        break;
+      case SyntaxKind.DeleteExpression:
+        addDeletion(node.expression);
         break;
       case SyntaxKind.YieldExpression:
         if (!node.asteriskToken) addValue(node.expression);

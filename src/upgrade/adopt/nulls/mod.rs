@@ -8,6 +8,7 @@ mod penalties;
 mod question;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 use std::sync::Mutex;
 
 use cut::{FORBIDDEN, Model, SUPPRESSION};
@@ -15,7 +16,7 @@ use penalties::{add_penalties, is_forbidden};
 use question::{FlowKind, Topic, ask};
 
 use super::attempt::{Attempt, Setback};
-use super::offer::{OR_NULL, OR_UNDEFINED, Offer, widen};
+use super::offer::{OPTIONAL, OR_NULL, OR_UNDEFINED, Offer, widen};
 use crate::edit::Edit;
 use crate::support::lock;
 use crate::trial::{Comparison, ErrorId, Errors, Location, Overlay, Reported, Skipped};
@@ -23,7 +24,7 @@ use crate::tsconfig::{Flag, FlagSet};
 use crate::upgrade::causes::mentions_null;
 use crate::upgrade::patch::Effect;
 use crate::upgrade::plan::changes_types;
-use crate::upgrade::slot::{Form, Nulls, Slot};
+use crate::upgrade::slot::{Form, NULL, Nulls, Slot, UNDEFINED};
 use crate::workspace::Project;
 
 /// Null is followed through this many written types.
@@ -31,8 +32,8 @@ const MOST_STEPS: usize = 8;
 /// The cut is corrected once for errors that the graph does not explain, and this often for the forbidden ones.
 const MOST_CORRECTIONS: usize = 3;
 const LACKS_A_RETURN: u32 = 2366;
-/// A variable or a field is not assigned.
-const WITHOUT_A_VALUE: [u32; 3] = [2454, 2564, 2565];
+/// A variable or a field is not assigned, or is deleted.
+const WITHOUT_A_VALUE: [u32; 4] = [2454, 2564, 2565, 2790];
 
 /// The results of earlier attempts, by the flags that change types in each config.
 pub type Inferences = Mutex<HashMap<Vec<(String, FlagSet)>, Inference>>;
@@ -129,6 +130,8 @@ fn widen_all(
             (model.tested, model.sources) = (facts.tested, facts.flows.iter().map(|it| (it.id(), it.nulls)).collect());
         }
         model.flows = facts.flows;
+        let deleted = model.flows.iter().filter(|flow| flow.kind == FlowKind::Deletion).flat_map(|flow| &flow.targets);
+        model.deleted.extend(deleted.filter_map(|slot| Some((slot.clone(), after_name(attempt, slot)?))));
         let mut wider = model.widened.clone();
         for flow in &model.flows {
             let is_only_guessed = matches!(flow.kind, FlowKind::Unassigned | FlowKind::Override)
@@ -138,7 +141,7 @@ fn widen_all(
                 if nulls == 0 || slot.form == Form::Fixed || !may_widen_in(attempt, &target.file) {
                     continue;
                 }
-                let fix = offer(target, slot, nulls).fix;
+                let fix = offer(model, target, nulls).fix;
                 match attempt.why_unsafe(&fix) {
                     Some(reason) => skipped.push(attempt.engine.skipped(&fix, &reason)),
                     None => *wider.entry(target.clone()).or_default() |= nulls,
@@ -150,6 +153,13 @@ fn widen_all(
         }
         model.widened = wider;
     }
+}
+
+/// Gives the range between a property's name and the colon before its type. It is empty, or holds a `!`.
+fn after_name(attempt: &Attempt, slot: &Location) -> Option<Range<usize>> {
+    let source = attempt.engine.source(&slot.file)?;
+    let head = source.text().get(..slot.start)?.trim_end().strip_suffix(':')?.trim_end();
+    Some(head.strip_suffix('!').unwrap_or(head).len()..head.len())
 }
 
 /// A project that has strictNullChecks already means the types that it declares.
@@ -190,16 +200,21 @@ fn add_sinks(
 
 /// An inner type comes before an outer one that ends with it, so that their edits nest.
 fn offers<'w>(model: &Model, widenings: &'w BTreeMap<Location, Nulls>) -> Vec<(&'w Location, Offer)> {
-    let mut offers =
-        Vec::from_iter(widenings.iter().map(|(slot, nulls)| (slot, offer(slot, &model.slots[slot], *nulls))));
+    let mut offers = Vec::from_iter(widenings.iter().map(|(slot, nulls)| (slot, offer(model, slot, *nulls))));
     offers.sort_by_key(|(slot, _)| (&slot.file, slot.end, std::cmp::Reverse(slot.start)));
     offers
 }
 
-fn offer(slot: &Location, Slot { form, inferred_type, .. }: &Slot, nulls: Nulls) -> Offer {
+fn offer(model: &Model, slot: &Location, nulls: Nulls) -> Offer {
+    let Slot { form, inferred_type, .. } = &model.slots[slot];
+    if let Some(range) = model.deleted.get(slot).filter(|_| nulls & UNDEFINED != 0) {
+        let or_null = (nulls & NULL != 0).then(|| widen(slot.start..slot.end, "null", *form == Form::Function));
+        let edits = [Edit::replace(range.clone(), "?")].into_iter().chain(or_null.into_iter().flatten());
+        return Offer::repair(&slot.file, OPTIONAL, edits.collect(), range.start..slot.end, Vec::new());
+    }
     let (repair, members) = match nulls {
-        1 => (OR_NULL, "null"),
-        2 => (OR_UNDEFINED, "undefined"),
+        NULL => (OR_NULL, "null"),
+        UNDEFINED => (OR_UNDEFINED, "undefined"),
         _ => (OR_NULL, "null | undefined"),
     };
     let edits = match form {

@@ -40,6 +40,8 @@ pub enum FlowKind {
     Unassigned,
     /// A method gets what its base method gets. The compiler does not insist on that.
     Override,
+    /// A property is deleted, and so should be optional.
+    Deletion,
 }
 
 #[derive(Deserialize)]
