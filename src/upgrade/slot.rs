@@ -18,6 +18,9 @@ pub struct Slot {
     pub form: Form,
     /// What the slot takes without an edit.
     pub accepts: Nulls,
+    /// Whether it is the type of a parameter in a function type.
+    #[serde(default, rename = "isCallbackParameter")]
+    pub is_callback_parameter: bool,
     /// The type to write for [`Form::Untyped`].
     #[serde(default, rename = "inferredType")]
     pub inferred_type: String,

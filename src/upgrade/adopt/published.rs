@@ -53,7 +53,7 @@ pub fn declarations(engine: &Engine, fixes: &[&Fix]) -> Vec<Declaration> {
     found
 }
 
-fn is_seen_by_users(engine: &Engine, file: &str) -> bool {
+pub fn is_seen_by_users(engine: &Engine, file: &str) -> bool {
     let is_aside = |below: &str| path::segments(below).next().is_some_and(|top| is_listed(top, UNSHIPPED_FOLDERS));
     engine.publisher(file).is_some_and(|package| !path::below(&package.folder, file).is_some_and(is_aside))
 }

@@ -43,7 +43,7 @@ export function describe(project, slots, slot) {
     isGivenToCallback(project, slots, slot) ||
     isKey(slot);
   const form = isFixed ? "fixed" : owner.elementType ? "element" : loose.includes(slot.kind) ? "function" : "plain";
-  return { ...location, form, accepts };
+  return { ...location, form, accepts, isCallbackParameter: owner.kind === SyntaxKind.Parameter && owner.parent.kind === SyntaxKind.FunctionType };
 }
 
 /**

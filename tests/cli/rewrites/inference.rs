@@ -263,6 +263,18 @@ export const sizes = [once.length, once.length];
 }
 
 #[test]
+fn a_published_callback_takes_null_only_if_it_is_plainly_given_that() {
+    let code = "\
+export interface Options { onPick: (id: string) => void; onClear: (id: string« | null») => void }
+export function pick({ onPick, onClear }: Options, row: { id?: string }) { onPick(row.id«!»); onClear(null); }
+";
+    let repo = loose(QUICK, &[("a.ts", code)]);
+    repo.write("package.json", r#"{ "name": "picker", "version": "1.0.0" }"#);
+    write_and_verify(&repo, QUICK, "adopt --only strictNullChecks --non-null");
+    assert_eq!(repo.read("a.ts"), code.replace(['«', '»'], ""));
+}
+
+#[test]
 fn a_collection_is_not_widened_for_a_lookup_or_a_missing_key() {
     let code = "\
 const sizes = new Map<string, number>();

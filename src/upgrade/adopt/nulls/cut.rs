@@ -24,6 +24,8 @@ pub const FORBIDDEN: u64 = 1 << 32;
 const WIDENING: u64 = 8;
 /// A new annotation is not worth moving a suppression from `null` to a use.
 const ANNOTATION: u64 = 25;
+/// Users' callbacks stop compiling if theirs gets a wider parameter. It takes a literal `null`, or two values, to justify that.
+pub const PUBLISHED_CALLBACK: u64 = SUPPRESSION;
 /// A type is wrong if it lacks the null that the code tests for.
 const IGNORED_TEST: u64 = 70;
 const IGNORED_OVERRIDE: u64 = 30;

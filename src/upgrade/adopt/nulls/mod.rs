@@ -11,12 +11,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Mutex;
 
-use cut::{FORBIDDEN, Model, SUPPRESSION};
+use cut::{FORBIDDEN, Model, PUBLISHED_CALLBACK, SUPPRESSION};
 use penalties::{add_penalties, is_forbidden};
 use question::{FlowKind, Topic, ask};
 
 use super::attempt::{Attempt, Setback};
 use super::offer::{OPTIONAL, OR_NULL, OR_UNDEFINED, Offer, widen};
+use super::published::is_seen_by_users;
 use crate::edit::Edit;
 use crate::support::lock;
 use crate::trial::{Comparison, ErrorId, Errors, Location, Overlay, Reported, Skipped};
@@ -90,6 +91,9 @@ fn choose_widenings(attempt: &Attempt, errors: &Errors, skipped: &mut Vec<Skippe
         return Ok(Vec::new());
     }
     let widest = model.widened.clone();
+    let is_published =
+        |slot: &&Location| model.slots[*slot].is_callback_parameter && is_seen_by_users(attempt.engine, &slot.file);
+    model.penalties = widest.keys().filter(is_published).map(|slot| (slot.clone(), PUBLISHED_CALLBACK)).collect();
     add_sinks(attempt, &comparison, &mut model, &widest, true)?;
     let mut chosen = model.best_widenings();
     for correction in 0..MOST_CORRECTIONS {
