@@ -113,6 +113,7 @@ impl<'a> Engine<'a> {
     /// Gives the configs that read a file, themselves or through the declarations of another.
     pub fn configs_reached_by(&self, file: &str) -> BTreeSet<&'a str> {
         let seeing: Vec<&str> = self.checks.configs_seeing(file).into_iter().chain(self.config_of(file)).collect();
+        // A test that exports and declares nothing adds nothing to its project's declarations.
         let is_plain_test = self.file(file).is_some_and(|it| it.role == Role::Test)
             && self.source(file).is_some_and(|it| !it.text().contains("export") && !it.text().contains("declare"));
         let downstream = seeing.iter().filter(|_| !is_plain_test).flat_map(|config| self.checks.downstream_of(config));

@@ -111,6 +111,10 @@ impl Repo {
         for name in ["NO_COLOR", "CLICOLOR_FORCE", "RUST_BACKTRACE", "GIT_DIR", "GIT_INDEX_FILE"] {
             command.env_remove(name);
         }
+        // These two preloads halve the time of a small type check, and most tests are made of those.
+        let preloads = ["src/compiler/jit.cjs", "tests/tools/code-cache.cjs"];
+        let options = preloads.map(|script| format!("--require {:?}", in_checkout(script))).join(" ");
+        command.env("NODE_OPTIONS", options).env("CODE_CACHE", env!("CARGO_TARGET_TMPDIR"));
         command
     }
 
