@@ -22,17 +22,17 @@ impl Benchmark<'_> {
         for (name, folder) in
             [("rxjs", rxjs), ("rxjs with more code", many), ("rxjs with `strict: false`", self.loose_rxjs()?)]
         {
-            let (document, ours) = self.rewrite(&folder, "adopt")?;
+            let (document, samples) = self.rewrite(&folder, "adopt", |job| self.beside_check(&folder, job))?;
             let errors: u64 = items(&document["flags"]).filter_map(|flag| flag["errors"].as_u64()).sum();
-            self.compare(table, &format!("`adopt` on {name}, {errors} errors"), &folder, ours, 10.0)?;
+            compare(table, &format!("`adopt` on {name}, {errors} errors"), samples, 10.0);
         }
         Ok(())
     }
 
     pub fn fix(&self, table: &mut Table) -> Result<()> {
         let rxjs = self.layouts.corpus()?.join("rxjs");
-        let (_, ours) = self.rewrite(&rxjs, "fix")?;
-        self.compare(table, "`fix` on rxjs", &rxjs, ours, 15.0)?;
+        let (_, samples) = self.rewrite(&rxjs, "fix", |job| self.beside_check(&rxjs, job))?;
+        compare(table, "`fix` on rxjs", samples, 15.0);
 
         // With the native compiler, each trial is a run that the document counts.
         let runs = |hatches: usize| -> Result<f64> {
@@ -65,7 +65,7 @@ impl Benchmark<'_> {
                 &folder.join("tsconfig.json"),
                 r#"{ "compilerOptions": { "strict": false, "types": [] } }"#,
             )?;
-            Ok(self.rewrite(&folder, "adopt --only strictNullChecks")?.1)
+            Ok(self.rewrite(&folder, "adopt --only strictNullChecks", |job| job.time())?.1)
         };
         let (few, many) = (adopt(500)?, adopt(5_000)?);
         table.ratio("Inferring null for 5,000 errors ÷ for 500", many, few, 10.0);
@@ -81,8 +81,8 @@ impl Benchmark<'_> {
             Job::new(&folder, "npm", "ci --ignore-scripts --no-audit --no-fund").output()?;
         }
         for (command, limit) in [("adopt", 10.0), ("fix", 15.0)] {
-            let ours = self.tsharden(&folder, &format!("{command} --tsc")).and(self.classic_tsc()).time()?;
-            self.compare(table, &format!("`{command}` on the NestJS application"), &folder, ours, limit)?;
+            let job = self.tsharden(&folder, &format!("{command} --tsc")).and(self.classic_tsc());
+            compare(table, &format!("`{command}` on the NestJS application"), self.beside_check(&folder, job)?, limit);
         }
         Ok(())
     }
@@ -100,31 +100,26 @@ impl Benchmark<'_> {
         })
     }
 
-    fn rewrite(&self, folder: &Path, command: &str) -> Result<(serde_json::Value, Sample)> {
+    fn rewrite<T>(
+        &self,
+        folder: &Path,
+        command: &str,
+        time: impl FnOnce(Job) -> Result<T>,
+    ) -> Result<(serde_json::Value, T)> {
         let saved = tempfile::NamedTempFile::new()?;
         let job = self.tsharden(folder, &format!("{command} --format json --tsc")).and(self.classic_tsc());
-        let sample = job.and("--output").and(saved.path()).time()?;
+        let timed = time(job.and("--output").and(saved.path()))?;
         let document: serde_json::Value = serde_json::from_slice(&std::fs::read(saved.path())?)?;
         if items(&document["files"]).count() < 2 {
             return Err(format!("`{command}` changed no source in {}", folder.display()).into());
         }
-        Ok((document, sample))
+        Ok((document, timed))
     }
 
-    fn compare(&self, table: &mut Table, name: &str, folder: &Path, ours: Sample, limit: f64) -> Result<()> {
-        let [plain] = medians(
-            3,
-            [Job::new(folder, self.classic_tsc(), "-p . --noEmit --incremental false").exiting_with(&[0, 1, 2])],
-        )?;
-        table.run(name, ours);
-        table.run("One type check of that project", plain);
-        table.ratio(&format!("{name} ÷ one type check"), ours, plain, limit);
-        table.figure(
-            &format!("{name}, memory of its largest process ÷ the checker's"),
-            ours.megabytes / plain.megabytes,
-            1.5,
-        );
-        Ok(())
+    /// A machine's speed drifts over minutes, so the command and the type check take turns.
+    fn beside_check(&self, folder: &Path, ours: Job) -> Result<[Sample; 2]> {
+        let check = Job::new(folder, self.classic_tsc(), "-p . --noEmit --incremental false").exiting_with(&[0, 1, 2]);
+        medians(3, [ours, check])
     }
 
     fn classic_tsc(&self) -> PathBuf {
@@ -137,6 +132,14 @@ impl Benchmark<'_> {
             write_lines(&folder.join("src/added"), count, line)
         })
     }
+}
+
+fn compare(table: &mut Table, name: &str, [ours, check]: [Sample; 2], limit: f64) {
+    table.run(name, ours);
+    table.run("One type check of that project", check);
+    table.ratio(&format!("{name} ÷ one type check"), ours, check, limit);
+    let memory = ours.megabytes / check.megabytes;
+    table.figure(&format!("{name}, memory of its largest process ÷ the checker's"), memory, 1.5);
 }
 
 fn write_lines(folder: &Path, count: usize, line: fn(usize) -> String) -> Result<()> {
