@@ -10,7 +10,7 @@ use super::checkers::{self, Checker};
 use super::graph::Graph;
 use super::mirror::{Original, Pool};
 use super::session::{RunCache, Session};
-use super::{JavaScript, Mirror, Module, NotMeasured, Outcome, Runner, side_by_side};
+use super::{JavaScript, Mirror, Module, NotMeasured, Outcome, Runner, in_turns};
 use crate::support::{Memo, lock, log};
 use crate::tree::Tree;
 use crate::tsconfig::{Config, FlagSet, Loader, Packages};
@@ -263,11 +263,7 @@ impl<'a> Checks<'a> {
 
     /// Does the work for each item, as many at a time as there are jobs. The results keep the items' order.
     pub fn in_turns<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
-        let workers = vec![(); self.jobs().min(items.len())];
-        let queue = Mutex::new(items.into_iter().enumerate());
-        let next = || lock(&queue).next();
-        let of_worker = |_: &()| Vec::from_iter(std::iter::from_fn(next).map(|(at, item)| (at, work(item))));
-        BTreeMap::from_iter(side_by_side(&workers, of_worker).into_iter().flatten()).into_values().collect()
+        in_turns(self.jobs(), items, work)
     }
 
     fn indices(&self, configs: &[&str]) -> BTreeSet<usize> {

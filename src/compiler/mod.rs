@@ -19,6 +19,7 @@ mod outcome;
 mod process;
 mod reach;
 mod session;
+mod threads;
 mod tsc_output;
 mod worker;
 
@@ -31,4 +32,5 @@ pub use diagnostic::{Code, Diagnostic};
 pub use javascript::JavaScript;
 pub use mirror::Mirror;
 pub use outcome::{Checked, NotMeasured, Outcome};
-pub use process::{Finished, Runner, both, side_by_side};
+pub use process::{Finished, Runner};
+pub use threads::{both, in_turns, side_by_side};

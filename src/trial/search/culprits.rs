@@ -1,9 +1,10 @@
 //! Finds the fixes behind the failures of one proof.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Search;
-use crate::compiler::side_by_side;
+use crate::compiler::{in_turns, side_by_side};
 use crate::trial::groups::Groups;
 use crate::trial::{Blame, ErrorId, Failures, Fix, Proof, Stop};
 
@@ -65,18 +66,21 @@ impl<'a> Search<'a> {
     pub fn test_groups(&self, proof: &dyn Proof, suspects: &[usize], failures: &Failures) -> Result<Culprits, Stop> {
         let (fixes, accepted) = (Vec::from_iter(suspects.iter().map(|at| &self.fixes[*at])), self.accepted_fixes());
         let groups = Groups::new(&fixes);
-        let test = |group: &usize| {
-            let members: Vec<&Fix> = accepted.iter().copied().chain(groups.members(*group)).collect();
-            self.try_out(proof, &members, Some(failures))
+        let has_stopped = AtomicBool::new(false);
+        let test = |group: usize| {
+            // A checker that has timed out would do so again for each group.
+            if has_stopped.load(Ordering::Relaxed) {
+                return Ok(Failures::new());
+            }
+            (self.show_progress)(format!("group {} of {}", group + 1, groups.count));
+            let members: Vec<&Fix> = accepted.iter().copied().chain(groups.members(group)).collect();
+            self.try_out(proof, &members, Some(failures)).inspect_err(|_| has_stopped.store(true, Ordering::Relaxed))
         };
         let (mut shown, mut details) = (BTreeMap::<ErrorId, u64>::new(), Failures::new());
-        for some in Vec::from_iter(0..groups.count).chunks(self.jobs) {
-            (self.show_progress)(format!("group {} of {}", some[0] + 1, groups.count));
-            for (group, result) in some.iter().zip(side_by_side(some, test)) {
-                for (id, failure) in result? {
-                    *shown.entry(id.clone()).or_default() |= 1 << group;
-                    details.insert(id, failure);
-                }
+        for (group, result) in in_turns(self.jobs, Vec::from_iter(0..groups.count), test).into_iter().enumerate() {
+            for (id, failure) in result? {
+                *shown.entry(id.clone()).or_default() |= 1 << group;
+                details.insert(id, failure);
             }
         }
         let mut found: Culprits = BTreeMap::new();

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 pub use self::culprits::bisect;
 use super::{Blame, Failures, Fix, Proof, SkipReason, Stop};
-use crate::compiler::side_by_side;
+use crate::compiler::{in_turns, side_by_side};
 use crate::support::words::count;
 
 /// Accepting some fixes can make rejected ones harmless. That is looked into at most this often.
@@ -22,6 +22,7 @@ struct Rejection {
 }
 
 /// The state of one call of `settle`.
+#[derive(Default)]
 struct Narrowing {
     /// The fixes that are not decided yet.
     open: Vec<usize>,
@@ -29,6 +30,8 @@ struct Narrowing {
     reach: usize,
     /// The indices of the proofs that have had a round of group testing.
     group_tested: BTreeSet<usize>,
+    /// By the index of a proof, the few failures for which no culprit was found. They are most likely still there.
+    unexplained: BTreeMap<usize, Failures>,
 }
 
 pub struct Search<'a> {
@@ -90,17 +93,18 @@ impl<'a> Search<'a> {
 
     /// Drops fixes until the rest pass, and accepts the rest. Gives the fixes that were only under suspicion.
     fn settle(&mut self, open: Vec<usize>, proofs: &[&dyn Proof]) -> Result<Vec<usize>, Stop> {
-        let (mut state, mut deferred) = (Narrowing { open, reach: 1, group_tested: BTreeSet::new() }, Vec::new());
+        let (mut state, mut deferred) = (Narrowing { open, reach: 1, ..Narrowing::default() }, Vec::new());
         let numbered = Vec::from_iter(proofs.iter().copied().enumerate());
         loop {
             state.open.retain(|at| !self.rejected.contains_key(at) && !self.conflicts(*at, self.neighbours(*at)));
             let chosen = self.compatible(&state.open);
             (self.show_progress)(format!("{} left to try", count(chosen.len(), "edit")));
             let mut stages = numbered.chunk_by(|_, (_, next)| next.is_alongside()).filter(|_| !chosen.is_empty());
+            let known = self.recheck_unexplained(proofs, &chosen, &mut state)?;
             let failing = |stage| {
                 Some(self.run_stage(stage, &chosen, &mut state)).filter(|it| !it.as_ref().is_ok_and(Failures::is_empty))
             };
-            let Some(failures) = stages.find_map(failing).transpose()? else {
+            let Some(failures) = known.map(Ok).or_else(|| stages.find_map(failing)).transpose()? else {
                 self.accepted.extend(chosen);
                 deferred.sort_unstable();
                 return Ok(deferred);
@@ -114,6 +118,23 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Goes on with the failures that are left from the last trial, since their files are quicker to check than all.
+    fn recheck_unexplained(
+        &mut self,
+        proofs: &[&dyn Proof],
+        chosen: &[usize],
+        state: &mut Narrowing,
+    ) -> Result<Option<Failures>, Stop> {
+        while let Some((number, earlier)) = state.unexplained.pop_first().filter(|_| !chosen.is_empty()) {
+            let failures = self.try_out(proofs[number], &self.with_accepted(chosen), Some(&earlier))?;
+            if !failures.is_empty() {
+                self.reject_culprits(number, proofs[number], chosen, &failures, state)?;
+                return Ok(Some(failures));
+            }
+        }
+        Ok(None)
+    }
+
     /// Runs proofs that belong together, rejects the fixes that are found to fail them, and gives the failures.
     fn run_stage(
         &mut self,
@@ -121,20 +142,22 @@ impl<'a> Search<'a> {
         chosen: &[usize],
         state: &mut Narrowing,
     ) -> Result<Failures, Stop> {
-        let (fixes, mut seen) = (self.with_accepted(chosen), Failures::new());
-        for some in proofs.chunks(self.jobs) {
+        let (fixes, mut seen, mut failed) = (self.with_accepted(chosen), Failures::new(), Vec::new());
+        // All proofs run before any culprit is sought, while the workers still hold their results for these fixes.
+        'proofs: for some in proofs.chunks(self.jobs) {
             let results = side_by_side(some, |(_, proof)| self.try_out(*proof, &fixes, None));
             for ((number, proof), failures) in some.iter().zip(results) {
                 let mut failures = failures?;
                 failures.retain(|id, _| !seen.contains_key(id));
-                if !failures.is_empty() {
-                    self.reject_culprits(*number, *proof, chosen, &failures, state)?;
-                    seen.extend(failures);
-                }
+                seen.extend(failures.clone());
+                failed.extend((!failures.is_empty()).then_some((*number, *proof, failures)));
                 if seen.len() > MANY_FAILURES {
-                    return Ok(seen);
+                    break 'proofs;
                 }
             }
+        }
+        for (number, proof, failures) in failed {
+            self.reject_culprits(number, proof, chosen, &failures, state)?;
         }
         Ok(seen)
     }
@@ -156,6 +179,11 @@ impl<'a> Search<'a> {
         if culprits.is_empty() && state.reach == 1 {
             culprits = self.tested_culprits(proof, &state.open, chosen, failures)?;
         }
+        let mut unexplained = failures.clone();
+        unexplained.retain(|id, _| !culprits.values().any(|evidence| evidence.contains_key(id)));
+        if proof.blame() == Blame::Anywhere && (1..=MANY_FAILURES).contains(&unexplained.len()) {
+            state.unexplained.insert(number, unexplained);
+        }
         for (at, evidence) in culprits {
             self.rejected.extend(evidence.values().next().map(|failure| (at, failure.reason.clone())));
             self.recent.insert(at, Rejection { proof: number, evidence });
@@ -172,28 +200,35 @@ impl<'a> Search<'a> {
 
     /// Takes back the rejections whose evidence is gone now that other fixes are accepted, and gives those fixes.
     fn no_longer_harmful(&mut self, proofs: &[&dyn Proof]) -> Result<Vec<usize>, Stop> {
-        let mut cleared = Vec::new();
+        let mut sets = Vec::new();
         for (number, proof) in proofs.iter().enumerate().filter(|(_, proof)| proof.blame() != Blame::Bisect) {
             let own = self.recent.iter().filter(|(_, rejection)| rejection.proof == number).map(|(at, _)| *at);
             let mut untested: Vec<usize> = own.filter(|at| !self.conflicts(*at, self.neighbours(*at))).collect();
             while !untested.is_empty() {
-                let mut chosen = self.compatible(&untested);
+                let chosen = self.compatible(&untested);
                 untested.retain(|at| chosen.binary_search(at).is_err());
-                // One rejected fix can hide the error of another, so those that seem harmless are tried without the rest.
-                while !chosen.is_empty() {
-                    let evidence: Failures = chosen.iter().flat_map(|at| self.recent[at].evidence.clone()).collect();
-                    let failures = self.try_out(*proof, &self.with_accepted(&chosen), Some(&evidence))?;
-                    let count = chosen.len();
-                    chosen.retain(|at| !self.recent[at].evidence.keys().any(|id| failures.contains_key(id)));
-                    if chosen.len() == count {
-                        cleared.append(&mut chosen);
-                    }
-                }
+                sets.push((*proof, chosen));
             }
         }
+        let harmless = in_turns(self.jobs, sets, |(proof, chosen)| self.without_evidence(proof, chosen));
+        let mut cleared = harmless.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
         cleared.sort_unstable();
         cleared.iter().for_each(|at| _ = (self.rejected.remove(at), self.recent.remove(at)));
         Ok(cleared)
+    }
+
+    /// One rejected fix can hide the error of another, so those that seem harmless are tried again without the rest.
+    fn without_evidence(&self, proof: &dyn Proof, mut chosen: Vec<usize>) -> Result<Vec<usize>, Stop> {
+        while !chosen.is_empty() {
+            let evidence: Failures = chosen.iter().flat_map(|at| self.recent[at].evidence.clone()).collect();
+            let failures = self.try_out(proof, &self.with_accepted(&chosen), Some(&evidence))?;
+            let count = chosen.len();
+            chosen.retain(|at| !self.recent[at].evidence.keys().any(|id| failures.contains_key(id)));
+            if chosen.len() == count {
+                break;
+            }
+        }
+        Ok(chosen)
     }
 
     fn target(&self, at: usize) -> (&'a str, usize) {

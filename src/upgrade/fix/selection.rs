@@ -7,6 +7,7 @@ use super::candidate::{Batch, Candidate, Untried};
 use super::probes::Probes;
 use super::tidy::render;
 use super::views::Views;
+use crate::compiler::side_by_side;
 use crate::trial::proofs::{SameSyntax, Types, confirm};
 use crate::trial::{Alongside, Blame, Comparison, ErrorId, Fix, Overlay, Proof, Search, SkipReason, Stop};
 
@@ -53,6 +54,11 @@ pub fn select(views: &Views, candidates: &[&Candidate], deadline: Option<Instant
 
     search.show_progress = &on_types;
     let (later, today, hidden) = (views.later(&before, true), views.today(&before), views.under_directives(&before));
+    // The workers hold their results for nearly this text now, which makes the baselines quick.
+    let configs = Vec::from_iter(views.baselines.keys().map(String::as_str));
+    if outcome.is_ok() && !of_batch(Batch::Expression).is_empty() {
+        side_by_side(&Vec::from_iter(hidden.iter().chain([&later])), |it| it.baselines(&configs, false));
+    }
     let masked = of_batch(Batch::Expression).into_iter().filter(|at| outcome.is_ok() && is_masked(&later, &fixes[*at]));
     selection.untried.extend(masked.map(|at| (at, Untried::Masked)));
     let probes = Probes::new(views, candidates, &plain);
