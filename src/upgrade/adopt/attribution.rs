@@ -65,9 +65,9 @@ impl Attribution {
     }
 
     /// Gives errors that an inferred type uncovered to the flag that the type was inferred for.
-    pub fn add(&mut self, errors: &Errors, flag: Flag) {
+    pub fn add<'e>(&mut self, errors: impl Iterator<Item = &'e ErrorId>, flag: Flag) {
         let is_unknown = |id: &&ErrorId| nearest(&self.flags, id).is_none_or(|(known, _)| known.offset != id.offset);
-        let unknown = Vec::from_iter(errors.keys().filter(is_unknown).map(|id| (id.clone(), flag)));
+        let unknown = Vec::from_iter(errors.filter(is_unknown).map(|id| (id.clone(), flag)));
         self.flags.extend(unknown);
     }
 }

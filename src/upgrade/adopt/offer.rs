@@ -35,15 +35,22 @@ pub struct Offer {
     pub repair: Option<Repair>,
     /// The errors that it is meant to remove. It is empty for null widenings, which remove errors only as a group.
     pub errors: Vec<ErrorId>,
+    /// The positions at which it may bring an error about null, which is then suppressed like any other.
+    pub uncovers: Vec<ErrorId>,
 }
 
 impl Offer {
     pub fn repair(file: &str, repair: Repair, edits: Vec<Edit>, statement: Range<usize>, errors: Vec<ErrorId>) -> Self {
-        Self { fix: Fix::new(file, repair.kind, edits, statement), repair: Some(repair), errors }
+        Self { fix: Fix::new(file, repair.kind, edits, statement), repair: Some(repair), errors, uncovers: Vec::new() }
     }
 
     pub fn non_null(file: &str, edits: Vec<Edit>, statement: Range<usize>) -> Self {
-        Self { fix: Fix::new(file, FixKind::Inert, edits, statement), repair: None, errors: Vec::new() }
+        Self {
+            fix: Fix::new(file, FixKind::Inert, edits, statement),
+            repair: None,
+            errors: Vec::new(),
+            uncovers: Vec::new(),
+        }
     }
 
     pub fn fixes<'o>(offers: impl IntoIterator<Item = &'o Self>) -> Vec<&'o Fix> {

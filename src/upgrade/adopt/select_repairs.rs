@@ -8,7 +8,9 @@ use super::offer::Offer;
 use super::repairs;
 use super::typed_repairs::{self, PARAMETER_TYPE, TYPE_ARGUMENT};
 use crate::trial::proofs::{SameJavaScript, SameSyntax, Types};
-use crate::trial::{Errors, Fix, Overlay, Search, Skipped, Stop};
+use crate::trial::{Blame, ErrorId, Errors, Failures, Fix, Overlay, Proof, Search, Skipped, Stop};
+
+const WRONG_ARGUMENT: u32 = 2345;
 
 /// `earlier` holds the widenings, which are in force already. They are part of the result if they are safe.
 pub fn repair(
@@ -52,9 +54,11 @@ fn add_helpful(
     offers.sort_by(|a, b| (&a.fix.file, a.fix.target).cmp(&(&b.fix.file, b.fix.target)));
     let comparison = attempt.compared_with(attempt.with(&*kept));
     let render = |fixes: &[&Fix]| engine.apply(&attempt.configs, &[&Offer::fixes(&*kept), fixes].concat());
-    let harmless = keep(attempt, offers, skipped, |search, all| {
-        search.run(0..all, &[&SameSyntax(engine), &Types::new(&comparison, &render)])
-    })?;
+    let types = Tolerating {
+        types: Types::new(&comparison, &render),
+        positions: offers.iter().flat_map(|offer| offer.uncovers.clone()).collect(),
+    };
+    let harmless = keep(attempt, offers, skipped, |search, all| search.run(0..all, &[&SameSyntax(engine), &types]))?;
     let left = attempt.check(&attempt.with(kept.iter().chain(&harmless)))?.new;
     let places = BTreeSet::from_iter(left.keys().map(|id| (&id.file, id.offset)));
     // After `useRef(null)`, a value is possibly null with or without its type. But only with it can a `!` help.
@@ -63,6 +67,26 @@ fn add_helpful(
     };
     kept.extend(harmless.into_iter().filter(helps));
     Ok(left)
+}
+
+/// Proves that there is no new error, except at the positions where an offer has announced one.
+struct Tolerating<'a> {
+    types: Types<'a>,
+    positions: BTreeSet<ErrorId>,
+}
+
+impl Proof for Tolerating<'_> {
+    fn blame(&self) -> Blame {
+        self.types.blame()
+    }
+
+    fn failures(&self, fixes: &[&Fix], earlier: Option<&Failures>) -> Result<Failures, Stop> {
+        let mut failures = self.types.failures(fixes, earlier)?;
+        failures.retain(|id, _| {
+            id.number() != Some(WRONG_ARGUMENT) || !self.positions.contains(&ErrorId::at(&id.file, id.offset))
+        });
+        Ok(failures)
+    }
 }
 
 /// Gives the offers that a search accepts. The search gets their number.

@@ -139,10 +139,11 @@ fn repair(attempt: &Attempt, mut errors: Errors) -> Result<Repaired, Setback> {
     let widenings = if work.flags.contains_key(&Flag::STRICT_NULL_CHECKS) { widenings? } else { Vec::new() };
     if !widenings.is_empty() {
         errors = attempt.check(&attempt.with(&widenings))?.new;
-        attribution.add(&errors, Flag::STRICT_NULL_CHECKS);
+        attribution.add(errors.keys(), Flag::STRICT_NULL_CHECKS);
     }
     checks.announce(&format!("3/{steps}, repairing"));
     let offers = select_repairs::repair(attempt, widenings, &errors, &attribution, &mut work.skipped)?;
+    attribution.add(offers.iter().flat_map(|offer| &offer.uncovers), Flag::STRICT_NULL_CHECKS);
     Ok(Repaired { attribution, offers, work })
 }
 

@@ -12,6 +12,7 @@ use crate::edit::Edit;
 use crate::edit::lines::{newline_at, usual_quote};
 use crate::syntax::Language;
 use crate::trial::{Engine, ErrorId, Errors, FixKind, Location, Locator, Overlay};
+use crate::tsconfig::Flag;
 
 pub const PARAMETER_TYPE: Repair =
     Repair { name: "parameter type", description: "typed a parameter", kind: FixKind::Type };
@@ -31,6 +32,7 @@ const SCRIPT: &[Module] = modules![
     "upgrade/adopt/scripts/variable-types.mjs",
     "upgrade/adopt/scripts/type-text.mjs",
     "upgrade/adopt/scripts/uses.mjs",
+    "upgrade/adopt/nulls/null-tests.mjs",
     "upgrade/scripts/addresses.mjs",
     "upgrade/scripts/declarations.mjs",
 ];
@@ -42,6 +44,8 @@ const VARIABLES: usize = 3;
 const LISTS: usize = 4;
 const UNTYPED_PARAMETER: [u32; 3] = [7006, 7019, 7031];
 const UNTYPED_RESULT: u32 = 7010;
+/// A parameter's type is worth this many `!` in its callers. It is worth only one marker, as it saves only one.
+const MOST_ASSERTED_ARGUMENTS: usize = 3;
 
 /// Each list holds the starts of errors.
 #[derive(Serialize)]
@@ -86,6 +90,11 @@ struct Annotation {
     text: String,
     needs_parentheses: bool,
     imports: Vec<Insertion>,
+    /// A parameter's type without `null` and `undefined`, to try if its function cannot take those.
+    fallback: Option<Box<Annotation>>,
+    /// For a fallback, the arguments that do not fit it.
+    #[serde(default)]
+    nullable_arguments: Vec<Location>,
 }
 
 #[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
@@ -151,9 +160,23 @@ pub fn offers(attempt: &Attempt, overlay: &Overlay, errors: &Errors, attribution
     let widened = properties.into_iter().map(|((Location { file, start, end }, needs_parentheses), errors)| {
         Offer::repair(&file, OR_UNDEFINED, widen(start..end, "undefined", needs_parentheses), start..end, errors)
     });
-    let annotated =
-        annotations.into_iter().filter_map(|((it, repair), errors)| annotate(engine, overlay, it, repair, errors));
+    let annotated = annotations.into_iter().flat_map(|((mut annotation, repair), errors)| {
+        let fallback = annotation.fallback.take().and_then(|it| fallback(attempt, overlay, *it, errors.clone()));
+        annotate(engine, overlay, annotation, repair, errors).into_iter().chain(fallback)
+    });
     widened.chain(annotated).collect()
+}
+
+/// There is no offer unless the errors that it brings are few, are due to this patch's strictNullChecks, and can be suppressed.
+fn fallback(attempt: &Attempt, overlay: &Overlay, annotation: Annotation, errors: Vec<ErrorId>) -> Option<Offer> {
+    let start = |it: &Location| Some(ErrorId::at(&it.file, attempt.engine.original_range(overlay, it)?.start));
+    let uncovers: Vec<ErrorId> = annotation.nullable_arguments.iter().map(start).collect::<Option<_>>()?;
+    let most = if attempt.context.options.allows_non_null { MOST_ASSERTED_ARGUMENTS } else { 1 };
+    let is_worthwhile = attempt.patch.gained().contains(Flag::STRICT_NULL_CHECKS)
+        && uncovers.len() <= most
+        && uncovers.iter().all(|id| attempt.obstacle_at(id).is_none());
+    let offer = annotate(attempt.engine, overlay, annotation, PARAMETER_TYPE, errors)?;
+    is_worthwhile.then_some(Offer { uncovers, ..offer })
 }
 
 /// Many applications have a name and are not private, but nothing can import them.
@@ -176,7 +199,7 @@ fn annotate(
     repair: Repair,
     errors: Vec<ErrorId>,
 ) -> Option<Offer> {
-    let Annotation { name, statement, text, needs_parentheses, imports } = annotation;
+    let Annotation { name, statement, text, needs_parentheses, imports, .. } = annotation;
     let (range, source) = (engine.original_range(overlay, &name)?, engine.source(&name.file)?);
     // A file without any string follows the habit of the project.
     let others =

@@ -258,3 +258,40 @@ export function Page() {
 ";
     assert_adds("adopt --only strict", &[("a.tsx", code)]);
 }
+
+#[test]
+fn a_parameter_that_is_never_tested_leaves_null_to_its_callers() {
+    let code = "\
+interface User { name: string }
+declare function find(id: number): User | null;
+function greet(user«: User») { return user.name; }
+function keep(user«: User | null») { return [user]; }
+export const all = [greet(find(1)«!»), greet(find(2)«!»), greet({ name: 'a' } as User), keep(find(3))];
+";
+    assert_adds("adopt --only strict --non-null", &[("users.ts", code)]);
+}
+
+#[test]
+fn a_parameter_gets_no_type_without_null_if_null_is_meant_or_would_cost_more_markers() {
+    let code = "\
+interface User { name: string }
+declare function find(id: number): User | null;
+function once(user) { return user.name; }
+function twice(user) { return user.name; }
+function tested(user) { return [user ? 1 : 0, user.name]; }
+function meant(user, skips: boolean) { return skips ? '' : user.name; }
+once(find(1));
+twice(find(1));
+twice(find(2));
+tested(find(1));
+meant(null, true);
+meant(find(1)!, false);
+";
+    let repo = loose(QUICK, &[("users.ts", code)]);
+    write_and_verify(&repo, QUICK, "adopt --only strict");
+    let text = repo.read("users.ts");
+    assert_eq!(text.matches("(user: ").count(), 1, "{text}");
+    assert!(text.contains("once(user: User)"), "{text}");
+    let marker = text.lines().take_while(|line| !line.starts_with("once(")).last().unwrap();
+    assert!(marker.starts_with("// @ts-expect-error tsharden(strictNullChecks): TS2345"), "{text}");
+}

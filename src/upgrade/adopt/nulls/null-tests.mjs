@@ -8,12 +8,11 @@ import { byKind } from "../../../compiler/api/project.mjs";
 const MAX_DEPTH = 3;
 
 /**
+ * Gives the values that some code compares with `null` or `undefined`, and those that it uses as conditions.
  * @param {Project} project
- * @param {Slots} slots
- * @param {ts.SourceFile[]} files
+ * @param {ts.Node[]} code
  */
-export function testedSlots(project, slots, files) {
-  const { SyntaxKind, TypeFlags } = project;
+export function testsIn({ SyntaxKind }, code) {
   /** @type {ts.Node[]} */
   const compared = [];
   /** @type {ts.Node[]} */
@@ -42,8 +41,18 @@ export function testedSlots(project, slots, files) {
     if (node.kind === SyntaxKind.BinaryExpression && /^(?:&&|\|\|)$/.test(node.operatorToken.getText())) addCondition(node.right);
     else conditions.push(node);
   }
-  files.forEach(visit);
+  code.forEach(visit);
+  return { compared, conditions };
+}
 
+/**
+ * @param {Project} project
+ * @param {Slots} slots
+ * @param {ts.SourceFile[]} files
+ */
+export function testedSlots(project, slots, files) {
+  const { SyntaxKind, TypeFlags } = project;
+  const { compared, conditions } = testsIn(project, files);
   // A string, a number or a boolean has falsy values of its own.
   const primitives = TypeFlags.StringLike | TypeFlags.NumberLike | TypeFlags.BooleanLike | TypeFlags.Any;
   const types = project.typesAt(conditions);

@@ -1,7 +1,8 @@
 // Gives a parameter the type that it has in a base class, the types that its callers pass, or those that are expected
 // where its function is handed over.
-import { byKind, has, indexIn, nodeAt } from "../../../compiler/api/project.mjs";
+import { byKind, has, indexIn, locationOf, nodeAt } from "../../../compiler/api/project.mjs";
 import { declarationFinder, parametersOf } from "../../scripts/declarations.mjs";
+import { testsIn } from "../nulls/null-tests.mjs";
 import { childrenOnlyTypeOf, propsTypeOf } from "./component-props.mjs";
 import { callbackTypeOf, documentedTypeOf, expectedTypeOf } from "./parameter-uses.mjs";
 import { PLACEHOLDER, annotationOf, arrayOf, joined, unionOf, withoutAny } from "./type-text.mjs";
@@ -10,6 +11,8 @@ import { callOf, keyOf, parameterOf } from "./uses.mjs";
 /** @import ts from "typescript" */
 /** @import { Location, Project } from "../../../compiler/api/project.mjs" */
 /** @typedef {ts.Node & { modifiers?: readonly ts.Node[] | undefined }} Modified */
+
+const NULLISH = /^(?:null|undefined)$/;
 
 /** @type {(node: Modified, kind: ts.SyntaxKind) => boolean} */
 const says = (node, kind) => node.modifiers?.some((modifier) => modifier.kind === kind) ?? false;
@@ -138,7 +141,7 @@ export function parameterAnnotator(project, usesOf, published) {
   }
 
   /** @param {ts.ParameterDeclaration} parameter */
-  function typeFromCallers(parameter) {
+  function membersFromCallers(parameter) {
     const given = typesGivenTo(parameter, new Set());
     // The code says more than its callers where it passes the value on as a union of literals.
     const expected = isPublic(parameter) ? undefined : expectedTypeOf(project, usesOf, parameter, given);
@@ -147,8 +150,34 @@ export function parameterAnnotator(project, usesOf, published) {
     const takesOthers = /\btypeof\b|\binstanceof\b|\bisArray\b/.test(parameter.parent.getText());
     const members = unionOf(project, expected ? [expected] : takesOthers ? given : withoutAny(project, given), parameter.parent, Boolean(expected) || inheritedTypes(parameter).length > 0);
     const isOptional = parameter.questionToken ?? parameter.initializer;
-    const written = members && [...new Set([...members, ...(isNull ? ["null"] : [])])].filter((it) => !(isOptional && it === "undefined"));
-    return written && (parameter.dotDotDotToken ? arrayOf(written) : joined(written));
+    return members && [...new Set([...members, ...(isNull ? ["null"] : [])])].filter((it) => !(isOptional && it === "undefined"));
+  }
+
+  /**
+   * A function that never tests its parameter may rely on its callers for a value. This gives its type without `null` and
+   * `undefined`, and the arguments that would then be errors.
+   * @param {ts.ParameterDeclaration} parameter
+   * @param {string[]} members
+   */
+  function withoutNull(parameter, members) {
+    if (parameter.dotDotDotToken ?? parameter.questionToken ?? parameter.initializer) return undefined;
+    const [name, rest] = [nameOf(parameter.parent), members.filter((it) => !NULLISH.test(it))];
+    if (!name || rest.length === members.length) return undefined;
+    const { compared, conditions } = testsIn(project, [parameter.parent]);
+    if ([...compared, ...conditions].some((it) => it.getText() === parameter.name.getText())) return undefined;
+    const given = usesOf(name).flatMap((use) => callOf(project, use)?.arguments?.[indexOf(parameter)] ?? []);
+    // A caller that writes `null` means it.
+    if (given.some((it) => NULLISH.test(it.getText()))) return undefined;
+    const nullable = given.filter((it) => unionOf(project, typesOf(it, new Set()), parameter.parent)?.some((member) => NULLISH.test(member)));
+    const annotation = annotationOf(project, parameter, joined(rest));
+    return annotation && { ...annotation, nullableArguments: nullable.map(locationOf) };
+  }
+
+  /** @param {ts.ParameterDeclaration} parameter */
+  function annotationFromCallers(parameter) {
+    const members = membersFromCallers(parameter);
+    const annotation = members && annotationOf(project, parameter, parameter.dotDotDotToken ? arrayOf(members) : joined(members));
+    return annotation ? { ...annotation, fallback: withoutNull(parameter, members) } : null;
   }
 
   return (/** @type {Location} */ { file, start }) => {
@@ -156,13 +185,13 @@ export function parameterAnnotator(project, usesOf, published) {
     const parameter = source && parameterAt(nodeAt(source, start, start + 1));
     if (!parameter || parameter.type) return null;
     const name = parameter.parent.parameters.length === 1 && !parameter.dotDotDotToken ? nameOf(parameter.parent) : undefined;
-    const ways = [
-      () => name && propsTypeOf(project, usesOf(name), parameter.parent),
-      () => typeFromCallers(parameter),
-      () => (isPublic(parameter) ? undefined : callbackTypeOf(project, usesOf, parameter)),
-      () => childrenOnlyTypeOf(project, parameter),
-      () => documentedTypeOf(parameter),
-    ];
-    return ways.reduce((/** @type {ReturnType<typeof annotationOf>} */ found, way) => found ?? annotationOf(project, parameter, way()), null);
+    const annotate = (/** @type {string | undefined} */ type) => annotationOf(project, parameter, type);
+    return (
+      annotate(name && propsTypeOf(project, usesOf(name), parameter.parent)) ??
+      annotationFromCallers(parameter) ??
+      annotate(isPublic(parameter) ? undefined : callbackTypeOf(project, usesOf, parameter)) ??
+      annotate(childrenOnlyTypeOf(project, parameter)) ??
+      annotate(documentedTypeOf(parameter))
+    );
   };
 }
