@@ -52,7 +52,10 @@ fn add_helpful(
         engine.is_editable(&offer.fix.file) && !kept.iter().any(|it| it.fix.conflicts_with(&offer.fix))
     });
     offers.sort_by(|a, b| (&a.fix.file, a.fix.target).cmp(&(&b.fix.file, b.fix.target)));
-    let comparison = attempt.compared_with(attempt.with(&*kept));
+    let mut comparison = attempt.compared_with(attempt.with(&*kept));
+    // Their baselines are then checked beside the first trial, whose worker keeps its results for the next one.
+    let edited = BTreeSet::from_iter(offers.iter().filter_map(|offer| engine.config_of(&offer.fix.file)));
+    comparison.configs = attempt.today.configs.iter().copied().filter(|config| edited.contains(config)).collect();
     let render = |fixes: &[&Fix]| engine.apply(&attempt.configs, &[&Offer::fixes(&*kept), fixes].concat());
     let types = Tolerating {
         types: Types::new(&comparison, &render),
