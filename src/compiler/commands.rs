@@ -48,7 +48,7 @@ impl Checks<'_> {
         if tool.reads_types {
             session.build_upstream(at);
         }
-        let lease = session.lease(at, usize::MAX, None)?;
+        let lease = session.lease(at, usize::MAX, None, false)?;
         let job = session.job(&lease.mirror, at, self.checker(tool.config)?);
         if tool.reads_types {
             job.checker.generate(&job)?;

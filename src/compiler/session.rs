@@ -133,8 +133,14 @@ impl<'s, 'a> Session<'s, 'a> {
     }
 
     /// Takes a mirror, and gives it the trial's edits and the declarations of the configs upstream below a level.
-    pub fn lease(&self, at: usize, level: usize, canary: Option<&Canary>) -> Result<Lease<'s>, NotMeasured> {
-        let lease = self.checks.pool.lease((at, self.raised(at)));
+    pub fn lease(
+        &self,
+        at: usize,
+        level: usize,
+        canary: Option<&Canary>,
+        checks_all_files: bool,
+    ) -> Result<Lease<'s>, NotMeasured> {
+        let lease = self.checks.pool.lease((at, self.raised(at)), checks_all_files);
         let mut files = self.edits.clone();
         files.extend(self.upstream(at, level).flat_map(|(_, run)| &run.result).flat_map(|it| it.built.clone()));
         files.extend(canary.map(|canary| (canary.file.clone(), canary.bytes.as_slice().into())));
@@ -170,7 +176,7 @@ impl<'s, 'a> Session<'s, 'a> {
         self.build_upstream(at);
         let node = &self.checks.graph.nodes[at];
         let canary = Canary::new(self.checks.tree, node, &self.edits).filter(|_| !self.trial.is_cold);
-        let lease = self.lease(at, usize::MAX, canary.as_ref())?;
+        let lease = self.lease(at, usize::MAX, canary.as_ref(), false)?;
         let emit =
             (self.emits(at) && checker.test_files.is_empty() && !self.trial.is_cold).then(|| Emit::new(node, at));
         let main = self.checks.checkers_of(at).map_or(checker, |all| &all[0]);
@@ -285,7 +291,6 @@ impl<'s, 'a> Session<'s, 'a> {
     /// Hashes the trial's edits to the files that a run read. If the run did not list them, every source counts.
     fn edits_read(&self, at: usize, files: Option<&[String]>) -> u64 {
         let (graph, node) = (&self.checks.graph, &self.checks.graph.nodes[at]);
-
         let was_read = |(file, _): &&(String, u64)| {
             graph.sees(node, file) || files.map_or(!graph.is_config(file), |files| files.binary_search(file).is_ok())
         };
@@ -300,7 +305,7 @@ impl<'s, 'a> Session<'s, 'a> {
         self.require_imported(at, level)?;
         let node = &self.checks.graph.nodes[at];
         let canary = Canary::new(self.checks.tree, node, &self.edits);
-        let lease = self.lease(at, level, canary.as_ref())?;
+        let lease = self.lease(at, level, canary.as_ref(), self.only(at).is_none())?;
         if self.trial.is_cold {
             // A job then needs no more memory than one compiler does.
             lock(&lease.mirror.workers).clear();

@@ -5,6 +5,7 @@ mod failures;
 mod frameworks;
 mod installers;
 mod references;
+mod worker;
 
 use std::path::PathBuf;
 

@@ -54,7 +54,7 @@ export function classicCompiler(folder) {
   /** @type {(loaded: Loaded, only: Set<string> | null, angular?: Angular) => string} */
   function check(loaded, only, angular) {
     const { program } = angular ?? loaded;
-    const resultOf = resultsOf(loaded);
+    const resultOf = resultsOf(loaded, only === null);
     const files = selected(program, only).filter((file) => loaded.program.getSourceFile(file.fileName));
     const setup = firstErrors([
       () => lines(loaded.program.getSyntacticDiagnostics()),
@@ -94,7 +94,7 @@ export function classicCompiler(folder) {
   /** @type {(loaded: Loaded, only: Set<string> | null) => Record<string, string>} */
   function emit(loaded, only) {
     const { program } = loaded;
-    const resultOf = resultsOf(loaded);
+    const resultOf = resultsOf(loaded, false);
     // A program with other options would have to check every file again, so this one's are changed for a moment.
     const options = program.getCompilerOptions();
     const usual = { ...options };

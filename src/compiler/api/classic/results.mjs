@@ -17,7 +17,7 @@ import { createHash } from "node:crypto";
 /** @typedef {ts.Program & { getFileIncludeReasons?(): Map<string, { file?: string }[]> }} Program */
 
 /** The results of the oldest programs are dropped beyond this many files in all. */
-const MOST_RESULTS = 50_000;
+const MOST_RESULTS = 100_000;
 /** These options name a project's own paths or concern only code that runs, so they cause no error in installed declarations. */
 const OWN_OPTIONS = new Set([
   ..."configFilePath rootDir outDir declarationDir tsBuildInfoFile noUnusedLocals noUnusedParameters noImplicitReturns".split(" "),
@@ -28,7 +28,7 @@ const DIRECTIVE_LINE = /^[ \t]*\/\/ *@ts-(?:expect.error|.gnore)\b.*\r?\n/gm;
 
 /**
  * @param {typeof ts} api
- * @returns {(loaded: Loaded) => (file: ts.SourceFile) => Result}
+ * @returns {(loaded: Loaded, isWhole: boolean) => (file: ts.SourceFile) => Result}
  */
 export function resultCache(api) {
   /** @type {Map<string, Results>} */
@@ -70,22 +70,34 @@ export function resultCache(api) {
     };
   }
 
-  return ({ program, key }) => {
-    const files = /** @type {readonly File[]} */ (program.getSourceFiles());
-    const earlier = byProgram.get(key);
+  /**
+   * Looks up the results of an earlier program that no edit since then can affect.
+   * @type {(program: ts.Program, files: readonly File[], earlier: Results | undefined) => (file: File) => Result | undefined}
+   */
+  function validResults(program, files, earlier) {
     const isReshaped = (/** @type {File} */ file) => earlier?.get(file.path)?.version.shape !== versionOf(file).shape;
     const affected = earlier?.size === files.length ? withImporters(program, files.filter(isReshaped)) : undefined;
     const isGlobal = (/** @type {File} */ file) => versionOf(file).isGlobal || earlier?.get(file.path)?.version.isGlobal;
-    const keepsAny = affected && !files.some((file) => affected.has(file.path) && isGlobal(file));
+    if (!affected || files.some((file) => affected.has(file.path) && isGlobal(file))) return () => undefined;
+    return (file) => {
+      const known = earlier?.get(file.path);
+      return known?.version.text === versionOf(file).text && !affected.has(file.path) ? known.result : undefined;
+    };
+  }
 
-    const sharedResultOf = sharedResults(program, files);
+  return ({ program, key }, isWhole) => {
+    const files = /** @type {readonly File[]} */ (program.getSourceFiles());
+    // A search tries other edits in a few files between two whole checks, which differ little from each other.
+    const wholeKey = `${key} whole`;
+    const ofWhole = validResults(program, files, byProgram.get(wholeKey));
+    const ofLast = validResults(program, files, byProgram.get(key));
+    const ofLibrary = sharedResults(program, files);
     /** @type {Results} */
     const results = new Map();
     for (const file of files) {
-      const [version, known] = [versionOf(file), earlier?.get(file.path)];
-      const isValid = keepsAny && known?.version.text === version.text && !affected.has(file.path);
-      results.set(file.path, { version, result: isValid ? known.result : (sharedResultOf(file) ?? {}) });
+      results.set(file.path, { version: versionOf(file), result: ofWhole(file) ?? ofLast(file) ?? ofLibrary(file) ?? {} });
     }
+    if (isWhole) remember(byProgram, wholeKey, results);
     remember(byProgram, key, results);
     return (file) => results.get(/** @type {File} */ (file).path)?.result ?? {};
   };
