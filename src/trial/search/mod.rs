@@ -1,6 +1,8 @@
 //! Finds which of many fixes do harm, in a number of trials that grows with the logarithm of the number of fixes.
 
 mod culprits;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -14,6 +16,8 @@ use crate::support::words::count;
 const MOST_RETRIES: usize = 3;
 /// With more failures than this, the later proofs would mostly find the same causes.
 const MANY_FAILURES: usize = 40;
+/// With this many fixes for each failure, leaving out its neighbours takes fewer trials than group testing.
+const FIXES_PER_RARE_FAILURE: usize = 40;
 
 struct Rejection {
     /// The index of the proof that failed.
@@ -28,8 +32,8 @@ struct Narrowing {
     open: Vec<usize>,
     /// This many fixes around a failure are put off, if none is found to cause it alone.
     reach: usize,
-    /// The indices of the proofs that have had a round of group testing.
-    group_tested: BTreeSet<usize>,
+    /// The indices of the proofs whose failures have been searched once. That finds the fixes that do harm alone.
+    failed_before: BTreeSet<usize>,
     /// By the index of a proof, the few failures for which no culprit was found. They are most likely still there.
     unexplained: BTreeMap<usize, Failures>,
 }
@@ -46,13 +50,15 @@ pub struct Search<'a> {
     pub rejected: BTreeMap<usize, SkipReason>,
     /// The rejections of the current run.
     recent: BTreeMap<usize, Rejection>,
+    /// The trials that have put those rejections to the test: the index of the proof, and all fixes that were applied.
+    retried: BTreeSet<(usize, BTreeSet<usize>)>,
 }
 
 impl<'a> Search<'a> {
     /// The fixes are sorted by file and position, and alternatives come in order of preference.
     pub fn new(fixes: &'a [Fix], jobs: usize) -> Self {
-        let (deadline, accepted, rejected, recent) = Default::default();
-        Self { fixes, jobs, deadline, show_progress: &drop, accepted, rejected, recent }
+        let (deadline, accepted, rejected, recent, retried) = Default::default();
+        Self { fixes, jobs, deadline, show_progress: &drop, accepted, rejected, recent, retried }
     }
 
     pub fn accepted(&self) -> &BTreeSet<usize> {
@@ -67,6 +73,7 @@ impl<'a> Search<'a> {
     pub fn run(&mut self, batch: impl IntoIterator<Item = usize>, proofs: &[&dyn Proof]) -> Result<(), Stop> {
         let mut batch: Vec<usize> = batch.into_iter().filter(|at| !self.rejected.contains_key(at)).collect();
         self.recent.clear();
+        self.retried.clear();
         for _ in 0..=MOST_RETRIES {
             let count = self.accepted.len();
             let mut pending = vec![batch];
@@ -173,7 +180,9 @@ impl<'a> Search<'a> {
     ) -> Result<(), Stop> {
         state.open.retain(|at| !self.rejected.contains_key(at));
         let mut culprits = self.evident_culprits(proof.blame(), chosen, failures);
-        if culprits.is_empty() && proof.blame() == Blame::Anywhere && !state.group_tested.insert(number) {
+        let are_rare = failures.len() <= MANY_FAILURES.min(chosen.len() / FIXES_PER_RARE_FAILURE);
+        if culprits.is_empty() && proof.blame() == Blame::Anywhere && (!state.failed_before.insert(number) || are_rare)
+        {
             culprits = self.leave_out_neighbours(proof, chosen, failures)?;
         }
         if culprits.is_empty() && state.reach == 1 {
@@ -207,7 +216,10 @@ impl<'a> Search<'a> {
             while !untested.is_empty() {
                 let chosen = self.compatible(&untested);
                 untested.retain(|at| chosen.binary_search(at).is_err());
-                sets.push((*proof, chosen));
+                // If only fixes of this set were accepted since its last trial, that trial would merely be repeated.
+                if self.retried.insert((number, self.accepted.iter().chain(&chosen).copied().collect())) {
+                    sets.push((*proof, chosen));
+                }
             }
         }
         let harmless = in_turns(self.jobs, sets, |(proof, chosen)| self.without_evidence(proof, chosen));
@@ -265,50 +277,5 @@ impl<'a> Search<'a> {
     fn in_file(&self, sorted: &[usize], file: &str) -> impl Iterator<Item = usize> + Clone {
         let start = sorted.partition_point(|at| self.fixes[*at].file.as_str() < file);
         sorted[start..].iter().copied().take_while(move |at| self.fixes[*at].file == file)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
-    use super::*;
-    use crate::edit::Edit;
-    use crate::trial::{ErrorId, Failure, FixKind};
-
-    /// Two in three fixes cause an error in another file. Fixes 0 and 3 cause one only together, and 7 only without 6.
-    #[derive(Default)]
-    struct FarErrors {
-        trials: AtomicUsize,
-    }
-
-    impl Proof for FarErrors {
-        fn blame(&self) -> Blame {
-            Blame::Anywhere
-        }
-
-        fn failures(&self, fixes: &[&Fix], _: Option<&Failures>) -> Result<Failures, Stop> {
-            self.trials.fetch_add(1, Ordering::Relaxed);
-            let has = |target| fixes.iter().any(|fix| fix.target == target);
-            let is_harmful = |target: &usize| !target.is_multiple_of(3) && (*target != 7 || !has(6));
-            let alone = fixes.iter().map(|fix| fix.target).filter(is_harmful).map(|target| ErrorId::at("z.ts", target));
-            let all = alone.chain((has(0) && has(3)).then(|| ErrorId::at("a.ts", 2)));
-            Ok(all.map(|id| (id, Failure::new(SkipReason::NewError))).collect())
-        }
-    }
-
-    #[test]
-    fn each_culprit_is_found_among_its_neighbours_in_few_trials() {
-        let trials = [30, 300, 3_000].map(|count| {
-            let fix = |at| Fix::new("a.ts", FixKind::Inert, vec![Edit::insert(at, "!")], at..at + 1);
-            let (fixes, proof) = (Vec::from_iter((0..count).map(fix)), FarErrors::default());
-            let mut search = Search::new(&fixes, 1);
-            search.run(0..count, &[&proof]).unwrap();
-            let kept = Vec::from_iter(search.accepted().iter().copied());
-            assert!([0, 3].contains(&kept[0]));
-            assert_eq!(kept[1..], [6, 7].into_iter().chain((9..count).step_by(3)).collect::<Vec<_>>());
-            proof.trials.into_inner()
-        });
-        assert!(trials[2] <= 2 * trials[0], "{trials:?}");
     }
 }
