@@ -53,7 +53,7 @@ fn add_helpful(
     });
     offers.sort_by(|a, b| (&a.fix.file, a.fix.target).cmp(&(&b.fix.file, b.fix.target)));
     let mut comparison = attempt.compared_with(attempt.with(&*kept));
-    // Their baselines are then checked beside the first trial, whose worker keeps its results for the next one.
+    // A comparison checks the baselines of the configs that it names while its first trial runs, and not after it.
     let edited = BTreeSet::from_iter(offers.iter().filter_map(|offer| engine.config_of(&offer.fix.file)));
     comparison.configs = attempt.today.configs.iter().copied().filter(|config| edited.contains(config)).collect();
     let render = |fixes: &[&Fix]| engine.apply(&attempt.configs, &[&Offer::fixes(&*kept), fixes].concat());

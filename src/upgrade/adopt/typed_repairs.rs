@@ -175,8 +175,10 @@ fn fallback(attempt: &Attempt, overlay: &Overlay, annotation: Annotation, errors
     let is_worthwhile = attempt.patch.gained().contains(Flag::STRICT_NULL_CHECKS)
         && uncovers.len() <= most
         && uncovers.iter().all(|id| attempt.obstacle_at(id).is_none());
-    let offer = annotate(attempt.engine, overlay, annotation, PARAMETER_TYPE, errors)?;
-    is_worthwhile.then_some(Offer { uncovers, ..offer })
+    if !is_worthwhile {
+        return None;
+    }
+    Some(Offer { uncovers, ..annotate(attempt.engine, overlay, annotation, PARAMETER_TYPE, errors)? })
 }
 
 /// Many applications have a name and are not private, but nothing can import them.
