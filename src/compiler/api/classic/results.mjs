@@ -87,7 +87,7 @@ export function resultCache(api) {
 
   return ({ program, key }, isWhole) => {
     const files = /** @type {readonly File[]} */ (program.getSourceFiles());
-    // A search tries other edits in a few files between two whole checks, which differ little from each other.
+    // Two whole checks of a search differ little, but the trials between them can outdate every result.
     const wholeKey = `${key} whole`;
     const ofWhole = validResults(program, files, byProgram.get(wholeKey));
     const ofLast = validResults(program, files, byProgram.get(key));
