@@ -21,14 +21,15 @@ pub struct Groups<'f> {
 impl<'f> Groups<'f> {
     /// The fixes are sorted by file and position. Fixes that conflict never share a group.
     pub fn new(fixes: &'f [&'f Fix]) -> Self {
-        let size_of = |count: usize| count.div_ceil(3);
-        let sets_of = |count: usize| (0..size_of(count)).fold(1, |all, taken| all * (count - taken) / (taken + 1));
+        let groups_per_fix = |count: usize| count.div_ceil(3);
+        let sets_of =
+            |count: usize| (0..groups_per_fix(count)).fold(1, |all, taken| all * (count - taken) / (taken + 1));
         let count = (6..).find(|count| sets_of(*count) >= SPARE_SETS * fixes.len()).unwrap_or(0);
         if fixes.len() <= count {
             return Self { fixes, count: fixes.len(), sets: (0..fixes.len()).map(|group| 1 << group).collect() };
         }
         let mut unused: Vec<u64> =
-            (0..1_u64 << count).filter(|set| set.count_ones() as usize == size_of(count)).collect();
+            (0..1_u64 << count).filter(|set| set.count_ones() as usize == groups_per_fix(count)).collect();
         unused.sort_by_cached_key(|set| xxhash_rust::xxh3::xxh3_64(&set.to_le_bytes()));
         let mut sets: Vec<u64> = Vec::new();
         for (at, fix) in fixes.iter().enumerate() {

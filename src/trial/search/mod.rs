@@ -32,7 +32,7 @@ struct Narrowing {
     open: Vec<usize>,
     /// This many fixes around a failure are put off, if none is found to cause it alone.
     reach: usize,
-    /// The indices of the proofs whose failures have been searched once. That finds the fixes that do harm alone.
+    /// The indices of the proofs whose culprits have been sought before. Their later failures mostly take several fixes.
     failed_before: BTreeSet<usize>,
     /// By the index of a proof, the few failures for which no culprit was found. They are most likely still there.
     unexplained: BTreeMap<usize, Failures>,
@@ -180,10 +180,12 @@ impl<'a> Search<'a> {
     ) -> Result<(), Stop> {
         state.open.retain(|at| !self.rejected.contains_key(at));
         let mut culprits = self.evident_culprits(proof.blame(), chosen, failures);
-        let are_rare = failures.len() <= MANY_FAILURES.min(chosen.len() / FIXES_PER_RARE_FAILURE);
-        if culprits.is_empty() && proof.blame() == Blame::Anywhere && (!state.failed_before.insert(number) || are_rare)
-        {
-            culprits = self.leave_out_neighbours(proof, chosen, failures)?;
+        if culprits.is_empty() && proof.blame() == Blame::Anywhere {
+            let has_failed_before = !state.failed_before.insert(number);
+            let has_few_failures = failures.len() <= MANY_FAILURES.min(chosen.len() / FIXES_PER_RARE_FAILURE);
+            if has_failed_before || has_few_failures {
+                culprits = self.leave_out_neighbours(proof, chosen, failures)?;
+            }
         }
         if culprits.is_empty() && state.reach == 1 {
             culprits = self.tested_culprits(proof, &state.open, chosen, failures)?;

@@ -57,7 +57,7 @@ fn rejected_fixes_are_not_retried_in_a_set_that_was_tried_before() {
     assert_eq!(lock(&proof.trials).iter().filter(|targets| **targets == [1, 2, 6, 7]).count(), 2);
 }
 
-/// The first trial fails, and the checker is not to be had after that.
+/// The first trial finds errors, and every later one runs out of time.
 struct StopsAfterOne(FarErrors);
 
 impl Proof for StopsAfterOne {

@@ -87,18 +87,18 @@ export function resultCache(api) {
 
   return ({ program, key }, isWhole) => {
     const files = /** @type {readonly File[]} */ (program.getSourceFiles());
-    // Two whole checks of a search differ little, but the trials between them can outdate every result.
+    // The results of the last check of all files are kept apart, because the partial checks after it can outdate them all.
     const wholeKey = `${key} whole`;
     const ofWhole = validResults(program, files, byProgram.get(wholeKey));
-    const ofLast = validResults(program, files, byProgram.get(key));
+    const ofPartial = validResults(program, files, byProgram.get(key));
     const ofLibrary = sharedResults(program, files);
     /** @type {Results} */
     const results = new Map();
     for (const file of files) {
-      results.set(file.path, { version: versionOf(file), result: ofWhole(file) ?? ofLast(file) ?? ofLibrary(file) ?? {} });
+      results.set(file.path, { version: versionOf(file), result: ofWhole(file) ?? ofPartial(file) ?? ofLibrary(file) ?? {} });
     }
-    if (isWhole) remember(byProgram, wholeKey, results);
-    remember(byProgram, key, results);
+    byProgram.delete(key);
+    remember(byProgram, isWhole ? wholeKey : key, results);
     return (file) => results.get(/** @type {File} */ (file).path)?.result ?? {};
   };
 }
